@@ -1,0 +1,45 @@
+#include "index/base/compress.h"
+
+#include <stdlib.h>
+#include <zstd.h>
+
+enum { LEVEL = 1, LARGEST_RECORD = 1 << 30 };
+
+struct buffer compress_bytes(const struct buffer *plain) {
+    struct buffer packed = {0};
+    if (!plain->length)
+        return packed;
+    size_t room = ZSTD_compressBound(plain->length);
+    ZSTD_CCtx *context = ZSTD_createCCtx();
+    if (!context)
+        abort();
+    ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, LEVEL);
+    ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1);
+    size_t length = ZSTD_compress2(context, buffer_reserve(&packed, room), room, plain->data, plain->length);
+    ZSTD_freeCCtx(context);
+    /* With room for the worst case, only a lack of memory fails. */
+    if (ZSTD_isError(length))
+        abort();
+    buffer_resize(&packed, length);
+    return (struct buffer){.data = buffer_detach(&packed), .length = length, .capacity = length + 1};
+}
+
+bool compress_expand(struct buffer *plain, const void *bytes, size_t length) {
+    if (!length)
+        return true;
+    unsigned long long size = ZSTD_getFrameContentSize(bytes, length);
+    bool done =
+        size <= LARGEST_RECORD && ZSTD_decompress(buffer_reserve(plain, size), size, bytes, length) == size;
+    buffer_resize(plain, plain->length + (done ? size : 0));
+    return done;
+}
+
+void front_code_write(struct buffer *out, const char *previous, const char *text) {
+    size_t shared = 0;
+    while (text[shared] && text[shared] == previous[shared])
+        shared++;
+    size_t added = strlen(text + shared);
+    buffer_append_varint(out, shared);
+    buffer_append_varint(out, added);
+    buffer_append(out, text + shared, added);
+}

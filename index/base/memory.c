@@ -1,0 +1,36 @@
+#include "index/base/memory.h"
+
+#include <malloc.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void *require(void *memory) {
+    if (!memory) {
+        fputs("tagseek: out of memory\n", stderr);
+        abort();
+    }
+    return memory;
+}
+
+void *memory_allocate(size_t count, size_t size) {
+    return require(calloc(count ? count : 1, size));
+}
+
+void *memory_resize(void *memory, size_t count, size_t size) {
+    return require(reallocarray(memory, count ? count : 1, size));
+}
+
+void *memory_copy(const void *bytes, size_t length) {
+    char *copy = memory_resize(NULL, length + 1, 1);
+    if (length)
+        memcpy(copy, bytes, length);
+    copy[length] = '\0';
+    return copy;
+}
+
+void memory_trim(void) {
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}

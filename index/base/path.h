@@ -1,0 +1,19 @@
+/* Paths as text. A relative path has no leading "./" or trailing "/"; "" is the root itself. */
+#pragma once
+
+#include <stdbool.h>
+
+/* Either part may be "". The caller frees the result, as for every `char *` here. */
+char *path_join(const char *folder, const char *name);
+const char *path_name(const char *path);
+/* "" for a relative path of one name; "/" for "/" and its children. */
+char *path_parent(const char *path);
+/* What follows `folder` in `path`: "" for the folder itself, NULL for a path outside it. */
+const char *path_below(const char *folder, const char *path);
+/* Removes ".", ".." and doubled or trailing slashes from an absolute path, in place. */
+void path_normalize(char *path);
+/* `name` under the XDG folder in `variable`, or else under `fallback` in the home folder. NULL when
+ * there is neither. */
+char *path_user(const char *variable, const char *fallback, const char *name);
+/* NULL when the user has none. */
+const char *path_home(void);

@@ -1,0 +1,31 @@
+/* A child process that we write lines to and read lines from, under a deadline. No shell is involved. */
+#pragma once
+
+#include "index/base/buffer.h"
+#include "index/base/error.h"
+#include "index/base/thread.h"
+
+#include <sys/types.h>
+
+struct process {
+    pid_t id; /* 0 when none runs */
+    int input, output;
+    struct buffer received;
+    size_t consumed;
+};
+
+/* `arguments` ends with NULL; the first is a path, or a name on PATH. The child runs in `folder`, which
+ * is also its TMPDIR, in a process group of its own, and its stderr is discarded. Keeps errno. */
+bool process_start(struct process *process, char *const *arguments, const char *folder, struct error *error);
+/* Kills the child and what it started, and reaps it. Harmless if none runs. */
+void process_stop(struct process *process);
+
+/* For lines that fit the pipe. False if the child has gone. */
+bool process_send(struct process *process, const char *text);
+
+enum process_outcome { PROCESS_LINE, PROCESS_ENDED, PROCESS_LATE, PROCESS_CANCELLED };
+
+/* The next line, without its end. The caller may change it, and it is valid until the next call.
+ * `deadline` is a clock_now() value. A line of over 16 MiB counts as PROCESS_ENDED. */
+enum process_outcome process_read_line(struct process *process, int64_t deadline, const atomic_bool *cancel,
+                                       char **line);

@@ -1,0 +1,33 @@
+/* The hash table: byte strings to pointers. A zeroed table is empty. Keys are borrowed, so each must
+ * outlive its entry; it usually lives in the value. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct table_entry {
+    const void *key;
+    void *value;
+    uint32_t length, hash;
+};
+
+struct table {
+    struct table_entry *entries;
+    size_t count, capacity;
+};
+
+/* Stable across runs and machines, so it may be stored. */
+uint64_t hash_bytes(const void *bytes, size_t length);
+
+/* The value, or NULL. */
+void *table_get(const struct table *table, const void *key, size_t length);
+/* The entry for `key`, added with a NULL value if it is new. The caller may point `key` at an equal,
+ * longer-lived copy. Valid until the table next changes. */
+struct table_entry *table_claim(struct table *table, const void *key, size_t length);
+/* Sets both the key and the value; returns the value that was there, or NULL. */
+void *table_put(struct table *table, const void *key, size_t length, void *value);
+/* Returns the value that was there, or NULL. */
+void *table_remove(struct table *table, const void *key, size_t length);
+/* Visits the values in no order: start `*position` at 0 and call until NULL. No changes meanwhile. */
+void *table_next(const struct table *table, size_t *position);
+void table_release(struct table *table);

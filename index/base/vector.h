@@ -1,0 +1,36 @@
+/* The growable array. A zeroed vector is empty. The macros evaluate `vector` more than once. */
+#pragma once
+
+#include "index/base/memory.h"
+
+#include <stdlib.h>
+
+#define VECTOR(type)                                                                                         \
+    struct {                                                                                                 \
+        type *items;                                                                                         \
+        size_t count, capacity;                                                                              \
+    }
+
+static inline void *vector_grow(void *items, size_t *capacity, size_t needed, size_t size) {
+    if (items && needed <= *capacity)
+        return items;
+    *capacity = MAXIMUM(needed, *capacity * 2 + 8);
+    return memory_resize(items, *capacity, size);
+}
+
+#define vector_reserve(vector, needed)                                                                       \
+    ((vector)->items = vector_grow((vector)->items, &(vector)->capacity, (needed), sizeof *(vector)->items))
+
+#define vector_push(vector, ...)                                                                             \
+    (vector_reserve(vector, (vector)->count + 1), (void)((vector)->items[(vector)->count++] = (__VA_ARGS__)))
+
+#define vector_sort(vector, compare)                                                                         \
+    ((vector)->count > 1 ? qsort((vector)->items, (vector)->count, sizeof *(vector)->items, (compare))       \
+                         : (void)0)
+
+/* Frees the array, not what its items point to, and leaves the vector empty. */
+#define vector_release(vector)                                                                               \
+    (free((vector)->items), (vector)->items = NULL, (void)((vector)->count = (vector)->capacity = 0))
+
+/* -1, 0 or 1, for comparison functions. */
+#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
