@@ -1,0 +1,125 @@
+#include "index/source/decode.h"
+
+#include "index/base/memory.h"
+#include "index/base/utf8.h"
+
+#include <errno.h>
+#include <iconv.h>
+
+struct charset {
+    const char *name, *mark;
+    size_t mark_length, unit;
+};
+
+/* UTF-32LE comes before UTF-16LE, whose mark is a prefix of its own. */
+enum { UTF32LE, UTF32BE, UTF16LE, UTF16BE, UTF8, MARKED_COUNT, WINDOWS_1252 = MARKED_COUNT };
+static const struct charset charsets[] = {
+    [UTF32LE] = {"UTF-32LE", "\xff\xfe\0\0", 4, 4}, [UTF32BE] = {"UTF-32BE", "\0\0\xfe\xff", 4, 4},
+    [UTF16LE] = {"UTF-16LE", "\xff\xfe", 2, 2},     [UTF16BE] = {"UTF-16BE", "\xfe\xff", 2, 2},
+    [UTF8] = {"UTF-8", "\xef\xbb\xbf", 3, 1},       [WINDOWS_1252] = {"WINDOWS-1252", "", 0, 1},
+};
+
+/* Formats that may go a long way without a NUL. */
+static const char *const binary_magic[] = {"%PDF-",  "\xff\xd8\xff", "\x89PNG",
+                                           "PK\3\4", "\x1f\x8b",     "!<arch>\n"};
+
+static bool starts_with(const char *bytes, size_t length, const char *prefix, size_t prefix_length) {
+    return length >= prefix_length && memcmp(bytes, prefix, prefix_length) == 0;
+}
+
+static const struct charset *marked_charset(const char *bytes, size_t length) {
+    for (size_t i = 0; i < MARKED_COUNT; i++)
+        if (starts_with(bytes, length, charsets[i].mark, charsets[i].mark_length))
+            return &charsets[i];
+    return NULL;
+}
+
+/* Source code in UTF-16 is mostly ASCII units, and has no control codes but white space. */
+static bool looks_like_utf16(const uint8_t *bytes, size_t length, size_t high) {
+    size_t units = length / 2, ascii = 0;
+    for (size_t i = 0; i < units; i++) {
+        unsigned unit = (unsigned)bytes[2 * i + high] << 8 | bytes[2 * i + !high];
+        if (unit < ' ' && (unit < '\t' || unit > '\r'))
+            return false;
+        ascii += unit < 0x7f;
+    }
+    return units >= 2 && ascii * 3 >= units * 2;
+}
+
+static const struct charset *evident_charset(const char *bytes, size_t length) {
+    const struct charset *marked = marked_charset(bytes, length);
+    length = MINIMUM(length, (size_t)DECODE_SNIFF_SIZE);
+    if (marked || !memchr(bytes, 0, length))
+        return marked;
+    if (looks_like_utf16((const uint8_t *)bytes, length, 1))
+        return &charsets[UTF16LE];
+    return looks_like_utf16((const uint8_t *)bytes, length, 0) ? &charsets[UTF16BE] : NULL;
+}
+
+bool decode_is_binary(const char *bytes, size_t length) {
+    for (size_t i = 0; i < COUNT_OF(binary_magic); i++)
+        if (starts_with(bytes, length, binary_magic[i], strlen(binary_magic[i])))
+            return true;
+    return memchr(bytes, 0, MINIMUM(length, (size_t)DECODE_SNIFF_SIZE)) && !evident_charset(bytes, length);
+}
+
+static bool is_mostly_utf8(const char *bytes, size_t length) {
+    size_t sequences = 0, strays = 0;
+    for (size_t at = 0; at < length; at++) {
+        for (size_t end = at + utf8_valid_prefix(bytes + at, length - at); at < end; at++)
+            sequences += (unsigned char)bytes[at] >= 0xc0;
+        strays += at < length;
+    }
+    return sequences >= strays;
+}
+
+static void convert(struct buffer *text, const struct charset *charset) {
+    struct buffer out = {0};
+    iconv_t converter = charset == &charsets[UTF8] ? NULL : iconv_open("UTF-8", charset->name);
+    if (!converter || (intptr_t)converter == -1) {
+        utf8_append_repaired(&out, text->data, text->length);
+    } else {
+        char *from = text->data;
+        for (size_t left = text->length; left;) {
+            size_t room = MINIMUM(left, (size_t)1 << 20) + 16;
+            char *to = buffer_reserve(&out, room);
+            bool malformed = iconv(converter, &from, &left, &to, &room) == (size_t)-1 && errno != E2BIG;
+            buffer_resize(&out, (size_t)(to - out.data));
+            if (malformed) {
+                size_t skipped = MINIMUM(left, charset->unit);
+                buffer_append_text(&out, UTF8_REPLACEMENT);
+                from += skipped;
+                left -= skipped;
+            }
+        }
+        iconv_close(converter);
+    }
+    buffer_release(text);
+    *text = out;
+    buffer_reserve(text, 0);
+}
+
+static void normalize_line_ends(struct buffer *text) {
+    char *to = memchr(text->data, '\r', text->length);
+    if (!to)
+        return;
+    for (const char *from = to, *end = text->data + text->length; from < end; from++) {
+        if (*from != '\r')
+            *to++ = *from;
+        else if (from[1] != '\n')
+            *to++ = '\n';
+    }
+    buffer_resize(text, (size_t)(to - text->data));
+}
+
+void decode_text(struct buffer *text) {
+    buffer_reserve(text, 0);
+    const struct charset *charset = evident_charset(text->data, text->length);
+    if (charset && marked_charset(text->data, text->length))
+        buffer_splice(text, 0, charset->mark_length, NULL, 0);
+    if (charset && charset->unit > 1)
+        convert(text, charset);
+    else if (utf8_valid_prefix(text->data, text->length) < text->length)
+        convert(text, &charsets[charset || is_mostly_utf8(text->data, text->length) ? UTF8 : WINDOWS_1252]);
+    normalize_line_ends(text);
+}

@@ -1,0 +1,53 @@
+#include "index/source/document.h"
+
+#include "index/base/file.h"
+#include "index/base/path.h"
+#include "index/base/table.h"
+#include "index/source/decode.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+static enum document_state read_contents(struct document *document, int descriptor, int64_t size_limit) {
+    struct buffer *text = &document->text;
+    if (!file_read_until(descriptor, text, DECODE_SNIFF_SIZE))
+        return DOCUMENT_UNREADABLE;
+    if (decode_is_binary(buffer_text(text), text->length))
+        return DOCUMENT_BINARY;
+    if (document->stamp.size > size_limit)
+        return DOCUMENT_TOO_LARGE;
+    buffer_reserve(text, (size_t)document->stamp.size);
+    if (!file_read_until(descriptor, text, (size_t)size_limit + 1))
+        return DOCUMENT_UNREADABLE;
+    return text->length > (size_t)size_limit ? DOCUMENT_TOO_LARGE : DOCUMENT_TEXT;
+}
+
+void document_read(struct document *document, const char *root, const char *path, int64_t size_limit) {
+    *document = (struct document){0};
+    char *absolute = path_join(root, path);
+    struct stat status;
+    int descriptor = file_open(absolute, FILE_REFUSE_LINKS, &status);
+    if (descriptor < 0) {
+        document->state = file_is_absent(errno) ? DOCUMENT_ABSENT : DOCUMENT_UNREADABLE;
+    } else {
+        document->stamp = stamp_to_keep(&status);
+        document->state = read_contents(document, descriptor, size_limit);
+    }
+    if (document->state == DOCUMENT_UNREADABLE)
+        error_format(&document->problem, ERROR_FAILED, "cannot be read: %s", strerror(errno));
+    if (document->state == DOCUMENT_TOO_LARGE)
+        error_format(&document->problem, ERROR_FAILED, "larger than the maxFileSize setting");
+    if (document->state == DOCUMENT_TEXT) {
+        decode_text(&document->text);
+        document->hash = document_hash(&document->text);
+    } else {
+        buffer_release(&document->text);
+    }
+    if (descriptor >= 0)
+        close(descriptor);
+    free(absolute);
+}
+
+int64_t document_hash(const struct buffer *text) {
+    return (int64_t)(hash_bytes(buffer_text(text), text->length) | 1);
+}

@@ -1,0 +1,27 @@
+/* Reads one file of a workspace as text. */
+#pragma once
+
+#include "index/base/buffer.h"
+#include "index/base/error.h"
+#include "index/source/stamp.h"
+
+enum document_state {
+    DOCUMENT_TEXT,
+    DOCUMENT_ABSENT, /* gone, or no longer a regular file */
+    DOCUMENT_BINARY,
+    DOCUMENT_TOO_LARGE,
+    DOCUMENT_UNREADABLE,
+};
+
+struct document {
+    enum document_state state;
+    struct stamp stamp;
+    struct buffer text;   /* decoded; the caller releases it */
+    int64_t hash;         /* of the text; 0 without one */
+    struct error problem; /* why it is too large or unreadable */
+};
+
+/* `size_limit` is in bytes on disk. */
+void document_read(struct document *document, const char *root, const char *path, int64_t size_limit);
+/* Never 0. */
+int64_t document_hash(const struct buffer *text);

@@ -1,0 +1,44 @@
+#include "index/source/glob.h"
+
+#include <fnmatch.h>
+#include <limits.h>
+#include <string.h>
+
+static const char *next_name(const char *path) {
+    const char *slash = strchrnul(path, '/');
+    return *slash ? slash + 1 : slash;
+}
+
+static bool name_matches(const char *pattern, const char *path) {
+    char wanted[PATH_MAX], name[NAME_MAX + 1];
+    size_t wanted_length = strcspn(pattern, "/"), length = strcspn(path, "/");
+    if (wanted_length >= sizeof wanted || length >= sizeof name)
+        return false;
+    *(char *)mempcpy(wanted, pattern, wanted_length) = '\0';
+    *(char *)mempcpy(name, path, length) = '\0';
+    return fnmatch(wanted, name, 0) == 0;
+}
+
+bool glob_match(const char *pattern, const char *path) {
+    /* Only the latest `**` ever needs another try, which keeps the work quadratic at worst. */
+    const char *retry_pattern = NULL, *retry_path = NULL;
+    while (*path) {
+        if (pattern[0] == '*' && pattern[1] == '*' && (pattern[2] == '/' || !pattern[2])) {
+            if (!pattern[2])
+                return true;
+            pattern += 3;
+            retry_pattern = pattern;
+            retry_path = path;
+        } else if (*pattern && name_matches(pattern, path)) {
+            pattern = next_name(pattern);
+            path = next_name(path);
+        } else if (retry_pattern) {
+            pattern = retry_pattern;
+            retry_path = next_name(retry_path);
+            path = retry_path;
+        } else {
+            return false;
+        }
+    }
+    return !*pattern;
+}

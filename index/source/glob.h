@@ -1,0 +1,8 @@
+/* Path patterns with gitignore's meaning. */
+#pragma once
+
+#include <stdbool.h>
+
+/* Matches a whole relative path. `*`, `?` and `[…]` stay within one name; a name that is exactly `**`
+ * stands for any number of names (at the end, at least one). */
+bool glob_match(const char *pattern, const char *path);

@@ -1,0 +1,30 @@
+/* Which files of a workspace count. In order of precedence: version-control folders and the index
+ * never do; then the `exclude` setting, .ignore files, and, inside a repository only, .gitignore files,
+ * info/exclude and the user's global ignore file. Deeper files win over those above them. */
+#pragma once
+
+#include "index/base/arena.h"
+#include "index/base/strings.h"
+
+/* What a scan covers, and who hears of it. */
+struct tree {
+    const char *root;         /* absolute, without links */
+    const char *index_folder; /* the same; may be NULL */
+    const string_list *exclude;
+    /* Optional, and called on any thread. */
+    void (*entering)(void *context, const char *folder); /* root-relative; before it is read */
+    void (*consulting)(void *context, const char *file); /* absolute: rules kept outside the scan */
+    void *context;
+};
+
+/* The rules in force in one folder. Immutable; lives in the arena that it was made with. */
+struct ignore;
+
+/* The rules of the root. `tree` must outlive them. */
+const struct ignore *ignore_open(const struct tree *tree, struct arena *arena);
+/* The rules of `folder`, an absolute path directly below the folder of `parent`. */
+const struct ignore *ignore_enter(const struct ignore *parent, const char *folder, struct arena *arena);
+/* `path` is absolute and directly below the folder of `ignore`. */
+bool ignore_excludes(const struct ignore *ignore, const char *path, bool is_folder);
+/* Whether a change to a file or folder of this name can change the rules. */
+bool ignore_depends_on(const char *name);

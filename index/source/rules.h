@@ -1,0 +1,19 @@
+/* One list of gitignore patterns. */
+#pragma once
+
+#include "index/base/arena.h"
+
+#include <stdbool.h>
+
+struct rules;
+
+enum verdict { VERDICT_NONE, VERDICT_IGNORE, VERDICT_KEEP };
+
+/* Adds the pattern on `line` to `rules`, which may be NULL, and returns the longer list. Blank lines
+ * and comments add nothing. The list lives in `arena`. */
+const struct rules *rules_add(const struct rules *rules, const char *line, size_t length,
+                              struct arena *arena);
+/* Every line of `text`. */
+const struct rules *rules_parse(const char *text, struct arena *arena);
+/* What the last matching pattern says of `path`, which is relative to the rules' own folder. */
+enum verdict rules_judge(const struct rules *rules, const char *path, bool is_folder);

@@ -1,0 +1,25 @@
+/* Lists the regular files of a tree, in parallel. Symbolic links are never followed: what they point to
+ * inside the tree is listed under its own name, and what is outside is not ours to read. */
+#pragma once
+
+#include "index/base/thread.h"
+#include "index/source/ignore.h"
+#include "index/source/stamp.h"
+
+struct listed_file {
+    const char *path; /* root-relative */
+    struct stamp stamp;
+};
+
+struct listing {
+    VECTOR(struct listed_file) files; /* sorted bytewise by path */
+    VECTOR(struct arena) arenas;
+};
+
+/* Lists the files at or below each of `scopes`: root-relative paths, none below another, which need not
+ * exist. A folder that cannot be read is listed as a file, so that reading it reports why. */
+struct listing walk_list(const struct tree *tree, const string_list *scopes, const atomic_bool *cancel);
+void listing_release(struct listing *listing);
+
+/* Whether the rules would let a file at `path` in, be it on disk or not. */
+bool walk_admits(const struct tree *tree, const char *path);
