@@ -1,0 +1,65 @@
+#include "index/analyze/analyzer.h"
+
+#include "index/analyze/language.h"
+#include "index/analyze/locate.h"
+#include "index/analyze/standing.h"
+#include "index/base/path.h"
+
+/* The deadline grows by its own length for each this many bytes. */
+enum { BYTES_PER_TIMEOUT = 4 * 1024 * 1024 };
+
+struct subject {
+    const struct analysis_request *request;
+    struct language language;
+    struct symbols symbols;
+};
+
+static bool ctags_claims(const struct subject *subject) {
+    return subject->language.ctags_name;
+}
+
+static bool ctags_analyzes(struct subject *subject, struct error *error) {
+    const struct analysis_request *request = subject->request;
+    double seconds = request->timeout * (1 + (double)request->text->length / BYTES_PER_TIMEOUT);
+    struct ctags_request run = {request->catalog, subject->language.ctags_name, request->text,
+                                (int64_t)(seconds * 1000), request->cancel};
+    const char *parsed_as = NULL;
+    if (!ctags_run(request->ctags, &run, &subject->symbols, &parsed_as, error))
+        return false;
+    language_settle(&subject->language, parsed_as);
+    locate_symbols(&subject->symbols, request->text, syntax_of(subject->language.name));
+    return true;
+}
+
+/* The first that claims a file gets it. A file that none claims is plain text, with no symbols. */
+static const struct {
+    bool (*claims)(const struct subject *subject);
+    bool (*analyzes)(struct subject *subject, struct error *error);
+} analyzers[] = {
+    {ctags_claims, ctags_analyzes},
+};
+
+bool analyzer_run(const struct analysis_request *request, struct analysis *analysis, struct error *error) {
+    struct subject subject = {.request = request,
+                              .language =
+                                  language_detect(request->catalog, path_name(request->path), request->text)};
+    bool done = true;
+    for (size_t i = 0; request->text->length && i < COUNT_OF(analyzers); i++) {
+        if (analyzers[i].claims(&subject)) {
+            done = analyzers[i].analyzes(&subject, error);
+            break;
+        }
+    }
+    *analysis = (struct analysis){
+        .language = string_copy(subject.language.name),
+        .minor = standing_is_minor(request->path, request->text),
+        .symbols = subject.symbols,
+    };
+    return done;
+}
+
+void analysis_release(struct analysis *analysis) {
+    free(analysis->language);
+    symbols_release(&analysis->symbols);
+    *analysis = (struct analysis){0};
+}

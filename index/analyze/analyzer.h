@@ -1,0 +1,23 @@
+/* The registry of analyzers: each claims files by name, extension or first bytes, and finds their symbols. */
+#pragma once
+
+#include "index/analyze/ctags.h"
+
+struct analysis_request {
+    const char *path;
+    const struct buffer *text;     /* decoded */
+    const struct catalog *catalog; /* NULL while ctags is missing */
+    struct ctags *ctags;
+    double timeout; /* seconds for a small file; a large one gets more */
+    const atomic_bool *cancel;
+};
+
+struct analysis {
+    char *language; /* NULL if it is not known */
+    bool minor;     /* a test, vendored or generated */
+    struct symbols symbols;
+};
+
+/* On failure the analysis has all but the symbols. ERROR_INVALID blames the text. */
+bool analyzer_run(const struct analysis_request *request, struct analysis *analysis, struct error *error);
+void analysis_release(struct analysis *analysis);

@@ -1,0 +1,199 @@
+#include "index/analyze/catalog.h"
+
+#include "index/analyze/kind.h"
+#include "index/base/arena.h"
+#include "index/base/process.h"
+#include "index/base/table.h"
+
+#include <errno.h>
+#include <fnmatch.h>
+#include <strings.h>
+
+enum { PROBE_MILLISECONDS = 30000, MOST_LINES = 100000 };
+
+#define INSTALL_ADVICE "Install Universal Ctags (the package universal-ctags), or set ctagsPath."
+
+struct mapping {
+    const char *pattern, *language;
+};
+typedef VECTOR(struct mapping) mappings;
+
+struct catalog {
+    const char *program, *version, *remark;
+    struct table extensions; /* to the first language that claims each */
+    mappings names, interpreters, samples;
+    string_list kind_options;
+    uint64_t fingerprint;
+    struct arena arena;
+};
+
+static void read_version(struct catalog *catalog, char *line) {
+    if (!catalog->version && string_starts_with(line, "Universal Ctags"))
+        catalog->version = arena_copy(&catalog->arena, line, strcspn(line, ","));
+}
+
+/* "LANGUAGE  *.ext pattern …" */
+static void read_map(struct catalog *catalog, char *line) {
+    const char *language = arena_copy_text(&catalog->arena, strsep(&line, " \t"));
+    /* Superseded parsers, which are listed but disabled. */
+    if (string_starts_with(language, "OldC"))
+        return;
+    for (const char *word; (word = strsep(&line, " \t"));) {
+        if (!*word)
+            continue;
+        char *pattern = arena_copy_text(&catalog->arena, word);
+        if (!string_starts_with(pattern, "*.") || strpbrk(pattern + 2, ".*?[")) {
+            vector_push(&catalog->names, (struct mapping){pattern, language});
+            if (!strpbrk(pattern, "*?["))
+                vector_push(&catalog->samples, (struct mapping){pattern, language});
+        } else if (!table_get(&catalog->extensions, pattern + 1, strlen(pattern + 1))) {
+            *pattern = 'x';
+            table_put(&catalog->extensions, pattern + 1, strlen(pattern + 1), (void *)language);
+            vector_push(&catalog->samples, (struct mapping){pattern, language});
+        }
+    }
+}
+
+/* "LANGUAGE\tpattern" */
+static void read_alias(struct catalog *catalog, char *line) {
+    const char *language = strsep(&line, "\t");
+    if (line && *language != '#')
+        vector_push(&catalog->interpreters, (struct mapping){arena_copy_text(&catalog->arena, line),
+                                                             arena_copy_text(&catalog->arena, language)});
+}
+
+/* "LANGUAGE\tletter\tname\tenabled\t…" */
+static void read_kind(struct catalog *catalog, char *line) {
+    const char *columns[4];
+    for (size_t i = 0; i < COUNT_OF(columns); i++)
+        columns[i] = strsep(&line, "\t");
+    if (string_equal(columns[3], "no") && kind_is_wanted(columns[2]) &&
+        !string_starts_with(columns[0], "OldC") && !string_equal(columns[0], "CPreProcessor"))
+        vector_push(&catalog->kind_options, string_format("--kinds-%s=+{%s}", columns[0], columns[2]));
+}
+
+static const struct {
+    const char *option;
+    void (*read)(struct catalog *catalog, char *line);
+} questions[] = {{"--version", read_version},
+                 {"--list-maps", read_map},
+                 {"--list-aliases", read_alias},
+                 {"--list-kinds-full", read_kind}};
+
+static bool read_answer(struct catalog *catalog, struct process *process, size_t question, int64_t deadline,
+                        const atomic_bool *cancel, struct error *error) {
+    enum process_outcome outcome = PROCESS_LINE;
+    char *line;
+    for (size_t count = 0; count < MOST_LINES &&
+                           (outcome = process_read_line(process, deadline, cancel, &line)) == PROCESS_LINE;
+         count++) {
+        catalog->fingerprint = catalog->fingerprint * 31 + hash_bytes(line, strlen(line));
+        questions[question].read(catalog, line);
+    }
+    if (outcome == PROCESS_CANCELLED)
+        return error_set(error, ERROR_CANCELLED, "cancelled");
+    if (outcome == PROCESS_LATE)
+        return error_set(error, ERROR_FAILED, "%s does not answer. " INSTALL_ADVICE, catalog->program);
+    if (!catalog->version || (question > 0 && !catalog->extensions.count))
+        return error_set(error, ERROR_INVALID, "%s is not Universal Ctags. " INSTALL_ADVICE,
+                         catalog->program);
+    return true;
+}
+
+static struct catalog *probe_program(const char *program, const atomic_bool *cancel, struct error *error) {
+    struct catalog *catalog = memory_allocate(1, sizeof *catalog);
+    catalog->program = arena_copy_text(&catalog->arena, program);
+    /* All at once, so that a program that is slow to start costs that time once. */
+    struct process processes[COUNT_OF(questions)] = {0};
+    bool done = true;
+    for (size_t i = 0; done && i < COUNT_OF(questions); i++) {
+        const char *arguments[] = {program, "--options=NONE", "--machinable", questions[i].option, NULL};
+        done = process_start(&processes[i], (char *const *)arguments, "/", error);
+        if (!done)
+            error_format(error, ERROR_INVALID, "Cannot run %s: %s. " INSTALL_ADVICE, program,
+                         strerror(errno));
+    }
+    int64_t deadline = clock_now() + PROBE_MILLISECONDS;
+    for (size_t i = 0; i < COUNT_OF(questions); i++) {
+        done = done && read_answer(catalog, &processes[i], i, deadline, cancel, error);
+        process_stop(&processes[i]);
+    }
+    if (done)
+        return catalog;
+    catalog_destroy(catalog);
+    return NULL;
+}
+
+struct catalog *catalog_probe(const char *program, const atomic_bool *cancel, struct error *error) {
+    static const char *const other_names[] = {"ctags-universal", "universal-ctags", "uctags"};
+    struct catalog *catalog = probe_program(program ? program : "ctags", cancel, error);
+    for (size_t i = 0; !catalog && !program && error->code == ERROR_INVALID && i < COUNT_OF(other_names);
+         i++) {
+        struct error ignored;
+        catalog = probe_program(other_names[i], cancel, &ignored);
+        if (catalog)
+            catalog->remark = arena_copy_text(&catalog->arena, error->message);
+    }
+    return catalog;
+}
+
+void catalog_destroy(struct catalog *catalog) {
+    if (!catalog)
+        return;
+    table_release(&catalog->extensions);
+    vector_release(&catalog->names);
+    vector_release(&catalog->interpreters);
+    vector_release(&catalog->samples);
+    string_list_release(&catalog->kind_options);
+    arena_release(&catalog->arena);
+    free(catalog);
+}
+
+const char *catalog_program(const struct catalog *catalog) {
+    return catalog->program;
+}
+
+const char *catalog_version(const struct catalog *catalog) {
+    return catalog->version;
+}
+
+const char *catalog_remark(const struct catalog *catalog) {
+    return catalog->remark;
+}
+
+int64_t catalog_fingerprint(const struct catalog *catalog) {
+    return (int64_t)(catalog->fingerprint | 1);
+}
+
+const string_list *catalog_kind_options(const struct catalog *catalog) {
+    return &catalog->kind_options;
+}
+
+static const char *first_match(const mappings *list, const char *name) {
+    for (size_t i = 0; i < list->count; i++)
+        if (fnmatch(list->items[i].pattern, name, 0) == 0)
+            return list->items[i].language;
+    return NULL;
+}
+
+const char *catalog_language_of_name(const struct catalog *catalog, const char *file_name) {
+    const char *language = first_match(&catalog->names, file_name), *extension = strrchr(file_name, '.');
+    return language || !extension ? language : table_get(&catalog->extensions, extension, strlen(extension));
+}
+
+static const struct mapping *sample_of(const struct catalog *catalog, const char *language) {
+    for (size_t i = 0; i < catalog->samples.count; i++)
+        if (strcasecmp(catalog->samples.items[i].language, language) == 0)
+            return &catalog->samples.items[i];
+    return NULL;
+}
+
+const char *catalog_language_of_interpreter(const struct catalog *catalog, const char *interpreter) {
+    const struct mapping *sample = sample_of(catalog, interpreter);
+    return sample ? sample->language : first_match(&catalog->interpreters, interpreter);
+}
+
+const char *catalog_sample_name(const struct catalog *catalog, const char *language) {
+    const struct mapping *sample = sample_of(catalog, language);
+    return sample ? sample->pattern : NULL;
+}

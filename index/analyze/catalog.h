@@ -1,0 +1,28 @@
+/* What the installed ctags is and can do. Immutable once probed, so any thread may read it. */
+#pragma once
+
+#include "index/base/error.h"
+#include "index/base/strings.h"
+#include "index/base/thread.h"
+
+struct catalog;
+
+/* Finds Universal Ctags: `program`, or with NULL, under its usual names on PATH. May take seconds.
+ * The error says what to install. */
+struct catalog *catalog_probe(const char *program, const atomic_bool *cancel, struct error *error);
+void catalog_destroy(struct catalog *catalog);
+
+const char *catalog_program(const struct catalog *catalog);
+const char *catalog_version(const struct catalog *catalog);
+/* Why the program called ctags was passed over for one of another name, or NULL. */
+const char *catalog_remark(const struct catalog *catalog);
+/* Differs when the same file could get other tags. */
+int64_t catalog_fingerprint(const struct catalog *catalog);
+/* The options that turn on the kinds we want. */
+const string_list *catalog_kind_options(const struct catalog *catalog);
+
+/* These return a language's name, or NULL. Where several claim a file, ctags decides later. */
+const char *catalog_language_of_name(const struct catalog *catalog, const char *file_name);
+const char *catalog_language_of_interpreter(const struct catalog *catalog, const char *interpreter);
+/* A file name that ctags takes for `language`, or NULL if it has no parser for it. */
+const char *catalog_sample_name(const struct catalog *catalog, const char *language);

@@ -1,0 +1,31 @@
+/* Tells code from comments and strings, by a table of each language's delimiters. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum context { CONTEXT_CODE, CONTEXT_COMMENT, CONTEXT_STRING, CONTEXT_COUNT };
+
+struct syntax;
+
+/* Never NULL: in a language that is not in the table (or NULL), everything is code. */
+const struct syntax *syntax_of(const char *language);
+/* Whether a declaration reads `Type name`, as in C, and not `name Type`. */
+bool syntax_puts_types_first(const struct syntax *syntax);
+
+/* Cuts a text into regions. Delimiters belong to the comment or string that they enclose. */
+struct lexer {
+    const struct syntax *syntax;
+    const char *text;
+    size_t length;
+    bool openers[256];
+    /* The current region. */
+    size_t start, end;
+    enum context context;
+};
+
+void lexer_init(struct lexer *lexer, const struct syntax *syntax, const char *text, size_t length);
+/* Moves to the next region, which is never empty; false at the end. */
+bool lexer_next(struct lexer *lexer);
+/* Moves on to the region that holds `offset`, which must not lie before the current one. */
+enum context lexer_context_at(struct lexer *lexer, size_t offset);

@@ -1,0 +1,26 @@
+/* Reads ctags' tab-separated output. */
+#pragma once
+
+#include "index/analyze/symbols.h"
+
+/* The options that make ctags write what this reader expects. */
+#define TAGS_FORMAT_OPTIONS                                                                                  \
+    "--output-format=u-ctags", "--excmd=number", "--fields=KsZfle", "--extras=-p-{anonymous}"
+
+enum { TAGS_REMEMBERED = 8 };
+
+/* Zero it and set `symbols`, which receives each tag with its line but no column. */
+struct tag_reader {
+    struct symbols *symbols;
+    const char *language; /* of the first tag; lives with the symbols' names */
+    /* Recent answers of kind_from_ctags(), which is too slow to ask for every tag. */
+    struct known_kind {
+        const char *language, *name, *scope_kind;
+        enum kind kind;
+        bool declaration;
+    } known[TAGS_REMEMBERED];
+    size_t known_count;
+};
+
+/* Changes `line`. Anything that is not a tag is passed over. */
+void tag_reader_add(struct tag_reader *reader, char *line);
