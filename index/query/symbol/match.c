@@ -1,0 +1,234 @@
+/* Every test works on all places in the name at once, as sets of positions. */
+#include "index/query/symbol/match.h"
+
+#include "index/base/vector.h"
+#include "index/store/signature.h"
+
+#include <string.h>
+#include <strings.h>
+
+static int compare_words(const void *left, const void *right) {
+    const struct pattern_word *a = left, *b = right;
+    return a->length != b->length ? ORDER(b->length, a->length) : ORDER(a->start, b->start);
+}
+
+void pattern_init(struct pattern *pattern, const char *text, size_t length) {
+    *pattern = (struct pattern){.text = text, .text_length = length, .slot_count = 1};
+    shape_init(&pattern->shape, text, length);
+    for (unsigned i = 0; i < pattern->shape.length; i++) {
+        if (pattern->shape.heads >> i & 1)
+            pattern->words[pattern->word_count++].start = (uint8_t)i;
+        pattern->words[pattern->word_count - 1].length++;
+        if (!pattern->slots[pattern->shape.key[i]])
+            pattern->slots[pattern->shape.key[i]] = (uint8_t)pattern->slot_count++;
+    }
+    qsort(pattern->words, pattern->word_count, sizeof *pattern->words, compare_words);
+}
+
+bool pattern_is_particular(const struct pattern *pattern) {
+    return pattern->shape.capitals || (pattern->shape.decorated && pattern->shape.length);
+}
+
+struct fitting {
+    const struct pattern *pattern;
+    const struct shape *name;
+    unsigned length; /* of the pattern's key */
+    positions by_slot[SHAPE_LIMIT + 1];
+    positions capitals; /* the letters of the pattern that only a capital matches */
+};
+
+/* Where letter `i` of the pattern is in the name. */
+static inline positions anywhere(const struct fitting *fitting, unsigned i) {
+    positions found = fitting->by_slot[fitting->pattern->slots[fitting->pattern->shape.key[i]]];
+    return fitting->capitals >> i & 1 ? found & fitting->name->capitals : found;
+}
+
+/* The same, but where the pattern clearly starts a later word, the name has to as well. */
+static inline positions aligned(const struct fitting *fitting, unsigned i) {
+    positions found = anywhere(fitting, i);
+    return i && (fitting->pattern->shape.firm >> i & 1) ? found & fitting->name->starts : found;
+}
+
+/* Those of `starts` from which letters of the pattern follow in a row. */
+static inline positions in_a_row(const struct fitting *fitting, positions starts, unsigned from,
+                                 unsigned count, bool align) {
+    for (unsigned i = 0; starts && i < count; i++)
+        starts &= (align ? aligned(fitting, from + i) : anywhere(fitting, from + i)) >> i;
+    return starts;
+}
+
+/* Where the pattern can end as an abbreviation that begins at one of `starts`. */
+static positions abbreviation_ends(const struct fitting *fitting, positions starts) {
+    positions reached = starts & aligned(fitting, 0);
+    for (unsigned i = 1; reached && i < fitting->length; i++)
+        reached = shape_successors(fitting->name, reached) & aligned(fitting, i);
+    return reached;
+}
+
+static bool fits_with_gaps(const struct fitting *fitting) {
+    const struct shape *name = fitting->name;
+    /* Where a run can be after its first letter, its second, and its third or a later one. */
+    positions first = name->starts & aligned(fitting, 0), second = 0, later = 0;
+    for (unsigned i = 1; i < fitting->length && (first | second | later); i++) {
+        positions letter = aligned(fitting, i);
+        positions beyond = later ? ~(positions)0 << positions_first(later) << 1 : 0;
+        later = shape_successors(name, second | later) & letter;
+        second = shape_successors(name, first) & letter;
+        first = beyond & name->starts & letter;
+    }
+    return later;
+}
+
+/* Gives each word of the pattern a word of the name, the longest first. */
+static enum tier fit_any_order(const struct fitting *fitting) {
+    const struct shape *name = fitting->name;
+    positions taken = 0, ends = name->starts | POSITION(name->length);
+    for (unsigned i = 0; i < fitting->pattern->word_count; i++) {
+        struct pattern_word word = fitting->pattern->words[i];
+        positions places = in_a_row(fitting, name->starts, word.start, word.length, false);
+        for (unsigned letter = 0; places && taken && letter < word.length; letter++)
+            places &= ~(taken >> letter);
+        if (!places)
+            return TIER_NONE;
+        positions whole = places & ends >> word.length;
+        positions firmly_whole = places & name->heads & (name->heads | POSITION(name->length)) >> word.length;
+        taken |= (POSITION(word.length) - 1) << positions_first(firmly_whole ? firmly_whole
+                                                                : whole      ? whole
+                                                                             : places);
+    }
+    return fitting->length == name->length ? TIER_PERMUTATION : TIER_ANY_ORDER;
+}
+
+static enum tier fit(const struct fitting *fitting) {
+    const struct shape *name = fitting->name;
+    unsigned length = fitting->length;
+    if (length > name->length)
+        return TIER_NONE;
+    positions loose = in_a_row(fitting, ~(positions)0, 0, length, false),
+              exact = in_a_row(fitting, loose, 0, length, true);
+    if (exact & 1)
+        return length == name->length ? TIER_SAME_LETTERS : TIER_PREFIX;
+    if (exact & name->starts & POSITION(name->length - length))
+        return TIER_LAST_WORDS;
+    enum tier reordered = fitting->pattern->word_count > 1 ? fit_any_order(fitting) : TIER_NONE;
+    if (reordered == TIER_PERMUTATION)
+        return reordered;
+    if (exact & name->starts)
+        return TIER_WORD;
+    /* One or two letters off the end of a word are a coincidence, as `git` is in big_item. */
+    if (exact & ~((length > 1 ? name->heads >> 1 : 0) | (length > 2 ? name->heads >> 2 : 0)))
+        return TIER_MID_WORD;
+    positions ends = abbreviation_ends(fitting, 1);
+    if (ends)
+        return ends >> positions_last(name->heads) ? TIER_FULL_ABBREVIATION : TIER_LEADING_ABBREVIATION;
+    if (loose)
+        return length == name->length ? TIER_RUN_TOGETHER : TIER_SUBSTRING;
+    if (reordered)
+        return reordered;
+    if (abbreviation_ends(fitting, name->starts))
+        return TIER_INNER_ABBREVIATION;
+    return length >= 2 * GAP_RUN && fits_with_gaps(fitting) ? TIER_GAPPED : TIER_NONE;
+}
+
+/* Whether one slip turns the pattern's key into the start of `key`; `*whole` if into all of it. */
+static bool fits_with_typo(const struct shape *pattern, const uint8_t *key, unsigned length, bool *whole) {
+    /* Letters of the pattern, and of the name, that a wrong, swapped, extra or missing letter takes up. */
+    static const struct { unsigned typed, meant; } slips[] = {{1, 1}, {2, 2}, {1, 0}, {0, 1}};
+    unsigned same = 0;
+    while (same < pattern->length && same < length && pattern->key[same] == key[same])
+        same++;
+    bool fits = false;
+    for (size_t i = 0; i < COUNT_OF(slips); i++) {
+        unsigned typed = same + slips[i].typed, meant = same + slips[i].meant;
+        if (typed > pattern->length || meant + (pattern->length - typed) > length)
+            continue;
+        if (slips[i].typed == 2 &&
+            (pattern->key[same] != key[same + 1] || pattern->key[same + 1] != key[same]))
+            continue;
+        if (memcmp(pattern->key + typed, key + meant, pattern->length - typed) == 0) {
+            fits = true;
+            *whole |= meant + (pattern->length - typed) == length;
+        }
+    }
+    return fits;
+}
+
+static enum tier fit_typo(const struct shape *pattern, const struct shape *name) {
+    bool whole = false;
+    if (pattern->length >= TYPO_NAME_LENGTH && fits_with_typo(pattern, name->key, name->length, &whole) &&
+        (whole || pattern->length >= TYPO_PREFIX_LENGTH))
+        return whole ? TIER_TYPO_NAME : TIER_TYPO_PREFIX;
+    for (positions starts = name->starts; starts && pattern->length >= TYPO_WORD_LENGTH;
+         starts &= starts - 1) {
+        unsigned start = positions_first(starts);
+        if (fits_with_typo(pattern, name->key + start, name->length - start, &whole))
+            return TIER_TYPO_WORD;
+    }
+    return TIER_NONE;
+}
+
+/* A pattern without letters or digits, such as `+=`, is looked for as it stands. */
+static enum tier fit_punctuation(const struct pattern *pattern, const char *name, size_t length) {
+    const char *found = memmem(name, length, pattern->text, pattern->text_length);
+    if (found == name)
+        return length == pattern->text_length ? TIER_IDENTICAL : TIER_PREFIX;
+    return found && signature_keeps_punctuation(*pattern->text) ? TIER_SUBSTRING : TIER_NONE;
+}
+
+struct match pattern_match(const struct pattern *pattern, const char *name, size_t length,
+                           const struct shape *shape, bool typos) {
+    if (!pattern->shape.length)
+        return (struct match){fit_punctuation(pattern, name, length), true};
+    struct fitting fitting;
+    fitting.pattern = pattern;
+    fitting.name = shape;
+    fitting.length = pattern->shape.length;
+    fitting.capitals = 0;
+    memset(fitting.by_slot, 0, pattern->slot_count * sizeof *fitting.by_slot);
+    for (unsigned i = 0; i < shape->length; i++)
+        fitting.by_slot[pattern->slots[shape->key[i]]] |= POSITION(i);
+
+    enum tier tier = fit(&fitting);
+    enum tier typo = typos && tier < TIER_TYPO_NAME ? fit_typo(&pattern->shape, shape) : TIER_NONE;
+    if (typo > tier)
+        return (struct match){typo, !pattern_is_particular(pattern)};
+    fitting.capitals = pattern->shape.capitals;
+    bool agrees = tier && (!pattern->shape.decorated || shape->decorated) &&
+                  (!fitting.capitals || fit(&fitting) == tier);
+    if (tier == TIER_SAME_LETTERS && length == pattern->text_length &&
+        strncasecmp(name, pattern->text, length) == 0)
+        tier = memcmp(name, pattern->text, length) == 0 ? TIER_IDENTICAL : TIER_CASELESS;
+    return (struct match){tier, agrees};
+}
+
+static bool contains(const uint8_t *key, size_t length, const uint8_t *letters, size_t count) {
+    for (size_t at = 0; at + count <= length; at++) {
+        size_t same = 0;
+        while (same < count && key[at + same] == letters[same])
+            same++;
+        if (same == count)
+            return true;
+    }
+    return false;
+}
+
+bool pattern_may_match(const struct pattern *pattern, const uint8_t *key, size_t length, bool typos) {
+    const struct shape *shape = &pattern->shape;
+    if (length + typos < shape->length)
+        return false;
+    unsigned found = 0;
+    for (size_t i = 0; i < length; i++)
+        found += key[i] == shape->key[found];
+    if (found == shape->length)
+        return true;
+    /* One slip leaves one of the two halves whole; the middle letter is in neither, for a swap. */
+    unsigned half = shape->length / 2;
+    if (typos && (contains(key, length, shape->key, half) ||
+                  contains(key, length, shape->key + half + 1, shape->length - half - 1)))
+        return true;
+    for (unsigned i = 0; i < pattern->word_count; i++)
+        if (pattern->word_count == 1 ||
+            !contains(key, length, shape->key + pattern->words[i].start, pattern->words[i].length))
+            return false;
+    return true;
+}

@@ -1,0 +1,59 @@
+/* How well a typed pattern fits one name. */
+#pragma once
+
+#include "index/analyze/shape.h"
+
+/* Worst first. The examples are for the name tcp_v4_connect. */
+enum tier {
+    TIER_NONE,
+    TIER_TYPO_WORD,            /* conect */
+    TIER_TYPO_PREFIX,          /* tpc_v4 */
+    TIER_GAPPED,               /* tcpcon: runs of three letters or more, with words left out between */
+    TIER_INNER_ABBREVIATION,   /* vcon */
+    TIER_ANY_ORDER,            /* conn tcp */
+    TIER_TYPO_NAME,            /* tcp_v4_conect */
+    TIER_SUBSTRING,            /* pv4c: the letters in a row, with no regard for words */
+    TIER_RUN_TOGETHER,         /* tcpv4Con_nect: all the letters, but other words */
+    TIER_LEADING_ABBREVIATION, /* tv4 */
+    TIER_FULL_ABBREVIATION,    /* tcv4con */
+    TIER_MID_WORD,             /* nnec */
+    TIER_WORD,                 /* v4_con */
+    TIER_PERMUTATION,          /* connect tcp v4 */
+    TIER_LAST_WORDS,           /* v4_connect */
+    TIER_PREFIX,               /* tcpv4con */
+    TIER_SAME_LETTERS,         /* tcpV4Connect */
+    TIER_CASELESS,             /* TCP_V4_CONNECT */
+    TIER_IDENTICAL,
+    TIER_COUNT
+};
+
+/* The shortest patterns that may have a typo, and the shortest run beside a gap. */
+enum { TYPO_NAME_LENGTH = 3, TYPO_PREFIX_LENGTH = 4, TYPO_WORD_LENGTH = 6, GAP_RUN = 3 };
+
+struct pattern_word {
+    uint8_t start, length; /* in the key */
+};
+
+struct pattern {
+    const char *text; /* borrowed */
+    size_t text_length;
+    struct shape shape;
+    struct pattern_word words[SHAPE_LIMIT]; /* longest first */
+    unsigned word_count;
+    uint8_t slots[256]; /* for each byte of the key, a number from 1; 0 for the others */
+    unsigned slot_count;
+};
+
+void pattern_init(struct pattern *pattern, const char *text, size_t length);
+/* Smart case: whether it has capitals or leading punctuation, which a name can agree with or not. */
+bool pattern_is_particular(const struct pattern *pattern);
+
+struct match {
+    enum tier tier;
+    bool agrees; /* the name has the pattern's capitals and leading punctuation */
+};
+
+struct match pattern_match(const struct pattern *pattern, const char *name, size_t length,
+                           const struct shape *shape, bool typos);
+/* A quick test on a name's key alone. If it is false, pattern_match() finds nothing. */
+bool pattern_may_match(const struct pattern *pattern, const uint8_t *key, size_t length, bool typos);

@@ -1,0 +1,59 @@
+#include "index/settings.h"
+
+enum { DEFAULT_MAX_FILE_SIZE = 64 * 1024 * 1024, DEFAULT_CTAGS_SECONDS = 10 };
+
+static const struct {
+    const char *name;
+    double boost;
+} field_boosts[BOOST_COUNT] = {
+    [BOOST_FILE_NAME] = {"fileName", 1.0}, [BOOST_CONTENTS] = {"contents", 0.1},
+    [BOOST_LANGUAGE] = {"language", 0.8},  [BOOST_SIZE] = {"size", 0.5},
+    [BOOST_MODIFIED] = {"modified", 0.5},  [BOOST_INDEXED] = {"indexed", 0.5},
+};
+
+struct index_settings index_settings_default(void) {
+    return (struct index_settings){.max_file_size = DEFAULT_MAX_FILE_SIZE,
+                                   .ctags_timeout = DEFAULT_CTAGS_SECONDS};
+}
+
+struct index_settings index_settings_copy(const struct index_settings *settings) {
+    struct index_settings copy = *settings;
+    copy.exclude = string_list_copy(&settings->exclude);
+    copy.ctags_path = string_copy(settings->ctags_path);
+    return copy;
+}
+
+bool index_settings_equal(const struct index_settings *a, const struct index_settings *b) {
+    return string_list_equal(&a->exclude, &b->exclude) && a->max_file_size == b->max_file_size &&
+           string_equal(a->ctags_path, b->ctags_path) && a->ctags_timeout == b->ctags_timeout;
+}
+
+void index_settings_release(struct index_settings *settings) {
+    string_list_release(&settings->exclude);
+    string_replace(&settings->ctags_path, NULL);
+}
+
+struct boosts boosts_default(void) {
+    struct boosts boosts = {.named = 1.0};
+    for (int i = 0; i < BOOST_COUNT; i++) {
+        boosts.plain[i] = i < KIND_COUNT ? kind_default_boost((enum kind)i) : field_boosts[i].boost;
+        boosts.beside_named[i] = -1;
+    }
+    return boosts;
+}
+
+int boosts_find(const char *name) {
+    for (int i = KIND_COUNT; i < BOOST_COUNT; i++)
+        if (string_equal(name, field_boosts[i].name))
+            return i;
+    enum kind kind;
+    return kind_find(name, strlen(name), &kind) ? (int)kind : -1;
+}
+
+double boosts_weigh(const struct boosts *boosts, int index, kind_set named) {
+    if (!named)
+        return boosts->plain[index];
+    if (index < KIND_COUNT && (named & KIND_BIT(index)))
+        return boosts->named;
+    return boosts->beside_named[index] < 0 ? boosts->plain[index] / 2 : boosts->beside_named[index];
+}

@@ -1,0 +1,8 @@
+/* What the engine itself needs of its settings. */
+#pragma once
+
+#include "index/tagseek.h"
+
+bool index_settings_equal(const struct index_settings *a, const struct index_settings *b);
+/* The boost at `index` for a term that names the kinds in `named`, which may be none. */
+double boosts_weigh(const struct boosts *boosts, int index, kind_set named);

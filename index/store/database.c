@@ -1,0 +1,160 @@
+#include "index/store/database.h"
+
+#include "index/base/file.h"
+#include "index/base/path.h"
+
+enum { BUSY_MILLISECONDS = 5000 };
+
+bool database_failed(const struct database *database) {
+    return database->error.code != ERROR_NONE;
+}
+
+static bool check(struct database *database, int status) {
+    if (status == SQLITE_OK || database_failed(database))
+        return !database_failed(database);
+    /* Our statements are fixed, so a plain error means that the schema is not ours. */
+    int primary = status & 0xff;
+    bool damaged = primary == SQLITE_CORRUPT || primary == SQLITE_NOTADB || primary == SQLITE_ERROR ||
+                   primary == SQLITE_CONSTRAINT;
+    return error_set(&database->error,
+                     primary == SQLITE_INTERRUPT ? ERROR_CANCELLED
+                     : damaged                   ? ERROR_DAMAGED
+                                                 : ERROR_FAILED,
+                     "the index in %s: %s", database->folder, sqlite3_errmsg(database->connection));
+}
+
+void database_damaged(struct database *database, const char *what) {
+    if (!database_failed(database))
+        error_format(&database->error, ERROR_DAMAGED, "the index in %s has damaged %s", database->folder,
+                     what);
+}
+
+struct database *database_open(const char *folder, enum database_access access, struct error *error) {
+    struct database *database = memory_allocate(1, sizeof *database);
+    database->folder = string_copy(folder);
+    char *path = path_join(folder, "index.db");
+    struct stat status;
+    /* Made here, so that it and its log are private whatever the umask. */
+    if (access == DATABASE_CREATE)
+        file_write(path, NULL, 0, &database->error);
+    else if (stat(path, &status) != 0 || status.st_size == 0)
+        database_damaged(database, "or missing files");
+    if (!database_failed(database) &&
+        check(database, sqlite3_open_v2(path, &database->connection,
+                                        SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL)))
+        sqlite3_busy_timeout(database->connection, BUSY_MILLISECONDS);
+    free(path);
+    if (access == DATABASE_CREATE)
+        database_script(
+            database, "PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
+    /* Debian's SQLite zeroes freed pages unless told not to. */
+    database_script(
+        database, access == DATABASE_READ
+                      ? "PRAGMA query_only = ON; PRAGMA temp_store = MEMORY"
+                      : "PRAGMA synchronous = NORMAL; PRAGMA secure_delete = OFF; PRAGMA temp_store = MEMORY;"
+                        "PRAGMA journal_size_limit = 8388608; PRAGMA cache_size = -16384");
+    if (database_end(database, error))
+        return database;
+    database_close(database);
+    return NULL;
+}
+
+void database_close(struct database *database) {
+    if (!database)
+        return;
+    size_t position = 0;
+    for (sqlite3_stmt *statement; (statement = table_next(&database->statements, &position));)
+        sqlite3_finalize(statement);
+    table_release(&database->statements);
+    arena_release(&database->texts);
+    sqlite3_close(database->connection);
+    free(database->folder);
+    free(database);
+}
+
+static int bind(sqlite3_stmt *statement, int index, char type, va_list *arguments) {
+    if (type == 'i')
+        return sqlite3_bind_int64(statement, index, va_arg(*arguments, int64_t));
+    if (type == 'b') {
+        const struct buffer *bytes = va_arg(*arguments, const struct buffer *);
+        return sqlite3_bind_blob64(statement, index, buffer_text(bytes), bytes->length, SQLITE_STATIC);
+    }
+    const char *text = va_arg(*arguments, const char *);
+    return type == 'p' ? sqlite3_bind_blob64(statement, index, text, strlen(text), SQLITE_STATIC)
+                       : sqlite3_bind_text(statement, index, text, -1, SQLITE_STATIC);
+}
+
+sqlite3_stmt *database_query(struct database *database, const char *sql, const char *types, ...) {
+    if (database_failed(database))
+        return NULL;
+    sqlite3_stmt *statement = table_get(&database->statements, sql, strlen(sql));
+    if (!statement) {
+        if (!check(database, sqlite3_prepare_v3(database->connection, sql, -1, SQLITE_PREPARE_PERSISTENT,
+                                                &statement, NULL)))
+            return NULL;
+        table_put(&database->statements, arena_copy_text(&database->texts, sql), strlen(sql), statement);
+    }
+    sqlite3_reset(statement);
+    va_list arguments;
+    va_start(arguments, types);
+    for (int i = 0; types[i]; i++)
+        check(database, bind(statement, i + 1, types[i], &arguments));
+    va_end(arguments);
+    return statement;
+}
+
+bool database_step(struct database *database, sqlite3_stmt *statement) {
+    if (database_failed(database))
+        return false;
+    int status = sqlite3_step(statement);
+    if (status != SQLITE_ROW && status != SQLITE_DONE)
+        check(database, status);
+    return status == SQLITE_ROW;
+}
+
+int64_t database_number(struct database *database, sqlite3_stmt *statement) {
+    int64_t number = database_step(database, statement) ? sqlite3_column_int64(statement, 0) : 0;
+    sqlite3_reset(statement);
+    return number;
+}
+
+void database_script(struct database *database, const char *sql) {
+    if (!database_failed(database))
+        check(database, sqlite3_exec(database->connection, sql, NULL, NULL, NULL));
+}
+
+const char *database_text(sqlite3_stmt *statement, int column) {
+    const char *text = (const char *)sqlite3_column_text(statement, column);
+    return text ? text : "";
+}
+
+struct buffer database_blob(sqlite3_stmt *statement, int column) {
+    char *bytes = (char *)sqlite3_column_blob(statement, column);
+    return (struct buffer){bytes, (size_t)sqlite3_column_bytes(statement, column), 0};
+}
+
+void database_checkpoint(struct database *database) {
+    sqlite3_busy_timeout(database->connection, 0);
+    sqlite3_wal_checkpoint_v2(database->connection, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
+    sqlite3_busy_timeout(database->connection, BUSY_MILLISECONDS);
+}
+
+void database_begin(struct database *database, enum database_access access) {
+    database_run(database, access == DATABASE_READ ? "BEGIN" : "BEGIN IMMEDIATE", "");
+}
+
+bool database_end(struct database *database, struct error *error) {
+    size_t position = 0;
+    for (sqlite3_stmt *statement; (statement = table_next(&database->statements, &position));)
+        sqlite3_reset(statement);
+    if (database->connection && !sqlite3_get_autocommit(database->connection)) {
+        database_run(database, "COMMIT", "");
+        if (database_failed(database))
+            sqlite3_exec(database->connection, "ROLLBACK", NULL, NULL, NULL);
+    }
+    if (!database_failed(database))
+        return true;
+    *error = database->error;
+    database->error.code = ERROR_NONE;
+    return false;
+}

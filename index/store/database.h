@@ -1,0 +1,52 @@
+/* One SQLite connection, for one thread at a time. Errors stick: after the first, every call does nothing
+ * and finds no rows, until database_end() reports it. */
+#pragma once
+
+#include "index/base/arena.h"
+#include "index/base/buffer.h"
+#include "index/base/error.h"
+#include "index/base/table.h"
+
+#include <sqlite3.h>
+
+struct database {
+    sqlite3 *connection;
+    char *folder;            /* of its generation */
+    struct table statements; /* prepared, by their text */
+    struct arena texts;
+    struct error error;
+};
+
+enum database_access { DATABASE_READ, DATABASE_WRITE, DATABASE_CREATE };
+
+struct database *database_open(const char *folder, enum database_access access, struct error *error);
+void database_close(struct database *database);
+
+/* Readies `sql` and binds one argument for each letter of `types`:
+ *   i  int64_t     t  text, or NULL     p  a path, stored as bytes     b  const struct buffer *
+ * The arguments must outlive the stepping. */
+sqlite3_stmt *database_query(struct database *database, const char *sql, const char *types, ...);
+/* False after the last row. */
+bool database_step(struct database *database, sqlite3_stmt *statement);
+/* The first column of the first row, or 0; finishes the statement. */
+int64_t database_number(struct database *database, sqlite3_stmt *statement);
+#define database_run(database, ...) ((void)database_number(database, database_query(database, __VA_ARGS__)))
+#define database_ask(database, ...) database_number(database, database_query(database, __VA_ARGS__))
+/* Several statements with no arguments. */
+void database_script(struct database *database, const char *sql);
+
+/* Valid until the next step; never NULL. */
+const char *database_text(sqlite3_stmt *statement, int column);
+struct buffer database_blob(sqlite3_stmt *statement, int column);
+
+bool database_failed(const struct database *database);
+/* Records that `what`, which was read from the database, is not as we wrote it. */
+void database_damaged(struct database *database, const char *what);
+
+/* Empties the write-ahead log, unless that would mean waiting for a reader. */
+void database_checkpoint(struct database *database);
+
+/* A read sees one snapshot until it ends. */
+void database_begin(struct database *database, enum database_access access);
+/* Commits, or rolls back after an error, which it reports and clears. Also for use outside a transaction. */
+bool database_end(struct database *database, struct error *error);

@@ -1,0 +1,55 @@
+/* The files table: what the index holds of each file, and the atomic replacement of that. */
+#pragma once
+
+#include "index/base/strings.h"
+#include "index/source/stamp.h"
+#include "index/store/pages.h"
+
+struct stored_file {
+    const char *path;
+    struct stamp stamp;
+    int64_t hash;
+    bool is_text;
+    const char *problem; /* or NULL */
+};
+typedef VECTOR(struct stored_file) stored_files;
+
+/* Adds the files at or below `scope`, with their strings in `arena`. */
+void files_list(struct database *database, const char *scope, stored_files *files, struct arena *arena);
+
+enum change_type {
+    CHANGE_NONE,
+    CHANGE_STAMP, /* the contents are as stored */
+    CHANGE_REPLACE,
+    CHANGE_REMOVE,
+};
+
+struct change {
+    enum change_type type;
+    struct stored_file file;
+    /* For CHANGE_REPLACE. */
+    char *language;
+    bool minor;
+    kind_set kinds;
+    size_t symbol_count;
+    page_list pages;
+};
+
+/* Applies the changes, with a segment for their symbols, inside the caller's transaction. */
+void files_apply(struct database *database, const struct change *const *changes, size_t count);
+
+struct skipped_file {
+    const char *path, *reason;
+};
+typedef VECTOR(struct skipped_file) skipped_files;
+
+int64_t files_count_skipped(struct database *database);
+/* The first `limit` files that have a problem, by path, with their strings in `arena`. */
+skipped_files files_list_skipped(struct database *database, size_t limit, struct arena *arena);
+
+/* Where a file's symbols are. */
+struct file_place {
+    int64_t id, hash, segment, slot, symbols;
+};
+
+bool files_find(struct database *database, const char *path, struct file_place *place);

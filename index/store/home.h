@@ -1,0 +1,35 @@
+/* Where a workspace's index lives:
+ *
+ *   INDEX_FOLDER/NAME-HASH/vFORMAT/
+ *       root       the workspace's path, for people
+ *       lock       held by the process that is writing
+ *       current    a link to the generation in use
+ *       g-XXXXXX/  a generation: index.db and its N.symbols segments
+ *
+ * Each format has a folder of its own, so no version touches what a newer one wrote. */
+#pragma once
+
+#include "index/base/error.h"
+
+/* Raise this with any change to the schema, the segment layout, the tokens or the kinds' numbers. */
+enum { INDEX_FORMAT = 1 };
+
+/* Every `char *` here is a path that the caller frees. */
+char *home_path(const char *index_folder, const char *root);
+/* The current generation, or NULL. */
+char *home_current(const char *home);
+
+enum lock_outcome { LOCK_TAKEN, LOCK_BUSY, LOCK_FAILED };
+
+/* Creates the home if need be. Closing the descriptor gives up the lock, or the wait for it. */
+int home_open_lock(const char *home, const char *root, struct error *error);
+/* Never blocks. After LOCK_BUSY, the holder can see that someone waits. */
+enum lock_outcome home_lock(int descriptor, struct error *error);
+bool home_lock_is_awaited(int descriptor);
+
+/* These need the lock. */
+char *home_create_generation(const char *home, struct error *error);
+/* Makes `generation` current, atomically. */
+bool home_publish(const char *home, const char *generation, struct error *error);
+/* Deletes the other generations, and the indexes of older formats. Readers keep what they have open. */
+void home_sweep(const char *home);

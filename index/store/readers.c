@@ -1,0 +1,165 @@
+#include "index/store/readers.h"
+
+#include "index/base/strings.h"
+#include "index/store/home.h"
+#include "index/store/schema.h"
+#include "index/store/segments.h"
+
+#include <pthread.h>
+
+/* A writer may delete a segment between our reading of the list and our opening of the file. */
+enum { ATTEMPTS = 8 };
+
+struct mapped {
+    int64_t id;
+    struct segment *segment;
+};
+
+struct readers {
+    char *home;
+    pthread_mutex_t mutex;
+    /* What follows all belongs to `generation`. */
+    char *generation;
+    VECTOR(struct database *) idle;
+    VECTOR(struct mapped) mapped; /* those of the latest snapshot */
+};
+
+struct readers *readers_create(const char *home) {
+    struct readers *readers = memory_allocate(1, sizeof *readers);
+    readers->home = string_copy(home);
+    pthread_mutex_init(&readers->mutex, NULL);
+    return readers;
+}
+
+static void drop_mapped(struct readers *readers) {
+    for (size_t i = 0; i < readers->mapped.count; i++)
+        segment_drop(readers->mapped.items[i].segment);
+    vector_release(&readers->mapped);
+}
+
+static void forget_generation(struct readers *readers) {
+    for (size_t i = 0; i < readers->idle.count; i++)
+        database_close(readers->idle.items[i]);
+    vector_release(&readers->idle);
+    drop_mapped(readers);
+    string_replace(&readers->generation, NULL);
+}
+
+void readers_destroy(struct readers *readers) {
+    if (!readers)
+        return;
+    forget_generation(readers);
+    pthread_mutex_destroy(&readers->mutex);
+    free(readers->home);
+    free(readers);
+}
+
+/* Sets `*database` to NULL, and succeeds, when there is no index yet. */
+static bool take_database(struct readers *readers, struct database **database, struct error *error) {
+    pthread_mutex_lock(&readers->mutex);
+    char *generation = home_current(readers->home);
+    if (!string_equal(generation, readers->generation)) {
+        forget_generation(readers);
+        readers->generation = string_copy(generation);
+    }
+    *database = readers->idle.count ? readers->idle.items[--readers->idle.count] : NULL;
+    pthread_mutex_unlock(&readers->mutex);
+    bool done = *database || !generation || (*database = schema_open(generation, DATABASE_READ, error));
+    free(generation);
+    return done;
+}
+
+static struct segment *map_segment(struct readers *readers, struct database *database, int64_t id) {
+    if (string_equal(database->folder, readers->generation))
+        for (size_t i = 0; i < readers->mapped.count; i++)
+            if (readers->mapped.items[i].id == id)
+                return segment_retain(readers->mapped.items[i].segment);
+    char *path = segments_file_path(database->folder, id);
+    struct segment *segment = segment_map(path, &database->error);
+    free(path);
+    return segment;
+}
+
+static void load_segments(struct snapshot *snapshot) {
+    struct readers *readers = snapshot->readers;
+    struct database *database = snapshot->database;
+    sqlite3_stmt *rows = database_query(database, "SELECT id, dead FROM segments", "");
+    bool more = database_step(database, rows);
+    pthread_mutex_lock(&readers->mutex);
+    for (; more; more = database_step(database, rows)) {
+        int64_t id = sqlite3_column_int64(rows, 0);
+        struct buffer dead = database_blob(rows, 1);
+        struct segment *segment = map_segment(readers, database, id);
+        if (!segment)
+            break;
+        vector_push(&snapshot->segments,
+                    (struct stored_segment){id, {segment, memory_copy(dead.data, dead.length)}});
+        if (dead.length != ((size_t)segment->file_count + 7) / 8)
+            database_damaged(database, "segment lists");
+    }
+    if (!database_failed(database) && string_equal(database->folder, readers->generation)) {
+        drop_mapped(readers);
+        for (size_t i = 0; i < snapshot->segments.count; i++)
+            vector_push(&readers->mapped,
+                        (struct mapped){snapshot->segments.items[i].id,
+                                        segment_retain(snapshot->segments.items[i].view.segment)});
+    }
+    pthread_mutex_unlock(&readers->mutex);
+}
+
+bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct error *error) {
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+        *snapshot = (struct snapshot){.readers = readers};
+        if (!take_database(readers, &snapshot->database, error))
+            continue;
+        if (!snapshot->database)
+            return true;
+        database_begin(snapshot->database, DATABASE_READ);
+        load_segments(snapshot);
+        if (!database_failed(snapshot->database))
+            return true;
+        snapshot_close(snapshot, error);
+    }
+    return false;
+}
+
+bool snapshot_close(struct snapshot *snapshot, struct error *error) {
+    for (size_t i = 0; i < snapshot->segments.count; i++) {
+        segment_drop(snapshot->segments.items[i].view.segment);
+        free(snapshot->segments.items[i].view.dead);
+    }
+    vector_release(&snapshot->segments);
+    struct database *database = snapshot->database;
+    snapshot->database = NULL;
+    if (!database)
+        return true;
+    bool done = database_end(database, error);
+    struct readers *readers = snapshot->readers;
+    pthread_mutex_lock(&readers->mutex);
+    bool kept = done && string_equal(database->folder, readers->generation);
+    if (kept)
+        vector_push(&readers->idle, database);
+    pthread_mutex_unlock(&readers->mutex);
+    if (!kept)
+        database_close(database);
+    return done;
+}
+
+void snapshot_hide(struct snapshot *snapshot, int64_t segment, int64_t slot) {
+    for (size_t i = 0; i < snapshot->segments.count; i++) {
+        struct stored_segment *stored = &snapshot->segments.items[i];
+        if (stored->id == segment && (uint64_t)slot < stored->view.segment->file_count)
+            stored->view.dead[slot / 8] |= (uint8_t)(1 << slot % 8);
+    }
+}
+
+void readers_trim(struct readers *readers) {
+    struct snapshot snapshot;
+    struct error ignored;
+    if (snapshot_open(&snapshot, readers, &ignored))
+        snapshot_close(&snapshot, &ignored);
+    pthread_mutex_lock(&readers->mutex);
+    for (size_t i = 0; i < readers->idle.count; i++)
+        sqlite3_db_release_memory(readers->idle.items[i]->connection);
+    pthread_mutex_unlock(&readers->mutex);
+}

@@ -1,0 +1,32 @@
+/* Consistent, read-only views of a workspace's index, for any thread. They follow the writer, whichever
+ * process that is. */
+#pragma once
+
+#include "index/store/database.h"
+#include "index/store/segment.h"
+
+struct readers;
+
+struct readers *readers_create(const char *home);
+/* Every snapshot must have been closed. */
+void readers_destroy(struct readers *readers);
+/* Lets go of caches, and of whatever is no longer part of the index. */
+void readers_trim(struct readers *readers);
+
+struct stored_segment {
+    int64_t id;
+    struct segment_view view;
+};
+
+/* The index at one moment. It stays whole through later commits, and through a rebuild. */
+struct snapshot {
+    struct database *database; /* in a read transaction; NULL while there is no index */
+    VECTOR(struct stored_segment) segments;
+    struct readers *readers;
+};
+
+bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct error *error);
+/* Reports any error that reading met. */
+bool snapshot_close(struct snapshot *snapshot, struct error *error);
+/* Hides a file's symbols from this snapshot alone. */
+void snapshot_hide(struct snapshot *snapshot, int64_t segment, int64_t slot);

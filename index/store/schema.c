@@ -1,0 +1,77 @@
+#include "index/store/schema.h"
+
+#include "index/base/strings.h"
+#include "index/store/home.h"
+#include "index/store/terms.h"
+
+static const char tables[] =
+    "CREATE TABLE facts (id INTEGER PRIMARY KEY, value INTEGER NOT NULL);"
+
+    /* One row for each file that was listed. New contents get a new id, and no id is used twice. */
+    "CREATE TABLE files ("
+    "  id INTEGER PRIMARY KEY AUTOINCREMENT,"
+    "  path BLOB NOT NULL UNIQUE,"                        /* root-relative */
+    "  size INTEGER, modified INTEGER, identity INTEGER," /* struct stamp */
+    "  hash INTEGER," /* of the decoded text; 0 has the file analyzed again */
+    "  is_text INTEGER,"
+    "  problem TEXT," /* why it, or its symbols, were skipped */
+    "  language TEXT, minor INTEGER,"
+    "  kinds INTEGER,"                 /* a kind_set */
+    "  symbols INTEGER,"               /* without parameters and locals */
+    "  indexed INTEGER,"               /* nanoseconds since the epoch */
+    "  segment INTEGER, slot INTEGER," /* where its symbols are; segment 0 for none */
+    "  revision INTEGER,"
+    "  name_tokens INTEGER, definition_tokens INTEGER, content_tokens INTEGER," /* NULL until it has terms */
+    "  marks BLOB);"
+    "CREATE INDEX files_by_segment ON files (segment) WHERE segment;"
+    "CREATE INDEX files_with_problems ON files (path) WHERE problem IS NOT NULL;"
+    "CREATE INDEX files_without_terms ON files (id) WHERE is_text AND content_tokens IS NULL;"
+
+    /* Files that are gone but still have terms. Their pages stay until those are deleted. */
+    "CREATE TABLE retired (id INTEGER PRIMARY KEY, path BLOB NOT NULL, language TEXT, size INTEGER);"
+
+    "CREATE TABLE pages (id INTEGER PRIMARY KEY, symbols BLOB, text BLOB);"
+
+    /* `dead` has a bit for each slot whose file has been replaced or removed. */
+    "CREATE TABLE segments ("
+    "  id INTEGER PRIMARY KEY AUTOINCREMENT, symbols INTEGER, live_symbols INTEGER, dead BLOB);";
+
+static void create_tables(struct database *database) {
+    char *version = string_format("PRAGMA user_version = %d", INDEX_FORMAT);
+    database_begin(database, DATABASE_WRITE);
+    database_script(database, tables);
+    terms_create(database);
+    for (int64_t fact = 0; fact < FACT_COUNT; fact++)
+        database_run(database, "INSERT INTO facts VALUES (?, 0)", "i", fact);
+    database_script(database, version);
+    free(version);
+}
+
+struct database *schema_open(const char *generation, enum database_access access, struct error *error) {
+    struct database *database = database_open(generation, access, error);
+    if (!database)
+        return NULL;
+    terms_register(database);
+    if (access == DATABASE_CREATE)
+        create_tables(database);
+    if (database_ask(database, "PRAGMA user_version", "") != INDEX_FORMAT)
+        database_damaged(database, "or foreign contents");
+    if (database_end(database, error))
+        return database;
+    database_close(database);
+    return NULL;
+}
+
+int64_t fact_get(struct database *database, enum fact fact) {
+    return database_ask(database, "SELECT value FROM facts WHERE id = ?", "i", (int64_t)fact);
+}
+
+void fact_set(struct database *database, enum fact fact, int64_t value) {
+    database_run(database, "UPDATE facts SET value = ? WHERE id = ?", "ii", value, (int64_t)fact);
+}
+
+int64_t fact_add(struct database *database, enum fact fact, int64_t amount) {
+    int64_t value = fact_get(database, fact) + amount;
+    fact_set(database, fact, value);
+    return value;
+}

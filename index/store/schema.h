@@ -1,0 +1,24 @@
+/* The tables of one generation of the index. */
+#pragma once
+
+#include "index/store/database.h"
+
+/* Opens a generation's database with our FTS5 extensions; DATABASE_CREATE also makes the tables. A
+ * database of another format is ERROR_DAMAGED. */
+struct database *schema_open(const char *generation, enum database_access access, struct error *error);
+
+/* The numbers that describe a generation as a whole. */
+enum fact {
+    FACT_REVISION, /* grows with every change to the files table */
+    FACT_ANALYZER, /* the fingerprint of what made the tags and tokens; 0 if some are missing */
+    FACT_FILES,
+    FACT_SYMBOLS,
+    FACT_TERMS_BYTES, /* of the text whose terms are in FTS5 */
+    FACT_CHURN_BYTES, /* of the text whose terms were deleted since the last full merge */
+    FACT_COUNT
+};
+
+int64_t fact_get(struct database *database, enum fact fact);
+void fact_set(struct database *database, enum fact fact, int64_t value);
+/* Returns the new value. */
+int64_t fact_add(struct database *database, enum fact fact, int64_t amount);

@@ -1,0 +1,134 @@
+#include "index/store/segment.h"
+
+#include "index/base/compress.h"
+#include "index/base/file.h"
+#include "index/base/table.h"
+#include "index/store/segment_format.h"
+
+#include <errno.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+static bool lay_out(struct segment *segment) {
+    struct cursor cursor = cursor_over(segment->bytes, segment->size);
+    const struct segment_header *header = (const void *)cursor_bytes(&cursor, sizeof *header);
+    if (!header || header->magic != SEGMENT_MAGIC)
+        return false;
+    segment->shelf_count = header->shelf_count;
+    segment->block_count = header->block_count;
+    segment->file_count = header->file_count;
+    segment->strings_size = header->strings_size;
+    segment->entries_size = header->entries_size;
+    segment->row_words = ((size_t)header->block_count + 63) / 64;
+    segment->rows =
+        (const void *)cursor_bytes(&cursor, SIGNATURE_ROWS * segment->row_words * sizeof(uint64_t));
+    segment->shelves = (const void *)cursor_bytes(&cursor, header->shelf_count * sizeof(struct shelf));
+    segment->blocks =
+        (const void *)cursor_bytes(&cursor, ((size_t)header->block_count + 1) * sizeof(uint32_t));
+    segment->paths = (const void *)cursor_bytes(&cursor, header->file_count * sizeof(uint32_t));
+    segment->shortest = (const void *)cursor_bytes(&cursor, header->block_count);
+    segment->strings = cursor_bytes(&cursor, header->strings_size);
+    segment->entries = cursor_bytes(&cursor, header->entries_size);
+    if (cursor.failed || cursor.at != cursor.end || !header->strings_size ||
+        segment->strings[header->strings_size - 1])
+        return false;
+    for (uint32_t i = 0; i < segment->shelf_count; i++) {
+        const struct shelf *shelf = &segment->shelves[i];
+        if (shelf->kind >= KIND_COUNT || shelf->first_block >= shelf->end_block ||
+            shelf->end_block > segment->block_count)
+            return false;
+    }
+    return true;
+}
+
+static struct segment *create(void *bytes, size_t size, bool mapped) {
+    struct segment *segment = memory_allocate(1, sizeof *segment);
+    *segment = (struct segment){.bytes = bytes, .size = size, .mapped = mapped, .references = 1};
+    if (lay_out(segment))
+        return segment;
+    segment_drop(segment);
+    return NULL;
+}
+
+struct segment *segment_map(const char *path, struct error *error) {
+    struct stat status;
+    int descriptor = file_open(path, FILE_REFUSE_LINKS, &status);
+    void *bytes = descriptor < 0 ? MAP_FAILED
+                                 : mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_SHARED, descriptor, 0);
+    struct segment *segment = NULL;
+    if (bytes == MAP_FAILED && !file_is_absent(errno) && errno != EINVAL)
+        error_format_system(error, "map", path);
+    else if (bytes == MAP_FAILED || !(segment = create(bytes, (size_t)status.st_size, true)))
+        error_format(error, ERROR_DAMAGED, "%s is missing or malformed", path);
+    if (descriptor >= 0)
+        close(descriptor);
+    return segment;
+}
+
+struct segment *segment_adopt(struct buffer *image) {
+    size_t size = image->length;
+    return create(buffer_detach(image), size, false);
+}
+
+struct segment *segment_retain(struct segment *segment) {
+    segment->references++;
+    return segment;
+}
+
+void segment_drop(struct segment *segment) {
+    if (!segment || --segment->references)
+        return;
+    if (segment->mapped)
+        munmap(segment->bytes, segment->size);
+    else
+        free(segment->bytes);
+    free(segment);
+}
+
+bool segment_is_intact(const struct segment *segment) {
+    const struct segment_header *header = segment->bytes;
+    return header->checksum == hash_bytes((const char *)segment->bytes + SEGMENT_CHECKED_FROM,
+                                          segment->size - SEGMENT_CHECKED_FROM);
+}
+
+static const char *string_at(const struct segment *segment, uint64_t offset) {
+    return segment->strings + (offset < segment->strings_size ? offset : 0);
+}
+
+const char *segment_path(const struct segment *segment, uint32_t slot) {
+    return string_at(segment, segment->paths[slot]);
+}
+
+void entry_reader_init(struct entry_reader *reader, const struct segment *segment, const struct shelf *shelf,
+                       uint32_t block) {
+    uint32_t end = MINIMUM(segment->blocks[block + 1], segment->entries_size),
+             start = MINIMUM(segment->blocks[block], end);
+    reader->segment = segment;
+    reader->cursor = cursor_over(segment->entries + start, end - start);
+    reader->contained = shelf->traits & TRAIT_CONTAINED;
+    reader->length = 0;
+}
+
+bool entry_reader_next(struct entry_reader *reader) {
+    struct cursor *cursor = &reader->cursor;
+    if (!cursor_has_more(cursor))
+        return false;
+    reader->shared = front_code_read(cursor, reader->name, &reader->length, sizeof reader->name);
+    reader->container = reader->contained ? string_at(reader->segment, cursor_varint(cursor)) : "";
+    uint64_t size = cursor_varint(cursor);
+    const char *occurrences = cursor_bytes(cursor, size);
+    reader->occurrences = cursor_over(occurrences, occurrences ? size : 0);
+    return !cursor->failed;
+}
+
+bool segment_next_occurrence(const struct segment_view *view, struct cursor *occurrences, uint32_t *slot,
+                             struct span *span) {
+    while (cursor_has_more(occurrences)) {
+        uint64_t number = cursor_varint(occurrences);
+        *span = span_read(occurrences);
+        *slot = (uint32_t)number;
+        if (number < view->segment->file_count && !(view->dead[number / 8] >> number % 8 & 1))
+            return !occurrences->failed;
+    }
+    return false;
+}

@@ -1,0 +1,78 @@
+/* An immutable set of symbols, laid out for fuzzy search. Any thread may read one. */
+#pragma once
+
+#include "index/analyze/symbols.h"
+#include "index/base/error.h"
+#include "index/store/signature.h"
+
+#include <stdatomic.h>
+
+enum trait {
+    TRAIT_DECLARATION = 1 << 0,
+    TRAIT_MINOR = 1 << 1,     /* in a test, vendored or generated file */
+    TRAIT_CAPITALS = 1 << 2,  /* the name has one */
+    TRAIT_DECORATED = 1 << 3, /* the name starts with a separator */
+    TRAIT_CONTAINED = 1 << 4,
+};
+
+struct shelf {
+    uint32_t first_block, end_block;
+    uint16_t kind, traits;
+};
+
+struct segment {
+    uint32_t shelf_count, block_count, file_count;
+    size_t row_words;
+    const uint64_t *rows;
+    const struct shelf *shelves;
+    const uint8_t *shortest;
+    /* Private. */
+    const uint32_t *blocks, *paths;
+    const char *strings, *entries;
+    uint32_t strings_size, entries_size;
+    void *bytes;
+    size_t size;
+    bool mapped;
+    atomic_uint references;
+};
+
+/* Both give one reference. A missing or malformed file is ERROR_DAMAGED. Only the layout is checked, so
+ * that opening is instant; later reads stay in bounds whatever the bytes are. */
+struct segment *segment_map(const char *path, struct error *error);
+struct segment *segment_adopt(struct buffer *image);
+struct segment *segment_retain(struct segment *segment);
+void segment_drop(struct segment *segment);
+
+/* Reads every byte. */
+bool segment_is_intact(const struct segment *segment);
+const char *segment_path(const struct segment *segment, uint32_t slot);
+
+static inline const uint64_t *segment_row(const struct segment *segment, unsigned row) {
+    return segment->rows + row * segment->row_words;
+}
+
+/* Steps through one block. */
+struct entry_reader {
+    char name[SYMBOL_NAME_LIMIT + 1];
+    size_t length, shared; /* `shared` bytes are as in the name before */
+    const char *container;
+    struct cursor occurrences;
+    /* Private. */
+    const struct segment *segment;
+    struct cursor cursor;
+    bool contained;
+};
+
+void entry_reader_init(struct entry_reader *reader, const struct segment *segment, const struct shelf *shelf,
+                       uint32_t block);
+bool entry_reader_next(struct entry_reader *reader);
+
+/* A segment as one snapshot sees it. */
+struct segment_view {
+    struct segment *segment;
+    uint8_t *dead; /* a bit for each slot whose file has changed since */
+};
+
+/* Reads the next occurrence that is not dead; false at the end. */
+bool segment_next_occurrence(const struct segment_view *view, struct cursor *occurrences, uint32_t *slot,
+                             struct span *span);

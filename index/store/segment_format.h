@@ -1,0 +1,28 @@
+/* A symbol segment on disk, in the machine's byte order. After the header come:
+ *
+ *   rows      SIGNATURE_ROWS bitmaps of one bit a block, each padded to 64 bits
+ *   shelves   struct shelf: runs of blocks whose symbols have the same kind and traits
+ *   blocks    uint32_t: where each block starts in `entries`, and one more for the end
+ *   paths     uint32_t: where each file's path starts in `strings`; a file's place here is its slot
+ *   shortest  uint8_t: the length of the shortest key in each block
+ *   strings   paths and containers, each with a NUL; the first is empty
+ *   entries   in blocks of up to BLOCK_ENTRIES, sorted by name within a shelf
+ *
+ * An entry is one name in one container: the name, front-coded within its block; on a shelf with
+ * TRAIT_CONTAINED, a varint that says where the container starts in `strings`; and a varint with the size
+ * of its occurrences, each of which is a varint slot and a span. */
+#pragma once
+
+#include <stdint.h>
+
+#define SEGMENT_MAGIC 0x316d79736b656573
+
+enum { BLOCK_ENTRIES = 16 };
+
+struct segment_header {
+    uint64_t magic;
+    uint64_t checksum; /* of everything after this field */
+    uint32_t shelf_count, block_count, file_count, strings_size, entries_size, unused;
+};
+
+#define SEGMENT_CHECKED_FROM (2 * sizeof(uint64_t))

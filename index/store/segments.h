@@ -1,0 +1,30 @@
+/* The segments table, and the files that its rows stand for. A segment's file is written before the
+ * transaction that lists it commits, and deleted after the one that drops it. */
+#pragma once
+
+#include "index/store/pages.h"
+#include "index/store/segment.h"
+
+/* The caller frees the path. */
+char *segments_file_path(const char *generation, int64_t id);
+
+/* A segment that a transaction is filling. Start from zero. */
+struct segment_draft {
+    int64_t id, symbols, files;
+    struct segment_builder *builder;
+};
+
+/* Returns the file's slot; `id` is set from then on. */
+int64_t segment_draft_add(struct database *database, struct segment_draft *draft, const char *path,
+                          bool minor, const page_list *pages);
+/* Writes the segment, if anything was added, and releases the draft. */
+void segment_draft_finish(struct database *database, struct segment_draft *draft);
+
+void segments_kill_slot(struct database *database, int64_t id, int64_t slot, int64_t symbols);
+int64_t segments_count(struct database *database);
+/* Inside a transaction: merges small segments, or rewrites a much-changed one. False if none needs it. */
+bool segments_merge(struct database *database);
+/* Outside a transaction: deletes the files that no row lists. */
+void segments_sweep(struct database *database);
+/* Checks every byte of every segment. */
+void segments_verify(struct database *database);

@@ -1,0 +1,30 @@
+/* The features by which a block of names is found without reading it. Each feature is hashed to a row: a
+ * bitmap with a bit for each block. A clear bit proves that no name in the block has the feature. */
+#pragma once
+
+#include "index/analyze/shape.h"
+
+enum { SIGNATURE_ROWS = 4096 };
+
+/* "Steps" are letters that an abbreviation can take in turn: see shape_successors(). */
+enum feature {
+    FEATURE_PREFIX,      /* the key's first letters; see signature_keeps_prefix() */
+    FEATURE_START,       /* one to three steps from the start of a word */
+    FEATURE_STEPS,       /* two or three steps from anywhere */
+    FEATURE_END,         /* the key's last one to three letters */
+    FEATURE_PUNCTUATION, /* one byte for which signature_keeps_punctuation() holds */
+    FEATURE_CONTAINER,   /* a prefix of one of the names in the container */
+};
+
+unsigned signature_row(enum feature feature, const uint8_t *letters, size_t count);
+/* Whether prefixes of this length are features. */
+bool signature_keeps_prefix(size_t length);
+bool signature_keeps_punctuation(char byte);
+
+/* Sets `bit` in the row of each feature of a name, or of a container. */
+void signature_add_name(uint64_t rows[SIGNATURE_ROWS], uint64_t bit, const char *name,
+                        const struct shape *shape);
+void signature_add_container(uint64_t rows[SIGNATURE_ROWS], uint64_t bit, const char *container);
+
+/* Steps through "ns::C" or "pkg.Type" a name at a time: returns the next one and its length, or NULL. */
+const char *container_next(const char **rest, size_t *length);

@@ -1,0 +1,118 @@
+#include "index/update/engine.h"
+
+#include "index/base/file.h"
+#include "index/base/path.h"
+#include "index/store/home.h"
+
+enum { MOST_NOTICES = 200 };
+
+struct probe {
+    char *program;
+    struct catalog *catalog;
+};
+
+struct engine {
+    char *index_folder;
+    struct engine_observer observer;
+    struct pool *pool;
+    pthread_mutex_t notice_mutex, probe_mutex;
+    string_list notices;
+    VECTOR(struct probe) probes;
+};
+
+struct engine *engine_create(const char *index_folder, const struct engine_observer *observer,
+                             struct error *error) {
+    struct engine *engine = memory_allocate(1, sizeof *engine);
+    engine->observer = *observer;
+    pthread_mutex_init(&engine->notice_mutex, NULL);
+    pthread_mutex_init(&engine->probe_mutex, NULL);
+    /* Without links, so that a walk knows the folder when it lies inside a workspace. If it cannot be
+     * made, each workspace says so when it first writes. */
+    struct error ignored;
+    engine->index_folder = folder_create(index_folder, &ignored) ? realpath(index_folder, NULL) : NULL;
+    if (!engine->index_folder)
+        engine->index_folder = string_copy(index_folder);
+    char *scratch_folder = path_join(engine->index_folder, "scratch");
+    ctags_sweep(scratch_folder);
+    engine->pool = pool_create(scratch_folder, error);
+    free(scratch_folder);
+    if (engine->pool)
+        return engine;
+    engine_destroy(engine);
+    return NULL;
+}
+
+void engine_destroy(struct engine *engine) {
+    if (!engine)
+        return;
+    pool_destroy(engine->pool);
+    for (size_t i = 0; i < engine->probes.count; i++) {
+        free(engine->probes.items[i].program);
+        catalog_destroy(engine->probes.items[i].catalog);
+    }
+    vector_release(&engine->probes);
+    string_list_release(&engine->notices);
+    pthread_mutex_destroy(&engine->notice_mutex);
+    pthread_mutex_destroy(&engine->probe_mutex);
+    free(engine->index_folder);
+    free(engine);
+}
+
+bool engine_has_index(const struct engine *engine, const char *root) {
+    char *home = home_path(engine->index_folder, root), *generation = home_current(home);
+    bool found = generation;
+    free(generation);
+    free(home);
+    return found;
+}
+
+struct pool *engine_pool(const struct engine *engine) {
+    return engine->pool;
+}
+
+const char *engine_index_folder(const struct engine *engine) {
+    return engine->index_folder;
+}
+
+void engine_notice(struct engine *engine, enum severity severity, const char *text) {
+    pthread_mutex_lock(&engine->notice_mutex);
+    bool is_new = engine->notices.count < MOST_NOTICES && !string_list_has(&engine->notices, text);
+    if (is_new)
+        string_list_add(&engine->notices, text);
+    pthread_mutex_unlock(&engine->notice_mutex);
+    if (is_new && engine->observer.notice)
+        engine->observer.notice(engine->observer.context, severity, text);
+}
+
+static struct catalog *probe(struct engine *engine, const char *program, const atomic_bool *cancel) {
+    struct error error;
+    struct catalog *catalog = catalog_probe(program, cancel, &error);
+    if (!catalog && error.code != ERROR_CANCELLED)
+        engine_notice(engine, SEVERITY_ERROR, error.message);
+    if (catalog && catalog_remark(catalog)) {
+        char *text =
+            string_format("%s Meanwhile %s is used.", catalog_remark(catalog), catalog_program(catalog));
+        engine_notice(engine, SEVERITY_INFORMATION, text);
+        free(text);
+    }
+    return catalog;
+}
+
+const struct catalog *engine_catalog(struct engine *engine, const char *program, bool retry,
+                                     const atomic_bool *cancel) {
+    pthread_mutex_lock(&engine->probe_mutex);
+    size_t index = 0;
+    while (index < engine->probes.count && !string_equal(engine->probes.items[index].program, program))
+        index++;
+    bool is_new = index == engine->probes.count;
+    struct catalog *catalog = is_new ? NULL : engine->probes.items[index].catalog;
+    if (!catalog && (is_new || retry)) {
+        catalog = probe(engine, program, cancel);
+        if (!is_new)
+            engine->probes.items[index].catalog = catalog;
+        else if (catalog || !cancel_requested(cancel))
+            vector_push(&engine->probes, (struct probe){string_copy(program), catalog});
+    }
+    pthread_mutex_unlock(&engine->probe_mutex);
+    return catalog;
+}

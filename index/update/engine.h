@@ -1,0 +1,16 @@
+/* What all workspaces share: the workers, the knowledge of ctags, and the way to reach the user. */
+#pragma once
+
+#include "index/tagseek.h"
+#include "index/update/pool.h"
+
+struct pool *engine_pool(const struct engine *engine);
+const char *engine_index_folder(const struct engine *engine);
+/* Passes `text` on, unless it has been before. */
+void engine_notice(struct engine *engine, enum severity severity, const char *text);
+
+/* The catalog of `program` (NULL for the default), which lives as long as the engine. The first call for
+ * a program may block for seconds. NULL, with a notice, if it is unusable; that answer is kept unless
+ * `retry` is set. */
+const struct catalog *engine_catalog(struct engine *engine, const char *program, bool retry,
+                                     const atomic_bool *cancel);

@@ -1,0 +1,18 @@
+/* The job that reads and analyzes one file, and says how the index has to change for it. */
+#pragma once
+
+#include "index/store/files.h"
+#include "index/update/update.h"
+
+struct examination {
+    struct job job;
+    const struct update *update;
+    const struct stored_file *stored; /* NULL for a new file */
+    struct change change;
+    char *problem; /* owns the one in `change` */
+};
+
+/* `path` and `stored` must outlive it. */
+struct examination *examination_create(const struct update *update, const char *path,
+                                       const struct stored_file *stored);
+void examination_destroy(struct examination *examination);

@@ -1,0 +1,183 @@
+#include "index/update/indexer.h"
+
+#include "index/store/readers.h"
+#include "index/update/round.h"
+
+#include <errno.h>
+#include <poll.h>
+
+enum {
+    LOCK_RETRY_MILLISECONDS = 10,
+    REPORT_MILLISECONDS = 100,
+    /* How long it must be quiet before merging starts. */
+    REST_MILLISECONDS = 1000,
+};
+
+void indexer_lock(struct indexer *indexer) {
+    pthread_mutex_lock(&indexer->mutex);
+}
+
+void indexer_unlock(struct indexer *indexer) {
+    pthread_cond_signal(&indexer->ordered);
+    pthread_mutex_unlock(&indexer->mutex);
+}
+
+static void announce(struct indexer *indexer) {
+    indexer->last_report = clock_now();
+    if (indexer->observer.progressed)
+        indexer->observer.progressed(indexer->observer.context);
+}
+
+void indexer_report(struct indexer *indexer, enum stage stage, size_t done, size_t total) {
+    pthread_mutex_lock(&indexer->mutex);
+    struct progress *progress = &indexer->progress;
+    bool new_stage = progress->stage != stage;
+    progress->stage = stage;
+    progress->rebuilding = indexer->writer.next;
+    progress->done = done;
+    progress->total = total;
+    progress->pending =
+        stage == STAGE_SYMBOLS ? total - done : stage == STAGE_WAITING || stage == STAGE_SCANNING;
+    pthread_mutex_unlock(&indexer->mutex);
+    if (new_stage || clock_now() - indexer->last_report >= REPORT_MILLISECONDS)
+        announce(indexer);
+}
+
+bool indexer_has_orders(const struct indexer *indexer) {
+    return orders_change_files(&indexer->orders) || indexer->orders.optimize || indexer->suspect ||
+           indexer->ticket > indexer->progress.finished;
+}
+
+/* Returns whether there are orders. With a deadline of 0 it waits for as long as it takes. */
+static bool await_orders(struct indexer *indexer, int64_t deadline) {
+    pthread_mutex_lock(&indexer->mutex);
+    while (!indexer->stopping && !indexer_has_orders(indexer)) {
+        if (!deadline)
+            pthread_cond_wait(&indexer->ordered, &indexer->mutex);
+        else if (!condition_wait_until(&indexer->ordered, &indexer->mutex, deadline))
+            break;
+    }
+    bool found = indexer_has_orders(indexer);
+    /* In the same breath, so that nobody sees it idle with its orders taken and not done. */
+    if (found && indexer->progress.stage == STAGE_IDLE) {
+        indexer->progress.stage = STAGE_SCANNING;
+        indexer->progress.pending = 1;
+    }
+    pthread_mutex_unlock(&indexer->mutex);
+    return found;
+}
+
+static void pause_for(int milliseconds) {
+    poll(NULL, 0, milliseconds);
+}
+
+static bool await_lock(struct indexer *indexer, struct error *error) {
+    enum lock_outcome outcome;
+    while ((outcome = writer_lock(&indexer->writer, error)) == LOCK_BUSY) {
+        if (indexer->stopping)
+            return error_set(error, ERROR_CANCELLED, "cancelled");
+        indexer_report(indexer, STAGE_WAITING, 0, 0);
+        pause_for(LOCK_RETRY_MILLISECONDS);
+    }
+    return outcome == LOCK_TAKEN;
+}
+
+/* Runs rounds until one has ended by itself, in success or in failure. */
+static void carry_out_orders(struct indexer *indexer) {
+    struct error error;
+    uint64_t ticket;
+    bool done;
+    do {
+        pthread_mutex_lock(&indexer->mutex);
+        ticket = indexer->ticket;
+        pthread_mutex_unlock(&indexer->mutex);
+        done = await_lock(indexer, &error) && round_run(indexer, &error);
+    } while (!done && error.code == ERROR_CANCELLED && !indexer->stopping);
+    bool awaited = writer_is_awaited(&indexer->writer);
+    writer_unlock(&indexer->writer);
+    if (indexer->stopping)
+        return;
+    if (!done)
+        engine_notice(indexer->engine, SEVERITY_ERROR, error.message);
+
+    pthread_mutex_lock(&indexer->mutex);
+    if (!done) {
+        /* Trying again at once would spin. The next order, whatever it is, makes up for these. */
+        orders_absorb(&indexer->carried, &indexer->orders);
+        indexer->carried.scan_all = true;
+        indexer->suspect = false;
+    }
+    indexer->progress = (struct progress){.finished = ticket,
+                                          .failure = done ? (struct error){0} : error,
+                                          .ctags_missing = indexer->progress.ctags_missing};
+    pthread_mutex_unlock(&indexer->mutex);
+    announce(indexer);
+    /* Lets the process that waits have its turn, however many orders we have. */
+    if (awaited)
+        pause_for(LOCK_RETRY_MILLISECONDS + 2);
+}
+
+static void rest(struct indexer *indexer) {
+    struct error error;
+    /* If another process is writing, it will do the merging. */
+    if (!indexer->progress.failure.code && writer_lock(&indexer->writer, &error) == LOCK_TAKEN)
+        round_tidy(indexer);
+    writer_unlock(&indexer->writer);
+    readers_trim(indexer->readers);
+    memory_trim();
+}
+
+static void *run(void *argument) {
+    struct indexer *indexer = argument;
+    thread_lower_priority();
+    for (int64_t rest_due = 0; !indexer->stopping;) {
+        if (await_orders(indexer, rest_due)) {
+            carry_out_orders(indexer);
+            rest_due = clock_now() + REST_MILLISECONDS;
+        } else if (!indexer->stopping) {
+            rest(indexer);
+            rest_due = 0;
+        }
+    }
+    return NULL;
+}
+
+static void destroy(struct indexer *indexer) {
+    writer_release(&indexer->writer);
+    orders_release(&indexer->orders);
+    orders_release(&indexer->carried);
+    index_settings_release(&indexer->settings);
+    pthread_cond_destroy(&indexer->ordered);
+    pthread_mutex_destroy(&indexer->mutex);
+    free(indexer);
+}
+
+struct indexer *indexer_start(struct engine *engine, const char *root, const char *home,
+                              struct readers *readers, const struct index_settings *settings,
+                              const struct workspace_observer *observer, struct error *error) {
+    struct indexer *indexer = memory_allocate(1, sizeof *indexer);
+    indexer->engine = engine;
+    indexer->root = root;
+    indexer->readers = readers;
+    indexer->observer = *observer;
+    indexer->settings = index_settings_copy(settings);
+    indexer->writer = (struct writer){.home = home, .root = root, .lock = -1};
+    pthread_mutex_init(&indexer->mutex, NULL);
+    condition_init(&indexer->ordered);
+    errno = pthread_create(&indexer->thread, NULL, run, indexer);
+    if (!errno)
+        return indexer;
+    error_format_system(error, "start", "a thread");
+    destroy(indexer);
+    return NULL;
+}
+
+void indexer_stop(struct indexer *indexer) {
+    if (!indexer)
+        return;
+    indexer_lock(indexer);
+    indexer->stopping = true;
+    indexer_unlock(indexer);
+    pthread_join(indexer->thread, NULL);
+    destroy(indexer);
+}

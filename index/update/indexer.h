@@ -1,0 +1,48 @@
+/* A workspace's indexing thread: takes orders from any thread, and carries them out in rounds. */
+#pragma once
+
+#include "index/update/engine.h"
+#include "index/update/orders.h"
+#include "index/update/writer.h"
+
+struct indexer {
+    /* Constant. */
+    struct engine *engine;
+    const char *root;
+    struct readers *readers;
+    struct workspace_observer observer;
+    pthread_t thread;
+    atomic_bool stopping;
+
+    /* Guarded by the mutex. */
+    pthread_mutex_t mutex;
+    pthread_cond_t ordered;
+    struct orders orders;
+    struct index_settings settings;
+    bool restart; /* what a scan under way goes by has changed */
+    bool suspect; /* a query met damage */
+    uint64_t ticket;
+    struct progress progress;
+
+    /* The thread's own. */
+    struct writer writer;
+    struct orders carried; /* taken up, and still to be done */
+    bool verified;         /* the segments' checksums were checked */
+    bool next_is_filled;   /* the rebuild has every file's symbols */
+    int64_t last_report;
+};
+
+/* `root`, `home` and `readers` must outlive it. */
+struct indexer *indexer_start(struct engine *engine, const char *root, const char *home,
+                              struct readers *readers, const struct index_settings *settings,
+                              const struct workspace_observer *observer, struct error *error);
+void indexer_stop(struct indexer *indexer);
+
+/* Other threads change what the mutex guards between these two; the second wakes the thread. */
+void indexer_lock(struct indexer *indexer);
+void indexer_unlock(struct indexer *indexer);
+
+/* Needs the mutex. */
+bool indexer_has_orders(const struct indexer *indexer);
+/* For the thread itself: publishes its progress. */
+void indexer_report(struct indexer *indexer, enum stage stage, size_t done, size_t total);

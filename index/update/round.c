@@ -1,0 +1,259 @@
+#include "index/update/round.h"
+
+#include "index/analyze/tokens.h"
+#include "index/store/schema.h"
+#include "index/store/segments.h"
+#include "index/update/update.h"
+
+enum {
+    /* So few touched paths are taken for a person's edits, and go ahead of bulk work. */
+    FEW_PATHS = 64,
+    /* With this many segments, merging no longer waits for a quiet moment. */
+    MANY_SEGMENTS = 48,
+};
+
+struct round {
+    struct indexer *indexer;
+    struct index_settings settings;
+    struct tree tree;
+    struct update update;
+    struct path_set overtaken; /* touched, and updated in the live generation, during bulk work */
+    bool may_overtake;
+};
+
+static bool proceed_unless_stopping(void *context, enum stage stage, size_t done, size_t total) {
+    (void)stage, (void)done, (void)total;
+    return !((struct round *)context)->indexer->stopping;
+}
+
+/* Gives newly touched files their symbols at once, in the middle of a long stage. They stay on order,
+ * and the next round finds them current: so this only saves time, and cannot lose a change. */
+static void overtake(struct round *round, struct orders *urgent) {
+    struct update update = round->update;
+    update.database = round->indexer->writer.live;
+    update.overtaken = NULL;
+    update.proceed = proceed_unless_stopping;
+    string_list scopes = path_set_scopes(&urgent->touched);
+    struct error error;
+    if (update_symbols(&update, &scopes, URGENCY_INTERACTIVE, &error))
+        for (size_t i = 0; i < scopes.count; i++)
+            path_set_add(&round->overtaken, scopes.items[i]);
+    string_list_release(&scopes);
+    orders_absorb(&round->indexer->carried, urgent);
+}
+
+static bool proceed(void *context, enum stage stage, size_t done, size_t total) {
+    struct round *round = context;
+    struct indexer *indexer = round->indexer;
+    indexer_report(indexer, stage, done, total);
+    struct orders urgent = {0};
+    pthread_mutex_lock(&indexer->mutex);
+    size_t touched = indexer->orders.touched.table.count;
+    /* Symbols come first, so the later stages give way to any change. */
+    bool yields = indexer->restart || (stage != STAGE_SYMBOLS && orders_change_files(&indexer->orders));
+    if (stage == STAGE_SYMBOLS && round->may_overtake && touched && touched <= FEW_PATHS) {
+        urgent.touched = indexer->orders.touched;
+        indexer->orders.touched = (struct path_set){0};
+    }
+    pthread_mutex_unlock(&indexer->mutex);
+    if (urgent.touched.table.count)
+        overtake(round, &urgent);
+    return !yields && !indexer->stopping;
+}
+
+static void round_init(struct round *round, struct indexer *indexer) {
+    *round = (struct round){.indexer = indexer};
+    pthread_mutex_lock(&indexer->mutex);
+    round->settings = index_settings_copy(&indexer->settings);
+    indexer->restart = false;
+    pthread_mutex_unlock(&indexer->mutex);
+    const struct workspace_observer *observer = &indexer->observer;
+    round->tree = (struct tree){indexer->root,
+                                engine_index_folder(indexer->engine),
+                                &round->settings.exclude,
+                                observer->entering,
+                                observer->consulting,
+                                observer->context};
+    round->update = (struct update){.pool = engine_pool(indexer->engine),
+                                    .settings = &round->settings,
+                                    .tree = &round->tree,
+                                    .cancel = &indexer->stopping,
+                                    .proceed = proceed,
+                                    .context = round};
+}
+
+static void round_release(struct round *round) {
+    index_settings_release(&round->settings);
+    path_set_release(&round->overtaken);
+}
+
+static int64_t analyzer_fingerprint(const struct round *round) {
+    return round->update.catalog ? (catalog_fingerprint(round->update.catalog) ^ tokens_fingerprint()) | 1
+                                 : 0;
+}
+
+static bool open_generations(struct round *round, struct orders *orders, struct error *error) {
+    struct indexer *indexer = round->indexer;
+    struct writer *writer = &indexer->writer;
+    int64_t analyzer = analyzer_fingerprint(round);
+    bool created;
+    if (!writer_open(writer, analyzer, &created, error))
+        return false;
+    if (!indexer->verified)
+        segments_verify(writer->live);
+    indexer->verified = true;
+    bool outdated =
+        analyzer && fact_get(writer->next ? writer->next : writer->live, FACT_ANALYZER) != analyzer;
+    if (!database_end(writer->live, error))
+        return false;
+    orders->scan_all |= created;
+    if (!created && (orders->rebuild || outdated)) {
+        indexer->next_is_filled = false;
+        if (!writer_begin_rebuild(writer, analyzer, error))
+            return false;
+    }
+    orders->rebuild = false;
+    return true;
+}
+
+static bool scan(struct round *round, struct database *database, const string_list *scopes, bool few,
+                 struct error *error) {
+    round->update.database = database;
+    round->update.overtaken = database == round->indexer->writer.live ? &round->overtaken.table : NULL;
+    round->may_overtake = true;
+    path_set_release(&round->overtaken);
+    return update_symbols(&round->update, scopes, few ? URGENCY_INTERACTIVE : URGENCY_BULK, error);
+}
+
+static bool scan_all(struct round *round, struct database *database, struct error *error) {
+    const struct workspace_observer *observer = &round->indexer->observer;
+    indexer_report(round->indexer, STAGE_SCANNING, 0, 0);
+    if (observer->scanning_all)
+        observer->scanning_all(observer->context);
+    if (!scan(round, database, &(string_list){(char *[]){""}, 1, 1}, false, error))
+        return false;
+    if (observer->scanned_all)
+        observer->scanned_all(observer->context);
+    return true;
+}
+
+static bool scan_touched(struct round *round, const struct orders *orders, struct error *error) {
+    const struct writer *writer = &round->indexer->writer;
+    string_list scopes = path_set_scopes(&orders->touched);
+    bool few = scopes.count <= FEW_PATHS;
+    /* A few go first even when a scan of everything follows: they are the files that the user has open. */
+    bool done = !scopes.count || (orders->scan_all && !few) || scan(round, writer->live, &scopes, few, error);
+    if (done && scopes.count && writer->next && round->indexer->next_is_filled)
+        done = scan(round, writer->next, &scopes, few, error);
+    string_list_release(&scopes);
+    return done;
+}
+
+static bool update_all_symbols(struct round *round, struct orders *orders, struct error *error) {
+    struct indexer *indexer = round->indexer;
+    struct writer *writer = &indexer->writer;
+    if (!scan_touched(round, orders, error))
+        return false;
+    path_set_release(&orders->touched);
+    if (writer->next && (orders->scan_all || !indexer->next_is_filled)) {
+        if (!scan_all(round, writer->next, error))
+            return false;
+        indexer->next_is_filled = true;
+    } else if (orders->scan_all && !scan_all(round, writer->live, error)) {
+        return false;
+    }
+    orders->scan_all = false;
+    return true;
+}
+
+static bool run_stages(struct round *round, struct orders *orders, struct error *error) {
+    struct indexer *indexer = round->indexer;
+    struct writer *writer = &indexer->writer;
+    if (!open_generations(round, orders, error) || !update_all_symbols(round, orders, error))
+        return false;
+    if (orders_change_files(&indexer->carried) && writer->next)
+        return error_set(error, ERROR_CANCELLED, "the rebuild has to catch up first");
+    round->update.database = writer->next ? writer->next : writer->live;
+    if (!update_text(&round->update, error) || (writer->next && !writer_finish_rebuild(writer, error)))
+        return false;
+    if (orders->optimize || segments_count(writer->live) >= MANY_SEGMENTS) {
+        if (!update_merge(&round->update, orders->optimize, error))
+            return false;
+        orders->optimize = false;
+    }
+    return database_end(writer->live, error);
+}
+
+/* Damage is mended by starting over, but only once a round, lest a bad disk keep us at it. */
+static void replace_damaged(struct round *round, struct orders *orders, struct error *error) {
+    struct indexer *indexer = round->indexer;
+    char *text = string_format("Indexing %s again: %s.", indexer->root, error->message);
+    engine_notice(indexer->engine, SEVERITY_WARNING, text);
+    free(text);
+    orders->scan_all = true;
+    orders->rebuild = false;
+    if (writer_begin_rebuild(&indexer->writer, analyzer_fingerprint(round), error) &&
+        writer_finish_rebuild(&indexer->writer, error))
+        error->code = ERROR_NONE;
+}
+
+bool round_run(struct indexer *indexer, struct error *error) {
+    struct round round;
+    struct orders orders = {0};
+    round_init(&round, indexer);
+    orders_absorb(&orders, &indexer->carried);
+    pthread_mutex_lock(&indexer->mutex);
+    orders_absorb(&orders, &indexer->orders);
+    bool suspect = indexer->suspect;
+    indexer->suspect = false;
+    pthread_mutex_unlock(&indexer->mutex);
+
+    round.update.catalog = engine_catalog(indexer->engine, round.settings.ctags_path,
+                                          orders.scan_all || orders.rebuild, &indexer->stopping);
+    pthread_mutex_lock(&indexer->mutex);
+    indexer->progress.ctags_missing = !round.update.catalog;
+    pthread_mutex_unlock(&indexer->mutex);
+
+    bool done = false;
+    if (indexer->stopping)
+        error_format(error, ERROR_CANCELLED, "cancelled");
+    else if (suspect)
+        error_format(error, ERROR_DAMAGED, "a search found its index damaged");
+    else
+        done = run_stages(&round, &orders, error);
+    if (!done && error->code == ERROR_DAMAGED) {
+        replace_damaged(&round, &orders, error);
+        done = !error->code && run_stages(&round, &orders, error);
+    }
+
+    orders_absorb(&indexer->carried, &orders);
+    if (done) {
+        pthread_mutex_lock(&indexer->mutex);
+        orders_absorb(&indexer->orders, &indexer->carried);
+        pthread_mutex_unlock(&indexer->mutex);
+    }
+    round_release(&round);
+    return done;
+}
+
+static bool proceed_while_quiet(void *context, enum stage stage, size_t done, size_t total) {
+    struct indexer *indexer = ((struct round *)context)->indexer;
+    (void)stage, (void)done, (void)total;
+    pthread_mutex_lock(&indexer->mutex);
+    bool quiet = !indexer_has_orders(indexer);
+    pthread_mutex_unlock(&indexer->mutex);
+    return quiet && !indexer->stopping && !writer_is_awaited(&indexer->writer);
+}
+
+void round_tidy(struct indexer *indexer) {
+    struct round round;
+    struct error error;
+    round_init(&round, indexer);
+    round.update.proceed = proceed_while_quiet;
+    /* A failure here costs only speed and space, and the next update reports its cause. */
+    if (writer_is_current(&indexer->writer)) {
+        round.update.database = indexer->writer.live;
+        update_merge(&round.update, false, &error);
+    }
+    round_release(&round);
+}

@@ -1,0 +1,10 @@
+/* One pass of the indexing thread over its orders: symbols, then text, then the swap of a rebuild. */
+#pragma once
+
+#include "index/update/indexer.h"
+
+/* Needs the write lock. ERROR_CANCELLED means that it gave way to newer orders, or replaced a damaged
+ * index: what is left is in `carried`, for the next round. */
+bool round_run(struct indexer *indexer, struct error *error);
+/* Needs the write lock. Merges what is due, until an order comes. */
+void round_tidy(struct indexer *indexer);

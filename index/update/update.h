@@ -1,0 +1,32 @@
+/* The stages that bring one generation of the index up to date. They run on the workspace's indexing
+ * thread, with the write lock held, and commit as they go. */
+#pragma once
+
+#include "index/source/walk.h"
+#include "index/store/database.h"
+#include "index/tagseek.h"
+#include "index/update/pool.h"
+
+struct update {
+    struct database *database;
+    struct pool *pool;
+    const struct catalog *catalog; /* NULL while ctags is missing */
+    const struct index_settings *settings;
+    const struct tree *tree;
+    /* Files that something else has brought up to date since this update listed them. May be NULL. */
+    const struct table *overtaken;
+    const atomic_bool *cancel;
+    /* Called often, outside any transaction of the symbols stage. False asks the stage to commit what it
+     * has and stop with ERROR_CANCELLED. */
+    bool (*proceed)(void *context, enum stage stage, size_t done, size_t total);
+    void *context;
+};
+
+/* Compares the disk with the index at and below `scopes`, which walk_list() describes, and stores the
+ * text and symbols of what differs. A file that is itself a scope is read whatever its stamp says. */
+bool update_symbols(const struct update *update, const string_list *scopes, enum urgency urgency,
+                    struct error *error);
+/* Adds the terms of the files that lack them, and deletes those of retired files. */
+bool update_text(const struct update *update, struct error *error);
+/* Merges segments and gives back free space: what is due or, with `thorough`, all that can be. */
+bool update_merge(const struct update *update, bool thorough, struct error *error);

@@ -1,0 +1,82 @@
+#include "index/store/files.h"
+#include "index/update/indexer.h"
+#include "index/workspace.h"
+
+/* How long a query waits for ctags to get through the edited buffers. */
+enum { ANALYSIS_MILLISECONDS = 3000 };
+
+static bool note_failure(struct workspace *workspace, const struct error *error) {
+    if (error->code == ERROR_DAMAGED) {
+        indexer_lock(workspace->indexer);
+        workspace->indexer->suspect = true;
+        indexer_unlock(workspace->indexer);
+    }
+    return false;
+}
+
+bool workspace_open_snapshot(struct workspace *workspace, struct snapshot *snapshot, struct error *error) {
+    *snapshot = (struct snapshot){0};
+    return !workspace->readers || snapshot_open(snapshot, workspace->readers, error) ||
+           note_failure(workspace, error);
+}
+
+bool workspace_close_snapshot(struct workspace *workspace, struct snapshot *snapshot, struct error *error) {
+    return snapshot_close(snapshot, error) || note_failure(workspace, error);
+}
+
+static bool view_open(struct view *view, struct workspace *workspace, const atomic_bool *cancel,
+                      struct error *error) {
+    *view = (struct view){.workspace = workspace, .complete = true};
+    if (!workspace_open_snapshot(workspace, &view->snapshot, error))
+        return false;
+    view->borrowed = overlay_borrow(workspace->overlay);
+    struct file_place *places = memory_allocate(view->borrowed.count, sizeof *places);
+    for (size_t i = 0; i < view->borrowed.count; i++) {
+        if (view->snapshot.database)
+            files_find(view->snapshot.database, view->borrowed.items[i]->path, &places[i]);
+        if (places[i].hash != view->borrowed.items[i]->hash)
+            overlay_analyze(view->borrowed.items[i]);
+    }
+    int64_t deadline = clock_now() + ANALYSIS_MILLISECONDS;
+    for (size_t i = 0; i < view->borrowed.count; i++) {
+        struct draft *draft = view->borrowed.items[i];
+        if (places[i].hash == draft->hash)
+            continue;
+        if (!overlay_await(draft, deadline, cancel)) {
+            view->complete = false;
+        } else if (draft->admitted) {
+            vector_push(&view->drafts, draft);
+            vector_push(&view->replaced, places[i].id);
+            snapshot_hide(&view->snapshot, places[i].segment, places[i].slot);
+        }
+    }
+    free(places);
+    return true;
+}
+
+static bool view_close(struct view *view, struct error *error) {
+    overlay_give_back(view->workspace->overlay, &view->borrowed);
+    vector_release(&view->drafts);
+    vector_release(&view->replaced);
+    return workspace_close_snapshot(view->workspace, &view->snapshot, error);
+}
+
+struct view *views_open(const struct source *sources, size_t count, const atomic_bool *cancel,
+                        struct error *error) {
+    struct view *views = memory_allocate(count, sizeof *views);
+    for (size_t i = 0; i < count; i++) {
+        if (!view_open(&views[i], sources[i].workspace, cancel, error)) {
+            views_close(views, i, &(struct error){0});
+            return NULL;
+        }
+    }
+    return views;
+}
+
+bool views_close(struct view *views, size_t count, struct error *error) {
+    bool done = true;
+    for (size_t i = 0; i < count; i++)
+        done &= view_close(&views[i], error);
+    free(views);
+    return done;
+}

@@ -1,0 +1,33 @@
+/* A workspace as the engine's own queries see it. */
+#pragma once
+
+#include "index/store/readers.h"
+#include "index/update/overlay.h"
+
+struct workspace {
+    char *root, *home; /* these, the readers and the indexer are NULL with buffers only */
+    struct readers *readers;
+    struct indexer *indexer;
+    struct overlay *overlay;
+};
+
+/* One moment of a workspace: the stored index, less the files that buffers stand in for, plus those. */
+struct view {
+    struct workspace *workspace;
+    struct snapshot snapshot;
+    draft_list drafts;        /* analyzed, and different from their files */
+    VECTOR(int64_t) replaced; /* the ids of those files */
+    bool complete;            /* false if some buffer could not be analyzed in time */
+    draft_list borrowed;
+};
+
+/* A view of each source, or NULL. Damage, met here or while a view is open, has its workspace indexed
+ * again. */
+struct view *views_open(const struct source *sources, size_t count, const atomic_bool *cancel,
+                        struct error *error);
+/* Reports any error that reading met. */
+bool views_close(struct view *views, size_t count, struct error *error);
+
+/* For queries that do not care about buffers. */
+bool workspace_open_snapshot(struct workspace *workspace, struct snapshot *snapshot, struct error *error);
+bool workspace_close_snapshot(struct workspace *workspace, struct snapshot *snapshot, struct error *error);
