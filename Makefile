@@ -1,0 +1,119 @@
+# make            build build/tagseek
+# make run        install what is missing, build, index DIR (default: here) and search it for QUERY
+# make test       install what is missing and run the tests, plain and under ASan and UBSan
+# make lint       the formatters, linters and type checkers
+# make bench      measure on the Linux kernel; see docs/performance.md
+# make install    into $(DESTDIR)$(PREFIX)
+
+PREFIX ?= /usr/local
+BUILD ?= build
+CFLAGS ?= -O2 -g
+# The system's own Python is the one that has the distribution's pytest.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+JOBS ?= $(shell nproc)
+
+LIBRARIES = libuv jansson sqlite3 libutf8proc libxxhash libzstd libpcre2-8
+WARNINGS = -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla
+# Expanded late, so that they see packages which an earlier step has just installed.
+COMPILE_FLAGS = -std=gnu11 -fno-strict-aliasing -D_GNU_SOURCE -pthread -I. $(shell pkg-config --cflags $(LIBRARIES)) $(CPPFLAGS)
+LINK_FLAGS = -pthread -Wl,--as-needed $(LDFLAGS) $(shell pkg-config --libs $(LIBRARIES)) -lm $(LDLIBS)
+SANITIZE = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+
+SOURCES := $(sort $(shell find index protocol server -name '*.c'))
+OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
+ENGINE_OBJECTS := $(filter $(BUILD)/index/%,$(OBJECTS))
+UNIT_SOURCES := $(sort $(wildcard tests/unit/*.c))
+UNIT_OBJECTS := $(UNIT_SOURCES:%.c=$(BUILD)/%.o)
+C_FILES := $(sort $(shell find index protocol server tests/unit -name '*.[ch]'))
+MODEL = build/model/metaModel.json
+
+.PHONY: all run test test-unit test-e2e test-threads lint format bench install uninstall clean libraries-present
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/tagseek
+
+$(BUILD)/tagseek: $(filter-out $(ENGINE_OBJECTS),$(OBJECTS)) $(BUILD)/libtagseek.a
+	@echo "LD $@"
+	@$(CC) $(CFLAGS) -o $@ $^ $(LINK_FLAGS)
+
+$(BUILD)/libtagseek.a: $(ENGINE_OBJECTS)
+	@$(RM) $@
+	@$(AR) qcs $@ $^
+
+$(BUILD)/unit-tests: $(UNIT_OBJECTS) $(filter $(BUILD)/protocol/%,$(OBJECTS)) $(BUILD)/libtagseek.a
+	@echo "LD $@"
+	@$(CC) $(CFLAGS) -o $@ $^ $(LINK_FLAGS) -lcmocka
+
+$(BUILD)/%.o: %.c | libraries-present
+	@mkdir -p $(@D)
+	@echo "CC $<"
+	@$(CC) $(COMPILE_FLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+libraries-present:
+	@pkg-config --print-errors --exists $(LIBRARIES) || \
+	    { echo 'Libraries are missing: `tools/packages build` installs or lists them.' >&2; exit 1; }
+
+-include $(OBJECTS:.o=.d) $(UNIT_OBJECTS:.o=.d)
+
+# DIR and QUERY reach the shell as variables, so no character in them is special.
+run: export RUN_DIR = $(or $(value DIR),.)
+run: export RUN_QUERY = $(or $(value QUERY),$(if $(value DIR),init,wsopen))
+run:
+	@tools/packages build
+	@$(MAKE) --no-print-directory -j$(JOBS) all
+	@case "$$RUN_DIR" in "~"/*) RUN_DIR="$$HOME/$${RUN_DIR#??}";; esac; \
+	    $(BUILD)/tagseek index --root "$$RUN_DIR" && \
+	    printf '\n$$ tagseek symbols %s\n' "$$RUN_QUERY" && \
+	    { $(BUILD)/tagseek symbols --root "$$RUN_DIR" --no-sync --limit 10 -- "$$RUN_QUERY" || \
+	      { [ $$? = 1 ] && echo 'Nothing matches: try another QUERY.'; }; }
+
+test:
+	@tools/packages build test
+	@$(MAKE) --no-print-directory -j$(JOBS) all $(BUILD)/unit-tests
+	@$(MAKE) --no-print-directory test-unit test-e2e
+	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/asan CFLAGS='$(SANITIZE)' all build/asan/unit-tests
+	@$(MAKE) --no-print-directory BUILD=build/asan CFLAGS='$(SANITIZE)' test-unit test-e2e
+
+test-unit: $(BUILD)/unit-tests
+	$(BUILD)/unit-tests
+
+test-e2e: $(BUILD)/tagseek $(MODEL)
+	TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q -n $(JOBS) $(PYTEST_FLAGS)
+
+test-threads:
+	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/tsan CFLAGS='-O1 -g -fsanitize=thread' test-e2e
+
+$(MODEL): $(wildcard tests/model/*.*)
+	@mkdir -p $(@D)
+	cp tests/model/*.* $(@D)
+	cd $(@D) && npm ci --ignore-scripts --no-audit --no-fund && npx tsc && node derive.js > $(@F)
+
+lint: $(MODEL)
+	@tools/packages build test lint
+	clang-format --dry-run --Werror $(C_FILES)
+	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/strict CFLAGS='-O2 -Werror' all
+	printf '%s\n' $(SOURCES) $(UNIT_SOURCES) | \
+	    xargs -P$(JOBS) -I{} clang-tidy --quiet {} -- $(COMPILE_FLAGS) -fno-caret-diagnostics
+	$(PYTHON) -m flake8 tests
+	$(PYTHON) -m mypy --strict --cache-dir build/mypy tests/bench/*.py tests/client.py
+	cd $(dir $(MODEL)) && npx eslint derive.ts
+	luacheck --quiet tests/editors/*.lua
+	shellcheck tools/packages .ci/run
+
+format:
+	@clang-format -i $(C_FILES)
+
+bench:
+	@tools/packages build bench
+	@$(MAKE) --no-print-directory -j$(JOBS) all
+	cd tests && TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m bench $(BENCH_FLAGS)
+
+install: $(BUILD)/tagseek
+	install -D -m 755 $(BUILD)/tagseek "$(DESTDIR)$(PREFIX)/bin/tagseek"
+	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/doc/tagseek" README.md LICENSE docs/*.md
+
+uninstall:
+	$(RM) -r "$(DESTDIR)$(PREFIX)/bin/tagseek" "$(DESTDIR)$(PREFIX)/share/doc/tagseek"
+
+clean:
+	$(RM) -r build

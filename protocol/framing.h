@@ -1,0 +1,28 @@
+/* LSP's base protocol: header lines, a blank line, and Content-Length bytes of body. */
+#pragma once
+
+#include "index/base/buffer.h"
+#include "index/base/error.h"
+
+/* Room for the largest file that is indexed, escaped as JSON. */
+enum { FRAME_SIZE_LIMIT = 256 * 1024 * 1024 };
+
+/* Zeroed, it is ready. */
+struct frame_reader {
+    struct buffer received;
+    size_t consumed;
+    uint64_t discarding; /* what is left of a body that is too large */
+    bool lost;           /* after a bad header, until the next Content-Length */
+};
+
+enum frame_outcome { FRAME_INCOMPLETE, FRAME_READY, FRAME_REFUSED };
+
+void frame_reader_feed(struct frame_reader *reader, const char *bytes, size_t length);
+/* The body is valid until the next call to either function. After FRAME_REFUSED, reading goes on with
+ * the next frame that can be found. */
+enum frame_outcome frame_reader_next(struct frame_reader *reader, const char **body, size_t *length,
+                                     struct error *error);
+void frame_reader_release(struct frame_reader *reader);
+
+/* Puts the header in front of a body. */
+void frame_wrap(struct buffer *body);

@@ -1,0 +1,47 @@
+#include "protocol/uri.h"
+
+#include "index/base/buffer.h"
+#include "index/base/path.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <strings.h>
+
+char *uri_to_path(const char *uri) {
+    if (strncasecmp(uri, "file:/", 6) != 0)
+        return NULL;
+    uri += 5;
+    if (uri[1] == '/') {
+        uri += strncasecmp(uri, "//localhost/", 12) == 0 ? 11 : 2;
+        if (*uri != '/')
+            return NULL;
+    }
+    /* A file has no query or fragment, so a client that left "?" or "#" bare meant them literally. */
+    struct buffer path = {0};
+    for (; *uri; uri++) {
+        bool escaped = *uri == '%' && isxdigit((unsigned char)uri[1]) && isxdigit((unsigned char)uri[2]);
+        buffer_append_byte(&path, (char)(escaped ? strtol((char[]){uri[1], uri[2], 0}, NULL, 16) : *uri));
+        uri += escaped ? 2 : 0;
+    }
+    if (strlen(buffer_text(&path)) != path.length) {
+        buffer_release(&path);
+        return NULL;
+    }
+    char *result = buffer_detach(&path);
+    path_normalize(result);
+    return result;
+}
+
+char *uri_join(const char *base, const char *path) {
+    struct buffer uri = {0};
+    buffer_append_text(&uri, base ? base : "file://");
+    if (base && *path && uri.data[uri.length - 1] != '/')
+        buffer_append_byte(&uri, '/');
+    for (; *path; path++) {
+        if (isalnum((unsigned char)*path) || strchr("/-._~", *path))
+            buffer_append_byte(&uri, *path);
+        else
+            buffer_format(&uri, "%%%02X", (unsigned char)*path);
+    }
+    return buffer_detach(&uri);
+}

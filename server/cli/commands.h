@@ -1,0 +1,15 @@
+/* The commands that work on a workspace. */
+#pragma once
+
+#include "server/cli/session.h"
+
+enum exit_status { EXIT_FOUND, EXIT_NOT_FOUND, EXIT_ERROR };
+
+/* With EXIT_ERROR, the error is set unless the command has already said what is wrong. */
+typedef enum exit_status command(struct session *session, struct error *error);
+
+command command_index, command_status, command_doctor, command_symbols;
+
+/* What a query needs first: reports faults in the settings, and updates the index or checks that there is
+ * one. */
+bool command_prepare(struct session *session, struct error *error);

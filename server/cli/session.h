@@ -1,0 +1,34 @@
+/* The workspace that a command works on. */
+#pragma once
+
+#include "server/cli/options.h"
+#include "server/settings/layers.h"
+
+struct session {
+    const struct options *options;
+    char *root;
+    char *base; /* the folder that printed paths are relative to, itself relative to the root */
+    struct settings settings;
+    string_list problems; /* in the settings files */
+    struct engine *engine;
+    struct workspace *workspace;
+    bool ctags_missing;
+    /* Private. */
+    pthread_mutex_t mutex;
+    pthread_cond_t progressed;
+    unsigned news;
+};
+
+/* Where indexes live, for the caller to free. */
+char *session_index_folder(const struct options *options, struct error *error);
+
+/* Close the session even after a failure. */
+bool session_open(struct session *session, const struct options *options, struct error *error);
+void session_close(struct session *session);
+/* Brings the index up to date as the options ask, with a progress bar. */
+bool session_sync(struct session *session, struct error *error);
+
+struct source session_source(const struct session *session);
+/* A result's path as it is printed, and its URI. The caller frees them. */
+char *session_path(const struct session *session, const char *path);
+char *session_uri(const struct session *session, const char *path);

@@ -1,0 +1,96 @@
+#include "server/cli/terminal.h"
+
+#include "protocol/rpc.h"
+#include "server/stages.h"
+
+#include <unistd.h>
+
+#define WIPE_LINE "\r\033[K"
+
+enum { BAR_WIDTH = 24 };
+
+static bool is_terminal(FILE *stream) {
+    static atomic_int answers[STDERR_FILENO + 1]; /* 0 until asked; then 1 for no, 2 for yes */
+    int descriptor = fileno(stream);
+    if (!answers[descriptor])
+        answers[descriptor] = 1 + isatty(descriptor);
+    return answers[descriptor] == 2;
+}
+
+static bool takes_codes(FILE *stream) {
+    return is_terminal(stream) && !string_equal(getenv("TERM"), "dumb");
+}
+
+static void write_escaped(FILE *stream, const char *text, size_t length) {
+    for (size_t at = 0, valid = 0; at < length; at++) {
+        unsigned char byte = (unsigned char)text[at];
+        if (valid <= at)
+            valid = at + utf8_valid_prefix(text + at, length - at);
+        /* U+0080 to U+009F are control characters too. */
+        if (at < valid && byte == 0xc2 && (unsigned char)text[at + 1] < 0xa0)
+            fprintf(stream, "\\u%04x", (unsigned char)text[++at]);
+        else if (at >= valid || (byte < ' ' && byte != '\t') || byte == 0x7f)
+            fprintf(stream, "\\x%02x", byte);
+        else
+            fputc(byte, stream);
+    }
+}
+
+void terminal_write(FILE *stream, enum style style, const char *text, size_t length) {
+    static const char *const codes[] = {[STYLE_PATH] = "35", [STYLE_NUMBER] = "32", [STYLE_MATCH] = "1;31",
+                                        [STYLE_FAINT] = "2", [STYLE_GOOD] = "32",   [STYLE_BAD] = "1;31"};
+    const char *no_colour = getenv("NO_COLOR");
+    bool coloured = style != STYLE_PLAIN && takes_codes(stream) && !(no_colour && *no_colour);
+    if (coloured)
+        fprintf(stream, "\033[%sm", codes[style]);
+    if (is_terminal(stream))
+        write_escaped(stream, text, length);
+    else
+        fwrite(text, 1, length, stream);
+    if (coloured)
+        fputs("\033[0m", stream);
+}
+
+void terminal_print(FILE *stream, enum style style, const char *text) {
+    terminal_write(stream, style, text, strlen(text));
+}
+
+void terminal_print_place(const char *path, const struct span *span) {
+    char line[16];
+    snprintf(line, sizeof line, "%u", span->line + 1);
+    terminal_print(stdout, STYLE_PATH, path);
+    putchar(':');
+    terminal_print(stdout, STYLE_NUMBER, line);
+    printf(":%u:", span->start[ENCODING_UTF8] + 1);
+}
+
+void terminal_print_json(json_t *value) {
+    struct buffer text = json_print(value);
+    terminal_print(stdout, STYLE_PLAIN, buffer_text(&text));
+    putchar('\n');
+    buffer_release(&text);
+}
+
+void terminal_complain(const char *text) {
+    flockfile(stderr);
+    terminal_show_progress(NULL);
+    fputs("tagseek: ", stderr);
+    terminal_print(stderr, STYLE_PLAIN, text);
+    fputc('\n', stderr);
+    funlockfile(stderr);
+}
+
+void terminal_show_progress(const struct progress *progress) {
+    if (!takes_codes(stderr))
+        return;
+    if (!progress) {
+        fputs(WIPE_LINE, stderr);
+        return;
+    }
+    int percentage = stage_percentage(progress);
+    char bar[BAR_WIDTH + 1] = "", *description = stage_describe(progress);
+    for (int i = 0; i < BAR_WIDTH; i++)
+        bar[i] = i * 100 < percentage * BAR_WIDTH ? '#' : '-';
+    fprintf(stderr, WIPE_LINE "[%s] %3d%% %s", bar, percentage, description);
+    free(description);
+}

@@ -1,0 +1,23 @@
+/* Writing for people. Colour and the progress bar appear only on a terminal, where the control characters
+ * in users' text are also made harmless. */
+#pragma once
+
+#include "index/tagseek.h"
+
+#include <jansson.h>
+#include <stdio.h>
+
+enum style { STYLE_PLAIN, STYLE_PATH, STYLE_NUMBER, STYLE_MATCH, STYLE_FAINT, STYLE_GOOD, STYLE_BAD };
+
+/* For text that we did not write ourselves. */
+void terminal_write(FILE *stream, enum style style, const char *text, size_t length);
+void terminal_print(FILE *stream, enum style style, const char *text);
+/* "PATH:LINE:COLUMN:", counting from 1 and in bytes, as editors expect of grep. */
+void terminal_print_place(const char *path, const struct span *span);
+/* One line on stdout. Takes over `value`. */
+void terminal_print_json(json_t *value);
+
+/* "tagseek: TEXT" on stderr. Any thread may call these two. */
+void terminal_complain(const char *text);
+/* Draws the bar on stderr; NULL wipes it. */
+void terminal_show_progress(const struct progress *progress);

@@ -1,0 +1,141 @@
+#include "server/lsp/call.h"
+
+#include "protocol/uri.h"
+#include "server/lsp/folders.h"
+
+struct call *call_create(struct server *server, json_t *id, json_t *params,
+                         bool (*includes)(const struct folder *folder)) {
+    struct call *call = memory_allocate(1, sizeof *call);
+    *call = (struct call){.server = server,
+                          .id = json_deep_copy(id),
+                          .params = json_deep_copy(params),
+                          .client = server->client};
+    call->request.data = call;
+    size_t count;
+    struct folder *const *folders = folders_in_use(server, &count);
+    for (size_t i = 0; i < count; i++) {
+        struct folder *folder = folders[i];
+        if (includes && !includes(folder))
+            continue;
+        vector_push(&call->folders, (struct call_folder){folder_retain(folder), folder->polling, 0});
+        vector_push(&call->sources, (struct source){folder->workspace, folder->settings.boosts});
+        call->symbol_limit = MAXIMUM(call->symbol_limit, (size_t)folder->settings.symbol_limit);
+    }
+    vector_push(&server->calls, call);
+    return call;
+}
+
+char *call_uri(const struct call *call, size_t source, const char *path) {
+    return uri_join(call->folders.items[source].folder->uri, path);
+}
+
+static struct buffer refusal(const struct call *call, const struct error *error) {
+    enum rpc_code code = error->code == ERROR_CANCELLED ? RPC_REQUEST_CANCELLED
+                         : error->code == ERROR_INVALID ? RPC_INVALID_PARAMS
+                                                        : RPC_REQUEST_FAILED;
+    return rpc_error(call->id, code, error->message);
+}
+
+static void finish(struct call *call) {
+    struct server *server = call->server;
+    if (!call->answer.length)
+        call->answer = call->failure.code ? refusal(call, &call->failure) : rpc_result(call->id, NULL);
+    transport_send(server->transport, call->answer);
+    for (size_t i = 0; i < server->calls.count; i++)
+        if (server->calls.items[i] == call)
+            server->calls.items[i] = server->calls.items[--server->calls.count];
+    for (size_t i = 0; i < call->folders.count; i++)
+        folder_drop(call->folders.items[i].folder);
+    vector_release(&call->folders);
+    vector_release(&call->sources);
+    json_decref(call->id);
+    json_decref(call->params);
+    free(call);
+    server_settle(server);
+}
+
+static void run_work(uv_work_t *request) {
+    struct call *call = request->data;
+    json_t *result = call->work(call, &call->failure);
+    /* Printed here, so that a large answer costs the loop nothing. */
+    if (result)
+        call->answer = rpc_result(call->id, result);
+}
+
+static void on_worked(uv_work_t *request, int status) {
+    struct call *call = request->data;
+    if (status == UV_ECANCELED)
+        error_format(&call->failure, ERROR_CANCELLED, "cancelled");
+    finish(call);
+}
+
+void call_run(struct call *call, json_t *(*work)(struct call *call, struct error *error)) {
+    call->work = work;
+    uv_queue_work(&call->server->loop, &call->request, run_work, on_worked);
+    server_settle(call->server);
+}
+
+void call_wait(struct call *call) {
+    uv_async_send(&call->server->wake);
+    server_settle(call->server);
+}
+
+static void cancel(struct call *call) {
+    call->cancel = true;
+    if (call->work) {
+        uv_cancel((uv_req_t *)&call->request);
+    } else {
+        error_format(&call->failure, ERROR_CANCELLED, "cancelled");
+        finish(call);
+    }
+}
+
+/* These go backwards, since finishing a call puts the last one in its place. */
+
+void calls_cancel(struct server *server, json_t *id) {
+    for (size_t i = server->calls.count; i-- > 0;)
+        if (!id || json_equal(server->calls.items[i]->id, id))
+            cancel(server->calls.items[i]);
+}
+
+void calls_cancel_waiting(struct server *server) {
+    for (size_t i = server->calls.count; i-- > 0;)
+        if (!server->calls.items[i]->work)
+            cancel(server->calls.items[i]);
+}
+
+void calls_answer_waiting(struct server *server) {
+    for (size_t i = server->calls.count; i-- > 0;) {
+        struct call *call = server->calls.items[i];
+        bool waits = call->work;
+        for (size_t j = 0; j < call->folders.count; j++)
+            waits |= call->folders.items[j].ticket != 0;
+        if (!waits)
+            finish(call);
+    }
+}
+
+void calls_note_progress(struct server *server) {
+    for (size_t i = 0; i < server->calls.count; i++) {
+        struct call *call = server->calls.items[i];
+        for (size_t j = 0; !call->work && j < call->folders.count; j++) {
+            struct call_folder *part = &call->folders.items[j];
+            struct progress progress = workspace_progress(part->folder->workspace);
+            if (!part->ticket || progress.finished < part->ticket)
+                continue;
+            part->ticket = 0;
+            if (progress.failure.code)
+                call->failure = progress.failure;
+        }
+    }
+}
+
+void calls_stop_waiting_for(struct server *server, const struct folder *folder) {
+    for (size_t i = 0; i < server->calls.count; i++) {
+        struct call *call = server->calls.items[i];
+        for (size_t j = 0; !call->work && j < call->folders.count; j++)
+            if (call->folders.items[j].folder == folder)
+                call->folders.items[j].ticket = 0;
+    }
+    calls_answer_waiting(server);
+}

@@ -1,0 +1,14 @@
+/* The documents that the editor has open, and its other news of files. */
+#pragma once
+
+#include "server/lsp/folder.h"
+
+bool documents_on_open(struct server *server, json_t *params, struct error *error);
+bool documents_on_change(struct server *server, json_t *params, struct error *error);
+bool documents_on_save(struct server *server, json_t *params, struct error *error);
+bool documents_on_close(struct server *server, json_t *params, struct error *error);
+bool documents_on_watched_files(struct server *server, json_t *params, struct error *error);
+
+/* Gives a new folder the buffers that lie in it. */
+void documents_publish_all(struct server *server, struct folder *folder);
+void documents_close_all(struct server *server);

@@ -1,0 +1,19 @@
+/* The handlers of requests. Each sees to it that the request is answered, or fails with an error that
+ * blames its params. `id` and `params` are borrowed; `params` is an object or NULL. */
+#pragma once
+
+#include "server/lsp/server.h"
+
+typedef bool request_handler(struct server *server, json_t *id, json_t *params, struct error *error);
+typedef bool notification_handler(struct server *server, json_t *params, struct error *error);
+
+/* lifecycle.c */
+request_handler handle_initialize, handle_shutdown;
+notification_handler handle_initialized, handle_configuration, handle_cancel;
+void handle_response(struct server *server, const struct rpc_message *message);
+
+/* symbols.c */
+request_handler handle_workspace_symbol;
+
+/* indexing.c */
+request_handler handle_sync, handle_rebuild, handle_status;

@@ -1,0 +1,38 @@
+/* Watches one tree with inotify, on the loop. libuv's own watcher is not recursive and hides overflows.
+ * It learns of folders from the indexer's walk, so it watches exactly those that are not ignored. */
+#pragma once
+
+#include <stdbool.h>
+#include <uv.h>
+
+struct watcher;
+
+/* Called on the loop, with bursts of events coalesced. */
+struct watcher_observer {
+    void (*changed)(void *context, const char *path); /* root-relative; "" when events were lost */
+    void (*outside_changed)(void *context);           /* a file given to watcher_add_file() */
+    void *context;
+};
+
+/* `root` must outlive it. If inotify cannot be had, it starts out failed. */
+struct watcher *watcher_create(uv_loop_t *loop, const char *root, const struct watcher_observer *observer);
+/* Ends the calls to the observer. */
+void watcher_stop(struct watcher *watcher);
+/* After watcher_stop(), once no other thread uses it. */
+void watcher_destroy(struct watcher *watcher);
+
+/* Turned off, it drops its watches. Turned on again, it has none until the next scan. */
+void watcher_enable(struct watcher *watcher, bool enabled);
+/* Reports now all that has happened so far. */
+void watcher_flush(struct watcher *watcher);
+
+/* The rest may be called on any thread. */
+
+/* 0, or the errno with which watching was given up. A failed watcher has dropped its watches. */
+int watcher_failure(struct watcher *watcher);
+void watcher_add_folder(struct watcher *watcher, const char *folder);
+/* `path` is absolute, and need not exist. */
+void watcher_add_file(struct watcher *watcher, const char *path);
+/* Folders that are not added again between these two are dropped. */
+void watcher_mark(struct watcher *watcher);
+void watcher_sweep(struct watcher *watcher);

@@ -1,0 +1,134 @@
+#include "server/cli/commands.h"
+#include "server/cli/terminal.h"
+#include "server/lsp/server.h"
+#include "server/version.h"
+
+#include <fcntl.h>
+#include <malloc.h>
+#include <unistd.h>
+
+static const char usage[] =
+    "usage: tagseek COMMAND [OPTION...]\n"
+    "\n"
+    "Finds any symbol in a workspace of any language, as fast as you type.\n"
+    "\n"
+    "Commands:\n"
+    "  serve, --stdio     speak the Language Server Protocol on stdin and stdout\n"
+    "  symbols QUERY      list the symbols that match, best first\n"
+    "  index              bring the index up to date\n"
+    "    --rebuild          build it afresh, beside the one in use\n"
+    "    --optimize         make it as small and as fast as it can be\n"
+    "  status             describe the index, and list the files that were skipped\n"
+    "  doctor             check ctags, the settings and the index\n"
+    "\n"
+    "Options:\n"
+    "  --root DIR         the workspace (default: the one around the current folder)\n"
+    "  --index-dir DIR    where indexes are kept (default: $XDG_CACHE_HOME/tagseek)\n"
+    "  --no-sync          use the index as it is, without looking for changes\n"
+    "  --json             print one JSON object a line\n"
+    "  --limit N          print at most N results; 0 for all\n"
+    "  -h, --help         print this\n"
+    "  -V, --version      print the version\n"
+    "\n"
+    "The exit status is 0 if something was found, 1 if not, and 2 after an error.\n";
+
+#define ANYWHERE (OPTION_BIT(OPTION_ROOT) | OPTION_BIT(OPTION_INDEX_DIR))
+#define ON_WORKSPACE (ANYWHERE | OPTION_BIT(OPTION_NO_SYNC) | OPTION_BIT(OPTION_JSON))
+
+static const struct command_entry {
+    const char *name;
+    command *run; /* NULL for the server */
+    bool takes_query;
+    unsigned options;
+} commands[] = {
+    {"serve", NULL, false, ANYWHERE | OPTION_BIT(OPTION_STDIO) | OPTION_BIT(OPTION_CLIENT_PROCESS)},
+    {"symbols", command_symbols, true, ON_WORKSPACE | OPTION_BIT(OPTION_LIMIT)},
+    {"index", command_index, false, ON_WORKSPACE | OPTION_BIT(OPTION_REBUILD) | OPTION_BIT(OPTION_OPTIMIZE)},
+    {"status", command_status, false, ON_WORKSPACE},
+    {"doctor", command_doctor, false, ON_WORKSPACE},
+};
+
+static bool suits(const struct command_entry *entry, const struct options *options, struct error *error) {
+    for (enum option option = 0; option < OPTION_COUNT; option++)
+        if (options->values[option] && !(entry->options & OPTION_BIT(option)))
+            return error_set(error, ERROR_INVALID, "%s does not take %s", entry->name, option_name(option));
+    if (entry->takes_query && !options->query)
+        return error_set(error, ERROR_INVALID, "%s needs a query", entry->name);
+    return entry->takes_query || !options->query ||
+           error_set(error, ERROR_INVALID,
+                     "%s takes no argument, but got \"%s\" (a workspace is named with --root)", entry->name,
+                     options->query);
+}
+
+static enum exit_status serve(const struct options *options, struct error *error) {
+    const char *given = options->values[OPTION_ROOT];
+    char *root = given ? realpath(given, NULL) : NULL, *index_folder = NULL;
+    if (given && !root)
+        error_format_system(error, "use the folder", given);
+    else
+        index_folder = session_index_folder(options, error);
+    int status = index_folder ? server_run(index_folder, root) : EXIT_ERROR;
+    free(index_folder);
+    free(root);
+    return (enum exit_status)status;
+}
+
+static enum exit_status run_entry(const struct command_entry *entry, const struct options *options,
+                                  struct error *error) {
+    if (!suits(entry, options, error))
+        return EXIT_ERROR;
+    if (!entry->run)
+        return serve(options, error);
+    struct session session;
+    enum exit_status status =
+        session_open(&session, options, error) ? entry->run(&session, error) : EXIT_ERROR;
+    session_close(&session);
+    return status;
+}
+
+static enum exit_status run(const struct options *options, struct error *error) {
+    if (options->values[OPTION_HELP] || options->values[OPTION_VERSION]) {
+        fputs(options->values[OPTION_HELP] ? usage : "tagseek " TAGSEEK_VERSION "\n", stdout);
+        return EXIT_FOUND;
+    }
+    const char *name = options->command ? options->command : options->values[OPTION_STDIO] ? "serve" : NULL;
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        if (string_equal(commands[i].name, name))
+            return run_entry(&commands[i], options, error);
+    if (name)
+        error_format(error, ERROR_INVALID, "unknown command \"%s\"; see tagseek --help", name);
+    else
+        fputs(usage, stderr);
+    return EXIT_ERROR;
+}
+
+static void prepare_process(void) {
+    /* Were a standard descriptor closed, the next file opened would take its place. */
+    for (int descriptor; (descriptor = open("/dev/null", O_RDWR)) >= 0;) {
+        if (descriptor > STDERR_FILENO) {
+            close(descriptor);
+            break;
+        }
+    }
+#ifdef __GLIBC__
+    /* Fixed thresholds: glibc's sliding ones leave what indexing used in each thread's heap for good. */
+    mallopt(M_MMAP_THRESHOLD, 4 * 1024 * 1024);
+    mallopt(M_TRIM_THRESHOLD, 4 * 1024 * 1024);
+#endif
+}
+
+int main(int count, char **arguments) {
+    prepare_process();
+    struct options options;
+    struct error error = {0};
+    enum exit_status status =
+        options_parse(&options, arguments + (count > 0), &error) ? run(&options, &error) : EXIT_ERROR;
+    if (status != EXIT_ERROR && (fflush(stdout) != 0 || ferror(stdout))) {
+        error_format_system(&error, "write to", "standard output");
+        status = EXIT_ERROR;
+    }
+    if (status == EXIT_ERROR && error.code)
+        terminal_complain(error.message);
+    free(options.query);
+    return (int)status;
+}

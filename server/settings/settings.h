@@ -1,0 +1,26 @@
+/* Settings: what they are, and how a JSON object sets them. docs/settings.md describes each. */
+#pragma once
+
+#include "index/tagseek.h"
+
+#include <jansson.h>
+
+#define WORKSPACE_SETTINGS_NAME ".tagseek.json"
+
+struct settings {
+    struct index_settings index;
+    struct boosts boosts;
+    int64_t symbol_limit;
+    bool watch;
+    double poll_interval, reconcile_interval; /* seconds */
+    bool provides_workspace_symbol;
+};
+
+struct settings settings_default(void);
+void settings_release(struct settings *settings);
+
+bool settings_has_key(const char *key);
+/* A workspace's own file is not `trusted`. A failure leaves the settings usable, and its message says
+ * what is wrong with the key, without naming it. */
+bool settings_set(struct settings *settings, const char *key, json_t *value, bool trusted,
+                  struct error *error);
