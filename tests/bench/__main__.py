@@ -1,0 +1,83 @@
+"""Runs every measurement on each tree. The exit status is 1 if a target is missed."""
+
+import argparse
+import gc
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from client import Client
+
+from . import indexing, known_item, trees
+from .measure import Report
+
+
+@dataclass
+class Subject:
+    prepare: Callable[[Path], Path]
+    saved_file: str
+
+
+SUBJECTS = {
+    "kernel": Subject(trees.unpack_kernel, "net/ipv4/tcp_ipv4.c"),
+    "go": Subject(trees.copy_go, "net/http/server.go"),
+}
+
+
+def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
+    root = subject.prepare(work)
+    index_folder = work / f"{root.name}.index"
+    tags = trees.Tags(work / f"{root.name}.tags")
+    print(root.name, flush=True)
+
+    def start() -> Client:
+        # An empty configuration folder keeps the user's own settings out of the figures.
+        client = Client([os.environ["TAGSEEK"], "--stdio", "--index-dir", str(index_folder)],
+                        env=os.environ | {"XDG_CONFIG_HOME": str(work / "no-settings")})
+        client.patience = 1800
+        client.initialize(root)
+        return client
+
+    ctags_seconds = 0.0
+    if not reuse:
+        shutil.rmtree(index_folder, ignore_errors=True)
+        trees.warm(root)
+        ctags_seconds = tags.run_ctags(root)
+        report.note("one serial ctags -R", f"{ctags_seconds:.1f} s")
+    all_names = tags.names()
+    names = known_item.sample_names(all_names, 500, seed=1)
+    queries = known_item.keystrokes(names[:140])
+    del all_names
+
+    client = start() if reuse else indexing.measure_first_index(start, root, ctags_seconds, queries[26:], report)
+    client.sync()
+    known_item.measure_typing(client, queries, report)
+    known_item.measure_recall(client, names, report)
+    indexing.measure_saving(client, root / subject.saved_file, report)
+    indexing.measure_idle(client, report)
+    client.close()
+    indexing.measure_restart(start, names[0], report)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="bench", description=__doc__)
+    parser.add_argument("--tree", choices=list(SUBJECTS), action="append", help="default: all")
+    parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir()) / f"tagseek-bench-{os.getuid()}",
+                        help="where trees and indexes go; about 5 GB")
+    parser.add_argument("--reuse", action="store_true", help="skip indexing, and use what the last run left")
+    arguments = parser.parse_args()
+    arguments.work.mkdir(mode=0o700, parents=True, exist_ok=True)
+    # A collection in this process would be timed as if it were the server's.
+    gc.disable()
+    report = Report()
+    for name in arguments.tree or SUBJECTS:
+        measure(SUBJECTS[name], arguments.work.resolve(), arguments.reuse, report)
+    return 1 if report.missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

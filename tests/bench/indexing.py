@@ -1,0 +1,102 @@
+"""Building an index, coming back to it, and keeping it current."""
+
+import itertools
+import os
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from client import Client
+
+from .measure import MEGABYTE, PeakMemory, Report, cpu_ticks, milliseconds, percentile, private_bytes, spread
+from .trees import size_of
+
+Start = Callable[[], Client]
+
+
+def stage_of(client: Client) -> str:
+    return str(client.request("tagseek/status")["folders"][0]["stage"])
+
+
+def measure_first_index(start: Start, root: Path, ctags_seconds: float, queries: list[str], report: Report) -> Client:
+    """Someone types a key every quarter of a second while the index is built."""
+    began = time.perf_counter()
+    client = start()
+    memory = PeakMemory(client.process.pid)
+    symbols_seconds = 0.0
+    times = []
+    for query in itertools.cycle(queries):
+        stage = stage_of(client)
+        seconds = time.perf_counter() - began
+        if stage not in ("scanning", "symbols") and not symbols_seconds:
+            symbols_seconds = seconds
+        if stage == "idle":
+            break
+        times.append(milliseconds(partial(client.symbols, query)))
+        time.sleep(0.25)
+    status = client.request("tagseek/status")
+    report.note("indexed", f"{status['files']} files, {status['symbols']} symbols, {status['skippedCount']} skipped")
+    ratio = symbols_seconds / ctags_seconds
+    report.check("symbols searchable", f"{symbols_seconds:.1f} s, {ratio:.2f} x ctags", "1.25 x", ratio <= 1.25)
+    report.note("every stage done", f"{seconds:.1f} s, {seconds / ctags_seconds:.2f} x ctags")
+    report.note("symbol query while indexing", spread(times))
+    report.note("merging, in the background", f"{await_rest(client):.0f} s more")
+    peak = memory.stop() / MEGABYTE
+    report.check("private memory, peak", f"{peak:.0f} MB", "1000 MB", peak < 1000)
+    size = size_of(Path(status["folders"][0]["index"]))
+    report.note("index on disk", f"{size / MEGABYTE:.0f} MB, {size / size_of(root):.2f} x the source")
+    return client
+
+
+def await_rest(client: Client) -> float:
+    """Waits until the server has used no CPU for two seconds; returns how long it was busy before."""
+    began = time.perf_counter()
+    before = -1
+    while before != (before := cpu_ticks(client.process.pid)):
+        time.sleep(2)
+    return time.perf_counter() - began - 2
+
+
+def measure_idle(client: Client, report: Report) -> None:
+    await_rest(client)
+    idle = private_bytes(client.process.pid) / MEGABYTE
+    report.check("private memory, idle", f"{idle:.0f} MB", "100 MB", idle < 100)
+
+
+def measure_restart(start: Start, name: str, report: Report) -> None:
+    times = []
+    for _ in range(10):
+        began = time.perf_counter()
+        client = start()
+        found = client.symbols(name)
+        times.append((time.perf_counter() - began) * 1000)
+        client.close()
+        if not found or found[0]["name"] != name:
+            raise RuntimeError(f"after a restart, {name} was not found")
+    report.check("restart to first answer", spread(times), "200 ms", max(times) <= 200)
+
+
+def measure_saving(client: Client, original: Path, report: Report) -> None:
+    """Saves a copy of a real file, with one more function each time, as an editor does: by renaming."""
+    path = original.with_stem("tagseek_bench")
+    temporary = path.with_suffix(".tmp")
+    template = "\nfunc %s() {}\n" if path.suffix == ".go" else "\nvoid %s(void) {}\n"
+    times = []
+    try:
+        for number in range(50):
+            name = f"just_saved_{number}_{os.getpid()}"
+            temporary.write_text(original.read_text() + template % name)
+            began = time.perf_counter()
+            temporary.rename(path)
+            while name not in [symbol["name"] for symbol in client.symbols(name)]:
+                if time.perf_counter() - began > client.patience:
+                    raise RuntimeError(f"{name} never became searchable")
+                time.sleep(0.001)
+            times.append((time.perf_counter() - began) * 1000)
+            time.sleep(0.1)
+    finally:
+        path.unlink(missing_ok=True)
+    client.sync()
+    label = f"save to searchable ({original.stat().st_size // 1000} kB)"
+    report.check(label, spread(times), "100 ms", percentile(times, 0.99) <= 100)

@@ -1,0 +1,68 @@
+"""The real trees, from Debian's packages, and what one serial ctags run makes of them."""
+
+import shutil
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+KERNEL_ARCHIVE = Path("/usr/src/linux-source-6.1.tar.xz")
+GO_SOURCE = Path("/usr/share/go-1.19/src")
+
+
+def unpack_kernel(work: Path) -> Path:
+    root = work / "linux-source-6.1"
+    if not root.exists():
+        partial = work / "unpacking"
+        shutil.rmtree(partial, ignore_errors=True)
+        partial.mkdir(parents=True)
+        subprocess.run(["tar", "-xf", KERNEL_ARCHIVE, "-C", partial], check=True)
+        (partial / root.name).rename(root)
+    return root
+
+
+def copy_go(work: Path) -> Path:
+    root = work / "golang-1.19-src"
+    if not root.exists():
+        shutil.copytree(GO_SOURCE, root, symlinks=True)
+    return root
+
+
+def size_of(root: Path) -> int:
+    return sum(path.stat().st_size for path in root.rglob("*") if path.is_file() and not path.is_symlink())
+
+
+def warm(root: Path) -> None:
+    """Reads every file, so that no contestant pays for the disk."""
+    for path in root.rglob("*"):
+        if path.is_file():
+            path.read_bytes()
+
+
+@dataclass
+class Tags:
+    """The independent record of what is defined where."""
+
+    path: Path
+
+    def run_ctags(self, root: Path) -> float:
+        start = time.perf_counter()
+        subprocess.run(["ctags", "--quiet", "--options=NONE", "-R", "-f", self.path, "."], cwd=root, check=True,
+                       stderr=subprocess.DEVNULL)
+        return time.perf_counter() - start
+
+    def names(self) -> list[str]:
+        """The distinct names that are identifiers, sorted."""
+        with self.path.open("rb") as lines:
+            names = {line[:line.index(b"\t")] for line in lines}
+        texts = (name.decode("ascii", "replace") for name in names)
+        return sorted(name for name in texts if name.isidentifier() and not name.startswith(("__anon", "Anonymous")))
+
+    def files_defining(self, names: list[str]) -> dict[str, set[str]]:
+        files: dict[bytes, set[str]] = {name.encode(): set() for name in names}
+        with self.path.open("rb") as lines:
+            for line in lines:
+                name, path, _ = line.split(b"\t", 2)
+                if name in files:
+                    files[name].add(path.decode().removeprefix("./"))
+        return {name.decode(): paths for name, paths in files.items()}
