@@ -57,7 +57,7 @@ libraries-present:
 
 # DIR and QUERY reach the shell as variables, so no character in them is special.
 run: export RUN_DIR = $(or $(value DIR),.)
-run: export RUN_QUERY = $(or $(value QUERY),$(if $(value DIR),init,wsopen))
+run: export RUN_QUERY = $(or $(value QUERY),$(if $(value DIR),init,workopen))
 run:
 	@tools/packages build
 	@$(MAKE) --no-print-directory -j$(JOBS) all

@@ -4,6 +4,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 /* Bit i stands for key[i]. */
 typedef unsigned __int128 positions;
@@ -24,6 +27,20 @@ struct shape {
 
 void shape_init(struct shape *shape, const char *name, size_t length);
 
+/* Shapes a run of sorted names, doing no work twice for the bytes that one shares with the one before. */
+struct shaper {
+    struct shape shape;
+    /* Private. The first `known` bytes of the last name are ASCII, and are summed up in these. */
+    size_t known;
+    uint8_t length_at[SHAPE_LIMIT + 1];
+    uint64_t upper, digits, first;
+};
+
+/* `shared` must be 0 the first time. The result is that of shape_init(). */
+const struct shape *shaper_next(struct shaper *shaper, const char *name, size_t length, size_t shared);
+/* The same by the general rule alone, for tests to compare with. */
+void shape_init_general(struct shape *shape, const char *name, size_t length);
+
 static inline unsigned positions_first(positions set) {
     return (uint64_t)set ? (unsigned)__builtin_ctzll((uint64_t)set)
                          : 64 + (unsigned)__builtin_ctzll((uint64_t)(set >> 64));
@@ -32,6 +49,28 @@ static inline unsigned positions_first(positions set) {
 static inline unsigned positions_last(positions set) {
     return set >> 64 ? 127 - (unsigned)__builtin_clzll((uint64_t)(set >> 64))
                      : 63 - (unsigned)__builtin_clzll((uint64_t)set);
+}
+
+static inline positions shape_find_portably(const struct shape *shape, uint8_t letter) {
+    positions found = 0;
+    for (unsigned i = shape->length; i-- > 0;)
+        found = found << 1 | (shape->key[i] == letter);
+    return found;
+}
+
+/* Where a letter is in the key. */
+static inline positions shape_find(const struct shape *shape, uint8_t letter) {
+#ifdef __SSE2__
+    uint64_t halves[2] = {0};
+    for (unsigned i = 0; i < shape->length; i += 16) {
+        __m128i equal =
+            _mm_cmpeq_epi8(_mm_loadu_si128((const void *)(shape->key + i)), _mm_set1_epi8((char)letter));
+        halves[i / 64] |= (uint64_t)_mm_movemask_epi8(equal) << i % 64;
+    }
+    return (positions)halves[1] << 64 | halves[0];
+#else
+    return shape_find_portably(shape, letter);
+#endif
 }
 
 /* For each of `set`, the nearest of `marks` after it. The carry of the addition runs up to that mark. */

@@ -46,16 +46,25 @@ struct steps {
     uint8_t count, to[3];
 };
 
-static void add_steps(uint64_t *rows, uint64_t bit, uint64_t hash, const uint8_t *key,
-                      const struct steps *steps, unsigned from) {
-    hash = extend(hash, key[from]);
+static inline void add_steps(uint64_t *rows, uint64_t bit, enum feature feature, const uint8_t *key,
+                             const struct steps *steps, unsigned from) {
+    uint64_t hash = extend(seed(feature), key[from]);
     for (unsigned i = 0; i < steps[from].count; i++) {
         unsigned second = steps[from].to[i];
         uint64_t pair = extend(hash, key[second]);
-        rows[shared_row(pair)] |= bit;
+        if (feature == FEATURE_START)
+            rows[shared_row(pair)] |= bit;
         for (unsigned j = 0; j < steps[second].count; j++)
             rows[shared_row(extend(pair, key[steps[second].to[j]]))] |= bit;
     }
+}
+
+static inline void add_runs(uint64_t *rows, uint64_t bit, const uint8_t *letters, unsigned count) {
+    uint64_t pair = extend(extend(seed(FEATURE_RUN), letters[0]), letters[1]);
+    if (count >= 2)
+        rows[shared_row(pair)] |= bit;
+    if (count >= 4)
+        rows[shared_row(extend(extend(pair, letters[2]), letters[3]))] |= bit;
 }
 
 void signature_add_name(uint64_t rows[SIGNATURE_ROWS], uint64_t bit, const char *name,
@@ -72,10 +81,13 @@ void signature_add_name(uint64_t rows[SIGNATURE_ROWS], uint64_t bit, const char 
             own->to[own->count++] = (uint8_t)next_start;
         if (next_head > next_start)
             own->to[own->count++] = (uint8_t)next_head;
-        add_steps(rows, bit, seed(FEATURE_STEPS), shape->key, steps, at);
+        add_steps(rows, bit, FEATURE_STEPS, shape->key, steps, at);
+        add_runs(rows, bit, shape->key + at, shape->length - at);
         if (shape->starts >> at & 1) {
             rows[signature_row(FEATURE_START, shape->key + at, 1)] |= bit;
-            add_steps(rows, bit, seed(FEATURE_START), shape->key, steps, at);
+            add_steps(rows, bit, FEATURE_START, shape->key, steps, at);
+            if (at)
+                rows[signature_row(FEATURE_JOINT, shape->key + at - 1, 2)] |= bit;
             next_start = at;
             next_head = shape->heads >> at & 1 ? at : next_head;
         }

@@ -10,7 +10,9 @@ enum { SIGNATURE_ROWS = 4096 };
 enum feature {
     FEATURE_PREFIX,      /* the key's first letters; see signature_keeps_prefix() */
     FEATURE_START,       /* one to three steps from the start of a word */
-    FEATURE_STEPS,       /* two or three steps from anywhere */
+    FEATURE_STEPS,       /* three steps from anywhere */
+    FEATURE_RUN,         /* two or four letters in a row */
+    FEATURE_JOINT,       /* the letters on either side of the start of a word */
     FEATURE_END,         /* the key's last one to three letters */
     FEATURE_PUNCTUATION, /* one byte for which signature_keeps_punctuation() holds */
     FEATURE_CONTAINER,   /* a prefix of one of the names in the container */

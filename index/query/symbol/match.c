@@ -13,14 +13,12 @@ static int compare_words(const void *left, const void *right) {
 }
 
 void pattern_init(struct pattern *pattern, const char *text, size_t length) {
-    *pattern = (struct pattern){.text = text, .text_length = length, .slot_count = 1};
+    *pattern = (struct pattern){.text = text, .text_length = length};
     shape_init(&pattern->shape, text, length);
     for (unsigned i = 0; i < pattern->shape.length; i++) {
         if (pattern->shape.heads >> i & 1)
             pattern->words[pattern->word_count++].start = (uint8_t)i;
         pattern->words[pattern->word_count - 1].length++;
-        if (!pattern->slots[pattern->shape.key[i]])
-            pattern->slots[pattern->shape.key[i]] = (uint8_t)pattern->slot_count++;
     }
     qsort(pattern->words, pattern->word_count, sizeof *pattern->words, compare_words);
 }
@@ -32,15 +30,12 @@ bool pattern_is_particular(const struct pattern *pattern) {
 struct fitting {
     const struct pattern *pattern;
     const struct shape *name;
-    unsigned length; /* of the pattern's key */
-    positions by_slot[SHAPE_LIMIT + 1];
-    positions capitals; /* the letters of the pattern that only a capital matches */
+    unsigned length;                /* of the pattern's key */
+    positions letters[SHAPE_LIMIT]; /* where each letter of the pattern is in the name */
 };
 
-/* Where letter `i` of the pattern is in the name. */
 static inline positions anywhere(const struct fitting *fitting, unsigned i) {
-    positions found = fitting->by_slot[fitting->pattern->slots[fitting->pattern->shape.key[i]]];
-    return fitting->capitals >> i & 1 ? found & fitting->name->capitals : found;
+    return fitting->letters[i];
 }
 
 /* The same, but where the pattern clearly starts a later word, the name has to as well. */
@@ -102,8 +97,6 @@ static enum tier fit_any_order(const struct fitting *fitting) {
 static enum tier fit(const struct fitting *fitting) {
     const struct shape *name = fitting->name;
     unsigned length = fitting->length;
-    if (length > name->length)
-        return TIER_NONE;
     positions loose = in_a_row(fitting, ~(positions)0, 0, length, false),
               exact = in_a_row(fitting, loose, 0, length, true);
     if (exact & 1)
@@ -153,18 +146,43 @@ static bool fits_with_typo(const struct shape *pattern, const uint8_t *key, unsi
     return fits;
 }
 
-static enum tier fit_typo(const struct shape *pattern, const struct shape *name) {
+static enum tier fit_typo(const struct shape *pattern, const struct shape *name, enum tier worst) {
     bool whole = false;
-    if (pattern->length >= TYPO_NAME_LENGTH && fits_with_typo(pattern, name->key, name->length, &whole) &&
-        (whole || pattern->length >= TYPO_PREFIX_LENGTH))
-        return whole ? TIER_TYPO_NAME : TIER_TYPO_PREFIX;
-    for (positions starts = name->starts; starts && pattern->length >= TYPO_WORD_LENGTH;
-         starts &= starts - 1) {
+    if (pattern->length >= TYPO_NAME_LENGTH && fits_with_typo(pattern, name->key, name->length, &whole)) {
+        if (whole)
+            return TIER_TYPO_NAME;
+        if (worst <= TIER_TYPO_PREFIX && pattern->length >= TYPO_PREFIX_LENGTH)
+            return TIER_TYPO_PREFIX;
+    }
+    if (worst > TIER_TYPO_WORD || pattern->length < TYPO_WORD_LENGTH)
+        return TIER_NONE;
+    for (positions starts = name->starts; starts; starts &= starts - 1) {
         unsigned start = positions_first(starts);
         if (fits_with_typo(pattern, name->key + start, name->length - start, &whole))
             return TIER_TYPO_WORD;
     }
     return TIER_NONE;
+}
+
+/* Fills in `letters`, and stops as soon as it is plain that the name cannot fit: its letters must come
+ * in the pattern's order, at least within each word of the pattern. */
+static bool find_letters(struct fitting *fitting) {
+    const struct shape *pattern = &fitting->pattern->shape;
+    positions ahead = 0;
+    for (unsigned i = 0; i < fitting->length; i++) {
+        fitting->letters[i] = shape_find(fitting->name, pattern->key[i]);
+        positions found = fitting->letters[i] & (pattern->heads >> i & 1 ? ~(positions)0 : ahead);
+        if (!found)
+            return false;
+        ahead = found ^ -found;
+    }
+    return true;
+}
+
+static enum tier fit_with_capitals(struct fitting *fitting) {
+    for (positions capitals = fitting->pattern->shape.capitals; capitals; capitals &= capitals - 1)
+        fitting->letters[positions_first(capitals)] &= fitting->name->capitals;
+    return fit(fitting);
 }
 
 /* A pattern without letters or digits, such as `+=`, is looked for as it stands. */
@@ -176,59 +194,23 @@ static enum tier fit_punctuation(const struct pattern *pattern, const char *name
 }
 
 struct match pattern_match(const struct pattern *pattern, const char *name, size_t length,
-                           const struct shape *shape, bool typos) {
+                           const struct shape *shape, enum tier typos) {
     if (!pattern->shape.length)
         return (struct match){fit_punctuation(pattern, name, length), true};
     struct fitting fitting;
     fitting.pattern = pattern;
     fitting.name = shape;
     fitting.length = pattern->shape.length;
-    fitting.capitals = 0;
-    memset(fitting.by_slot, 0, pattern->slot_count * sizeof *fitting.by_slot);
-    for (unsigned i = 0; i < shape->length; i++)
-        fitting.by_slot[pattern->slots[shape->key[i]]] |= POSITION(i);
-
-    enum tier tier = fit(&fitting);
-    enum tier typo = typos && tier < TIER_TYPO_NAME ? fit_typo(&pattern->shape, shape) : TIER_NONE;
+    enum tier tier = fitting.length <= shape->length && find_letters(&fitting) ? fit(&fitting) : TIER_NONE;
+    enum tier typo = typos <= TIER_TYPO_NAME && tier < TIER_TYPO_NAME
+                         ? fit_typo(&pattern->shape, shape, typos)
+                         : TIER_NONE;
     if (typo > tier)
         return (struct match){typo, !pattern_is_particular(pattern)};
-    fitting.capitals = pattern->shape.capitals;
     bool agrees = tier && (!pattern->shape.decorated || shape->decorated) &&
-                  (!fitting.capitals || fit(&fitting) == tier);
+                  (!pattern->shape.capitals || fit_with_capitals(&fitting) == tier);
     if (tier == TIER_SAME_LETTERS && length == pattern->text_length &&
         strncasecmp(name, pattern->text, length) == 0)
         tier = memcmp(name, pattern->text, length) == 0 ? TIER_IDENTICAL : TIER_CASELESS;
     return (struct match){tier, agrees};
-}
-
-static bool contains(const uint8_t *key, size_t length, const uint8_t *letters, size_t count) {
-    for (size_t at = 0; at + count <= length; at++) {
-        size_t same = 0;
-        while (same < count && key[at + same] == letters[same])
-            same++;
-        if (same == count)
-            return true;
-    }
-    return false;
-}
-
-bool pattern_may_match(const struct pattern *pattern, const uint8_t *key, size_t length, bool typos) {
-    const struct shape *shape = &pattern->shape;
-    if (length + typos < shape->length)
-        return false;
-    unsigned found = 0;
-    for (size_t i = 0; i < length; i++)
-        found += key[i] == shape->key[found];
-    if (found == shape->length)
-        return true;
-    /* One slip leaves one of the two halves whole; the middle letter is in neither, for a swap. */
-    unsigned half = shape->length / 2;
-    if (typos && (contains(key, length, shape->key, half) ||
-                  contains(key, length, shape->key + half + 1, shape->length - half - 1)))
-        return true;
-    for (unsigned i = 0; i < pattern->word_count; i++)
-        if (pattern->word_count == 1 ||
-            !contains(key, length, shape->key + pattern->words[i].start, pattern->words[i].length))
-            return false;
-    return true;
 }

@@ -40,8 +40,6 @@ struct pattern {
     struct shape shape;
     struct pattern_word words[SHAPE_LIMIT]; /* longest first */
     unsigned word_count;
-    uint8_t slots[256]; /* for each byte of the key, a number from 1; 0 for the others */
-    unsigned slot_count;
 };
 
 void pattern_init(struct pattern *pattern, const char *text, size_t length);
@@ -53,7 +51,6 @@ struct match {
     bool agrees; /* the name has the pattern's capitals and leading punctuation */
 };
 
+/* `typos` is the worst tier of typo that counts; TIER_COUNT for none. */
 struct match pattern_match(const struct pattern *pattern, const char *name, size_t length,
-                           const struct shape *shape, bool typos);
-/* A quick test on a name's key alone. If it is false, pattern_match() finds nothing. */
-bool pattern_may_match(const struct pattern *pattern, const uint8_t *key, size_t length, bool typos);
+                           const struct shape *shape, enum tier typos);

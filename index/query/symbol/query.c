@@ -68,7 +68,7 @@ static void parse_qualified(struct symbol_query *query, const char *text, const 
 }
 
 void symbol_query_parse(struct symbol_query *query, const char *text) {
-    *query = (struct symbol_query){.reading_count = 1, .allowed = ~(kind_set)0};
+    *query = (struct symbol_query){.reading_count = 1, .typos = TIER_COUNT, .allowed = ~(kind_set)0};
     text = parse_kinds(query, text + strspn(text, SPACES));
     text += strspn(text, SPACES);
     const char *end = text + strlen(text);

@@ -19,7 +19,7 @@ struct symbol_query {
     unsigned reading_count;
     kind_set preferred; /* by `function:foo`; may be none */
     kind_set allowed;   /* by `kind:function foo`; else all */
-    bool typos;
+    enum tier typos;    /* as for pattern_match() */
 };
 
 /* Any text is a query. It must outlive the result. */

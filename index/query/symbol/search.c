@@ -1,6 +1,5 @@
 #include "index/query/symbol/search.h"
 
-#include "index/analyze/words.h"
 #include "index/query/symbol/best.h"
 #include "index/query/symbol/sieve.h"
 
@@ -31,62 +30,40 @@ struct search {
     struct best best;
 };
 
-/* The key of the name that a reader is at, kept up from one name to the next, if that is plain ASCII. */
-struct running_key {
-    uint8_t bytes[SYMBOL_NAME_LIMIT + 1];
-    uint16_t length_at[SYMBOL_NAME_LIMIT + 1]; /* for each length of the name */
-    size_t ascii_length;
-};
-
-static bool may_match(const struct symbol_query *query, struct running_key *key,
-                      const struct entry_reader *reader) {
-    size_t at = MINIMUM(reader->shared, key->ascii_length), length = key->length_at[at];
-    for (unsigned char byte; at < reader->length && (byte = (unsigned char)reader->name[at]) < 0x80;) {
-        key->bytes[length] = byte | 0x20;
-        length += character_ascii_classes[byte] != CHARACTER_SEPARATOR;
-        key->length_at[++at] = (uint16_t)length;
-    }
-    key->ascii_length = at;
-    for (unsigned i = 0; i < query->reading_count; i++)
-        if (at < reader->length ||
-            pattern_may_match(&query->readings[i].pattern, key->bytes, length, query->typos))
-            return true;
-    return false;
-}
-
-/* Offers every name of the block, whichever way it matches, so that no block is read twice. */
-static void read_block(struct search *search, const struct ranked_shelf *shelf, uint32_t block) {
-    const struct searched_segment *searched = shelf->segment->searched;
-    struct entry_reader reader;
-    struct running_key key;
-    key.ascii_length = key.length_at[0] = 0;
-    shelf->segment->visited[block / 64] |= (uint64_t)1 << block % 64;
-    entry_reader_init(&reader, searched->view.segment, shelf->shelf, block);
-    while (entry_reader_next(&reader)) {
-        if (!may_match(&search->query, &key, &reader))
-            continue;
-        struct shape shape;
-        shape_init(&shape, reader.name, reader.length);
-        unsigned quality =
-            symbol_query_match(&search->query, reader.name, reader.length, &shape, reader.container);
-        uint64_t rank = symbol_rank(shelf->rank, quality, shape.length);
-        struct cursor occurrences = reader.occurrences;
-        uint32_t slot;
-        struct span span;
-        if (quality && rank >= best_threshold(&search->best) &&
-            segment_next_occurrence(&searched->view, &occurrences, &slot, &span))
-            best_offer(&search->best, rank, reader.name, reader.length,
-                       &(struct finding){&searched->view, shelf->shelf, searched->source, reader.container,
-                                         reader.occurrences});
-    }
-}
-
 /* One quality of match, by one reading. */
 struct pass {
     unsigned reading, quality, longest_key;
     enum sieve sieve;
     unsigned traits; /* that a shelf needs to hold such a match */
 };
+
+/* Offers every name of the block, whichever way it matches, so that no block is read twice. Better
+ * matches than the pass looks for are not to be had: earlier passes have read their blocks. */
+static void read_block(struct search *search, const struct pass *pass, const struct ranked_shelf *shelf,
+                       uint32_t block) {
+    const struct searched_segment *searched = shelf->segment->searched;
+    struct entry_reader reader;
+    struct shaper shaper;
+    shelf->segment->visited[block / 64] |= (uint64_t)1 << block % 64;
+    entry_reader_init(&reader, searched->view.segment, shelf->shelf, block);
+    while (entry_reader_next(&reader)) {
+        const struct shape *shape = shaper_next(&shaper, reader.name, reader.length, reader.shared);
+        uint64_t threshold = best_threshold(&search->best);
+        if (symbol_rank(shelf->rank, pass->quality, shape->length) < threshold)
+            continue;
+        unsigned quality =
+            symbol_query_match(&search->query, reader.name, reader.length, shape, reader.container);
+        uint64_t rank = symbol_rank(shelf->rank, quality, shape->length);
+        struct cursor occurrences = reader.occurrences;
+        uint32_t slot;
+        struct span span;
+        if (quality && rank >= threshold &&
+            segment_next_occurrence(&searched->view, &occurrences, &slot, &span))
+            best_offer(&search->best, rank, reader.name, reader.length,
+                       &(struct finding){&searched->view, shelf->shelf, searched->source, reader.container,
+                                         reader.occurrences});
+    }
+}
 
 static void gather(struct search *search, const struct pass *pass, const struct ranked_shelf *shelf,
                    uint32_t by_length[]) {
@@ -126,29 +103,27 @@ static void run_pass(struct search *search, const struct pass *pass) {
         for (unsigned length = 0; search->candidates.count && length <= UINT8_MAX; length++) {
             for (uint32_t link = by_length[length]; link && can_win(search, pass, rank, length);) {
                 const struct candidate *candidate = &search->candidates.items[link - 1];
-                read_block(search, candidate->shelf, candidate->block);
+                read_block(search, pass, candidate->shelf, candidate->block);
                 link = candidate->next;
             }
         }
     }
 }
 
-static void run_tier(struct search *search, enum tier tier, unsigned index) {
+static void run_reading(struct search *search, enum tier tier, unsigned index) {
     const struct reading *reading = &search->query.readings[index];
     const struct pattern *pattern = &reading->pattern;
     struct pass pass = {
         .reading = index, .sieve = sieve_for(pattern, tier), .longest_key = sieve_longest_key(pattern, tier)};
-    unsigned always =
-        (reading->qualifier_count ? TRAIT_CONTAINED : 0) |
-        (!pattern->shape.length && pattern->text_length && tier >= TIER_PREFIX ? TRAIT_DECORATED : 0);
-    unsigned agreeing = pattern->shape.length ? (pattern->shape.capitals ? TRAIT_CAPITALS : 0) |
-                                                    (pattern->shape.decorated ? TRAIT_DECORATED : 0)
-                                              : 0;
-    bool typo = tier == TIER_TYPO_NAME || tier <= TIER_TYPO_PREFIX;
-    if (pass.sieve == SIEVE_NOTHING || (typo && !search->query.typos))
-        return;
+    bool punctuation = !pattern->shape.length && pattern->text_length;
+    unsigned always = (reading->qualifier_count ? TRAIT_CONTAINED : 0) |
+                      (punctuation && tier >= TIER_PREFIX ? TRAIT_DECORATED : 0);
+    bool particular = pattern_is_particular(pattern);
+    unsigned agreeing = particular ? (pattern->shape.capitals ? TRAIT_CAPITALS : 0) |
+                                         (pattern->shape.decorated ? TRAIT_DECORATED : 0)
+                                   : 0;
     /* A pass is bounded by the best that it could find, so one for the exact container covers the partial. */
-    for (int agrees = 1; agrees >= (agreeing ? 0 : 1); agrees--) {
+    for (int agrees = 1; pass.sieve != SIEVE_NOTHING && agrees >= !particular; agrees--) {
         pass.quality =
             symbol_quality(tier, reading->qualifier_count ? QUALIFIED_EXACTLY : QUALIFIED_NOT, agrees);
         pass.traits = always | (agrees ? agreeing : 0);
@@ -159,7 +134,7 @@ static void run_tier(struct search *search, enum tier tier, unsigned index) {
 static void run_tiers(struct search *search, enum tier best, enum tier worst) {
     for (enum tier tier = best; tier >= worst; tier--)
         for (unsigned index = search->query.reading_count; index-- > 0;)
-            run_tier(search, tier, index);
+            run_reading(search, tier, index);
 }
 
 static void forget_visits(struct search *search) {
@@ -181,15 +156,22 @@ static void forget_sieves(struct search *search) {
     }
 }
 
+/* Typos are a fallback. One in a whole name counts unless there is a better match; one in a part of a name
+ * counts only if there is no other. The blocks read before each step may hold some, so it starts afresh. */
 static void run_query(struct search *search) {
-    search->query.typos = false;
+    search->query.typos = TIER_COUNT;
     run_tiers(search, TIER_IDENTICAL, TIER_TYPO_NAME + 1);
-    /* Typos count only when nothing better is there. The blocks read so far may hold some. */
     if (best_tier(&search->best) < TIER_TYPO_NAME) {
-        search->query.typos = true;
+        search->query.typos = TIER_TYPO_NAME;
         forget_visits(search);
+        run_tiers(search, TIER_TYPO_NAME, TIER_TYPO_NAME);
     }
-    run_tiers(search, TIER_TYPO_NAME, TIER_NONE + 1);
+    run_tiers(search, TIER_TYPO_NAME - 1, TIER_TYPO_PREFIX + 1);
+    for (enum tier tier = TIER_TYPO_PREFIX; tier >= TIER_TYPO_WORD && !search->best.heap.count; tier--) {
+        search->query.typos = tier;
+        forget_visits(search);
+        run_tiers(search, tier, tier);
+    }
     forget_sieves(search);
 }
 
