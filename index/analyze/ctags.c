@@ -41,9 +41,9 @@ static void stop(struct ctags *ctags) {
         folder_remove(ctags->folder);
     if (ctags->contents >= 0)
         close(ctags->contents);
-    free(ctags->folder);
-    free(ctags->link);
-    *ctags = (struct ctags){.scratch_folder = ctags->scratch_folder, .contents = -1};
+    string_replace(&ctags->folder, NULL);
+    string_replace(&ctags->link, NULL);
+    ctags->contents = -1;
 }
 
 void ctags_destroy(struct ctags *ctags) {

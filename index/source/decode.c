@@ -122,4 +122,6 @@ void decode_text(struct buffer *text) {
     else if (utf8_valid_prefix(text->data, text->length) < text->length)
         convert(text, &charsets[charset || is_mostly_utf8(text->data, text->length) ? UTF8 : WINDOWS_1252]);
     normalize_line_ends(text);
+    for (char *at = text->data; (at += strlen(at)) < text->data + text->length;)
+        *at = ' ';
 }

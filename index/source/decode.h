@@ -1,5 +1,5 @@
-/* The one place where bytes become text: well-formed UTF-8, no byte-order mark, "\n" line ends.
- * Lines and columns in the result are those that an editor shows. */
+/* The one place where bytes become text: well-formed UTF-8, no byte-order mark, "\n" line ends, and a space
+ * for any stray NUL. Lines and columns in the result are those that an editor shows. */
 #pragma once
 
 #include "index/base/buffer.h"

@@ -186,9 +186,10 @@ static enum tier fit_with_capitals(struct fitting *fitting) {
 }
 
 /* A pattern without letters or digits, such as `+=`, is looked for as it stands. */
-static enum tier fit_punctuation(const struct pattern *pattern, const char *name, size_t length) {
+static enum tier fit_punctuation(const struct pattern *pattern, const char *name, size_t length,
+                                 const struct shape *shape) {
     const char *found = memmem(name, length, pattern->text, pattern->text_length);
-    if (found == name)
+    if (found == name && (shape->decorated || !pattern->text_length))
         return length == pattern->text_length ? TIER_IDENTICAL : TIER_PREFIX;
     return found && signature_keeps_punctuation(*pattern->text) ? TIER_SUBSTRING : TIER_NONE;
 }
@@ -196,7 +197,7 @@ static enum tier fit_punctuation(const struct pattern *pattern, const char *name
 struct match pattern_match(const struct pattern *pattern, const char *name, size_t length,
                            const struct shape *shape, enum tier typos) {
     if (!pattern->shape.length)
-        return (struct match){fit_punctuation(pattern, name, length), true};
+        return (struct match){fit_punctuation(pattern, name, length, shape), true};
     struct fitting fitting;
     fitting.pattern = pattern;
     fitting.name = shape;

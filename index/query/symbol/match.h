@@ -6,7 +6,7 @@
 /* Worst first. The examples are for the name tcp_v4_connect. */
 enum tier {
     TIER_NONE,
-    TIER_TYPO_WORD,            /* conect */
+    TIER_TYPO_WORD,            /* cnonect */
     TIER_TYPO_PREFIX,          /* tpc_v4 */
     TIER_GAPPED,               /* tcpcon: runs of three letters or more, with words left out between */
     TIER_INNER_ABBREVIATION,   /* vcon */
