@@ -190,8 +190,10 @@ static void handle(struct watcher *watcher, const struct inotify_event *event) {
     struct watch *watch = table_get(&watcher->watches, &event->wd, sizeof event->wd);
     if (event->mask & (IN_Q_OVERFLOW | IN_UNMOUNT))
         note_change(watcher, string_copy(""), event->mask);
-    if (watch && (event->mask & IN_IGNORED))
+    if (watch && (event->mask & IN_IGNORED)) {
         remove_watch(watcher, watch);
+        return;
+    }
     if (!watch || !event->len)
         return;
     if ((event->mask & NAME_EVENTS) && string_list_has(&watch->names, event->name)) {

@@ -90,7 +90,7 @@ static void read_file(struct layers *layers, enum layer layer, const char *path,
     } else {
         text_decode(&text);
         make_strict(text.data);
-        json_error_t problem;
+        json_error_t problem = {0};
         bool blank = strspn(text.data, " \t\n") == text.length;
         json_t *values =
             blank ? json_object() : json_loadb(text.data, text.length, JSON_DECODE_ANY, &problem);
