@@ -1,0 +1,79 @@
+import os
+import pty
+import re
+import subprocess
+
+import pytest
+
+FILES = {"src/a.cpp": "namespace ns {\n/*é*/ void run_all() {}\n}\n", "b.h": "void run_all();\n"}
+
+
+def test_symbols_as_text_and_as_json(workspace):
+    workspace.write(FILES)
+    done = workspace.run("symbols", "all", "run")
+    assert done.stdout == "src/a.cpp:2:13:run_all (function in ns)\nb.h:1:6:run_all (function declaration)\n"
+    assert done.stderr == ""
+    (hit,) = workspace.run_json("symbols", "runall", "--limit=1")
+    assert hit.pop("score") > 0
+    assert hit == {"path": "src/a.cpp", "uri": (workspace.root / "src/a.cpp").as_uri(), "line": 2, "column": 13,
+                   "name": "run_all", "kind": "function", "container": "ns", "declaration": False}
+    assert workspace.run("symbols", "zebra", status=1).stdout == ""
+
+
+@pytest.mark.parametrize("mark", [
+    lambda workspace: workspace.git("init"),
+    lambda workspace: workspace.write({".tagseek.json": "{}"}),
+    lambda workspace: workspace.run("index"),
+])
+def test_the_workspace_around_the_current_folder(workspace, mark):
+    workspace.write(FILES)
+    mark(workspace)
+    assert [hit["path"] for hit in workspace.run_json("symbols", "run_all", cwd=workspace.root / "src")] == \
+           ["a.cpp", "../b.h"]
+    assert workspace.run_json("symbols", "run_all", "--root", "root", cwd=workspace.folder)[0]["path"] == "src/a.cpp"
+
+
+def test_no_sync_uses_the_index_as_it_is(workspace):
+    workspace.write(FILES)
+    assert "no index yet" in workspace.run("symbols", "run", "--no-sync", status=2).stderr
+    assert workspace.run_json("status", "--no-sync")[0]["state"] == "empty"
+    assert workspace.run("index").stdout == f"2 files and 3 symbols in {workspace.root}\n"
+    workspace.write({"c.c": "int later;"})
+    workspace.run("symbols", "later", "--no-sync", status=1)
+    workspace.run("symbols", "later")
+
+
+def test_status_and_doctor(workspace):
+    workspace.write(FILES | {"big.txt": "x" * 200, ".tagseek.json": '{"maxFileSize": 100}'})
+    assert "state    ready\nfiles    3\nsymbols  4\nskipped  1\n  big.txt: larger than" in workspace.run("status").stdout
+    assert "Universal Ctags" in workspace.run("doctor").stdout
+    workspace.write({".tagseek.json": '{"wrong": 1}'})
+    assert [each["check"] for each in workspace.run_json("doctor", status=2) if not each["ok"]] == ["settings"]
+
+
+def test_help_and_version(workspace):
+    assert "symbols QUERY" in workspace.run("--help").stdout
+    assert re.fullmatch(r"tagseek \d+\.\d+\.\d+\n", workspace.run("--version").stdout)
+
+
+@pytest.mark.parametrize("arguments, message", [
+    ([], "usage:"), (["frobnicate"], "unknown command"), (["index", "--fast"], "unknown option --fast"),
+    (["symbols"], "needs a query"), (["symbols", "x", "--limit", "-1"], "--limit needs"),
+    (["status", "--rebuild"], "does not take --rebuild"), (["index", "here"], "--root"),
+    (["index", "--root"], "needs a value"), (["index", "--root", "missing"], "missing: No such file"),
+    (["index", "--root", "/dev/null"], "not a folder"), (["index", "--json=1"], "takes no value"),
+])
+def test_a_mistake_is_named(workspace, arguments, message):
+    done = workspace.run(*arguments, status=2)
+    assert (message in done.stderr, done.stdout) == (True, "")
+
+
+def test_a_terminal_gets_colour_and_no_raw_control_characters(workspace):
+    workspace.write({"evil\x1b[2J\x9b.c": "int found;"})
+    ours, theirs = pty.openpty()
+    subprocess.run([workspace.program, "symbols", "found"], cwd=workspace.root, stdout=theirs, check=True,
+                   env=workspace.env | {"TERM": "xterm", "NO_COLOR": ""})
+    output = os.read(ours, 4096)
+    os.close(ours)
+    os.close(theirs)
+    assert b"\x1b[35mevil\\x1b[2J\\u009b.c\x1b[0m" in output

@@ -1,0 +1,86 @@
+#include "index/base/compress.h"
+#include "index/base/path.h"
+#include "index/base/strings.h"
+#include "index/base/table.h"
+#include "index/base/utf8.h"
+#include "tests/unit/unit.h"
+
+TEST(a_table_agrees_with_an_array) {
+    enum { KEYS = 300 };
+    uint32_t keys[KEYS];
+    void *expected[KEYS] = {0};
+    struct table table = {0};
+    uint64_t seed = 1;
+    for (uint32_t i = 0; i < KEYS; i++)
+        keys[i] = i;
+    for (int step = 0; step < 50000; step++) {
+        uint32_t i = random_below(&seed, KEYS), other = random_below(&seed, KEYS);
+        void *value = random_below(&seed, 2) ? &keys[other] : NULL;
+        assert_ptr_equal(value ? table_put(&table, &keys[i], sizeof i, value)
+                               : table_remove(&table, &i, sizeof i),
+                         expected[i]);
+        expected[i] = value;
+        assert_ptr_equal(table_get(&table, &other, sizeof other), expected[other]);
+    }
+    table_release(&table);
+}
+
+TEST(varints_come_back_and_a_cursor_stops_at_the_end) {
+    const uint64_t numbers[] = {0, 127, 128, 1 << 21, UINT64_MAX};
+    struct buffer bytes = {0};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        buffer_append_varint(&bytes, numbers[i]);
+    struct cursor cursor = cursor_over(bytes.data, bytes.length), short_one = cursor_over(bytes.data + 2, 1);
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        assert_int_equal(cursor_varint(&cursor), numbers[i]);
+    assert_false(cursor.failed);
+    assert_null(cursor_bytes(&cursor, 1));
+    cursor_varint(&short_one);
+    assert_true(cursor.failed && short_one.failed);
+    buffer_release(&bytes);
+}
+
+TEST(damage_to_a_compressed_record_is_noticed) {
+    struct buffer plain = buffer_of("a record, a record, a record"), packed = compress_bytes(&plain),
+                  back = {0};
+    assert_true(compress_expand(&back, packed.data, packed.length));
+    assert_string_equal(back.data, plain.data);
+    packed.data[packed.length / 2] ^= 1;
+    assert_false(compress_expand(&back, packed.data, packed.length));
+    assert_int_equal(back.length, plain.length);
+    buffer_release(&plain);
+    buffer_release(&packed);
+    buffer_release(&back);
+}
+
+TEST(paths_are_normalized_and_compared_by_whole_names) {
+    const char *const cases[][2] = {
+        {"/a//b/./c/", "/a/b/c"}, {"/a/../../b", "/b"}, {"/a/..", "/"}, {"/a/...", "/a/..."}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        char *path = string_copy(cases[i][0]);
+        path_normalize(path);
+        assert_string_equal(path, cases[i][1]);
+        free(path);
+    }
+    assert_string_equal(path_below("/a", "/a/b"), "b");
+    assert_string_equal(path_below("/", "/a"), "a");
+    assert_string_equal(path_below("a", "a"), "");
+    assert_null(path_below("/a", "/ab"));
+}
+
+TEST(units_are_counted_in_each_encoding) {
+    const char *text = "aé🚀b";
+    uint32_t units[ENCODING_COUNT] = {0};
+    utf8_count(text, strlen(text), units);
+    assert_memory_equal(units, ((uint32_t[]){8, 5, 4}), sizeof units);
+    assert_int_equal(utf8_advance(text, 8, 3, ENCODING_UTF16), 3);
+    assert_int_equal(utf8_advance(text, 8, 4, ENCODING_UTF16), 7);
+    assert_int_equal(utf8_advance(text, 8, 99, ENCODING_UTF32), 8);
+    assert_int_equal(utf8_valid_prefix("ab\xed\xa0\x80", 5), 2);
+}
+
+SUITE(base_suite, cmocka_unit_test(a_table_agrees_with_an_array),
+      cmocka_unit_test(varints_come_back_and_a_cursor_stops_at_the_end),
+      cmocka_unit_test(damage_to_a_compressed_record_is_noticed),
+      cmocka_unit_test(paths_are_normalized_and_compared_by_whole_names),
+      cmocka_unit_test(units_are_counted_in_each_encoding))

@@ -1,0 +1,173 @@
+#include "index/base/file.h"
+#include "index/store/files.h"
+#include "index/store/readers.h"
+#include "index/store/schema.h"
+#include "index/store/segments.h"
+#include "index/store/terms.h"
+#include "index/update/writer.h"
+#include "tests/unit/unit.h"
+
+struct fixture {
+    char folder[32];
+    char *home;
+    struct writer writer;
+    struct readers *readers;
+    struct error error;
+};
+
+static int set_up(void **state) {
+    struct fixture *fixture = *state = memory_allocate(1, sizeof *fixture);
+    *fixture = (struct fixture){.folder = "/tmp/tagseek-test-XXXXXX"};
+    assert_non_null(mkdtemp(fixture->folder));
+    fixture->home = home_path(fixture->folder, "/root");
+    fixture->writer = (struct writer){.home = fixture->home, .root = "/root", .lock = -1};
+    fixture->readers = readers_create(fixture->home);
+    bool created;
+    return writer_lock(&fixture->writer, &fixture->error) != LOCK_TAKEN ||
+           !writer_open(&fixture->writer, 1, &created, &fixture->error);
+}
+
+static int tear_down(void **state) {
+    struct fixture *fixture = *state;
+    readers_destroy(fixture->readers);
+    writer_release(&fixture->writer);
+    folder_remove(fixture->folder);
+    free(fixture->home);
+    free(fixture);
+    return 0;
+}
+
+/* Stores a file whose whole text is the name of its one symbol; with a NULL name, removes it. */
+static bool put(struct database *database, const char *path, const char *name, enum kind kind,
+                struct error *error) {
+    struct buffer text = buffer_of(name ? name : "");
+    struct symbols symbols = {0};
+    vector_push(&symbols.list, (struct symbol){.name = buffer_text(&text), .container = "", .kind = kind});
+    struct change change = {name ? CHANGE_REPLACE : CHANGE_REMOVE,
+                            {.path = path, .hash = 1, .is_text = true},
+                            .symbol_count = 1,
+                            .pages = pages_pack(&text, &symbols)};
+    database_begin(database, DATABASE_WRITE);
+    files_apply(database, &(const struct change *){&change}, 1);
+    for (struct terms_task task; terms_task_load(database, 0, &task); terms_task_release(&task)) {
+        terms_task_prepare(&task);
+        terms_task_apply(database, &task);
+    }
+    pages_release(&change.pages);
+    symbols_release(&symbols);
+    buffer_release(&text);
+    return database_end(database, error);
+}
+
+static void assert_text(struct database *database, const char *sql, const char *expected) {
+    struct buffer found = {0};
+    sqlite3_stmt *rows = database_query(database, sql, "");
+    while (database_step(database, rows))
+        buffer_format(&found, "%s ", database_text(rows, sqlite3_column_count(rows) - 1));
+    assert_false(database_failed(database));
+    assert_string_equal(buffer_text(&found), expected);
+    buffer_release(&found);
+}
+
+static void assert_first_symbol(const struct snapshot *snapshot, const char *expected) {
+    struct entry_reader reader;
+    assert_int_equal(snapshot->segments.count, 1);
+    const struct segment *segment = snapshot->segments.items[0].view.segment;
+    entry_reader_init(&reader, segment, segment->shelves, 0);
+    assert_true(entry_reader_next(&reader));
+    assert_string_equal(reader.name, expected);
+}
+
+TEST(terms_are_tagged_and_broken_and_leave_with_their_file) {
+    struct fixture *fixture = *state;
+    struct database *database = fixture->writer.live;
+    const char *tagged = "SELECT substr(term, 2) AS text FROM words WHERE term LIKE '%@%' ORDER BY text";
+    database_script(database, "CREATE VIRTUAL TABLE temp.words USING fts5vocab(main, terms, row)");
+    assert_true(put(database, "a", "getIterator", KIND_CLASS, &fixture->error) &&
+                put(database, "b", "foo", KIND_VARIABLE, &fixture->error));
+    assert_text(database, tagged, "foo@v get@c getiterator@c iterator@c ");
+    assert_true(put(database, "a", "other", KIND_CLASS, &fixture->error));
+    assert_text(database, tagged, "foo@v other@c ");
+    assert_true(put(database, "a", NULL, 0, &fixture->error) && put(database, "b", NULL, 0, &fixture->error));
+    assert_text(database,
+                "SELECT term FROM words UNION ALL SELECT id FROM pages UNION ALL SELECT id FROM segments",
+                "");
+}
+
+TEST(a_snapshot_outlives_commits_and_a_rebuild) {
+    struct fixture *fixture = *state;
+    struct writer *writer = &fixture->writer;
+    struct snapshot old, new;
+    assert_true(put(writer->live, "a", "first", KIND_CLASS, &fixture->error) &&
+                snapshot_open(&old, fixture->readers, &fixture->error));
+    assert_true(put(writer->live, "a", NULL, 0, &fixture->error));
+    segments_sweep(writer->live);
+    assert_true(writer_begin_rebuild(writer, 1, &fixture->error) &&
+                put(writer->next, "b", "second", KIND_CLASS, &fixture->error));
+    assert_true(writer_finish_rebuild(writer, &fixture->error) &&
+                snapshot_open(&new, fixture->readers, &fixture->error));
+    assert_int_equal(stat(old.database->folder, &(struct stat){0}), -1);
+    assert_first_symbol(&old, "first");
+    assert_text(old.database, "SELECT path FROM files", "a ");
+    assert_first_symbol(&new, "second");
+    assert_true(snapshot_close(&old, &fixture->error) && snapshot_close(&new, &fixture->error));
+}
+
+TEST(an_update_that_fails_changes_nothing) {
+    struct fixture *fixture = *state;
+    struct database *database = fixture->writer.live;
+    assert_true(put(database, "a", "kept", KIND_CLASS, &fixture->error));
+    /* A folder is in the way of the next segment. */
+    char *obstacle = segments_file_path(database->folder, 2);
+    assert_true(folder_create(obstacle, &fixture->error));
+    assert_false(put(database, "a", "lost", KIND_CLASS, &fixture->error));
+    assert_non_null(strstr(fixture->error.message, obstacle));
+    struct snapshot snapshot;
+    assert_true(snapshot_open(&snapshot, fixture->readers, &fixture->error));
+    assert_first_symbol(&snapshot, "kept");
+    assert_int_equal(snapshot.segments.items[0].view.dead[0], 0);
+    assert_true(snapshot_close(&snapshot, &fixture->error));
+    free(obstacle);
+}
+
+TEST(merging_keeps_the_live_files_in_one_segment) {
+    struct fixture *fixture = *state;
+    struct database *database = fixture->writer.live;
+    for (char path[] = "a"; *path < 'i'; ++*path)
+        assert_true(put(database, path, "same", KIND_CLASS, &fixture->error));
+    database_begin(database, DATABASE_WRITE);
+    assert_true(segments_merge(database) && !segments_merge(database) &&
+                database_end(database, &fixture->error));
+    assert_true(put(database, "c", NULL, 0, &fixture->error));
+    assert_text(database, "SELECT live_symbols || '/' || symbols || ':' || hex(dead) FROM segments",
+                "7/8:04 ");
+    segments_verify(database);
+    assert_true(database_end(database, &fixture->error));
+}
+
+TEST(updating_one_file_scans_no_table_that_grows_with_the_tree) {
+    struct fixture *fixture = *state;
+    struct database *database = fixture->writer.live;
+    struct arena arena = {0};
+    stored_files files = {0};
+    for (char path[] = "a"; *path < 'z'; ++*path)
+        assert_true(put(database, path, "name", KIND_CLASS, &fixture->error));
+    assert_true(put(database, "m", "other", KIND_CLASS, &fixture->error));
+    files_list(database, "m", &files, &arena);
+    assert_int_equal(files.count, 1);
+    assert_int_equal(terms_count_waiting(database), 0);
+    size_t position = 0;
+    for (sqlite3_stmt *statement; (statement = table_next(&database->statements, &position));)
+        if (sqlite3_stmt_status(statement, SQLITE_STMTSTATUS_FULLSCAN_STEP, 0) ||
+            sqlite3_stmt_status(statement, SQLITE_STMTSTATUS_SORT, 0))
+            fail_msg("%s", sqlite3_sql(statement));
+    vector_release(&files);
+    arena_release(&arena);
+}
+
+#define ON_STORE(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
+
+SUITE(store_suite, ON_STORE(terms_are_tagged_and_broken_and_leave_with_their_file),
+      ON_STORE(a_snapshot_outlives_commits_and_a_rebuild), ON_STORE(an_update_that_fails_changes_nothing),
+      ON_STORE(merging_keeps_the_live_files_in_one_segment),
+      ON_STORE(updating_one_file_scans_no_table_that_grows_with_the_tree))

@@ -1,0 +1,115 @@
+#include "index/analyze/shape.h"
+#include "index/analyze/tokens.h"
+#include "tests/unit/unit.h"
+
+static void assert_words(const char *text, const char *expected) {
+    struct buffer words = {0};
+    struct identifier identifier;
+    for (identifier_rewind(&identifier); identifier_next(&identifier, text, strlen(text));) {
+        for (uint32_t i = 0; i < identifier.part_count; i++) {
+            const struct identifier_part *part = &identifier.parts[i];
+            buffer_format(&words, "%s%.*s",
+                          i              ? "|"
+                          : words.length ? " "
+                                         : "",
+                          part->folded_end - part->folded_start, identifier.folded + part->folded_start);
+        }
+    }
+    assert_string_equal(buffer_text(&words), expected);
+    buffer_release(&words);
+}
+
+TEST(words_break_and_fold) {
+    assert_words("getIterator HTTPServer get_iterator", "get|iterator http|server get|iterator");
+    assert_words("__init__ ___ a@b.c", "init a b c");
+    assert_words("sha256Sum I2C utf8 0xFFab", "sha256|sum i2c utf8 0xffab");
+    assert_words("CAFÉ cafe\u0301 Straße ǅx ΣΟΦΟΣ", "cafe cafe strasse dzx σοφοσ");
+    assert_words("東京abc タワー—x", "東 京 abc タ ワ ー x");
+}
+
+static void random_name(uint64_t *seed, struct buffer *name, bool wide) {
+    const char *const pieces[] = {"a", "b", "A", "B",      "1",  "_", "a", "B",
+                                  "2", "é", "É", "\u0301", "東", "ß", "-"};
+    buffer_resize(name, random_below(seed, name->length + 1));
+    while (name->length && (name->data[name->length - 1] & 0x80))
+        buffer_resize(name, name->length - 1);
+    for (uint32_t count = random_below(seed, 8) ? random_below(seed, 9) : random_below(seed, 150); count;
+         count--)
+        buffer_append_text(name, pieces[random_below(seed, wide ? COUNT_OF(pieces) : 9)]);
+}
+
+TEST(the_quick_shaper_agrees_with_the_general_rule) {
+    uint64_t seed = 3;
+    struct buffer name = {0}, previous = {0};
+    struct shaper shaper;
+    for (int round = 0; round < 100000; round++) {
+        random_name(&seed, &name, round % 10 == 0);
+        size_t shared = 0;
+        while (shared < name.length && shared < previous.length && name.data[shared] == previous.data[shared])
+            shared++;
+        struct shape expected;
+        shape_init_general(&expected, buffer_text(&name), name.length);
+        const struct shape *shape = shaper_next(&shaper, buffer_text(&name), name.length, shared);
+        if (memcmp(shape->key, expected.key, sizeof expected.key) != 0 || shape->length != expected.length ||
+            shape->heads != expected.heads || shape->firm != expected.firm ||
+            shape->starts != expected.starts || shape->capitals != expected.capitals ||
+            shape->decorated != expected.decorated)
+            fail_msg("%s after %s", buffer_text(&name), buffer_text(&previous));
+        assert_true(shape_find(shape, 'a') == shape_find_portably(shape, 'a'));
+        buffer_splice(&previous, 0, previous.length, name.data, name.length);
+    }
+    buffer_release(&name);
+    buffer_release(&previous);
+}
+
+TEST(identifiers_break_where_shapes_do) {
+    uint64_t seed = 4;
+    struct buffer name = {0};
+    for (int round = 0; round < 50000; round++) {
+        random_name(&seed, &name, round % 2);
+        if (name.length > 40)
+            continue;
+        struct shape shape;
+        shape_init_general(&shape, buffer_text(&name), name.length);
+        struct identifier identifier;
+        unsigned at = 0;
+        for (identifier_rewind(&identifier); identifier_next(&identifier, buffer_text(&name), name.length);) {
+            for (uint32_t i = 0; i < identifier.part_count; i++) {
+                unsigned length =
+                    (unsigned)(identifier.parts[i].folded_end - identifier.parts[i].folded_start);
+                assert_memory_equal(shape.key + at, identifier.folded + identifier.parts[i].folded_start,
+                                    length);
+                assert_true(shape.starts >> at & 1);
+                assert_false(shape.heads >> (at + 1) & (POSITION(length - 1) - 1));
+                at += length;
+            }
+        }
+        assert_int_equal(at, shape.length);
+    }
+    buffer_release(&name);
+}
+
+/* `expected` has, for each byte, c in a comment, s in a string and a dot in code. */
+static void assert_contexts(const char *language, const char *text, const char *expected) {
+    struct lexer lexer;
+    char found[64] = "";
+    lexer_init(&lexer, syntax_of(language), text, strlen(text));
+    for (size_t i = 0; text[i]; i++)
+        found[i] = ".cs"[lexer_context_at(&lexer, i)];
+    assert_string_equal(found, expected);
+}
+
+TEST(comments_and_strings_are_told_from_code) {
+    assert_contexts("C", "a/*\"*/\"\\\"//\"'\"'//x\nb", ".cccccsssssssssccc..");
+    assert_contexts("C", "\"open\nb/* open", "sssss..ccccccc");
+    assert_contexts("Python", "'''\n#'''#x\n'a'", "sssssssscc.sss");
+    assert_contexts("Rust", "&'a b/*/**/*/'c'", ".....ccccccccsss");
+    assert_contexts("Sh", "a $# #x", ".....cc");
+    assert_contexts("Go", "`\\`x", "sss.");
+    assert_contexts("Unknown", "//\"x\"", ".....");
+}
+
+SUITE(words_suite, cmocka_unit_test(words_break_and_fold),
+      cmocka_unit_test(the_quick_shaper_agrees_with_the_general_rule),
+      cmocka_unit_test(identifiers_break_where_shapes_do),
+      cmocka_unit_test(comments_and_strings_are_told_from_code))
