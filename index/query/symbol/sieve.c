@@ -109,11 +109,11 @@ static void require_run(struct blocks *blocks, enum anchor anchor, const uint8_t
         require_last(blocks, anchor, letters, end);
 }
 
-/* Where the pattern clearly starts a later word, so does the name. */
-static void require_words(struct blocks *blocks, const struct shape *shape, bool in_a_row) {
+/* Where the pattern clearly starts a later word, so does the name, with the same first `steps` letters. */
+static void require_words(struct blocks *blocks, const struct shape *shape, unsigned steps, bool in_a_row) {
     for (positions firm = shape->firm & ~(positions)1; firm; firm &= firm - 1) {
         unsigned at = positions_first(firm);
-        for (size_t count = 1; count <= MINIMUM(shape->length - at, 3U); count++)
+        for (size_t count = 1; count <= MINIMUM(shape->length - at, steps); count++)
             require(blocks, FEATURE_START, shape->key + at, count);
         if (in_a_row)
             require(blocks, FEATURE_JOINT, shape->key + at - 1, 2);
@@ -177,7 +177,7 @@ static void require_pattern(struct blocks *blocks, enum sieve sieve, const struc
     case SIEVE_PREFIX:
     case SIEVE_WORD:
     case SIEVE_MID_WORD:
-        require_words(blocks, shape, true);
+        require_words(blocks, shape, 3, true);
         /* fall through */
     case SIEVE_SUBSTRING:
         require_run(blocks,
@@ -195,11 +195,11 @@ static void require_pattern(struct blocks *blocks, enum sieve sieve, const struc
         /* fall through */
     case SIEVE_INNER_ABBREVIATION:
         require_abbreviation(blocks, shape);
-        require_words(blocks, shape, false);
+        require_words(blocks, shape, 3, false);
         break;
     case SIEVE_GAPS:
         require_gaps(blocks, shape);
-        require_words(blocks, shape, false);
+        require_words(blocks, shape, 1, false);
         break;
     case SIEVE_TYPO_PREFIX:
     case SIEVE_TYPO_WORD:
