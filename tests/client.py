@@ -105,7 +105,7 @@ class Client:
         return found
 
     def result(self, number: int | str) -> Json:
-        response = self.wait(lambda: self._responses.get(number))
+        response: Json = self.wait(lambda: self._responses.get(number))
         del self._responses[number]
         if "error" in response:
             raise RpcError(response["error"])
@@ -115,7 +115,7 @@ class Client:
         return self.result(self.begin(method, params))
 
     def initialize(self, root: Path | None, **params: Json) -> Json:
-        defaults = {"processId": os.getpid(), "rootUri": root.as_uri() if root else None, "capabilities": {}}
+        defaults: Json = {"processId": os.getpid(), "rootUri": root.as_uri() if root else None, "capabilities": {}}
         result = self.request("initialize", defaults | params)
         self.notify("initialized")
         return result

@@ -49,7 +49,7 @@ def conforms(value, type_):
     if kind == "base":
         return bool(BASE[type_["name"]](value))
     if kind.endswith("Literal"):
-        return value == type_["value"] and type(value) is type(type_["value"])
+        return json.dumps(value) == json.dumps(type_["value"])
     if kind == "or":
         return any(conforms(value, item) for item in type_["items"])
     if kind == "array":

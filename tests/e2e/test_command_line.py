@@ -45,7 +45,8 @@ def test_no_sync_uses_the_index_as_it_is(workspace):
 
 def test_status_and_doctor(workspace):
     workspace.write(FILES | {"big.txt": "x" * 200, ".tagseek.json": '{"maxFileSize": 100}'})
-    assert "state    ready\nfiles    3\nsymbols  4\nskipped  1\n  big.txt: larger than" in workspace.run("status").stdout
+    status = workspace.run("status").stdout
+    assert "state    ready\nfiles    3\nsymbols  4\nskipped  1\n  big.txt: larger than" in status
     assert "Universal Ctags" in workspace.run("doctor").stdout
     workspace.write({".tagseek.json": '{"wrong": 1}'})
     assert [each["check"] for each in workspace.run_json("doctor", status=2) if not each["ok"]] == ["settings"]

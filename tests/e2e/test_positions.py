@@ -61,7 +61,8 @@ def test_the_range_is_that_of_the_name_itself(workspace, name, text):
     before, wanted, after = text.replace("»", "«").split("«")
     server = workspace.start({name: before + wanted + after})
     line, column = before.count("\n"), len(before.rpartition("\n")[2])
-    assert server.symbols(wanted)[0]["location"]["range"] == edit((line, column), (line, column + len(wanted)), "")["range"]
+    expected = edit((line, column), (line, column + len(wanted)), "")["range"]
+    assert server.symbols(wanted)[0]["location"]["range"] == expected
 
 
 def test_one_file_under_the_clients_spelling_of_the_root(workspace):

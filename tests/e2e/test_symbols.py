@@ -1,7 +1,5 @@
 """What workspace/symbol finds, and in which order."""
 
-import pytest
-
 NAMES = """
 int query_driver(void) { return 0; }
 int tcp_v4_connect(void) { return 0; }
