@@ -50,6 +50,10 @@ int boosts_find(const char *name) {
     return kind_find(name, strlen(name), &kind) ? (int)kind : -1;
 }
 
+const char *boosts_name(int index) {
+    return index < KIND_COUNT ? kind_name((enum kind)index) : field_boosts[index].name;
+}
+
 double boosts_weigh(const struct boosts *boosts, int index, kind_set named) {
     if (!named)
         return boosts->plain[index];

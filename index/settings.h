@@ -4,5 +4,6 @@
 #include "index/tagseek.h"
 
 bool index_settings_equal(const struct index_settings *a, const struct index_settings *b);
+const char *boosts_name(int index);
 /* The boost at `index` for a term that names the kinds in `named`, which may be none. */
 double boosts_weigh(const struct boosts *boosts, int index, kind_set named);

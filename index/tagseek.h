@@ -115,6 +115,7 @@ struct progress {
     uint64_t finished;
     struct error failure; /* why the latest update stopped short; ERROR_NONE if it did not */
     bool ctags_missing;
+    bool reconciled; /* the whole tree has been compared with the index since it was opened */
 };
 
 struct progress workspace_progress(struct workspace *workspace);
@@ -167,6 +168,61 @@ struct symbol_hits {
 
 bool search_symbols(const struct symbol_request *request, struct symbol_hits *hits, struct error *error);
 void symbol_hits_release(struct symbol_hits *hits);
+
+enum scorer { SCORER_DEFAULT, SCORER_CLASSIC };
+
+struct text_match {
+    struct span span;
+    const char *text;                    /* the line; a long one is clipped around the match */
+    uint32_t text_start[ENCODING_COUNT]; /* the column at which `text` starts */
+    bool defines;                        /* it lies in the name of a definition, of this kind */
+    enum kind kind;
+};
+
+/* A factor of a score, and the factors behind it. */
+struct explanation {
+    const char *name;
+    double value;
+    struct explanation *details, *next;
+};
+
+struct text_result {
+    size_t source;
+    const char *path;
+    double score;
+    struct text_match *matches; /* best line first; none if only its name or a filter matched */
+    size_t match_count;
+    const struct explanation *explanation; /* if it was asked for */
+};
+
+struct text_request {
+    const struct source *sources;
+    size_t source_count;
+    const char *query;  /* in the query language */
+    size_t limit;       /* 0 for all */
+    const char *cursor; /* from the page before, or NULL */
+    size_t lines_per_file;
+    enum scorer scorer;
+    bool explain;
+    const atomic_bool *cancel;
+    /* Gets the results one by one, best first. Each is valid during the call. */
+    void (*deliver)(void *context, const struct text_result *result);
+    void *context;
+};
+
+struct text_summary {
+    char *query;       /* as it was understood */
+    size_t total;      /* of the files that match, on all pages */
+    bool complete;     /* false if some could not be searched, as while the index is being built */
+    char *next_cursor; /* NULL on the last page */
+    string_list suggestions;
+};
+
+/* A bad query or cursor is ERROR_INVALID. Release the summary even after a failure. */
+bool search_text(const struct text_request *request, struct text_summary *summary, struct error *error);
+/* Only parses. */
+bool search_text_check(const char *query, struct error *error);
+void text_summary_release(struct text_summary *summary);
 
 /* ---- Checks, for `tagseek doctor`. Each blocks, and describes what it found in `report`. ---- */
 

@@ -1,9 +1,12 @@
 #include "index/store/files.h"
+#include "index/store/schema.h"
 #include "index/update/indexer.h"
 #include "index/workspace.h"
 
 /* How long a query waits for ctags to get through the edited buffers. */
 enum { ANALYSIS_MILLISECONDS = 3000 };
+/* So few changes on their way in are no different from events that have yet to arrive. */
+enum { EDITS_IN_FLIGHT = 64 };
 
 static bool note_failure(struct workspace *workspace, const struct error *error) {
     if (error->code == ERROR_DAMAGED) {
@@ -26,14 +29,22 @@ bool workspace_close_snapshot(struct workspace *workspace, struct snapshot *snap
 
 static bool view_open(struct view *view, struct workspace *workspace, const atomic_bool *cancel,
                       struct error *error) {
-    *view = (struct view){.workspace = workspace, .complete = true};
+    /* Before the snapshot, which then has all that the progress says is done. */
+    struct progress progress = workspace_progress(workspace);
+    *view = (struct view){.workspace = workspace};
     if (!workspace_open_snapshot(workspace, &view->snapshot, error))
         return false;
+    struct database *database = view->snapshot.database;
+    bool behind = progress.failure.code || (progress.stage != STAGE_IDLE && !progress.rebuilding &&
+                                            (!progress.reconciled || progress.pending > EDITS_IN_FLIGHT));
+    view->complete = !workspace->root || (database && fact_get(database, FACT_FILLED) && !behind);
+    if (database)
+        database_cancel_on(database, cancel);
     view->borrowed = overlay_borrow(workspace->overlay);
     struct file_place *places = memory_allocate(view->borrowed.count, sizeof *places);
     for (size_t i = 0; i < view->borrowed.count; i++) {
-        if (view->snapshot.database)
-            files_find(view->snapshot.database, view->borrowed.items[i]->path, &places[i]);
+        if (database)
+            files_find(database, view->borrowed.items[i]->path, &places[i]);
         if (places[i].hash != view->borrowed.items[i]->hash)
             overlay_analyze(view->borrowed.items[i]);
     }

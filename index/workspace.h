@@ -17,7 +17,7 @@ struct view {
     struct snapshot snapshot;
     draft_list drafts;        /* analyzed, and different from their files */
     VECTOR(int64_t) replaced; /* the ids of those files */
-    bool complete;            /* false if some buffer could not be analyzed in time */
+    bool complete;            /* false while files are missing, or if a buffer took too long */
     draft_list borrowed;
 };
 

@@ -1,5 +1,7 @@
 #include "index/analyze/identifier.h"
 
+#include <string.h>
+
 static void begin_part(struct identifier *identifier, uint32_t at) {
     identifier->parts[identifier->part_count++] =
         (struct identifier_part){.start = at, .folded_start = (uint8_t)identifier->length};
@@ -87,4 +89,12 @@ bool identifier_next(struct identifier *identifier, const char *text, size_t len
     }
     identifier->end = (uint32_t)length;
     return false;
+}
+
+size_t identifier_count(const char *text) {
+    struct identifier identifier;
+    size_t count = 0, length = strlen(text);
+    for (identifier_rewind(&identifier); identifier_next(&identifier, text, length);)
+        count++;
+    return count;
 }

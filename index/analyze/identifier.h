@@ -26,6 +26,8 @@ struct identifier {
  * is an identifier by itself, so that a word of such a script is found as a phrase. */
 bool identifier_next(struct identifier *identifier, const char *text, size_t length);
 
+size_t identifier_count(const char *text);
+
 static inline void identifier_rewind(struct identifier *identifier) {
     identifier->end = identifier->position = identifier->part_count = 0;
 }

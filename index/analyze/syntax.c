@@ -170,16 +170,15 @@ bool lexer_next(struct lexer *lexer) {
     size_t at = lexer->end;
     if (at >= lexer->length)
         return false;
-    lexer->start = at;
     const struct delimiter *delimiter = delimiter_at(lexer, at);
     if (delimiter) {
         lexer->context = delimiter->context;
         lexer->end = find_close(lexer, delimiter, at + strlen(delimiter->open));
         return true;
     }
-    do
+    at = lexer->syntax->delimiters->open ? at + 1 : lexer->length;
+    while (at < lexer->length && !(lexer->openers[(unsigned char)lexer->text[at]] && delimiter_at(lexer, at)))
         at++;
-    while (at < lexer->length && !delimiter_at(lexer, at));
     lexer->context = CONTEXT_CODE;
     lexer->end = at;
     return true;
@@ -189,4 +188,16 @@ enum context lexer_context_at(struct lexer *lexer, size_t offset) {
     while (lexer->end <= offset && lexer_next(lexer)) {
     }
     return lexer->context;
+}
+
+struct carry lexer_carry_at(struct lexer *lexer, size_t offset) {
+    enum context context = lexer_context_at(lexer, offset);
+    return context == CONTEXT_CODE || lexer->end <= offset
+               ? (struct carry){0}
+               : (struct carry){(uint32_t)(lexer->end - offset), context};
+}
+
+void lexer_resume(struct lexer *lexer, struct carry carry) {
+    lexer->end = carry.length;
+    lexer->context = (enum context)(carry.context % CONTEXT_COUNT);
 }

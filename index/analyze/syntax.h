@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 enum context { CONTEXT_CODE, CONTEXT_COMMENT, CONTEXT_STRING, CONTEXT_COUNT };
 
@@ -20,7 +21,7 @@ struct lexer {
     size_t length;
     bool openers[256];
     /* The current region. */
-    size_t start, end;
+    size_t end;
     enum context context;
 };
 
@@ -29,3 +30,13 @@ void lexer_init(struct lexer *lexer, const struct syntax *syntax, const char *te
 bool lexer_next(struct lexer *lexer);
 /* Moves on to the region that holds `offset`, which must not lie before the current one. */
 enum context lexer_context_at(struct lexer *lexer, size_t offset);
+
+/* The rest of a comment or string that began before a piece of text. Zeroed, there is none. */
+struct carry {
+    uint32_t length, context;
+};
+
+/* What a text that starts at `offset` would need; moves on as lexer_context_at() does. */
+struct carry lexer_carry_at(struct lexer *lexer, size_t offset);
+/* Call straight after lexer_init(). */
+void lexer_resume(struct lexer *lexer, struct carry carry);

@@ -87,6 +87,11 @@ static uint32_t emit_definition(struct buffer *stream, const struct symbol *symb
     return identifier.position;
 }
 
+void tokens_add_definition(struct tokens *tokens, const struct symbol *symbol) {
+    tokens->lengths[FIELD_DEFINITIONS] +=
+        emit_definition(&tokens->streams[COLUMN_FIRST_KIND + symbol->kind], symbol);
+}
+
 void tokens_make(struct tokens *tokens, const struct token_source *source) {
     *tokens = (struct tokens){0};
     struct identifier identifier;
@@ -98,6 +103,7 @@ void tokens_make(struct tokens *tokens, const struct token_source *source) {
     struct lexer lexer;
     const char *text = buffer_text(source->text);
     lexer_init(&lexer, syntax_of(source->language), text, source->text->length);
+    lexer_resume(&lexer, source->carry);
     for (identifier_rewind(&identifier); identifier_next(&identifier, text, source->text->length);) {
         emit_identifier(&tokens->streams[COLUMN_CONTENTS], lexer_context_at(&lexer, identifier.start),
                         &identifier);
@@ -106,11 +112,8 @@ void tokens_make(struct tokens *tokens, const struct token_source *source) {
     }
     tokens->lengths[FIELD_CONTENTS] = identifier.position;
 
-    for (size_t i = 0; i < source->symbols->list.count; i++) {
-        const struct symbol *symbol = &source->symbols->list.items[i];
-        tokens->lengths[FIELD_DEFINITIONS] +=
-            emit_definition(&tokens->streams[COLUMN_FIRST_KIND + symbol->kind], symbol);
-    }
+    for (size_t i = 0; i < source->symbols->list.count; i++)
+        tokens_add_definition(tokens, &source->symbols->list.items[i]);
 }
 
 void tokens_release(struct tokens *tokens) {

@@ -68,10 +68,13 @@ struct token_source {
     const struct symbols *symbols;
     tokens_observer *observer; /* optional */
     void *context;
+    struct carry carry; /* for a text that starts within a file */
 };
 
 /* The same source always gives the same tokens, which deleting them relies on. */
 void tokens_make(struct tokens *tokens, const struct token_source *source);
+/* The part of that which one symbol adds. */
+void tokens_add_definition(struct tokens *tokens, const struct symbol *symbol);
 void tokens_release(struct tokens *tokens);
 /* Differs between builds that could tokenize differently. */
 int64_t tokens_fingerprint(void);

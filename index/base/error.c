@@ -9,6 +9,7 @@ void error_format(struct error *error, enum error_code code, const char *format,
     va_list arguments;
     va_start(arguments, format);
     error->code = code;
+    error->column = 0;
     vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
 }

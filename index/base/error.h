@@ -14,6 +14,7 @@ enum error_code {
 struct error {
     enum error_code code;
     char message[512];
+    unsigned column; /* of a query, in characters from 1; else 0 */
 };
 
 void error_format(struct error *error, enum error_code code, const char *format, ...)

@@ -9,17 +9,17 @@ static const char *next_name(const char *path) {
     return *slash ? slash + 1 : slash;
 }
 
-static bool name_matches(const char *pattern, const char *path) {
+static bool name_matches(const char *pattern, const char *path, enum glob_case letter_case) {
     char wanted[PATH_MAX], name[NAME_MAX + 1];
     size_t wanted_length = strcspn(pattern, "/"), length = strcspn(path, "/");
     if (wanted_length >= sizeof wanted || length >= sizeof name)
         return false;
     *(char *)mempcpy(wanted, pattern, wanted_length) = '\0';
     *(char *)mempcpy(name, path, length) = '\0';
-    return fnmatch(wanted, name, 0) == 0;
+    return fnmatch(wanted, name, letter_case == GLOB_ANY_CASE ? FNM_CASEFOLD : 0) == 0;
 }
 
-bool glob_match(const char *pattern, const char *path) {
+bool glob_match(const char *pattern, const char *path, enum glob_case letter_case) {
     /* Only the latest `**` ever needs another try, which keeps the work quadratic at worst. */
     const char *retry_pattern = NULL, *retry_path = NULL;
     while (*path) {
@@ -29,7 +29,7 @@ bool glob_match(const char *pattern, const char *path) {
             pattern += 3;
             retry_pattern = pattern;
             retry_path = path;
-        } else if (*pattern && name_matches(pattern, path)) {
+        } else if (*pattern && name_matches(pattern, path, letter_case)) {
             pattern = next_name(pattern);
             path = next_name(path);
         } else if (retry_pattern) {

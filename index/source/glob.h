@@ -3,6 +3,8 @@
 
 #include <stdbool.h>
 
+enum glob_case { GLOB_SAME_CASE, GLOB_ANY_CASE };
+
 /* Matches a whole relative path. `*`, `?` and `[…]` stay within one name; a name that is exactly `**`
  * stands for any number of names (at the end, at least one). */
-bool glob_match(const char *pattern, const char *path);
+bool glob_match(const char *pattern, const char *path, enum glob_case letter_case);

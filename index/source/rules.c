@@ -56,9 +56,9 @@ static bool matches(const struct rules *rule, const char *path, const char *name
     case FORM_NAME_SUFFIX:
         return string_ends_with(name, rule->pattern + 1);
     case FORM_NAME_GLOB:
-        return glob_match(rule->pattern, name);
+        return glob_match(rule->pattern, name, GLOB_SAME_CASE);
     default:
-        return glob_match(rule->pattern, path);
+        return glob_match(rule->pattern, path, GLOB_SAME_CASE);
     }
 }
 

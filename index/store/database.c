@@ -2,8 +2,9 @@
 
 #include "index/base/file.h"
 #include "index/base/path.h"
+#include "index/base/thread.h"
 
-enum { BUSY_MILLISECONDS = 5000 };
+enum { BUSY_MILLISECONDS = 5000, STEPS_PER_CANCEL_CHECK = 1000 };
 
 bool database_failed(const struct database *database) {
     return database->error.code != ERROR_NONE;
@@ -133,6 +134,15 @@ struct buffer database_blob(sqlite3_stmt *statement, int column) {
     return (struct buffer){bytes, (size_t)sqlite3_column_bytes(statement, column), 0};
 }
 
+static int is_cancelled(void *flag) {
+    return cancel_requested(flag);
+}
+
+void database_cancel_on(struct database *database, const atomic_bool *flag) {
+    sqlite3_progress_handler(database->connection, STEPS_PER_CANCEL_CHECK, flag ? is_cancelled : NULL,
+                             (void *)flag);
+}
+
 void database_checkpoint(struct database *database) {
     sqlite3_busy_timeout(database->connection, 0);
     sqlite3_wal_checkpoint_v2(database->connection, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
@@ -147,6 +157,8 @@ bool database_end(struct database *database, struct error *error) {
     size_t position = 0;
     for (sqlite3_stmt *statement; (statement = table_next(&database->statements, &position));)
         sqlite3_reset(statement);
+    if (database->connection)
+        database_cancel_on(database, NULL);
     if (database->connection && !sqlite3_get_autocommit(database->connection)) {
         database_run(database, "COMMIT", "");
         if (database_failed(database))

@@ -8,6 +8,7 @@
 #include "index/base/table.h"
 
 #include <sqlite3.h>
+#include <stdatomic.h>
 
 struct database {
     sqlite3 *connection;
@@ -43,6 +44,8 @@ bool database_failed(const struct database *database);
 /* Records that `what`, which was read from the database, is not as we wrote it. */
 void database_damaged(struct database *database, const char *what);
 
+/* Until database_end(), raising the flag fails the statement under way with ERROR_CANCELLED. */
+void database_cancel_on(struct database *database, const atomic_bool *flag);
 /* Empties the write-ahead log, unless that would mean waiting for a reader. */
 void database_checkpoint(struct database *database);
 

@@ -22,6 +22,7 @@ struct readers {
     char *generation;
     VECTOR(struct database *) idle;
     VECTOR(struct mapped) mapped; /* those of the latest snapshot */
+    struct roster *roster;        /* the latest that was asked for */
 };
 
 struct readers *readers_create(const char *home) {
@@ -42,6 +43,8 @@ static void forget_generation(struct readers *readers) {
         database_close(readers->idle.items[i]);
     vector_release(&readers->idle);
     drop_mapped(readers);
+    roster_drop(readers->roster);
+    readers->roster = NULL;
     string_replace(&readers->generation, NULL);
 }
 
@@ -145,6 +148,28 @@ bool snapshot_close(struct snapshot *snapshot, struct error *error) {
     return done;
 }
 
+struct roster *snapshot_roster(struct snapshot *snapshot) {
+    struct readers *readers = snapshot->readers;
+    struct database *database = snapshot->database;
+    if (!database)
+        return NULL;
+    pthread_mutex_lock(&readers->mutex);
+    struct roster *known =
+        string_equal(database->folder, readers->generation) ? roster_retain(readers->roster) : NULL;
+    pthread_mutex_unlock(&readers->mutex);
+    if (known && known->revision == fact_get(database, FACT_REVISION))
+        return known;
+    struct roster *roster = roster_load(database, known);
+    roster_drop(known);
+    pthread_mutex_lock(&readers->mutex);
+    if (!database_failed(database) && string_equal(database->folder, readers->generation)) {
+        roster_drop(readers->roster);
+        readers->roster = roster_retain(roster);
+    }
+    pthread_mutex_unlock(&readers->mutex);
+    return roster;
+}
+
 void snapshot_hide(struct snapshot *snapshot, int64_t segment, int64_t slot) {
     for (size_t i = 0; i < snapshot->segments.count; i++) {
         struct stored_segment *stored = &snapshot->segments.items[i];
@@ -156,8 +181,10 @@ void snapshot_hide(struct snapshot *snapshot, int64_t segment, int64_t slot) {
 void readers_trim(struct readers *readers) {
     struct snapshot snapshot;
     struct error ignored;
-    if (snapshot_open(&snapshot, readers, &ignored))
+    if (snapshot_open(&snapshot, readers, &ignored)) {
+        roster_drop(snapshot_roster(&snapshot));
         snapshot_close(&snapshot, &ignored);
+    }
     pthread_mutex_lock(&readers->mutex);
     for (size_t i = 0; i < readers->idle.count; i++)
         sqlite3_db_release_memory(readers->idle.items[i]->connection);

@@ -2,7 +2,7 @@
  * process that is. */
 #pragma once
 
-#include "index/store/database.h"
+#include "index/store/roster.h"
 #include "index/store/segment.h"
 
 struct readers;
@@ -10,7 +10,8 @@ struct readers;
 struct readers *readers_create(const char *home);
 /* Every snapshot must have been closed. */
 void readers_destroy(struct readers *readers);
-/* Lets go of caches, and of whatever is no longer part of the index. */
+/* For a quiet moment: readies the roster for the next search, and lets go of SQLite's caches and of
+ * whatever is no longer part of the index. */
 void readers_trim(struct readers *readers);
 
 struct stored_segment {
@@ -28,5 +29,7 @@ struct snapshot {
 bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct error *error);
 /* Reports any error that reading met. */
 bool snapshot_close(struct snapshot *snapshot, struct error *error);
+/* A reference to the roster of its moment; NULL while there is no index. */
+struct roster *snapshot_roster(struct snapshot *snapshot);
 /* Hides a file's symbols from this snapshot alone. */
 void snapshot_hide(struct snapshot *snapshot, int64_t segment, int64_t slot);

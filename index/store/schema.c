@@ -32,6 +32,9 @@ static const char tables[] =
 
     "CREATE TABLE pages (id INTEGER PRIMARY KEY, symbols BLOB, text BLOB);"
 
+    "CREATE TABLE vocabulary ("
+    "  characters INTEGER, word TEXT, files INTEGER, PRIMARY KEY (characters, word)) WITHOUT ROWID;"
+
     /* `dead` has a bit for each slot whose file has been replaced or removed. */
     "CREATE TABLE segments ("
     "  id INTEGER PRIMARY KEY AUTOINCREMENT, symbols INTEGER, live_symbols INTEGER, dead BLOB);";

@@ -15,6 +15,9 @@ enum fact {
     FACT_SYMBOLS,
     FACT_TERMS_BYTES, /* of the text whose terms are in FTS5 */
     FACT_CHURN_BYTES, /* of the text whose terms were deleted since the last full merge */
+    FACT_FULL_MERGES,
+    FACT_UNMERGED_BYTES, /* of the text whose terms came or went since merging last caught up */
+    FACT_FILLED,         /* 1 once a scan of the whole tree has run to its end */
     FACT_COUNT
 };
 

@@ -1,9 +1,10 @@
 #include "index/store/terms.h"
 
 #include "index/base/strings.h"
+#include "index/store/postings.h"
 #include "index/store/schema.h"
 
-enum { MERGE_PAGES = 256, CHURN_SHARE = 8 };
+enum { MERGE_PAGES = 256, CHURN_SHARE = 8, MOST_FULL_MERGES = 400 };
 
 static int create_tokenizer(void *context, const char **arguments, int count, Fts5Tokenizer **tokenizer) {
     (void)arguments, (void)count;
@@ -36,6 +37,8 @@ void terms_register(struct database *database) {
     }
     sqlite3_finalize(statement);
     fts5_tokenizer tokenizer = {create_tokenizer, delete_tokenizer, tokenize};
+    if (api)
+        postings_register(api);
     if (!api || api->xCreateTokenizer(api, "tagseek", database, &tokenizer, NULL) != SQLITE_OK)
         error_format(&database->error, ERROR_FAILED, "this SQLite (%s) was built without FTS5",
                      sqlite3_libversion());
@@ -92,7 +95,8 @@ bool terms_task_load(struct database *database, int64_t after, struct terms_task
 /* Notes where each page after the first begins, as the tokenizer passes it. */
 struct marker {
     const struct buffer *text;
-    struct buffer *marks;
+    struct terms_task *task;
+    struct lexer lexer;
     struct page_mark mark;
     size_t next_page;
 };
@@ -110,21 +114,25 @@ static void mark_pages(struct marker *marker, size_t offset, uint32_t position) 
         utf8_count(at, (size_t)(end - at), mark->columns);
         mark->offset = (uint32_t)marker->next_page;
         mark->position = position;
-        buffer_append(marker->marks, mark, sizeof *mark);
+        mark->carry = lexer_carry_at(&marker->lexer, marker->next_page);
+        buffer_append(&marker->task->marks, mark, sizeof *mark);
     }
 }
 
 static void observe(void *context, const struct identifier *identifier) {
-    mark_pages(context, identifier->start, identifier->position);
+    struct marker *marker = context;
+    mark_pages(marker, identifier->start, identifier->position);
+    word_counts_note(&marker->task->words, identifier);
 }
 
 void terms_task_prepare(struct terms_task *task) {
     struct buffer text = {0};
     struct symbols symbols = {0};
     task->damaged = !pages_unpack(&task->pages, &text, &symbols);
-    struct marker marker = {.text = &text, .marks = &task->marks, .next_page = pages_cut(&text, 0)};
-    tokens_make(&task->tokens, &(struct token_source){task->path, task->language, &text, &symbols,
-                                                      task->pages.count > 1 ? observe : NULL, &marker});
+    struct marker marker = {.text = &text, .task = task, .next_page = pages_cut(&text, 0)};
+    lexer_init(&marker.lexer, syntax_of(task->language), buffer_text(&text), text.length);
+    tokens_make(&task->tokens,
+                &(struct token_source){task->path, task->language, &text, &symbols, observe, &marker, {0}});
     mark_pages(&marker, text.length, task->tokens.lengths[FIELD_CONTENTS]);
     pages_release(&task->pages);
     symbols_release(&symbols);
@@ -147,10 +155,12 @@ static void write_row(struct database *database, const struct terms_task *task) 
     buffer_release(&sql);
 }
 
-void terms_task_apply(struct database *database, const struct terms_task *task) {
+void terms_task_apply(struct database *database, const struct terms_task *task, struct word_counts *words) {
     if (task->damaged)
         database_damaged(database, "pages");
     write_row(database, task);
+    word_counts_add(words, &task->words, task->retired ? -1 : 1);
+    fact_add(database, FACT_UNMERGED_BYTES, task->size);
     fact_add(database, FACT_TERMS_BYTES, task->retired ? -task->size : task->size);
     if (task->retired) {
         fact_add(database, FACT_CHURN_BYTES, task->size + 1);
@@ -172,6 +182,7 @@ void terms_task_release(struct terms_task *task) {
     free(task->language);
     pages_release(&task->pages);
     tokens_release(&task->tokens);
+    word_counts_release(&task->words);
     buffer_release(&task->marks);
 }
 
@@ -187,10 +198,17 @@ bool terms_merge(struct database *database, bool thorough) {
     int64_t churn = fact_get(database, FACT_CHURN_BYTES);
     if (merge_pages(database, MERGE_PAGES))
         return true;
+    fact_set(database, FACT_UNMERGED_BYTES, 0);
     if (!thorough && churn * CHURN_SHARE <= fact_get(database, FACT_TERMS_BYTES))
         return false;
     fact_set(database, FACT_CHURN_BYTES, 0);
-    return merge_pages(database, -MERGE_PAGES);
+    bool merged = merge_pages(database, -MERGE_PAGES);
+    fact_add(database, FACT_FULL_MERGES, merged);
+    return merged;
+}
+
+bool terms_are_worn(struct database *database) {
+    return fact_get(database, FACT_FULL_MERGES) >= MOST_FULL_MERGES;
 }
 
 page_marks terms_load_marks(struct database *database, int64_t file) {

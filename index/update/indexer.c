@@ -109,7 +109,8 @@ static void carry_out_orders(struct indexer *indexer) {
     }
     indexer->progress = (struct progress){.finished = ticket,
                                           .failure = done ? (struct error){0} : error,
-                                          .ctags_missing = indexer->progress.ctags_missing};
+                                          .ctags_missing = indexer->progress.ctags_missing,
+                                          .reconciled = indexer->progress.reconciled};
     pthread_mutex_unlock(&indexer->mutex);
     announce(indexer);
     /* Lets the process that waits have its turn, however many orders we have. */

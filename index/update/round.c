@@ -3,13 +3,14 @@
 #include "index/analyze/tokens.h"
 #include "index/store/schema.h"
 #include "index/store/segments.h"
+#include "index/store/terms.h"
 #include "index/update/update.h"
 
 enum {
     /* So few touched paths are taken for a person's edits, and go ahead of bulk work. */
     FEW_PATHS = 64,
-    /* With this many segments, merging no longer waits for a quiet moment. */
     MANY_SEGMENTS = 48,
+    MUCH_UNMERGED_TEXT = 64 * 1024 * 1024,
 };
 
 struct round {
@@ -102,8 +103,8 @@ static bool open_generations(struct round *round, struct orders *orders, struct 
     if (!indexer->verified)
         segments_verify(writer->live);
     indexer->verified = true;
-    bool outdated =
-        analyzer && fact_get(writer->next ? writer->next : writer->live, FACT_ANALYZER) != analyzer;
+    struct database *newest = writer->next ? writer->next : writer->live;
+    bool outdated = analyzer && (fact_get(newest, FACT_ANALYZER) != analyzer || terms_are_worn(newest));
     if (!database_end(writer->live, error))
         return false;
     orders->scan_all |= created;
@@ -134,7 +135,12 @@ static bool scan_all(struct round *round, struct database *database, struct erro
         return false;
     if (observer->scanned_all)
         observer->scanned_all(observer->context);
-    return true;
+    pthread_mutex_lock(&round->indexer->mutex);
+    round->indexer->progress.reconciled = true;
+    pthread_mutex_unlock(&round->indexer->mutex);
+    if (!fact_get(database, FACT_FILLED))
+        fact_set(database, FACT_FILLED, 1);
+    return database_end(database, error);
 }
 
 static bool scan_touched(struct round *round, const struct orders *orders, struct error *error) {
@@ -166,6 +172,12 @@ static bool update_all_symbols(struct round *round, struct orders *orders, struc
     return true;
 }
 
+/* Merging mostly waits for a quiet moment, but not once searches would feel it. */
+static bool is_scattered(struct database *database) {
+    return segments_count(database) >= MANY_SEGMENTS ||
+           fact_get(database, FACT_UNMERGED_BYTES) >= MUCH_UNMERGED_TEXT;
+}
+
 static bool run_stages(struct round *round, struct orders *orders, struct error *error) {
     struct indexer *indexer = round->indexer;
     struct writer *writer = &indexer->writer;
@@ -174,14 +186,14 @@ static bool run_stages(struct round *round, struct orders *orders, struct error 
     if (orders_change_files(&indexer->carried) && writer->next)
         return error_set(error, ERROR_CANCELLED, "the rebuild has to catch up first");
     round->update.database = writer->next ? writer->next : writer->live;
-    if (!update_text(&round->update, error) || (writer->next && !writer_finish_rebuild(writer, error)))
+    if (!update_text(&round->update, error))
         return false;
-    if (orders->optimize || segments_count(writer->live) >= MANY_SEGMENTS) {
-        if (!update_merge(&round->update, orders->optimize, error))
-            return false;
-        orders->optimize = false;
-    }
-    return database_end(writer->live, error);
+    if ((orders->optimize || is_scattered(round->update.database)) &&
+        !update_merge(&round->update, orders->optimize, error))
+        return false;
+    orders->optimize = false;
+    return database_end(round->update.database, error) &&
+           (!writer->next || writer_finish_rebuild(writer, error));
 }
 
 /* Damage is mended by starting over, but only once a round, lest a bad disk keep us at it. */

@@ -22,6 +22,7 @@ struct stage_state {
     struct tokenizing window[WINDOW];
     size_t oldest, count;
     int64_t window_bytes, last_file;
+    struct word_counts words;
 };
 
 static void tokenize(struct job *job, struct ctags *ctags) {
@@ -59,7 +60,7 @@ static bool write_slice(struct stage_state *state) {
          fill_window(state)) {
         struct tokenizing *oldest = &state->window[state->oldest];
         if (pool_wait(update->pool, &oldest->job, clock_now() + POLL_MILLISECONDS)) {
-            terms_task_apply(update->database, &oldest->task);
+            terms_task_apply(update->database, &oldest->task, &state->words);
             bytes += oldest->task.size;
             state->done++;
             drop_oldest(state);
@@ -79,6 +80,8 @@ bool update_text(const struct update *update, struct error *error) {
     for (bool more = state->total; done && more;) {
         database_begin(update->database, DATABASE_WRITE);
         more = write_slice(state);
+        vocabulary_update(update->database, &state->words);
+        word_counts_release(&state->words);
         done = database_end(update->database, error);
     }
     if (done && state->done < state->total)

@@ -49,10 +49,13 @@ static bool put(struct database *database, const char *path, const char *name, e
                             .pages = pages_pack(&text, &symbols)};
     database_begin(database, DATABASE_WRITE);
     files_apply(database, &(const struct change *){&change}, 1);
+    struct word_counts words = {0};
     for (struct terms_task task; terms_task_load(database, 0, &task); terms_task_release(&task)) {
         terms_task_prepare(&task);
-        terms_task_apply(database, &task);
+        terms_task_apply(database, &task, &words);
     }
+    vocabulary_update(database, &words);
+    word_counts_release(&words);
     pages_release(&change.pages);
     symbols_release(&symbols);
     buffer_release(&text);
@@ -90,7 +93,8 @@ TEST(terms_are_tagged_and_broken_and_leave_with_their_file) {
     assert_text(database, tagged, "foo@v other@c ");
     assert_true(put(database, "a", NULL, 0, &fixture->error) && put(database, "b", NULL, 0, &fixture->error));
     assert_text(database,
-                "SELECT term FROM words UNION ALL SELECT id FROM pages UNION ALL SELECT id FROM segments",
+                "SELECT term FROM words UNION ALL SELECT word FROM vocabulary UNION ALL SELECT id FROM pages "
+                "UNION ALL SELECT id FROM segments",
                 "");
 }
 

@@ -1,0 +1,19 @@
+/* The cursor of a paged search. It holds the last result's place in the order and the statistics that the
+ * first page was scored by, so a file that has not changed keeps its score whatever happens to the others:
+ * no page repeats or skips it. The server keeps nothing, and a cursor outlives a restart. */
+#pragma once
+
+#include "index/query/text/score.h"
+
+struct bookmark {
+    struct statistics statistics;
+    double score;
+    size_t source;
+    char *path;
+};
+
+/* `query` identifies the search. The caller frees the text. */
+char *bookmark_print(const struct bookmark *bookmark, uint64_t query);
+/* Release the bookmark even after a failure. */
+bool bookmark_parse(struct bookmark *bookmark, const char *text, uint64_t query, struct error *error);
+void bookmark_release(struct bookmark *bookmark);

@@ -1,0 +1,184 @@
+#include "index/query/text/corpus.h"
+
+#include "index/base/path.h"
+#include "index/store/pages.h"
+
+/* How much text that lacks terms a search will tokenize itself. With more, it says that it is incomplete. */
+enum { LOOSE_BYTES = 2 * 1024 * 1024, LOOSE_FILES = 256 };
+
+size_t file_set_words(const struct corpus *corpus) {
+    return (corpus->count + 63) / 64;
+}
+
+file_set file_set_create(const struct corpus *corpus) {
+    return memory_allocate(file_set_words(corpus), sizeof(uint64_t));
+}
+
+size_t file_set_next(const struct corpus *corpus, const uint64_t *set, size_t from) {
+    for (; from < corpus->count; from = (from | 63) + 1)
+        if (set[from / 64] >> from % 64)
+            return from + (size_t)__builtin_ctzll(set[from / 64] >> from % 64);
+    return corpus->count;
+}
+
+size_t corpus_source_of(const struct corpus *corpus, size_t number) {
+    size_t source = corpus->parts.count - 1;
+    while (corpus->parts.items[source].first > number)
+        source--;
+    return source;
+}
+
+const struct corpus_part *corpus_part_of(const struct corpus *corpus, size_t number) {
+    return &corpus->parts.items[corpus_source_of(corpus, number)];
+}
+
+/* NULL for a buffer. */
+static const struct roster_file *stored_file(const struct corpus *corpus, size_t number) {
+    const struct corpus_part *part = corpus_part_of(corpus, number);
+    return number - part->first < part->count ? &part->roster->files.items[number - part->first] : NULL;
+}
+
+static const struct loose_file *find_loose(const struct corpus *corpus, size_t number) {
+    const struct roster_file *stored = stored_file(corpus, number);
+    for (size_t i = 0; (!stored || !stored->has_terms) && i < corpus->loose.count; i++)
+        if (corpus->loose.items[i].number == number)
+            return &corpus->loose.items[i];
+    return NULL;
+}
+
+const struct roster_file *corpus_file(const struct corpus *corpus, size_t number) {
+    const struct loose_file *loose = find_loose(corpus, number);
+    return loose ? &loose->file : stored_file(corpus, number);
+}
+
+void corpus_read(const struct corpus *corpus, size_t number, struct buffer *text, struct symbols *symbols) {
+    const struct loose_file *loose = find_loose(corpus, number);
+    if (!loose || !loose->draft) {
+        pages_read(corpus_part_of(corpus, number)->view->snapshot.database, corpus_file(corpus, number)->id,
+                   0, PAGE_LIMIT, text, symbols);
+        return;
+    }
+    const struct draft *draft = loose->draft;
+    if (text)
+        buffer_append(text, draft->text.data, draft->text.length);
+    for (size_t i = 0; symbols && i < draft->analysis.symbols.list.count; i++)
+        vector_push(&symbols->list, draft->analysis.symbols.list.items[i]);
+}
+
+static void leave_out(struct corpus *corpus, size_t number) {
+    if (!file_set_has(corpus->live, number))
+        return;
+    corpus->live[number / 64] &= ~((uint64_t)1 << number % 64);
+    corpus->live_count--;
+    corpus->total_length -= corpus_file(corpus, number)->lengths[FIELD_CONTENTS];
+}
+
+static void leave_out_replaced(struct corpus *corpus, const struct corpus_part *part) {
+    for (size_t i = 0; part->count && i < part->view->replaced.count; i++) {
+        size_t index = roster_seek(part->roster, 0, part->view->replaced.items[i]);
+        if (index < part->count && part->roster->files.items[index].id == part->view->replaced.items[i])
+            leave_out(corpus, part->first + index);
+    }
+}
+
+/* Where one root lies within another, the inner one has the files; of two that are the same, the first. */
+static void leave_out_shared(struct corpus *corpus, const struct corpus_part *part) {
+    const char *root = part->view->workspace->root;
+    for (const struct corpus_part *other = corpus->parts.items;
+         other < corpus->parts.items + corpus->parts.count; other++) {
+        const char *inner = other != part && root && other->view->workspace->root
+                                ? path_below(root, other->view->workspace->root)
+                                : NULL;
+        size_t end =
+            inner && (*inner || other < part) ? part->first + part->count + part->view->drafts.count : 0;
+        for (size_t number = part->first; number < end; number++)
+            if (path_below(inner, corpus_file(corpus, number)->path))
+                leave_out(corpus, number);
+    }
+}
+
+static struct roster_file describe_draft(const struct draft *draft) {
+    return (struct roster_file){
+        .path = draft->path,
+        .language = draft->analysis.language ? draft->analysis.language : "",
+        .size = (int64_t)draft->text.length,
+        .modified = draft->modified,
+        .indexed = draft->modified,
+        .kinds = symbols_kinds(&draft->analysis.symbols),
+        .minor = draft->analysis.minor,
+    };
+}
+
+static void add_part(struct corpus *corpus, struct view *view, const struct boosts *boosts) {
+    struct roster *roster = snapshot_roster(&view->snapshot);
+    struct corpus_part part = {view, boosts, roster, corpus->count, roster ? roster->files.count : 0};
+    vector_push(&corpus->parts, part);
+    corpus->count += part.count;
+    corpus->total_length += roster ? roster->total_length : 0;
+    corpus->complete &= view->complete;
+    for (size_t i = 0; i < view->drafts.count; i++)
+        vector_push(&corpus->loose, (struct loose_file){.number = corpus->count++,
+                                                        .file = describe_draft(view->drafts.items[i]),
+                                                        .draft = view->drafts.items[i]});
+}
+
+static void add_files_without_terms(struct corpus *corpus, const struct corpus_part *part) {
+    size_t count = part->roster ? part->roster->without_terms.count : 0;
+    int64_t bytes = 0;
+    for (size_t i = 0; i < count; i++)
+        bytes += part->roster->files.items[part->roster->without_terms.items[i]].size;
+    if (bytes > LOOSE_BYTES || count > LOOSE_FILES) {
+        corpus->complete = false;
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        size_t index = part->roster->without_terms.items[i];
+        vector_push(&corpus->loose, (struct loose_file){.number = part->first + index,
+                                                        .file = part->roster->files.items[index]});
+    }
+}
+
+static void tokenize_loose(struct corpus *corpus, struct loose_file *loose) {
+    struct buffer text = {0};
+    struct symbols symbols = {0};
+    corpus_read(corpus, loose->number, &text, &symbols);
+    tokens_make(&loose->tokens, &(struct token_source){.path = loose->file.path,
+                                                       .language = loose->file.language,
+                                                       .text = &text,
+                                                       .symbols = &symbols});
+    memcpy(loose->file.lengths, loose->tokens.lengths, sizeof loose->file.lengths);
+    corpus->total_length += loose->file.lengths[FIELD_CONTENTS];
+    symbols_release(&symbols);
+    buffer_release(&text);
+}
+
+void corpus_open(struct corpus *corpus, struct view *views, const struct source *sources, size_t count,
+                 const atomic_bool *cancel) {
+    *corpus = (struct corpus){.complete = true, .cancel = cancel};
+    for (size_t i = 0; i < count; i++) {
+        add_part(corpus, &views[i], &sources[i].boosts);
+        add_files_without_terms(corpus, &corpus->parts.items[i]);
+    }
+    for (size_t i = 0; i < corpus->loose.count; i++)
+        tokenize_loose(corpus, &corpus->loose.items[i]);
+
+    corpus->live = file_set_create(corpus);
+    corpus->live_count = corpus->count;
+    memset(corpus->live, 0xff, corpus->count / 64 * sizeof *corpus->live);
+    for (size_t number = corpus->count / 64 * 64; number < corpus->count; number++)
+        file_set_add(corpus->live, number);
+    for (size_t i = 0; i < count; i++) {
+        leave_out_replaced(corpus, &corpus->parts.items[i]);
+        leave_out_shared(corpus, &corpus->parts.items[i]);
+    }
+}
+
+void corpus_close(struct corpus *corpus) {
+    for (size_t i = 0; i < corpus->loose.count; i++)
+        tokens_release(&corpus->loose.items[i].tokens);
+    for (size_t i = 0; i < corpus->parts.count; i++)
+        roster_drop(corpus->parts.items[i].roster);
+    vector_release(&corpus->loose);
+    vector_release(&corpus->parts);
+    free(corpus->live);
+}

@@ -1,0 +1,22 @@
+/* Finds the files that satisfy a query. */
+#pragma once
+
+#include "index/query/text/leaf.h"
+
+/* A filter that adds to the score of the files that pass it. */
+struct scored_filter {
+    const struct node *node;
+    double boost;
+    file_set passed;
+};
+
+struct evaluation {
+    struct corpus *corpus;
+    VECTOR(struct leaf *) leaves; /* a term that is repeated has one */
+    VECTOR(struct scored_filter) filters;
+    file_set matches;
+};
+
+/* Gives the tree's terms their leaves. If the corpus's search is cancelled, the result means nothing. */
+void evaluation_run(struct evaluation *evaluation, struct corpus *corpus, struct node *root);
+void evaluation_release(struct evaluation *evaluation);

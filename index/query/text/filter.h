@@ -1,0 +1,10 @@
+/* The filters that look at a file as a whole. */
+#pragma once
+
+#include "index/query/text/tree.h"
+#include "index/store/roster.h"
+
+/* For any filter but def: and ref:, which are terms. */
+bool filter_passes(const struct node *node, const struct roster_file *file);
+/* The index of its boost in struct boosts, or -1 if it has none. */
+int filter_boost(const struct node *node);

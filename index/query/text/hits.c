@@ -1,0 +1,272 @@
+#include "index/query/text/hits.h"
+
+struct ordered {
+    size_t index, size;
+};
+
+struct finding {
+    struct hit_finder *finder;
+    const struct probe *probe;
+    const struct spot_source *source;
+};
+
+static void swap_lists(hit_list *a, hit_list *b) {
+    hit_list kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+/* Merges the hits from `middle` on with those before it. Of two that start alike, the earlier stays first. */
+static void merge_halves(struct hit_finder *finder, hit_list *list, size_t middle) {
+    if (!middle || middle == list->count || list->items[middle - 1].start <= list->items[middle].start)
+        return;
+    vector_reserve(&finder->scratch, list->count);
+    const struct hit *left = list->items, *right = list->items + middle, *left_end = right,
+                     *right_end = list->items + list->count;
+    for (size_t i = 0; i < list->count; i++)
+        finder->scratch.items[i] =
+            right == right_end || (left < left_end && left->start <= right->start) ? *left++ : *right++;
+    finder->scratch.count = list->count;
+    swap_lists(list, &finder->scratch);
+}
+
+static void read_choice(const struct finding *finding, struct choice choice, uint32_t compound_span,
+                        hit_list *list) {
+    spot_list *spots = &finding->finder->spots;
+    list->count = 0;
+    for (size_t index = choice.first; index < choice.first + choice.count; index++) {
+        const struct variant *variant = &finding->probe->variants.items[index];
+        size_t before = list->count;
+        spots->count = 0;
+        finding->source->read(finding->source->context, index, spots);
+        vector_reserve(list, before + spots->count);
+        for (size_t i = 0; i < spots->count; i++)
+            list->items[list->count++] = (struct hit){spots->items[i], variant->compound ? compound_span : 1,
+                                                      (uint8_t)variant->grade, variant->compound, true};
+        merge_halves(finding->finder, list, before);
+    }
+}
+
+static size_t size_of_choice(const struct finding *finding, struct choice choice) {
+    size_t size = 0;
+    for (size_t i = 0; i < choice.count; i++)
+        size += finding->source->size(finding->source->context, choice.first + i);
+    return size;
+}
+
+static int compare_sizes(const void *a, const void *b) {
+    return ORDER(((const struct ordered *)a)->size, ((const struct ordered *)b)->size);
+}
+
+/* Keeps the hits that have one of `others` exactly `offset` positions on. */
+static void keep_followed(hit_list *hits, const hit_list *others, uint64_t offset) {
+    size_t kept = 0, other = 0;
+    for (size_t i = 0; i < hits->count; i++) {
+        while (other < others->count && others->items[other].start < hits->items[i].start + offset)
+            other++;
+        if (other < others->count && others->items[other].start == hits->items[i].start + offset)
+            hits->items[kept++] = hits->items[i];
+    }
+    hits->count = kept;
+}
+
+/* Finds parts in a row, into `sequence`. The rarest are read first, which mostly settles it: in a file of
+ * generated macros a common part has hundreds of thousands of positions. */
+static void find_sequence(const struct finding *finding, const struct probe_word *word) {
+    struct hit_finder *finder = finding->finder;
+    hit_list *sequence = &finder->sequence;
+    sequence->count = finder->order.count = 0;
+    for (size_t i = 0; i < word->part_count; i++) {
+        vector_push(&finder->order, (struct ordered){i, size_of_choice(finding, word->parts[i])});
+        if (!finder->order.items[i].size)
+            return;
+    }
+    vector_sort(&finder->order, compare_sizes);
+    for (size_t i = 0; i < word->part_count && (!i || sequence->count); i++) {
+        size_t part = finder->order.items[i].index;
+        read_choice(finding, word->parts[part], 1, &finder->next);
+        for (size_t j = 0; !i && j < finder->next.count; j++)
+            if ((uint32_t)finder->next.items[j].start >= part)
+                vector_push(sequence, (struct hit){finder->next.items[j].start - part,
+                                                   (uint32_t)word->part_count, GRADE_PART, false, true});
+        if (i)
+            keep_followed(sequence, &finder->next, part);
+    }
+}
+
+/* A humped compound's end lies before the next hit's start; a compound without one has its plain span. */
+static void set_humped_spans(hit_list *hits, const hit_list *ends) {
+    for (size_t i = 0, end = 0; i < hits->count && end < ends->count; i++) {
+        while (end < ends->count && ends->items[end].start < hits->items[i].start)
+            end++;
+        if (hits->items[i].compound && end < ends->count &&
+            (i + 1 == hits->count || ends->items[end].start < hits->items[i + 1].start))
+            hits->items[i].span = (uint32_t)(ends->items[end].start - hits->items[i].start) + 1;
+    }
+}
+
+static void find_word(const struct finding *finding, const struct probe_word *word, hit_list *hits) {
+    struct hit_finder *finder = finding->finder;
+    read_choice(finding, word->wholes, word->plain_span, hits);
+    read_choice(finding, word->ends, 1, &finder->next);
+    set_humped_spans(hits, &finder->next);
+    find_sequence(finding, word);
+    /* The parts of a compound that was found whole are the same hit. */
+    size_t wholes = hits->count;
+    for (size_t i = 0, whole = 0; i < finder->sequence.count; i++) {
+        while (whole < wholes && hits->items[whole].start < finder->sequence.items[i].start)
+            whole++;
+        if (whole == wholes || hits->items[whole].start != finder->sequence.items[i].start)
+            vector_push(hits, finder->sequence.items[i]);
+    }
+    merge_halves(finder, hits, wholes);
+}
+
+/* The first of `hits` that starts at or after `start`. */
+static size_t first_from(const hit_list *hits, spot start) {
+    size_t low = 0, high = hits->count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (hits->items[middle].start < start)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static void find_phrase(const struct finding *finding) {
+    struct hit_finder *finder = finding->finder;
+    hit_list *hits = &finder->hits, *word = &finder->words.items[0];
+    find_word(finding, &finding->probe->words.items[0], hits);
+    for (size_t index = 1; index < finding->probe->words.count && hits->count; index++) {
+        find_word(finding, &finding->probe->words.items[index], word);
+        size_t kept = 0, next = 0;
+        for (size_t i = 0; i < hits->count; i++) {
+            struct hit hit = hits->items[i];
+            spot wanted = hit.start + hit.span;
+            /* Ends are all but in order, as starts are. */
+            while (next && word->items[next - 1].start >= wanted)
+                next--;
+            while (next < word->count && word->items[next].start < wanted)
+                next++;
+            if (next == word->count || word->items[next].start != wanted)
+                continue;
+            const struct hit *after = &word->items[next];
+            hits->items[kept++] = (struct hit){hit.start, hit.span + after->span,
+                                               MINIMUM(hit.grade, after->grade), after->compound, true};
+        }
+        hits->count = kept;
+    }
+}
+
+static bool overlaps(const struct hit *hit, const struct hit *others, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (hit->start < others[i].start + others[i].span && others[i].start < hit->start + hit->span)
+            return true;
+    return false;
+}
+
+/* Tries for a window that opens with `opening`, a hit of word `opener`: each other word takes its nearest
+ * hit that is still free. */
+static void try_window(const struct finding *finding, size_t opener, struct hit opening) {
+    struct hit_finder *finder = finding->finder;
+    hit_list *hits = &finder->hits;
+    size_t first = hits->count;
+    spot end = opening.start + opening.span;
+    uint64_t covered = opening.span;
+    vector_push(hits, opening);
+    for (size_t index = 0; index < finding->probe->words.count; index++) {
+        const hit_list *word = &finder->words.items[index];
+        size_t next = index == opener ? 0 : first_from(word, opening.start);
+        while (index != opener && next < word->count &&
+               overlaps(&word->items[next], hits->items + first, hits->count - first))
+            next++;
+        if (index == opener || next == word->count)
+            continue;
+        struct hit hit = word->items[next];
+        hit.counts = false;
+        vector_push(hits, hit);
+        hits->items[first].grade = MINIMUM(hits->items[first].grade, hit.grade);
+        end = MAXIMUM(end, hit.start + hit.span);
+        covered += hit.span;
+    }
+    if (hits->count - first < finding->probe->words.count ||
+        end - opening.start - covered > (uint64_t)finding->probe->distance)
+        hits->count = first;
+}
+
+static void find_near(const struct finding *finding) {
+    struct hit_finder *finder = finding->finder;
+    size_t count = finding->probe->words.count;
+    finder->hits.count = 0;
+    for (size_t i = 0; i < count; i++)
+        find_word(finding, &finding->probe->words.items[i], &finder->words.items[i]);
+    for (size_t opener = 0; opener < count; opener++)
+        for (size_t i = 0; i < finder->words.items[opener].count; i++)
+            try_window(finding, opener, finder->words.items[opener].items[i]);
+}
+
+void hits_find(struct hit_finder *finder, const struct probe *probe, const struct spot_source *source) {
+    while (finder->words.count < probe->words.count)
+        vector_push(&finder->words, (hit_list){0});
+    struct finding finding = {finder, probe, source};
+    if (probe->distance == PROBE_IN_ORDER)
+        find_phrase(&finding);
+    else
+        find_near(&finding);
+}
+
+static void read_collected(void *context, size_t variant, spot_list *spots) {
+    const spot_list *collected = (const spot_list *)context + variant;
+    for (size_t i = 0; i < collected->count; i++)
+        vector_push(spots, collected->items[i]);
+}
+
+static size_t size_collected(void *context, size_t variant) {
+    return ((const spot_list *)context)[variant].count;
+}
+
+static void collect_column(const struct probe *probe, const struct buffer *stream, unsigned column,
+                           spot_list *collected) {
+    /* Most tokens are turned away by their first letter. */
+    bool opens[256] = {false};
+    for (size_t i = 0; i < probe->variants.count; i++)
+        opens[(unsigned char)probe->variants.items[i].token[1]] = true;
+    const char *at = buffer_text(stream), *end = at + stream->length, *token;
+    size_t length;
+    uint32_t positions = 0;
+    for (bool colocated; tokens_next(&at, end, &token, &length, &colocated);) {
+        positions += !colocated;
+        for (size_t i = 0; opens[(unsigned char)token[1]] && i < probe->variants.count; i++) {
+            const struct variant *variant = &probe->variants.items[i];
+            if (*token == *variant->token &&
+                (variant->is_prefix ? length >= variant->length : length == variant->length) &&
+                memcmp(token, variant->token, variant->length) == 0)
+                vector_push(&collected[i], SPOT(column, positions - 1));
+        }
+    }
+}
+
+void hits_find_in_tokens(struct hit_finder *finder, const struct probe *probe, const struct tokens *tokens) {
+    spot_list *collected = memory_allocate(probe->variants.count, sizeof *collected);
+    for (unsigned column = 0; column < COLUMN_COUNT; column++)
+        if ((column >= COLUMN_FIRST_KIND) == probe->of_definitions && tokens->streams[column].length)
+            collect_column(probe, &tokens->streams[column], column, collected);
+    hits_find(finder, probe, &(struct spot_source){read_collected, size_collected, collected});
+    for (size_t i = 0; i < probe->variants.count; i++)
+        vector_release(&collected[i]);
+    free(collected);
+}
+
+void hit_finder_release(struct hit_finder *finder) {
+    for (size_t i = 0; i < finder->words.count; i++)
+        vector_release(&finder->words.items[i]);
+    vector_release(&finder->words);
+    vector_release(&finder->hits);
+    vector_release(&finder->spots);
+    vector_release(&finder->scratch);
+    vector_release(&finder->sequence);
+    vector_release(&finder->next);
+    vector_release(&finder->order);
+}

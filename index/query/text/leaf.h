@@ -1,0 +1,70 @@
+/* One term of a query, made ready to search, and what it found in each file. */
+#pragma once
+
+#include "index/query/text/corpus.h"
+#include "index/query/text/hits.h"
+#include "index/query/text/tree.h"
+
+/* What the kind: and in: filters beside a term hold it to. Zeroed, it holds to nothing. */
+struct restriction {
+    bool by_kind, by_context;
+    kind_set kinds;
+    unsigned contexts; /* a bit each */
+};
+
+/* A term's hits of one sort in one file. */
+struct tally {
+    uint32_t next; /* one more than the index of the file's next tally, or 0 */
+    uint32_t count;
+    uint32_t first, first_end; /* of the first hit: its positions or, for a regex, its bytes */
+    uint8_t column, grade;
+    bool approximate;
+};
+
+struct leaf {
+    const struct node *node;
+    struct restriction restriction;
+    double boost;     /* its own, times those of the groups around it */
+    bool positive;    /* it is not under a `not`, so it is scored and shown */
+    unsigned repeats; /* how often the query has it */
+    kind_set named;   /* the kinds that it prefers */
+    bool has_capitals;
+
+    probe_list probes;
+    struct regex *regex; /* in place of probes: the files are scanned */
+    struct regex *own_regex;
+    struct arena arena;
+
+    VECTOR(struct tally) tallies;
+    uint32_t *heads; /* for each file, as `next` above */
+    file_set found;
+    file_set tried;   /* the files with tallies and, for a regex, all that it has been run on */
+    size_t frequency; /* of files in `found` */
+};
+
+/* `node` must outlive it. */
+struct leaf *leaf_create(const struct node *node, const struct restriction *restriction,
+                         struct corpus *corpus);
+void leaf_destroy(struct leaf *leaf);
+
+/* For a term with probes: finds it in every file. */
+void leaf_search(struct leaf *leaf, const struct corpus *corpus);
+/* For a regex: finds it in those of `files` that it has not been tried on. */
+void leaf_scan(struct leaf *leaf, struct corpus *corpus, const uint64_t *files);
+
+bool leaf_wants_definitions_only(const struct leaf *leaf);
+bool leaf_allows_context(const struct leaf *leaf, enum context context);
+bool leaf_is_filter(const struct leaf *leaf, enum filter filter);
+/* Whether it counts this definition, and how well it fits. */
+bool leaf_matches_symbol(const struct leaf *leaf, const struct symbol *symbol, struct hit_finder *finder,
+                         enum grade *grade);
+/* Orders a file's hits by how much a reader wants to see them; at least 1. */
+unsigned leaf_tally_merit(const struct leaf *leaf, const struct tally *tally);
+
+#define FOR_EACH_TALLY(each, leaf, number)                                                                   \
+    for (const struct tally *each = leaf_tally(leaf, (leaf)->heads[number]); (each);                         \
+         (each) = leaf_tally(leaf, (each)->next))
+
+static inline const struct tally *leaf_tally(const struct leaf *leaf, uint32_t link) {
+    return link ? &leaf->tallies.items[link - 1] : NULL;
+}

@@ -1,0 +1,68 @@
+/* A probe is a sequence of words to look for, spelled out as the tokens that can stand for them. It is
+ * run the same way on positions from FTS5 and on those of a text that was tokenized just now. */
+#pragma once
+
+#include "index/analyze/tokens.h"
+#include "index/store/postings.h"
+
+/* How good a hit is, worst first. Running text has only parts and wholes. */
+enum grade {
+    GRADE_PART,
+    GRADE_DECLARED,   /* the whole name of a prototype */
+    GRADE_OTHER_CASE, /* the whole name of a definition, cased unlike the query */
+    GRADE_WHOLE,
+    GRADE_COUNT
+};
+
+struct variant {
+    const char *token;
+    size_t length;
+    bool is_prefix;
+    enum grade grade;
+    bool compound; /* it stands at the first of several positions */
+};
+
+/* A stretch of a probe's variants. */
+struct choice {
+    size_t first, count;
+};
+
+/* A word is found as one of its `wholes`, or as its `parts` in a row. */
+struct probe_word {
+    struct choice wholes, ends; /* the latter mark where humped compounds end */
+    struct choice *parts;
+    size_t part_count;
+    uint32_t plain_span; /* the positions of a compound that has no hump */
+};
+
+enum { PROBE_IN_ORDER = -1 };
+
+struct probe {
+    VECTOR(struct variant) variants;
+    VECTOR(struct probe_word) words;
+    int64_t distance; /* PROBE_IN_ORDER for a phrase; else the other positions allowed among the words */
+    bool of_definitions;
+    /* It is for a compound as a part of longer names, and matters only in files whose text has it so. Mostly
+     * there is none, which spares reading the names that have each of its parts. */
+    bool follows_parts;
+    bool approximate; /* it is another spelling than the one typed */
+};
+
+struct probe_request {
+    const char *text;
+    bool is_prefix;   /* its last word is */
+    int64_t distance; /* as above */
+    unsigned places;  /* a bit for each in which running text counts */
+    bool wholes_only;
+    bool definitions; /* whether they count */
+};
+typedef VECTOR(struct probe) probe_list;
+
+/* Adds the probes for one spelling of a term. Their strings live in `arena`. */
+void probes_compile(probe_list *probes, const struct probe_request *request, struct arena *arena);
+void probes_release(probe_list *probes);
+
+/* Whether each variant is a hit by itself, so that each can be searched for alone. */
+bool probe_is_simple(const struct probe *probe);
+/* An FTS5 expression for the files that may have a hit, with each variant once, in order. */
+struct buffer probe_expression(const struct probe *probe);

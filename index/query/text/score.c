@@ -1,0 +1,249 @@
+#include "index/query/text/score.h"
+
+#include "index/query/text/filter.h"
+#include "index/settings.h"
+
+#include <math.h>
+
+/* What one hit counts for in a term frequency. */
+static const double part_share = 0.25, approximate_share = 0.25;
+
+/* The default scorer. The strength of a definition, by the grade of its best hit: */
+static const double definition_strengths[GRADE_COUNT] = {
+    [GRADE_PART] = 0.15, [GRADE_DECLARED] = 0.5, [GRADE_OTHER_CASE] = 0.97, [GRADE_WHOLE] = 1};
+static const double wrong_case_strength = 0.45; /* in place of 0.97, when the query has capitals */
+static const double local_strength = 0.6, approximate_strength = 0.4;
+static const double name_strength = 0.45, name_part_strength = 0.2;
+static const double lesser_field_share = 0.15, minor_share = 0.95;
+static const double saturation = 1.2, length_influence = 0.75; /* BM25's k1 and b */
+
+struct statistics statistics_gather(const struct evaluation *evaluation) {
+    const struct corpus *corpus = evaluation->corpus;
+    double files = (double)corpus->live_count;
+    struct statistics statistics = {
+        files, corpus->total_length ? (double)corpus->total_length / files : 1, {0}};
+    for (size_t i = 0; i < evaluation->leaves.count; i++)
+        vector_push(&statistics.frequencies, (double)evaluation->leaves.items[i]->frequency);
+    return statistics;
+}
+
+void scoring_init(struct scoring *scoring, const struct evaluation *evaluation,
+                  const struct statistics *statistics, enum scorer scorer) {
+    *scoring = (struct scoring){evaluation, statistics, scorer, 0, {0}, 0};
+    for (size_t i = 0; i < evaluation->leaves.count; i++) {
+        const struct leaf *leaf = evaluation->leaves.items[i];
+        double idf = log(statistics->files / (statistics->frequencies.items[i] + 1)) + 1;
+        vector_push(&scoring->idfs, idf);
+        scoring->query_norm += leaf->positive ? leaf->repeats * idf * idf : 0;
+        scoring->term_count += leaf->positive;
+    }
+    scoring->query_norm = sqrt(scoring->query_norm);
+}
+
+void scoring_release(struct scoring *scoring) {
+    vector_release(&scoring->idfs);
+}
+
+/* A term's hits in one column of one file. */
+struct field_score {
+    unsigned column;
+    double frequency, best_strength;
+    bool whole;
+    double boost, norm, weight;
+};
+
+struct term_score {
+    struct field_score fields[COLUMN_COUNT];
+    size_t field_count;
+    double weight;
+};
+
+static double strength_of(const struct leaf *leaf, const struct tally *tally) {
+    double strength = tally->approximate ? approximate_strength : 1;
+    if (tally->column < COLUMN_FIRST_KIND)
+        return strength * (tally->grade == GRADE_PART ? name_part_strength : name_strength);
+    enum kind kind = (enum kind)(tally->column - COLUMN_FIRST_KIND);
+    if (kind_is_local(kind) && !(leaf->named & KIND_BIT(kind)))
+        strength *= local_strength;
+    return strength * (tally->grade == GRADE_OTHER_CASE && leaf->has_capitals
+                           ? wrong_case_strength
+                           : definition_strengths[tally->grade]);
+}
+
+static void sum_tallies(struct term_score *term, const struct leaf *leaf, size_t number) {
+    term->field_count = 0;
+    FOR_EACH_TALLY (tally, leaf, number) {
+        /* In order of column, so that a sum does not depend on the order in which hits were found. */
+        size_t index = 0;
+        while (index < term->field_count && term->fields[index].column < tally->column)
+            index++;
+        struct field_score *field = &term->fields[index];
+        if (index == term->field_count || field->column != tally->column) {
+            memmove(field + 1, field, (term->field_count++ - index) * sizeof *field);
+            *field = (struct field_score){.column = tally->column};
+        }
+        double strength = strength_of(leaf, tally);
+        field->frequency += tally->count * (tally->grade == GRADE_PART ? part_share : 1) *
+                            (tally->approximate ? approximate_share : 1);
+        field->best_strength = MAXIMUM(field->best_strength, strength);
+        field->whole |= tally->grade != GRADE_PART && !tally->approximate;
+    }
+}
+
+static enum field field_of(unsigned column) {
+    return column == COLUMN_CONTENTS ? FIELD_CONTENTS
+           : column == COLUMN_NAME   ? FIELD_NAME
+                                     : FIELD_DEFINITIONS;
+}
+
+static int boost_of(unsigned column) {
+    return column == COLUMN_CONTENTS ? BOOST_CONTENTS
+           : column == COLUMN_NAME   ? BOOST_FILE_NAME
+                                     : (int)(column - COLUMN_FIRST_KIND);
+}
+
+static void weigh_classic(struct term_score *term, const struct roster_file *file, double idf) {
+    for (struct field_score *field = term->fields; field < term->fields + term->field_count; field++) {
+        field->norm = sqrt(MAXIMUM(file->lengths[field_of(field->column)], 1U));
+        field->weight = sqrt(field->frequency) * idf / field->norm * field->boost;
+        term->weight += field->weight;
+    }
+}
+
+/* The best definition or the file's name leads, however many others the file has. Mentions add less than
+ * the step from one kind to the next, and any whole word outweighs any number of parts. */
+static void weigh_default(struct term_score *term, const struct roster_file *file, double average_length) {
+    double best[FIELD_COUNT] = {0};
+    for (struct field_score *field = term->fields; field < term->fields + term->field_count; field++) {
+        field->norm = 1;
+        field->weight = field->best_strength * field->boost;
+        if (field->column == COLUMN_CONTENTS) {
+            field->norm =
+                1 - length_influence + length_influence * file->lengths[FIELD_CONTENTS] / average_length;
+            field->weight =
+                (field->whole + field->frequency / (field->frequency + saturation * field->norm)) / 2 *
+                field->boost;
+        }
+        best[field_of(field->column)] = MAXIMUM(best[field_of(field->column)], field->weight);
+    }
+    double name = best[FIELD_NAME], definition = best[FIELD_DEFINITIONS];
+    term->weight =
+        MAXIMUM(name, definition) + lesser_field_share * MINIMUM(name, definition) + best[FIELD_CONTENTS];
+}
+
+/* Builds an explanation; with a NULL arena, does nothing. */
+static struct explanation *note(struct arena *arena, struct explanation *parent, const char *name,
+                                double value) {
+    if (!arena)
+        return NULL;
+    struct explanation *added = arena_allocate(arena, sizeof *added),
+                       **last = parent ? &parent->details : NULL;
+    *added = (struct explanation){.name = arena_copy_text(arena, name), .value = value};
+    while (last && *last)
+        last = &(*last)->next;
+    if (last)
+        *last = added;
+    return added;
+}
+
+static struct explanation *note_node(struct arena *arena, struct explanation *parent, const char *label,
+                                     const struct node *node, double value) {
+    struct buffer name = {0};
+    buffer_format(&name, "%s ", label);
+    node_print(&name, node);
+    struct explanation *added = note(arena, parent, name.data, value);
+    buffer_release(&name);
+    return added;
+}
+
+static void explain_term(const struct scoring *scoring, size_t index, const struct term_score *term,
+                         struct explanation *whole, struct arena *arena) {
+    const struct leaf *leaf = scoring->evaluation->leaves.items[index];
+    note(arena, whole, "tf_q", leaf->repeats);
+    struct explanation *idf = note(arena, whole, "idf", scoring->idfs.items[index]);
+    note(arena, idf, "files", scoring->statistics->files);
+    note(arena, idf, "df", scoring->statistics->frequencies.items[index]);
+    note(arena, whole, "norm_q", scoring->query_norm);
+    note(arena, whole, "boost_q", leaf->boost);
+    struct explanation *weight = note(arena, whole, "weight", term->weight);
+    for (const struct field_score *field = term->fields; field < term->fields + term->field_count; field++) {
+        struct explanation *detail = note(arena, weight, boosts_name(boost_of(field->column)), field->weight);
+        note(arena, detail, "tf_d", field->frequency);
+        if (scoring->scorer == SCORER_CLASSIC || field->column == COLUMN_CONTENTS)
+            note(arena, detail, "norm_d", field->norm);
+        if (scoring->scorer == SCORER_DEFAULT)
+            note(arena, detail, field->column == COLUMN_CONTENTS ? "whole" : "strength",
+                 field->column == COLUMN_CONTENTS ? field->whole : field->best_strength);
+        note(arena, detail, "boost", field->boost);
+    }
+}
+
+/* The file that is being scored. */
+struct subject {
+    size_t number;
+    const struct roster_file *file;
+    const struct boosts *boosts;
+};
+
+static double score_term(const struct scoring *scoring, size_t index, const struct subject *subject,
+                         struct explanation *parent, struct arena *arena) {
+    const struct leaf *leaf = scoring->evaluation->leaves.items[index];
+    struct term_score term;
+    term.weight = 0;
+    sum_tallies(&term, leaf, subject->number);
+    for (size_t i = 0; i < term.field_count; i++)
+        term.fields[i].boost = boosts_weigh(subject->boosts, boost_of(term.fields[i].column), leaf->named);
+    if (scoring->scorer == SCORER_CLASSIC)
+        weigh_classic(&term, subject->file, scoring->idfs.items[index]);
+    else
+        weigh_default(&term, subject->file, scoring->statistics->average_length);
+    double score =
+        sqrt(leaf->repeats) * scoring->idfs.items[index] / scoring->query_norm * leaf->boost * term.weight;
+    if (arena)
+        explain_term(scoring, index, &term, note_node(arena, parent, "term", leaf->node, score), arena);
+    return score;
+}
+
+static double score_file(const struct scoring *scoring, size_t number, struct explanation *whole,
+                         struct arena *arena) {
+    const struct evaluation *evaluation = scoring->evaluation;
+    struct subject subject = {number, corpus_file(evaluation->corpus, number),
+                              corpus_part_of(evaluation->corpus, number)->boosts};
+    double score = 0, found = 0;
+    for (size_t i = 0; i < evaluation->leaves.count; i++) {
+        if (evaluation->leaves.items[i]->positive &&
+            file_set_has(evaluation->leaves.items[i]->found, number)) {
+            score += score_term(scoring, i, &subject, whole, arena);
+            found++;
+        }
+    }
+    double coord = scoring->term_count ? found / scoring->term_count : 1;
+    note(arena, whole, "coord", coord);
+    score *= coord;
+    if (scoring->scorer == SCORER_DEFAULT && subject.file->minor) {
+        note(arena, whole, "minor", minor_share);
+        score *= minor_share;
+    }
+    for (size_t i = 0; i < evaluation->filters.count; i++) {
+        const struct scored_filter *filter = &evaluation->filters.items[i];
+        double added = file_set_has(filter->passed, number)
+                           ? filter->boost * subject.boosts->plain[filter_boost(filter->node)]
+                           : 0;
+        if (arena && added)
+            note_node(arena, whole, "filter", filter->node, added);
+        score += added;
+    }
+    /* Boosts on nested groups multiply, and JSON has no infinity. */
+    return score < 1e300 ? score : 1e300;
+}
+
+double scoring_score(const struct scoring *scoring, size_t number) {
+    return score_file(scoring, number, NULL, NULL);
+}
+
+const struct explanation *scoring_explain(const struct scoring *scoring, size_t number, struct arena *arena) {
+    struct explanation *whole =
+        note(arena, NULL, scoring->scorer == SCORER_CLASSIC ? "classic score" : "score", 0);
+    whole->value = score_file(scoring, number, whole, arena);
+    return whole;
+}

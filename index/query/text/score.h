@@ -1,0 +1,29 @@
+/* Gives a file its score. docs/ranking.md has the formulas. */
+#pragma once
+
+#include "index/query/text/evaluate.h"
+
+/* What scores take from the corpus as a whole. Later pages of a search go by the first page's. */
+struct statistics {
+    double files, average_length;
+    VECTOR(double) frequencies; /* for each leaf, the files that have it */
+};
+
+struct statistics statistics_gather(const struct evaluation *evaluation);
+
+struct scoring {
+    const struct evaluation *evaluation;
+    const struct statistics *statistics;
+    enum scorer scorer;
+    double query_norm;
+    VECTOR(double) idfs;
+    unsigned term_count; /* of those that are scored */
+};
+
+void scoring_init(struct scoring *scoring, const struct evaluation *evaluation,
+                  const struct statistics *statistics, enum scorer scorer);
+void scoring_release(struct scoring *scoring);
+
+double scoring_score(const struct scoring *scoring, size_t number);
+/* The same number, with every factor that went into it. */
+const struct explanation *scoring_explain(const struct scoring *scoring, size_t number, struct arena *arena);

@@ -1,0 +1,132 @@
+/* One ranked search, from its text to a page of results: parse, evaluate, rank, present. */
+#include "index/query/text/bookmark.h"
+#include "index/query/text/lines.h"
+#include "index/query/text/spelling.h"
+
+struct ranked {
+    double score;
+    size_t source;
+    const char *path;
+    size_t number;
+};
+typedef VECTOR(struct ranked) ranking;
+
+static int compare_ranked(const void *left, const void *right) {
+    const struct ranked *a = left, *b = right;
+    if (a->score != b->score)
+        return ORDER(b->score, a->score);
+    return a->source != b->source ? ORDER(a->source, b->source) : strcmp(a->path, b->path);
+}
+
+/* The best `wanted` files that come after `after`, which may be NULL. The list is cut whenever it has
+ * doubled, and what comes after its last file is not kept. */
+static ranking rank(const struct scoring *scoring, const struct ranked *after, size_t wanted, size_t *total) {
+    const struct corpus *corpus = scoring->evaluation->corpus;
+    ranking best = {0};
+    bool was_cut = false;
+    FOR_EACH_FILE (number, corpus, scoring->evaluation->matches) {
+        struct ranked file = {scoring_score(scoring, number), corpus_source_of(corpus, number),
+                              corpus_file(corpus, number)->path, number};
+        ++*total;
+        if ((after && compare_ranked(&file, after) <= 0) ||
+            (was_cut && compare_ranked(&file, &best.items[wanted - 1]) > 0))
+            continue;
+        vector_push(&best, file);
+        if (best.count / 2 >= wanted) {
+            vector_sort(&best, compare_ranked);
+            best.count = wanted;
+            was_cut = true;
+        }
+    }
+    vector_sort(&best, compare_ranked);
+    best.count = MINIMUM(best.count, wanted);
+    return best;
+}
+
+static void present(const struct text_request *request, const struct scoring *scoring,
+                    const struct ranked *file) {
+    struct arena arena = {0};
+    struct text_result result = {.source = file->source, .path = file->path, .score = file->score};
+    lines_choose(&result, scoring->evaluation, file->number, request->lines_per_file, &arena);
+    if (request->explain)
+        result.explanation = scoring_explain(scoring, file->number, &arena);
+    request->deliver(request->context, &result);
+    arena_release(&arena);
+}
+
+static void present_page(const struct text_request *request, const struct evaluation *evaluation,
+                         struct bookmark *bookmark, struct text_summary *summary, uint64_t identity) {
+    struct scoring scoring;
+    scoring_init(&scoring, evaluation, &bookmark->statistics, request->scorer);
+    struct ranked after = {bookmark->score, bookmark->source, bookmark->path, 0};
+    /* One more than the page holds tells whether there is another. */
+    size_t limit = request->limit ? request->limit : SIZE_MAX - 1;
+    ranking best = rank(&scoring, request->cursor ? &after : NULL, limit + 1, &summary->total);
+    for (size_t i = 0; i < MINIMUM(best.count, limit) && !cancel_requested(request->cancel); i++)
+        present(request, &scoring, &best.items[i]);
+    if (best.count > limit) {
+        const struct ranked *last = &best.items[limit - 1];
+        summary->next_cursor = bookmark_print(
+            &(struct bookmark){bookmark->statistics, last->score, last->source, (char *)last->path},
+            identity);
+    }
+    vector_release(&best);
+    scoring_release(&scoring);
+}
+
+static bool search_views(const struct text_request *request, struct view *views, struct node *root,
+                         struct bookmark *bookmark, struct text_summary *summary, uint64_t identity,
+                         struct error *error) {
+    struct corpus corpus;
+    struct evaluation evaluation;
+    corpus_open(&corpus, views, request->sources, request->source_count, request->cancel);
+    evaluation_run(&evaluation, &corpus, root);
+    if (!request->cursor)
+        bookmark->statistics = statistics_gather(&evaluation);
+    bool fits = bookmark->statistics.frequencies.count == evaluation.leaves.count;
+    if (fits && !cancel_requested(request->cancel))
+        present_page(request, &evaluation, bookmark, summary, identity);
+    if (!summary->total && !cancel_requested(request->cancel))
+        summary->suggestions = spelling_suggest(&corpus, root, request->query);
+    summary->complete = corpus.complete;
+    evaluation_release(&evaluation);
+    corpus_close(&corpus);
+    if (cancel_requested(request->cancel))
+        return error_set(error, ERROR_CANCELLED, "cancelled");
+    return fits || error_set(error, ERROR_INVALID, "the cursor is not one that this query gave");
+}
+
+bool search_text(const struct text_request *request, struct text_summary *summary, struct error *error) {
+    *summary = (struct text_summary){0};
+    struct tree tree;
+    struct bookmark bookmark = {0};
+    struct buffer printed = {0};
+    struct view *views = NULL;
+    bool done = tree_parse(&tree, request->query, error);
+    if (done)
+        node_print(&printed, tree.root);
+    uint64_t identity = hash_bytes(buffer_text(&printed), printed.length) + request->scorer;
+    summary->query = buffer_detach(&printed);
+    done = done && (!request->cursor || bookmark_parse(&bookmark, request->cursor, identity, error)) &&
+           (views = views_open(request->sources, request->source_count, request->cancel, error));
+    if (done) {
+        done = search_views(request, views, tree.root, &bookmark, summary, identity, error);
+        done &= views_close(views, request->source_count, error);
+    }
+    bookmark_release(&bookmark);
+    tree_release(&tree);
+    return done;
+}
+
+bool search_text_check(const char *query, struct error *error) {
+    struct tree tree;
+    bool done = tree_parse(&tree, query, error);
+    tree_release(&tree);
+    return done;
+}
+
+void text_summary_release(struct text_summary *summary) {
+    free(summary->query);
+    free(summary->next_cursor);
+    string_list_release(&summary->suggestions);
+}

@@ -1,0 +1,96 @@
+#include "index/store/roster.h"
+
+#include "index/store/schema.h"
+
+#define ROSTER_COLUMNS                                                                                       \
+    "SELECT id, revision, path, language, size, modified, indexed, kinds, minor, name_tokens, "              \
+    "definition_tokens, content_tokens FROM files "
+
+static void add_file(struct roster *roster, struct roster_file file) {
+    const struct roster_file *last =
+        roster->files.count ? &roster->files.items[roster->files.count - 1] : NULL;
+    file.path = arena_copy_text(&roster->arena, file.path);
+    file.language = last && strcmp(last->language, file.language) == 0
+                        ? last->language
+                        : arena_copy_text(&roster->arena, file.language);
+    if (!file.has_terms)
+        vector_push(&roster->without_terms, roster->files.count);
+    roster->total_length += file.lengths[FIELD_CONTENTS];
+    vector_push(&roster->files, file);
+    vector_push(&roster->ids, file.id);
+}
+
+static void add_rows(struct roster *roster, struct database *database, sqlite3_stmt *rows) {
+    while (database_step(database, rows)) {
+        struct roster_file file = {
+            .id = sqlite3_column_int64(rows, 0),
+            .revision = sqlite3_column_int64(rows, 1),
+            .path = database_text(rows, 2),
+            .language = database_text(rows, 3),
+            .size = sqlite3_column_int64(rows, 4),
+            .modified = sqlite3_column_int64(rows, 5),
+            .indexed = sqlite3_column_int64(rows, 6),
+            .kinds = (kind_set)sqlite3_column_int64(rows, 7),
+            .minor = sqlite3_column_int(rows, 8),
+            .has_terms = sqlite3_column_type(rows, 9) != SQLITE_NULL,
+        };
+        for (int field = 0; field < FIELD_COUNT; field++)
+            file.lengths[field] = (uint32_t)sqlite3_column_int64(rows, 9 + field);
+        add_file(roster, file);
+    }
+}
+
+static void follow(struct roster *roster, struct database *database, const struct roster *previous) {
+    sqlite3_stmt *rows =
+        database_query(database, "SELECT id, revision FROM files WHERE is_text ORDER BY id", "");
+    for (size_t index = 0; database_step(database, rows);) {
+        int64_t id = sqlite3_column_int64(rows, 0);
+        index = roster_seek(previous, index, id);
+        const struct roster_file *known =
+            index < previous->files.count ? &previous->files.items[index] : NULL;
+        if (known && known->id == id && known->revision == sqlite3_column_int64(rows, 1))
+            add_file(roster, *known);
+        else
+            add_rows(roster, database, database_query(database, ROSTER_COLUMNS "WHERE id = ?", "i", id));
+    }
+}
+
+struct roster *roster_load(struct database *database, const struct roster *previous) {
+    struct roster *roster = memory_allocate(1, sizeof *roster);
+    roster->revision = fact_get(database, FACT_REVISION);
+    roster->references = 1;
+    if (previous)
+        follow(roster, database, previous);
+    else
+        add_rows(roster, database, database_query(database, ROSTER_COLUMNS "WHERE is_text ORDER BY id", ""));
+    return roster;
+}
+
+struct roster *roster_retain(struct roster *roster) {
+    if (roster)
+        roster->references++;
+    return roster;
+}
+
+void roster_drop(struct roster *roster) {
+    if (!roster || --roster->references)
+        return;
+    vector_release(&roster->files);
+    vector_release(&roster->ids);
+    vector_release(&roster->without_terms);
+    arena_release(&roster->arena);
+    free(roster);
+}
+
+size_t roster_seek(const struct roster *roster, size_t from, int64_t id) {
+    /* Callers go through ids in order, mostly in small steps. */
+    size_t step = 1, count = roster->files.count;
+    while (from + step <= count && roster->ids.items[from + step - 1] < id) {
+        from += step;
+        step *= 2;
+    }
+    for (step /= 2; step; step /= 2)
+        if (from + step <= count && roster->ids.items[from + step - 1] < id)
+            from += step;
+    return from;
+}

@@ -1,0 +1,37 @@
+/* What ranking and filters need of every text file, in memory: a common word has too many files to look
+ * each up. A roster is immutable, and is shared by the snapshots of one revision. */
+#pragma once
+
+#include "index/analyze/tokens.h"
+#include "index/store/database.h"
+
+#include <stdatomic.h>
+
+struct roster_file {
+    int64_t id, revision;
+    const char *path;
+    const char *language; /* "" if it is not known */
+    int64_t size, modified, indexed;
+    kind_set kinds;
+    uint32_t lengths[FIELD_COUNT]; /* zero until it has terms */
+    bool minor, has_terms;
+};
+
+struct roster {
+    int64_t revision;
+    VECTOR(struct roster_file) files; /* by id */
+    VECTOR(int64_t) ids;              /* theirs again, close together for roster_seek() */
+    VECTOR(size_t) without_terms;     /* indexes into those */
+    uint64_t total_length;            /* of their contents */
+    struct arena arena;
+    atomic_uint references;
+};
+
+/* Gives one reference. `previous`, of the same generation, spares reading what has not changed; it may be
+ * NULL. */
+struct roster *roster_load(struct database *database, const struct roster *previous);
+struct roster *roster_retain(struct roster *roster);
+void roster_drop(struct roster *roster);
+
+/* The index of the first file at or after `from` whose id is at least `id`; the count if there is none. */
+size_t roster_seek(const struct roster *roster, size_t from, int64_t id);
