@@ -92,9 +92,9 @@ struct buffer rpc_result(json_t *id, json_t *result) {
     return json_print(json_pack("{ss sO? so?}", "jsonrpc", "2.0", "id", id, "result", result));
 }
 
-struct buffer rpc_error(json_t *id, enum rpc_code code, const char *text) {
-    return json_print(json_pack("{ss sO? s{si so}}", "jsonrpc", "2.0", "id", id, "error", "code", code,
-                                "message", json_text(text)));
+struct buffer rpc_error(json_t *id, enum rpc_code code, const char *text, json_t *data) {
+    return json_print(json_pack("{ss sO? s{si so so*}}", "jsonrpc", "2.0", "id", id, "error", "code", code,
+                                "message", json_text(text), "data", data));
 }
 
 struct buffer rpc_request(json_int_t id, const char *method, json_t *params) {

@@ -32,9 +32,10 @@ struct rpc_message {
 /* Malformed UTF-8 and lone surrogates, which editors do send, are read as U+FFFD. */
 void rpc_parse(struct rpc_message *message, const char *body, size_t length);
 
-/* Each gives the text of a message, and takes over its last argument. `id` is borrowed, and may be NULL. */
+/* Each gives the text of a message, and takes over its last argument. `id` is borrowed. It and `data` may be
+ * NULL. */
 struct buffer rpc_result(json_t *id, json_t *result);
-struct buffer rpc_error(json_t *id, enum rpc_code code, const char *text);
+struct buffer rpc_error(json_t *id, enum rpc_code code, const char *text, json_t *data);
 struct buffer rpc_request(json_int_t id, const char *method, json_t *params);
 struct buffer rpc_notification(const char *method, json_t *params);
 

@@ -10,11 +10,13 @@
 static const char usage[] =
     "usage: tagseek COMMAND [OPTION...]\n"
     "\n"
-    "Finds any symbol in a workspace of any language, as fast as you type.\n"
+    "Finds any symbol or text in a workspace of any language, as fast as you type.\n"
     "\n"
     "Commands:\n"
     "  serve, --stdio     speak the Language Server Protocol on stdin and stdout\n"
     "  symbols QUERY      list the symbols that match, best first\n"
+    "  search QUERY       list the files that match, best first, with their best lines\n"
+    "    --explain          show the factors of each score\n"
     "  index              bring the index up to date\n"
     "    --rebuild          build it afresh, beside the one in use\n"
     "    --optimize         make it as small and as fast as it can be\n"
@@ -30,6 +32,10 @@ static const char usage[] =
     "  -h, --help         print this\n"
     "  -V, --version      print the version\n"
     "\n"
+    "Examples:\n"
+    "  tagseek symbols tcpv4con\n"
+    "  tagseek search 'function:connect \"out of memory\" lang:c -path:drivers/'\n"
+    "\n"
     "The exit status is 0 if something was found, 1 if not, and 2 after an error.\n";
 
 #define ANYWHERE (OPTION_BIT(OPTION_ROOT) | OPTION_BIT(OPTION_INDEX_DIR))
@@ -43,6 +49,7 @@ static const struct command_entry {
 } commands[] = {
     {"serve", NULL, false, ANYWHERE | OPTION_BIT(OPTION_STDIO) | OPTION_BIT(OPTION_CLIENT_PROCESS)},
     {"symbols", command_symbols, true, ON_WORKSPACE | OPTION_BIT(OPTION_LIMIT)},
+    {"search", command_search, true, ON_WORKSPACE | OPTION_BIT(OPTION_LIMIT) | OPTION_BIT(OPTION_EXPLAIN)},
     {"index", command_index, false, ON_WORKSPACE | OPTION_BIT(OPTION_REBUILD) | OPTION_BIT(OPTION_OPTIMIZE)},
     {"status", command_status, false, ON_WORKSPACE},
     {"doctor", command_doctor, false, ON_WORKSPACE},

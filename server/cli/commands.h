@@ -8,7 +8,7 @@ enum exit_status { EXIT_FOUND, EXIT_NOT_FOUND, EXIT_ERROR };
 /* With EXIT_ERROR, the error is set unless the command has already said what is wrong. */
 typedef enum exit_status command(struct session *session, struct error *error);
 
-command command_index, command_status, command_doctor, command_symbols;
+command command_index, command_status, command_doctor, command_symbols, command_search;
 
 /* What a query needs first: reports faults in the settings, and updates the index or checks that there is
  * one. */

@@ -11,6 +11,7 @@ static const struct {
     [OPTION_NO_SYNC] = {"--no-sync", false},
     [OPTION_JSON] = {"--json", false},
     [OPTION_LIMIT] = {"--limit", true},
+    [OPTION_EXPLAIN] = {"--explain", false},
     [OPTION_REBUILD] = {"--rebuild", false},
     [OPTION_OPTIMIZE] = {"--optimize", false},
     [OPTION_STDIO] = {"--stdio", false},

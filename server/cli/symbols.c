@@ -33,7 +33,7 @@ enum exit_status command_symbols(struct session *session, struct error *error) {
     struct source source = session_source(session);
     struct symbol_request request = {
         &source, 1, options->query,
-        (size_t)(options->limit < 0 ? session->settings.symbol_limit : options->limit), NULL};
+        (size_t)(options->limit < 0 ? session->settings.query.symbol_limit : options->limit), NULL};
     struct symbol_hits hits;
     bool done = search_symbols(&request, &hits, error);
     for (size_t i = 0; done && i < hits.list.count; i++)

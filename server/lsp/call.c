@@ -19,8 +19,9 @@ struct call *call_create(struct server *server, json_t *id, json_t *params,
             continue;
         vector_push(&call->folders, (struct call_folder){folder_retain(folder), folder->polling, 0});
         vector_push(&call->sources, (struct source){folder->workspace, folder->settings.boosts});
-        call->symbol_limit = MAXIMUM(call->symbol_limit, (size_t)folder->settings.symbol_limit);
     }
+    if (call->folders.count)
+        call->settings = call->folders.items[0].folder->settings.query;
     vector_push(&server->calls, call);
     return call;
 }
@@ -33,13 +34,15 @@ static struct buffer refusal(const struct call *call, const struct error *error)
     enum rpc_code code = error->code == ERROR_CANCELLED ? RPC_REQUEST_CANCELLED
                          : error->code == ERROR_INVALID ? RPC_INVALID_PARAMS
                                                         : RPC_REQUEST_FAILED;
-    return rpc_error(call->id, code, error->message);
+    return rpc_error(call->id, code, error->message,
+                     error->column ? json_pack("{si}", "column", (int)error->column) : NULL);
 }
 
 static void finish(struct call *call) {
     struct server *server = call->server;
     if (!call->answer.length)
         call->answer = call->failure.code ? refusal(call, &call->failure) : rpc_result(call->id, NULL);
+    server_send_posted(server);
     transport_send(server->transport, call->answer);
     for (size_t i = 0; i < server->calls.count; i++)
         if (server->calls.items[i] == call)

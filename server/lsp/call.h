@@ -14,7 +14,7 @@ struct call {
     struct server *server;
     json_t *id, *params; /* its own copies */
     struct lsp_client client;
-    size_t symbol_limit;
+    struct query_settings settings; /* of the first folder */
     /* One of each for every folder that takes part. */
     VECTOR(struct call_folder) folders;
     VECTOR(struct source) sources;
@@ -30,7 +30,8 @@ struct call {
 /* The folders for which `includes` holds take part; all of them if it is NULL. */
 struct call *call_create(struct server *server, json_t *id, json_t *params,
                          bool (*includes)(const struct folder *folder));
-/* Runs `work` off the loop. It returns the result, or NULL with an error; ERROR_INVALID blames the params. */
+/* Runs `work` off the loop. It returns the result, or NULL with an error; ERROR_INVALID blames the params.
+ * What it posts with server_post() is sent before the answer. */
 void call_run(struct call *call, json_t *(*work)(struct call *call, struct error *error));
 /* Answers with null once each folder has finished the ticket that the caller has set. */
 void call_wait(struct call *call);

@@ -15,6 +15,7 @@ static const struct request {
     {"shutdown", handle_shutdown, NULL},
     {"workspace/symbol", handle_workspace_symbol, NULL},
     {"workspace/executeCommand", handle_execute_command, NULL},
+    {"tagseek/search", handle_search, "tagseek.search"},
     {"tagseek/sync", handle_sync, "tagseek.sync"},
     {"tagseek/status", handle_status, "tagseek.status"},
     {"tagseek/rebuild", handle_rebuild, "tagseek.rebuild"},
@@ -65,7 +66,7 @@ static bool handle_execute_command(struct server *server, json_t *id, json_t *pa
 
 static void refuse(struct server *server, const struct rpc_message *message, enum rpc_code code,
                    const char *text) {
-    transport_send(server->transport, rpc_error(message->id, code, text));
+    transport_send(server->transport, rpc_error(message->id, code, text, NULL));
 }
 
 static void dispatch_request(struct server *server, const struct rpc_message *message) {

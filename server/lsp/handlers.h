@@ -15,5 +15,8 @@ void handle_response(struct server *server, const struct rpc_message *message);
 /* symbols.c */
 request_handler handle_workspace_symbol;
 
+/* search.c */
+request_handler handle_search;
+
 /* indexing.c */
 request_handler handle_sync, handle_rebuild, handle_status;

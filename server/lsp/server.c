@@ -17,13 +17,18 @@ json_int_t server_request(struct server *server, const char *method, json_t *par
     return server->last_request;
 }
 
-void server_tell(struct server *server, enum severity severity, const char *text) {
+static struct buffer describe_notice(enum severity severity, const char *text) {
     static const enum lsp_message_type types[] = {
         [SEVERITY_ERROR] = LSP_ERROR, [SEVERITY_WARNING] = LSP_WARNING, [SEVERITY_INFORMATION] = LSP_INFO};
     char *message = string_format("tagseek: %s", text);
-    server_notify(server, severity == SEVERITY_INFORMATION ? "window/logMessage" : "window/showMessage",
-                  json_pack("{si so}", "type", types[severity], "message", json_text(message)));
+    json_t *params = json_pack("{si so}", "type", types[severity], "message", json_text(message));
     free(message);
+    return rpc_notification(severity == SEVERITY_INFORMATION ? "window/logMessage" : "window/showMessage",
+                            params);
+}
+
+void server_tell(struct server *server, enum severity severity, const char *text) {
+    transport_send(server->transport, describe_notice(severity, text));
 }
 
 void server_complain(struct server *server, string_list *problems) {
@@ -38,29 +43,30 @@ void server_complain(struct server *server, string_list *problems) {
     string_list_release(problems);
 }
 
-static void queue_notice(void *context, enum severity severity, const char *text) {
-    struct server *server = context;
-    pthread_mutex_lock(&server->notice_mutex);
-    vector_push(&server->notices, (struct notice){severity, string_copy(text)});
-    pthread_mutex_unlock(&server->notice_mutex);
+void server_post(struct server *server, struct buffer message) {
+    pthread_mutex_lock(&server->post_mutex);
+    vector_push(&server->posted, message);
+    pthread_mutex_unlock(&server->post_mutex);
     uv_async_send(&server->wake);
 }
 
-static void deliver_notices(struct server *server) {
-    pthread_mutex_lock(&server->notice_mutex);
-    for (size_t i = 0; i < server->notices.count; i++) {
-        server_tell(server, server->notices.items[i].severity, server->notices.items[i].text);
-        free(server->notices.items[i].text);
-    }
-    vector_release(&server->notices);
-    pthread_mutex_unlock(&server->notice_mutex);
+void server_send_posted(struct server *server) {
+    pthread_mutex_lock(&server->post_mutex);
+    for (size_t i = 0; i < server->posted.count; i++)
+        transport_send(server->transport, server->posted.items[i]);
+    vector_release(&server->posted);
+    pthread_mutex_unlock(&server->post_mutex);
+}
+
+static void on_notice(void *server, enum severity severity, const char *text) {
+    server_post(server, describe_notice(severity, text));
 }
 
 static void on_wake(uv_async_t *wake) {
     struct server *server = wake->data;
-    /* Read first and told last: whatever led up to an answer reaches the client before it. */
+    /* Read first and answered last: whatever led up to an answer reaches the client before it. */
     calls_note_progress(server);
-    deliver_notices(server);
+    server_send_posted(server);
     folders_follow_progress(server);
     calls_answer_waiting(server);
 }
@@ -102,7 +108,7 @@ static void on_received(void *server, const char *body, size_t length) {
 }
 
 static void on_refused(void *context, const char *reason) {
-    transport_send(((struct server *)context)->transport, rpc_error(NULL, RPC_PARSE_ERROR, reason));
+    transport_send(((struct server *)context)->transport, rpc_error(NULL, RPC_PARSE_ERROR, reason, NULL));
 }
 
 static void on_ended(void *context) {
@@ -126,12 +132,12 @@ static void listen_for_signals(struct server *server) {
 }
 
 int server_run(const char *index_folder, const char *default_root) {
-    struct server server = {.default_root = default_root, .notice_mutex = PTHREAD_MUTEX_INITIALIZER};
-    struct error error = {ERROR_FAILED, "cannot start an event loop"};
+    struct server server = {.default_root = default_root, .post_mutex = PTHREAD_MUTEX_INITIALIZER};
+    struct error error = {.code = ERROR_FAILED, .message = "cannot start an event loop"};
     /* jansson seeds its hash tables on first use, which must not be a race between threads. */
     json_object_seed(0);
     if (uv_loop_init(&server.loop) == 0 && uv_async_init(&server.loop, &server.wake, on_wake) == 0)
-        server.engine = engine_create(index_folder, &(struct engine_observer){queue_notice, &server}, &error);
+        server.engine = engine_create(index_folder, &(struct engine_observer){on_notice, &server}, &error);
     if (server.engine)
         server.transport = transport_open(
             &server.loop, &(struct transport_observer){on_received, on_refused, on_ended, &server}, &error);
@@ -145,7 +151,7 @@ int server_run(const char *index_folder, const char *default_root) {
     uv_run(&server.loop, UV_RUN_DEFAULT);
     uv_loop_close(&server.loop);
 
-    deliver_notices(&server);
+    server_send_posted(&server);
     transport_destroy(server.transport);
     vector_release(&server.calls);
     string_list_release(&server.complaints);

@@ -13,11 +13,6 @@ enum phase {
     PHASE_EXITING,
 };
 
-struct notice {
-    enum severity severity;
-    char *text;
-};
-
 struct server {
     uv_loop_t loop;
     struct transport *transport;
@@ -41,10 +36,10 @@ struct server {
     json_t *shutdown_id; /* while `shutdown` waits for calls to end */
     json_int_t last_request, configuration_request;
 
-    /* Any thread may wake the loop, and add notices under the mutex. */
+    /* Any thread may wake the loop, and post messages. */
     uv_async_t wake;
-    pthread_mutex_t notice_mutex;
-    VECTOR(struct notice) notices;
+    pthread_mutex_t post_mutex;
+    VECTOR(struct buffer) posted;
 };
 
 /* Serves on stdio until told to exit, and returns the exit status. */
@@ -57,6 +52,9 @@ void server_settle(struct server *server);
 /* These take over `params`. The request's id is returned. */
 void server_notify(struct server *server, const char *method, json_t *params);
 json_int_t server_request(struct server *server, const char *method, json_t *params);
+/* For other threads: leaves a message for the loop to send, and takes it over. */
+void server_post(struct server *server, struct buffer message);
+void server_send_posted(struct server *server);
 /* Errors and warnings are shown to the user; the rest is logged. */
 void server_tell(struct server *server, enum severity severity, const char *text);
 /* Tells of each of `problems` that is new, and releases the list. */

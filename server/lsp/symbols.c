@@ -135,7 +135,7 @@ static json_t *describe_hits(const struct call *call, struct symbol_hits *hits) 
 static json_t *find_symbols(struct call *call, struct error *error) {
     struct symbol_request request = {call->sources.items, call->sources.count,
                                      json_string_value(json_object_get(call->params, "query")),
-                                     call->symbol_limit, &call->cancel};
+                                     (size_t)call->settings.symbol_limit, &call->cancel};
     struct symbol_hits hits;
     json_t *result = search_symbols(&request, &hits, error) ? describe_hits(call, &hits) : NULL;
     symbol_hits_release(&hits);

@@ -70,6 +70,14 @@ static bool set_boosts(void *field, json_t *value, const struct setting *setting
     return json_is_object(value) || check_number(NULL, setting, "an object with numbers", error);
 }
 
+static bool set_scorer(void *field, json_t *value, const struct setting *setting, struct error *error) {
+    (void)setting;
+    bool classic = string_equal(json_string_value(value), "classic");
+    *(enum scorer *)field = classic ? SCORER_CLASSIC : SCORER_DEFAULT;
+    return classic || string_equal(json_string_value(value), "default") ||
+           error_set(error, ERROR_INVALID, "must be \"default\" or \"classic\"");
+}
+
 static bool set_providers(void *field, json_t *value, const struct setting *setting, struct error *error) {
     json_t *enabled = json_object_get(value, "workspaceSymbol");
     if (!json_is_object(value) || json_object_size(value) != (enabled != NULL))
@@ -89,7 +97,10 @@ static const struct setting known_settings[] = {
     {"boosts", set_boosts, FIELD(boosts.plain), 0, LARGEST_BOOST, false},
     {"namedKindBoost", set_number, FIELD(boosts.named), 0, LARGEST_BOOST, false},
     {"otherKindBoosts", set_boosts, FIELD(boosts.beside_named), 0, LARGEST_BOOST, false},
-    {"symbolLimit", set_integer, FIELD(symbol_limit), 1, 100000, false},
+    {"scorer", set_scorer, FIELD(query.scorer), 0, 0, false},
+    {"symbolLimit", set_integer, FIELD(query.symbol_limit), 1, 100000, false},
+    {"searchLimit", set_integer, FIELD(query.search_limit), 1, 100000, false},
+    {"linesPerFile", set_integer, FIELD(query.lines_per_file), 0, 1000, false},
     {"watch", set_boolean, FIELD(watch), 0, 0, false},
     {"pollInterval", set_number, FIELD(poll_interval), 0.05, DAY, false},
     {"reconcileInterval", set_number, FIELD(reconcile_interval), 0, 30 * DAY, false},
@@ -100,7 +111,7 @@ struct settings settings_default(void) {
     return (struct settings){
         .index = index_settings_default(),
         .boosts = boosts_default(),
-        .symbol_limit = 100,
+        .query = {.symbol_limit = 100, .search_limit = 50, .lines_per_file = 5},
         .watch = true,
         .poll_interval = 2,
         .reconcile_interval = 3600,

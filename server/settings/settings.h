@@ -7,10 +7,15 @@
 
 #define WORKSPACE_SETTINGS_NAME ".tagseek.json"
 
+struct query_settings {
+    int64_t symbol_limit, search_limit, lines_per_file;
+    enum scorer scorer;
+};
+
 struct settings {
     struct index_settings index;
     struct boosts boosts;
-    int64_t symbol_limit;
+    struct query_settings query;
     bool watch;
     double poll_interval, reconcile_interval; /* seconds */
     bool provides_workspace_symbol;

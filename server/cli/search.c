@@ -1,0 +1,114 @@
+/* The search command. */
+#include "protocol/rpc.h"
+#include "server/cli/commands.h"
+#include "server/cli/terminal.h"
+#include "server/results.h"
+
+struct printer {
+    const struct session *session;
+    size_t printed;
+};
+
+static bool shares_text(const struct text_match *a, const struct text_match *b) {
+    return a->span.line == b->span.line && a->text_start[ENCODING_UTF8] == b->text_start[ENCODING_UTF8];
+}
+
+/* Prints the text of `matches[0]`, with all the matches that lie in it picked out. */
+static void print_line(const char *path, const struct text_match *matches, size_t count) {
+    const char *text = matches->text;
+    size_t length = strlen(text);
+    bool *picked = memory_allocate(length + 1, sizeof *picked);
+    for (size_t i = 0; i < count; i++) {
+        size_t start = matches[i].span.start[ENCODING_UTF8] - matches->text_start[ENCODING_UTF8];
+        for (size_t at = start; at < MINIMUM(start + matches[i].span.length[ENCODING_UTF8], length); at++)
+            picked[at] = true;
+    }
+    terminal_print_place(path, &matches->span);
+    for (size_t start = 0, end = 0; start < length; start = end) {
+        while (end < length && picked[end] == picked[start])
+            end++;
+        terminal_write(stdout, picked[start] ? STYLE_MATCH : STYLE_PLAIN, text + start, end - start);
+    }
+    putchar('\n');
+    free(picked);
+}
+
+static void print_explanation(const struct explanation *explanation, int depth) {
+    for (; explanation; explanation = explanation->next) {
+        char *line = string_format("%*s%s = %.6g", 2 * depth, "", explanation->name, explanation->value);
+        terminal_print(stdout, STYLE_FAINT, line);
+        putchar('\n');
+        free(line);
+        print_explanation(explanation->details, depth + 1);
+    }
+}
+
+static void print_as_text(const char *path, const struct text_result *result) {
+    for (size_t first = 0, end = 0; first < result->match_count; first = end) {
+        while (end < result->match_count && shares_text(&result->matches[first], &result->matches[end]))
+            end++;
+        print_line(path, result->matches + first, end - first);
+    }
+    if (!result->match_count)
+        print_line(path, &(struct text_match){.text = ""}, 1);
+    print_explanation(result->explanation, 1);
+}
+
+static void print_result(void *context, const struct text_result *result) {
+    struct printer *printer = context;
+    char *path = session_path(printer->session, result->path);
+    if (printer->session->options->values[OPTION_JSON]) {
+        char *uri = session_uri(printer->session, result->path);
+        json_t *json = result_to_json(result, uri, ENCODING_UTF8);
+        json_object_set_new(json, "path", json_text(path));
+        terminal_print_json(json);
+        free(uri);
+    } else {
+        print_as_text(path, result);
+    }
+    printer->printed++;
+    free(path);
+}
+
+static void print_remarks(const struct printer *printer, const struct text_summary *summary) {
+    string_list remarks = {0};
+    if (printer->printed < summary->total && printer->session->options->limit < 0)
+        vector_push(&remarks, string_format("these are the best %zu of %zu files; --limit 0 gives all",
+                                            printer->printed, summary->total));
+    if (!summary->complete)
+        string_list_add(
+            &remarks,
+            "there may be more: the index is unfinished, or a term was too costly to follow through");
+    for (size_t i = 0; i < summary->suggestions.count; i++)
+        vector_push(&remarks, string_format("did you mean: %s", summary->suggestions.items[i]));
+    fflush(stdout);
+    for (size_t i = 0; i < remarks.count; i++)
+        terminal_complain(remarks.items[i]);
+    string_list_release(&remarks);
+}
+
+enum exit_status command_search(struct session *session, struct error *error) {
+    const struct options *options = session->options;
+    /* A slip in the query should not have to wait for the index. */
+    if (!search_text_check(options->query, error) || !command_prepare(session, error))
+        return EXIT_ERROR;
+    struct source source = session_source(session);
+    struct printer printer = {session, 0};
+    struct text_request request = {
+        .sources = &source,
+        .source_count = 1,
+        .query = options->query,
+        .limit = (size_t)(options->limit < 0 ? session->settings.query.search_limit : options->limit),
+        .lines_per_file = (size_t)session->settings.query.lines_per_file,
+        .scorer = session->settings.query.scorer,
+        .explain = options->values[OPTION_EXPLAIN],
+        .deliver = print_result,
+        .context = &printer,
+    };
+    struct text_summary summary;
+    bool done = search_text(&request, &summary, error);
+    if (done)
+        print_remarks(&printer, &summary);
+    text_summary_release(&summary);
+    return !done ? EXIT_ERROR : printer.printed ? EXIT_FOUND : EXIT_NOT_FOUND;
+}
