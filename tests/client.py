@@ -126,6 +126,9 @@ class Client:
     def symbols(self, query: str) -> Json:
         return self.request("workspace/symbol", {"query": query})
 
+    def search(self, query: str, **params: Json) -> Json:
+        return self.request("tagseek/search", {"query": query} | params)
+
     def notifications(self, method: str) -> list[Json]:
         return [message["params"] for message in self.received if message.get("method") == method]
 

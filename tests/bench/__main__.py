@@ -12,7 +12,7 @@ from pathlib import Path
 
 from client import Client
 
-from . import indexing, known_item, trees
+from . import indexing, known_item, search, trees
 from .measure import Report
 
 
@@ -51,12 +51,15 @@ def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
     all_names = tags.names()
     names = known_item.sample_names(all_names, 500, seed=1)
     queries = known_item.keystrokes(names[:140])
+    defined = search.sample_defined(all_names, tags)
     del all_names
 
     client = start() if reuse else indexing.measure_first_index(start, root, ctags_seconds, queries[26:], report)
     client.sync()
     known_item.measure_typing(client, queries, report)
     known_item.measure_recall(client, names, report)
+    search.measure_definitions_first(client, root, defined, report)
+    search.measure_latency(client, list(defined), report)
     indexing.measure_saving(client, root / subject.saved_file, report)
     indexing.measure_idle(client, report)
     client.close()

@@ -31,6 +31,7 @@ int words_suite(void);
 int tags_suite(void);
 int match_suite(void);
 int symbol_search_suite(void);
+int query_suite(void);
 int store_suite(void);
 int protocol_suite(void);
 

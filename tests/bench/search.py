@@ -1,0 +1,50 @@
+"""Ranked search: is the defining file first, and how soon do the top 20 come?"""
+
+import random
+from functools import partial
+from pathlib import Path
+
+from client import Client
+
+from .known_item import swap_letters, words
+from .measure import Report, milliseconds, percentile, spread
+from .trees import Tags
+
+COMMON = ["struct", "return", "int i", '"int i"', "if", "define", "static void", "error", "for", "const char"]
+OPERATORS = [
+    "mutex lock -spin", "socket or pipe", '"out of memory"', '"lock held"~3', "function:probe", "kind:struct device",
+    "in:comment deadlock", "timeout path:net/ lang:c", "parameter:depth", "kmall*", "interupt~", "size > 2000",
+    "def:init", "ref:memcpy", "(read or write) buffer^2",
+]
+
+
+def sample_defined(names: list[str], tags: Tags) -> dict[str, set[str]]:
+    """500 names, each as likely as any other, with the files in which ctags found them."""
+    return tags.files_defining(random.Random(4).sample([name for name in names if words(name)], 500))
+
+
+def measure_definitions_first(client: Client, root: Path, defined: dict[str, set[str]], report: Report) -> None:
+    def is_first(name: str) -> bool:
+        results = client.search(f'"{name}"', limit=1)["results"]
+        return any(result["uri"] == (root / path).as_uri() for result in results for path in defined[name])
+
+    share = 100 * sum(map(is_first, defined)) / len(defined)
+    report.check("a defining file comes first", f"{share:.1f}% of {len(defined)}", "95%", share >= 95)
+
+
+def measure_latency(client: Client, names: list[str], report: Report) -> None:
+    chance = random.Random(5)
+    groups = {
+        "defined names": [f'"{name}"' for name in names[:100]],
+        "words of such names": [f'"{chance.choice(words(name))}"' for name in names[100:150]],
+        "common words": COMMON,
+        "operators and filters": OPERATORS,
+        "misspelt names": [f'"{swap_letters(name, chance)}"' for name in names[150:175] if len(name) > 1],
+    }
+    timed = {label: [(milliseconds(partial(client.search, query, limit=20)), query) for query in queries * 3]
+             for label, queries in groups.items()}
+    times = [time for group in timed.values() for time, _ in group]
+    met = percentile(times, 0.5) <= 10 and percentile(times, 0.99) <= 100
+    report.check("ranked search, top 20", spread(times), "p50 10 ms, p99 100 ms", met)
+    for label, group in timed.items():
+        report.note(f"  {label}", f"{spread([time for time, _ in group])}; slowest {max(group)[1][:40]}")
