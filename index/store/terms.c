@@ -58,7 +58,7 @@ void terms_create(struct database *database) {
     /* Merging is left to terms_merge(), so that adding a whole tree writes each posting just twice. */
     buffer_append_text(&sql, ", content = '', columnsize = 0, tokenize = 'tagseek');"
                              "INSERT INTO terms (terms, rank) VALUES ('automerge', 0), ('crisismerge', 200), "
-                             "('pgsz', 8100), ('hashsize', 67108864)");
+                             "('pgsz', 8100), ('hashsize', 16777216)");
     database_script(database, sql.data);
     buffer_release(&sql);
 }

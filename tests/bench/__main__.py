@@ -20,11 +20,13 @@ from .measure import Report
 class Subject:
     prepare: Callable[[Path], Path]
     saved_file: str
+    typed: str
+    meant: str
 
 
 SUBJECTS = {
-    "kernel": Subject(trees.unpack_kernel, "net/ipv4/tcp_ipv4.c"),
-    "go": Subject(trees.copy_go, "net/http/server.go"),
+    "kernel": Subject(trees.unpack_kernel, "net/ipv4/tcp_ipv4.c", "tcpv4con", "tcp_v4_connect"),
+    "go": Subject(trees.copy_go, "net/http/server.go", "lisandsertls", "ListenAndServeTLS"),
 }
 
 
@@ -64,6 +66,7 @@ def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
     indexing.measure_idle(client, report)
     client.close()
     indexing.measure_restart(start, names[0], report)
+    indexing.check_neovim(root, index_folder, subject.typed, subject.meant, report)
 
 
 def main() -> int:

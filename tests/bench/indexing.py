@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import subprocess
 import time
 from collections.abc import Callable
 from functools import partial
@@ -100,3 +101,14 @@ def measure_saving(client: Client, original: Path, report: Report) -> None:
     client.sync()
     label = f"save to searchable ({original.stat().st_size // 1000} kB)"
     report.check(label, spread(times), "100 ms", percentile(times, 0.99) <= 100)
+
+
+def check_neovim(root: Path, index_folder: Path, query: str, wanted: str, report: Report) -> None:
+    """The editor test's own script, on the real tree."""
+    script = Path(__file__).parent.parent / "editors/find_symbols.lua"
+    env = os.environ | {"TAGSEEK_INDEX": str(index_folder), "TAGSEEK_QUERY": query, "TAGSEEK_WANTED": wanted}
+    done = subprocess.run(["nvim", "--headless", "--clean", "-n", "scratch.c", "-c", f"luafile {script}"], cwd=root,
+                          env=env, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    places = done.stdout.split()
+    met = [place.rpartition(":")[2] for place in places] == [wanted, "written_by_another_process"]
+    report.check(f"Neovim: {query}, then a new file", " ".join(places[:1]), "finds both", met)

@@ -51,8 +51,8 @@ def test_paths_and_languages(server):
 def test_pasted_code_is_text(server):
     expected = {'print("out of memory")': "walk.py", "getIterator(struct list *list, int depth)": "list.h, list.c",
                 "return list->head; }": "list.c", "/* Walks a": "list.c", "#include <list.h>": "list.c",
-                "TODO: check": "list.c", "(get_iterator(self) or nothing)": "walk.py", "depth == list": "list.c, list.h",
-                "--depth": "list.c, list.h", "/src/list.h": "", '"or"': "notes.txt"}
+                "TODO: check": "list.c", "(get_iterator(self) or nothing)": "walk.py",
+                "depth == list": "list.c, list.h", "--depth": "list.c, list.h", "/src/list.h": "", '"or"': "notes.txt"}
     assert {query: outcome(server, query) for query in expected} == expected
 
 

@@ -109,13 +109,14 @@ def test_an_explanation_multiplies_out_to_the_score(workspace, scorer):
 
 
 def test_lines_have_exact_ranges_and_definitions_come_first(workspace):
-    server = workspace.start({"a.c": "// é getItem, item\nvoid use(void) { _item_(); }\nint item(void) {}\n/* last\n  word */",
-                              "Kconfig": "config WIDGET\n"})
+    source = "// é getItem, item\nvoid use(void) { _item_(); }\nint item(void) {}\n/* last\n  word */"
+    server = workspace.start({"a.c": source, "Kconfig": "config WIDGET\n"})
 
     def of(query):
         return shown(server.search(query)["results"][0])
 
-    assert of("item") == [(2, 4, "item", "function"), (0, 8, "Item", None), (0, 14, "item", None), (1, 18, "item", None)]
+    assert of("item") == [(2, 4, "item", "function"), (0, 8, "Item", None), (0, 14, "item", None),
+                          (1, 18, "item", None)]
     assert of("getitem") == of("get_item") == of("getI*") == [(0, 5, "getItem", None)]
     assert of("_item_ -nothing") == [(1, 17, "_item_", None)]
     assert of('"getitem item"') == [(0, 5, "getItem, item", None)]
@@ -222,14 +223,16 @@ def test_an_answer_says_when_it_is_incomplete(workspace):
 
 
 def test_a_search_without_hits_offers_spellings_that_the_files_have(workspace):
-    server = workspace.start({"a.c": "int receive_buffer, getIterator; // connection connecting", "b.txt": "connection"})
+    server = workspace.start({"a.c": "int receive_buffer, getIterator; // connection connecting",
+                              "b.txt": "connection"})
 
     def offered(query):
         return server.search(query)["suggestions"]
 
     assert offered("conection") == ["connection"]
     assert offered("connectin") == ["connection", "connecting"]
-    assert offered('lang:c "recieve_buffer" -conection GetIteratr') == ['lang:c "receive_buffer" -conection GetIterator']
+    assert offered('lang:c "recieve_buffer" -conection GetIteratr') == \
+           ['lang:c "receive_buffer" -conection GetIterator']
     assert offered("connection") == offered("zzzzzz") == offered("connection lang:go") == []
     workspace.write({"a.c": ""})
     server.sync()

@@ -31,7 +31,8 @@ class File:
 
     def add(self, text, context="code"):
         self.text += text
-        self.identifiers += [(each, context if self.name.endswith(".c") else "code") for each in IDENTIFIER.findall(text)]
+        context = context if self.name.endswith(".c") else "code"
+        self.identifiers += [(each, context) for each in IDENTIFIER.findall(text)]
 
     def define(self, name, kind):
         self.definitions += [(name, kind)] if self.name.endswith(".c") else []
@@ -49,8 +50,8 @@ def random_file(name, chance):
             file.add(f"char *{file.define(random_name(chance), 'variable')} = ")
             file.add(f'"{prose}";\n', "string")
         else:
-            file.add(f"void {file.define(random_name(chance), 'function')}"
-                     f"(int {file.define(random_name(chance), 'parameter')}) {{ return {prose.replace(' ', ' + ')}; }}\n")
+            function, parameter = (file.define(random_name(chance), kind) for kind in ["function", "parameter"])
+            file.add(f"void {function}(int {parameter}) {{ return {prose.replace(' ', ' + ')}; }}\n")
     return file
 
 

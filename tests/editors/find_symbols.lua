@@ -25,7 +25,7 @@ end
 local function main()
   local config = {
     name = "tagseek",
-    cmd = { vim.env.TAGSEEK, "--stdio" },
+    cmd = { vim.env.TAGSEEK, "--stdio", "--index-dir", vim.env.TAGSEEK_INDEX },
     root_dir = vim.fn.getcwd(),
     -- Older versions take a symbol's column for bytes, whatever was agreed.
     offset_encoding = "utf-8",

@@ -10,7 +10,7 @@ def test_neovim_finds_an_abbreviation_and_a_function_written_outside(workspace):
     workspace.write({"main.c": "", "net/tcp.c": "\nint tcp_v4_connect(void) { return 0; }\n",
                      "tcp.h": "int tcp_v4_connect(void);\n"})
     env = workspace.env | {"TAGSEEK": workspace.program, "TAGSEEK_QUERY": "tcpv4con",
-                           "TAGSEEK_WANTED": "tcp_v4_connect"}
+                           "TAGSEEK_WANTED": "tcp_v4_connect", "TAGSEEK_INDEX": str(workspace.cache)}
     done = subprocess.run(["nvim", "--headless", "--clean", "-n", "main.c", "-c", f"luafile {SCRIPT}"], env=env,
                           cwd=workspace.root, stdin=subprocess.DEVNULL, capture_output=True, text=True,
                           timeout=PATIENCE)
