@@ -1,5 +1,6 @@
 #include "index/analyze/analyzer.h"
 
+#include "index/analyze/disguise.h"
 #include "index/analyze/language.h"
 #include "index/analyze/locate.h"
 #include "index/analyze/standing.h"
@@ -24,7 +25,14 @@ static bool ctags_analyzes(struct subject *subject, struct error *error) {
     struct ctags_request run = {request->catalog, subject->language.ctags_name, request->text,
                                 (int64_t)(seconds * 1000), request->cancel};
     const char *parsed_as = NULL;
-    if (!ctags_run(request->ctags, &run, &subject->symbols, &parsed_as, error))
+    struct buffer disguised = {0};
+    if (disguise_text(subject->language.name, request->text, &disguised))
+        run.text = &disguised;
+    bool done = ctags_run(request->ctags, &run, &subject->symbols, &parsed_as, error);
+    if (disguised.length)
+        disguise_remove(&subject->symbols);
+    buffer_release(&disguised);
+    if (!done)
         return false;
     language_settle(&subject->language, parsed_as);
     locate_symbols(&subject->symbols, request->text, syntax_of(subject->language.name));

@@ -39,9 +39,19 @@ static struct stretch line_at(const struct locator *locator, size_t line) {
     return (struct stretch){locator->text + starts[line], starts[line + 1] - starts[line] - 1};
 }
 
+/* Unlike word_byte(), this knows that a no-break space or a dash is none. */
+static bool is_word_character(const char *at, const char *end) {
+    struct character character;
+    character_read(&character, at, end);
+    return character.class != CHARACTER_SEPARATOR || (at < end && *at == '_');
+}
+
 static bool stands_alone(struct stretch line, const char *at, size_t length) {
-    return !(at > line.start && word_byte(at[0]) && word_byte(at[-1])) &&
-           !(word_byte(at[length - 1]) && word_byte(at[length]));
+    const char *end = line.start + line.length;
+    bool joins_before =
+        at > line.start && word_byte(at[0]) &&
+        is_word_character(line.start + utf8_floor(line.start, (size_t)(at - line.start) - 1), at);
+    return !joins_before && !(word_byte(at[length - 1]) && is_word_character(at + length, end));
 }
 
 static size_t scan_line(struct stretch line, const char *name, size_t length, const char **found) {

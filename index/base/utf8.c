@@ -6,17 +6,21 @@ static bool is_continuation(char byte) {
     return ((unsigned char)byte & 0xc0) == 0x80;
 }
 
+size_t utf8_ascii_prefix(const char *text, size_t length) {
+    size_t at = 0;
+    for (uint64_t eight; length - at >= sizeof eight; at += sizeof eight) {
+        memcpy(&eight, text + at, sizeof eight);
+        if (eight & 0x8080808080808080)
+            break;
+    }
+    while (at < length && (unsigned char)text[at] < 0x80)
+        at++;
+    return at;
+}
+
 size_t utf8_valid_prefix(const char *text, size_t length) {
     size_t at = 0;
-    while (at < length) {
-        uint64_t eight;
-        if (length - at >= sizeof eight) {
-            memcpy(&eight, text + at, sizeof eight);
-            if (!(eight & 0x8080808080808080)) {
-                at += sizeof eight;
-                continue;
-            }
-        }
+    while ((at += utf8_ascii_prefix(text + at, length - at)) < length) {
         utf8proc_int32_t point;
         utf8proc_ssize_t width =
             utf8proc_iterate((const uint8_t *)text + at, (utf8proc_ssize_t)(length - at), &point);

@@ -13,7 +13,8 @@ struct span {
 
 #define UTF8_REPLACEMENT "\xef\xbf\xbd"
 
-/* The bytes at the start of `text` that are well-formed. */
+/* The bytes at the start of `text` that are ASCII, and that are well-formed. */
+size_t utf8_ascii_prefix(const char *text, size_t length);
 size_t utf8_valid_prefix(const char *text, size_t length);
 /* Appends `text` with U+FFFD in place of each malformed byte. */
 void utf8_append_repaired(struct buffer *out, const char *text, size_t length);

@@ -73,11 +73,25 @@ static bool is_mostly_utf8(const char *bytes, size_t length) {
     return sequences >= strays;
 }
 
+/* A stray byte in UTF-8 was most likely pasted from Latin-1. */
+static void append_with_latin1_strays(struct buffer *out, const char *bytes, size_t length) {
+    for (size_t at = 0; at < length; at++) {
+        size_t valid = utf8_valid_prefix(bytes + at, length - at);
+        buffer_append(out, bytes + at, valid);
+        at += valid;
+        unsigned char stray = at < length ? (unsigned char)bytes[at] : 0;
+        if (stray >= 0xa0)
+            buffer_append(out, (char[]){(char)(0xc0 | stray >> 6), (char)(stray & 0xbf)}, 2);
+        else if (stray)
+            buffer_append_text(out, UTF8_REPLACEMENT);
+    }
+}
+
 static void convert(struct buffer *text, const struct charset *charset) {
     struct buffer out = {0};
     iconv_t converter = charset == &charsets[UTF8] ? NULL : iconv_open("UTF-8", charset->name);
     if (!converter || (intptr_t)converter == -1) {
-        utf8_append_repaired(&out, text->data, text->length);
+        append_with_latin1_strays(&out, text->data, text->length);
     } else {
         char *from = text->data;
         for (size_t left = text->length; left;) {

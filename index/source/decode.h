@@ -10,5 +10,5 @@ enum { DECODE_SNIFF_SIZE = 8192 };
 /* By a known magic number, or a NUL that is not part of UTF-16 or UTF-32. */
 bool decode_is_binary(const char *bytes, size_t length);
 /* In place. UTF-16 and UTF-32 are known by their mark (UTF-16 also by its NULs). A file that is mostly
- * UTF-8 stays so, with U+FFFD for stray bytes; any other is Windows-1252, which covers Latin-1. */
+ * UTF-8 stays so, with stray bytes read as Latin-1; any other is Windows-1252, which covers Latin-1. */
 void decode_text(struct buffer *text);

@@ -52,11 +52,16 @@ def test_every_encoding_and_line_end_gives_the_same_positions(workspace):
     ("a.cpp", "struct V { bool «operator==»(V) { return 1; } };"),
     ("a.go", "package p\nfunc (s *Server) «Server»() {}"),
     ("a.go", "package p\ntype T struct {\n\t«Name» Name\n}"),
+    ("a.c", "int\u00a0«spaced»;"),
+    ("a.c", "int é; int «café_crème»(void) { return 'é'; }"),
+    ("a.cpp", "class Café { void «東京»() {} };"),
+    ("A.java", "class A { int «e\u0301te\u0301»; }"),
+    ("a.rb", "class «Été»\nend"),
     ("a.py", "@cache\ndef «cache»(cache): pass"),
     ("A.java", "class A {\n  Color «Color»;\n}"),
     ("Kconfig", 'config «WIDGET»\n\tbool "WIDGET"'),
     ("a.js", "".join(f"function f{number}(){{}};" for number in range(3000)) + "/*é*/function «last»(){}"),
-], ids=range(13))
+], ids=range(18))
 def test_the_range_is_that_of_the_name_itself(workspace, name, text):
     before, wanted, after = text.replace("»", "«").split("«")
     server = workspace.start({name: before + wanted + after})

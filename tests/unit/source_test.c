@@ -47,7 +47,7 @@ TEST(bytes_become_text) {
         {BYTES(""), ""},
         {BYTES("\xef\xbb\xbfx\r\ny\r\rz\r"), "x\ny\n\nz\n"},
         {BYTES("\x93\xe9t\x94\x81"), "“ét”" UTF8_REPLACEMENT},
-        {BYTES("éé\xff"), "éé" UTF8_REPLACEMENT},
+        {BYTES("éé\xff\x80"), "ééÿ" UTF8_REPLACEMENT},
         {BYTES("\xff\xfex\0\x3d\xd8\x80\xde\r\0\n\0"), "x🚀\n"},
         {BYTES("\xfe\xff\0x\xd8\x3d\0y\0"), "x" UTF8_REPLACEMENT "y" UTF8_REPLACEMENT},
         {BYTES("i\0n\0t\0"), "int"},

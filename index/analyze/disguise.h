@@ -1,0 +1,9 @@
+/* Several ctags parsers cut an identifier at its first non-ASCII letter. They are given a text in which
+ * such letters are spelled in ASCII, and the names that they find are spelled back. */
+#pragma once
+
+#include "index/analyze/symbols.h"
+
+/* False, leaving `disguised` empty, if this text needs none. Lines stay as they are. */
+bool disguise_text(const char *language, const struct buffer *text, struct buffer *disguised);
+void disguise_remove(struct symbols *symbols);
