@@ -2,7 +2,7 @@
 #include "index/source/decode.h"
 #include "index/store/files.h"
 #include "index/store/schema.h"
-#include "index/store/segments.h"
+#include "index/store/segment_files.h"
 #include "index/workspace.h"
 
 enum { MOST_SKIPPED = 1000 };
@@ -57,7 +57,7 @@ bool check_index(struct workspace *workspace, struct buffer *report, struct erro
     if (database) {
         if (!database_ask(database, "SELECT quick_check = 'ok' FROM pragma_quick_check", ""))
             database_damaged(database, "tables");
-        segments_verify(database);
+        segment_files_verify(database, 0);
     }
     buffer_format(report, "%s, in %s", database ? "intact" : "not built yet", workspace->home);
     return snapshot_close(&snapshot, error);

@@ -12,8 +12,17 @@ static const struct {
 };
 
 struct index_settings index_settings_default(void) {
-    return (struct index_settings){.max_file_size = DEFAULT_MAX_FILE_SIZE,
-                                   .ctags_timeout = DEFAULT_CTAGS_SECONDS};
+    return (struct index_settings){
+        .max_file_size = DEFAULT_MAX_FILE_SIZE,
+        .ctags_timeout = DEFAULT_CTAGS_SECONDS,
+        .regex_index = true,
+        .preparing = {.log_size = 1000,
+                      .times = 3,
+                      .days = 14,
+                      .costly_milliseconds = 100,
+                      .costly_share = 0.5,
+                      .most_queries = 32},
+    };
 }
 
 struct index_settings index_settings_copy(const struct index_settings *settings) {
@@ -25,7 +34,10 @@ struct index_settings index_settings_copy(const struct index_settings *settings)
 
 bool index_settings_equal(const struct index_settings *a, const struct index_settings *b) {
     return string_list_equal(&a->exclude, &b->exclude) && a->max_file_size == b->max_file_size &&
-           string_equal(a->ctags_path, b->ctags_path) && a->ctags_timeout == b->ctags_timeout;
+           string_equal(a->ctags_path, b->ctags_path) && a->ctags_timeout == b->ctags_timeout &&
+           a->regex_index == b->regex_index && a->preparing.log_size == b->preparing.log_size &&
+           a->preparing.times == b->preparing.times && a->preparing.days == b->preparing.days &&
+           a->preparing.most_queries == b->preparing.most_queries;
 }
 
 void index_settings_release(struct index_settings *settings) {

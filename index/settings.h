@@ -3,6 +3,7 @@
 
 #include "index/tagseek.h"
 
+/* Whether they would lead to the same index. */
 bool index_settings_equal(const struct index_settings *a, const struct index_settings *b);
 const char *boosts_name(int index);
 /* The boost at `index` for a term that names the kinds in `named`, which may be none. */

@@ -23,20 +23,32 @@ struct engine_observer {
     void *context;
 };
 
-/* Indexes are kept under `index_folder`, an absolute path that need not exist yet. */
-struct engine *engine_create(const char *index_folder, const struct engine_observer *observer,
-                             struct error *error);
+/* Indexes are kept under `index_folder`, and saved searches under `data_folder`, which may be NULL. Both are
+ * absolute paths that need not exist yet. */
+struct engine *engine_create(const char *index_folder, const char *data_folder,
+                             const struct engine_observer *observer, struct error *error);
 /* Close its workspaces first. */
 void engine_destroy(struct engine *engine);
 bool engine_has_index(const struct engine *engine, const char *root);
 
 /* ---- Settings. ---- */
 
+/* A query is logged if it is costly, and gets prepared results if it is logged often enough. */
+struct preparing {
+    int64_t log_size; /* 0 for no log */
+    int64_t times;
+    double days;
+    double costly_milliseconds, costly_share; /* the latter of the files, that it had to read */
+    int64_t most_queries;                     /* besides the saved ones */
+};
+
 struct index_settings {
     string_list exclude;   /* gitignore patterns */
     int64_t max_file_size; /* bytes */
     char *ctags_path;      /* NULL to look on PATH */
     double ctags_timeout;  /* seconds for a small file */
+    bool regex_index;
+    struct preparing preparing;
 };
 
 struct index_settings index_settings_default(void);
@@ -68,6 +80,15 @@ int boosts_find(const char *name);
 
 struct workspace;
 
+/* One step in the history of a saved search. The lists have the first hundred paths. */
+struct saved_change {
+    char *name;
+    int64_t time; /* nanoseconds since the epoch */
+    bool is_first;
+    int64_t total, added_count, removed_count;
+    string_list added, removed;
+};
+
 /* Each is optional, and is called on the engine's threads. */
 struct workspace_observer {
     void (*progressed)(void *context); /* workspace_progress() has news */
@@ -76,6 +97,7 @@ struct workspace_observer {
     void (*consulting)(void *context, const char *absolute_path); /* ignore rules outside the tree */
     void (*scanning_all)(void *context);
     void (*scanned_all)(void *context); /* folders not entered since scanning_all no longer count */
+    void (*began_matching)(void *context, const struct saved_change *change);
     void *context;
 };
 
@@ -105,7 +127,15 @@ uint64_t workspace_ticket(struct workspace *workspace);
 /* An editor's text for a file takes its place in every query. The text is copied; NULL ends that. */
 void workspace_set_buffer(struct workspace *workspace, const char *path, const char *text, size_t length);
 
-enum stage { STAGE_IDLE, STAGE_WAITING, STAGE_SCANNING, STAGE_SYMBOLS, STAGE_TEXT, STAGE_MERGING };
+enum stage {
+    STAGE_IDLE,
+    STAGE_WAITING,
+    STAGE_SCANNING,
+    STAGE_SYMBOLS,
+    STAGE_TEXT,
+    STAGE_MERGING,
+    STAGE_REGEX
+};
 
 struct progress {
     enum stage stage; /* STAGE_WAITING: for another process that is writing */
@@ -212,6 +242,7 @@ struct text_request {
 
 struct text_summary {
     char *query;       /* as it was understood */
+    char *prepared;    /* the query whose prepared results were used, or NULL */
     size_t total;      /* of the files that match, on all pages */
     bool complete;     /* false if some could not be searched, as while the index is being built */
     char *next_cursor; /* NULL on the last page */
@@ -223,6 +254,100 @@ bool search_text(const struct text_request *request, struct text_summary *summar
 /* Only parses. */
 bool search_text_check(const char *query, struct error *error);
 void text_summary_release(struct text_summary *summary);
+
+enum letter_case { CASE_EXACT, CASE_IGNORED, CASE_SMART };
+
+/* In bytes of its line. */
+struct grep_span {
+    uint32_t start, end;
+};
+
+struct grep_line {
+    uint32_t number, offset; /* in the file, from 0 */
+    const char *text;        /* without its end, and with no NUL after it */
+    size_t length;
+    const struct grep_span *spans;
+    size_t span_count; /* 0 for a line of context */
+};
+
+struct grep_file {
+    size_t source;
+    const char *path;
+    const struct grep_line *lines;
+    size_t line_count;
+};
+
+/* The lists are borrowed. */
+struct grep_request {
+    const struct source *sources;
+    size_t source_count;
+    string_list patterns; /* a line has to match one */
+    bool literal, whole_words;
+    enum letter_case letter_case;
+    string_list globs, types, paths; /* as in ripgrep; the paths are root-relative */
+    size_t limit;                    /* of files; 0 for all */
+    const char *cursor;              /* from the page before, or NULL */
+    size_t most_lines_per_file;      /* 0 for all */
+    unsigned before, after;          /* lines of context */
+    bool files_only;
+    const atomic_bool *cancel;
+    /* Gets the files one by one, in order of path. Each is valid during the call. False ends the page. */
+    bool (*deliver)(void *context, const struct grep_file *file);
+    void *context;
+};
+
+struct grep_plan {
+    bool prepared;
+    size_t start; /* the byte of the pattern from which the walk went back; 0 if there is not just one */
+    size_t segments, scanned_segments;
+    size_t suffixes; /* that the walk left, in the segments that were not scanned */
+    size_t blocks, candidate_blocks, candidate_files, uncovered_files;
+};
+
+struct grep_summary {
+    char *pattern; /* with the flags worked in */
+    size_t total;
+    bool complete;
+    char *next_cursor;
+    struct grep_plan plan;
+};
+
+/* A bad pattern or cursor is ERROR_INVALID. Release the summary even after a failure. */
+bool search_grep(const struct grep_request *request, struct grep_summary *summary, struct error *error);
+/* Only checks the patterns. */
+bool search_grep_check(const struct grep_request *request, struct error *error);
+void grep_summary_release(struct grep_summary *summary);
+
+/* ---- Saved searches. These block. Their results follow with the workspace's next ticket. ---- */
+
+struct saved_search {
+    const char *name; /* NULL for a query that is prepared only because it recurs */
+    const char *query;
+    int64_t total; /* -1 until it has been run */
+};
+
+struct saved_searches {
+    VECTOR(struct saved_search) list;
+    struct arena arena;
+};
+
+struct saved_changes {
+    VECTOR(struct saved_change) list;
+};
+
+/* A bad query, or a name that another query has, is ERROR_INVALID. */
+bool saved_search_add(struct workspace *workspace, const char *name, const char *query, struct error *error);
+bool saved_search_remove(struct workspace *workspace, const char *name, bool *found, struct error *error);
+/* Adds its changes, oldest first, and the paths that match now. */
+bool saved_search_history(struct workspace *workspace, const char *name, struct saved_changes *changes,
+                          string_list *paths, struct error *error);
+/* Release the list even after a failure. The second has the saved and recurring queries that begin so. */
+bool saved_searches_list(struct workspace *workspace, struct saved_searches *searches, struct error *error);
+bool saved_searches_offer(struct workspace *workspace, const char *typed, struct saved_searches *offers,
+                          struct error *error);
+const struct saved_search *saved_searches_find(const struct saved_searches *searches, const char *name);
+void saved_searches_release(struct saved_searches *searches);
+void saved_changes_release(struct saved_changes *changes);
 
 /* ---- Checks, for `tagseek doctor`. Each blocks, and describes what it found in `report`. ---- */
 

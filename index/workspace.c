@@ -1,5 +1,6 @@
 #include "index/workspace.h"
 
+#include "index/prepared/refresh.h"
 #include "index/settings.h"
 #include "index/source/ignore.h"
 #include "index/update/indexer.h"
@@ -10,12 +11,17 @@ struct workspace *workspace_open(struct engine *engine, const char *root,
     struct workspace *workspace = memory_allocate(1, sizeof *workspace);
     workspace->root = string_copy(root);
     workspace->overlay = overlay_create(engine, workspace->root, settings);
+    workspace->engine = engine;
+    workspace->observer = *observer;
+    workspace->announced_change = -1;
     if (!root)
         return workspace;
+    workspace->data_folder =
+        engine_data_folder(engine) ? home_named_after(engine_data_folder(engine), root) : NULL;
     workspace->home = home_path(engine_index_folder(engine), root);
     workspace->readers = readers_create(workspace->home);
     workspace->indexer = indexer_start(engine, workspace->root, workspace->home, workspace->readers, settings,
-                                       observer, error);
+                                       observer, (struct finisher){refresh_prepared, workspace}, error);
     if (workspace->indexer)
         return workspace;
     workspace_close(workspace);
@@ -28,6 +34,7 @@ void workspace_close(struct workspace *workspace) {
     indexer_stop(workspace->indexer);
     overlay_destroy(workspace->overlay);
     readers_destroy(workspace->readers);
+    free(workspace->data_folder);
     free(workspace->home);
     free(workspace->root);
     free(workspace);
@@ -108,4 +115,14 @@ struct progress workspace_progress(struct workspace *workspace) {
         progress.stage = STAGE_SCANNING;
     pthread_mutex_unlock(&indexer->mutex);
     return progress;
+}
+
+struct preparing workspace_preparing(struct workspace *workspace) {
+    struct indexer *indexer = workspace->indexer;
+    if (!indexer)
+        return (struct preparing){0};
+    pthread_mutex_lock(&indexer->mutex);
+    struct preparing preparing = indexer->settings.preparing;
+    pthread_mutex_unlock(&indexer->mutex);
+    return preparing;
 }

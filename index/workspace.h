@@ -9,7 +9,14 @@ struct workspace {
     struct readers *readers;
     struct indexer *indexer;
     struct overlay *overlay;
+    struct engine *engine;
+    struct workspace_observer observer;
+    char *data_folder;        /* of its saved searches; NULL if there can be none */
+    int64_t announced_change; /* the indexing thread's: the last of their history that was told, or -1 */
 };
+
+/* A copy of that part of its settings. */
+struct preparing workspace_preparing(struct workspace *workspace);
 
 /* One moment of a workspace: the stored index, less the files that buffers stand in for, plus those. */
 struct view {

@@ -106,6 +106,49 @@ struct buffer rpc_notification(const char *method, json_t *params) {
     return json_print(json_pack("{ss ss so}", "jsonrpc", "2.0", "method", method, "params", params));
 }
 
+/* `message` ends with a null and then `closing`. The value goes in place of that null. */
+static struct buffer put_in_place(struct buffer message, const char *closing, struct buffer value) {
+    buffer_splice(&value, 0, 0, message.data, message.length - strlen("null") - strlen(closing));
+    buffer_append_text(&value, closing);
+    buffer_release(&message);
+    return value;
+}
+
+struct buffer rpc_printed_result(json_t *id, struct buffer result) {
+    return put_in_place(rpc_result(id, NULL), "}", result);
+}
+
+struct buffer rpc_printed_progress(json_t *token, struct buffer value) {
+    return put_in_place(rpc_notification("$/progress", json_pack("{sO sn}", "token", token, "value")), "}}",
+                        value);
+}
+
+void json_append_text(struct buffer *json, const char *text, size_t length) {
+    char *to = buffer_reserve(json, 6 * length + 2);
+    *to++ = '"';
+    for (const char *end = text + length; text < end; text++) {
+        unsigned char byte = (unsigned char)*text;
+        if (byte >= ' ' && byte != '"' && byte != '\\') {
+            *to++ = *text;
+        } else if (byte >= ' ' || byte == '\t') {
+            *to++ = '\\';
+            *to++ = (char)(byte == '\t' ? 't' : byte);
+        } else {
+            to += snprintf(to, sizeof "\\u0000", "\\u%04x", byte);
+        }
+    }
+    *to++ = '"';
+    buffer_resize(json, (size_t)(to - json->data));
+}
+
+void json_append_number(struct buffer *json, uint64_t number) {
+    char digits[20], *first = digits + sizeof digits;
+    do
+        *--first = (char)('0' + number % 10);
+    while (number /= 10);
+    buffer_append(json, first, (size_t)(digits + sizeof digits - first));
+}
+
 json_t *json_text_sized(const char *text, size_t length) {
     json_t *string = json_stringn(text, length);
     if (string)

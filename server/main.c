@@ -17,6 +17,17 @@ static const char usage[] =
     "  symbols QUERY      list the symbols that match, best first\n"
     "  search QUERY       list the files that match, best first, with their best lines\n"
     "    --explain          show the factors of each score\n"
+    "  grep PATTERN [PATH...]\n"
+    "                     print the lines that match a regular expression, as ripgrep does\n"
+    "    -i -S -s           ignore case; unless the pattern has capitals; mind case\n"
+    "    -F -w -e PATTERN   the pattern is plain text; it is a whole word; one of several\n"
+    "    -g GLOB -t TYPE    only these files; !GLOB leaves files out\n"
+    "    -l -c -m N         only paths; only counts; at most N lines a file\n"
+    "    -A N -B N -C N     lines of context after, before, or both\n"
+    "    --vimgrep          a line for each match\n"
+    "    --explain          show the plan and the numbers of candidates\n"
+    "  saved add NAME QUERY | list | show NAME | remove NAME\n"
+    "                     keep a search, and see how its results change\n"
     "  index              bring the index up to date\n"
     "    --rebuild          build it afresh, beside the one in use\n"
     "    --optimize         make it as small and as fast as it can be\n"
@@ -40,31 +51,37 @@ static const char usage[] =
 
 #define ANYWHERE (OPTION_BIT(OPTION_ROOT) | OPTION_BIT(OPTION_INDEX_DIR))
 #define ON_WORKSPACE (ANYWHERE | OPTION_BIT(OPTION_NO_SYNC) | OPTION_BIT(OPTION_JSON))
+#define ON_QUERY (ON_WORKSPACE | OPTION_BIT(OPTION_LIMIT))
+
+enum words { WORDS_NONE, WORDS_QUERY, WORDS_OWN };
 
 static const struct command_entry {
     const char *name;
     command *run; /* NULL for the server */
-    bool takes_query;
-    unsigned options;
+    enum words words;
+    uint64_t options;
 } commands[] = {
-    {"serve", NULL, false, ANYWHERE | OPTION_BIT(OPTION_STDIO) | OPTION_BIT(OPTION_CLIENT_PROCESS)},
-    {"symbols", command_symbols, true, ON_WORKSPACE | OPTION_BIT(OPTION_LIMIT)},
-    {"search", command_search, true, ON_WORKSPACE | OPTION_BIT(OPTION_LIMIT) | OPTION_BIT(OPTION_EXPLAIN)},
-    {"index", command_index, false, ON_WORKSPACE | OPTION_BIT(OPTION_REBUILD) | OPTION_BIT(OPTION_OPTIMIZE)},
-    {"status", command_status, false, ON_WORKSPACE},
-    {"doctor", command_doctor, false, ON_WORKSPACE},
+    {"serve", NULL, WORDS_NONE, ANYWHERE | OPTION_BIT(OPTION_STDIO) | OPTION_BIT(OPTION_CLIENT_PROCESS)},
+    {"symbols", command_symbols, WORDS_QUERY, ON_QUERY},
+    {"search", command_search, WORDS_QUERY, ON_QUERY | OPTION_BIT(OPTION_EXPLAIN)},
+    {"grep", command_grep, WORDS_OWN, ON_QUERY | OPTION_BIT(OPTION_EXPLAIN) | GREP_OPTIONS},
+    {"saved", command_saved, WORDS_OWN, ON_WORKSPACE},
+    {"index", command_index, WORDS_NONE,
+     ON_WORKSPACE | OPTION_BIT(OPTION_REBUILD) | OPTION_BIT(OPTION_OPTIMIZE)},
+    {"status", command_status, WORDS_NONE, ON_WORKSPACE},
+    {"doctor", command_doctor, WORDS_NONE, ON_WORKSPACE},
 };
 
 static bool suits(const struct command_entry *entry, const struct options *options, struct error *error) {
     for (enum option option = 0; option < OPTION_COUNT; option++)
         if (options->values[option] && !(entry->options & OPTION_BIT(option)))
             return error_set(error, ERROR_INVALID, "%s does not take %s", entry->name, option_name(option));
-    if (entry->takes_query && !options->query)
+    if (entry->words == WORDS_QUERY && !options->words.count)
         return error_set(error, ERROR_INVALID, "%s needs a query", entry->name);
-    return entry->takes_query || !options->query ||
+    return entry->words != WORDS_NONE || !options->words.count ||
            error_set(error, ERROR_INVALID,
                      "%s takes no argument, but got \"%s\" (a workspace is named with --root)", entry->name,
-                     options->query);
+                     options->words.items[0]);
 }
 
 static enum exit_status serve(const struct options *options, struct error *error) {
@@ -74,7 +91,9 @@ static enum exit_status serve(const struct options *options, struct error *error
         error_format_system(error, "use the folder", given);
     else
         index_folder = session_index_folder(options, error);
-    int status = index_folder ? server_run(index_folder, root) : EXIT_ERROR;
+    char *data_folder = session_data_folder();
+    int status = index_folder ? server_run(index_folder, data_folder, root) : EXIT_ERROR;
+    free(data_folder);
     free(index_folder);
     free(root);
     return (enum exit_status)status;
@@ -136,6 +155,6 @@ int main(int count, char **arguments) {
     }
     if (status == EXIT_ERROR && error.code)
         terminal_complain(error.message);
-    free(options.query);
+    options_release(&options);
     return (int)status;
 }

@@ -2,6 +2,15 @@
 
 #include "protocol/lsp.h"
 
+enum {
+    /* A grep gives whole lines up to this. Each match repeats its text, so a longer line is clipped. */
+    LONGEST_LINE = 2000,
+    CLIPPED_LEAD = 80,
+    CLIPPED_LENGTH = 240,
+    /* Once a file's matches take this much, each further line gives only its first. */
+    LARGEST_FILE_RESULT = 64 * 1024 * 1024,
+};
+
 static json_t *explanation_to_json(const struct explanation *explanation) {
     json_t *details = explanation->details ? json_array() : NULL;
     for (const struct explanation *detail = explanation->details; detail; detail = detail->next)
@@ -21,4 +30,64 @@ json_t *result_to_json(const struct text_result *result, const char *uri, enum e
     }
     return json_pack("{so sf so so*}", "uri", json_text(uri), "score", result->score, "matches", matches,
                      "explanation", result->explanation ? explanation_to_json(result->explanation) : NULL);
+}
+
+static void append_position(struct buffer *json, uint32_t line, uint32_t character) {
+    buffer_append_text(json, "{\"line\":");
+    json_append_number(json, line);
+    buffer_append_text(json, ",\"character\":");
+    json_append_number(json, character);
+    buffer_append_byte(json, '}');
+}
+
+static uint32_t count_units(const char *text, size_t length, enum encoding encoding) {
+    uint32_t units[ENCODING_COUNT] = {0};
+    if (encoding == ENCODING_UTF8 || utf8_ascii_prefix(text, length) == length)
+        return (uint32_t)length;
+    utf8_count(text, length, units);
+    return units[encoding];
+}
+
+static void append_match(struct buffer *json, const struct grep_line *line, struct grep_span span,
+                         uint32_t column, enum encoding encoding) {
+    size_t start = 0, end = line->length;
+    if (end > LONGEST_LINE) {
+        start = span.start > CLIPPED_LEAD ? utf8_floor(line->text, span.start - CLIPPED_LEAD) : 0;
+        end = start + CLIPPED_LENGTH < end ? utf8_floor(line->text, start + CLIPPED_LENGTH) : end;
+    }
+    buffer_append_text(json, "{\"range\":{\"start\":");
+    append_position(json, line->number, column);
+    buffer_append_text(json, ",\"end\":");
+    append_position(json, line->number,
+                    column + count_units(line->text + span.start, span.end - span.start, encoding));
+    buffer_append_text(json, "},\"text\":");
+    json_append_text(json, line->text + start, end - start);
+    buffer_append_text(json, ",\"textStart\":");
+    json_append_number(json,
+                       start ? column - count_units(line->text + start, span.start - start, encoding) : 0);
+    buffer_append_byte(json, '}');
+}
+
+void grep_file_append_json(struct buffer *json, const struct grep_file *file, const char *uri,
+                           const char *path, enum encoding encoding) {
+    struct buffer head =
+        json_print(json_pack("{so so* sI}", "uri", json_text(uri), "path", path ? json_text(path) : NULL,
+                             "score", (json_int_t)file->line_count));
+    buffer_append(json, head.data, head.length - 1);
+    buffer_release(&head);
+    buffer_append_text(json, ",\"matches\":[");
+    size_t opening = json->length;
+    for (size_t i = 0; i < file->line_count; i++) {
+        const struct grep_line *line = &file->lines[i];
+        uint32_t counted = 0, column = 0;
+        for (size_t j = 0; j < line->span_count && (!j || json->length - opening < LARGEST_FILE_RESULT);
+             j++) {
+            column += count_units(line->text + counted, line->spans[j].start - counted, encoding);
+            counted = line->spans[j].start;
+            if (json->length > opening)
+                buffer_append_byte(json, ',');
+            append_match(json, line, line->spans[j], column, encoding);
+        }
+    }
+    buffer_append_text(json, "]}");
 }

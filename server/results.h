@@ -1,4 +1,4 @@
-/* A search result as JSON, for tagseek/search and `tagseek search --json` alike. */
+/* The results of search and grep as JSON, for the requests and for --json alike. */
 #pragma once
 
 #include "index/tagseek.h"
@@ -6,3 +6,6 @@
 #include <jansson.h>
 
 json_t *result_to_json(const struct text_result *result, const char *uri, enum encoding encoding);
+/* The same shape, as text. With a `path`, that is a member too. */
+void grep_file_append_json(struct buffer *json, const struct grep_file *file, const char *uri,
+                           const char *path, enum encoding encoding);

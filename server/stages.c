@@ -1,17 +1,16 @@
 #include "server/stages.h"
 
-/* Symbols take about this share of the time that a new index needs. */
-enum { SYMBOLS_PERCENT = 60 };
-
 static const struct {
     const char *name, *description;
+    int first_percent, end_percent; /* of the time that a new index takes, roughly */
 } stages[] = {
-    [STAGE_IDLE] = {"idle", "ready"},
-    [STAGE_WAITING] = {"waiting", "waiting for another tagseek process"},
-    [STAGE_SCANNING] = {"scanning", "looking for changes"},
-    [STAGE_SYMBOLS] = {"symbols", "symbols"},
-    [STAGE_TEXT] = {"text", "text"},
-    [STAGE_MERGING] = {"merging", "compacting"},
+    [STAGE_IDLE] = {"idle", "ready", 0, 0},
+    [STAGE_WAITING] = {"waiting", "waiting for another tagseek process", 0, 0},
+    [STAGE_SCANNING] = {"scanning", "looking for changes", 0, 0},
+    [STAGE_SYMBOLS] = {"symbols", "symbols", 0, 35},
+    [STAGE_TEXT] = {"text", "text", 35, 75},
+    [STAGE_MERGING] = {"merging", "compacting", 75, 80},
+    [STAGE_REGEX] = {"regex", "regex index", 80, 100},
 };
 
 const char *stage_name(enum stage stage) {
@@ -27,9 +26,6 @@ char *stage_describe(const struct progress *progress) {
 int stage_percentage(const struct progress *progress) {
     double share =
         progress->total ? (double)MINIMUM(progress->done, progress->total) / (double)progress->total : 0;
-    if (progress->stage == STAGE_SYMBOLS)
-        return (int)(share * SYMBOLS_PERCENT);
-    if (progress->stage == STAGE_TEXT)
-        return SYMBOLS_PERCENT + (int)(share * (100 - SYMBOLS_PERCENT));
-    return progress->stage == STAGE_MERGING ? 100 : 0;
+    int first = stages[progress->stage].first_percent;
+    return first + (int)(share * (stages[progress->stage].end_percent - first));
 }

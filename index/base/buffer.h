@@ -54,7 +54,10 @@ static inline const char *buffer_text(const struct buffer *buffer) {
     return buffer->data ? buffer->data : "";
 }
 
-void buffer_append_text(struct buffer *buffer, const char *text);
+static inline void buffer_append_text(struct buffer *buffer, const char *text) {
+    buffer_append(buffer, text, strlen(text));
+}
+
 void buffer_format(struct buffer *buffer, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void buffer_format_list(struct buffer *buffer, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));

@@ -67,6 +67,19 @@ size_t utf8_advance(const char *text, size_t length, size_t units, enum encoding
     return at;
 }
 
+size_t count_line_ends(const char *text, size_t length) {
+    const uint64_t ones = 0x0101010101010101, low_bits = ones * 0x7f;
+    size_t count = 0, at = 0;
+    for (uint64_t eight; length - at >= sizeof eight; at += sizeof eight) {
+        memcpy(&eight, text + at, sizeof eight);
+        eight ^= ones * '\n';
+        count += (~(((eight & low_bits) + low_bits) | eight) >> 7 & ones) * ones >> 56;
+    }
+    for (; at < length; at++)
+        count += text[at] == '\n';
+    return count;
+}
+
 size_t utf8_floor(const char *text, size_t offset) {
     while (offset && is_continuation(text[offset]))
         offset--;

@@ -1,18 +1,23 @@
 /* Regular expressions over UTF-8 text, a line at a time, by PCRE2. One thread at a time may use each. */
 #pragma once
 
+#include "index/base/buffer.h"
 #include "index/base/error.h"
-
-#include <stddef.h>
+#include "index/regex/expression.h"
 
 struct regex;
 
-enum regex_syntax { REGEX_PATTERN, REGEX_LITERAL };
-
 /* ERROR_INVALID, with the byte of the pattern at fault in `*fault`. */
-struct regex *regex_compile(const char *pattern, enum regex_syntax syntax, size_t *fault,
-                            struct error *error);
+struct regex *regex_compile(const char *pattern, size_t *fault, struct error *error);
+/* Only checks it. The error has the column. */
+bool regex_check(const char *pattern, struct error *error);
+/* The same regex for another thread. The original must outlive it. */
+struct regex *regex_share(const struct regex *regex);
 void regex_destroy(struct regex *regex);
+
+/* Appends a pattern that matches just this text. */
+void regex_append_quoted(struct buffer *pattern, const char *text);
+const struct expression *regex_expression(const struct regex *regex);
 
 enum regex_outcome { REGEX_FOUND, REGEX_NOT_FOUND, REGEX_TOO_COSTLY };
 

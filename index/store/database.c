@@ -4,6 +4,10 @@
 #include "index/base/path.h"
 #include "index/base/thread.h"
 
+#include <errno.h>
+
+#define INDEX_NAME "index.db"
+
 enum { BUSY_MILLISECONDS = 5000, STEPS_PER_CANCEL_CHECK = 1000 };
 
 bool database_failed(const struct database *database) {
@@ -21,7 +25,7 @@ static bool check(struct database *database, int status) {
                      primary == SQLITE_INTERRUPT ? ERROR_CANCELLED
                      : damaged                   ? ERROR_DAMAGED
                                                  : ERROR_FAILED,
-                     "the index in %s: %s", database->folder, sqlite3_errmsg(database->connection));
+                     "%s: %s", database->path, sqlite3_errmsg(database->connection));
 }
 
 void database_damaged(struct database *database, const char *what) {
@@ -30,21 +34,36 @@ void database_damaged(struct database *database, const char *what) {
                      what);
 }
 
-struct database *database_open(const char *folder, enum database_access access, struct error *error) {
+bool database_exists(const char *folder, const char *name) {
+    char *path = path_join(folder, name);
+    struct stat status;
+    bool exists = stat(path, &status) == 0 && status.st_size > 0;
+    free(path);
+    return exists;
+}
+
+struct database *database_connect(const char *folder, const char *name, bool create) {
     struct database *database = memory_allocate(1, sizeof *database);
     database->folder = string_copy(folder);
-    char *path = path_join(folder, "index.db");
-    struct stat status;
-    /* Made here, so that it and its log are private whatever the umask. */
-    if (access == DATABASE_CREATE)
-        file_write(path, NULL, 0, &database->error);
-    else if (stat(path, &status) != 0 || status.st_size == 0)
-        database_damaged(database, "or missing files");
+    database->path = path_join(folder, name);
+    /* Made here, so that it and its journal are private whatever the umask. It is not opened for that, since
+     * closing any descriptor of a file drops all of this process's locks on it. */
+    if (create && mknod(database->path, S_IFREG | 0600, 0) != 0 && errno != EEXIST && errno != EPERM &&
+        errno != ENOSYS)
+        error_format_system(&database->error, "create", database->path);
+    int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | (create ? SQLITE_OPEN_CREATE : 0);
     if (!database_failed(database) &&
-        check(database, sqlite3_open_v2(path, &database->connection,
-                                        SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL)))
+        check(database, sqlite3_open_v2(database->path, &database->connection, flags, NULL)))
         sqlite3_busy_timeout(database->connection, BUSY_MILLISECONDS);
-    free(path);
+    return database;
+}
+
+struct database *database_open(const char *folder, enum database_access access, struct error *error) {
+    if (access != DATABASE_CREATE && !database_exists(folder, INDEX_NAME)) {
+        error_format(error, ERROR_DAMAGED, "the index in %s has lost its database", folder);
+        return NULL;
+    }
+    struct database *database = database_connect(folder, INDEX_NAME, access == DATABASE_CREATE);
     if (access == DATABASE_CREATE)
         database_script(
             database, "PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
@@ -70,6 +89,7 @@ void database_close(struct database *database) {
     arena_release(&database->texts);
     sqlite3_close(database->connection);
     free(database->folder);
+    free(database->path);
     free(database);
 }
 
@@ -117,6 +137,13 @@ int64_t database_number(struct database *database, sqlite3_stmt *statement) {
     int64_t number = database_step(database, statement) ? sqlite3_column_int64(statement, 0) : 0;
     sqlite3_reset(statement);
     return number;
+}
+
+id_list database_ids(struct database *database, sqlite3_stmt *rows) {
+    id_list ids = {0};
+    while (database_step(database, rows))
+        vector_push(&ids, sqlite3_column_int64(rows, 0));
+    return ids;
 }
 
 void database_script(struct database *database, const char *sql) {

@@ -6,13 +6,14 @@
 #include "index/base/buffer.h"
 #include "index/base/error.h"
 #include "index/base/table.h"
+#include "index/base/vector.h"
 
 #include <sqlite3.h>
 #include <stdatomic.h>
 
 struct database {
     sqlite3 *connection;
-    char *folder;            /* of its generation */
+    char *folder, *path;
     struct table statements; /* prepared, by their text */
     struct arena texts;
     struct error error;
@@ -20,6 +21,11 @@ struct database {
 
 enum database_access { DATABASE_READ, DATABASE_WRITE, DATABASE_CREATE };
 
+bool database_exists(const char *folder, const char *name);
+/* Any database, with SQLite's own defaults. Never NULL: a failure sticks to it. */
+struct database *database_connect(const char *folder, const char *name, bool create)
+    __attribute__((returns_nonnull));
+/* That of a generation of the index. */
 struct database *database_open(const char *folder, enum database_access access, struct error *error);
 void database_close(struct database *database);
 
@@ -33,6 +39,9 @@ bool database_step(struct database *database, sqlite3_stmt *statement);
 int64_t database_number(struct database *database, sqlite3_stmt *statement);
 #define database_run(database, ...) ((void)database_number(database, database_query(database, __VA_ARGS__)))
 #define database_ask(database, ...) database_number(database, database_query(database, __VA_ARGS__))
+typedef VECTOR(int64_t) id_list;
+/* The first column of every row. */
+id_list database_ids(struct database *database, sqlite3_stmt *rows);
 /* Several statements with no arguments. */
 void database_script(struct database *database, const char *sql);
 

@@ -92,14 +92,15 @@ static void insert_file(struct database *database, const struct change *change, 
     int64_t slot = change->symbol_count
                        ? segment_draft_add(database, draft, file->path, change->minor, &change->pages)
                        : 0;
-    database_run(database,
-                 "INSERT INTO files (path, size, modified, identity, hash, is_text, problem, language, "
-                 "minor, kinds, symbols, indexed, segment, slot, revision)"
-                 " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                 "piiiiittiiiiiii", file->path, file->stamp.size, file->stamp.modified, file->stamp.identity,
-                 file->hash, (int64_t)file->is_text, file->problem, change->language, (int64_t)change->minor,
-                 (int64_t)change->kinds, (int64_t)change->symbol_count, clock_wall(),
-                 change->symbol_count ? draft->id : (int64_t)0, slot, revision);
+    database_run(
+        database,
+        "INSERT INTO files (path, size, modified, identity, hash, is_text, problem, language, minor, kinds,"
+        " symbols, indexed, segment, slot, revision, changed)"
+        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?15, ?15)",
+        "piiiiittiiiiiii", file->path, file->stamp.size, file->stamp.modified, file->stamp.identity,
+        file->hash, (int64_t)file->is_text, file->problem, change->language, (int64_t)change->minor,
+        (int64_t)change->kinds, (int64_t)change->symbol_count, clock_wall(),
+        change->symbol_count ? draft->id : (int64_t)0, slot, revision);
     pages_store(database, sqlite3_last_insert_rowid(database->connection), &change->pages);
     totals->files += file->is_text;
     totals->symbols += (int64_t)change->symbol_count;
@@ -113,8 +114,8 @@ void files_apply(struct database *database, const struct change *const *changes,
         const struct stored_file *file = &changes[i]->file;
         if (changes[i]->type == CHANGE_STAMP)
             database_run(database,
-                         "UPDATE files SET size = ?, modified = ?, identity = ?, revision = ? WHERE path = ? "
-                         "AND hash = ?",
+                         "UPDATE files SET size = ?, modified = ?, identity = ?, revision = ?4, changed = ?4 "
+                         "WHERE path = ? AND hash = ?",
                          "iiiipi", file->stamp.size, file->stamp.modified, file->stamp.identity, revision,
                          file->path, file->hash);
         if (changes[i]->type == CHANGE_REPLACE || changes[i]->type == CHANGE_REMOVE)

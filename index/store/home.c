@@ -13,14 +13,20 @@
 
 #define GENERATION_PREFIX "g-"
 
-char *home_path(const char *index_folder, const char *root) {
+char *home_named_after(const char *folder, const char *root) {
     char name[33];
     snprintf(name, sizeof name, "%s", path_name(root));
     for (char *at = name; *at; at++)
         if (!isalnum((unsigned char)*at) && *at != '-')
             *at = '_';
-    return string_format("%s/%s-%016" PRIx64 "/v%d", index_folder, name, hash_bytes(root, strlen(root)),
-                         INDEX_FORMAT);
+    return string_format("%s/%s-%016" PRIx64, folder, name, hash_bytes(root, strlen(root)));
+}
+
+char *home_path(const char *index_folder, const char *root) {
+    char *folder = home_named_after(index_folder, root),
+         *home = string_format("%s/v%d", folder, INDEX_FORMAT);
+    free(folder);
+    return home;
 }
 
 char *home_current(const char *home) {

@@ -3,8 +3,9 @@
  *   INDEX_FOLDER/NAME-HASH/vFORMAT/
  *       root       the workspace's path, for people
  *       lock       held by the process that is writing
+ *       queries.db the log of costly queries
  *       current    a link to the generation in use
- *       g-XXXXXX/  a generation: index.db and its N.symbols segments
+ *       g-XXXXXX/  a generation: index.db, and its N.symbols and N.regex segments
  *
  * Each format has a folder of its own, so no version touches what a newer one wrote. */
 #pragma once
@@ -16,6 +17,8 @@ enum { INDEX_FORMAT = 1 };
 
 /* Every `char *` here is a path that the caller frees. */
 char *home_path(const char *index_folder, const char *root);
+/* NAME-HASH, under any folder. */
+char *home_named_after(const char *folder, const char *root);
 /* The current generation, or NULL. */
 char *home_current(const char *home);
 

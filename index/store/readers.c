@@ -3,7 +3,7 @@
 #include "index/base/strings.h"
 #include "index/store/home.h"
 #include "index/store/schema.h"
-#include "index/store/segments.h"
+#include "index/store/segment_files.h"
 
 #include <pthread.h>
 
@@ -22,7 +22,8 @@ struct readers {
     char *generation;
     VECTOR(struct database *) idle;
     VECTOR(struct mapped) mapped; /* those of the latest snapshot */
-    struct roster *roster;        /* the latest that was asked for */
+    regex_segment_list regex_segments;
+    struct roster *roster; /* the latest that was asked for */
 };
 
 struct readers *readers_create(const char *home) {
@@ -43,6 +44,7 @@ static void forget_generation(struct readers *readers) {
         database_close(readers->idle.items[i]);
     vector_release(&readers->idle);
     drop_mapped(readers);
+    regex_segment_list_release(&readers->regex_segments);
     roster_drop(readers->roster);
     readers->roster = NULL;
     string_replace(&readers->generation, NULL);
@@ -77,9 +79,12 @@ static struct segment *map_segment(struct readers *readers, struct database *dat
         for (size_t i = 0; i < readers->mapped.count; i++)
             if (readers->mapped.items[i].id == id)
                 return segment_retain(readers->mapped.items[i].segment);
-    char *path = segments_file_path(database->folder, id);
-    struct segment *segment = segment_map(path, &database->error);
-    free(path);
+    struct image image;
+    struct segment *segment = segment_file_map(database, SEGMENT_OF_SYMBOLS, id, &image, &database->error)
+                                  ? segment_open(image)
+                                  : NULL;
+    if (!segment)
+        database_damaged(database, "segments");
     return segment;
 }
 
@@ -170,6 +175,43 @@ struct roster *snapshot_roster(struct snapshot *snapshot) {
     return roster;
 }
 
+void regex_segment_list_release(regex_segment_list *segments) {
+    for (size_t i = 0; i < segments->count; i++)
+        regex_segment_drop(segments->items[i]);
+    vector_release(segments);
+}
+
+regex_segment_list snapshot_regex_segments(struct snapshot *snapshot) {
+    struct readers *readers = snapshot->readers;
+    struct database *database = snapshot->database;
+    id_list ids =
+        database_ids(database, database_query(database, "SELECT id FROM regex_segments ORDER BY id", ""));
+    regex_segment_list segments = {0};
+    pthread_mutex_lock(&readers->mutex);
+    bool current = string_equal(database->folder, readers->generation);
+    const regex_segment_list *known = &readers->regex_segments;
+    for (size_t i = 0, index = current ? 0 : known->count; i < ids.count; i++) {
+        while (index < known->count && known->items[index]->id < ids.items[i])
+            index++;
+        struct image image;
+        struct regex_segment *segment = NULL;
+        if (index < known->count && known->items[index]->id == ids.items[i])
+            segment = regex_segment_retain(known->items[index]);
+        else if (segment_file_map(database, SEGMENT_OF_REGEX, ids.items[i], &image, &(struct error){0}))
+            segment = regex_segment_open(ids.items[i], image);
+        if (segment)
+            vector_push(&segments, segment);
+    }
+    if (current) {
+        regex_segment_list_release(&readers->regex_segments);
+        for (size_t i = 0; i < segments.count; i++)
+            vector_push(&readers->regex_segments, regex_segment_retain(segments.items[i]));
+    }
+    pthread_mutex_unlock(&readers->mutex);
+    vector_release(&ids);
+    return segments;
+}
+
 void snapshot_hide(struct snapshot *snapshot, int64_t segment, int64_t slot) {
     for (size_t i = 0; i < snapshot->segments.count; i++) {
         struct stored_segment *stored = &snapshot->segments.items[i];
@@ -182,6 +224,9 @@ void readers_trim(struct readers *readers) {
     struct snapshot snapshot;
     struct error ignored;
     if (snapshot_open(&snapshot, readers, &ignored)) {
+        regex_segment_list segments =
+            snapshot.database ? snapshot_regex_segments(&snapshot) : (regex_segment_list){0};
+        regex_segment_list_release(&segments);
         roster_drop(snapshot_roster(&snapshot));
         snapshot_close(&snapshot, &ignored);
     }

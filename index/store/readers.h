@@ -2,6 +2,7 @@
  * process that is. */
 #pragma once
 
+#include "index/store/regex_segment.h"
 #include "index/store/roster.h"
 #include "index/store/segment.h"
 
@@ -10,8 +11,8 @@ struct readers;
 struct readers *readers_create(const char *home);
 /* Every snapshot must have been closed. */
 void readers_destroy(struct readers *readers);
-/* For a quiet moment: readies the roster for the next search, and lets go of SQLite's caches and of
- * whatever is no longer part of the index. */
+/* For a quiet moment: readies the roster and the segments for the next search, and lets go of SQLite's caches
+ * and of whatever is no longer part of the index. */
 void readers_trim(struct readers *readers);
 
 struct stored_segment {
@@ -31,5 +32,10 @@ bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct er
 bool snapshot_close(struct snapshot *snapshot, struct error *error);
 /* A reference to the roster of its moment; NULL while there is no index. */
 struct roster *snapshot_roster(struct snapshot *snapshot);
+typedef VECTOR(struct regex_segment *) regex_segment_list;
+/* References to its regex segments, by id, less any whose file cannot be had any more. */
+regex_segment_list snapshot_regex_segments(struct snapshot *snapshot);
+void regex_segment_list_release(regex_segment_list *segments);
+
 /* Hides a file's symbols from this snapshot alone. */
 void snapshot_hide(struct snapshot *snapshot, int64_t segment, int64_t slot);

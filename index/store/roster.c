@@ -3,8 +3,8 @@
 #include "index/store/schema.h"
 
 #define ROSTER_COLUMNS                                                                                       \
-    "SELECT id, revision, path, language, size, modified, indexed, kinds, minor, name_tokens, "              \
-    "definition_tokens, content_tokens FROM files "
+    "SELECT id, revision, path, language, size, modified, indexed, kinds, minor, "                           \
+    "name_tokens, definition_tokens, content_tokens, regex_segment FROM files "
 
 static void add_file(struct roster *roster, struct roster_file file) {
     const struct roster_file *last =
@@ -13,6 +13,9 @@ static void add_file(struct roster *roster, struct roster_file file) {
     file.language = last && strcmp(last->language, file.language) == 0
                         ? last->language
                         : arena_copy_text(&roster->arena, file.language);
+    if (!last || last->regex_segment != file.regex_segment)
+        vector_push(&roster->coverage, (struct roster_coverage){file.regex_segment, roster->files.count, 0});
+    roster->coverage.items[roster->coverage.count - 1].end = roster->files.count + 1;
     if (!file.has_terms)
         vector_push(&roster->without_terms, roster->files.count);
     roster->total_length += file.lengths[FIELD_CONTENTS];
@@ -20,7 +23,7 @@ static void add_file(struct roster *roster, struct roster_file file) {
     vector_push(&roster->ids, file.id);
 }
 
-static void add_rows(struct roster *roster, struct database *database, sqlite3_stmt *rows) {
+static void add_rows(struct roster *roster, struct database *database, sqlite3_stmt *rows, bool with_terms) {
     while (database_step(database, rows)) {
         struct roster_file file = {
             .id = sqlite3_column_int64(rows, 0),
@@ -32,9 +35,10 @@ static void add_rows(struct roster *roster, struct database *database, sqlite3_s
             .indexed = sqlite3_column_int64(rows, 6),
             .kinds = (kind_set)sqlite3_column_int64(rows, 7),
             .minor = sqlite3_column_int(rows, 8),
-            .has_terms = sqlite3_column_type(rows, 9) != SQLITE_NULL,
+            .regex_segment = sqlite3_column_int64(rows, 12),
+            .has_terms = with_terms && sqlite3_column_type(rows, 9) != SQLITE_NULL,
         };
-        for (int field = 0; field < FIELD_COUNT; field++)
+        for (int field = 0; file.has_terms && field < FIELD_COUNT; field++)
             file.lengths[field] = (uint32_t)sqlite3_column_int64(rows, 9 + field);
         add_file(roster, file);
     }
@@ -51,7 +55,8 @@ static void follow(struct roster *roster, struct database *database, const struc
         if (known && known->id == id && known->revision == sqlite3_column_int64(rows, 1))
             add_file(roster, *known);
         else
-            add_rows(roster, database, database_query(database, ROSTER_COLUMNS "WHERE id = ?", "i", id));
+            add_rows(roster, database, database_query(database, ROSTER_COLUMNS "WHERE id = ?", "i", id),
+                     true);
     }
 }
 
@@ -62,7 +67,20 @@ struct roster *roster_load(struct database *database, const struct roster *previ
     if (previous)
         follow(roster, database, previous);
     else
-        add_rows(roster, database, database_query(database, ROSTER_COLUMNS "WHERE is_text ORDER BY id", ""));
+        add_rows(roster, database, database_query(database, ROSTER_COLUMNS "WHERE is_text ORDER BY id", ""),
+                 true);
+    return roster;
+}
+
+struct roster *roster_load_changed(struct database *database, int64_t since, bool with_terms) {
+    struct roster *roster = memory_allocate(1, sizeof *roster);
+    roster->references = 1;
+    add_rows(roster, database,
+             database_query(database,
+                            ROSTER_COLUMNS
+                            "INDEXED BY files_by_change WHERE is_text AND changed > ? ORDER BY id",
+                            "i", since),
+             with_terms);
     return roster;
 }
 
@@ -77,6 +95,7 @@ void roster_drop(struct roster *roster) {
         return;
     vector_release(&roster->files);
     vector_release(&roster->ids);
+    vector_release(&roster->coverage);
     vector_release(&roster->without_terms);
     arena_release(&roster->arena);
     free(roster);

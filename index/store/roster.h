@@ -8,7 +8,7 @@
 #include <stdatomic.h>
 
 struct roster_file {
-    int64_t id, revision;
+    int64_t id, revision, regex_segment;
     const char *path;
     const char *language; /* "" if it is not known */
     int64_t size, modified, indexed;
@@ -17,12 +17,19 @@ struct roster_file {
     bool minor, has_terms;
 };
 
+/* Files next to each other that have the same regex segment, which may be 0. */
+struct roster_coverage {
+    int64_t segment;
+    size_t first, end;
+};
+
 struct roster {
     int64_t revision;
     VECTOR(struct roster_file) files; /* by id */
     VECTOR(int64_t) ids;              /* theirs again, close together for roster_seek() */
     VECTOR(size_t) without_terms;     /* indexes into those */
-    uint64_t total_length;            /* of their contents */
+    VECTOR(struct roster_coverage) coverage;
+    uint64_t total_length; /* of their contents */
     struct arena arena;
     atomic_uint references;
 };
@@ -30,6 +37,8 @@ struct roster {
 /* Gives one reference. `previous`, of the same generation, spares reading what has not changed; it may be
  * NULL. */
 struct roster *roster_load(struct database *database, const struct roster *previous);
+/* Of the files that have changed since a revision. Unless `with_terms`, it has them all as lacking terms. */
+struct roster *roster_load_changed(struct database *database, int64_t since, bool with_terms);
 struct roster *roster_retain(struct roster *roster);
 void roster_drop(struct roster *roster);
 

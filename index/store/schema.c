@@ -20,10 +20,13 @@ static const char tables[] =
     "  symbols INTEGER,"               /* without parameters and locals */
     "  indexed INTEGER,"               /* nanoseconds since the epoch */
     "  segment INTEGER, slot INTEGER," /* where its symbols are; segment 0 for none */
-    "  revision INTEGER,"
+    "  regex_segment INTEGER DEFAULT 0,"
+    "  changed INTEGER, revision INTEGER," /* when the file last changed; when anything in this row did */
     "  name_tokens INTEGER, definition_tokens INTEGER, content_tokens INTEGER," /* NULL until it has terms */
     "  marks BLOB);"
     "CREATE INDEX files_by_segment ON files (segment) WHERE segment;"
+    "CREATE INDEX files_by_regex_segment ON files (regex_segment) WHERE is_text;"
+    "CREATE INDEX files_by_change ON files (changed) WHERE is_text;"
     "CREATE INDEX files_with_problems ON files (path) WHERE problem IS NOT NULL;"
     "CREATE INDEX files_without_terms ON files (id) WHERE is_text AND content_tokens IS NULL;"
 
@@ -37,7 +40,28 @@ static const char tables[] =
 
     /* `dead` has a bit for each slot whose file has been replaced or removed. */
     "CREATE TABLE segments ("
-    "  id INTEGER PRIMARY KEY AUTOINCREMENT, symbols INTEGER, live_symbols INTEGER, dead BLOB);";
+    "  id INTEGER PRIMARY KEY AUTOINCREMENT, symbols INTEGER, live_symbols INTEGER, dead BLOB);"
+
+    "CREATE TABLE regex_segments ("
+    "  id INTEGER PRIMARY KEY AUTOINCREMENT, bytes INTEGER, live_bytes INTEGER, live_files INTEGER);"
+
+    /* See struct prepared_query. */
+    "CREATE TABLE prepared ("
+    "  id INTEGER PRIMARY KEY, key TEXT UNIQUE, text TEXT, conjuncts BLOB,"
+    "  revision INTEGER DEFAULT 0, complete INTEGER DEFAULT 1, recorded INTEGER DEFAULT 0);"
+    "CREATE TABLE prepared_files (prepared INTEGER, file INTEGER, PRIMARY KEY (prepared, file)) WITHOUT "
+    "ROWID;"
+    "CREATE INDEX prepared_files_by_file ON prepared_files (file);"
+    "CREATE TRIGGER match_added AFTER INSERT ON prepared_files BEGIN"
+    "  UPDATE prepared SET recorded = 0 WHERE id = new.prepared AND recorded; END;"
+    "CREATE TRIGGER match_removed AFTER DELETE ON prepared_files BEGIN"
+    "  UPDATE prepared SET recorded = 0 WHERE id = old.prepared AND recorded; END;"
+
+    "CREATE TRIGGER file_removed AFTER DELETE ON files BEGIN"
+    "  DELETE FROM prepared_files WHERE file = old.id;"
+    "  UPDATE regex_segments SET live_bytes = live_bytes - old.size, live_files = live_files - 1"
+    "    WHERE id = old.regex_segment;"
+    "  DELETE FROM regex_segments WHERE id = old.regex_segment AND live_files = 0; END;";
 
 static void create_tables(struct database *database) {
     char *version = string_format("PRAGMA user_version = %d", INDEX_FORMAT);

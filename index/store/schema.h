@@ -18,6 +18,8 @@ enum fact {
     FACT_FULL_MERGES,
     FACT_UNMERGED_BYTES, /* of the text whose terms came or went since merging last caught up */
     FACT_FILLED,         /* 1 once a scan of the whole tree has run to its end */
+    FACT_VERIFIED_AT,    /* when the segments were last checked, and in which boot of the machine */
+    FACT_VERIFIED_BOOT,
     FACT_COUNT
 };
 

@@ -1,18 +1,12 @@
 #include "index/store/segment.h"
 
 #include "index/base/compress.h"
-#include "index/base/file.h"
-#include "index/base/table.h"
 #include "index/store/segment_format.h"
 
-#include <errno.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
 static bool lay_out(struct segment *segment) {
-    struct cursor cursor = cursor_over(segment->bytes, segment->size);
+    struct cursor cursor = cursor_over(segment->image.bytes, segment->image.size);
     const struct segment_header *header = (const void *)cursor_bytes(&cursor, sizeof *header);
-    if (!header || header->magic != SEGMENT_MAGIC)
+    if (!header || header->image.magic != SEGMENT_MAGIC)
         return false;
     segment->shelf_count = header->shelf_count;
     segment->block_count = header->block_count;
@@ -41,33 +35,13 @@ static bool lay_out(struct segment *segment) {
     return true;
 }
 
-static struct segment *create(void *bytes, size_t size, bool mapped) {
+struct segment *segment_open(struct image image) {
     struct segment *segment = memory_allocate(1, sizeof *segment);
-    *segment = (struct segment){.bytes = bytes, .size = size, .mapped = mapped, .references = 1};
+    *segment = (struct segment){.image = image, .references = 1};
     if (lay_out(segment))
         return segment;
     segment_drop(segment);
     return NULL;
-}
-
-struct segment *segment_map(const char *path, struct error *error) {
-    struct stat status;
-    int descriptor = file_open(path, FILE_REFUSE_LINKS, &status);
-    void *bytes = descriptor < 0 ? MAP_FAILED
-                                 : mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_SHARED, descriptor, 0);
-    struct segment *segment = NULL;
-    if (bytes == MAP_FAILED && !file_is_absent(errno) && errno != EINVAL)
-        error_format_system(error, "map", path);
-    else if (bytes == MAP_FAILED || !(segment = create(bytes, (size_t)status.st_size, true)))
-        error_format(error, ERROR_DAMAGED, "%s is missing or malformed", path);
-    if (descriptor >= 0)
-        close(descriptor);
-    return segment;
-}
-
-struct segment *segment_adopt(struct buffer *image) {
-    size_t size = image->length;
-    return create(buffer_detach(image), size, false);
 }
 
 struct segment *segment_retain(struct segment *segment) {
@@ -78,17 +52,8 @@ struct segment *segment_retain(struct segment *segment) {
 void segment_drop(struct segment *segment) {
     if (!segment || --segment->references)
         return;
-    if (segment->mapped)
-        munmap(segment->bytes, segment->size);
-    else
-        free(segment->bytes);
+    image_release(&segment->image);
     free(segment);
-}
-
-bool segment_is_intact(const struct segment *segment) {
-    const struct segment_header *header = segment->bytes;
-    return header->checksum == hash_bytes((const char *)segment->bytes + SEGMENT_CHECKED_FROM,
-                                          segment->size - SEGMENT_CHECKED_FROM);
 }
 
 static const char *string_at(const struct segment *segment, uint64_t offset) {

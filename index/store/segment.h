@@ -2,7 +2,7 @@
 #pragma once
 
 #include "index/analyze/symbols.h"
-#include "index/base/error.h"
+#include "index/store/image.h"
 #include "index/store/signature.h"
 
 #include <stdatomic.h>
@@ -26,25 +26,20 @@ struct segment {
     const uint64_t *rows;
     const struct shelf *shelves;
     const uint8_t *shortest;
+    struct image image;
     /* Private. */
     const uint32_t *blocks, *paths;
     const char *strings, *entries;
     uint32_t strings_size, entries_size;
-    void *bytes;
-    size_t size;
-    bool mapped;
     atomic_uint references;
 };
 
-/* Both give one reference. A missing or malformed file is ERROR_DAMAGED. Only the layout is checked, so
+/* Takes over the image, and gives one reference; NULL if it is malformed. Only the layout is checked, so
  * that opening is instant; later reads stay in bounds whatever the bytes are. */
-struct segment *segment_map(const char *path, struct error *error);
-struct segment *segment_adopt(struct buffer *image);
+struct segment *segment_open(struct image image);
 struct segment *segment_retain(struct segment *segment);
 void segment_drop(struct segment *segment);
 
-/* Reads every byte. */
-bool segment_is_intact(const struct segment *segment);
 const char *segment_path(const struct segment *segment, uint32_t slot);
 
 static inline const uint64_t *segment_row(const struct segment *segment, unsigned row) {

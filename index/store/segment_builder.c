@@ -172,7 +172,7 @@ struct buffer segment_builder_finish(struct segment_builder *builder) {
     vector_sort(&builder->items, compare_items);
     write_entries(&layout, builder);
     struct segment_header header = {
-        .magic = SEGMENT_MAGIC,
+        .image.magic = SEGMENT_MAGIC,
         .shelf_count = (uint32_t)layout.shelves.count,
         .block_count = (uint32_t)layout.blocks.count,
         .file_count = (uint32_t)builder->paths.count,
@@ -192,8 +192,7 @@ struct buffer segment_builder_finish(struct segment_builder *builder) {
     buffer_append(&image, layout.shortest.items, layout.shortest.count);
     buffer_append(&image, builder->strings.data, builder->strings.length);
     buffer_append(&image, layout.entries.data, layout.entries.length);
-    header.checksum = hash_bytes(image.data + SEGMENT_CHECKED_FROM, image.length - SEGMENT_CHECKED_FROM);
-    memcpy(image.data, &header, sizeof header);
+    image_seal(&image);
 
     vector_release(&layout.shelves);
     vector_release(&layout.blocks);

@@ -13,16 +13,13 @@
  * of its occurrences, each of which is a varint slot and a span. */
 #pragma once
 
-#include <stdint.h>
+#include "index/store/image.h"
 
 #define SEGMENT_MAGIC 0x316d79736b656573
 
 enum { BLOCK_ENTRIES = 16 };
 
 struct segment_header {
-    uint64_t magic;
-    uint64_t checksum; /* of everything after this field */
+    struct image_header image;
     uint32_t shelf_count, block_count, file_count, strings_size, entries_size, unused;
 };
-
-#define SEGMENT_CHECKED_FROM (2 * sizeof(uint64_t))

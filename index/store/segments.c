@@ -1,22 +1,10 @@
 #include "index/store/segments.h"
 
-#include "index/base/file.h"
-#include "index/base/path.h"
 #include "index/store/segment_builder.h"
-
-#include <inttypes.h>
-#include <unistd.h>
-
-#define SEGMENT_SUFFIX ".symbols"
+#include "index/store/segment_files.h"
 
 /* Segments merge with others of about their size, so a symbol is rewritten only a few times. */
 enum { SMALLEST_TIER = 2048, TIER_RATIO = 6, MERGE_WIDTH = 6 };
-
-typedef VECTOR(int64_t) id_list;
-
-char *segments_file_path(const char *generation, int64_t id) {
-    return string_format("%s/%" PRId64 SEGMENT_SUFFIX, generation, id);
-}
 
 int64_t segment_draft_add(struct database *database, struct segment_draft *draft, const char *path,
                           bool minor, const page_list *pages) {
@@ -41,9 +29,7 @@ void segment_draft_finish(struct database *database, struct segment_draft *draft
                  "iii", draft->symbols, (draft->files + 7) / 8, draft->id);
     if (draft->builder && !database_failed(database)) {
         struct buffer image = segment_builder_finish(draft->builder);
-        char *path = segments_file_path(database->folder, draft->id);
-        file_write(path, image.data, image.length, &database->error);
-        free(path);
+        segment_file_write(database, SEGMENT_OF_SYMBOLS, draft->id, &image);
         buffer_release(&image);
     } else {
         segment_builder_destroy(draft->builder);
@@ -73,18 +59,11 @@ int64_t segments_count(struct database *database) {
     return database_ask(database, "SELECT count(*) FROM segments", "");
 }
 
-static id_list collect_ids(struct database *database, sqlite3_stmt *rows) {
-    id_list ids = {0};
-    while (database_step(database, rows))
-        vector_push(&ids, sqlite3_column_int64(rows, 0));
-    return ids;
-}
-
 static id_list choose_merge(struct database *database) {
     for (int64_t from = 0, to = SMALLEST_TIER; from < SEGMENT_SYMBOL_TARGET / MERGE_WIDTH;
          from = to, to *= TIER_RATIO) {
         int64_t below = MINIMUM(to, SEGMENT_SYMBOL_TARGET / MERGE_WIDTH);
-        id_list ids = collect_ids(
+        id_list ids = database_ids(
             database,
             database_query(database,
                            "SELECT id FROM segments WHERE live_symbols >= ? AND live_symbols < ? LIMIT ?",
@@ -93,13 +72,13 @@ static id_list choose_merge(struct database *database) {
             return ids;
         vector_release(&ids);
     }
-    return collect_ids(
+    return database_ids(
         database,
         database_query(database, "SELECT id FROM segments WHERE live_symbols * 3 < symbols * 2 LIMIT 1", ""));
 }
 
 static void move_files(struct database *database, int64_t from, struct segment_draft *draft) {
-    id_list files = collect_ids(
+    id_list files = database_ids(
         database, database_query(database, "SELECT id FROM files WHERE segment AND segment = ?", "i", from));
     for (size_t i = 0; i < files.count; i++) {
         page_list pages = pages_load(database, files.items[i], 0, PAGE_LIMIT, PAGE_SYMBOLS);
@@ -127,31 +106,4 @@ bool segments_merge(struct database *database) {
     bool merged = ids.count;
     vector_release(&ids);
     return merged;
-}
-
-void segments_sweep(struct database *database) {
-    string_list names = folder_list(database->folder);
-    for (size_t i = 0; i < names.count; i++) {
-        if (!string_ends_with(names.items[i], SEGMENT_SUFFIX))
-            continue;
-        int64_t id = strtoll(names.items[i], NULL, 10);
-        char *path = path_join(database->folder, names.items[i]);
-        if (!database_ask(database, "SELECT 1 FROM segments WHERE id = ?", "i", id) &&
-            !database_failed(database))
-            unlink(path);
-        free(path);
-    }
-    string_list_release(&names);
-}
-
-void segments_verify(struct database *database) {
-    sqlite3_stmt *rows = database_query(database, "SELECT id FROM segments", "");
-    while (database_step(database, rows)) {
-        char *path = segments_file_path(database->folder, sqlite3_column_int64(rows, 0));
-        struct segment *segment = segment_map(path, &database->error);
-        if (segment && !segment_is_intact(segment))
-            database_damaged(database, "symbol segments");
-        segment_drop(segment);
-        free(path);
-    }
 }

@@ -1,12 +1,8 @@
-/* The segments table, and the files that its rows stand for. A segment's file is written before the
- * transaction that lists it commits, and deleted after the one that drops it. */
+/* The table of symbol segments. */
 #pragma once
 
 #include "index/store/pages.h"
 #include "index/store/segment.h"
-
-/* The caller frees the path. */
-char *segments_file_path(const char *generation, int64_t id);
 
 /* A segment that a transaction is filling. Start from zero. */
 struct segment_draft {
@@ -24,7 +20,3 @@ void segments_kill_slot(struct database *database, int64_t id, int64_t slot, int
 int64_t segments_count(struct database *database);
 /* Inside a transaction: merges small segments, or rewrites a much-changed one. False if none needs it. */
 bool segments_merge(struct database *database);
-/* Outside a transaction: deletes the files that no row lists. */
-void segments_sweep(struct database *database);
-/* Checks every byte of every segment. */
-void segments_verify(struct database *database);

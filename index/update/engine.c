@@ -12,7 +12,7 @@ struct probe {
 };
 
 struct engine {
-    char *index_folder;
+    char *index_folder, *data_folder;
     struct engine_observer observer;
     struct pool *pool;
     pthread_mutex_t notice_mutex, probe_mutex;
@@ -20,10 +20,11 @@ struct engine {
     VECTOR(struct probe) probes;
 };
 
-struct engine *engine_create(const char *index_folder, const struct engine_observer *observer,
-                             struct error *error) {
+struct engine *engine_create(const char *index_folder, const char *data_folder,
+                             const struct engine_observer *observer, struct error *error) {
     struct engine *engine = memory_allocate(1, sizeof *engine);
     engine->observer = *observer;
+    engine->data_folder = string_copy(data_folder);
     pthread_mutex_init(&engine->notice_mutex, NULL);
     pthread_mutex_init(&engine->probe_mutex, NULL);
     /* Without links, so that a walk knows the folder when it lies inside a workspace. If it cannot be
@@ -55,6 +56,7 @@ void engine_destroy(struct engine *engine) {
     pthread_mutex_destroy(&engine->notice_mutex);
     pthread_mutex_destroy(&engine->probe_mutex);
     free(engine->index_folder);
+    free(engine->data_folder);
     free(engine);
 }
 
@@ -72,6 +74,10 @@ struct pool *engine_pool(const struct engine *engine) {
 
 const char *engine_index_folder(const struct engine *engine) {
     return engine->index_folder;
+}
+
+const char *engine_data_folder(const struct engine *engine) {
+    return engine->data_folder;
 }
 
 void engine_notice(struct engine *engine, enum severity severity, const char *text) {

@@ -6,6 +6,8 @@
 
 struct pool *engine_pool(const struct engine *engine);
 const char *engine_index_folder(const struct engine *engine);
+/* NULL if there is none. */
+const char *engine_data_folder(const struct engine *engine);
 /* Passes `text` on, unless it has been before. */
 void engine_notice(struct engine *engine, enum severity severity, const char *text);
 

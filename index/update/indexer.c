@@ -155,12 +155,14 @@ static void destroy(struct indexer *indexer) {
 
 struct indexer *indexer_start(struct engine *engine, const char *root, const char *home,
                               struct readers *readers, const struct index_settings *settings,
-                              const struct workspace_observer *observer, struct error *error) {
+                              const struct workspace_observer *observer, struct finisher finisher,
+                              struct error *error) {
     struct indexer *indexer = memory_allocate(1, sizeof *indexer);
     indexer->engine = engine;
     indexer->root = root;
     indexer->readers = readers;
     indexer->observer = *observer;
+    indexer->finisher = finisher;
     indexer->settings = index_settings_copy(settings);
     indexer->writer = (struct writer){.home = home, .root = root, .lock = -1};
     pthread_mutex_init(&indexer->mutex, NULL);

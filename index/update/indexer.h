@@ -3,7 +3,15 @@
 
 #include "index/update/engine.h"
 #include "index/update/orders.h"
+#include "index/update/update.h"
 #include "index/update/writer.h"
+
+/* What ends each round, on the generation in use. It has to run queries, which this folder knows nothing of.
+ */
+struct finisher {
+    bool (*finish)(void *context, const struct update *update, struct error *error);
+    void *context;
+};
 
 struct indexer {
     /* Constant. */
@@ -11,6 +19,7 @@ struct indexer {
     const char *root;
     struct readers *readers;
     struct workspace_observer observer;
+    struct finisher finisher;
     pthread_t thread;
     atomic_bool stopping;
 
@@ -35,7 +44,8 @@ struct indexer {
 /* `root`, `home` and `readers` must outlive it. */
 struct indexer *indexer_start(struct engine *engine, const char *root, const char *home,
                               struct readers *readers, const struct index_settings *settings,
-                              const struct workspace_observer *observer, struct error *error);
+                              const struct workspace_observer *observer, struct finisher finisher,
+                              struct error *error);
 void indexer_stop(struct indexer *indexer);
 
 /* Other threads change what the mutex guards between these two; the second wakes the thread. */

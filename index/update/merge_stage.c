@@ -1,3 +1,4 @@
+#include "index/store/segment_files.h"
 #include "index/store/segments.h"
 #include "index/store/terms.h"
 #include "index/update/update.h"
@@ -22,7 +23,7 @@ bool update_merge(const struct update *update, bool thorough, struct error *erro
         if (more && !update->proceed(update->context, STAGE_MERGING, 0, 0))
             return error_set(error, ERROR_CANCELLED, "cancelled");
     }
-    segments_sweep(database);
+    segment_files_sweep(database);
     database_checkpoint(database);
     return database_end(database, error);
 }

@@ -88,7 +88,7 @@ static void analyze(struct job *job, struct ctags *ctags) {
     struct segment_builder *builder = segment_builder_create();
     segment_builder_add(builder, draft->path, draft->analysis.minor, &draft->analysis.symbols);
     struct buffer image = segment_builder_finish(builder);
-    draft->segment = segment_adopt(&image);
+    draft->segment = segment_open(image_adopt(&image));
 }
 
 static struct draft *create_draft(struct overlay *overlay, const char *path, const char *text,

@@ -2,6 +2,7 @@
 
 #include "index/analyze/tokens.h"
 #include "index/store/schema.h"
+#include "index/store/segment_files.h"
 #include "index/store/segments.h"
 #include "index/store/terms.h"
 #include "index/update/update.h"
@@ -101,7 +102,7 @@ static bool open_generations(struct round *round, struct orders *orders, struct 
     if (!writer_open(writer, analyzer, &created, error))
         return false;
     if (!indexer->verified)
-        segments_verify(writer->live);
+        segment_files_verify_new(writer->live);
     indexer->verified = true;
     struct database *newest = writer->next ? writer->next : writer->live;
     bool outdated = analyzer && (fact_get(newest, FACT_ANALYZER) != analyzer || terms_are_worn(newest));
@@ -191,9 +192,11 @@ static bool run_stages(struct round *round, struct orders *orders, struct error 
     if ((orders->optimize || is_scattered(round->update.database)) &&
         !update_merge(&round->update, orders->optimize, error))
         return false;
+    if (!update_regex(&round->update, orders->optimize, error) ||
+        (writer->next && !writer_finish_rebuild(writer, error)))
+        return false;
     orders->optimize = false;
-    return database_end(round->update.database, error) &&
-           (!writer->next || writer_finish_rebuild(writer, error));
+    return indexer->finisher.finish(indexer->finisher.context, &round->update, error);
 }
 
 /* Damage is mended by starting over, but only once a round, lest a bad disk keep us at it. */
@@ -265,7 +268,8 @@ void round_tidy(struct indexer *indexer) {
     /* A failure here costs only speed and space, and the next update reports its cause. */
     if (writer_is_current(&indexer->writer)) {
         round.update.database = indexer->writer.live;
-        update_merge(&round.update, false, &error);
+        if (update_regex(&round.update, true, &error))
+            update_merge(&round.update, false, &error);
     }
     round_release(&round);
 }

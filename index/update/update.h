@@ -28,5 +28,8 @@ bool update_symbols(const struct update *update, const string_list *scopes, enum
                     struct error *error);
 /* Adds the terms of the files that lack them, and deletes those of retired files. */
 bool update_text(const struct update *update, struct error *error);
+/* Puts the files that no regex segment covers in new ones: if that is worthwhile, or with `thorough` anyway.
+ */
+bool update_regex(const struct update *update, bool thorough, struct error *error);
 /* Merges segments and gives back free space: what is due or, with `thorough`, all that can be. */
 bool update_merge(const struct update *update, bool thorough, struct error *error);

@@ -19,19 +19,49 @@ enum option {
     OPTION_CLIENT_PROCESS,
     OPTION_HELP,
     OPTION_VERSION,
+    /* From here on they are grep's, and have ripgrep's names. */
+    OPTION_IGNORE_CASE,
+    OPTION_SMART_CASE,
+    OPTION_CASE_SENSITIVE,
+    OPTION_FIXED_STRINGS,
+    OPTION_WORD,
+    OPTION_FILES_WITH_MATCHES,
+    OPTION_COUNT_LINES,
+    OPTION_PATTERN,
+    OPTION_GLOB,
+    OPTION_TYPE,
+    OPTION_MAX_COUNT,
+    OPTION_AFTER,
+    OPTION_BEFORE,
+    OPTION_CONTEXT,
+    OPTION_VIMGREP,
+    /* These ask for what is always so. */
+    OPTION_LINE_NUMBER,
+    OPTION_COLUMN,
+    OPTION_WITH_FILENAME,
+    OPTION_NO_HEADING,
+    OPTION_HIDDEN,
     OPTION_COUNT
 };
 
-#define OPTION_BIT(option) (1U << (option))
+#define OPTION_BIT(option) ((uint64_t)1 << (option))
+#define GREP_OPTIONS (OPTION_BIT(OPTION_COUNT) - OPTION_BIT(OPTION_IGNORE_CASE))
 
 struct options {
     const char *command;              /* NULL if there is none */
-    const char *values[OPTION_COUNT]; /* NULL if it was not given; "" if it takes none */
-    char *query;                      /* the other words, joined by spaces; NULL if there are none */
-    int64_t limit;                    /* -1 if it was not given */
+    string_list words;                /* those after it that are not options */
+    const char *values[OPTION_COUNT]; /* the last of each: NULL if it was not given; "" if it takes none */
+    string_list all_values[OPTION_COUNT];
+    int64_t numbers[OPTION_COUNT]; /* for those that take one; -1 if it was not given */
+    unsigned places[OPTION_COUNT]; /* higher for one that was given later; 0 if it was not */
 };
 
-/* Only words that start with "--", and -h and -V, are options: a query may have a term such as -test.
- * `arguments` ends with NULL. Free `query` even after a failure. */
+/* `arguments` ends with NULL. Outside grep, only words that start with "--", and -h and -V, are options: a
+ * query may have a term such as -test. Release the options even after a failure. */
 bool options_parse(struct options *options, char **arguments, struct error *error);
+void options_release(struct options *options);
 const char *option_name(enum option option);
+/* The words from `first` on, joined by spaces, for the caller to free. */
+char *options_query(const struct options *options, size_t first);
+/* The value of --limit, or else `usual`. */
+size_t options_limit(const struct options *options, int64_t usual);

@@ -72,7 +72,7 @@ static void print_result(void *context, const struct text_result *result) {
 
 static void print_remarks(const struct printer *printer, const struct text_summary *summary) {
     string_list remarks = {0};
-    if (printer->printed < summary->total && printer->session->options->limit < 0)
+    if (printer->printed < summary->total && !printer->session->options->values[OPTION_LIMIT])
         vector_push(&remarks, string_format("these are the best %zu of %zu files; --limit 0 gives all",
                                             printer->printed, summary->total));
     if (!summary->complete)
@@ -81,24 +81,23 @@ static void print_remarks(const struct printer *printer, const struct text_summa
             "there may be more: the index is unfinished, or a term was too costly to follow through");
     for (size_t i = 0; i < summary->suggestions.count; i++)
         vector_push(&remarks, string_format("did you mean: %s", summary->suggestions.items[i]));
-    fflush(stdout);
-    for (size_t i = 0; i < remarks.count; i++)
-        terminal_complain(remarks.items[i]);
-    string_list_release(&remarks);
+    if (summary->prepared && printer->session->options->values[OPTION_EXPLAIN])
+        vector_push(&remarks, string_format("answered from the prepared results of: %s", summary->prepared));
+    terminal_remark(&remarks);
 }
 
-enum exit_status command_search(struct session *session, struct error *error) {
+static enum exit_status search(struct session *session, const char *query, struct error *error) {
     const struct options *options = session->options;
     /* A slip in the query should not have to wait for the index. */
-    if (!search_text_check(options->query, error) || !command_prepare(session, error))
+    if (!search_text_check(query, error) || !command_prepare(session, error))
         return EXIT_ERROR;
     struct source source = session_source(session);
     struct printer printer = {session, 0};
     struct text_request request = {
         .sources = &source,
         .source_count = 1,
-        .query = options->query,
-        .limit = (size_t)(options->limit < 0 ? session->settings.query.search_limit : options->limit),
+        .query = query,
+        .limit = options_limit(options, session->settings.query.search_limit),
         .lines_per_file = (size_t)session->settings.query.lines_per_file,
         .scorer = session->settings.query.scorer,
         .explain = options->values[OPTION_EXPLAIN],
@@ -111,4 +110,11 @@ enum exit_status command_search(struct session *session, struct error *error) {
         print_remarks(&printer, &summary);
     text_summary_release(&summary);
     return !done ? EXIT_ERROR : printer.printed ? EXIT_FOUND : EXIT_NOT_FOUND;
+}
+
+enum exit_status command_search(struct session *session, struct error *error) {
+    char *query = options_query(session->options, 0);
+    enum exit_status status = search(session, query, error);
+    free(query);
+    return status;
 }

@@ -27,6 +27,10 @@ char *session_index_folder(const struct options *options, struct error *error) {
     return folder;
 }
 
+char *session_data_folder(void) {
+    return path_user("XDG_DATA_HOME", ".local/share", "tagseek");
+}
+
 static bool is_root(const struct engine *engine, const char *folder) {
     static const char *const markers[] = {WORKSPACE_SETTINGS_NAME, ".git", ".hg", ".svn", ".jj"};
     bool found = engine_has_index(engine, folder);
@@ -75,10 +79,12 @@ static void on_progressed(void *context) {
 bool session_open(struct session *session, const struct options *options, struct error *error) {
     *session = (struct session){
         .options = options, .mutex = PTHREAD_MUTEX_INITIALIZER, .progressed = PTHREAD_COND_INITIALIZER};
-    char *index_folder = session_index_folder(options, error);
-    session->engine =
-        index_folder ? engine_create(index_folder, &(struct engine_observer){on_notice, NULL}, error) : NULL;
+    char *index_folder = session_index_folder(options, error), *data_folder = session_data_folder();
+    session->engine = index_folder ? engine_create(index_folder, data_folder,
+                                                   &(struct engine_observer){on_notice, NULL}, error)
+                                   : NULL;
     free(index_folder);
+    free(data_folder);
     if (!session->engine || !find_root(session, error))
         return false;
     struct layers layers = {0};

@@ -22,6 +22,9 @@ struct session {
 /* Where indexes live, for the caller to free. */
 char *session_index_folder(const struct options *options, struct error *error);
 
+/* Where saved searches live, for the caller to free; NULL without a home folder. */
+char *session_data_folder(void);
+
 /* Close the session even after a failure. */
 bool session_open(struct session *session, const struct options *options, struct error *error);
 void session_close(struct session *session);

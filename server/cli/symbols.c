@@ -31,9 +31,9 @@ enum exit_status command_symbols(struct session *session, struct error *error) {
         return EXIT_ERROR;
     const struct options *options = session->options;
     struct source source = session_source(session);
-    struct symbol_request request = {
-        &source, 1, options->query,
-        (size_t)(options->limit < 0 ? session->settings.query.symbol_limit : options->limit), NULL};
+    char *query = options_query(options, 0);
+    struct symbol_request request = {&source, 1, query,
+                                     options_limit(options, session->settings.query.symbol_limit), NULL};
     struct symbol_hits hits;
     bool done = search_symbols(&request, &hits, error);
     for (size_t i = 0; done && i < hits.list.count; i++)
@@ -42,5 +42,6 @@ enum exit_status command_symbols(struct session *session, struct error *error) {
                               : hits.list.count               ? EXIT_FOUND
                                                               : EXIT_NOT_FOUND;
     symbol_hits_release(&hits);
+    free(query);
     return status;
 }

@@ -21,6 +21,11 @@ static bool takes_codes(FILE *stream) {
     return is_terminal(stream) && !string_equal(getenv("TERM"), "dumb");
 }
 
+bool terminal_has_colour(FILE *stream) {
+    const char *no_colour = is_terminal(stream) ? getenv("NO_COLOR") : NULL;
+    return takes_codes(stream) && !(no_colour && *no_colour);
+}
+
 static void write_escaped(FILE *stream, const char *text, size_t length) {
     for (size_t at = 0, valid = 0; at < length; at++) {
         unsigned char byte = (unsigned char)text[at];
@@ -39,8 +44,7 @@ static void write_escaped(FILE *stream, const char *text, size_t length) {
 void terminal_write(FILE *stream, enum style style, const char *text, size_t length) {
     static const char *const codes[] = {[STYLE_PATH] = "35", [STYLE_NUMBER] = "32", [STYLE_MATCH] = "1;31",
                                         [STYLE_FAINT] = "2", [STYLE_GOOD] = "32",   [STYLE_BAD] = "1;31"};
-    const char *no_colour = getenv("NO_COLOR");
-    bool coloured = style != STYLE_PLAIN && takes_codes(stream) && !(no_colour && *no_colour);
+    bool coloured = style != STYLE_PLAIN && terminal_has_colour(stream);
     if (coloured)
         fprintf(stream, "\033[%sm", codes[style]);
     if (is_terminal(stream))
@@ -55,13 +59,22 @@ void terminal_print(FILE *stream, enum style style, const char *text) {
     terminal_write(stream, style, text, strlen(text));
 }
 
-void terminal_print_place(const char *path, const struct span *span) {
-    char line[16];
-    snprintf(line, sizeof line, "%u", span->line + 1);
+static void print_path_and_line(const char *path, uint32_t line, char separator) {
+    char number[16];
+    snprintf(number, sizeof number, "%u", line + 1);
     terminal_print(stdout, STYLE_PATH, path);
-    putchar(':');
-    terminal_print(stdout, STYLE_NUMBER, line);
-    printf(":%u:", span->start[ENCODING_UTF8] + 1);
+    putchar(separator);
+    terminal_print(stdout, STYLE_NUMBER, number);
+    putchar(separator);
+}
+
+void terminal_print_place(const char *path, const struct span *span) {
+    print_path_and_line(path, span->line, ':');
+    printf("%u:", span->start[ENCODING_UTF8] + 1);
+}
+
+void terminal_print_context_place(const char *path, uint32_t line) {
+    print_path_and_line(path, line, '-');
 }
 
 void terminal_print_json(json_t *value) {
@@ -69,6 +82,13 @@ void terminal_print_json(json_t *value) {
     terminal_print(stdout, STYLE_PLAIN, buffer_text(&text));
     putchar('\n');
     buffer_release(&text);
+}
+
+void terminal_remark(string_list *remarks) {
+    fflush(stdout);
+    for (size_t i = 0; i < remarks->count; i++)
+        terminal_complain(remarks->items[i]);
+    string_list_release(remarks);
 }
 
 void terminal_complain(const char *text) {

@@ -9,14 +9,19 @@
 
 enum style { STYLE_PLAIN, STYLE_PATH, STYLE_NUMBER, STYLE_MATCH, STYLE_FAINT, STYLE_GOOD, STYLE_BAD };
 
+bool terminal_has_colour(FILE *stream);
 /* For text that we did not write ourselves. */
 void terminal_write(FILE *stream, enum style style, const char *text, size_t length);
 void terminal_print(FILE *stream, enum style style, const char *text);
 /* "PATH:LINE:COLUMN:", counting from 1 and in bytes, as editors expect of grep. */
 void terminal_print_place(const char *path, const struct span *span);
+/* "PATH-LINE-". */
+void terminal_print_context_place(const char *path, uint32_t line);
 /* One line on stdout. Takes over `value`. */
 void terminal_print_json(json_t *value);
 
+/* Puts each on stderr, after what is on stdout, and releases the list. */
+void terminal_remark(string_list *remarks);
 /* "tagseek: TEXT" on stderr. Any thread may call these two. */
 void terminal_complain(const char *text);
 /* Draws the bar on stderr; NULL wipes it. */

@@ -7,14 +7,14 @@
 
 #include <inttypes.h>
 
-static bool update(struct session *session, struct error *error) {
+bool command_update(struct session *session, struct error *error) {
     for (size_t i = 0; i < session->problems.count; i++)
         terminal_complain(session->problems.items[i]);
     return session_sync(session, error);
 }
 
 bool command_prepare(struct session *session, struct error *error) {
-    return update(session, error) &&
+    return command_update(session, error) &&
            (engine_has_index(session->engine, session->root) ||
             error_set(error, ERROR_FAILED, "%s has no index yet: run `tagseek index`, or leave out --no-sync",
                       session->root));
@@ -57,7 +57,7 @@ static bool report(struct session *session,
                    struct error *error) {
     struct status status = {0};
     char *uri = session_uri(session, "");
-    bool done = update(session, error) && status_add(&status, session->workspace, uri, error);
+    bool done = command_update(session, error) && status_add(&status, session->workspace, uri, error);
     if (done && session->options->values[OPTION_JSON])
         terminal_print_json(status_to_json(&status));
     else if (done)

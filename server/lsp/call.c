@@ -69,7 +69,15 @@ static void on_worked(uv_work_t *request, int status) {
     struct call *call = request->data;
     if (status == UV_ECANCELED)
         error_format(&call->failure, ERROR_CANCELLED, "cancelled");
-    finish(call);
+    if (!call->syncs_afterwards || call->failure.code || call->cancel ||
+        call->server->phase != PHASE_RUNNING) {
+        finish(call);
+        return;
+    }
+    call->work = NULL;
+    for (size_t i = 0; i < call->folders.count; i++)
+        call->folders.items[i].ticket = workspace_ticket(call->folders.items[i].folder->workspace);
+    call_wait(call);
 }
 
 void call_run(struct call *call, json_t *(*work)(struct call *call, struct error *error)) {

@@ -19,11 +19,12 @@ struct call {
     VECTOR(struct call_folder) folders;
     VECTOR(struct source) sources;
     atomic_bool cancel;
+    bool syncs_afterwards; /* once the work has succeeded, it waits for the folders and answers with null */
+    struct buffer answer;  /* the whole message, if the work prints that itself and returns NULL */
 
     /* Private. */
     json_t *(*work)(struct call *call, struct error *error);
     uv_work_t request;
-    struct buffer answer;
     struct error failure;
 };
 

@@ -3,6 +3,7 @@
 #include "index/base/path.h"
 #include "protocol/uri.h"
 #include "server/lsp/watcher.h"
+#include "server/saved.h"
 
 #include <errno.h>
 #include <sys/stat.h>
@@ -28,6 +29,14 @@ static void on_scanning_all(void *folder) {
 
 static void on_scanned_all(void *folder) {
     watcher_sweep(((struct folder *)folder)->watcher);
+}
+
+static void on_began_matching(void *context, const struct saved_change *change) {
+    struct folder *folder = context;
+    json_t *params = json_pack("{so so sI sI}", "name", json_text(change->name), "uris",
+                               saved_uris(&change->added, folder->uri), "count",
+                               (json_int_t)change->added_count, "total", (json_int_t)change->total);
+    server_post(folder->server, rpc_notification("tagseek/savedMatch", params));
 }
 
 static void on_changed(void *context, const char *path) {
@@ -167,8 +176,8 @@ struct folder *folder_open(struct server *server, const char *uri, struct error 
     if (root)
         folder->watcher = watcher_create(&server->loop, root,
                                          &(struct watcher_observer){on_changed, on_outside_changed, folder});
-    struct workspace_observer observer = {on_progressed,   on_entering,    on_consulting,
-                                          on_scanning_all, on_scanned_all, folder};
+    struct workspace_observer observer = {on_progressed,  on_entering,       on_consulting, on_scanning_all,
+                                          on_scanned_all, on_began_matching, folder};
     folder->workspace = workspace_open(server->engine, root, &folder->settings.index, &observer, error);
     if (!folder->workspace) {
         folder_close(folder);
@@ -224,6 +233,10 @@ static void on_workspace_closed(uv_work_t *closing, int status) {
 void folder_drop(struct folder *folder) {
     if (--folder->references == 0)
         uv_queue_work(&folder->server->loop, &folder->closing, close_workspace, on_workspace_closed);
+}
+
+bool folder_has_root(const struct folder *folder) {
+    return folder->root;
 }
 
 const char *folder_relative(const struct folder *folder, const char *path) {

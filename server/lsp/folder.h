@@ -37,5 +37,6 @@ void folder_configure(struct folder *folder);
 uint64_t folder_sync(struct folder *folder);
 void folder_follow_progress(struct folder *folder);
 
+bool folder_has_root(const struct folder *folder);
 /* The part of a path without links that lies below the root, or NULL. */
 const char *folder_relative(const struct folder *folder, const char *path);

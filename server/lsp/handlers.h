@@ -18,5 +18,11 @@ request_handler handle_workspace_symbol;
 /* search.c */
 request_handler handle_search;
 
+/* grep.c */
+request_handler handle_grep;
+
+/* saved.c */
+request_handler handle_saved_add, handle_saved_remove, handle_saved_list, handle_saved_show, handle_prepared;
+
 /* indexing.c */
 request_handler handle_sync, handle_rebuild, handle_status;

@@ -31,12 +31,8 @@ static json_t *describe_status(struct call *call, struct error *error) {
     return result;
 }
 
-static bool has_root(const struct folder *folder) {
-    return folder->root;
-}
-
 bool handle_status(struct server *server, json_t *id, json_t *params, struct error *error) {
     (void)error;
-    call_run(call_create(server, id, params, has_root), describe_status);
+    call_run(call_create(server, id, params, folder_has_root), describe_status);
     return true;
 }

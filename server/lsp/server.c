@@ -131,13 +131,14 @@ static void listen_for_signals(struct server *server) {
     }
 }
 
-int server_run(const char *index_folder, const char *default_root) {
+int server_run(const char *index_folder, const char *data_folder, const char *default_root) {
     struct server server = {.default_root = default_root, .post_mutex = PTHREAD_MUTEX_INITIALIZER};
     struct error error = {.code = ERROR_FAILED, .message = "cannot start an event loop"};
     /* jansson seeds its hash tables on first use, which must not be a race between threads. */
     json_object_seed(0);
     if (uv_loop_init(&server.loop) == 0 && uv_async_init(&server.loop, &server.wake, on_wake) == 0)
-        server.engine = engine_create(index_folder, &(struct engine_observer){on_notice, &server}, &error);
+        server.engine =
+            engine_create(index_folder, data_folder, &(struct engine_observer){on_notice, &server}, &error);
     if (server.engine)
         server.transport = transport_open(
             &server.loop, &(struct transport_observer){on_received, on_refused, on_ended, &server}, &error);

@@ -43,7 +43,7 @@ struct server {
 };
 
 /* Serves on stdio until told to exit, and returns the exit status. */
-int server_run(const char *index_folder, const char *default_root);
+int server_run(const char *index_folder, const char *data_folder, const char *default_root);
 /* Winds everything down, so that the loop ends. */
 void server_exit(struct server *server, int status);
 /* Call when a call or a folder has ended: finishes a shutdown or an exit that waited for it. */

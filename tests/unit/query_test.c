@@ -2,7 +2,7 @@
 #include "tests/unit/unit.h"
 
 static struct buffer reprint(const char *query, struct error *error) {
-    struct tree tree;
+    struct query_tree tree;
     struct buffer printed = {0};
     if (tree_parse(&tree, query, error))
         node_print(&printed, tree.root);
@@ -96,8 +96,7 @@ TEST(a_regex_stays_within_a_line) {
     } cases[] = {
         {"a\\s+b", ""}, {"[^b]+", "0-2 3-4 7-9 "}, {"^$", "6-6 "}, {"\\b", "0-0 1-1 4-4 5-5 7-7 9-9 "}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        struct regex *regex =
-            regex_compile(cases[i].pattern, REGEX_PATTERN, &(size_t){0}, &(struct error){0});
+        struct regex *regex = regex_compile(cases[i].pattern, &(size_t){0}, &(struct error){0});
         struct buffer found = {0};
         struct regex_match match;
         for (size_t from = 0; regex_find(regex, text, 9, from, &match) == REGEX_FOUND;

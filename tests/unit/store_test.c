@@ -2,6 +2,7 @@
 #include "index/store/files.h"
 #include "index/store/readers.h"
 #include "index/store/schema.h"
+#include "index/store/segment_files.h"
 #include "index/store/segments.h"
 #include "index/store/terms.h"
 #include "index/update/writer.h"
@@ -105,7 +106,7 @@ TEST(a_snapshot_outlives_commits_and_a_rebuild) {
     assert_true(put(writer->live, "a", "first", KIND_CLASS, &fixture->error) &&
                 snapshot_open(&old, fixture->readers, &fixture->error));
     assert_true(put(writer->live, "a", NULL, 0, &fixture->error));
-    segments_sweep(writer->live);
+    segment_files_sweep(writer->live);
     assert_true(writer_begin_rebuild(writer, 1, &fixture->error) &&
                 put(writer->next, "b", "second", KIND_CLASS, &fixture->error));
     assert_true(writer_finish_rebuild(writer, &fixture->error) &&
@@ -122,7 +123,7 @@ TEST(an_update_that_fails_changes_nothing) {
     struct database *database = fixture->writer.live;
     assert_true(put(database, "a", "kept", KIND_CLASS, &fixture->error));
     /* A folder is in the way of the next segment. */
-    char *obstacle = segments_file_path(database->folder, 2);
+    char *obstacle = segment_file_path(database->folder, SEGMENT_OF_SYMBOLS, 2);
     assert_true(folder_create(obstacle, &fixture->error));
     assert_false(put(database, "a", "lost", KIND_CLASS, &fixture->error));
     assert_non_null(strstr(fixture->error.message, obstacle));
@@ -145,7 +146,7 @@ TEST(merging_keeps_the_live_files_in_one_segment) {
     assert_true(put(database, "c", NULL, 0, &fixture->error));
     assert_text(database, "SELECT live_symbols || '/' || symbols || ':' || hex(dead) FROM segments",
                 "7/8:04 ");
-    segments_verify(database);
+    segment_files_verify(database, 0);
     assert_true(database_end(database, &fixture->error));
 }
 

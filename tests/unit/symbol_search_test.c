@@ -67,7 +67,7 @@ static void corpus_init(struct corpus *corpus, uint64_t *seed) {
             add_file(corpus, builder, seed, i, slot);
         struct buffer image = segment_builder_finish(builder);
         corpus->segments[i] =
-            (struct searched_segment){{segment_adopt(&image), &corpus->dead}, 0, &corpus->boosts};
+            (struct searched_segment){{segment_open(image_adopt(&image)), &corpus->dead}, 0, &corpus->boosts};
     }
 }
 
@@ -216,17 +216,18 @@ TEST(a_damaged_segment_is_read_within_bounds_and_fails_its_checksum) {
     struct corpus corpus;
     corpus_init(&corpus, &seed);
     const struct segment *whole = corpus.segments[0].view.segment;
-    size_t first = (size_t)((const char *)whole->shelves - (const char *)whole->bytes);
+    size_t first = (size_t)((const char *)whole->shelves - (const char *)whole->image.bytes);
     for (int round = 0; round < 300; round++) {
         struct buffer image = {0};
-        buffer_append(&image, whole->bytes, whole->size);
+        buffer_append(&image, whole->image.bytes, whole->image.size);
         for (int i = 0; i < 15; i++)
             ((uint8_t *)image.data)[first + random_below(&seed, image.length - first)] ^=
                 1U << random_below(&seed, 8);
-        struct searched_segment damaged = {{segment_adopt(&image), &corpus.dead}, 0, &corpus.boosts};
+        struct searched_segment damaged = {
+            {segment_open(image_adopt(&image)), &corpus.dead}, 0, &corpus.boosts};
         struct symbol_hits hits = {0};
         assert_true(!damaged.view.segment ||
-                    (!segment_is_intact(damaged.view.segment) &&
+                    (!image_is_intact(&damaged.view.segment->image) &&
                      symbol_search(&damaged, 1, round % 2 ? "" : "ns.e", 0, NULL, &hits)));
         symbol_hits_release(&hits);
         segment_drop(damaged.view.segment);

@@ -33,8 +33,7 @@ static bool as_set(const struct node *node, enum filter filter, uint64_t *set) {
     return true;
 }
 
-/* Whether a child of `parent` holds the terms beside it to kinds or contexts, and so filters no files. */
-static bool restricts(const struct node *parent, const struct node *child) {
+bool node_restricts(const struct node *parent, const struct node *child) {
     uint64_t set;
     return parent->type == NODE_AND && (as_set(child, FILTER_KIND, &set) || as_set(child, FILTER_IN, &set)) &&
            has_terms(parent);
@@ -45,7 +44,7 @@ static void narrow(const struct node *parent, enum filter filter, bool *restrict
     uint64_t named = 0, kept = *restricted ? *allowed : UINT64_MAX, set;
     bool any_named = false, any = false;
     for (const struct node *child = parent->children; child; child = child->next) {
-        if (!restricts(parent, child) || !as_set(child, filter, &set))
+        if (!node_restricts(parent, child) || !as_set(child, filter, &set))
             continue;
         any = true;
         any_named |= child->type != NODE_NOT;
@@ -155,7 +154,7 @@ static file_set satisfy(struct evaluation *evaluation, const struct node *node, 
     }
     for (enum cost cost = 0; cost < COST_COUNT; cost++) {
         for (const struct node *child = node->children; child; child = child->next) {
-            if (cost_of(child) != cost || restricts(node, child))
+            if (cost_of(child) != cost || node_restricts(node, child))
                 continue;
             file_set inner = satisfy(evaluation, child, node->type == NODE_AND ? result : within);
             for (size_t i = 0; i < words; i++)
@@ -168,10 +167,18 @@ static file_set satisfy(struct evaluation *evaluation, const struct node *node, 
     return result;
 }
 
-void evaluation_run(struct evaluation *evaluation, struct corpus *corpus, struct node *root) {
+void evaluation_run(struct evaluation *evaluation, struct corpus *corpus, struct node *root,
+                    const uint64_t *within) {
     *evaluation = (struct evaluation){.corpus = corpus};
     prepare(evaluation, root, (struct setting){.boost = 1, .positive = true});
-    evaluation->matches = satisfy(evaluation, root, corpus->live);
+    evaluation->matches = satisfy(evaluation, root, within);
+    /* Which files a regex is tried on depends on the plan, so its frequency is taken among the matches. */
+    for (size_t i = 0; i < evaluation->leaves.count; i++) {
+        struct leaf *leaf = evaluation->leaves.items[i];
+        leaf->frequency = leaf->regex ? 0 : leaf->frequency;
+        for (size_t word = 0; leaf->regex && word < file_set_words(corpus); word++)
+            leaf->frequency += (size_t)__builtin_popcountll(leaf->found[word] & evaluation->matches[word]);
+    }
 }
 
 void evaluation_release(struct evaluation *evaluation) {

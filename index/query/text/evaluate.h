@@ -17,6 +17,11 @@ struct evaluation {
     file_set matches;
 };
 
-/* Gives the tree's terms their leaves. If the corpus's search is cancelled, the result means nothing. */
-void evaluation_run(struct evaluation *evaluation, struct corpus *corpus, struct node *root);
+/* Looks among the files `within`, and gives the tree's terms their leaves. If the corpus's search is
+ * cancelled, the result means nothing. */
+void evaluation_run(struct evaluation *evaluation, struct corpus *corpus, struct node *root,
+                    const uint64_t *within);
 void evaluation_release(struct evaluation *evaluation);
+
+/* Whether a child of `parent` holds the terms beside it to kinds or contexts, and so filters no files. */
+bool node_restricts(const struct node *parent, const struct node *child);

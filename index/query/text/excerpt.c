@@ -22,7 +22,7 @@ static size_t page_of(const struct chooser *chooser, const struct leaf *leaf, ui
 
 static const struct tally *best_tally(const struct leaf *leaf, size_t number, bool of_definitions) {
     const struct tally *best = NULL;
-    FOR_EACH_TALLY (tally, leaf, number) {
+    FOR_EACH_TALLY (leaf, number) {
         bool wanted = of_definitions ? tally->column >= COLUMN_FIRST_KIND : tally->column == COLUMN_CONTENTS;
         if (wanted && (!best || leaf_tally_merit(leaf, tally) > leaf_tally_merit(leaf, best)))
             best = tally;

@@ -14,9 +14,10 @@ static const struct {
     {"JavaScript", "js"},   {"TypeScript", "ts"}, {"Python", "py"},
     {"Sh", "shell bash"},   {"Make", "makefile"}, {"ObjectiveC", "objc objective-c"},
     {"EmacsLisp", "elisp"}, {"Asm", "assembly"},  {"Yaml", "yml"},
+    {"Markdown", "md"},     {"Text", "txt"},
 };
 
-static bool is_in_language(const char *wanted, const struct roster_file *file) {
+bool filter_is_in_language(const char *wanted, const struct roster_file *file) {
     const char *extension = strrchr(path_name(file->path), '.');
     if (strcasecmp(wanted, file->language) == 0 || (extension && strcasecmp(wanted, extension + 1) == 0))
         return true;
@@ -56,7 +57,8 @@ bool filter_passes(const struct node *node, const struct roster_file *file) {
         node->filter == FILTER_FILE && !strchr(node->text, '/') ? path_name(file->path) : file->path;
     switch (node->filter) {
     case FILTER_LANGUAGE:
-        return node->regex ? regex_occurs_in(node->regex, file->language) : is_in_language(node->text, file);
+        return node->regex ? regex_occurs_in(node->regex, file->language)
+                           : filter_is_in_language(node->text, file);
     case FILTER_FILE:
     case FILTER_PATH:
         return node->regex ? regex_occurs_in(node->regex, path) : path_matches(node->text, path);

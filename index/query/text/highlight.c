@@ -31,10 +31,11 @@ static void note_extents(void *context, const struct identifier *identifier) {
 /* Text that every hit of the probe has in it, in some case; NULL if a hit can run over many lines. */
 static const char *anchor_of(const struct probe *probe) {
     const struct probe_word *word = probe->words.items;
-    const struct variant *anchor = word->part_count ? NULL : &probe->variants.items[word->wholes.first];
-    for (size_t i = 0; i < word->part_count; i++)
-        if (!anchor || probe->variants.items[word->parts[i].first].length > anchor->length)
-            anchor = &probe->variants.items[word->parts[i].first];
+    const struct variant *variants = probe->variants.items,
+                         *anchor = &variants[word->part_count ? word->parts->first : word->wholes.first];
+    for (size_t i = 1; i < word->part_count; i++)
+        if (variants[word->parts[i].first].length > anchor->length)
+            anchor = &variants[word->parts[i].first];
     return probe->words.count == 1 ? anchor->token + 1 : NULL;
 }
 
@@ -188,7 +189,7 @@ static void find_definitions(struct highlighter *highlighter, const struct leaf 
 }
 
 static bool has_definitions(const struct leaf *leaf, size_t number) {
-    FOR_EACH_TALLY (tally, leaf, number) {
+    FOR_EACH_TALLY (leaf, number) {
         if (tally->column >= COLUMN_FIRST_KIND)
             return true;
     }

@@ -1,8 +1,9 @@
 #include "index/query/text/leaf.h"
 
+#include "index/query/grep/scan.h"
 #include "index/query/text/spelling.h"
 
-enum { ALL_CONTEXTS = (1 << CONTEXT_COUNT) - 1, MOST_SPELLINGS = 200 };
+enum { ALL_CONTEXTS = (1 << CONTEXT_COUNT) - 1, MOST_SPELLINGS = 200, MOST_COUNTED = 100 };
 
 bool leaf_is_filter(const struct leaf *leaf, enum filter filter) {
     return leaf->node->type == NODE_FILTER && leaf->node->filter == filter;
@@ -84,9 +85,12 @@ struct leaf *leaf_create(const struct node *node, const struct restriction *rest
     leaf->found = file_set_create(corpus);
     leaf->tried = file_set_create(corpus);
     /* The index has no punctuation, so text with no word in it is scanned for. */
-    if (!leaf->regex && !identifier_count(node->text))
-        leaf->regex = leaf->own_regex =
-            regex_compile(node->text, REGEX_LITERAL, &(size_t){0}, &(struct error){0});
+    if (!leaf->regex && !identifier_count(node->text)) {
+        struct buffer quoted = {0};
+        regex_append_quoted(&quoted, node->text);
+        leaf->regex = leaf->own_regex = regex_compile(buffer_text(&quoted), &(size_t){0}, &(struct error){0});
+        buffer_release(&quoted);
+    }
     if (leaf->regex)
         return leaf;
     compile(leaf, node->text, false);
@@ -144,7 +148,7 @@ static void tally_hits(struct leaf *leaf, size_t number, const struct probe *pro
 /* Whether a file's tallies make it a match. */
 static bool is_satisfied(const struct leaf *leaf, size_t number) {
     size_t mentions = 0, definitions = 0, declarations = 0;
-    FOR_EACH_TALLY (tally, leaf, number) {
+    FOR_EACH_TALLY (leaf, number) {
         size_t *sum = tally->column < COLUMN_FIRST_KIND ? &mentions
                       : tally->grade == GRADE_DECLARED  ? &declarations
                                                         : &definitions;
@@ -230,10 +234,14 @@ static void search_part(struct pass pass) {
     }
 }
 
+static bool has_postings(const struct corpus_part *part) {
+    return part->count && part->count > part->roster->without_terms.count;
+}
+
 static file_set files_with_parts(const struct leaf *leaf, const struct corpus *corpus) {
     file_set files = file_set_create(corpus);
     FOR_EACH_FILE (number, corpus, leaf->tried) {
-        FOR_EACH_TALLY (tally, leaf, number) {
+        FOR_EACH_TALLY (leaf, number) {
             if (tally->column == COLUMN_CONTENTS && tally->grade == GRADE_PART)
                 file_set_add(files, number);
         }
@@ -248,7 +256,7 @@ void leaf_search(struct leaf *leaf, const struct corpus *corpus) {
         file_set narrowed = probe->follows_parts ? files_with_parts(leaf, corpus) : NULL;
         const uint64_t *files = narrowed ? narrowed : corpus->live;
         for (size_t i = 0; i < corpus->parts.count; i++)
-            if (corpus->parts.items[i].count && file_set_next(corpus, files, 0) < corpus->count)
+            if (has_postings(&corpus->parts.items[i]) && file_set_next(corpus, files, 0) < corpus->count)
                 search_part((struct pass){.leaf = leaf,
                                           .files = files,
                                           .corpus = corpus,
@@ -270,11 +278,10 @@ void leaf_search(struct leaf *leaf, const struct corpus *corpus) {
 }
 
 /* False if the regex was too costly to finish. */
-static bool scan_lines(struct leaf *leaf, size_t number, const struct buffer *text, const char *language) {
-    enum { MOST_COUNTED = 1000 };
+static bool scan_in_context(struct leaf *leaf, size_t number, const struct buffer *text,
+                            const char *language) {
     struct lexer lexer;
-    lexer_init(&lexer, syntax_of(leaf->restriction.by_context ? language : NULL), buffer_text(text),
-               text->length);
+    lexer_init(&lexer, syntax_of(language), buffer_text(text), text->length);
     struct regex_match match;
     enum regex_outcome outcome = REGEX_NOT_FOUND;
     for (size_t from = 0, count = 0;
@@ -302,21 +309,53 @@ static void scan_names(struct leaf *leaf, size_t number, const struct symbols *s
     }
 }
 
+struct line_scan {
+    struct leaf *leaf;
+    file_set matched;
+};
+
+static bool wants_lines(void *context, size_t source, const char *path) {
+    (void)source, (void)path;
+    return !((struct line_scan *)context)->leaf->restriction.by_context;
+}
+
+static bool tally_lines(void *context, size_t number, const struct grep_file *file) {
+    struct line_scan *scan = context;
+    file_set_add(scan->matched, number);
+    for (const struct grep_line *line = file->lines; line && line < file->lines + file->line_count; line++)
+        add_tally(scan->leaf, number,
+                  (struct tally){0, (uint32_t)line->span_count, line->offset + line->spans->start,
+                                 line->offset + line->spans->end, COLUMN_CONTENTS, GRADE_WHOLE, false});
+    return true;
+}
+
 void leaf_scan(struct leaf *leaf, struct corpus *corpus, const uint64_t *files) {
-    struct buffer text = {0};
     bool lines = !leaf_wants_definitions_only(leaf),
          names = (leaf->named || !lines) && leaf_allows_context(leaf, CONTEXT_CODE);
-    FOR_EACH_FILE (number, corpus, files) {
-        if (file_set_has(leaf->tried, number) || cancel_requested(corpus->cancel))
-            continue;
-        file_set_add(leaf->tried, number);
+    struct line_scan scan = {leaf, file_set_create(corpus)};
+    file_set untried = file_set_create(corpus);
+    for (size_t i = 0; i < file_set_words(corpus); i++) {
+        untried[i] = files[i] & ~leaf->tried[i];
+        leaf->tried[i] |= files[i];
+    }
+    if (lines)
+        scan_run(
+            &(struct scan){corpus, leaf->regex, untried, MOST_COUNTED, 0, 0, wants_lines, tally_lines, &scan},
+            &(struct grep_plan){0});
+    FOR_EACH_FILE (number, corpus, names ? untried : scan.matched) {
+        struct buffer text = {0};
         struct symbols symbols = {0};
-        buffer_resize(&text, 0);
-        corpus_read(corpus, number, lines ? &text : NULL, names ? &symbols : NULL);
-        corpus->complete &= scan_lines(leaf, number, &text, corpus_file(corpus, number)->language);
+        bool in_context = leaf->restriction.by_context && file_set_has(scan.matched, number);
+        if ((in_context || names) && !cancel_requested(corpus->cancel))
+            corpus_read(corpus, number, in_context ? &text : NULL, names ? &symbols : NULL);
+        corpus->files_read += names;
+        corpus->complete &=
+            !in_context || scan_in_context(leaf, number, &text, corpus_file(corpus, number)->language);
         scan_names(leaf, number, &symbols);
         settle(leaf, number);
         symbols_release(&symbols);
+        buffer_release(&text);
     }
-    buffer_release(&text);
+    free(untried);
+    free(scan.matched);
 }

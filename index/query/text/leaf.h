@@ -1,7 +1,7 @@
 /* One term of a query, made ready to search, and what it found in each file. */
 #pragma once
 
-#include "index/query/text/corpus.h"
+#include "index/query/corpus.h"
 #include "index/query/text/hits.h"
 #include "index/query/text/tree.h"
 
@@ -61,9 +61,10 @@ bool leaf_matches_symbol(const struct leaf *leaf, const struct symbol *symbol, s
 /* Orders a file's hits by how much a reader wants to see them; at least 1. */
 unsigned leaf_tally_merit(const struct leaf *leaf, const struct tally *tally);
 
-#define FOR_EACH_TALLY(each, leaf, number)                                                                   \
-    for (const struct tally *each = leaf_tally(leaf, (leaf)->heads[number]); (each);                         \
-         (each) = leaf_tally(leaf, (each)->next))
+/* Declares `tally`. */
+#define FOR_EACH_TALLY(leaf, number)                                                                         \
+    for (const struct tally *tally = leaf_tally(leaf, (leaf)->heads[number]); tally;                         \
+         tally = leaf_tally(leaf, tally->next))
 
 static inline const struct tally *leaf_tally(const struct leaf *leaf, uint32_t link) {
     return link ? &leaf->tallies.items[link - 1] : NULL;

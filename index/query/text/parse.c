@@ -14,7 +14,7 @@ enum { LONGEST_QUERY = 4096, DEEPEST_NESTING = 64, MOST_TERMS = 256, LARGEST_DIS
 static const double largest_boost = 1e6;
 
 struct parser {
-    struct tree *tree;
+    struct query_tree *tree;
     const char *query, *at;
     unsigned depth, terms;
     unsigned pasted_parentheses; /* opened inside words, as in `f(a, b)`, and not closed yet */
@@ -120,14 +120,14 @@ static struct node *parse_regex(struct parser *parser, struct node *node, const 
     set_text(parser, node, FORM_REGEX, parser->at + 1, end);
     size_t fault;
     struct error reason;
-    node->regex = regex_compile(node->text, REGEX_PATTERN, &fault, &reason);
+    node->regex = regex_compile(node->text, &fault, &reason);
     if (!node->regex) {
         char *expected = string_format("a valid regular expression (%s)", reason.message);
         fail(parser, parser->at + 1 + fault, expected);
         free(expected);
         return NULL;
     }
-    struct tree *tree = parser->tree;
+    struct query_tree *tree = parser->tree;
     tree->regexes = memory_resize(tree->regexes, tree->regex_count + 1, sizeof(struct regex *));
     tree->regexes[tree->regex_count++] = node->regex;
     parser->at = end + 1;
@@ -344,8 +344,8 @@ static struct node *parse_alternatives(struct parser *parser) {
     return join(parser, NODE_OR, first);
 }
 
-bool tree_parse(struct tree *tree, const char *query, struct error *error) {
-    *tree = (struct tree){0};
+bool tree_parse(struct query_tree *tree, const char *query, struct error *error) {
+    *tree = (struct query_tree){0};
     struct parser parser = {.tree = tree, .query = query, .at = query, .error = error};
     size_t length = strlen(query), valid = utf8_valid_prefix(query, length);
     if (valid < length)

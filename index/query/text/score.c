@@ -72,7 +72,7 @@ static double strength_of(const struct leaf *leaf, const struct tally *tally) {
 
 static void sum_tallies(struct term_score *term, const struct leaf *leaf, size_t number) {
     term->field_count = 0;
-    FOR_EACH_TALLY (tally, leaf, number) {
+    FOR_EACH_TALLY (leaf, number) {
         /* In order of column, so that a sum does not depend on the order in which hits were found. */
         size_t index = 0;
         while (index < term->field_count && term->fields[index].column < tally->column)

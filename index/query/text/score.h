@@ -1,13 +1,8 @@
 /* Gives a file its score. docs/ranking.md has the formulas. */
 #pragma once
 
+#include "index/query/bookmark.h"
 #include "index/query/text/evaluate.h"
-
-/* What scores take from the corpus as a whole. Later pages of a search go by the first page's. */
-struct statistics {
-    double files, average_length;
-    VECTOR(double) frequencies; /* for each leaf, the files that have it */
-};
 
 struct statistics statistics_gather(const struct evaluation *evaluation);
 

@@ -1,6 +1,7 @@
 /* One ranked search, from its text to a page of results: parse, evaluate, rank, present. */
-#include "index/query/text/bookmark.h"
+#include "index/prepared/usage.h"
 #include "index/query/text/lines.h"
+#include "index/query/text/score.h"
 #include "index/query/text/spelling.h"
 
 struct ranked {
@@ -79,8 +80,10 @@ static bool search_views(const struct text_request *request, struct view *views,
                          struct error *error) {
     struct corpus corpus;
     struct evaluation evaluation;
-    corpus_open(&corpus, views, request->sources, request->source_count, request->cancel);
-    evaluation_run(&evaluation, &corpus, root);
+    int64_t began = clock_now();
+    corpus_open(&corpus, views, request->sources, request->source_count, CORPUS_TERMS, request->cancel);
+    struct preparation prepared = preparation_find(&corpus, root);
+    evaluation_run(&evaluation, &corpus, root, prepared.possible ? prepared.possible : corpus.live);
     if (!request->cursor)
         bookmark->statistics = statistics_gather(&evaluation);
     bool fits = bookmark->statistics.frequencies.count == evaluation.leaves.count;
@@ -89,6 +92,11 @@ static bool search_views(const struct text_request *request, struct view *views,
     if (!summary->total && !cancel_requested(request->cancel))
         summary->suggestions = spelling_suggest(&corpus, root, request->query);
     summary->complete = corpus.complete;
+    summary->prepared = string_copy(prepared.text);
+    if (!request->cursor)
+        usage_note(&corpus, root, request->query,
+                   &(struct usage){clock_now() - began, !request->limit, prepared.is_own});
+    preparation_release(&prepared);
     evaluation_release(&evaluation);
     corpus_close(&corpus);
     if (cancel_requested(request->cancel))
@@ -98,7 +106,7 @@ static bool search_views(const struct text_request *request, struct view *views,
 
 bool search_text(const struct text_request *request, struct text_summary *summary, struct error *error) {
     *summary = (struct text_summary){0};
-    struct tree tree;
+    struct query_tree tree;
     struct bookmark bookmark = {0};
     struct buffer printed = {0};
     struct view *views = NULL;
@@ -119,7 +127,7 @@ bool search_text(const struct text_request *request, struct text_summary *summar
 }
 
 bool search_text_check(const char *query, struct error *error) {
-    struct tree tree;
+    struct query_tree tree;
     bool done = tree_parse(&tree, query, error);
     tree_release(&tree);
     return done;
@@ -127,6 +135,7 @@ bool search_text_check(const char *query, struct error *error) {
 
 void text_summary_release(struct text_summary *summary) {
     free(summary->query);
+    free(summary->prepared);
     free(summary->next_cursor);
     string_list_release(&summary->suggestions);
 }

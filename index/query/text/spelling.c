@@ -310,7 +310,7 @@ string_list spelling_suggest(const struct corpus *corpus, const struct node *roo
                           strlen(spelling));
         }
         /* `adn` may become an operator, and the query no query. */
-        struct tree tree;
+        struct query_tree tree;
         if (tree_parse(&tree, suggestion.data, &(struct error){0}) &&
             !string_list_has(&suggestions, suggestion.data))
             string_list_add(&suggestions, suggestion.data);

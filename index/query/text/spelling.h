@@ -1,7 +1,7 @@
 /* Other spellings of a word, from the words that the files really have. */
 #pragma once
 
-#include "index/query/text/corpus.h"
+#include "index/query/corpus.h"
 #include "index/query/text/tree.h"
 
 /* How many edits turn one folded word into the other: a character changed, added or dropped, or two

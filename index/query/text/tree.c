@@ -12,7 +12,7 @@ const char *const filter_names[FILTER_COUNT] = {
 
 const char *const comparison_signs[COMPARE_COUNT] = {"=", "<", "<=", ">", ">="};
 
-void tree_release(struct tree *tree) {
+void tree_release(struct query_tree *tree) {
     for (size_t i = 0; i < tree->regex_count; i++)
         regex_destroy(tree->regexes[i]);
     free(tree->regexes);

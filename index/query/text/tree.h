@@ -58,7 +58,7 @@ struct node {
     struct leaf *leaf; /* the evaluator's, for a term, def: or ref: */
 };
 
-struct tree {
+struct query_tree {
     struct node *root;
     struct arena arena;
     struct regex **regexes;
@@ -66,8 +66,8 @@ struct tree {
 };
 
 /* ERROR_INVALID has the column, and says what was expected there. Release the tree even then. */
-bool tree_parse(struct tree *tree, const char *query, struct error *error);
-void tree_release(struct tree *tree);
+bool tree_parse(struct query_tree *tree, const char *query, struct error *error);
+void tree_release(struct query_tree *tree);
 
 /* Appends a query that parses to the same tree. */
 void node_print(struct buffer *out, const struct node *node);

@@ -1,6 +1,9 @@
 /* In hexadecimal: varints for the source, the bits of the score and of each statistic, then the path, then a
  * hash of all that and of the query. */
-#include "index/query/text/bookmark.h"
+#include "index/query/bookmark.h"
+
+#include "index/base/buffer.h"
+#include "index/base/table.h"
 
 static void write_number(struct buffer *out, double number) {
     uint64_t bits;

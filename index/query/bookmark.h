@@ -3,7 +3,16 @@
  * no page repeats or skips it. The server keeps nothing, and a cursor outlives a restart. */
 #pragma once
 
-#include "index/query/text/score.h"
+#include "index/base/error.h"
+#include "index/base/vector.h"
+
+#include <stdint.h>
+
+/* What scores take from the corpus as a whole. A grep has none. */
+struct statistics {
+    double files, average_length;
+    VECTOR(double) frequencies; /* for each term, the files that have it */
+};
 
 struct bookmark {
     struct statistics statistics;

@@ -30,11 +30,18 @@ struct corpus {
     size_t live_count;
     uint64_t total_length; /* of their contents */
     bool complete;         /* false if files are missing, or could not be searched */
+    size_t files_read;     /* by scans so far */
     const atomic_bool *cancel;
 };
 
+/* What the search goes by. */
+enum corpus_use { CORPUS_TERMS, CORPUS_TEXT };
+
 void corpus_open(struct corpus *corpus, struct view *views, const struct source *sources, size_t count,
-                 const atomic_bool *cancel);
+                 enum corpus_use use, const atomic_bool *cancel);
+/* Of just the stored files that have changed since a revision, for their terms. */
+void corpus_open_changed(struct corpus *corpus, struct view *view, const struct source *source, int64_t since,
+                         const atomic_bool *cancel);
 void corpus_close(struct corpus *corpus);
 
 size_t corpus_source_of(const struct corpus *corpus, size_t number);
@@ -54,6 +61,10 @@ static inline bool file_set_has(const uint64_t *set, size_t number) {
 
 static inline void file_set_add(file_set set, size_t number) {
     set[number / 64] |= (uint64_t)1 << number % 64;
+}
+
+static inline void file_set_remove(file_set set, size_t number) {
+    set[number / 64] &= ~((uint64_t)1 << number % 64);
 }
 
 #define FOR_EACH_FILE(number, corpus, set)                                                                   \

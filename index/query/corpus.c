@@ -1,4 +1,4 @@
-#include "index/query/text/corpus.h"
+#include "index/query/corpus.h"
 
 #include "index/base/path.h"
 #include "index/store/pages.h"
@@ -68,7 +68,7 @@ void corpus_read(const struct corpus *corpus, size_t number, struct buffer *text
 static void leave_out(struct corpus *corpus, size_t number) {
     if (!file_set_has(corpus->live, number))
         return;
-    corpus->live[number / 64] &= ~((uint64_t)1 << number % 64);
+    file_set_remove(corpus->live, number);
     corpus->live_count--;
     corpus->total_length -= corpus_file(corpus, number)->lengths[FIELD_CONTENTS];
 }
@@ -109,8 +109,8 @@ static struct roster_file describe_draft(const struct draft *draft) {
     };
 }
 
-static void add_part(struct corpus *corpus, struct view *view, const struct boosts *boosts) {
-    struct roster *roster = snapshot_roster(&view->snapshot);
+static void add_part(struct corpus *corpus, struct view *view, const struct boosts *boosts,
+                     struct roster *roster) {
     struct corpus_part part = {view, boosts, roster, corpus->count, roster ? roster->files.count : 0};
     vector_push(&corpus->parts, part);
     corpus->count += part.count;
@@ -122,15 +122,17 @@ static void add_part(struct corpus *corpus, struct view *view, const struct boos
                                                         .draft = view->drafts.items[i]});
 }
 
-static void add_files_without_terms(struct corpus *corpus, const struct corpus_part *part) {
-    size_t count = part->roster ? part->roster->without_terms.count : 0;
+static bool has_few_without_terms(const struct roster *roster) {
     int64_t bytes = 0;
-    for (size_t i = 0; i < count; i++)
-        bytes += part->roster->files.items[part->roster->without_terms.items[i]].size;
-    if (bytes > LOOSE_BYTES || count > LOOSE_FILES) {
-        corpus->complete = false;
-        return;
-    }
+    for (size_t i = 0; i < roster->without_terms.count; i++)
+        bytes += roster->files.items[roster->without_terms.items[i]].size;
+    return bytes <= LOOSE_BYTES && roster->without_terms.count <= LOOSE_FILES;
+}
+
+static void add_files_without_terms(struct corpus *corpus, const struct corpus_part *part) {
+    bool few = !part->roster || has_few_without_terms(part->roster);
+    size_t count = part->roster && few ? part->roster->without_terms.count : 0;
+    corpus->complete &= few;
     for (size_t i = 0; i < count; i++) {
         size_t index = part->roster->without_terms.items[i];
         vector_push(&corpus->loose, (struct loose_file){.number = part->first + index,
@@ -152,14 +154,11 @@ static void tokenize_loose(struct corpus *corpus, struct loose_file *loose) {
     buffer_release(&text);
 }
 
-void corpus_open(struct corpus *corpus, struct view *views, const struct source *sources, size_t count,
-                 const atomic_bool *cancel) {
-    *corpus = (struct corpus){.complete = true, .cancel = cancel};
-    for (size_t i = 0; i < count; i++) {
-        add_part(corpus, &views[i], &sources[i].boosts);
+static void finish_opening(struct corpus *corpus, enum corpus_use use) {
+    size_t count = corpus->parts.count;
+    for (size_t i = 0; use == CORPUS_TERMS && i < count; i++)
         add_files_without_terms(corpus, &corpus->parts.items[i]);
-    }
-    for (size_t i = 0; i < corpus->loose.count; i++)
+    for (size_t i = 0; use == CORPUS_TERMS && i < corpus->loose.count; i++)
         tokenize_loose(corpus, &corpus->loose.items[i]);
 
     corpus->live = file_set_create(corpus);
@@ -171,6 +170,27 @@ void corpus_open(struct corpus *corpus, struct view *views, const struct source 
         leave_out_replaced(corpus, &corpus->parts.items[i]);
         leave_out_shared(corpus, &corpus->parts.items[i]);
     }
+}
+
+void corpus_open(struct corpus *corpus, struct view *views, const struct source *sources, size_t count,
+                 enum corpus_use use, const atomic_bool *cancel) {
+    *corpus = (struct corpus){.complete = true, .cancel = cancel};
+    for (size_t i = 0; i < count; i++)
+        add_part(corpus, &views[i], &sources[i].boosts, snapshot_roster(&views[i].snapshot));
+    finish_opening(corpus, use);
+}
+
+void corpus_open_changed(struct corpus *corpus, struct view *view, const struct source *source, int64_t since,
+                         const atomic_bool *cancel) {
+    *corpus = (struct corpus){.complete = true, .cancel = cancel};
+    /* A few files are tokenized sooner than a common word's postings are read. */
+    struct roster *roster = roster_load_changed(view->snapshot.database, since, false);
+    if (!has_few_without_terms(roster)) {
+        roster_drop(roster);
+        roster = roster_load_changed(view->snapshot.database, since, true);
+    }
+    add_part(corpus, view, &source->boosts, roster);
+    finish_opening(corpus, CORPUS_TERMS);
 }
 
 void corpus_close(struct corpus *corpus) {

@@ -1,0 +1,168 @@
+#include "index/query/grep/candidates.h"
+
+#include "index/base/parallel.h"
+#include "index/regex/narrow.h"
+
+enum { SAMPLES = 4 };
+
+/* What the suffix array of one segment has to say. */
+struct narrowed {
+    const struct regex_segment *segment;
+    const struct corpus_part *part;
+    size_t rows;
+    bool scanned;     /* reading it all is cheaper than finding the rows' blocks */
+    uint64_t *blocks; /* NULL if it is scanned, or has none */
+};
+
+struct prefilter {
+    struct candidates *candidates;
+    const struct corpus *corpus;
+    struct route route;
+    /* Counts how often a walk was in vain, less how often it was not. */
+    atomic_int futility;
+};
+
+static void mark(struct narrowed *narrowed, uint32_t block) {
+    if (!narrowed->blocks)
+        narrowed->blocks =
+            memory_allocate((narrowed->segment->block_count + 63) / 64, sizeof *narrowed->blocks);
+    if (block < narrowed->segment->block_count)
+        narrowed->blocks[block / 64] |= (uint64_t)1 << block % 64;
+}
+
+static void narrow_segment(void *context, unsigned worker, size_t index) {
+    enum { HOPELESS = 8 };
+    (void)worker;
+    struct prefilter *prefilter = context;
+    struct narrowed *narrowed = &prefilter->candidates->narrowed.items[index];
+    const struct regex_segment *segment = narrowed->segment;
+    if (cancel_requested(prefilter->corpus->cancel))
+        return;
+    /* While walks keep ending in a scan, they get little time to do better. */
+    size_t scan = effort_of_scan(&segment->suffixes);
+    struct narrowing narrowing =
+        narrow(&prefilter->route, &segment->suffixes, prefilter->futility >= HOPELESS ? scan / 16 : scan / 2);
+    narrowed->rows = narrowing.count;
+    narrowed->scanned = narrowing.count * EFFORT_PER_ROW > scan;
+    if (narrowed->scanned ? prefilter->futility < 2 * HOPELESS : prefilter->futility > 0)
+        prefilter->futility += narrowed->scanned ? 1 : -1;
+    for (size_t i = 0; !narrowed->scanned && i < narrowing.rows.count; i++)
+        for (uint32_t row = narrowing.rows.items[i].first; row < narrowing.rows.items[i].end; row++)
+            mark(narrowed, suffixes_label(&segment->suffixes, row));
+    for (size_t i = 0; !narrowed->scanned && i < segment->unsorted_blocks.count; i++)
+        mark(narrowed, segment->unsorted_blocks.items[i]);
+    vector_release(&narrowing.rows);
+}
+
+static void add(struct candidates *candidates, const struct corpus *corpus, struct candidate candidate) {
+    candidate.source = corpus_source_of(corpus, candidate.number);
+    candidate.path = corpus_file(corpus, candidate.number)->path;
+    vector_push(&candidates->list, candidate);
+}
+
+static void add_narrowed(struct candidates *candidates, const struct corpus *corpus,
+                         const struct narrowed *narrowed, const uint64_t *files, struct grep_plan *plan) {
+    const struct regex_segment *segment = narrowed->segment;
+    const struct roster *roster = narrowed->part->roster;
+    plan->scanned_segments += narrowed->scanned;
+    plan->suffixes += narrowed->scanned ? 0 : narrowed->rows;
+    for (size_t i = 0, index = 0; (narrowed->scanned || narrowed->blocks) && i < segment->file_count; i++) {
+        struct candidate candidate = {
+            .segment = segment, .file = &segment->files[i], .blocks = narrowed->blocks};
+        size_t blocks = 0;
+        for (uint32_t block = candidate.file->first_block; block < candidate.file->end_block; block++)
+            blocks += candidate_has_block(&candidate, block);
+        index = blocks ? roster_seek(roster, index, candidate.file->id) : index;
+        candidate.number = narrowed->part->first + index;
+        if (blocks && index < roster->files.count && roster->ids.items[index] == candidate.file->id &&
+            file_set_has(files, candidate.number)) {
+            add(candidates, corpus, candidate);
+            plan->candidate_blocks += blocks;
+        }
+    }
+}
+
+static void add_uncovered(struct candidates *candidates, const struct corpus *corpus, size_t number,
+                          const uint64_t *files, struct grep_plan *plan) {
+    if (file_set_has(files, number)) {
+        add(candidates, corpus, (struct candidate){.number = number});
+        plan->uncovered_files++;
+    }
+}
+
+/* The segments that hold any of `files`. One that has gone since the snapshot began covers nothing. */
+static void add_part(struct candidates *candidates, const struct corpus *corpus,
+                     const struct corpus_part *part, const uint64_t *files, struct grep_plan *plan) {
+    regex_segment_list segments =
+        part->count ? snapshot_regex_segments(&part->view->snapshot) : (regex_segment_list){0};
+    vector_push(&candidates->segments, segments);
+    size_t end = part->first + part->count, found = 0;
+    for (size_t i = 0; part->count && i < part->roster->coverage.count; i++) {
+        const struct roster_coverage *run = &part->roster->coverage.items[i];
+        size_t first = file_set_next(corpus, files, part->first + run->first),
+               run_end = part->first + run->end;
+        if (first >= run_end)
+            continue;
+        if (found >= segments.count || segments.items[found]->id > run->segment)
+            found = 0;
+        while (found < segments.count && segments.items[found]->id < run->segment)
+            found++;
+        if (found == segments.count || segments.items[found]->id != run->segment) {
+            for (size_t number = first; number < run_end; number++)
+                add_uncovered(candidates, corpus, number, files, plan);
+            continue;
+        }
+        bool listed = false;
+        for (size_t j = candidates->narrowed.count; j-- > 0 && !listed;)
+            listed = candidates->narrowed.items[j].segment == segments.items[found];
+        if (!listed)
+            vector_push(&candidates->narrowed,
+                        (struct narrowed){.segment = segments.items[found], .part = part});
+    }
+    for (size_t number = end; number < end + part->view->drafts.count; number++)
+        add_uncovered(candidates, corpus, number, files, plan);
+}
+
+static int compare_candidates(const void *left, const void *right) {
+    const struct candidate *a = left, *b = right;
+    return a->source != b->source ? ORDER(a->source, b->source) : strcmp(a->path, b->path);
+}
+
+static struct route choose_route(const struct candidates *candidates, const struct regex *regex) {
+    const struct suffixes *samples[SAMPLES];
+    size_t count = MINIMUM(candidates->narrowed.count, (size_t)SAMPLES);
+    for (size_t i = 0; i < count; i++)
+        samples[i] = &candidates->narrowed.items[(2 * i + 1) * candidates->narrowed.count / (2 * count)]
+                          .segment->suffixes;
+    return route_choose(regex_expression(regex), samples, count);
+}
+
+void candidates_find(struct candidates *candidates, const struct corpus *corpus, const struct regex *regex,
+                     const uint64_t *files, struct grep_plan *plan) {
+    *candidates = (struct candidates){0};
+    for (size_t i = 0; i < corpus->parts.count; i++)
+        add_part(candidates, corpus, &corpus->parts.items[i], files, plan);
+    struct prefilter prefilter = {candidates, corpus, choose_route(candidates, regex), 0};
+    parallel_run(&(struct parallel_loop){candidates->narrowed.count, narrow_segment, NULL, &prefilter});
+    for (size_t i = 0; i < candidates->narrowed.count; i++) {
+        add_narrowed(candidates, corpus, &candidates->narrowed.items[i], files, plan);
+        plan->blocks += candidates->narrowed.items[i].segment->block_count;
+    }
+    vector_sort(&candidates->list, compare_candidates);
+    plan->segments += candidates->narrowed.count;
+    plan->candidate_files += candidates->list.count;
+    plan->start = prefilter.route.starts.count == 1 && prefilter.route.starts.items[0]
+                      ? prefilter.route.starts.items[0]->end
+                      : 0;
+    vector_release(&prefilter.route.starts);
+}
+
+void candidates_release(struct candidates *candidates) {
+    for (size_t i = 0; i < candidates->narrowed.count; i++)
+        free(candidates->narrowed.items[i].blocks);
+    for (size_t i = 0; i < candidates->segments.count; i++)
+        regex_segment_list_release(&candidates->segments.items[i]);
+    vector_release(&candidates->list);
+    vector_release(&candidates->narrowed);
+    vector_release(&candidates->segments);
+}

@@ -1,0 +1,217 @@
+/* One grep, from its patterns to a page of files. */
+#include "index/analyze/words.h"
+#include "index/prepared/usage.h"
+#include "index/query/bookmark.h"
+#include "index/query/grep/scan.h"
+#include "index/query/grep/scope.h"
+
+#include <ctype.h>
+
+enum { LONGEST_PATTERN = 64 * 1024 };
+
+/* For smart case. The letter of an escape such as \W is none. */
+static bool has_capitals(const char *pattern, bool literal) {
+    struct character character;
+    for (const char *end = pattern + strlen(pattern); pattern < end; pattern += character.width) {
+        if (!literal && *pattern == '\\' && pattern[1]) {
+            pattern += strchr("pPx", pattern[1]) && pattern[2] == '{' ? strcspn(pattern, "}") : 1;
+            character.width = 1;
+            continue;
+        }
+        character_read(&character, pattern, end);
+        if (character.class == CHARACTER_UPPER)
+            return true;
+    }
+    return false;
+}
+
+/* The caller frees it. Each pattern is checked by itself, so that an error points into what the user wrote.
+ */
+static char *combine_patterns(const struct grep_request *request, struct error *error) {
+    struct buffer all = {0};
+    bool capitals = false, several = request->patterns.count > 1;
+    for (size_t i = 0; i < request->patterns.count; i++) {
+        const char *pattern = request->patterns.items[i];
+        bool valid = (strlen(pattern) <= LONGEST_PATTERN ||
+                      error_set(error, ERROR_INVALID, "the pattern is longer than 64 KiB")) &&
+                     (request->literal || regex_check(pattern, error));
+        if (!valid) {
+            buffer_release(&all);
+            return NULL;
+        }
+        capitals |= has_capitals(pattern, request->literal);
+        buffer_format(&all, "%s%s", i ? "|" : "", several ? "(?:" : "");
+        if (request->literal)
+            regex_append_quoted(&all, pattern);
+        else
+            buffer_append_text(&all, pattern);
+        buffer_append_text(&all, several ? ")" : "");
+    }
+    bool caseless = request->letter_case == CASE_IGNORED || (request->letter_case == CASE_SMART && !capitals);
+    char *combined = string_format(request->whole_words ? "%s(?<!\\w)(?:%s)(?!\\w)" : "%s%s",
+                                   caseless ? "(?i)" : "", buffer_text(&all));
+    buffer_release(&all);
+    return combined;
+}
+
+/* The term of the query language that finds the same files, which is how a grep is logged and prepared. */
+static char *as_query(const char *pattern) {
+    struct buffer query = {0};
+    buffer_append_text(&query,
+                       !*pattern || isspace((unsigned char)*pattern) || *pattern == '*' ? "/(?:)" : "/");
+    for (; *pattern; pattern++) {
+        buffer_append_text(&query, *pattern == '/' ? "\\" : "");
+        if (*pattern == '\\' && pattern[1])
+            buffer_append_byte(&query, *pattern++);
+        buffer_append_byte(&query, *pattern);
+    }
+    buffer_append_byte(&query, '/');
+    return buffer_detach(&query);
+}
+
+struct pager {
+    const struct grep_request *request;
+    const struct bookmark *after; /* NULL on the first page */
+    size_t delivered;
+    struct bookmark last;
+    atomic_bool full;
+    bool more;
+    bool counts; /* the scan has to go on to the end, for the total */
+    size_t total;
+};
+
+static bool is_after_cursor(const struct pager *pager, size_t source, const char *path) {
+    const struct bookmark *after = pager->after;
+    return !after || (source != after->source ? source > after->source : strcmp(path, after->path) > 0);
+}
+
+static bool wants_lines(void *context, size_t source, const char *path) {
+    struct pager *pager = context;
+    return !pager->request->files_only && !pager->full && is_after_cursor(pager, source, path);
+}
+
+static bool page_through(void *context, size_t number, const struct grep_file *file) {
+    struct pager *pager = context;
+    const struct grep_request *request = pager->request;
+    (void)number;
+    pager->total += pager->counts;
+    if (!is_after_cursor(pager, file->source, file->path))
+        return true;
+    pager->more = pager->full;
+    if (pager->more)
+        return pager->counts;
+    bool has_room = request->deliver(request->context, file);
+    pager->last = (struct bookmark){.source = file->source, .path = (char *)file->path};
+    pager->full = ++pager->delivered == request->limit || !has_room;
+    return true;
+}
+
+static bool wants_no_lines(void *context, size_t source, const char *path) {
+    (void)context, (void)source, (void)path;
+    return false;
+}
+
+static bool note_match(void *matches, size_t number, const struct grep_file *file) {
+    (void)file;
+    file_set_add(matches, number);
+    return true;
+}
+
+/* Prepared results settle all but the files that have changed since. With those looked at too, the total is
+ * known, and only the page's own files have to be read. */
+static void narrow_to_prepared(struct scan *scan, const struct preparation *prepared, file_set files,
+                               struct pager *pager) {
+    const struct corpus *corpus = scan->corpus;
+    file_set unknown = file_set_create(corpus);
+    for (size_t i = 0; i < file_set_words(corpus); i++) {
+        unknown[i] = files[i] & prepared->possible[i] & ~prepared->known[i];
+        files[i] &= prepared->known[i];
+    }
+    scan_run(&(struct scan){scan->corpus, scan->regex, unknown, 0, 0, 0, wants_no_lines, note_match, files},
+             &(struct grep_plan){0});
+    FOR_EACH_FILE (number, corpus, files) {
+        pager->total++;
+        if (!is_after_cursor(pager, corpus_source_of(corpus, number), corpus_file(corpus, number)->path))
+            files[number / 64] &= ~((uint64_t)1 << number % 64);
+    }
+    pager->counts = false;
+    free(unknown);
+}
+
+struct grep {
+    const struct grep_request *request;
+    struct grep_summary *summary;
+    struct regex *regex;
+    struct bookmark bookmark;
+    uint64_t identity;
+};
+
+static void grep_views(struct grep *grep, struct view *views) {
+    const struct grep_request *request = grep->request;
+    struct grep_summary *summary = grep->summary;
+    int64_t began = clock_now();
+    struct corpus corpus;
+    corpus_open(&corpus, views, request->sources, request->source_count, CORPUS_TEXT, request->cancel);
+    file_set files = scope_select(&corpus, request);
+    struct pager pager = {
+        .request = request, .after = request->cursor ? &grep->bookmark : NULL, .counts = true};
+    struct scan scan = {&corpus,         grep->regex,    files,       request->most_lines_per_file,
+                        request->before, request->after, wants_lines, page_through,
+                        &pager};
+
+    char *query = as_query(summary->pattern);
+    struct query_tree tree;
+    struct preparation prepared = {0};
+    bool is_query = tree_parse(&tree, query, &(struct error){0}) && tree.root->form == FORM_REGEX &&
+                    tree.root->end + 1 == strlen(query) && !strstr(query, "\\Q");
+    if (is_query)
+        prepared = preparation_find(&corpus, tree.root);
+    if (prepared.known)
+        narrow_to_prepared(&scan, &prepared, files, &pager);
+    scan_run(&scan, &summary->plan);
+
+    summary->plan.prepared = prepared.known;
+    summary->total = pager.total;
+    summary->complete = corpus.complete;
+    summary->next_cursor = pager.more ? bookmark_print(&pager.last, grep->identity) : NULL;
+    if (is_query && !request->cursor)
+        usage_note(&corpus, tree.root, query,
+                   &(struct usage){clock_now() - began, !request->limit, prepared.is_own});
+    preparation_release(&prepared);
+    tree_release(&tree);
+    free(query);
+    free(files);
+    corpus_close(&corpus);
+}
+
+bool search_grep(const struct grep_request *request, struct grep_summary *summary, struct error *error) {
+    *summary = (struct grep_summary){.pattern = combine_patterns(request, error)};
+    if (!summary->pattern)
+        return false;
+    struct grep grep = {request, summary, regex_compile(summary->pattern, &(size_t){0}, error),
+                        .identity = hash_bytes(summary->pattern, strlen(summary->pattern))};
+    struct view *views = NULL;
+    bool done = grep.regex &&
+                (!request->cursor || bookmark_parse(&grep.bookmark, request->cursor, grep.identity, error)) &&
+                (views = views_open(request->sources, request->source_count, request->cancel, error));
+    if (done) {
+        grep_views(&grep, views);
+        done = views_close(views, request->source_count, error) &&
+               (!cancel_requested(request->cancel) || error_set(error, ERROR_CANCELLED, "cancelled"));
+    }
+    bookmark_release(&grep.bookmark);
+    regex_destroy(grep.regex);
+    return done;
+}
+
+bool search_grep_check(const struct grep_request *request, struct error *error) {
+    char *pattern = combine_patterns(request, error);
+    bool valid = pattern;
+    free(pattern);
+    return valid;
+}
+
+void grep_summary_release(struct grep_summary *summary) {
+    free(summary->pattern);
+    free(summary->next_cursor);
+}

@@ -1,0 +1,217 @@
+#include "index/query/grep/scan.h"
+
+#include "index/base/parallel.h"
+#include "index/query/grep/candidates.h"
+#include "index/store/pages.h"
+
+/* After this many texts on which the regex ran into its limit, the scan is given up. */
+enum { MOST_FAILURES = 16 };
+
+/* What one file gave. Lines hold offsets into these until the last has been added. */
+struct outcome {
+    bool matched, damaged;
+    size_t matching_lines;
+    VECTOR(struct grep_line) lines;
+    VECTOR(struct grep_span) spans;
+    struct buffer text;
+};
+
+struct worker {
+    struct regex *regex;
+    struct buffer text;
+};
+
+struct scanner {
+    const struct scan *scan;
+    struct candidates candidates;
+    struct outcome **outcomes; /* NULL for a file without one */
+    struct worker workers[PARALLEL_MOST_WORKERS];
+    pthread_mutex_t database_mutex;
+    atomic_uint failures;
+    atomic_bool ended;
+};
+
+/* Goes forwards through a text, a line at a time. */
+struct reader {
+    const struct buffer *text;
+    uint32_t offset; /* of the text in its file */
+    size_t start;    /* of the first line that has not been passed */
+    uint32_t line;
+};
+
+static size_t line_end(const struct reader *reader) {
+    return (size_t)(strchrnul(reader->text->data + reader->start, '\n') - reader->text->data);
+}
+
+static void take_line(struct outcome *outcome, struct reader *reader, size_t span_count) {
+    size_t end = line_end(reader);
+    vector_push(&outcome->lines, (struct grep_line){.number = reader->line++,
+                                                    .offset = reader->offset + (uint32_t)reader->start,
+                                                    .length = end - reader->start,
+                                                    .span_count = span_count});
+    buffer_append(&outcome->text, reader->text->data + reader->start, end - reader->start);
+    reader->start = end + 1;
+}
+
+/* Moves to the line that holds `offset`, taking context from either end of the stretch before it. */
+static void skip_to(struct outcome *outcome, struct reader *reader, size_t offset, unsigned after,
+                    unsigned before) {
+    const char *text = reader->text->data;
+    for (; after && reader->start < reader->text->length && line_end(reader) < offset; after--)
+        take_line(outcome, reader, 0);
+
+    size_t start = offset;
+    for (unsigned lines = 0; start > reader->start && lines <= before; lines++) {
+        const char *previous = memrchr(text + reader->start, '\n', start - reader->start - (lines > 0));
+        start = previous ? (size_t)(previous + 1 - text) : reader->start;
+    }
+    reader->line += (uint32_t)count_line_ends(text + reader->start, start - reader->start);
+    reader->start = start;
+    while (before && line_end(reader) < offset)
+        take_line(outcome, reader, 0);
+}
+
+static bool is_full(const struct scan *scan, const struct outcome *outcome, bool wants_lines) {
+    return wants_lines ? scan->most_lines && outcome->matching_lines >= scan->most_lines : outcome->matched;
+}
+
+/* Takes the reader's line with the matches on it, from `match` on, and leaves that at the next one. */
+static enum regex_outcome take_matches(struct outcome *outcome, struct reader *reader, struct regex *regex,
+                                       enum regex_outcome found, struct regex_match *match) {
+    const char *text = buffer_text(reader->text);
+    size_t length = reader->text->length, end = line_end(reader), first_span = outcome->spans.count;
+    /* As in ripgrep, an empty match straight after another is none. */
+    for (size_t previous_end = SIZE_MAX; found == REGEX_FOUND && match->start <= end;) {
+        if (match->end != previous_end)
+            vector_push(&outcome->spans, (struct grep_span){(uint32_t)(match->start - reader->start),
+                                                            (uint32_t)(match->end - reader->start)});
+        previous_end = match->end;
+        found = regex_find(regex, text, length, regex_resume_at(text, length, match), match);
+    }
+    take_line(outcome, reader, outcome->spans.count - first_span);
+    return found;
+}
+
+static void search(struct scanner *scanner, struct regex *regex, struct reader reader, bool wants_lines,
+                   struct outcome *outcome) {
+    const struct scan *scan = scanner->scan;
+    struct regex_match match;
+    enum regex_outcome found = regex_find(regex, buffer_text(reader.text), reader.text->length, 0, &match);
+    outcome->matched |= found == REGEX_FOUND;
+    while (found == REGEX_FOUND && !is_full(scan, outcome, wants_lines)) {
+        skip_to(outcome, &reader, match.start, outcome->matching_lines ? scan->after : 0, scan->before);
+        found = take_matches(outcome, &reader, regex, found, &match);
+        outcome->matching_lines++;
+    }
+    /* A match in the context after the last line that counts is still shown as one. */
+    for (unsigned left = outcome->matching_lines ? scan->after : 0;
+         left && reader.start < reader.text->length; left--)
+        found = take_matches(outcome, &reader, regex, found, &match);
+    scanner->failures += found == REGEX_TOO_COSTLY;
+}
+
+static bool has_ended(struct scanner *scanner) {
+    return scanner->ended || scanner->failures >= MOST_FAILURES ||
+           cancel_requested(scanner->scan->corpus->cancel);
+}
+
+static void search_blocks(struct scanner *scanner, struct worker *worker, const struct candidate *candidate,
+                          bool wants_lines, struct outcome *outcome) {
+    for (uint32_t block = candidate->file->first_block;
+         block < candidate->file->end_block && !is_full(scanner->scan, outcome, wants_lines) &&
+         !has_ended(scanner);
+         block++) {
+        if (!candidate_has_block(candidate, block))
+            continue;
+        const struct regex_block *place = &candidate->segment->blocks[block];
+        buffer_resize(&worker->text, 0);
+        outcome->damaged |= !regex_segment_read(candidate->segment, block, &worker->text);
+        search(scanner, worker->regex, (struct reader){&worker->text, place->offset, 0, place->line},
+               wants_lines, outcome);
+    }
+}
+
+/* The database is one thread's at a time, so unpacking is kept outside its lock. */
+static void search_whole(struct scanner *scanner, struct worker *worker, const struct candidate *candidate,
+                         bool wants_lines, struct outcome *outcome) {
+    const struct corpus *corpus = scanner->scan->corpus;
+    int64_t id = corpus_file(corpus, candidate->number)->id;
+    buffer_resize(&worker->text, 0);
+    if (id) {
+        pthread_mutex_lock(&scanner->database_mutex);
+        page_list pages = pages_load(corpus_part_of(corpus, candidate->number)->view->snapshot.database, id,
+                                     0, PAGE_LIMIT, PAGE_TEXT);
+        pthread_mutex_unlock(&scanner->database_mutex);
+        outcome->damaged |= !pages_unpack(&pages, &worker->text, NULL);
+        pages_release(&pages);
+    } else {
+        corpus_read(corpus, candidate->number, &worker->text, NULL);
+    }
+    search(scanner, worker->regex, (struct reader){.text = &worker->text}, wants_lines, outcome);
+}
+
+static void verify(void *context, unsigned worker_index, size_t index) {
+    struct scanner *scanner = context;
+    const struct scan *scan = scanner->scan;
+    const struct candidate *candidate = &scanner->candidates.list.items[index];
+    struct worker *worker = &scanner->workers[worker_index];
+    if (has_ended(scanner))
+        return;
+    if (!worker->regex)
+        worker->regex = regex_share(scan->regex);
+    struct outcome outcome = {0};
+    bool wants_lines = scan->wants_lines(scan->context, candidate->source, candidate->path);
+    /* Context can lie in any block, so then the blocks only tell whether the file is worth reading. */
+    bool needs_whole = wants_lines && (scan->before || scan->after);
+    if (candidate->segment)
+        search_blocks(scanner, worker, candidate, wants_lines && !needs_whole, &outcome);
+    if (!candidate->segment || (needs_whole && outcome.matched)) {
+        outcome.matched = false;
+        search_whole(scanner, worker, candidate, wants_lines, &outcome);
+    }
+    if (outcome.matched || outcome.damaged)
+        scanner->outcomes[index] = memory_copy(&outcome, sizeof outcome);
+}
+
+static void report(void *context, size_t index) {
+    struct scanner *scanner = context;
+    const struct scan *scan = scanner->scan;
+    const struct candidate *candidate = &scanner->candidates.list.items[index];
+    struct outcome *outcome = scanner->outcomes[index];
+    if (!outcome)
+        return;
+    if (outcome->damaged) {
+        pthread_mutex_lock(&scanner->database_mutex);
+        database_damaged(corpus_part_of(scan->corpus, candidate->number)->view->snapshot.database, "text");
+        pthread_mutex_unlock(&scanner->database_mutex);
+    }
+    for (size_t i = 0, text = 0, span = 0; i < outcome->lines.count; i++) {
+        struct grep_line *line = &outcome->lines.items[i];
+        line->text = buffer_text(&outcome->text) + text;
+        line->spans = line->span_count ? outcome->spans.items + span : NULL;
+        text += line->length;
+        span += line->span_count;
+    }
+    struct grep_file file = {candidate->source, candidate->path, outcome->lines.items, outcome->lines.count};
+    if (outcome->matched && !scanner->ended && !scan->found(scan->context, candidate->number, &file))
+        scanner->ended = true;
+    vector_release(&outcome->lines);
+    vector_release(&outcome->spans);
+    buffer_release(&outcome->text);
+    free(outcome);
+}
+
+void scan_run(const struct scan *scan, struct grep_plan *plan) {
+    struct scanner scanner = {.scan = scan, .database_mutex = PTHREAD_MUTEX_INITIALIZER};
+    candidates_find(&scanner.candidates, scan->corpus, scan->regex, scan->files, plan);
+    scanner.outcomes = memory_allocate(scanner.candidates.list.count, sizeof(struct outcome *));
+    parallel_run(&(struct parallel_loop){scanner.candidates.list.count, verify, report, &scanner});
+    scan->corpus->complete &= !scanner.failures;
+    scan->corpus->files_read += scanner.candidates.list.count;
+    for (size_t i = 0; i < PARALLEL_MOST_WORKERS; i++) {
+        regex_destroy(scanner.workers[i].regex);
+        buffer_release(&scanner.workers[i].text);
+    }
+    free(scanner.outcomes);
+    candidates_release(&scanner.candidates);
+}

@@ -1,0 +1,71 @@
+#include "index/query/grep/scope.h"
+
+#include "index/base/path.h"
+#include "index/query/text/filter.h"
+#include "index/source/rules.h"
+
+enum { MOST_EXPANSIONS = 1024 };
+
+/* As gitignore rules, a glob that selects reads "ignore" and one that excludes, with its "!", reads "keep".
+ */
+#define SELECTED VERDICT_IGNORE
+#define EXCLUDED VERDICT_KEEP
+
+/* Adds a rule for each way to read the braces of *.{c,h}. */
+static const struct rules *add_glob(const struct rules *rules, const char *glob, size_t *room,
+                                    struct arena *arena) {
+    const char *close = strchr(glob, '}'), *open = close ? memrchr(glob, '{', (size_t)(close - glob)) : NULL;
+    if (!open || (open > glob && open[-1] == '\\')) {
+        --*room;
+        return rules_add(rules, glob, strlen(glob), arena);
+    }
+    for (const char *choice = open + 1; choice <= close && *room; choice += strcspn(choice, ",}") + 1) {
+        char *expanded = string_format("%.*s%.*s%s", (int)(open - glob), glob, (int)strcspn(choice, ",}"),
+                                       choice, close + 1);
+        rules = add_glob(rules, expanded, room, arena);
+        free(expanded);
+    }
+    return rules;
+}
+
+static bool passes_globs(const struct rules *rules, bool any_selects, const char *path) {
+    enum verdict verdict = rules_judge(rules, path, false);
+    if (verdict == EXCLUDED || (verdict != SELECTED && any_selects))
+        return false;
+    char *folder = string_copy(path), *slash;
+    while ((slash = strrchr(folder, '/')) && verdict != EXCLUDED) {
+        *slash = '\0';
+        verdict = rules_judge(rules, folder, true);
+    }
+    free(folder);
+    return verdict != EXCLUDED;
+}
+
+static bool passes_lists(const struct grep_request *request, const struct roster_file *file) {
+    bool in_paths = !request->paths.count, of_types = !request->types.count;
+    for (size_t i = 0; i < request->paths.count && !in_paths; i++)
+        in_paths = path_below(request->paths.items[i], file->path);
+    for (size_t i = 0; i < request->types.count && !of_types; i++)
+        of_types = filter_is_in_language(request->types.items[i], file);
+    return in_paths && of_types;
+}
+
+file_set scope_select(const struct corpus *corpus, const struct grep_request *request) {
+    if (!request->globs.count && !request->paths.count && !request->types.count)
+        return memory_copy(corpus->live, file_set_words(corpus) * sizeof *corpus->live);
+    struct arena arena = {0};
+    const struct rules *rules = NULL;
+    bool any_selects = false;
+    for (size_t i = 0; i < request->globs.count; i++) {
+        rules = add_glob(rules, request->globs.items[i], &(size_t){MOST_EXPANSIONS}, &arena);
+        any_selects |= *request->globs.items[i] != '!';
+    }
+    file_set selected = file_set_create(corpus);
+    FOR_EACH_FILE (number, corpus, corpus->live) {
+        const struct roster_file *file = corpus_file(corpus, number);
+        if (passes_lists(request, file) && (!rules || passes_globs(rules, any_selects, file->path)))
+            file_set_add(selected, number);
+    }
+    arena_release(&arena);
+    return selected;
+}

@@ -1,0 +1,224 @@
+/* On disk, in the machine's byte order, after a struct header:
+ *
+ *   chapters  struct chapter, for each 65,536 rows
+ *   offsets   uint32_t: where each section of 1,024 rows starts in `runs`, and one more for the end
+ *   labels    uint16_t, for each row that starts with "\n", padded to 4 bytes
+ *   runs      for each section: a uint16_t for each byte of its chapter's alphabet, which counts it in the
+ *             chapter's earlier sections; then pairs of a byte and how often it repeats
+ *
+ * The text ends with a NUL here, which stands before its first byte in the transform. */
+#include "index/regex/suffixes.h"
+
+#include "index/base/vector.h"
+
+#include <divsufsort.h>
+
+enum { SECTION_ROWS = 1024, CHAPTER_ROWS = 65536, LONGEST_RUN = 255 };
+
+struct header {
+    uint32_t row_count, label_count, runs_size;
+    uint32_t starts[257];
+};
+
+struct chapter {
+    uint32_t before[256]; /* the row at which each byte's first occurrence here leads */
+    uint8_t places[256];  /* in the alphabet, from 1; 0 for a byte that is not in it */
+    uint32_t alphabet_size;
+};
+
+static void write_section(struct buffer *runs, const uint8_t *bytes, size_t count) {
+    for (size_t at = 0, length; at < count; at += length) {
+        for (length = 1; at + length < count && length < LONGEST_RUN && bytes[at + length] == bytes[at];)
+            length++;
+        buffer_append(runs, (uint8_t[]){bytes[at], (uint8_t)length}, 2);
+    }
+}
+
+struct builder {
+    struct buffer chapters, offsets, runs;
+    uint32_t next[256]; /* the row at which each byte's next occurrence leads */
+};
+
+static void write_chapter(struct builder *builder, const uint8_t *bytes, size_t count) {
+    struct chapter chapter = {0};
+    uint16_t counts[256] = {0};
+    memcpy(chapter.before, builder->next, sizeof chapter.before);
+    for (size_t i = 0; i < count; i++)
+        builder->next[bytes[i]]++;
+    /* UTF-8 has far fewer than 255 different bytes. */
+    for (unsigned byte = 0; byte < 256; byte++)
+        if (builder->next[byte] != chapter.before[byte])
+            chapter.places[byte] = (uint8_t)++chapter.alphabet_size;
+    buffer_append(&builder->chapters, &chapter, sizeof chapter);
+    /* There is a section for the row after the last, too. */
+    for (size_t start = 0; start <= count && start < CHAPTER_ROWS; start += SECTION_ROWS) {
+        size_t length = MINIMUM(count - start, (size_t)SECTION_ROWS);
+        buffer_append(&builder->offsets, &(uint32_t){(uint32_t)builder->runs.length}, sizeof(uint32_t));
+        buffer_append(&builder->runs, counts + 1, chapter.alphabet_size * sizeof *counts);
+        write_section(&builder->runs, bytes + start, length);
+        for (size_t i = start; i < start + length; i++)
+            counts[chapter.places[bytes[i]]]++;
+    }
+}
+
+static uint16_t label_at(const struct labelled_stretch *stretches, size_t count, uint32_t position) {
+    size_t low = 0;
+    for (size_t half; (half = count / 2); count -= half)
+        low += stretches[low + half].start <= position ? half : 0;
+    return count ? stretches[low].label : 0;
+}
+
+void suffixes_build(struct buffer *out, const struct buffer *text, const struct labelled_stretch *stretches,
+                    size_t stretch_count) {
+    const uint8_t *bytes = (const uint8_t *)text->data;
+    struct header header = {.row_count = (uint32_t)text->length + 1};
+    saidx_t *sorted = memory_resize(NULL, header.row_count, sizeof *sorted);
+    /* It fails only for lack of memory. */
+    if (divsufsort(bytes, sorted, (saidx_t)header.row_count) != 0)
+        abort();
+    for (uint32_t i = 0; i < header.row_count; i++)
+        header.starts[bytes[i] + 1]++;
+    for (unsigned byte = 0; byte < 256; byte++)
+        header.starts[byte + 1] += header.starts[byte];
+
+    header.label_count = (header.starts['\n' + 1] - header.starts['\n'] + 1) / 2 * 2;
+    uint16_t *labels = memory_allocate(header.label_count, sizeof *labels);
+    for (uint32_t row = header.starts['\n']; row < header.starts['\n' + 1]; row++)
+        labels[row - header.starts['\n']] = label_at(stretches, stretch_count, (uint32_t)sorted[row] + 1);
+    /* The transform overwrites the array from its start, where that has been read. */
+    uint8_t *transform = (uint8_t *)sorted;
+    for (uint32_t row = 0; row < header.row_count; row++)
+        transform[row] = sorted[row] ? bytes[sorted[row] - 1] : 0;
+
+    struct builder builder = {0};
+    memcpy(builder.next, header.starts, sizeof builder.next);
+    for (size_t start = 0; start <= header.row_count; start += CHAPTER_ROWS)
+        write_chapter(&builder, transform + start, MINIMUM(header.row_count - start, (size_t)CHAPTER_ROWS));
+    header.runs_size = (uint32_t)builder.runs.length;
+    buffer_append(out, &header, sizeof header);
+    buffer_append(out, builder.chapters.data, builder.chapters.length);
+    buffer_append(out, builder.offsets.data, builder.offsets.length);
+    buffer_append(out, &header.runs_size, sizeof header.runs_size);
+    buffer_append(out, labels, header.label_count * sizeof *labels);
+    buffer_append(out, builder.runs.data, builder.runs.length);
+    buffer_release(&builder.chapters);
+    buffer_release(&builder.offsets);
+    buffer_release(&builder.runs);
+    free(labels);
+    free(sorted);
+}
+
+bool suffixes_open(struct suffixes *suffixes, struct cursor *cursor) {
+    const struct header *header = (const void *)cursor_bytes(cursor, sizeof *header);
+    if (!header)
+        return false;
+    *suffixes = (struct suffixes){.row_count = header->row_count,
+                                  .starts = header->starts,
+                                  .runs_size = header->runs_size,
+                                  .label_count = header->label_count};
+    suffixes->chapters = (const void *)cursor_bytes(cursor, (header->row_count / CHAPTER_ROWS + (size_t)1) *
+                                                                sizeof(struct chapter));
+    suffixes->offsets =
+        (const void *)cursor_bytes(cursor, (header->row_count / SECTION_ROWS + (size_t)2) * sizeof(uint32_t));
+    suffixes->labels = (const void *)cursor_bytes(cursor, header->label_count * sizeof(uint16_t));
+    suffixes->runs = (const void *)cursor_bytes(cursor, header->runs_size);
+    return !cursor->failed;
+}
+
+/* The section that holds a row. */
+struct section {
+    const struct chapter *chapter;
+    const uint8_t *counts, *runs, *end;
+    uint32_t rows; /* of the section, before that row */
+};
+
+static inline struct section section_of(const struct suffixes *suffixes, uint32_t row) {
+    row = MINIMUM(row, suffixes->row_count);
+    const struct chapter *chapter = &suffixes->chapters[row / CHAPTER_ROWS];
+    size_t end = MINIMUM(suffixes->offsets[row / SECTION_ROWS + 1], suffixes->runs_size);
+    size_t start = MINIMUM((size_t)suffixes->offsets[row / SECTION_ROWS], end);
+    size_t runs = MINIMUM(start + chapter->alphabet_size * sizeof(uint16_t), end);
+    return (struct section){chapter, suffixes->runs + start, suffixes->runs + runs, suffixes->runs + end,
+                            row % SECTION_ROWS};
+}
+
+static inline uint32_t row_before_section(const struct section *section, uint8_t byte) {
+    size_t place = section->chapter->places[byte];
+    uint16_t count = 0;
+    if (place && place * sizeof count <= (size_t)(section->runs - section->counts))
+        memcpy(&count, section->counts + (place - 1) * sizeof count, sizeof count);
+    return section->chapter->before[byte] + count;
+}
+
+/* Four runs at a time, as four 16-bit lanes of a word. */
+#define LANES 0x0001000100010001
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+enum { BYTE_SHIFT = 0, LENGTH_SHIFT = 8 };
+#else
+enum { BYTE_SHIFT = 8, LENGTH_SHIFT = 0 };
+#endif
+
+/* Counts `byte` among the section's first rows, and gives the byte of the row after them. */
+static inline uint32_t count_in(const struct section *section, uint8_t byte, uint8_t *following) {
+    const uint8_t *run = section->runs;
+    uint32_t left = section->rows;
+    uint64_t counted = 0;
+    for (uint64_t four; section->end - run >= (ptrdiff_t)sizeof four; run += sizeof four) {
+        memcpy(&four, run, sizeof four);
+        uint64_t lengths = four >> LENGTH_SHIFT & LANES * 0xff, total = lengths * LANES >> 48;
+        if (total > left)
+            break;
+        uint64_t differs = (((four >> BYTE_SHIFT & LANES * 0xff) ^ LANES * byte) + LANES * 0xff) >> 8 & LANES;
+        counted += lengths & (differs ^ LANES) * 0xff;
+        left -= (uint32_t)total;
+    }
+    uint32_t count = (uint32_t)(counted * LANES >> 48);
+    for (; section->end - run >= 2 && run[1] <= left; run += 2) {
+        count += run[0] == byte ? run[1] : 0;
+        left -= run[1];
+    }
+    *following = section->end - run >= 2 ? run[0] : 0;
+    return count + (*following == byte ? left : 0);
+}
+
+static uint32_t lead(const struct suffixes *suffixes, uint32_t row, uint8_t byte) {
+    struct section section = section_of(suffixes, row);
+    uint8_t following;
+    return row_before_section(&section, byte) +
+           (section.chapter->places[byte] ? count_in(&section, byte, &following) : 0);
+}
+
+struct rows suffixes_prepend(const struct suffixes *suffixes, struct rows rows, uint8_t byte) {
+    if (rows.first == 0 && rows.end == suffixes->row_count)
+        return (struct rows){suffixes->starts[byte], suffixes->starts[byte + 1]};
+    return (struct rows){lead(suffixes, rows.first, byte), lead(suffixes, rows.end, byte)};
+}
+
+static void lead_all(const struct suffixes *suffixes, uint32_t row, uint32_t rows[256]) {
+    struct section section = section_of(suffixes, row);
+    for (unsigned byte = 0; byte < 256; byte++)
+        rows[byte] = row_before_section(&section, (uint8_t)byte);
+    for (const uint8_t *run = section.runs; section.rows && section.end - run >= 2; run += 2) {
+        uint32_t length = MINIMUM(section.rows, run[1]);
+        rows[run[0]] += length;
+        section.rows -= length;
+    }
+}
+
+void suffixes_prepend_all(const struct suffixes *suffixes, struct rows rows, uint32_t firsts[256],
+                          uint32_t ends[256]) {
+    lead_all(suffixes, rows.first, firsts);
+    lead_all(suffixes, rows.end, ends);
+}
+
+uint16_t suffixes_label(const struct suffixes *suffixes, uint32_t row) {
+    uint32_t first = suffixes->starts['\n'], end = suffixes->starts['\n' + 1];
+    for (int steps = 0; steps <= SUFFIXES_LONGEST_LINE && (row < first || row >= end); steps++) {
+        struct section section = section_of(suffixes, row);
+        /* The first pass finds the byte before, and counts it too if that is a tab. */
+        uint8_t byte;
+        uint32_t count = count_in(&section, '\t', &byte);
+        row = row_before_section(&section, byte) + (byte == '\t' ? count : count_in(&section, byte, &byte));
+    }
+    return row - first < suffixes->label_count ? suffixes->labels[row - first] : 0;
+}

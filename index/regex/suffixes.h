@@ -1,0 +1,45 @@
+/* A suffix array of a text of lines, in compressed form: the Burrows-Wheeler transform as runs, counts to
+ * rank them by, and a sample at the start of each line. A row is one suffix, in sorted order. */
+#pragma once
+
+#include "index/base/buffer.h"
+
+/* A view of the bytes that suffixes_build() wrote. Whatever those hold, no read goes out of bounds. */
+struct suffixes {
+    uint32_t row_count;
+    const uint32_t *starts; /* for each byte the first row that starts with it, and one more for the end */
+    /* Private. */
+    const struct chapter *chapters;
+    const uint32_t *offsets;
+    const uint16_t *labels;
+    const uint8_t *runs;
+    uint32_t runs_size, label_count;
+};
+
+/* Lines from `start` on have `label`. */
+struct labelled_stretch {
+    uint32_t start;
+    uint16_t label;
+};
+
+/* Appends to `out`, whose length must be a multiple of 8. `text` starts and ends with "\n" and has no NUL;
+ * `stretches` are in order, and the first starts at 1. */
+void suffixes_build(struct buffer *out, const struct buffer *text, const struct labelled_stretch *stretches,
+                    size_t stretch_count);
+bool suffixes_open(struct suffixes *suffixes, struct cursor *cursor);
+
+struct rows {
+    uint32_t first, end;
+};
+
+/* The rows that are `byte` followed by one of `rows`. */
+struct rows suffixes_prepend(const struct suffixes *suffixes, struct rows rows, uint8_t byte);
+/* The same for every byte at once, as the first and end row of each. */
+void suffixes_prepend_all(const struct suffixes *suffixes, struct rows rows, uint32_t firsts[256],
+                          uint32_t ends[256]);
+
+/* A line longer than this has to be left out of the text: finding its label takes a step for each byte. */
+enum { SUFFIXES_LONGEST_LINE = 512 };
+
+/* The label of the line that a row starts in. One that starts with "\n" belongs to the line after that. */
+uint16_t suffixes_label(const struct suffixes *suffixes, uint32_t row);

@@ -1,0 +1,49 @@
+#include "index/store/image.h"
+
+#include "index/base/file.h"
+#include "index/base/table.h"
+
+#include <errno.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+static uint64_t checksum_of(const char *bytes, size_t size) {
+    return hash_bytes(bytes + sizeof(struct image_header), size - sizeof(struct image_header));
+}
+
+void image_seal(struct buffer *bytes) {
+    ((struct image_header *)(void *)bytes->data)->checksum = checksum_of(bytes->data, bytes->length);
+}
+
+bool image_map(struct image *image, const char *path, struct error *error) {
+    struct stat status = {0};
+    int descriptor = file_open(path, FILE_REFUSE_LINKS, &status);
+    void *bytes = descriptor < 0 ? MAP_FAILED
+                                 : mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_SHARED, descriptor, 0);
+    if (bytes == MAP_FAILED && (file_is_absent(errno) || errno == EINVAL))
+        error_format(error, ERROR_DAMAGED, "%s is missing or empty", path);
+    else if (bytes == MAP_FAILED)
+        error_format_system(error, "map", path);
+    if (descriptor >= 0)
+        close(descriptor);
+    *image = bytes == MAP_FAILED ? (struct image){0} : (struct image){bytes, (size_t)status.st_size, true};
+    return image->bytes;
+}
+
+struct image image_adopt(struct buffer *bytes) {
+    size_t size = bytes->length;
+    return (struct image){buffer_detach(bytes), size, false};
+}
+
+void image_release(struct image *image) {
+    if (image->mapped)
+        munmap(image->bytes, image->size);
+    else
+        free(image->bytes);
+    *image = (struct image){0};
+}
+
+bool image_is_intact(const struct image *image) {
+    return image->size >= sizeof(struct image_header) &&
+           ((const struct image_header *)image->bytes)->checksum == checksum_of(image->bytes, image->size);
+}

@@ -1,0 +1,20 @@
+/* A bounded log of a workspace's costly queries, in a database beside its generations. It only steers what
+ * is prepared, so a log that cannot be read or written is passed over, and a damaged one is started anew. */
+#pragma once
+
+#include "index/base/strings.h"
+
+#include <stdint.h>
+
+/* When a query counts as recurring. */
+struct recurrence {
+    int64_t times;
+    int64_t since; /* nanoseconds since the epoch */
+};
+
+/* `key` identifies the query, and `text` is how it was typed. Returns whether it now recurs. */
+bool query_log_add(const char *home, const char *key, const char *text, int64_t capacity,
+                   struct recurrence recurrence);
+/* Adds the texts of the `limit` recurring queries that were used last. */
+void query_log_recurring(const char *home, struct recurrence recurrence, int64_t limit, string_list *texts);
+void query_log_delete(const char *home);

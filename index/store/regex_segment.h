@@ -1,0 +1,63 @@
+/* An immutable set of files, laid out for regex search: their text in blocks that are quick to unpack, and
+ * a suffix array that tells which blocks to look at. Any thread may read one. */
+#pragma once
+
+#include "index/base/vector.h"
+#include "index/regex/suffixes.h"
+#include "index/store/image.h"
+
+#include <stdatomic.h>
+
+/* Builders are kept to about this, since sorting slows down as a text outgrows the caches. A block's number
+ * has 16 bits, which a file of the largest size still leaves room for. */
+enum {
+    REGEX_SEGMENT_BYTES = 4 * 1024 * 1024,
+    REGEX_SEGMENT_FILES = 8192,
+    REGEX_SEGMENT_LARGEST_FILE = 64 * 1024 * 1024
+};
+
+struct regex_file {
+    int64_t id;
+    uint32_t first_block, end_block;
+};
+
+/* Whole lines of one file. */
+struct regex_block {
+    uint32_t packed_start, packed_size;
+    uint32_t offset, line, size; /* in its file */
+    uint32_t unsorted;           /* it has a line too long for the suffix array, so it is always read */
+};
+
+struct regex_segment {
+    int64_t id;
+    uint32_t file_count, block_count;
+    const struct regex_file *files; /* by id */
+    const struct regex_block *blocks;
+    struct suffixes suffixes; /* its labels are the numbers of blocks */
+    VECTOR(uint32_t) unsorted_blocks;
+    struct image image;
+    /* Private. */
+    const char *packed;
+    uint32_t packed_size;
+    atomic_uint references;
+};
+
+/* Takes over the image, and gives one reference; NULL if it is malformed. */
+struct regex_segment *regex_segment_open(int64_t id, struct image image);
+struct regex_segment *regex_segment_retain(struct regex_segment *segment);
+void regex_segment_drop(struct regex_segment *segment);
+/* Appends a block's text; false if it is damaged. */
+bool regex_segment_read(const struct regex_segment *segment, uint32_t block, struct buffer *text);
+
+/* Zeroed, it is ready. */
+struct regex_builder {
+    VECTOR(struct regex_file) files;
+    VECTOR(struct regex_block) blocks;
+    VECTOR(struct labelled_stretch) stretches;
+    struct buffer packed, sorted;
+};
+
+/* In order of id. The text is decoded. */
+void regex_builder_add(struct regex_builder *builder, int64_t id, const struct buffer *text);
+/* Releases the builder. */
+struct buffer regex_builder_finish(struct regex_builder *builder);

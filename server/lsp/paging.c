@@ -1,0 +1,79 @@
+#include "server/lsp/paging.h"
+
+/* The first partial result is one file, and each doubles what has been sent, up to this. */
+enum { LARGEST_BATCH = 256 };
+
+static json_t *given(json_t *params, const char *key) {
+    json_t *value = json_object_get(params, key);
+    return json_is_null(value) ? NULL : value;
+}
+
+bool paging_check_flag(json_t *params, const char *key, struct error *error) {
+    return !given(params, key) || json_is_boolean(given(params, key)) ||
+           error_set(error, ERROR_INVALID, "%s must be true or false", key);
+}
+
+bool paging_check(json_t *params, const char *text_key, struct error *error) {
+    json_t *limit = given(params, "limit"), *cursor = given(params, "cursor"),
+           *token = given(params, "partialResultToken");
+    if (!json_member_text(params, text_key))
+        return error_set(error, ERROR_INVALID, "%s must be a string, without NUL characters", text_key);
+    if (limit && (!json_is_integer(limit) || json_integer_value(limit) < 0))
+        return error_set(error, ERROR_INVALID, "limit must be a whole number, or 0 for all");
+    if (cursor && !json_is_string(cursor))
+        return error_set(error, ERROR_INVALID, "cursor must be a string");
+    if (token && !json_is_string(token) && !json_is_integer(token))
+        return error_set(error, ERROR_INVALID, "partialResultToken must be an integer or a string");
+    return paging_check_flag(params, "explain", error);
+}
+
+size_t paging_limit(const struct call *call, int64_t usual) {
+    json_t *limit = given(call->params, "limit");
+    return (size_t)(limit ? json_integer_value(limit) : usual);
+}
+
+/* Takes the waiting results, as the one member of an object that is left open. */
+static struct buffer take_results(struct page_writer *writer) {
+    static const char opening[] = "{\"results\":[";
+    struct buffer results = writer->results;
+    writer->results = (struct buffer){0};
+    writer->bytes += results.length;
+    writer->sent += writer->waiting;
+    writer->waiting = 0;
+    buffer_splice(&results, 0, 0, opening, strlen(opening));
+    buffer_append_byte(&results, ']');
+    return results;
+}
+
+static void send_partial(struct page_writer *writer) {
+    json_t *token = given(writer->call->params, "partialResultToken");
+    if (!token || !writer->waiting)
+        return;
+    struct buffer value = take_results(writer);
+    buffer_append_byte(&value, '}');
+    server_post(writer->call->server, rpc_printed_progress(token, value));
+}
+
+struct buffer *page_begin_result(struct page_writer *writer) {
+    if (writer->waiting++)
+        buffer_append_byte(&writer->results, ',');
+    return &writer->results;
+}
+
+void page_end_result(struct page_writer *writer) {
+    if (writer->waiting >= MINIMUM(writer->sent, (size_t)LARGEST_BATCH))
+        send_partial(writer);
+}
+
+void page_finish(struct page_writer *writer, json_t *rest) {
+    if (!rest) {
+        buffer_release(&writer->results);
+        return;
+    }
+    /* By LSP's rule, once results are streamed the answer itself has none. */
+    send_partial(writer);
+    struct buffer result = take_results(writer), members = json_print(rest);
+    buffer_format(&result, ",%s", members.data + 1);
+    buffer_release(&members);
+    writer->call->answer = rpc_printed_result(writer->call->id, result);
+}
