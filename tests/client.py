@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import threading
+import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any, TypeVar
@@ -28,7 +29,7 @@ def frame(message: Json) -> bytes:
     return b"Content-Length: %d\r\n\r\n%s" % (len(body), body)
 
 
-def read_frame(stream: IO[bytes]) -> Json:
+def read_body(stream: IO[bytes]) -> bytes | None:
     """The next message, or None at the end. Anything but a well-formed frame is an error."""
     header = stream.readline()
     if not header:
@@ -36,7 +37,12 @@ def read_frame(stream: IO[bytes]) -> Json:
     name, _, length = header.partition(b": ")
     if name != b"Content-Length" or stream.readline() != b"\r\n":
         raise ValueError(f"not an LSP header: {header!r}")
-    return json.loads(stream.read(int(length)).decode("utf-8"))
+    return stream.read(int(length))
+
+
+def read_frame(stream: IO[bytes]) -> Json:
+    body = read_body(stream)
+    return body and json.loads(body.decode("utf-8"))
 
 
 class Client:
@@ -48,6 +54,7 @@ class Client:
         self.configuration: Json = None
         self.patience = PATIENCE
         self.fault: Exception | None = None
+        self.last_arrival = 0.0
         self._responses: dict[int | str, Json] = {}
         self._ended = False
         self._changed = threading.Condition()
@@ -58,7 +65,9 @@ class Client:
     def _read(self) -> None:
         assert self.process.stdout
         try:
-            while (message := read_frame(self.process.stdout)) is not None:
+            while (body := read_body(self.process.stdout)) is not None:
+                self.last_arrival = time.perf_counter()
+                message = json.loads(body.decode("utf-8"))
                 if "method" in message and "id" in message:
                     result = [self.configuration] if message["method"] == "workspace/configuration" else None
                     self.send({"jsonrpc": "2.0", "id": message["id"], "result": result})
@@ -128,6 +137,9 @@ class Client:
 
     def search(self, query: str, **params: Json) -> Json:
         return self.request("tagseek/search", {"query": query} | params)
+
+    def grep(self, pattern: str, **params: Json) -> Json:
+        return self.request("tagseek/grep", {"pattern": pattern} | params)
 
     def notifications(self, method: str) -> list[Json]:
         return [message["params"] for message in self.received if message.get("method") == method]

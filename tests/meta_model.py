@@ -9,6 +9,7 @@ MODEL_PATH = Path(__file__).parent.parent / "build/model/metaModel.json"
 
 # Our one addition to a standard type. eglot sorts by it.
 EXTENSIONS = {"SymbolInformation": [{"name": "score", "type": {"kind": "base", "name": "decimal"}, "optional": True}]}
+OUR_NOTIFICATIONS = {"tagseek/savedMatch": {"name", "uris", "count", "total"}}
 
 URI = re.compile(r"[a-z][a-z0-9+.-]*:([\w.~/:@!$&'()*+,;=-]|%[0-9a-fA-F]{2})*", re.ASCII)
 BASE = {
@@ -84,6 +85,8 @@ def is_valid(message, methods):
         return False
     if message.get("method") == "$/progress":
         return progress_conforms(message["params"])
+    if message.get("method") in OUR_NOTIFICATIONS:
+        return "id" not in message and set(message["params"]) == OUR_NOTIFICATIONS[message["method"]]
     if "method" in message:
         described = section("requests" if "id" in message else "notifications").get(message["method"])
         return described is not None and conforms(message["params"], described["params"])

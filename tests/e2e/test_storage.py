@@ -73,6 +73,9 @@ def flip_a_byte(path):
     ("*.symbols", flip_a_byte),
     ("*.symbols", lambda path: os.truncate(path, 100)),
     ("*.symbols", os.unlink),
+    ("*.regex", flip_a_byte),
+    ("*.regex", lambda path: os.truncate(path, 100)),
+    ("*.regex", os.unlink),
 ])
 def test_a_damaged_index_is_replaced(workspace, pattern, damage):
     workspace.write({"a.c": "int found;"})
