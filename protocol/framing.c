@@ -94,8 +94,8 @@ void frame_reader_release(struct frame_reader *reader) {
     buffer_release(&reader->received);
 }
 
-void frame_wrap(struct buffer *body) {
-    char header[64];
-    int length = snprintf(header, sizeof header, LENGTH_FIELD " %zu\r\n\r\n", body->length);
-    buffer_splice(body, 0, 0, header, (size_t)length);
+struct buffer frame_header(size_t length) {
+    struct buffer header = {0};
+    buffer_format(&header, LENGTH_FIELD " %zu\r\n\r\n", length);
+    return header;
 }

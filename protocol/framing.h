@@ -24,5 +24,5 @@ enum frame_outcome frame_reader_next(struct frame_reader *reader, const char **b
                                      struct error *error);
 void frame_reader_release(struct frame_reader *reader);
 
-/* Puts the header in front of a body. */
-void frame_wrap(struct buffer *body);
+/* What goes in front of a body of this length. */
+struct buffer frame_header(size_t length);

@@ -106,25 +106,22 @@ struct buffer rpc_notification(const char *method, json_t *params) {
     return json_print(json_pack("{ss ss so}", "jsonrpc", "2.0", "method", method, "params", params));
 }
 
-/* `message` ends with a null and then `closing`. The value goes in place of that null. */
-static struct buffer put_in_place(struct buffer message, const char *closing, struct buffer value) {
-    buffer_splice(&value, 0, 0, message.data, message.length - strlen("null") - strlen(closing));
-    buffer_append_text(&value, closing);
-    buffer_release(&message);
-    return value;
+/* `message` ends with a null and then `closing`. */
+static struct buffer cut_before_null(struct buffer message, const char *closing) {
+    buffer_resize(&message, message.length - strlen("null") - strlen(closing));
+    return message;
 }
 
-struct buffer rpc_printed_result(json_t *id, struct buffer result) {
-    return put_in_place(rpc_result(id, NULL), "}", result);
+struct buffer rpc_begin_result(json_t *id) {
+    return cut_before_null(rpc_result(id, NULL), RPC_END_RESULT);
 }
 
-struct buffer rpc_printed_progress(json_t *token, struct buffer value) {
-    return put_in_place(rpc_notification("$/progress", json_pack("{sO sn}", "token", token, "value")), "}}",
-                        value);
+struct buffer rpc_begin_progress(json_t *token) {
+    return cut_before_null(rpc_notification("$/progress", json_pack("{sO sn}", "token", token, "value")),
+                           RPC_END_PROGRESS);
 }
 
-void json_append_text(struct buffer *json, const char *text, size_t length) {
-    char *to = buffer_reserve(json, 6 * length + 2);
+char *json_put_text(char *to, const char *text, size_t length) {
     *to++ = '"';
     for (const char *end = text + length; text < end; text++) {
         unsigned char byte = (unsigned char)*text;
@@ -138,15 +135,16 @@ void json_append_text(struct buffer *json, const char *text, size_t length) {
         }
     }
     *to++ = '"';
-    buffer_resize(json, (size_t)(to - json->data));
+    return to;
 }
 
-void json_append_number(struct buffer *json, uint64_t number) {
-    char digits[20], *first = digits + sizeof digits;
-    do
-        *--first = (char)('0' + number % 10);
-    while (number /= 10);
-    buffer_append(json, first, (size_t)(digits + sizeof digits - first));
+char *json_put_number(char *to, uint32_t number) {
+    char *end = to + 1;
+    for (uint32_t rest = number; rest >= 10; rest /= 10)
+        end++;
+    for (char *at = end; at > to; number /= 10)
+        *--at = (char)('0' + number % 10);
+    return end;
 }
 
 json_t *json_text_sized(const char *text, size_t length) {

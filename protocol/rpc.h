@@ -39,13 +39,17 @@ struct buffer rpc_error(json_t *id, enum rpc_code code, const char *text, json_t
 struct buffer rpc_request(json_int_t id, const char *method, json_t *params);
 struct buffer rpc_notification(const char *method, json_t *params);
 
-/* The same for a result, or the value of a $/progress, that is text already. */
-struct buffer rpc_printed_result(json_t *id, struct buffer result);
-struct buffer rpc_printed_progress(json_t *token, struct buffer value);
+/* For a result, or the value of a $/progress, that is written as text: append that, and then the end. */
+struct buffer rpc_begin_result(json_t *id);
+struct buffer rpc_begin_progress(json_t *token);
+#define RPC_END_RESULT "}"
+#define RPC_END_PROGRESS "}}"
 
-/* For JSON that is too large to be built as values first. The text must be well-formed. */
-void json_append_text(struct buffer *json, const char *text, size_t length);
-void json_append_number(struct buffer *json, uint64_t number);
+/* For JSON that is too large to be built as values first. These write at `to`, and return the new end. The
+ * text must be well-formed. */
+#define JSON_TEXT_ROOM(length) (6 * (length) + 2)
+char *json_put_text(char *to, const char *text, size_t length);
+char *json_put_number(char *to, uint32_t number);
 
 /* A JSON string of any bytes: malformed UTF-8, as in some file names, becomes U+FFFD. */
 json_t *json_text(const char *text);

@@ -7,6 +7,7 @@ enum {
     LONGEST_LINE = 2000,
     CLIPPED_LEAD = 80,
     CLIPPED_LENGTH = 240,
+    MATCH_ROOM = 256, /* for all of a match but its text */
     /* Once a file's matches take this much, each further line gives only its first. */
     LARGEST_FILE_RESULT = 64 * 1024 * 1024,
 };
@@ -32,12 +33,11 @@ json_t *result_to_json(const struct text_result *result, const char *uri, enum e
                      "explanation", result->explanation ? explanation_to_json(result->explanation) : NULL);
 }
 
-static void append_position(struct buffer *json, uint32_t line, uint32_t character) {
-    buffer_append_text(json, "{\"line\":");
-    json_append_number(json, line);
-    buffer_append_text(json, ",\"character\":");
-    json_append_number(json, character);
-    buffer_append_byte(json, '}');
+#define PUT(to, literal) ((char *)mempcpy(to, literal, sizeof(literal) - 1))
+
+static char *put_position(char *to, uint32_t line, uint32_t character) {
+    to = json_put_number(PUT(to, "{\"line\":"), line);
+    return PUT(json_put_number(PUT(to, ",\"character\":"), character), "}");
 }
 
 static uint32_t count_units(const char *text, size_t length, enum encoding encoding) {
@@ -55,17 +55,15 @@ static void append_match(struct buffer *json, const struct grep_line *line, stru
         start = span.start > CLIPPED_LEAD ? utf8_floor(line->text, span.start - CLIPPED_LEAD) : 0;
         end = start + CLIPPED_LENGTH < end ? utf8_floor(line->text, start + CLIPPED_LENGTH) : end;
     }
-    buffer_append_text(json, "{\"range\":{\"start\":");
-    append_position(json, line->number, column);
-    buffer_append_text(json, ",\"end\":");
-    append_position(json, line->number,
-                    column + count_units(line->text + span.start, span.end - span.start, encoding));
-    buffer_append_text(json, "},\"text\":");
-    json_append_text(json, line->text + start, end - start);
-    buffer_append_text(json, ",\"textStart\":");
-    json_append_number(json,
-                       start ? column - count_units(line->text + start, span.start - start, encoding) : 0);
-    buffer_append_byte(json, '}');
+    char *to = buffer_reserve(json, MATCH_ROOM + JSON_TEXT_ROOM(end - start));
+    to = put_position(PUT(to, "{\"range\":{\"start\":"), line->number, column);
+    to = put_position(PUT(to, ",\"end\":"), line->number,
+                      column + count_units(line->text + span.start, span.end - span.start, encoding));
+    to = json_put_text(PUT(to, "},\"text\":"), line->text + start, end - start);
+    if (start)
+        to = json_put_number(PUT(to, ",\"textStart\":"),
+                             column - count_units(line->text + start, span.start - start, encoding));
+    buffer_resize(json, (size_t)(PUT(to, "}") - json->data));
 }
 
 void grep_file_append_json(struct buffer *json, const struct grep_file *file, const char *uri,

@@ -12,7 +12,7 @@ static bool add_file(void *context, const struct grep_file *file) {
     grep_file_append_json(page_begin_result(writer), file, uri, NULL, writer->call->client.encoding);
     page_end_result(writer);
     free(uri);
-    return writer->bytes + writer->results.length < LARGEST_PAGE;
+    return writer->bytes + writer->message.length < LARGEST_PAGE;
 }
 
 static json_t *describe_plan(const struct grep_summary *summary) {

@@ -32,32 +32,30 @@ size_t paging_limit(const struct call *call, int64_t usual) {
     return (size_t)(limit ? json_integer_value(limit) : usual);
 }
 
-/* Takes the waiting results, as the one member of an object that is left open. */
-static struct buffer take_results(struct page_writer *writer) {
-    static const char opening[] = "{\"results\":[";
-    struct buffer results = writer->results;
-    writer->results = (struct buffer){0};
-    writer->bytes += results.length;
-    writer->sent += writer->waiting;
-    writer->waiting = 0;
-    buffer_splice(&results, 0, 0, opening, strlen(opening));
-    buffer_append_byte(&results, ']');
-    return results;
-}
+#define OPENING "{\"results\":["
 
 static void send_partial(struct page_writer *writer) {
-    json_t *token = given(writer->call->params, "partialResultToken");
-    if (!token || !writer->waiting)
+    if (!writer->waiting || !given(writer->call->params, "partialResultToken"))
         return;
-    struct buffer value = take_results(writer);
-    buffer_append_byte(&value, '}');
-    server_post(writer->call->server, rpc_printed_progress(token, value));
+    buffer_append_text(&writer->message, "]}" RPC_END_PROGRESS);
+    writer->bytes += writer->message.length;
+    writer->sent += writer->waiting;
+    server_post(writer->call->server, writer->message);
+    writer->message = (struct buffer){0};
+    writer->waiting = 0;
+}
+
+static void begin_message(struct page_writer *writer, json_t *token) {
+    writer->message = token ? rpc_begin_progress(token) : rpc_begin_result(writer->call->id);
+    buffer_append_text(&writer->message, OPENING);
 }
 
 struct buffer *page_begin_result(struct page_writer *writer) {
     if (writer->waiting++)
-        buffer_append_byte(&writer->results, ',');
-    return &writer->results;
+        buffer_append_byte(&writer->message, ',');
+    else
+        begin_message(writer, given(writer->call->params, "partialResultToken"));
+    return &writer->message;
 }
 
 void page_end_result(struct page_writer *writer) {
@@ -67,13 +65,15 @@ void page_end_result(struct page_writer *writer) {
 
 void page_finish(struct page_writer *writer, json_t *rest) {
     if (!rest) {
-        buffer_release(&writer->results);
+        buffer_release(&writer->message);
         return;
     }
     /* By LSP's rule, once results are streamed the answer itself has none. */
     send_partial(writer);
-    struct buffer result = take_results(writer), members = json_print(rest);
-    buffer_format(&result, ",%s", members.data + 1);
+    if (!writer->waiting)
+        begin_message(writer, NULL);
+    struct buffer members = json_print(rest);
+    buffer_format(&writer->message, "],%s" RPC_END_RESULT, members.data + 1);
     buffer_release(&members);
-    writer->call->answer = rpc_printed_result(writer->call->id, result);
+    writer->call->answer = writer->message;
 }

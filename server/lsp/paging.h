@@ -13,7 +13,7 @@ size_t paging_limit(const struct call *call, int64_t usual);
 /* Zero it and set `call`. */
 struct page_writer {
     struct call *call;
-    struct buffer results; /* not sent yet, with commas between */
+    struct buffer message; /* the start of one, with the results that wait to be sent */
     size_t waiting, sent, bytes;
 };
 

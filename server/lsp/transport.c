@@ -6,7 +6,12 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-enum { READ_SIZE = 64 * 1024, CONGESTION_BYTES = 16 * 1024 * 1024, DRAIN_MILLISECONDS = 2000 };
+enum {
+    READ_SIZE = 64 * 1024,
+    PIPE_SIZE = 1024 * 1024,
+    CONGESTION_BYTES = 16 * 1024 * 1024,
+    DRAIN_MILLISECONDS = 2000
+};
 
 struct transport {
     struct transport_observer observer;
@@ -24,7 +29,7 @@ struct transport {
 
 struct writing {
     uv_write_t request;
-    struct buffer frame;
+    struct buffer header, body;
 };
 
 static void take_turn(uv_idle_t *turn);
@@ -107,6 +112,8 @@ struct transport *transport_open(uv_loop_t *loop, const struct transport_observe
     struct transport *transport = memory_allocate(1, sizeof *transport);
     transport->observer = *observer;
     transport->output_descriptor = output;
+    /* A large answer then takes far fewer turns. It fails harmlessly on anything but a pipe. */
+    fcntl(output, F_SETPIPE_SZ, PIPE_SIZE);
     transport->input_is_stream = open_stream(loop, &transport->input, STDIN_FILENO, transport);
     transport->output_is_stream = open_stream(loop, &transport->output, output, transport);
     uv_idle_init(loop, &transport->turn);
@@ -146,10 +153,15 @@ static void lose_output(struct transport *transport) {
     resume(transport);
 }
 
+static void writing_destroy(struct writing *writing) {
+    buffer_release(&writing->header);
+    buffer_release(&writing->body);
+    free(writing);
+}
+
 static void on_written(uv_write_t *request, int status) {
     struct transport *transport = request->handle->data;
-    buffer_release(&((struct writing *)request)->frame);
-    free(request);
+    writing_destroy((struct writing *)request);
     if (--transport->writes == 0 && transport->closing)
         close_output(&transport->drain);
     if (status < 0)
@@ -158,21 +170,22 @@ static void on_written(uv_write_t *request, int status) {
 }
 
 void transport_send(struct transport *transport, struct buffer body) {
-    frame_wrap(&body);
+    struct writing *writing = memory_allocate(1, sizeof *writing);
+    *writing = (struct writing){.header = frame_header(body.length), .body = body};
+    uv_buf_t parts[] = {{writing->header.data, writing->header.length}, {body.data, body.length}};
     if (transport->output_is_stream && !transport->closing) {
-        struct writing *writing = memory_allocate(1, sizeof *writing);
-        writing->frame = body;
-        if (uv_write(&writing->request, (uv_stream_t *)&transport->output,
-                     &(uv_buf_t){body.data, body.length}, 1, on_written) == 0) {
+        if (uv_write(&writing->request, (uv_stream_t *)&transport->output, parts, COUNT_OF(parts),
+                     on_written) == 0) {
             transport->writes++;
             return;
         }
-        free(writing);
         lose_output(transport);
-    } else if (!transport->closing && !file_write_all(transport->output_descriptor, body.data, body.length)) {
+    } else if (!transport->closing &&
+               !(file_write_all(transport->output_descriptor, parts[0].base, parts[0].len) &&
+                 file_write_all(transport->output_descriptor, body.data, body.length))) {
         lose_output(transport);
     }
-    buffer_release(&body);
+    writing_destroy(writing);
 }
 
 void transport_close(struct transport *transport) {

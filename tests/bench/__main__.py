@@ -12,7 +12,7 @@ from pathlib import Path
 
 from client import Client
 
-from . import indexing, known_item, search, trees
+from . import grep, indexing, known_item, search, trees
 from .measure import Report
 
 
@@ -41,7 +41,8 @@ def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
         client = Client([os.environ["TAGSEEK"], "--stdio", "--index-dir", str(index_folder)],
                         env=os.environ | {"XDG_CONFIG_HOME": str(work / "no-settings")})
         client.patience = 1800
-        client.initialize(root)
+        # Without a log nothing is prepared, so a query that is timed again is run again.
+        client.initialize(root, initializationOptions={"queryLogSize": 0})
         return client
 
     ctags_seconds = 0.0
@@ -62,6 +63,7 @@ def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
     known_item.measure_recall(client, names, report)
     search.measure_definitions_first(client, root, defined, report)
     search.measure_latency(client, list(defined), report)
+    grep.measure(client, root, work, report)
     indexing.measure_saving(client, root / subject.saved_file, report)
     indexing.measure_idle(client, report)
     client.close()
