@@ -1,9 +1,11 @@
 #include "index/base/memory.h"
 
 #include <malloc.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 static void *require(void *memory) {
     if (!memory) {
@@ -18,7 +20,13 @@ void *memory_allocate(size_t count, size_t size) {
 }
 
 void *memory_resize(void *memory, size_t count, size_t size) {
-    return require(reallocarray(memory, count ? count : 1, size));
+    enum { PAGE = 4096, WORTH_HUGE_PAGES = 16 * 1024 * 1024 };
+    char *resized = require(reallocarray(memory, count ? count : 1, size));
+    /* Filling a large block is mostly page faults otherwise. */
+    size_t lead = (uintptr_t)resized % PAGE;
+    if (count * size >= WORTH_HUGE_PAGES)
+        madvise(resized - lead, malloc_usable_size(resized) + lead, MADV_HUGEPAGE);
+    return resized;
 }
 
 void *memory_copy(const void *bytes, size_t length) {

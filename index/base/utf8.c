@@ -6,8 +6,18 @@ static bool is_continuation(char byte) {
     return ((unsigned char)byte & 0xc0) == 0x80;
 }
 
+/* The compiler turns these into the machine's own vector instructions, if it has any. */
+typedef uint8_t sixteen_bytes __attribute__((vector_size(16), aligned(1)));
+typedef uint64_t two_words __attribute__((vector_size(16), aligned(1)));
+
 size_t utf8_ascii_prefix(const char *text, size_t length) {
     size_t at = 0;
+    for (; length - at >= 4 * sizeof(two_words); at += 4 * sizeof(two_words)) {
+        const two_words *words = (const void *)(text + at);
+        two_words all = words[0] | words[1] | words[2] | words[3];
+        if ((all[0] | all[1]) & 0x8080808080808080)
+            break;
+    }
     for (uint64_t eight; length - at >= sizeof eight; at += sizeof eight) {
         memcpy(&eight, text + at, sizeof eight);
         if (eight & 0x8080808080808080)
@@ -68,12 +78,14 @@ size_t utf8_advance(const char *text, size_t length, size_t units, enum encoding
 }
 
 size_t count_line_ends(const char *text, size_t length) {
-    const uint64_t ones = 0x0101010101010101, low_bits = ones * 0x7f;
+    const uint64_t ones = 0x0101010101010101;
     size_t count = 0, at = 0;
-    for (uint64_t eight; length - at >= sizeof eight; at += sizeof eight) {
-        memcpy(&eight, text + at, sizeof eight);
-        eight ^= ones * '\n';
-        count += (~(((eight & low_bits) + low_bits) | eight) >> 7 & ones) * ones >> 56;
+    while (length - at >= sizeof(sixteen_bytes)) {
+        /* So few rounds that the sum of all sixteen tallies fits a byte. */
+        sixteen_bytes tallies = {0};
+        for (int round = 0; round < 15 && length - at >= sizeof tallies; round++, at += sizeof tallies)
+            tallies -= (sixteen_bytes)(*(const sixteen_bytes *)(text + at) == '\n');
+        count += (((two_words)tallies)[0] + ((two_words)tallies)[1]) * ones >> 56;
     }
     for (; at < length; at++)
         count += text[at] == '\n';

@@ -79,7 +79,23 @@ TEST(units_are_counted_in_each_encoding) {
     assert_int_equal(utf8_valid_prefix("ab\xed\xa0\x80", 5), 2);
 }
 
-SUITE(base_suite, cmocka_unit_test(a_table_agrees_with_an_array),
+TEST(wide_scans_agree_with_a_loop_over_bytes) {
+    uint64_t seed = 1;
+    for (int round = 0; round < 2000; round++) {
+        char text[700];
+        size_t length = random_below(&seed, sizeof text), ends = 0, ascii = length, rarity = 1 + round % 9;
+        for (size_t i = length; i-- > 0;) {
+            text[i] = (char)(!random_below(&seed, 300) ? 0x8a : random_below(&seed, rarity) ? 'a' : '\n');
+            ends += text[i] == '\n';
+            ascii = text[i] & 0x80 ? i : ascii;
+        }
+        assert_int_equal(count_line_ends(text, length), ends);
+        assert_int_equal(utf8_ascii_prefix(text, length), ascii);
+    }
+}
+
+SUITE(base_suite, cmocka_unit_test(wide_scans_agree_with_a_loop_over_bytes),
+      cmocka_unit_test(a_table_agrees_with_an_array),
       cmocka_unit_test(varints_come_back_and_a_cursor_stops_at_the_end),
       cmocka_unit_test(damage_to_a_compressed_record_is_noticed),
       cmocka_unit_test(paths_are_normalized_and_compared_by_whole_names),
