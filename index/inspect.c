@@ -18,6 +18,8 @@ bool workspace_summarize(struct workspace *workspace, struct summary *summary, s
         summary->exists = true;
         summary->files = fact_get(database, FACT_FILES);
         summary->symbols = fact_get(database, FACT_SYMBOLS);
+        summary->resolutions = fact_get(database, FACT_RESOLUTIONS);
+        summary->orderings = order_cache_count(&workspace->order);
         summary->skipped_count = files_count_skipped(database);
         skipped_files skipped = files_list_skipped(database, MOST_SKIPPED, &summary->arena);
         for (size_t i = 0; i < skipped.count; i++)

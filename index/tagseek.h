@@ -5,6 +5,7 @@
 #pragma once
 
 #include "index/analyze/kind.h"
+#include "index/analyze/language_choice.h"
 #include "index/base/arena.h"
 #include "index/base/error.h"
 #include "index/base/strings.h"
@@ -132,6 +133,7 @@ enum stage {
     STAGE_WAITING,
     STAGE_SCANNING,
     STAGE_SYMBOLS,
+    STAGE_IMPORTS,
     STAGE_TEXT,
     STAGE_MERGING,
     STAGE_REGEX
@@ -159,6 +161,7 @@ struct skipped {
 struct summary {
     bool exists; /* false until a first scan has begun */
     int64_t files, symbols;
+    int64_t resolutions, orderings; /* of a file's imports, and of the whole graph: how often each was done */
     int64_t skipped_count;
     VECTOR(struct skipped) skipped; /* the first thousand */
     const char *location;
@@ -172,6 +175,7 @@ void summary_release(struct summary *summary);
 struct source {
     struct workspace *workspace;
     struct boosts boosts;
+    struct language_choice languages; /* whose symbols count */
 };
 
 struct symbol_request {
@@ -184,7 +188,7 @@ struct symbol_request {
 
 struct symbol_hit {
     size_t source;
-    const char *path, *name, *container;
+    const char *path, *language, *name, *container;
     struct span span;
     enum kind kind;
     bool declaration;
@@ -317,6 +321,118 @@ bool search_grep(const struct grep_request *request, struct grep_summary *summar
 /* Only checks the patterns. */
 bool search_grep_check(const struct grep_request *request, struct error *error);
 void grep_summary_release(struct grep_summary *summary);
+
+/* ---- Navigation. These block. Release each answer even after a failure. ---- */
+
+struct navigation_request {
+    const struct source *sources;
+    size_t source_count;
+    /* A place in a file. The path is absolute if no source holds it. */
+    size_t source;
+    const char *path;
+    const struct buffer *text; /* the editor's; NULL has it read from the disk */
+    uint32_t line, column;
+    enum encoding encoding;
+    struct language_choice languages; /* in any other, nothing is found */
+    const char *name;                 /* for definitions and references, in place of all that */
+    bool with_lines;
+    const atomic_bool *cancel;
+};
+
+enum mention { MENTION_DEFINITION, MENTION_DECLARATION, MENTION_IMPORT, MENTION_USE, MENTION_COUNT };
+
+struct location {
+    size_t source;
+    const char *path;
+    struct span span;
+    enum mention mention;
+    const char *line; /* if the request asks for it; a long one is cut */
+};
+
+struct locations {
+    VECTOR(struct location) list;
+    bool complete; /* false if files could not be searched, or there are more than MOST_REFERENCES */
+    struct arena arena;
+};
+
+enum { MOST_REFERENCES = 250000 };
+
+/* The best first, and only those that nothing but their path and kind tells apart. */
+bool find_definitions(const struct navigation_request *request, struct locations *found, struct error *error);
+bool find_declarations(const struct navigation_request *request, struct locations *found,
+                       struct error *error);
+/* By path and position. The second keeps to the request's file. */
+bool find_references(const struct navigation_request *request, struct locations *found, struct error *error);
+bool find_highlights(const struct navigation_request *request, struct locations *found, struct error *error);
+void locations_release(struct locations *locations);
+
+struct point {
+    uint32_t line, column[ENCODING_COUNT];
+};
+
+struct outline_item {
+    const char *name, *container;
+    enum kind kind;
+    struct span span;        /* of the name */
+    struct point start, end; /* of the whole */
+    unsigned depth;          /* its parent is the last item before it that has less */
+};
+
+struct outline {
+    VECTOR(struct outline_item) list;
+    struct arena arena;
+};
+
+bool find_outline(const struct navigation_request *request, struct outline *outline, struct error *error);
+void outline_release(struct outline *outline);
+
+/* Of the name at a place. Zeroed if nothing defines it. */
+struct description {
+    struct span span;
+    char *signature, *comment; /* the latter without its markers; it may be empty */
+    char *language, *path;     /* of the definition */
+};
+
+bool find_description(const struct navigation_request *request, struct description *description,
+                      struct error *error);
+void description_release(struct description *description);
+
+/* Names that could finish `typed`, best first, each once. A hit's language, span and score mean nothing. */
+bool find_completions(const struct navigation_request *request, struct span *typed, struct symbol_hits *hits,
+                      struct error *error);
+
+struct dependency_request {
+    const struct source *source;
+    const char *path; /* NULL for the whole graph */
+    bool reverse, transitive;
+    bool ordered; /* dependencies first, with the file itself */
+    const atomic_bool *cancel;
+};
+
+struct dependency {
+    const char *path;
+    unsigned distance;         /* from the file; 0 for that itself, and in the whole graph */
+    uint32_t group;            /* if they are ordered: the files of a cycle share it */
+    size_t *edges, edge_count; /* to the others that it imports, by their place in the list */
+};
+
+struct unresolved_import {
+    const char *module;
+    struct span span;
+};
+
+struct dependencies {
+    VECTOR(struct dependency) list; /* unless ordered: the file, and then the nearest first */
+    VECTOR(struct unresolved_import) unresolved;
+    string_list exports;
+    bool complete;
+    struct arena arena;
+};
+
+/* A file that is not in the index is ERROR_INVALID. */
+bool find_dependencies(const struct dependency_request *request, struct dependencies *found,
+                       struct error *error);
+void dependencies_release(struct dependencies *dependencies);
 
 /* ---- Saved searches. These block. Their results follow with the workspace's next ticket. ---- */
 

@@ -1,3 +1,4 @@
+#include "index/base/path.h"
 #include "index/store/files.h"
 #include "index/store/schema.h"
 #include "index/update/indexer.h"
@@ -90,4 +91,22 @@ bool views_close(struct view *views, size_t count, struct error *error) {
         done &= view_close(&views[i], error);
     free(views);
     return done;
+}
+
+struct graph *view_graph(const struct view *view) {
+    struct graph *graph = graph_create(view->snapshot.database);
+    for (size_t i = 0; i < view->drafts.count; i++)
+        graph_stand_in(graph, view->drafts.items[i]->path, &view->drafts.items[i]->analysis, true);
+    return graph;
+}
+
+bool view_is_overlaid(const struct view *views, size_t count, size_t index, const char *path) {
+    const char *root = views[index].workspace->root;
+    for (size_t other = 0; root && other < count; other++) {
+        const char *other_root = views[other].workspace->root,
+                   *inner = other != index && other_root ? path_below(root, other_root) : NULL;
+        if (inner && (*inner || other < index) && (!path || path_below(inner, path)))
+            return true;
+    }
+    return false;
 }

@@ -14,6 +14,7 @@ struct workspace *workspace_open(struct engine *engine, const char *root,
     workspace->engine = engine;
     workspace->observer = *observer;
     workspace->announced_change = -1;
+    order_cache_init(&workspace->order);
     if (!root)
         return workspace;
     workspace->data_folder =
@@ -34,6 +35,7 @@ void workspace_close(struct workspace *workspace) {
     indexer_stop(workspace->indexer);
     overlay_destroy(workspace->overlay);
     readers_destroy(workspace->readers);
+    order_cache_release(&workspace->order);
     free(workspace->data_folder);
     free(workspace->home);
     free(workspace->root);

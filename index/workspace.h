@@ -1,6 +1,7 @@
 /* A workspace as the engine's own queries see it. */
 #pragma once
 
+#include "index/graph/order.h"
 #include "index/store/readers.h"
 #include "index/update/overlay.h"
 
@@ -9,6 +10,7 @@ struct workspace {
     struct readers *readers;
     struct indexer *indexer;
     struct overlay *overlay;
+    struct order_cache order;
     struct engine *engine;
     struct workspace_observer observer;
     char *data_folder;        /* of its saved searches; NULL if there can be none */
@@ -34,6 +36,12 @@ struct view *views_open(const struct source *sources, size_t count, const atomic
                         struct error *error);
 /* Reports any error that reading met. */
 bool views_close(struct view *views, size_t count, struct error *error);
+
+/* Its import graph, for the caller to destroy before the view closes. */
+struct graph *view_graph(const struct view *view);
+/* Whether a file is better had from another of the views: where one root lies within another, the inner one
+ * has it, and of two that are the same, the first. With a NULL path, whether any could be. */
+bool view_is_overlaid(const struct view *views, size_t count, size_t index, const char *path);
 
 /* For queries that do not care about buffers. */
 bool workspace_open_snapshot(struct workspace *workspace, struct snapshot *snapshot, struct error *error);

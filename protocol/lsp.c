@@ -12,36 +12,93 @@ static enum encoding choose_encoding(json_t *offered) {
     return ENCODING_UTF16;
 }
 
+static uint32_t read_kinds(json_t *capability) {
+    json_t *kinds = json_descend(capability, "symbolKind", "valueSet", NULL);
+    uint32_t set = 0;
+    for (size_t i = 0; i < json_array_size(kinds); i++)
+        set |= (uint32_t)1 << (json_integer_value(json_array_get(kinds, i)) & 31);
+    return set;
+}
+
+/* A client that lists no formats gets Markdown, which reads well enough as plain text. */
+static bool reads_markdown(json_t *formats) {
+    for (size_t i = 0; i < json_array_size(formats); i++)
+        if (string_equal(json_string_value(json_array_get(formats, i)), "markdown"))
+            return true;
+    return !json_array_size(formats);
+}
+
 struct lsp_client lsp_client_read(json_t *capabilities) {
-    struct lsp_client client = {
+    json_t *outline = json_descend(capabilities, "textDocument", "documentSymbol", NULL);
+    return (struct lsp_client){
         .encoding = choose_encoding(json_descend(capabilities, "general", "positionEncodings", NULL)),
         .shows_progress = json_is_true(json_descend(capabilities, "window", "workDoneProgress", NULL)),
         .gives_configuration = json_is_true(json_descend(capabilities, "workspace", "configuration", NULL)),
+        .symbol_kinds = read_kinds(json_descend(capabilities, "workspace", "symbol", NULL)),
+        .outline_kinds = read_kinds(outline),
+        .nests_symbols = json_is_true(json_object_get(outline, "hierarchicalDocumentSymbolSupport")),
+        .reads_markdown =
+            reads_markdown(json_descend(capabilities, "textDocument", "hover", "contentFormat", NULL)),
     };
-    json_t *kinds = json_descend(capabilities, "workspace", "symbol", "symbolKind", "valueSet", NULL);
-    for (size_t i = 0; i < json_array_size(kinds); i++)
-        client.symbol_kinds |= (uint32_t)1 << (json_integer_value(json_array_get(kinds, i)) & 31);
-    return client;
 }
 
 const char *lsp_encoding_name(enum encoding encoding) {
     return encoding_names[encoding];
 }
 
-enum lsp_symbol_kind lsp_symbol_kind_for(const struct lsp_client *client, enum lsp_symbol_kind kind) {
+enum lsp_symbol_kind lsp_symbol_kind_for(uint32_t listed, enum lsp_symbol_kind kind) {
     static const enum lsp_symbol_kind older[] = {[LSP_OBJECT] = LSP_VARIABLE,
                                                  [LSP_KEY] = LSP_PROPERTY,
                                                  [LSP_ENUM_MEMBER] = LSP_CONSTANT,
                                                  [LSP_STRUCT] = LSP_CLASS,
                                                  [LSP_EVENT] = LSP_FIELD};
-    bool known = !client->symbol_kinds || client->symbol_kinds >> kind & 1;
+    bool known = !listed || listed >> kind & 1;
     return known || !older[kind] ? kind : older[kind];
 }
 
+int lsp_completion_kind(enum lsp_symbol_kind kind) {
+    enum {
+        TEXT = 1,
+        METHOD,
+        FUNCTION,
+        CONSTRUCTOR,
+        FIELD,
+        VARIABLE,
+        CLASS,
+        INTERFACE,
+        MODULE,
+        PROPERTY,
+        VALUE = 12,
+        ENUM
+    };
+    static const int kinds[LSP_EVENT + 1] = {[LSP_MODULE] = MODULE,     [LSP_NAMESPACE] = MODULE,
+                                             [LSP_PACKAGE] = MODULE,    [LSP_CLASS] = CLASS,
+                                             [LSP_METHOD] = METHOD,     [LSP_PROPERTY] = PROPERTY,
+                                             [LSP_FIELD] = FIELD,       [LSP_CONSTRUCTOR] = CONSTRUCTOR,
+                                             [LSP_ENUM] = ENUM,         [LSP_INTERFACE] = INTERFACE,
+                                             [LSP_FUNCTION] = FUNCTION, [LSP_VARIABLE] = VARIABLE,
+                                             [LSP_CONSTANT] = VALUE,    [LSP_KEY] = PROPERTY,
+                                             [LSP_ENUM_MEMBER] = VALUE, [LSP_STRUCT] = CLASS,
+                                             [LSP_EVENT] = FIELD};
+    return kinds[kind] ? kinds[kind] : TEXT;
+}
+
+json_t *lsp_position(uint32_t line, uint32_t character) {
+    return json_pack("{sI sI}", "line", (json_int_t)line, "character", (json_int_t)character);
+}
+
+bool lsp_read_position(json_t *position, uint32_t *line, uint32_t *character) {
+    json_int_t numbers[2] = {-1, -1};
+    json_unpack(position, "{sI sI}", "line", &numbers[0], "character", &numbers[1]);
+    *line = (uint32_t)MINIMUM(numbers[0], (json_int_t)UINT32_MAX);
+    *character = (uint32_t)MINIMUM(numbers[1], (json_int_t)UINT32_MAX);
+    return numbers[0] >= 0 && numbers[1] >= 0;
+}
+
 json_t *lsp_range(const struct span *span, enum encoding encoding) {
-    json_int_t line = span->line, start = span->start[encoding];
-    return json_pack("{s{sI sI} s{sI sI}}", "start", "line", line, "character", start, "end", "line", line,
-                     "character", start + span->length[encoding]);
+    uint32_t start = span->start[encoding];
+    return json_pack("{so so}", "start", lsp_position(span->line, start), "end",
+                     lsp_position(span->line, start + span->length[encoding]));
 }
 
 static size_t line_end(const struct buffer *text, size_t at) {
@@ -52,16 +109,15 @@ static size_t line_end(const struct buffer *text, size_t at) {
 }
 
 static bool find_offset(const struct buffer *text, json_t *position, enum encoding encoding, size_t *offset) {
-    json_int_t line, character;
-    if (json_unpack(position, "{sI sI}", "line", &line, "character", &character) != 0 || line < 0 ||
-        character < 0)
+    uint32_t line, character;
+    if (!lsp_read_position(position, &line, &character))
         return false;
     size_t at = 0;
     for (; line && at < text->length; line--) {
         at = line_end(text, at);
         at += at == text->length ? 0 : text->data[at] == '\r' && text->data[at + 1] == '\n' ? 2 : 1;
     }
-    *offset = at + utf8_advance(text->data + at, line_end(text, at) - at, (size_t)character, encoding);
+    *offset = at + utf8_advance(text->data + at, line_end(text, at) - at, character, encoding);
     return true;
 }
 

@@ -30,16 +30,21 @@ enum lsp_message_type { LSP_ERROR = 1, LSP_WARNING = 2, LSP_INFO = 3 };
 
 struct lsp_client {
     enum encoding encoding;
-    uint32_t symbol_kinds; /* a bit for each that it lists; 0 if it lists none */
-    bool shows_progress, gives_configuration;
+    uint32_t symbol_kinds, outline_kinds; /* a bit for each that it lists; 0 if it lists none */
+    bool shows_progress, gives_configuration, nests_symbols, reads_markdown;
 };
 
 /* From the `capabilities` of `initialize`. The encoding is the first of the client's that we know. */
 struct lsp_client lsp_client_read(json_t *capabilities);
 const char *lsp_encoding_name(enum encoding encoding);
-/* The kind itself, or an older one in its place if the client lists its kinds and lacks this one. */
-enum lsp_symbol_kind lsp_symbol_kind_for(const struct lsp_client *client, enum lsp_symbol_kind kind);
+/* The kind itself, or an older one in its place if the client has `listed` its kinds and lacks this one. */
+enum lsp_symbol_kind lsp_symbol_kind_for(uint32_t listed, enum lsp_symbol_kind kind);
+/* The nearest CompletionItemKind, among those that every client knows. */
+int lsp_completion_kind(enum lsp_symbol_kind kind);
 
+json_t *lsp_position(uint32_t line, uint32_t character);
+/* False unless it is a Position. */
+bool lsp_read_position(json_t *position, uint32_t *line, uint32_t *character);
 json_t *lsp_range(const struct span *span, enum encoding encoding);
 
 /* Applies a TextDocumentContentChangeEvent. Positions beyond a line or the text mean its end. */

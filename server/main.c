@@ -26,6 +26,14 @@ static const char usage[] =
     "    -A N -B N -C N     lines of context after, before, or both\n"
     "    --vimgrep          a line for each match\n"
     "    --explain          show the plan and the numbers of candidates\n"
+    "  def NAME           list the definitions of a name, or of the one at FILE:LINE:COLUMN\n"
+    "    --declaration      its declarations\n"
+    "  refs NAME          list the places in code that have it; also for FILE:LINE:COLUMN\n"
+    "  deps [FILE]        list the files that it includes or imports\n"
+    "    --reverse          those that depend on it\n"
+    "    --all              at any distance\n"
+    "    --order            all of them and the file, dependencies first\n"
+    "    --dot              as a graph for Graphviz\n"
     "  saved add NAME QUERY | list | show NAME | remove NAME\n"
     "                     keep a search, and see how its results change\n"
     "  index              bring the index up to date\n"
@@ -65,6 +73,11 @@ static const struct command_entry {
     {"symbols", command_symbols, WORDS_QUERY, ON_QUERY},
     {"search", command_search, WORDS_QUERY, ON_QUERY | OPTION_BIT(OPTION_EXPLAIN)},
     {"grep", command_grep, WORDS_OWN, ON_QUERY | OPTION_BIT(OPTION_EXPLAIN) | GREP_OPTIONS},
+    {"def", command_def, WORDS_QUERY, ON_QUERY | OPTION_BIT(OPTION_DECLARATION)},
+    {"refs", command_refs, WORDS_QUERY, ON_QUERY},
+    {"deps", command_deps, WORDS_OWN,
+     ON_WORKSPACE | OPTION_BIT(OPTION_REVERSE) | OPTION_BIT(OPTION_ALL) | OPTION_BIT(OPTION_ORDER) |
+         OPTION_BIT(OPTION_DOT)},
     {"saved", command_saved, WORDS_OWN, ON_WORKSPACE},
     {"index", command_index, WORDS_NONE,
      ON_WORKSPACE | OPTION_BIT(OPTION_REBUILD) | OPTION_BIT(OPTION_OPTIMIZE)},

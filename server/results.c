@@ -40,6 +40,17 @@ static char *put_position(char *to, uint32_t line, uint32_t character) {
     return PUT(json_put_number(PUT(to, ",\"character\":"), character), "}");
 }
 
+static char *put_range(char *to, uint32_t line, uint32_t start, uint32_t length) {
+    to = put_position(PUT(to, "\"range\":{\"start\":"), line, start);
+    return PUT(put_position(PUT(to, ",\"end\":"), line, start + length), "}");
+}
+
+void span_append_json(struct buffer *json, const struct span *span, enum encoding encoding) {
+    char *end = put_range(buffer_reserve(json, MATCH_ROOM), span->line, span->start[encoding],
+                          span->length[encoding]);
+    buffer_resize(json, (size_t)(end - json->data));
+}
+
 static uint32_t count_units(const char *text, size_t length, enum encoding encoding) {
     uint32_t units[ENCODING_COUNT] = {0};
     if (encoding == ENCODING_UTF8 || utf8_ascii_prefix(text, length) == length)
@@ -56,10 +67,9 @@ static void append_match(struct buffer *json, const struct grep_line *line, stru
         end = start + CLIPPED_LENGTH < end ? utf8_floor(line->text, start + CLIPPED_LENGTH) : end;
     }
     char *to = buffer_reserve(json, MATCH_ROOM + JSON_TEXT_ROOM(end - start));
-    to = put_position(PUT(to, "{\"range\":{\"start\":"), line->number, column);
-    to = put_position(PUT(to, ",\"end\":"), line->number,
-                      column + count_units(line->text + span.start, span.end - span.start, encoding));
-    to = json_put_text(PUT(to, "},\"text\":"), line->text + start, end - start);
+    to = put_range(PUT(to, "{"), line->number, column,
+                   count_units(line->text + span.start, span.end - span.start, encoding));
+    to = json_put_text(PUT(to, ",\"text\":"), line->text + start, end - start);
     if (start)
         to = json_put_number(PUT(to, ",\"textStart\":"),
                              column - count_units(line->text + start, span.start - start, encoding));

@@ -28,7 +28,7 @@ bool status_add(struct status *status, struct workspace *workspace, const char *
     status->files += summary.files;
     status->symbols += summary.symbols;
     status->pending +=
-        (int64_t)(progress.pending + (progress.stage >= STAGE_TEXT ? progress.total - progress.done : 0));
+        (int64_t)(progress.pending + (progress.stage > STAGE_SYMBOLS ? progress.total - progress.done : 0));
     status->skipped_count += summary.skipped_count;
     for (size_t i = 0; i < summary.skipped.count; i++) {
         const struct skipped *file = &summary.skipped.items[i];
@@ -38,8 +38,10 @@ bool status_add(struct status *status, struct workspace *workspace, const char *
         free(file_uri);
     }
     append(&status->folders,
-           json_pack("{so so ss sb}", "uri", json_text(uri), "index", json_text(summary.location), "stage",
-                     stage_name(progress.stage), "ctagsMissing", progress.ctags_missing));
+           json_pack("{so so ss sb sI sI}", "uri", json_text(uri), "index", json_text(summary.location),
+                     "stage", stage_name(progress.stage), "ctagsMissing", progress.ctags_missing,
+                     "resolutions", (json_int_t)summary.resolutions, "orderings",
+                     (json_int_t)summary.orderings));
     summary_release(&summary);
     return true;
 }

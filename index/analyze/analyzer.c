@@ -3,6 +3,7 @@
 #include "index/analyze/disguise.h"
 #include "index/analyze/language.h"
 #include "index/analyze/locate.h"
+#include "index/analyze/modules/modules.h"
 #include "index/analyze/standing.h"
 #include "index/base/path.h"
 
@@ -63,11 +64,13 @@ bool analyzer_run(const struct analysis_request *request, struct analysis *analy
         .minor = standing_is_minor(request->path, request->text),
         .symbols = subject.symbols,
     };
+    modules_read(request->path, analysis->language, request->text, &analysis->symbols, &analysis->imports);
     return done;
 }
 
 void analysis_release(struct analysis *analysis) {
     free(analysis->language);
     symbols_release(&analysis->symbols);
+    imports_release(&analysis->imports);
     *analysis = (struct analysis){0};
 }

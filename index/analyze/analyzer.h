@@ -2,6 +2,7 @@
 #pragma once
 
 #include "index/analyze/ctags.h"
+#include "index/analyze/imports.h"
 
 struct analysis_request {
     const char *path;
@@ -16,6 +17,7 @@ struct analysis {
     char *language; /* NULL if it is not known */
     bool minor;     /* a test, vendored or generated */
     struct symbols symbols;
+    struct imports imports;
 };
 
 /* On failure the analysis has all but the symbols. ERROR_INVALID blames the text. */

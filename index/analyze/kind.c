@@ -143,3 +143,13 @@ bool kind_is_wanted(const char *ctags_name) {
     return among("prototype externvar subroutineDeclaration local localvar localVariable parameter receiver",
                  ctags_name);
 }
+
+bool kind_is_member(enum kind kind) {
+    return kind == KIND_FIELD || kind == KIND_METHOD || kind == KIND_PROPERTY || kind == KIND_CONSTRUCTOR;
+}
+
+bool kind_is_type(enum kind kind) {
+    return KIND_BIT(kind) &
+           (KIND_BIT(KIND_CLASS) | KIND_BIT(KIND_INTERFACE) | KIND_BIT(KIND_STRUCT) | KIND_BIT(KIND_UNION) |
+            KIND_BIT(KIND_ENUM) | KIND_BIT(KIND_TYPE) | KIND_BIT(KIND_EXCEPTION));
+}

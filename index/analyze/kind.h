@@ -62,6 +62,8 @@ bool kind_find(const char *name, size_t length, enum kind *kind);
 /* What a user means by a kind: a method is a function too, and a local is a variable. */
 kind_set kind_family(enum kind kind);
 bool kind_is_callable(enum kind kind);
+bool kind_is_member(enum kind kind);
+bool kind_is_type(enum kind kind);
 /* Parameters and locals, which stay out of workspace symbols. */
 bool kind_is_local(enum kind kind);
 

@@ -2,6 +2,8 @@
 
 #include "index/base/path.h"
 
+#include <strings.h>
+
 /* What some versions of ctags do not map. An entry with a dot is an extension. */
 static const struct {
     const char *names, *language;
@@ -80,4 +82,45 @@ void language_settle(struct language *language, const char *parsed_as) {
     const char *extension = strrchr(language->ctags_name, '.');
     if (parsed_as && extension && string_among(shared_extensions, extension, strlen(extension)))
         language->name = parsed_as;
+}
+
+/* What people call a language, besides ctags' name for it and its files' extension. */
+static const struct {
+    const char *language, *names;
+} other_names[] = {
+    {"C++", "cpp cxx cc"},
+    {"C#", "csharp cs"},
+    {"Go", "golang"},
+    {"JavaScript", "js javascriptreact"},
+    {"TypeScript", "ts typescriptreact"},
+    {"Python", "py"},
+    {"Sh", "shell bash shellscript"},
+    {"Make", "makefile"},
+    {"ObjectiveC", "objc objective-c"},
+    {"EmacsLisp", "elisp"},
+    {"Asm", "assembly"},
+    {"Yaml", "yml"},
+    {"Markdown", "md"},
+    {"Text", "txt"},
+};
+
+bool language_is_called(const char *wanted, const char *language, const char *path) {
+    const char *extension = strrchr(path_name(path), '.');
+    if (strcasecmp(wanted, language) == 0 || (extension && strcasecmp(wanted, extension + 1) == 0))
+        return true;
+    /* ctags takes every header for C++. */
+    if (strcasecmp(wanted, "c") == 0)
+        return string_equal(extension, ".h");
+    for (size_t i = 0; i < COUNT_OF(other_names); i++)
+        if (strcmp(other_names[i].language, language) == 0)
+            return string_among(other_names[i].names, wanted, strlen(wanted));
+    return false;
+}
+
+bool language_is_chosen(const struct language_choice *choice, const char *language, const char *path) {
+    char names[sizeof choice->exceptions], *rest = memcpy(names, choice->exceptions, sizeof names);
+    for (const char *name; (name = strsep(&rest, " "));)
+        if (*name && language_is_called(name, language ? language : "", path))
+            return choice->off;
+    return !choice->off;
 }

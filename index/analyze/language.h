@@ -2,6 +2,7 @@
 #pragma once
 
 #include "index/analyze/catalog.h"
+#include "index/analyze/language_choice.h"
 #include "index/base/buffer.h"
 
 /* The strings are borrowed from the arguments that they came from, or are constant. */
@@ -16,3 +17,7 @@ struct language language_detect(const struct catalog *catalog, const char *file_
 /* Takes ctags' word where an extension is shared, as .m is by Matlab and Objective-C. `parsed_as` may be
  * NULL. */
 void language_settle(struct language *language, const char *parsed_as);
+
+/* By the language's name, another that people use, or the file's extension. */
+bool language_is_called(const char *wanted, const char *language, const char *path);
+bool language_is_chosen(const struct language_choice *choice, const char *language, const char *path);

@@ -13,6 +13,18 @@ void symbols_release(struct symbols *symbols) {
     arena_release(&symbols->names);
 }
 
+size_t symbols_seek(const struct symbols *symbols, size_t offset) {
+    size_t low = 0, high = symbols->list.count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (symbols->list.items[middle].offset < offset)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 size_t symbols_count_global(const struct symbols *symbols) {
     size_t count = 0;
     for (size_t i = 0; i < symbols->list.count; i++)

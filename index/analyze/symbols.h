@@ -26,6 +26,8 @@ struct symbols {
 };
 
 void symbols_release(struct symbols *symbols);
+/* The index of the first at or after `offset`; the count if there is none. */
+size_t symbols_seek(const struct symbols *symbols, size_t offset);
 /* Those that are neither parameters nor locals. */
 size_t symbols_count_global(const struct symbols *symbols);
 kind_set symbols_kinds(const struct symbols *symbols);

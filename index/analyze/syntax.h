@@ -21,8 +21,9 @@ struct lexer {
     size_t length;
     bool openers[256];
     /* The current region. */
-    size_t end;
+    size_t start, end;
     enum context context;
+    unsigned holes; /* how code is set into this string; 0 if it cannot be */
 };
 
 void lexer_init(struct lexer *lexer, const struct syntax *syntax, const char *text, size_t length);
@@ -31,9 +32,15 @@ bool lexer_next(struct lexer *lexer);
 /* Moves on to the region that holds `offset`, which must not lie before the current one. */
 enum context lexer_context_at(struct lexer *lexer, size_t offset);
 
+/* The first stretch of code, such as the x of `${x}`, in the current region from `from` on. */
+bool lexer_find_hole(const struct lexer *lexer, size_t from, size_t *start, size_t *end);
+/* Whether `offset` is in code or in such a hole. Moves on as lexer_context_at() does. */
+bool lexer_is_code_at(struct lexer *lexer, size_t offset);
+
 /* The rest of a comment or string that began before a piece of text. Zeroed, there is none. */
 struct carry {
-    uint32_t length, context;
+    uint32_t length;
+    uint16_t context, holes;
 };
 
 /* What a text that starts at `offset` would need; moves on as lexer_context_at() does. */

@@ -8,7 +8,7 @@ struct tag {
     char *name, *scope;
     const char *kind, *language, *scope_kind;
     unsigned long line, last_line;
-    bool file_scope;
+    bool file_scope, in_header;
 };
 
 /* Splits off the text up to the next tab. */
@@ -67,11 +67,11 @@ static void drop_anonymous(char *scope) {
 
 static bool parse(struct tag *tag, char *rest) {
     *tag = (struct tag){.name = next_field(&rest), .language = "", .scope_kind = ""};
-    next_field(&rest);
-    const char *address = next_field(&rest);
+    const char *file = next_field(&rest), *address = next_field(&rest);
     tag->kind = next_field(&rest);
     if (!tag->kind || !*tag->name || !isdigit((unsigned char)*address))
         return false;
+    tag->in_header = strstr(file, ".h");
     tag->line = strtoul(address, NULL, 10);
     for (char *field; (field = next_field(&rest));) {
         if (strncmp(field, "language:", 9) == 0) {
@@ -125,8 +125,11 @@ void tag_reader_add(struct tag_reader *reader, char *line) {
     const struct known_kind *known = kind_of(reader, &tag);
     if (!reader->language && *known->language)
         reader->language = known->language;
-    if (tag.scope && strstr(tag.scope, "non"))
+    if (tag.scope && strstr(tag.scope, "non")) {
+        tag.file_scope |=
+            strcmp(tag.scope_kind, "namespace") == 0 && strstr(tag.scope, "__anon") && !tag.in_header;
         drop_anonymous(tag.scope);
+    }
     struct symbol symbol = {
         .name = keep_name(reader, tag.name),
         .container = tag.scope ? keep_name(reader, tag.scope) : "",

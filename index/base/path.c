@@ -62,3 +62,46 @@ char *path_user(const char *variable, const char *fallback, const char *name) {
         return path_join(folder, name);
     return path_home() ? string_format("%s/%s/%s", path_home(), fallback, name) : NULL;
 }
+
+size_t path_folder_length(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? (size_t)(slash - path) : 0;
+}
+
+const char *path_extension(const char *path) {
+    const char *dot = strrchr(path_name(path), '.');
+    return dot ? dot : "";
+}
+
+bool path_shares_folder(const char *a, const char *b) {
+    size_t length = path_folder_length(a);
+    return length == path_folder_length(b) && memcmp(a, b, length) == 0;
+}
+
+int path_nearness(const char *from, const char *other) {
+    enum { SHARED_FOLDER = 4096 };
+    int nearness = 0;
+    for (; *from && *from == *other; from++, other++)
+        nearness += *from == '/' ? SHARED_FOLDER : 0;
+    for (; *other; other++)
+        nearness -= *other == '/';
+    return nearness;
+}
+
+char *path_follow(const char *folder, const char *relative) {
+    struct buffer path = {0};
+    buffer_append_text(&path, folder);
+    for (size_t length; *relative; relative += length + (relative[length] == '/')) {
+        length = strcspn(relative, "/");
+        bool up = length == 2 && string_starts_with(relative, "..");
+        if (up && !path.length) {
+            buffer_release(&path);
+            return NULL;
+        }
+        if (up)
+            buffer_resize(&path, path_folder_length(path.data));
+        else if (length > 1 || (length && *relative != '.'))
+            buffer_format(&path, "%s%.*s", path.length ? "/" : "", (int)length, relative);
+    }
+    return buffer_detach(&path);
+}

@@ -47,6 +47,15 @@ bool string_among(const char *words, const char *word, size_t length) {
     return false;
 }
 
+bool string_among_exactly(const char *words, const char *word, size_t length) {
+    for (size_t size; *words; words += size + (words[size] == ' ')) {
+        size = strcspn(words, " ");
+        if (size == length && memcmp(words, word, length) == 0)
+            return true;
+    }
+    return false;
+}
+
 void string_list_add(string_list *list, const char *text) {
     vector_push(list, string_copy(text));
 }

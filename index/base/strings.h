@@ -19,6 +19,9 @@ bool string_ends_with(const char *text, const char *suffix);
 /* Whether `word` is one of the space-separated `words`, ignoring ASCII case. */
 bool string_among(const char *words, const char *word, size_t length);
 
+/* The same, minding case. */
+bool string_among_exactly(const char *words, const char *word, size_t length);
+
 /* The list owns its strings; this adds a copy. */
 void string_list_add(string_list *list, const char *text);
 string_list string_list_copy(const string_list *list);

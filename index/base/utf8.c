@@ -118,3 +118,9 @@ struct span span_read(struct cursor *cursor) {
     }
     return span;
 }
+
+const char *text_line(const char *text, size_t line) {
+    for (; line && *(text = strchrnul(text, '\n')); line--)
+        text++;
+    return text;
+}

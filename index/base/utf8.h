@@ -23,6 +23,8 @@ void utf8_count(const char *text, size_t length, uint32_t units[ENCODING_COUNT])
 /* The bytes that `units` cover, at most `length`; inside a character, it rounds down. */
 size_t utf8_advance(const char *text, size_t length, size_t units, enum encoding encoding);
 size_t count_line_ends(const char *text, size_t length);
+/* The start of a line of a NUL-terminated text; the end, if it has too few. */
+const char *text_line(const char *text, size_t line);
 /* The start of the character that holds `offset`. */
 size_t utf8_floor(const char *text, size_t offset);
 

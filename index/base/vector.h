@@ -4,6 +4,7 @@
 #include "index/base/memory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define VECTOR(type)                                                                                         \
     struct {                                                                                                 \
@@ -27,6 +28,20 @@ static inline void *vector_grow(void *items, size_t *capacity, size_t needed, si
 #define vector_sort(vector, compare)                                                                         \
     ((vector)->count > 1 ? qsort((vector)->items, (vector)->count, sizeof *(vector)->items, (compare))       \
                          : (void)0)
+
+static inline size_t vector_drop_repeats(char *items, size_t count, size_t size,
+                                         int (*compare)(const void *, const void *)) {
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!kept || compare(items + (kept - 1) * size, items + i * size) != 0)
+            memmove(items + kept++ * size, items + i * size, size);
+    return kept;
+}
+
+#define vector_sort_unique(vector, compare)                                                                  \
+    (vector_sort(vector, compare),                                                                           \
+     (void)((vector)->count = vector_drop_repeats((char *)(vector)->items, (vector)->count,                  \
+                                                  sizeof *(vector)->items, compare)))
 
 /* Frees the array, not what its items point to, and leaves the vector empty. */
 #define vector_release(vector)                                                                               \

@@ -117,7 +117,7 @@ static void test_query(struct database *database, struct corpus *corpus, const s
 static bool test_changed_files(struct refresh *refresh, int64_t since, int64_t revision,
                                struct error *error) {
     struct database *database = refresh->update->database;
-    struct source source = {refresh->workspace, boosts_default()};
+    struct source source = {.workspace = refresh->workspace, .boosts = boosts_default()};
     struct view view = {.workspace = refresh->workspace, .complete = true};
     if (!snapshot_open(&view.snapshot, refresh->workspace->readers, error))
         return false;

@@ -81,20 +81,15 @@ static void leave_out_replaced(struct corpus *corpus, const struct corpus_part *
     }
 }
 
-/* Where one root lies within another, the inner one has the files; of two that are the same, the first. */
-static void leave_out_shared(struct corpus *corpus, const struct corpus_part *part) {
-    const char *root = part->view->workspace->root;
-    for (const struct corpus_part *other = corpus->parts.items;
-         other < corpus->parts.items + corpus->parts.count; other++) {
-        const char *inner = other != part && root && other->view->workspace->root
-                                ? path_below(root, other->view->workspace->root)
-                                : NULL;
-        size_t end =
-            inner && (*inner || other < part) ? part->first + part->count + part->view->drafts.count : 0;
-        for (size_t number = part->first; number < end; number++)
-            if (path_below(inner, corpus_file(corpus, number)->path))
-                leave_out(corpus, number);
-    }
+static void leave_out_shared(struct corpus *corpus, size_t source) {
+    const struct corpus_part *part = &corpus->parts.items[source];
+    const struct view *views = corpus->parts.items->view;
+    size_t end = view_is_overlaid(views, corpus->parts.count, source, NULL)
+                     ? part->first + part->count + part->view->drafts.count
+                     : 0;
+    for (size_t number = part->first; number < end; number++)
+        if (view_is_overlaid(views, corpus->parts.count, source, corpus_file(corpus, number)->path))
+            leave_out(corpus, number);
 }
 
 static struct roster_file describe_draft(const struct draft *draft) {
@@ -168,7 +163,7 @@ static void finish_opening(struct corpus *corpus, enum corpus_use use) {
         file_set_add(corpus->live, number);
     for (size_t i = 0; i < count; i++) {
         leave_out_replaced(corpus, &corpus->parts.items[i]);
-        leave_out_shared(corpus, &corpus->parts.items[i]);
+        leave_out_shared(corpus, i);
     }
 }
 

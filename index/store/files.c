@@ -89,9 +89,9 @@ static void remove_file(struct database *database, const char *path, struct tota
 static void insert_file(struct database *database, const struct change *change, struct segment_draft *draft,
                         int64_t revision, struct totals *totals) {
     const struct stored_file *file = &change->file;
-    int64_t slot = change->symbol_count
-                       ? segment_draft_add(database, draft, file->path, change->minor, &change->pages)
-                       : 0;
+    int64_t slot = change->symbol_count ? segment_draft_add(database, draft, file->path, change->language,
+                                                            change->minor, &change->pages)
+                                        : 0;
     database_run(
         database,
         "INSERT INTO files (path, size, modified, identity, hash, is_text, problem, language, minor, kinds,"
@@ -122,6 +122,10 @@ void files_apply(struct database *database, const struct change *const *changes,
             remove_file(database, file->path, &totals);
         if (changes[i]->type == CHANGE_REPLACE)
             insert_file(database, changes[i], &draft, revision, &totals);
+        if (changes[i]->type == CHANGE_REPLACE && file->is_text)
+            vertices_put(database, file->path, changes[i]->language, &changes[i]->vertex);
+        else if (changes[i]->type != CHANGE_STAMP)
+            vertices_remove(database, file->path);
     }
     segment_draft_finish(database, &draft);
     fact_add(database, FACT_FILES, totals.files);

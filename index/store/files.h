@@ -4,6 +4,7 @@
 #include "index/base/strings.h"
 #include "index/source/stamp.h"
 #include "index/store/pages.h"
+#include "index/store/vertices.h"
 
 struct stored_file {
     const char *path;
@@ -33,6 +34,7 @@ struct change {
     kind_set kinds;
     size_t symbol_count;
     page_list pages;
+    struct vertex_facts vertex;
 };
 
 /* Applies the changes, with a segment for their symbols, inside the caller's transaction. */

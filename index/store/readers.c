@@ -101,7 +101,7 @@ static void load_segments(struct snapshot *snapshot) {
         if (!segment)
             break;
         vector_push(&snapshot->segments,
-                    (struct stored_segment){id, {segment, memory_copy(dead.data, dead.length)}});
+                    (struct stored_segment){id, {segment, memory_copy(dead.data, dead.length), false}});
         if (dead.length != ((size_t)segment->file_count + 7) / 8)
             database_damaged(database, "segment lists");
     }

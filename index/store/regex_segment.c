@@ -87,17 +87,21 @@ static uint32_t add_lines(struct regex_builder *builder, struct regex_block *blo
     return count;
 }
 
-void regex_builder_add(struct regex_builder *builder, int64_t id, const struct buffer *text) {
+void regex_builder_add(struct regex_builder *builder, int64_t id, const struct syntax *syntax,
+                       const struct buffer *text) {
     if (!builder->sorted.length)
         buffer_append_byte(&builder->sorted, '\n');
     uint32_t first_block = (uint32_t)builder->blocks.count, line = 0;
+    struct lexer lexer;
+    lexer_init(&lexer, syntax, buffer_text(text), text->length);
     for (size_t start = 0, end; start < text->length; start = end) {
         end = (size_t)(strchrnul(text->data + MINIMUM(start + BLOCK_SIZE, text->length), '\n') - text->data);
         end += end < text->length;
         struct regex_block block = {.packed_start = (uint32_t)builder->packed.length,
                                     .offset = (uint32_t)start,
                                     .line = line,
-                                    .size = (uint32_t)(end - start)};
+                                    .size = (uint32_t)(end - start),
+                                    .carry = start ? lexer_carry_at(&lexer, start) : (struct carry){0}};
         int room = LZ4_compressBound((int)block.size);
         block.packed_size = (uint32_t)LZ4_compress_default(
             text->data + start, buffer_reserve(&builder->packed, (size_t)room), (int)block.size, room);

@@ -2,6 +2,7 @@
  * a suffix array that tells which blocks to look at. Any thread may read one. */
 #pragma once
 
+#include "index/analyze/syntax.h"
 #include "index/base/vector.h"
 #include "index/regex/suffixes.h"
 #include "index/store/image.h"
@@ -26,6 +27,7 @@ struct regex_block {
     uint32_t packed_start, packed_size;
     uint32_t offset, line, size; /* in its file */
     uint32_t unsorted;           /* it has a line too long for the suffix array, so it is always read */
+    struct carry carry;
 };
 
 struct regex_segment {
@@ -58,6 +60,7 @@ struct regex_builder {
 };
 
 /* In order of id. The text is decoded. */
-void regex_builder_add(struct regex_builder *builder, int64_t id, const struct buffer *text);
+void regex_builder_add(struct regex_builder *builder, int64_t id, const struct syntax *syntax,
+                       const struct buffer *text);
 /* Releases the builder. */
 struct buffer regex_builder_finish(struct regex_builder *builder);

@@ -24,14 +24,16 @@ int64_t regex_segments_count(struct database *database) {
 
 bool regex_task_load(struct database *database, int64_t *after, struct regex_task *task) {
     *task = (struct regex_task){0};
-    sqlite3_stmt *rows = database_query(database, "SELECT id, size " UNCOVERED " AND id > ?2 ORDER BY id",
-                                        "ii", (int64_t)REGEX_SEGMENT_LARGEST_FILE, *after);
+    sqlite3_stmt *rows =
+        database_query(database, "SELECT id, size, language " UNCOVERED " AND id > ?2 ORDER BY id", "ii",
+                       (int64_t)REGEX_SEGMENT_LARGEST_FILE, *after);
     while (task->bytes < REGEX_SEGMENT_BYTES && task->files.count < REGEX_SEGMENT_FILES &&
            database_step(database, rows)) {
         *after = sqlite3_column_int64(rows, 0);
         task->bytes += sqlite3_column_int64(rows, 1);
         vector_push(&task->files,
-                    (struct regex_task_file){*after, pages_load(database, *after, 0, PAGE_LIMIT, PAGE_TEXT)});
+                    (struct regex_task_file){*after, syntax_of(database_text(rows, 2)),
+                                             pages_load(database, *after, 0, PAGE_LIMIT, PAGE_TEXT)});
     }
     sqlite3_reset(rows);
     return task->files.count;
@@ -43,7 +45,7 @@ void regex_task_build(struct regex_task *task) {
     for (size_t i = 0; i < task->files.count; i++) {
         buffer_resize(&text, 0);
         task->damaged |= !pages_unpack(&task->files.items[i].pages, &text, NULL);
-        regex_builder_add(&builder, task->files.items[i].id, &text);
+        regex_builder_add(&builder, task->files.items[i].id, task->files.items[i].syntax, &text);
     }
     buffer_release(&text);
     task->image = regex_builder_finish(&builder);

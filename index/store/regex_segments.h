@@ -6,6 +6,7 @@
 
 struct regex_task_file {
     int64_t id;
+    const struct syntax *syntax;
     page_list pages;
 };
 

@@ -45,6 +45,16 @@ static const char tables[] =
     "CREATE TABLE regex_segments ("
     "  id INTEGER PRIMARY KEY AUTOINCREMENT, bytes INTEGER, live_bytes INTEGER, live_files INTEGER);"
 
+    /* The import graph. A row outlives changes to its file; see store/vertices.h. */
+    "CREATE TABLE vertices ("
+    "  id INTEGER PRIMARY KEY AUTOINCREMENT, path BLOB NOT NULL UNIQUE, language TEXT, label TEXT,"
+    "  stem INTEGER, folder INTEGER," /* the keys that it is found under; the latter may be NULL */
+    "  exports INTEGER, stale INTEGER,"
+    "  edges BLOB, wants BLOB, imports BLOB);"
+    "CREATE INDEX vertices_by_stem ON vertices (stem);"
+    "CREATE INDEX vertices_by_folder ON vertices (folder) WHERE folder IS NOT NULL;"
+    "CREATE INDEX stale_vertices ON vertices (id) WHERE stale;"
+    "CREATE TABLE wants (key INTEGER, vertex INTEGER, PRIMARY KEY (key, vertex)) WITHOUT ROWID;"
     /* See struct prepared_query. */
     "CREATE TABLE prepared ("
     "  id INTEGER PRIMARY KEY, key TEXT UNIQUE, text TEXT, conjuncts BLOB,"

@@ -20,6 +20,8 @@ enum fact {
     FACT_FILLED,         /* 1 once a scan of the whole tree has run to its end */
     FACT_VERIFIED_AT,    /* when the segments were last checked, and in which boot of the machine */
     FACT_VERIFIED_BOOT,
+    FACT_EDGES_REVISION, /* grows when an edge of the import graph comes or goes */
+    FACT_RESOLUTIONS,    /* how often a file's imports have been resolved */
     FACT_COUNT
 };
 

@@ -1,5 +1,6 @@
 #include "index/store/segment.h"
 
+#include "index/analyze/shape.h"
 #include "index/base/compress.h"
 #include "index/store/segment_format.h"
 
@@ -60,8 +61,18 @@ static const char *string_at(const struct segment *segment, uint64_t offset) {
     return segment->strings + (offset < segment->strings_size ? offset : 0);
 }
 
+unsigned segment_traits_of_name(const char *name) {
+    struct shape shape;
+    shape_init(&shape, name, strlen(name));
+    return (shape.capitals ? TRAIT_CAPITALS : 0) | (shape.decorated ? TRAIT_DECORATED : 0);
+}
+
 const char *segment_path(const struct segment *segment, uint32_t slot) {
     return string_at(segment, segment->paths[slot]);
+}
+
+const char *segment_language(const struct segment *segment, uint32_t slot) {
+    return string_at(segment, segment->paths[slot] + strlen(segment_path(segment, slot)) + 1);
 }
 
 void entry_reader_init(struct entry_reader *reader, const struct segment *segment, const struct shelf *shelf,
@@ -86,13 +97,27 @@ bool entry_reader_next(struct entry_reader *reader) {
     return !cursor->failed;
 }
 
-bool segment_next_occurrence(const struct segment_view *view, struct cursor *occurrences, uint32_t *slot,
-                             struct span *span) {
+uint32_t segment_seek(const struct segment *segment, const struct shelf *shelf, const char *name) {
+    uint32_t low = shelf->first_block, high = shelf->end_block;
+    struct entry_reader reader;
+    while (high - low > 1) {
+        uint32_t middle = low + (high - low) / 2;
+        entry_reader_init(&reader, segment, shelf, middle);
+        if (entry_reader_next(&reader) && strcmp(reader.name, name) < 0)
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+bool segment_next_occurrence(const struct segment_view *view, struct cursor *occurrences,
+                             struct occurrence *found) {
     while (cursor_has_more(occurrences)) {
-        uint64_t number = cursor_varint(occurrences);
-        *span = span_read(occurrences);
-        *slot = (uint32_t)number;
-        if (number < view->segment->file_count && !(view->dead[number / 8] >> number % 8 & 1))
+        uint64_t number = cursor_varint(occurrences), slot = number >> 1;
+        *found = (struct occurrence){(uint32_t)slot, number & 1, span_read(occurrences)};
+        if (slot < view->segment->file_count && !(view->dead[slot / 8] >> slot % 8 & 1) &&
+            !(found->file_scope && view->hides_private))
             return !occurrences->failed;
     }
     return false;

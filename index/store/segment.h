@@ -15,6 +15,9 @@ enum trait {
     TRAIT_CONTAINED = 1 << 4,
 };
 
+/* Those that depend on nothing else. */
+unsigned segment_traits_of_name(const char *name);
+
 struct shelf {
     uint32_t first_block, end_block;
     uint16_t kind, traits;
@@ -41,6 +44,8 @@ struct segment *segment_retain(struct segment *segment);
 void segment_drop(struct segment *segment);
 
 const char *segment_path(const struct segment *segment, uint32_t slot);
+/* "" if it is not known. */
+const char *segment_language(const struct segment *segment, uint32_t slot);
 
 static inline const uint64_t *segment_row(const struct segment *segment, unsigned row) {
     return segment->rows + row * segment->row_words;
@@ -61,13 +66,22 @@ struct entry_reader {
 void entry_reader_init(struct entry_reader *reader, const struct segment *segment, const struct shelf *shelf,
                        uint32_t block);
 bool entry_reader_next(struct entry_reader *reader);
+/* The first block of a shelf that can hold `name`. */
+uint32_t segment_seek(const struct segment *segment, const struct shelf *shelf, const char *name);
 
 /* A segment as one snapshot sees it. */
 struct segment_view {
     struct segment *segment;
     uint8_t *dead; /* a bit for each slot whose file has changed since */
+    bool hides_private;
 };
 
-/* Reads the next occurrence that is not dead; false at the end. */
-bool segment_next_occurrence(const struct segment_view *view, struct cursor *occurrences, uint32_t *slot,
-                             struct span *span);
+struct occurrence {
+    uint32_t slot;
+    bool file_scope;
+    struct span span;
+};
+
+/* Reads the next one that is neither dead nor hidden; false at the end. */
+bool segment_next_occurrence(const struct segment_view *view, struct cursor *occurrences,
+                             struct occurrence *found);

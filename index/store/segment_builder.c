@@ -54,16 +54,11 @@ static uint32_t add_container(struct segment_builder *builder, const char *conta
     return *(uint32_t *)entry->value;
 }
 
-static unsigned traits_of_name(const char *name) {
-    struct shape shape;
-    shape_init(&shape, name, strlen(name));
-    return (shape.capitals ? TRAIT_CAPITALS : 0) | (shape.decorated ? TRAIT_DECORATED : 0);
-}
-
-uint32_t segment_builder_add(struct segment_builder *builder, const char *path, bool minor,
-                             const struct symbols *symbols) {
+uint32_t segment_builder_add(struct segment_builder *builder, const char *path, const char *language,
+                             bool minor, const struct symbols *symbols) {
     uint32_t slot = (uint32_t)builder->paths.count;
     vector_push(&builder->paths, add_string(builder, path));
+    add_string(builder, language ? language : "");
     for (size_t i = 0; i < symbols->list.count; i++) {
         const struct symbol *symbol = &symbols->list.items[i];
         if (kind_is_local(symbol->kind))
@@ -73,11 +68,11 @@ uint32_t segment_builder_add(struct segment_builder *builder, const char *path, 
             .container = *symbol->container ? add_container(builder, symbol->container) : 0,
             .occurrence = (uint32_t)builder->occurrences.length,
             .kind = (uint16_t)symbol->kind,
-            .traits =
-                (uint16_t)(traits_of_name(symbol->name) | (symbol->declaration ? TRAIT_DECLARATION : 0) |
-                           (minor ? TRAIT_MINOR : 0) | (*symbol->container ? TRAIT_CONTAINED : 0)),
+            .traits = (uint16_t)(segment_traits_of_name(symbol->name) |
+                                 (symbol->declaration ? TRAIT_DECLARATION : 0) | (minor ? TRAIT_MINOR : 0) |
+                                 (*symbol->container ? TRAIT_CONTAINED : 0)),
         };
-        buffer_append_varint(&builder->occurrences, slot);
+        buffer_append_varint(&builder->occurrences, (uint64_t)slot << 1 | symbol->file_scope);
         span_write(&builder->occurrences, &symbol->span);
         item.occurrence_size = (uint16_t)(builder->occurrences.length - item.occurrence);
         vector_push(&builder->items, item);

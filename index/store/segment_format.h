@@ -5,12 +5,12 @@
  *   blocks    uint32_t: where each block starts in `entries`, and one more for the end
  *   paths     uint32_t: where each file's path starts in `strings`; a file's place here is its slot
  *   shortest  uint8_t: the length of the shortest key in each block
- *   strings   paths and containers, each with a NUL; the first is empty
+ *   strings   paths, each followed by its language, and containers; all end in a NUL, and the first is empty
  *   entries   in blocks of up to BLOCK_ENTRIES, sorted by name within a shelf
  *
  * An entry is one name in one container: the name, front-coded within its block; on a shelf with
  * TRAIT_CONTAINED, a varint that says where the container starts in `strings`; and a varint with the size
- * of its occurrences, each of which is a varint slot and a span. */
+ * of its occurrences, each of which is a varint (twice the slot, plus one if it is private) and a span. */
 #pragma once
 
 #include "index/store/image.h"

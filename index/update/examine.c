@@ -1,6 +1,7 @@
 #include "index/update/examine.h"
 
 #include "index/analyze/analyzer.h"
+#include "index/analyze/exports.h"
 #include "index/source/document.h"
 
 static void analyze(struct examination *examination, const struct document *document, struct ctags *ctags) {
@@ -22,6 +23,8 @@ static void analyze(struct examination *examination, const struct document *docu
     change->symbol_count = symbols_count_global(&analysis.symbols);
     change->kinds = symbols_kinds(&analysis.symbols);
     change->pages = pages_pack(&document->text, &analysis.symbols);
+    change->vertex = (struct vertex_facts){string_copy(analysis.imports.label), exports_hash(&analysis),
+                                           imports_pack(&analysis.imports)};
     analysis_release(&analysis);
 }
 
@@ -74,6 +77,8 @@ struct examination *examination_create(const struct update *update, const char *
 void examination_destroy(struct examination *examination) {
     free(examination->problem);
     free(examination->change.language);
+    free(examination->change.vertex.label);
+    buffer_release(&examination->change.vertex.imports);
     pages_release(&examination->change.pages);
     free(examination);
 }

@@ -75,7 +75,7 @@ static void analyze(struct job *job, struct ctags *ctags) {
                         .index_folder = engine_index_folder(overlay->engine),
                         .exclude = &draft->settings.exclude};
     draft->admitted = draft->text.length <= (size_t)draft->settings.max_file_size &&
-                      (!overlay->root || walk_admits(&tree, draft->path));
+                      (!overlay->root || draft->lent || walk_admits(&tree, draft->path));
     if (!draft->admitted)
         return;
     const struct catalog *catalog =
@@ -86,7 +86,8 @@ static void analyze(struct job *job, struct ctags *ctags) {
     struct error ignored;
     analyzer_run(&request, &draft->analysis, &ignored);
     struct segment_builder *builder = segment_builder_create();
-    segment_builder_add(builder, draft->path, draft->analysis.minor, &draft->analysis.symbols);
+    segment_builder_add(builder, draft->path, draft->analysis.language, draft->analysis.minor,
+                        &draft->analysis.symbols);
     struct buffer image = segment_builder_finish(builder);
     draft->segment = segment_open(image_adopt(&image));
 }
@@ -150,6 +151,12 @@ draft_list overlay_borrow(struct overlay *overlay) {
         drafts.items[i]->references++;
     pthread_mutex_unlock(&overlay->mutex);
     return drafts;
+}
+
+struct draft *overlay_lend(struct overlay *overlay, const char *path, const struct buffer *text) {
+    struct draft *draft = create_draft(overlay, path, buffer_text(text), text->length);
+    draft->lent = true;
+    return draft;
 }
 
 void overlay_give_back(struct overlay *overlay, draft_list *drafts) {

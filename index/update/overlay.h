@@ -20,7 +20,7 @@ struct draft {
     struct overlay *overlay;
     struct index_settings settings;
     unsigned references;
-    bool submitted;
+    bool submitted, lent;
 };
 typedef VECTOR(struct draft *) draft_list;
 
@@ -39,6 +39,9 @@ void overlay_reset(struct overlay *overlay, const struct index_settings *setting
 /* The current drafts, which stay valid until they are given back. */
 draft_list overlay_borrow(struct overlay *overlay);
 void overlay_give_back(struct overlay *overlay, draft_list *drafts);
+/* A draft of any text, to be given back like the others. No rule keeps it from being analyzed, and no query
+ * but the caller's sees it. */
+struct draft *overlay_lend(struct overlay *overlay, const char *path, const struct buffer *text);
 /* Starts the analysis, unless that has been done. */
 void overlay_analyze(struct draft *draft);
 /* Whether the analysis was complete by the deadline, a clock_now() value. */

@@ -187,7 +187,7 @@ static bool run_stages(struct round *round, struct orders *orders, struct error 
     if (orders_change_files(&indexer->carried) && writer->next)
         return error_set(error, ERROR_CANCELLED, "the rebuild has to catch up first");
     round->update.database = writer->next ? writer->next : writer->live;
-    if (!update_text(&round->update, error))
+    if (!update_imports(&round->update, error) || !update_text(&round->update, error))
         return false;
     if ((orders->optimize || is_scattered(round->update.database)) &&
         !update_merge(&round->update, orders->optimize, error))

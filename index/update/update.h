@@ -26,6 +26,8 @@ struct update {
  * text and symbols of what differs. A file that is itself a scope is read whatever its stamp says. */
 bool update_symbols(const struct update *update, const string_list *scopes, enum urgency urgency,
                     struct error *error);
+/* Resolves the imports of the files that have changed, and of those whose questions have new answers. */
+bool update_imports(const struct update *update, struct error *error);
 /* Adds the terms of the files that lack them, and deletes those of retired files. */
 bool update_text(const struct update *update, struct error *error);
 /* Puts the files that no regex segment covers in new ones: if that is worthwhile, or with `thorough` anyway.

@@ -67,25 +67,12 @@ static bool print_file(void *context, const struct grep_file *file) {
     return true;
 }
 
-/* A path is read as results are printed: from the current folder, or from --root. */
 static bool add_path(struct grep_request *request, const struct session *session, const char *word,
                      struct error *error) {
-    char *base = path_join(session->root, session->base), *joined = path_join(*word == '/' ? "" : base, word);
-    char *resolved = realpath(joined, NULL);
-    if (!resolved)
-        resolved = realpath(word, NULL);
-    const char *relative = resolved ? path_below(session->root, resolved) : NULL;
-    if (relative)
-        string_list_add(&request->paths, relative);
-    else if (resolved)
-        error_format(error, ERROR_INVALID, "%s is outside the workspace %s", word, session->root);
-    else
-        error_format_system(error, "search", word);
-    bool done = relative;
-    free(resolved);
-    free(joined);
-    free(base);
-    return done;
+    char *path = session_find(session, word, error);
+    if (path)
+        vector_push(&request->paths, path);
+    return path;
 }
 
 static enum letter_case choose_case(const struct options *options) {

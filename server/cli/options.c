@@ -17,6 +17,11 @@ static const struct {
     [OPTION_EXPLAIN] = {"--explain", 0, VALUE_NONE},
     [OPTION_REBUILD] = {"--rebuild", 0, VALUE_NONE},
     [OPTION_OPTIMIZE] = {"--optimize", 0, VALUE_NONE},
+    [OPTION_DECLARATION] = {"--declaration", 0, VALUE_NONE},
+    [OPTION_REVERSE] = {"--reverse", 0, VALUE_NONE},
+    [OPTION_ALL] = {"--all", 0, VALUE_NONE},
+    [OPTION_ORDER] = {"--order", 0, VALUE_NONE},
+    [OPTION_DOT] = {"--dot", 0, VALUE_NONE},
     [OPTION_STDIO] = {"--stdio", 0, VALUE_NONE},
     /* VS Code's client adds this. `initialize` has the same number. */
     [OPTION_CLIENT_PROCESS] = {"--clientProcessId", 0, VALUE_TEXT},

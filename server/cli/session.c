@@ -141,7 +141,7 @@ bool session_sync(struct session *session, struct error *error) {
 }
 
 struct source session_source(const struct session *session) {
-    return (struct source){session->workspace, session->settings.boosts};
+    return (struct source){.workspace = session->workspace, .boosts = session->settings.boosts};
 }
 
 char *session_path(const struct session *session, const char *path) {
@@ -162,4 +162,20 @@ char *session_uri(const struct session *session, const char *path) {
     char *absolute = path_join(session->root, path), *uri = uri_join(NULL, absolute);
     free(absolute);
     return uri;
+}
+
+char *session_find(const struct session *session, const char *word, struct error *error) {
+    char *base = path_join(session->root, session->base), *joined = path_join(*word == '/' ? "" : base, word);
+    char *resolved = realpath(joined, NULL);
+    if (!resolved)
+        resolved = realpath(word, NULL);
+    char *relative = resolved ? string_copy(path_below(session->root, resolved)) : NULL;
+    if (!resolved)
+        error_format_system(error, "find", word);
+    else if (!relative)
+        error_format(error, ERROR_INVALID, "%s is outside the workspace %s", word, session->root);
+    free(resolved);
+    free(joined);
+    free(base);
+    return relative;
 }

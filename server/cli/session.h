@@ -35,3 +35,5 @@ struct source session_source(const struct session *session);
 /* A result's path as it is printed, and its URI. The caller frees them. */
 char *session_path(const struct session *session, const char *path);
 char *session_uri(const struct session *session, const char *path);
+/* The other way round: the root-relative path of a file or folder that the user names. */
+char *session_find(const struct session *session, const char *word, struct error *error);

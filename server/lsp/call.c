@@ -1,6 +1,7 @@
 #include "server/lsp/call.h"
 
 #include "protocol/uri.h"
+#include "server/lsp/documents.h"
 #include "server/lsp/folders.h"
 
 struct call *call_create(struct server *server, json_t *id, json_t *params,
@@ -18,7 +19,8 @@ struct call *call_create(struct server *server, json_t *id, json_t *params,
         if (includes && !includes(folder))
             continue;
         vector_push(&call->folders, (struct call_folder){folder_retain(folder), folder->polling, 0});
-        vector_push(&call->sources, (struct source){folder->workspace, folder->settings.boosts});
+        vector_push(&call->sources,
+                    (struct source){.workspace = folder->workspace, .boosts = folder->settings.boosts});
     }
     if (call->folders.count)
         call->settings = call->folders.items[0].folder->settings.query;
@@ -26,8 +28,29 @@ struct call *call_create(struct server *server, json_t *id, json_t *params,
     return call;
 }
 
+void call_locate(struct call *call, json_t *identifier) {
+    const struct buffer *text;
+    char *resolved = documents_locate(call->server, identifier, &text);
+    const char *path = call->folders.count ? resolved : NULL;
+    call->place = (struct navigation_request){call->sources.items, call->sources.count,
+                                              .encoding = call->client.encoding, .cancel = &call->cancel};
+    for (size_t i = 0; path && i < call->folders.count; i++) {
+        const char *relative = folder_relative(call->folders.items[i].folder, resolved);
+        if (relative && *relative && relative > path) {
+            path = relative;
+            call->place.source = i;
+        }
+    }
+    call->place.path = string_copy(path);
+    if (text) {
+        buffer_append(&call->text, text->data, text->length);
+        call->place.text = &call->text;
+    }
+    free(resolved);
+}
+
 char *call_uri(const struct call *call, size_t source, const char *path) {
-    return uri_join(call->folders.items[source].folder->uri, path);
+    return uri_join(*path == '/' ? NULL : call->folders.items[source].folder->uri, path);
 }
 
 static struct buffer refusal(const struct call *call, const struct error *error) {
@@ -51,6 +74,8 @@ static void finish(struct call *call) {
         folder_drop(call->folders.items[i].folder);
     vector_release(&call->folders);
     vector_release(&call->sources);
+    free((char *)call->place.path);
+    buffer_release(&call->text);
     json_decref(call->id);
     json_decref(call->params);
     free(call);

@@ -18,6 +18,10 @@ struct call {
     /* One of each for every folder that takes part. */
     VECTOR(struct call_folder) folders;
     VECTOR(struct source) sources;
+    /* The document that it is about, after call_locate(). The path is NULL if that is no local file. */
+    struct navigation_request place;
+    struct buffer text;
+
     atomic_bool cancel;
     bool syncs_afterwards; /* once the work has succeeded, it waits for the folders and answers with null */
     struct buffer answer;  /* the whole message, if the work prints that itself and returns NULL */
@@ -31,6 +35,8 @@ struct call {
 /* The folders for which `includes` holds take part; all of them if it is NULL. */
 struct call *call_create(struct server *server, json_t *id, json_t *params,
                          bool (*includes)(const struct folder *folder));
+/* Finds the folder of a TextDocumentIdentifier, and copies its text if it is open. */
+void call_locate(struct call *call, json_t *identifier);
 /* Runs `work` off the loop. It returns the result, or NULL with an error; ERROR_INVALID blames the params.
  * What it posts with server_post() is sent before the answer. */
 void call_run(struct call *call, json_t *(*work)(struct call *call, struct error *error));

@@ -136,6 +136,17 @@ bool documents_on_watched_files(struct server *server, json_t *params, struct er
     return json_is_array(changes) || error_set(error, ERROR_INVALID, "changes must be a list");
 }
 
+char *documents_locate(struct server *server, json_t *identifier, const struct buffer **text) {
+    char *path = path_of(identifier), *resolved = path ? resolve(path) : NULL;
+    const struct document *document = path ? table_get(&server->documents, path, strlen(path)) : NULL;
+    for (size_t position = 0;
+         resolved && !document && (document = table_next(&server->documents, &position));)
+        document = string_equal(document->resolved, resolved) ? document : NULL;
+    *text = document ? &document->text : NULL;
+    free(path);
+    return resolved;
+}
+
 void documents_publish_all(struct server *server, struct folder *folder) {
     size_t position = 0;
     for (const struct document *document; (document = table_next(&server->documents, &position));)

@@ -9,6 +9,10 @@ bool documents_on_save(struct server *server, json_t *params, struct error *erro
 bool documents_on_close(struct server *server, json_t *params, struct error *error);
 bool documents_on_watched_files(struct server *server, json_t *params, struct error *error);
 
+/* The path, without links, of a TextDocumentIdentifier, for the caller to free; NULL if it is no local file.
+ * `*text` becomes the editor's, or NULL if it is not open. */
+char *documents_locate(struct server *server, json_t *identifier, const struct buffer **text);
+
 /* Gives a new folder the buffers that lie in it. */
 void documents_publish_all(struct server *server, struct folder *folder);
 void documents_close_all(struct server *server);

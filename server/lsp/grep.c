@@ -36,20 +36,16 @@ static json_t *describe_plan(const struct grep_summary *summary) {
     return json;
 }
 
-static bool flag(const struct call *call, const char *key) {
-    return json_is_true(json_object_get(call->params, key));
-}
-
 static json_t *grep(struct call *call, struct error *error) {
     struct page_writer writer = {.call = call};
     struct grep_request request = {
         .sources = call->sources.items,
         .source_count = call->sources.count,
-        .literal = flag(call, "literal"),
-        .whole_words = flag(call, "word"),
-        .letter_case = flag(call, "ignoreCase")  ? CASE_IGNORED
-                       : flag(call, "smartCase") ? CASE_SMART
-                                                 : CASE_EXACT,
+        .literal = paging_flag(call, "literal"),
+        .whole_words = paging_flag(call, "word"),
+        .letter_case = paging_flag(call, "ignoreCase")  ? CASE_IGNORED
+                       : paging_flag(call, "smartCase") ? CASE_SMART
+                                                        : CASE_EXACT,
         .limit = paging_limit(call, 0),
         .cursor = json_string_value(json_object_get(call->params, "cursor")),
         .cancel = &call->cancel,
@@ -64,7 +60,7 @@ static json_t *grep(struct call *call, struct error *error) {
     if (search_grep(&request, &summary, error))
         rest = json_pack("{sI sb ss* s[] so*}", "total", (json_int_t)summary.total, "complete",
                          summary.complete, "nextCursor", summary.next_cursor, "suggestions", "plan",
-                         flag(call, "explain") ? describe_plan(&summary) : NULL);
+                         paging_flag(call, "explain") ? describe_plan(&summary) : NULL);
     page_finish(&writer, rest);
     grep_summary_release(&summary);
     string_list_release(&request.patterns);

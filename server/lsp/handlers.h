@@ -13,7 +13,14 @@ notification_handler handle_initialized, handle_configuration, handle_cancel;
 void handle_response(struct server *server, const struct rpc_message *message);
 
 /* symbols.c */
-request_handler handle_workspace_symbol;
+request_handler handle_workspace_symbol, handle_symbols;
+
+/* navigation.c */
+request_handler handle_definition, handle_declaration, handle_references, handle_highlight, handle_outline,
+    handle_hover, handle_completion;
+
+/* dependencies.c */
+request_handler handle_dependencies;
 
 /* search.c */
 request_handler handle_search;

@@ -19,15 +19,21 @@ static void take_settings(struct server *server, enum layer layer, json_t *value
 static json_t *describe_capabilities(struct server *server) {
     size_t count;
     struct folder *const *folders = folders_in_use(server, &count);
-    bool workspace_symbol = false;
-    for (size_t i = 0; i < count; i++)
-        workspace_symbol |= folders[i]->settings.provides_workspace_symbol;
     json_t *capabilities = json_object();
     json_object_set_new(capabilities, "positionEncoding",
                         json_string(lsp_encoding_name(server->client.encoding)));
     json_object_set_new(capabilities, "textDocumentSync",
                         json_pack("{sb si sb}", "openClose", true, "change", SYNC_INCREMENTAL, "save", true));
-    json_object_set_new(capabilities, "workspaceSymbolProvider", json_boolean(workspace_symbol));
+    for (enum provider provider = 0; provider < PROVIDER_COUNT; provider++) {
+        bool provided = false;
+        for (size_t i = 0; i < count; i++)
+            provided |= !language_choice_is_empty(&folders[i]->settings.providers[provider]);
+        char *key = string_format("%sProvider", provider_names[provider]);
+        if (provided || provider != PROVIDER_COMPLETION)
+            json_object_set_new(capabilities, key,
+                                provider == PROVIDER_COMPLETION ? json_object() : json_boolean(provided));
+        free(key);
+    }
     json_object_set_new(capabilities, "executeCommandProvider",
                         json_pack("{so}", "commands", dispatch_list_commands()));
     json_object_set_new(

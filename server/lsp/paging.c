@@ -27,6 +27,10 @@ bool paging_check(json_t *params, const char *text_key, struct error *error) {
     return paging_check_flag(params, "explain", error);
 }
 
+bool paging_flag(const struct call *call, const char *key) {
+    return json_is_true(json_object_get(call->params, key));
+}
+
 size_t paging_limit(const struct call *call, int64_t usual) {
     json_t *limit = given(call->params, "limit");
     return (size_t)(limit ? json_integer_value(limit) : usual);

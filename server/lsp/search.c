@@ -33,7 +33,7 @@ static json_t *search(struct call *call, struct error *error) {
         .cursor = json_string_value(json_object_get(call->params, "cursor")),
         .lines_per_file = (size_t)call->settings.lines_per_file,
         .scorer = call->settings.scorer,
-        .explain = json_is_true(json_object_get(call->params, "explain")),
+        .explain = paging_flag(call, "explain"),
         .cancel = &call->cancel,
         .deliver = add_result,
         .context = &writer,

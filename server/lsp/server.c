@@ -17,7 +17,7 @@ json_int_t server_request(struct server *server, const char *method, json_t *par
     return server->last_request;
 }
 
-static struct buffer describe_notice(enum severity severity, const char *text) {
+struct buffer server_notice(enum severity severity, const char *text) {
     static const enum lsp_message_type types[] = {
         [SEVERITY_ERROR] = LSP_ERROR, [SEVERITY_WARNING] = LSP_WARNING, [SEVERITY_INFORMATION] = LSP_INFO};
     char *message = string_format("tagseek: %s", text);
@@ -28,7 +28,7 @@ static struct buffer describe_notice(enum severity severity, const char *text) {
 }
 
 void server_tell(struct server *server, enum severity severity, const char *text) {
-    transport_send(server->transport, describe_notice(severity, text));
+    transport_send(server->transport, server_notice(severity, text));
 }
 
 void server_complain(struct server *server, string_list *problems) {
@@ -59,7 +59,7 @@ void server_send_posted(struct server *server) {
 }
 
 static void on_notice(void *server, enum severity severity, const char *text) {
-    server_post(server, describe_notice(severity, text));
+    server_post(server, server_notice(severity, text));
 }
 
 static void on_wake(uv_async_t *wake) {

@@ -57,5 +57,7 @@ void server_post(struct server *server, struct buffer message);
 void server_send_posted(struct server *server);
 /* Errors and warnings are shown to the user; the rest is logged. */
 void server_tell(struct server *server, enum severity severity, const char *text);
+/* The message that does so, for another thread to post. */
+struct buffer server_notice(enum severity severity, const char *text);
 /* Tells of each of `problems` that is new, and releases the list. */
 void server_complain(struct server *server, string_list *problems);

@@ -1,48 +1,9 @@
-/* workspace/symbol. */
+/* workspace/symbol, and tagseek/symbols for pickers of our own. */
 #include "index/base/path.h"
 #include "server/lsp/call.h"
 #include "server/lsp/handlers.h"
-
-static const enum lsp_symbol_kind lsp_kinds[KIND_COUNT] = {
-    [KIND_OTHER] = LSP_OBJECT,
-    [KIND_CLASS] = LSP_CLASS,
-    [KIND_PROGRAM] = LSP_MODULE,
-    [KIND_INTERFACE] = LSP_INTERFACE,
-    [KIND_MODULE] = LSP_MODULE,
-    [KIND_FUNCTION] = LSP_FUNCTION,
-    [KIND_METHOD] = LSP_METHOD,
-    [KIND_PROCEDURE] = LSP_FUNCTION,
-    [KIND_CURSOR] = LSP_OBJECT,
-    [KIND_TABLE] = LSP_STRUCT,
-    [KIND_VARIABLE] = LSP_VARIABLE,
-    [KIND_FIELD] = LSP_FIELD,
-    [KIND_PROPERTY] = LSP_PROPERTY,
-    [KIND_CONSTANT] = LSP_CONSTANT,
-    [KIND_SUBROUTINE] = LSP_FUNCTION,
-    [KIND_TRIGGER] = LSP_EVENT,
-    [KIND_STRUCT] = LSP_STRUCT,
-    [KIND_DEFINE] = LSP_CONSTANT,
-    [KIND_EXCEPTION] = LSP_CLASS,
-    [KIND_NAMESPACE] = LSP_NAMESPACE,
-    [KIND_PACKAGE] = LSP_PACKAGE,
-    [KIND_UNION] = LSP_STRUCT,
-    [KIND_ENUM] = LSP_ENUM,
-    [KIND_ENUMERATOR] = LSP_ENUM_MEMBER,
-    [KIND_TYPE] = LSP_CLASS,
-    [KIND_CONSTRUCTOR] = LSP_CONSTRUCTOR,
-    [KIND_IMPLEMENTATION] = LSP_OBJECT,
-    [KIND_EVENT] = LSP_EVENT,
-    [KIND_LABEL] = LSP_KEY,
-    [KIND_HEADING] = LSP_STRING,
-    [KIND_KEY] = LSP_KEY,
-    [KIND_TARGET] = LSP_FUNCTION,
-    [KIND_SELECTOR] = LSP_CLASS,
-    [KIND_IMPORT] = LSP_MODULE,
-    [KIND_VIEW] = LSP_STRUCT,
-    [KIND_INDEX] = LSP_KEY,
-    [KIND_PARAMETER] = LSP_VARIABLE,
-    [KIND_LOCAL] = LSP_VARIABLE,
-};
+#include "server/lsp/kinds.h"
+#include "server/lsp/paging.h"
 
 /* Ever more of a symbol's place, to tell it from others of the same container, name and kind. */
 enum detail { DETAIL_NONE, DETAIL_PATH, DETAIL_LINE, DETAIL_ALL };
@@ -105,17 +66,20 @@ static bool is_repeated(const struct call *call, const struct symbol_hit *hit, s
     return repeated;
 }
 
-static json_t *describe_hits(const struct call *call, struct symbol_hits *hits) {
+static json_t *describe_hits(const struct call *call, struct symbol_hits *hits, bool for_picker) {
     VECTOR(struct listed) list = {0};
     struct table seen = {0};
     for (size_t i = 0; i < hits->list.count; i++) {
         const struct symbol_hit *hit = &hits->list.items[i];
         if (!is_repeated(call, hit, &seen, &hits->arena))
-            vector_push(&list, (struct listed){hit, lsp_symbol_kind_for(&call->client, lsp_kinds[hit->kind]),
-                                               DETAIL_NONE, hit->container});
+            vector_push(
+                &list,
+                (struct listed){hit, lsp_symbol_kind_for(call->client.symbol_kinds, kinds_to_lsp(hit->kind)),
+                                DETAIL_NONE, hit->container});
     }
     table_release(&seen);
-    tell_apart(call, list.items, list.count, &hits->arena);
+    if (!for_picker)
+        tell_apart(call, list.items, list.count, &hits->arena);
 
     json_t *symbols = json_array();
     for (size_t i = 0; i < list.count; i++) {
@@ -123,32 +87,49 @@ static json_t *describe_hits(const struct call *call, struct symbol_hits *hits) 
         char *uri = call_uri(call, hit->source, hit->path);
         json_t *location = json_pack("{so so}", "uri", json_text(uri), "range",
                                      lsp_range(&hit->span, call->client.encoding));
-        json_array_append_new(symbols, json_pack("{so si so so sf}", "name", json_text(hit->name), "kind",
+        json_array_append_new(symbols, json_pack("{so si so so sf ss*}", "name", json_text(hit->name), "kind",
                                                  list.items[i].kind, "location", location, "containerName",
-                                                 json_text(list.items[i].container), "score", hit->score));
+                                                 json_text(list.items[i].container), "score", hit->score,
+                                                 "kindName", for_picker ? kind_name(hit->kind) : NULL));
         free(uri);
     }
     vector_release(&list);
     return symbols;
 }
 
-static json_t *find_symbols(struct call *call, struct error *error) {
-    struct symbol_request request = {call->sources.items, call->sources.count,
-                                     json_string_value(json_object_get(call->params, "query")),
-                                     (size_t)call->settings.symbol_limit, &call->cancel};
+static json_t *find(struct call *call, bool for_picker, struct error *error) {
+    struct symbol_request request = {
+        call->sources.items, call->sources.count, json_string_value(json_object_get(call->params, "query")),
+        for_picker ? paging_limit(call, call->settings.symbol_limit) : (size_t)call->settings.symbol_limit,
+        &call->cancel};
     struct symbol_hits hits;
-    json_t *result = search_symbols(&request, &hits, error) ? describe_hits(call, &hits) : NULL;
+    json_t *result = search_symbols(&request, &hits, error) ? describe_hits(call, &hits, for_picker) : NULL;
     symbol_hits_release(&hits);
     return result;
 }
 
-static bool provides_symbols(const struct folder *folder) {
-    return folder->settings.provides_workspace_symbol;
+static json_t *find_for_client(struct call *call, struct error *error) {
+    return find(call, false, error);
+}
+
+static json_t *find_for_picker(struct call *call, struct error *error) {
+    return find(call, true, error);
 }
 
 bool handle_workspace_symbol(struct server *server, json_t *id, json_t *params, struct error *error) {
     if (!json_is_string(json_object_get(params, "query")))
         return error_set(error, ERROR_INVALID, "query must be a string");
-    call_run(call_create(server, id, params, provides_symbols), find_symbols);
+    struct call *call = call_create(server, id, params, NULL);
+    for (size_t i = 0; i < call->sources.count; i++)
+        call->sources.items[i].languages =
+            call->folders.items[i].folder->settings.providers[PROVIDER_WORKSPACE_SYMBOL];
+    call_run(call, find_for_client);
+    return true;
+}
+
+bool handle_symbols(struct server *server, json_t *id, json_t *params, struct error *error) {
+    if (!paging_check(params, "query", error))
+        return false;
+    call_run(call_create(server, id, params, NULL), find_for_picker);
     return true;
 }

@@ -1,6 +1,7 @@
 #include "server/settings/settings.h"
 
 #include <math.h>
+#include <stdio.h>
 
 struct setting {
     const char *key;
@@ -78,11 +79,49 @@ static bool set_scorer(void *field, json_t *value, const struct setting *setting
            error_set(error, ERROR_INVALID, "must be \"default\" or \"classic\"");
 }
 
+const char *const provider_names[PROVIDER_COUNT] = {"workspaceSymbol", "definition",        "declaration",
+                                                    "references",      "documentHighlight", "documentSymbol",
+                                                    "hover",           "completion"};
+
+/* true, false, or an object that has one of those for each language, and for the rest under "*". */
+static bool read_languages(struct language_choice *choice, json_t *value, const char *provider,
+                           struct error *error) {
+    *choice =
+        (struct language_choice){.off = json_is_false(value) || json_is_false(json_object_get(value, "*"))};
+    bool valid = json_is_boolean(value) || json_is_object(value);
+    const char *language;
+    json_t *enabled;
+    size_t used = 0;
+    json_object_foreach (value, language, enabled) {
+        valid &= json_is_boolean(enabled) && !strchr(language, ' ');
+        if (json_is_true(enabled) == choice->off && used < sizeof choice->exceptions)
+            used += (size_t)snprintf(choice->exceptions + used, sizeof choice->exceptions - used, "%s ",
+                                     language);
+    }
+    if (used >= sizeof choice->exceptions)
+        return error_set(error, ERROR_INVALID, "has too many languages for \"%s\"", provider);
+    return valid || error_set(error, ERROR_INVALID,
+                              "needs true, false or an object of languages with those for \"%s\"", provider);
+}
+
 static bool set_providers(void *field, json_t *value, const struct setting *setting, struct error *error) {
-    json_t *enabled = json_object_get(value, "workspaceSymbol");
-    if (!json_is_object(value) || json_object_size(value) != (enabled != NULL))
-        return error_set(error, ERROR_INVALID, "must be an object whose only key is \"workspaceSymbol\"");
-    return !enabled || set_boolean(field, enabled, setting, error);
+    (void)setting;
+    struct language_choice *providers = field;
+    json_t *navigation = json_object_get(value, "navigation"), *languages;
+    for (enum provider provider = PROVIDER_DEFINITION; navigation && provider < PROVIDER_COUNT; provider++)
+        if (!read_languages(&providers[provider], navigation, "navigation", error))
+            return false;
+    const char *name;
+    json_object_foreach (value, name, languages) {
+        enum provider provider = 0;
+        while (provider < PROVIDER_COUNT && !string_equal(name, provider_names[provider]))
+            provider++;
+        if (provider == PROVIDER_COUNT && !string_equal(name, "navigation"))
+            return error_set(error, ERROR_INVALID, "has \"%s\", which is not a provider", name);
+        if (provider < PROVIDER_COUNT && !read_languages(&providers[provider], languages, name, error))
+            return false;
+    }
+    return json_is_object(value) || error_set(error, ERROR_INVALID, "must be an object");
 }
 
 #define FIELD(name) offsetof(struct settings, name)
@@ -111,7 +150,7 @@ static const struct setting known_settings[] = {
     {"watch", set_boolean, FIELD(watch), 0, 0, false},
     {"pollInterval", set_number, FIELD(poll_interval), 0.05, DAY, false},
     {"reconcileInterval", set_number, FIELD(reconcile_interval), 0, 30 * DAY, false},
-    {"providers", set_providers, FIELD(provides_workspace_symbol), 0, 0, false},
+    {"providers", set_providers, FIELD(providers), 0, 0, false},
 };
 
 struct settings settings_default(void) {
@@ -122,7 +161,7 @@ struct settings settings_default(void) {
         .watch = true,
         .poll_interval = 2,
         .reconcile_interval = 3600,
-        .provides_workspace_symbol = true,
+
     };
 }
 

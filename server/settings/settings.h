@@ -12,13 +12,28 @@ struct query_settings {
     enum scorer scorer;
 };
 
+enum provider {
+    PROVIDER_WORKSPACE_SYMBOL,
+    PROVIDER_DEFINITION,
+    PROVIDER_DECLARATION,
+    PROVIDER_REFERENCES,
+    PROVIDER_DOCUMENT_HIGHLIGHT,
+    PROVIDER_DOCUMENT_SYMBOL,
+    PROVIDER_HOVER,
+    PROVIDER_COMPLETION,
+    PROVIDER_COUNT
+};
+
+/* As in the setting; with "Provider" after it, as in the server's capabilities. */
+extern const char *const provider_names[PROVIDER_COUNT];
+
 struct settings {
     struct index_settings index;
     struct boosts boosts;
     struct query_settings query;
     bool watch;
     double poll_interval, reconcile_interval; /* seconds */
-    bool provides_workspace_symbol;
+    struct language_choice providers[PROVIDER_COUNT];
 };
 
 struct settings settings_default(void);

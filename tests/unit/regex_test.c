@@ -183,7 +183,7 @@ TEST(a_damaged_regex_segment_is_never_read_out_of_bounds) {
     struct sample sample;
     struct regex_builder builder = {0};
     sample_make(&sample, &seed, 1200);
-    regex_builder_add(&builder, 7, &sample.text);
+    regex_builder_add(&builder, 7, syntax_of(NULL), &sample.text);
     struct buffer whole = regex_builder_finish(&builder);
     struct regex *regex = regex_compile("a[b-k]+1", &(size_t){0}, &(struct error){0});
     for (int round = 0; round < 300; round++) {

@@ -55,7 +55,7 @@ static void add_file(struct corpus *corpus, struct segment_builder *builder, uin
         if (slot != DEAD_SLOT && known.symbol.kind != KIND_LOCAL)
             vector_push(&corpus->live, known);
     }
-    segment_builder_add(builder, known.path, known.minor, &symbols);
+    segment_builder_add(builder, known.path, NULL, known.minor, &symbols);
     symbols_release(&symbols);
 }
 

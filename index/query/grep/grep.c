@@ -127,7 +127,8 @@ static void narrow_to_prepared(struct scan *scan, const struct preparation *prep
         unknown[i] = files[i] & prepared->possible[i] & ~prepared->known[i];
         files[i] &= prepared->known[i];
     }
-    scan_run(&(struct scan){scan->corpus, scan->regex, unknown, 0, 0, 0, wants_no_lines, note_match, files},
+    scan_run(&(struct scan){scan->corpus, scan->regex, unknown, .wants_lines = wants_no_lines,
+                            .found = note_match, .context = files},
              &(struct grep_plan){0});
     FOR_EACH_FILE (number, corpus, files) {
         pager->total++;
@@ -155,9 +156,15 @@ static void grep_views(struct grep *grep, struct view *views) {
     file_set files = scope_select(&corpus, request);
     struct pager pager = {
         .request = request, .after = request->cursor ? &grep->bookmark : NULL, .counts = true};
-    struct scan scan = {&corpus,         grep->regex,    files,       request->most_lines_per_file,
-                        request->before, request->after, wants_lines, page_through,
-                        &pager};
+    struct scan scan = {&corpus,
+                        grep->regex,
+                        files,
+                        request->most_lines_per_file,
+                        request->before,
+                        request->after,
+                        .wants_lines = wants_lines,
+                        .found = page_through,
+                        .context = &pager};
 
     char *query = as_query(summary->pattern);
     struct query_tree tree;

@@ -18,6 +18,8 @@ struct outcome {
 
 struct worker {
     struct regex *regex;
+    const struct syntax *syntax; /* as a reader's, for the file that it is at */
+
     struct buffer text;
 };
 
@@ -37,7 +39,20 @@ struct reader {
     uint32_t offset; /* of the text in its file */
     size_t start;    /* of the first line that has not been passed */
     uint32_t line;
+    struct carry carry;
+    const struct syntax *syntax; /* NULL unless only code counts */
+    struct lexer *lexer;
 };
+
+static enum regex_outcome find(struct regex *regex, const struct reader *reader, size_t from,
+                               struct regex_match *match) {
+    const char *text = buffer_text(reader->text);
+    enum regex_outcome found;
+    while ((found = regex_find(regex, text, reader->text->length, from, match)) == REGEX_FOUND &&
+           reader->lexer && !lexer_is_code_at(reader->lexer, match->start))
+        from = regex_resume_at(text, reader->text->length, match);
+    return found;
+}
 
 static size_t line_end(const struct reader *reader) {
     return (size_t)(strchrnul(reader->text->data + reader->start, '\n') - reader->text->data);
@@ -86,7 +101,7 @@ static enum regex_outcome take_matches(struct outcome *outcome, struct reader *r
             vector_push(&outcome->spans, (struct grep_span){(uint32_t)(match->start - reader->start),
                                                             (uint32_t)(match->end - reader->start)});
         previous_end = match->end;
-        found = regex_find(regex, text, length, regex_resume_at(text, length, match), match);
+        found = find(regex, reader, regex_resume_at(text, length, match), match);
     }
     take_line(outcome, reader, outcome->spans.count - first_span);
     return found;
@@ -95,8 +110,14 @@ static enum regex_outcome take_matches(struct outcome *outcome, struct reader *r
 static void search(struct scanner *scanner, struct regex *regex, struct reader reader, bool wants_lines,
                    struct outcome *outcome) {
     const struct scan *scan = scanner->scan;
+    struct lexer lexer;
+    if (reader.syntax) {
+        lexer_init(&lexer, reader.syntax, buffer_text(reader.text), reader.text->length);
+        lexer_resume(&lexer, reader.carry);
+        reader.lexer = &lexer;
+    }
     struct regex_match match;
-    enum regex_outcome found = regex_find(regex, buffer_text(reader.text), reader.text->length, 0, &match);
+    enum regex_outcome found = find(regex, &reader, 0, &match);
     outcome->matched |= found == REGEX_FOUND;
     while (found == REGEX_FOUND && !is_full(scan, outcome, wants_lines)) {
         skip_to(outcome, &reader, match.start, outcome->matching_lines ? scan->after : 0, scan->before);
@@ -126,8 +147,10 @@ static void search_blocks(struct scanner *scanner, struct worker *worker, const 
         const struct regex_block *place = &candidate->segment->blocks[block];
         buffer_resize(&worker->text, 0);
         outcome->damaged |= !regex_segment_read(candidate->segment, block, &worker->text);
-        search(scanner, worker->regex, (struct reader){&worker->text, place->offset, 0, place->line},
-               wants_lines, outcome);
+        search(
+            scanner, worker->regex,
+            (struct reader){&worker->text, place->offset, 0, place->line, place->carry, worker->syntax, NULL},
+            wants_lines, outcome);
     }
 }
 
@@ -147,7 +170,8 @@ static void search_whole(struct scanner *scanner, struct worker *worker, const s
     } else {
         corpus_read(corpus, candidate->number, &worker->text, NULL);
     }
-    search(scanner, worker->regex, (struct reader){.text = &worker->text}, wants_lines, outcome);
+    search(scanner, worker->regex, (struct reader){.text = &worker->text, .syntax = worker->syntax},
+           wants_lines, outcome);
 }
 
 static void verify(void *context, unsigned worker_index, size_t index) {
@@ -159,6 +183,8 @@ static void verify(void *context, unsigned worker_index, size_t index) {
         return;
     if (!worker->regex)
         worker->regex = regex_share(scan->regex);
+    if (scan->code_only)
+        worker->syntax = syntax_of(corpus_file(scan->corpus, candidate->number)->language);
     struct outcome outcome = {0};
     bool wants_lines = scan->wants_lines(scan->context, candidate->source, candidate->path);
     /* Context can lie in any block, so then the blocks only tell whether the file is worth reading. */
@@ -193,8 +219,12 @@ static void report(void *context, size_t index) {
         span += line->span_count;
     }
     struct grep_file file = {candidate->source, candidate->path, outcome->lines.items, outcome->lines.count};
+    if (scan->found_reads)
+        pthread_mutex_lock(&scanner->database_mutex);
     if (outcome->matched && !scanner->ended && !scan->found(scan->context, candidate->number, &file))
         scanner->ended = true;
+    if (scan->found_reads)
+        pthread_mutex_unlock(&scanner->database_mutex);
     vector_release(&outcome->lines);
     vector_release(&outcome->spans);
     buffer_release(&outcome->text);

@@ -16,6 +16,8 @@ struct scan {
     /* Called on the calling thread for each file that matches. False ends the scan. */
     bool (*found)(void *context, size_t number, const struct grep_file *file);
     void *context;
+    bool code_only;   /* matches in comments and strings are none */
+    bool found_reads; /* `found` uses the sources' databases */
 };
 
 /* Adds its figures to `plan`. A regex that is too costly leaves the corpus incomplete. */

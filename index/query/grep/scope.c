@@ -1,7 +1,7 @@
 #include "index/query/grep/scope.h"
 
+#include "index/analyze/language.h"
 #include "index/base/path.h"
-#include "index/query/text/filter.h"
 #include "index/source/rules.h"
 
 enum { MOST_EXPANSIONS = 1024 };
@@ -46,7 +46,7 @@ static bool passes_lists(const struct grep_request *request, const struct roster
     for (size_t i = 0; i < request->paths.count && !in_paths; i++)
         in_paths = path_below(request->paths.items[i], file->path);
     for (size_t i = 0; i < request->types.count && !of_types; i++)
-        of_types = filter_is_in_language(request->types.items[i], file);
+        of_types = language_is_called(request->types.items[i], file->language, file->path);
     return in_paths && of_types;
 }
 

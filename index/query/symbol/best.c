@@ -91,6 +91,7 @@ struct place {
     const char *path;
     struct span span;
     unsigned depth;
+    uint32_t slot;
 };
 typedef VECTOR(struct place) place_list;
 
@@ -116,8 +117,10 @@ static place_list list_places(const struct group *group, size_t wanted) {
     for (size_t i = 0; i < group->findings.count; i++) {
         struct place place = {.finding = &group->findings.items[i]};
         struct cursor occurrences = place.finding->occurrences;
-        for (uint32_t slot; segment_next_occurrence(place.finding->view, &occurrences, &slot, &place.span);) {
-            place.path = segment_path(place.finding->view->segment, slot);
+        for (struct occurrence found; segment_next_occurrence(place.finding->view, &occurrences, &found);) {
+            place.span = found.span;
+            place.slot = found.slot;
+            place.path = segment_path(place.finding->view->segment, found.slot);
             place.depth = 0;
             for (const char *slash = place.path; (slash = strchr(slash, '/')); slash++)
                 place.depth++;
@@ -143,6 +146,8 @@ static void add_hit(struct symbol_hits *hits, const struct group *group, const s
     struct symbol_hit hit = {
         .source = place->finding->source,
         .path = arena_copy_text(&hits->arena, place->path),
+        .language =
+            arena_copy_text(&hits->arena, segment_language(place->finding->view->segment, place->slot)),
         .name = arena_copy_text(&hits->arena, group->name),
         .container = arena_copy_text(&hits->arena, place->finding->container),
         .span = place->span,

@@ -55,10 +55,8 @@ static void read_block(struct search *search, const struct pass *pass, const str
             symbol_query_match(&search->query, reader.name, reader.length, shape, reader.container);
         uint64_t rank = symbol_rank(shelf->rank, quality, shape->length);
         struct cursor occurrences = reader.occurrences;
-        uint32_t slot;
-        struct span span;
-        if (quality && rank >= threshold &&
-            segment_next_occurrence(&searched->view, &occurrences, &slot, &span))
+        struct occurrence found;
+        if (quality && rank >= threshold && segment_next_occurrence(&searched->view, &occurrences, &found))
             best_offer(&search->best, rank, reader.name, reader.length,
                        &(struct finding){&searched->view, shelf->shelf, searched->source, reader.container,
                                          reader.occurrences});

@@ -1,34 +1,11 @@
 #include "index/query/text/filter.h"
 
+#include "index/analyze/language.h"
 #include "index/base/path.h"
 #include "index/source/glob.h"
 #include "index/tagseek.h"
 
 #include <strings.h>
-
-/* What people call a language, besides ctags' name for it and its files' extension. */
-static const struct {
-    const char *language, *names;
-} other_names[] = {
-    {"C++", "cpp cxx cc"},  {"C#", "csharp cs"},  {"Go", "golang"},
-    {"JavaScript", "js"},   {"TypeScript", "ts"}, {"Python", "py"},
-    {"Sh", "shell bash"},   {"Make", "makefile"}, {"ObjectiveC", "objc objective-c"},
-    {"EmacsLisp", "elisp"}, {"Asm", "assembly"},  {"Yaml", "yml"},
-    {"Markdown", "md"},     {"Text", "txt"},
-};
-
-bool filter_is_in_language(const char *wanted, const struct roster_file *file) {
-    const char *extension = strrchr(path_name(file->path), '.');
-    if (strcasecmp(wanted, file->language) == 0 || (extension && strcasecmp(wanted, extension + 1) == 0))
-        return true;
-    /* ctags takes every header for C++. */
-    if (strcasecmp(wanted, "c") == 0)
-        return string_equal(extension, ".h");
-    for (size_t i = 0; i < COUNT_OF(other_names); i++)
-        if (strcmp(other_names[i].language, file->language) == 0)
-            return string_among(other_names[i].names, wanted, strlen(wanted));
-    return false;
-}
 
 /* A glob may start at any folder and name one, unless a slash ties it to the root. Plain text is looked for
  * anywhere. */
@@ -58,7 +35,7 @@ bool filter_passes(const struct node *node, const struct roster_file *file) {
     switch (node->filter) {
     case FILTER_LANGUAGE:
         return node->regex ? regex_occurs_in(node->regex, file->language)
-                           : filter_is_in_language(node->text, file);
+                           : language_is_called(node->text, file->language, file->path);
     case FILTER_FILE:
     case FILTER_PATH:
         return node->regex ? regex_occurs_in(node->regex, path) : path_matches(node->text, path);

@@ -6,7 +6,5 @@
 
 /* For any filter but def: and ref:, which are terms. */
 bool filter_passes(const struct node *node, const struct roster_file *file);
-/* By the language's name, another that people use, or the file's extension. */
-bool filter_is_in_language(const char *wanted, const struct roster_file *file);
 /* The index of its boost in struct boosts, or -1 if it has none. */
 int filter_boost(const struct node *node);

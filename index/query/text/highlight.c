@@ -174,7 +174,7 @@ static void find_regex(struct highlighter *highlighter, const struct leaf *leaf,
 }
 
 /* Highlights whole names: where only definitions count, or where the text spells the name otherwise. */
-static void find_definitions(struct highlighter *highlighter, const struct leaf *leaf, size_t index) {
+static void mark_definitions(struct highlighter *highlighter, const struct leaf *leaf, size_t index) {
     const struct excerpt *excerpt = highlighter->excerpt;
     for (size_t i = 0; i < excerpt->symbols.list.count; i++) {
         const struct symbol *symbol = &excerpt->symbols.list.items[i];
@@ -207,7 +207,7 @@ static void find_leaf(struct highlighter *highlighter, const struct leaf *leaf, 
     for (size_t i = first; i < highlighter->found.count; i++)
         found_definition |= highlighter->found.items[i].symbol != NULL;
     if (!found_definition && has_definitions(leaf, number))
-        find_definitions(highlighter, leaf, index);
+        mark_definitions(highlighter, leaf, index);
 }
 
 static int compare_highlights(const void *left, const void *right) {

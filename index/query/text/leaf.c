@@ -339,9 +339,9 @@ void leaf_scan(struct leaf *leaf, struct corpus *corpus, const uint64_t *files) 
         leaf->tried[i] |= files[i];
     }
     if (lines)
-        scan_run(
-            &(struct scan){corpus, leaf->regex, untried, MOST_COUNTED, 0, 0, wants_lines, tally_lines, &scan},
-            &(struct grep_plan){0});
+        scan_run(&(struct scan){corpus, leaf->regex, untried, MOST_COUNTED, .wants_lines = wants_lines,
+                                .found = tally_lines, .context = &scan},
+                 &(struct grep_plan){0});
     FOR_EACH_FILE (number, corpus, names ? untried : scan.matched) {
         struct buffer text = {0};
         struct symbols symbols = {0};

@@ -1,0 +1,33 @@
+/* What a file includes or imports, and the form in which that is stored. */
+#pragma once
+
+#include "index/base/arena.h"
+#include "index/base/buffer.h"
+#include "index/base/vector.h"
+
+#define IMPORT_ALL "*"
+
+/* One name that a statement brings in. */
+struct import {
+    const char *module;  /* as the language writes it; "" where a file gives one of its own names another */
+    const char *name;    /* what is taken from the module: "" for the module itself, or IMPORT_ALL */
+    const char *alias;   /* what that is called here; "" for nothing */
+    uint32_t start, end; /* of the statement */
+    uint32_t module_start, module_end; /* of the module's name */
+    bool special; /* the language's second form: <in brackets>, `export from`, Rust's `mod` */
+};
+
+/* Zeroed, there are none. */
+struct imports {
+    VECTOR(struct import) list; /* in order of position */
+    /* What others find the file by, besides its path: its package, or what a manifest says. May be NULL. */
+    const char *label;
+    struct arena arena;
+};
+
+void imports_release(struct imports *imports);
+/* Without the label. */
+struct buffer imports_pack(const struct imports *imports);
+bool imports_unpack(struct imports *imports, const void *bytes, size_t length);
+/* The first whose statement holds `offset`, or NULL. */
+const struct import *imports_around(const struct imports *imports, uint32_t offset);

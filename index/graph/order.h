@@ -1,0 +1,33 @@
+/* Topological order: dependencies first, and the files of a cycle together. */
+#pragma once
+
+#include "index/graph/graph.h"
+
+#include <pthread.h>
+
+struct ordered_vertex {
+    struct vertex *vertex;
+    uint32_t group; /* the files of one cycle share it */
+};
+
+typedef VECTOR(struct ordered_vertex) ordered_list;
+
+/* Orders some vertices by the edges among them; within a cycle, by path. The caller releases the list. */
+ordered_list order_among(struct graph *graph, const vertex_list *vertices);
+
+/* The order of a whole stored graph, which any thread may use. It is worked out when it is first wanted, and
+ * again only after an edge has changed. */
+struct order_cache {
+    pthread_mutex_t mutex;
+    char *generation;
+    int64_t revision;
+    VECTOR(uint32_t) groups; /* by id */
+    int64_t orderings;       /* how often it has been worked out */
+};
+
+void order_cache_init(struct order_cache *cache);
+void order_cache_release(struct order_cache *cache);
+/* Puts some vertices in the order of the whole graph. `database` is the graph's. */
+ordered_list order_in_whole(struct order_cache *cache, struct graph *graph, struct database *database,
+                            const vertex_list *vertices);
+int64_t order_cache_count(struct order_cache *cache);

@@ -1,0 +1,334 @@
+/* References and highlights. The request's own file is read by its lexemes; the others are scanned as grep
+ * scans them, and are read so only where a local could hide the name. */
+#include "index/analyze/words.h"
+#include "index/base/path.h"
+#include "index/nav/locations.h"
+#include "index/nav/meaning.h"
+#include "index/query/grep/scan.h"
+#include "index/store/files.h"
+
+#include <ctype.h>
+
+/* Once this much has been read to look for locals, the other files' words are taken as they come. */
+enum { MOST_BYTES_READ = 64 * 1024 * 1024 };
+
+struct search {
+    struct navigator *navigator;
+    struct locations *found;
+    struct meaning meaning;
+    const struct definition *target; /* or NULL */
+    struct corpus corpus;
+    struct table definitions;               /* of the name, by place */
+    struct table rivals;                    /* the files that mean something of their own by it */
+    VECTOR(const struct dialect *) foreign; /* and the dialects that do */
+    size_t bytes_read;
+    struct buffer key;
+};
+
+static const char *key_of(struct search *search, size_t source, const char *path, const struct span *span) {
+    buffer_resize(&search->key, 0);
+    buffer_append_varint(&search->key, source);
+    buffer_append_text(&search->key, path);
+    if (span)
+        buffer_append(&search->key, span, offsetof(struct span, start[1]));
+    return search->key.data;
+}
+
+static void put(struct search *search, struct table *table, const struct definition *definition,
+                const struct span *span) {
+    const char *key = key_of(search, definition->source, definition->path, span);
+    table_put(table, arena_copy(&search->navigator->arena, key, search->key.length), search->key.length,
+              (void *)definition);
+}
+
+static const struct definition *get(struct search *search, const struct table *table, size_t source,
+                                    const char *path, const struct span *span) {
+    const char *key = key_of(search, source, path, span);
+    return table_get(table, key, search->key.length);
+}
+
+static void survey_definitions(struct search *search) {
+    const definition_list *all = navigator_look_up(search->navigator, search->meaning.name);
+    const struct definition *target = search->target;
+    const struct code *subject = search->navigator->subject;
+    for (const struct definition *each = all->items; each && each < all->items + all->count; each++) {
+        put(search, &search->definitions, each, &each->span);
+        if (!subject || !target || each->declaration || each->kind == KIND_IMPORT ||
+            (each->source == target->source && string_equal(each->path, target->path)))
+            continue;
+        if (each->file_scope && kind_is_member(each->kind) == kind_is_member(target->kind) &&
+            kind_is_type(each->kind) == kind_is_type(target->kind))
+            put(search, &search->rivals, each, NULL);
+        const struct dialect *dialect = dialect_of(each->language);
+        if (dialect != subject->lexemes.dialect && dialect != dialect_of(target->language) &&
+            (!search->foreign.count || search->foreign.items[search->foreign.count - 1] != dialect))
+            vector_push(&search->foreign, dialect);
+    }
+}
+
+/* False for the path in an include, which names no symbol. */
+static bool classify(struct search *search, struct location *location, const struct imports *imports,
+                     size_t offset, bool textual) {
+    const struct definition *definition =
+        get(search, &search->definitions, location->source, location->path, &location->span);
+    bool in_import = imports_around(imports, (uint32_t)offset);
+    location->mention = in_import || (definition && definition->kind == KIND_IMPORT) ? MENTION_IMPORT
+                        : !definition || definition->kind == KIND_IMPLEMENTATION     ? MENTION_USE
+                        : definition->declaration                                    ? MENTION_DECLARATION
+                                                                                     : MENTION_DEFINITION;
+    return !(in_import && textual);
+}
+
+static bool is_textual(const char *language) {
+    const struct module_system *system = module_system_of(language);
+    return system && system->textual;
+}
+
+static void add_from_code(struct search *search, struct code *code, const char *name) {
+    struct namesakes namesakes = namesakes_find(code, name);
+    const struct binding *local = search->meaning.is_local ? &search->meaning.binding : NULL;
+    bool textual = is_textual(code->analysis->language);
+    for (size_t i = 0; i < namesakes.words.count; i++) {
+        const struct lexeme *word = lexeme_at(&code->lexemes, namesakes.words.items[i]);
+        const struct binding *binding = namesakes_binding(&namesakes, code, namesakes.words.items[i]);
+        if (local ? !binding || binding->index != local->index : binding != NULL)
+            continue;
+        struct location location = {code->source, code->path, code_span(code, word->start, word->end),
+                                    MENTION_USE, NULL};
+        size_t line_start = word->start - location.span.start[ENCODING_UTF8];
+        location.line = search->navigator->request->with_lines ? code->lexemes.text + line_start : NULL;
+        if (local)
+            location.mention = namesakes.words.items[i] == local->index ? MENTION_DEFINITION : MENTION_USE;
+        if (local || classify(search, &location, &code->analysis->imports, word->start, textual))
+            locations_add(search->found, location, code->lexemes.length - line_start);
+    }
+    namesakes_release(&namesakes);
+}
+
+/* Most uses can be told from their line alone to introduce no local. */
+static bool may_have_local(const struct grep_file *file, const char *language) {
+    bool types_first = syntax_puts_types_first(syntax_of(language));
+    for (const struct grep_line *line = file->lines; line < file->lines + file->line_count; line++) {
+        for (size_t i = 0; i < line->span_count; i++) {
+            size_t before = line->spans[i].start, after = line->spans[i].end;
+            while (after < line->length && isblank((unsigned char)line->text[after]))
+                after++;
+            char next = (char)(after < line->length ? line->text[after] : ' ');
+            bool is_member =
+                before && line->text[before - 1] == '.' && (before < 2 || line->text[before - 2] != '.');
+            if (!strchr("(.-", next) && !is_member && !(types_first && (next == '*' || word_byte(next))))
+                return true;
+        }
+    }
+    return false;
+}
+
+static bool has_lower_case(const char *name) {
+    for (; *name; name++)
+        if (!isupper((unsigned char)*name) && !isdigit((unsigned char)*name) && *name != '_')
+            return true;
+    return false;
+}
+
+static void add_by_lexemes(struct search *search, size_t number, const struct grep_file *file,
+                           const struct imports *imports) {
+    struct buffer text = {0};
+    struct analysis analysis = {.language = (char *)corpus_file(&search->corpus, number)->language,
+                                .imports = *imports};
+    struct code code;
+    corpus_read(&search->corpus, number, &text, &analysis.symbols);
+    code_init(&code, file->source, file->path, &text, &analysis);
+    add_from_code(search, &code, search->meaning.name);
+    search->bytes_read += text.length;
+    code_release(&code);
+    symbols_release(&analysis.symbols);
+    buffer_release(&text);
+}
+
+static void add_by_lines(struct search *search, const struct grep_file *file, const struct imports *imports,
+                         bool textual) {
+    for (const struct grep_line *line = file->lines; line < file->lines + file->line_count; line++) {
+        struct location location = {file->source,
+                                    file->path,
+                                    {.line = line->number},
+                                    MENTION_USE,
+                                    search->navigator->request->with_lines ? line->text : NULL};
+        for (uint32_t i = 0, counted = 0; i < line->span_count; counted = line->spans[i++].start) {
+            utf8_count(line->text + counted, line->spans[i].start - counted, location.span.start);
+            memset(location.span.length, 0, sizeof location.span.length);
+            utf8_count(line->text + line->spans[i].start, line->spans[i].end - line->spans[i].start,
+                       location.span.length);
+            if (classify(search, &location, imports, line->offset + line->spans[i].start, textual))
+                locations_add(search->found, location, line->length);
+        }
+    }
+}
+
+static bool is_code(const struct search *search, const struct roster_file *file) {
+    const struct code *subject = search->navigator->subject;
+    const struct dialect *dialect = dialect_of(file->language);
+    for (size_t i = 0; i < search->foreign.count; i++)
+        if (search->foreign.items[i] == dialect)
+            return false;
+    if (subject && dialect_covers(subject->lexemes.dialect, subject->path, file->path))
+        return true;
+    return *file->language ? !(dialect->traits & DIALECT_PROSE) : !subject && *path_extension(file->path);
+}
+
+static bool take_file(void *context, size_t number, const struct grep_file *file) {
+    struct search *search = context;
+    struct navigator *navigator = search->navigator;
+    const struct roster_file *listed = corpus_file(&search->corpus, number);
+    if (navigator_is_subject(navigator, file->source, file->path) || !is_code(search, listed) ||
+        get(search, &search->rivals, file->source, file->path, NULL))
+        return true;
+    struct vertex *vertex =
+        file->source == navigator->request->source ? graph_find(navigator->graph, file->path) : NULL;
+    const struct imports *imports = vertex ? graph_imports(navigator->graph, vertex) : &(struct imports){0};
+    if (navigator->subject && search->bytes_read < MOST_BYTES_READ && has_lower_case(search->meaning.name) &&
+        may_have_local(file, listed->language))
+        add_by_lexemes(search, number, file, imports);
+    else
+        add_by_lines(search, file, imports, is_textual(listed->language));
+    return search->found->list.count <= MOST_REFERENCES;
+}
+
+static bool imports_by_name(struct graph *graph, struct vertex *vertex, const char *name) {
+    const struct imports *imports = graph_imports(graph, vertex);
+    for (size_t i = 0; i < imports->list.count; i++)
+        if (string_equal(imports->list.items[i].name, name) ||
+            (string_equal(imports->list.items[i].name, IMPORT_ALL) && string_equal(vertex->language, "Rust")))
+            return true;
+    return false;
+}
+
+/* A private name is seen in its file, and where that is pasted in or the name is imported all the same. */
+static struct table files_that_see(struct search *search, const struct definition *target) {
+    struct graph *graph = search->navigator->graph;
+    struct vertex *home =
+        target->source == search->navigator->request->source ? graph_find(graph, target->path) : NULL;
+    bool textual = is_textual(target->language);
+    vertex_list seeing =
+        home ? graph_reach(graph, home, TO_DEPENDENTS, textual ? UINT32_MAX : 1) : (vertex_list){0};
+    struct table paths = {0};
+    table_put(&paths, target->path, strlen(target->path), search);
+    for (size_t i = 0; i < seeing.count; i++)
+        if (textual || imports_by_name(graph, seeing.items[i], search->meaning.name))
+            table_put(&paths, seeing.items[i]->path, strlen(seeing.items[i]->path), search);
+    vector_release(&seeing);
+    return paths;
+}
+
+static void keep_to_those_that_see(struct search *search, file_set files) {
+    const struct definition *target = search->navigator->subject ? search->target : NULL;
+    const struct module_system *system = target ? module_system_of(target->language) : NULL;
+    bool is_private = target && target->file_scope && target->kind != KIND_IMPORT;
+    if (!is_private && !(system && system->keeps_to_folder && system->keeps_to_folder(search->meaning.name)))
+        return;
+    struct table paths = is_private ? files_that_see(search, target) : (struct table){0};
+    FOR_EACH_FILE (number, &search->corpus, files) {
+        const char *path = corpus_file(&search->corpus, number)->path;
+        if (corpus_source_of(&search->corpus, number) != target->source ||
+            !(is_private ? table_get(&paths, path, strlen(path)) != NULL
+                         : path_shares_folder(path, target->path)))
+            file_set_remove(files, number);
+    }
+    table_release(&paths);
+}
+
+static struct regex *compile_word(const struct search *search) {
+    const struct code *subject = search->navigator->subject;
+    struct buffer letters = {0}, name = {0};
+    regex_append_quoted(&letters, subject ? subject->lexemes.dialect->letters : "");
+    regex_append_quoted(&name, search->meaning.name);
+    char *pattern = string_format("%s(?<![\\w%s])%s(?![\\w%s])",
+                                  subject && code_has(subject, DIALECT_CASELESS) ? "(?i)" : "",
+                                  buffer_text(&letters), buffer_text(&name), buffer_text(&letters));
+    struct regex *regex = regex_compile(pattern, &(size_t){0}, &(struct error){0});
+    free(pattern);
+    buffer_release(&letters);
+    buffer_release(&name);
+    return regex;
+}
+
+static bool wants_lines(void *context, size_t source, const char *path) {
+    (void)context, (void)source, (void)path;
+    return true;
+}
+
+static void add_other_files(struct search *search) {
+    const struct navigation_request *request = search->navigator->request;
+    struct regex *regex = compile_word(search);
+    corpus_open(&search->corpus, search->navigator->views, request->sources, request->source_count,
+                CORPUS_TEXT, request->cancel);
+    file_set files = memory_copy(search->corpus.live, file_set_words(&search->corpus) * sizeof *files);
+    keep_to_those_that_see(search, files);
+    if (regex)
+        scan_run(&(struct scan){&search->corpus, regex, files, .wants_lines = wants_lines, .found = take_file,
+                                .context = search, .code_only = true, .found_reads = true},
+                 &(struct grep_plan){0});
+    search->found->complete &= search->corpus.complete;
+    free(files);
+    corpus_close(&search->corpus);
+    regex_destroy(regex);
+}
+
+static int compare_locations(const void *left, const void *right) {
+    const struct location *a = left, *b = right;
+    int order = a->source != b->source ? ORDER(a->source, b->source)
+                : a->path == b->path   ? 0
+                                       : strcmp(a->path, b->path);
+    return order                          ? order
+           : a->span.line != b->span.line ? ORDER(a->span.line, b->span.line)
+                                          : ORDER(a->span.start[0], b->span.start[0]);
+}
+
+static bool find(const struct navigation_request *request, bool everywhere, struct locations *found,
+                 struct error *error) {
+    struct navigator navigator;
+    *found = (struct locations){.complete = true};
+    if (!navigator_open(&navigator, request, error))
+        return false;
+    struct site site;
+    struct search search = {.navigator = &navigator,
+                            .found = found,
+                            .meaning = meaning_of_request(&navigator, SOUGHT_DEFINITION, &site)};
+    search.target = search.meaning.definitions.count && !search.meaning.is_module
+                        ? &search.meaning.definitions.items[0]
+                        : NULL;
+    /* What ranking fell back on is not what the name means. */
+    if (search.target && search.target->file_scope && navigator.subject &&
+        !navigator_is_subject(&navigator, search.target->source, search.target->path)) {
+        struct table seeing = files_that_see(&search, search.target);
+        search.target = table_get(&seeing, navigator.subject->path, strlen(navigator.subject->path))
+                            ? search.target
+                            : NULL;
+        table_release(&seeing);
+    }
+    if (site.name && *site.name) {
+        survey_definitions(&search);
+        if (navigator.subject)
+            add_from_code(&search, navigator.subject, site.name);
+        if (navigator.subject && everywhere && !string_equal(site.name, search.meaning.name))
+            add_from_code(&search, navigator.subject, search.meaning.name);
+        if (everywhere && !search.meaning.is_local)
+            add_other_files(&search);
+    }
+    vector_sort_unique(&found->list, compare_locations);
+    found->complete &= found->list.count <= MOST_REFERENCES && navigator_is_complete(&navigator);
+    found->list.count = MINIMUM(found->list.count, (size_t)MOST_REFERENCES);
+    meaning_release(&search.meaning);
+    table_release(&search.definitions);
+    table_release(&search.rivals);
+    vector_release(&search.foreign);
+    buffer_release(&search.key);
+    return navigator_close(&navigator, error);
+}
+
+bool find_references(const struct navigation_request *request, struct locations *found, struct error *error) {
+    return find(request, true, found, error);
+}
+
+bool find_highlights(const struct navigation_request *request, struct locations *found, struct error *error) {
+    return find(request, false, found, error);
+}

@@ -1,0 +1,46 @@
+#include "index/query/symbol/segments.h"
+
+#include "index/analyze/language.h"
+#include "index/base/path.h"
+
+static void add(struct searched_segments *segments, struct segment_view view, const struct source *sources,
+                size_t source) {
+    const struct language_choice *choice = &sources[source].languages;
+    if (choice->off || *choice->exceptions) {
+        view.dead =
+            (uint8_t *)arena_copy(&segments->arena, (char *)view.dead, (view.segment->file_count + 7) / 8);
+        const char *known_language = NULL, *known_extension = NULL;
+        bool chosen = false;
+        for (uint32_t slot = 0; slot < view.segment->file_count; slot++) {
+            const char *path = segment_path(view.segment, slot),
+                       *language = segment_language(view.segment, slot);
+            if (!string_equal(language, known_language) ||
+                !string_equal(path_extension(path), known_extension))
+                chosen = language_is_chosen(choice, language, path);
+            known_language = language;
+            known_extension = path_extension(path);
+            view.dead[slot / 8] |= (uint8_t)(!chosen << slot % 8);
+        }
+    }
+    vector_push(&segments->list, (struct searched_segment){view, source, &sources[source].boosts});
+}
+
+struct searched_segments searched_segments_of(const struct view *views, const struct source *sources,
+                                              size_t count) {
+    struct searched_segments segments = {0};
+    uint8_t *none_dead = arena_allocate(&segments.arena, 1);
+    for (size_t source = 0; source < count; source++) {
+        const struct view *view = &views[source];
+        for (size_t i = 0; i < view->snapshot.segments.count; i++)
+            add(&segments, view->snapshot.segments.items[i].view, sources, source);
+        for (size_t i = 0; i < view->drafts.count; i++)
+            add(&segments, (struct segment_view){view->drafts.items[i]->segment, none_dead, false}, sources,
+                source);
+    }
+    return segments;
+}
+
+void searched_segments_release(struct searched_segments *segments) {
+    vector_release(&segments->list);
+    arena_release(&segments->arena);
+}

@@ -1,0 +1,7 @@
+/* Our kinds as LSP's. */
+#pragma once
+
+#include "index/tagseek.h"
+#include "protocol/lsp.h"
+
+enum lsp_symbol_kind kinds_to_lsp(enum kind kind);
