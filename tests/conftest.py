@@ -30,6 +30,21 @@ class Server(Client):
     def files(self, query):
         return [place[0] for place in self.places(query)]
 
+    def at(self, method, place, **params):
+        path, line, character = place
+        document = {"uri": (self.root / path).as_uri()}
+        position = {"line": line, "character": character}
+        return self.request(f"textDocument/{method}", {"textDocument": document, "position": position} | params)
+
+    def locate(self, method, place, **params):
+        """(path, line, column) of each location in the answer."""
+        prefix = self.root.as_uri() + "/"
+        return [(each["uri"].removeprefix(prefix), *each["range"]["start"].values())
+                for each in self.at(method, place, **params)]
+
+    def references(self, place, declarations=True):
+        return self.locate("references", place, context={"includeDeclaration": declarations})
+
     def status(self):
         return self.request("tagseek/status")
 

@@ -315,7 +315,8 @@ static bool match_local(const struct code *code, size_t node, struct binding *bi
                         : code_has(code, DIALECT_ASSIGNMENT_BINDS) &&
                               (lexeme_is_word(lexemes, node) || lexeme_at(lexemes, node)->leads_line) &&
                               is_plain_assignment(lexemes, node);
-    bool listed = symbol && kind_is_local(symbol->kind) && !code_has(code, DIALECT_ASSIGNMENT_BINDS);
+    bool listed = symbol && kind_is_local(symbol->kind) &&
+                  !code_has(code, DIALECT_ASSIGNMENT_BINDS | DIALECT_PLAIN_METHODS);
     if (first == NO_LEXEME && !assigned && !listed &&
         !(node == binding->index && !symbol && follows_type(code, node)))
         return false;

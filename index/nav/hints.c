@@ -82,6 +82,8 @@ static void add_line(struct hints *hints, const struct definition *definition) {
                *name = MINIMUM(line + definition->span.start[ENCODING_UTF8], end),
                *rest = MINIMUM(name + definition->span.length[ENCODING_UTF8], end);
     end = MINIMUM(end, rest + strcspn(rest, "\n;/#"));
+    for (const char *at = line; kind_is_member(definition->kind) && at < name; at++)
+        line = *at == ';' || *at == '{' ? at + 1 : line;
     if (memchr(line, '}', (size_t)(name - line))) {
         struct definition *closing = arena_allocate(&hints->navigator->arena, sizeof *closing);
         *closing = *definition;

@@ -8,11 +8,12 @@ import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from client import Client
 
-from . import grep, indexing, known_item, search, trees
+from . import clangd, grep, indexing, known_item, navigation, search, trees
 from .measure import Report
 
 
@@ -22,12 +23,23 @@ class Subject:
     saved_file: str
     typed: str
     meant: str
+    called: str
 
 
 SUBJECTS = {
-    "kernel": Subject(trees.unpack_kernel, "net/ipv4/tcp_ipv4.c", "tcpv4con", "tcp_v4_connect"),
-    "go": Subject(trees.copy_go, "net/http/server.go", "lisandsertls", "ListenAndServeTLS"),
+    "kernel": Subject(trees.unpack_kernel, "net/ipv4/tcp_ipv4.c", "tcpv4con", "tcp_v4_connect", "kmalloc"),
+    "go": Subject(trees.copy_go, "net/http/server.go", "lisandsertls", "ListenAndServeTLS", "Fprintf"),
 }
+
+
+def start_server(root: Path, work: Path) -> Client:
+    # An empty configuration folder keeps the user's own settings out of the figures.
+    client = Client([os.environ["TAGSEEK"], "--stdio", "--index-dir", str(work / f"{root.name}.index")],
+                    env=os.environ | {"XDG_CONFIG_HOME": str(work / "no-settings")})
+    client.patience = 1800
+    # Without a log nothing is prepared, so a query that is timed again is run again.
+    client.initialize(root, initializationOptions={"queryLogSize": 0})
+    return client
 
 
 def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
@@ -35,16 +47,7 @@ def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
     index_folder = work / f"{root.name}.index"
     tags = trees.Tags(work / f"{root.name}.tags")
     print(root.name, flush=True)
-
-    def start() -> Client:
-        # An empty configuration folder keeps the user's own settings out of the figures.
-        client = Client([os.environ["TAGSEEK"], "--stdio", "--index-dir", str(index_folder)],
-                        env=os.environ | {"XDG_CONFIG_HOME": str(work / "no-settings")})
-        client.patience = 1800
-        # Without a log nothing is prepared, so a query that is timed again is run again.
-        client.initialize(root, initializationOptions={"queryLogSize": 0})
-        return client
-
+    start = partial(start_server, root, work)
     ctags_seconds = 0.0
     if not reuse:
         shutil.rmtree(index_folder, ignore_errors=True)
@@ -64,6 +67,8 @@ def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
     search.measure_definitions_first(client, root, defined, report)
     search.measure_latency(client, list(defined), report)
     grep.measure(client, root, work, report)
+    navigation.measure_definitions(client, root, Path(subject.saved_file).suffix, report)
+    navigation.measure_references(client, root, root / subject.saved_file, subject.called, report)
     indexing.measure_saving(client, root / subject.saved_file, report)
     indexing.measure_idle(client, report)
     client.close()
@@ -73,7 +78,7 @@ def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench", description=__doc__)
-    parser.add_argument("--tree", choices=list(SUBJECTS), action="append", help="default: all")
+    parser.add_argument("--tree", choices=[*SUBJECTS, "built"], action="append", help="default: all")
     parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir()) / f"tagseek-bench-{os.getuid()}",
                         help="where trees and indexes go; about 5 GB")
     parser.add_argument("--reuse", action="store_true", help="skip indexing, and use what the last run left")
@@ -82,8 +87,13 @@ def main() -> int:
     # A collection in this process would be timed as if it were the server's.
     gc.disable()
     report = Report()
-    for name in arguments.tree or SUBJECTS:
-        measure(SUBJECTS[name], arguments.work.resolve(), arguments.reuse, report)
+    work = arguments.work.resolve()
+    for name in arguments.tree or [*SUBJECTS, "built"]:
+        if name in SUBJECTS:
+            measure(SUBJECTS[name], work, arguments.reuse, report)
+        else:
+            print("projects that build", flush=True)
+            clangd.measure(work, lambda root: start_server(root, work), report)
     return 1 if report.missed else 0
 
 

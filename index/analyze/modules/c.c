@@ -40,6 +40,31 @@ static void read_includes(struct module_source *source) {
     }
 }
 
+/* ctags has every prototype in a source file as private, and takes the call in `int a = f();` for one. */
+static void mend_prototypes(struct module_source *source) {
+    enum { FARTHEST = 200 };
+    const char *text = buffer_text(source->text);
+    size_t kept = 0;
+    for (size_t i = 0; i < source->symbols->list.count; i++) {
+        struct symbol *symbol = &source->symbols->list.items[i];
+        size_t start = symbol->offset;
+        while (symbol->declaration && start && symbol->offset - start < FARTHEST &&
+               !strchr(";{}#/=", text[start - 1]))
+            start--;
+        if (symbol->declaration && symbol->kind != KIND_METHOD && !kind_is_local(symbol->kind))
+            symbol->file_scope &= *symbol->container ||
+                                  memmem(text + start, symbol->offset - start, "static", strlen("static"));
+        if (!symbol->declaration || symbol->kind != KIND_FUNCTION || !start || text[start - 1] != '=')
+            source->symbols->list.items[kept++] = *symbol;
+    }
+    source->symbols->list.count = kept;
+}
+
+static void read_module(struct module_source *source) {
+    read_includes(source);
+    mend_prototypes(source);
+}
+
 static bool is_likely_include_folder(const char *path, const char *from) {
     char *folder = path_parent(path);
     bool likely = (path_below(folder, from) && !path_shares_folder(path, from)) || !*folder ||
@@ -77,6 +102,6 @@ const struct module_system c_modules = {
     .languages = "C C++ CUDA ObjectiveC Asm YACC LdScript DTS",
     .textual = true,
     .folder_files = "",
-    .read = read_includes,
+    .read = read_module,
     .resolve = resolve,
 };
