@@ -300,7 +300,9 @@ definition_list ranking_choose(struct navigator *navigator, const struct site *s
     if (site->index != NO_LEXEME)
         ranker.around = extents_around(navigator->subject, site->start);
 
-    keep_best(&ranker, by_visibility);
+    /* After `struct`, nothing else is a rival, not even to a struct whose members are kept private. */
+if (site->tagged) keep_best(&ranker, by_fit);
+keep_best(&ranker, by_visibility);
     keep_best(&ranker, by_dialect);
     if (here && here->kind != KIND_IMPORT && here->kind != KIND_IMPLEMENTATION &&
         !kind_is_local(here->kind)) {

@@ -38,7 +38,9 @@ def copy_kernel_tools(work: Path) -> Path:
     shutil.rmtree(root, ignore_errors=True)
     for part in ("arch", "build", "include", "lib", "objtool", "scripts"):
         shutil.copytree(kernel / "tools" / part, root / "tools" / part)
-    return build(root, ["make", "-j4", "-C", "tools/lib/bpf", "libbpf.a"], ["make", "-j4", "-C", "tools/objtool"])
+    (root / "scripts").mkdir()
+    shutil.copy(kernel / "scripts/bpf_doc.py", root / "scripts")
+    return build(root, ["make", "-j4", "-C", "tools/lib/bpf"], ["make", "-j4", "-C", "tools/objtool"])
 
 
 def sites_in(path: Path) -> Iterator[Site]:
