@@ -1,6 +1,8 @@
 # make            build build/tagseek
 # make run        install what is missing, build, index DIR (default: here) and search it for QUERY
 # make test       install what is missing and run the tests, plain and under ASan and UBSan
+# make test-editors  the same for the editor packages, in VS Code, Neovim and Emacs
+# make vsix       build the VS Code extension, build/tagseek.vsix
 # make lint       the formatters, linters and type checkers
 # make bench      measure on the Linux kernel; see docs/performance.md
 # make install    into $(DESTDIR)$(PREFIX)
@@ -26,8 +28,11 @@ UNIT_SOURCES := $(sort $(wildcard tests/unit/*.c))
 UNIT_OBJECTS := $(UNIT_SOURCES:%.c=$(BUILD)/%.o)
 C_FILES := $(sort $(shell find index protocol server tests/unit -name '*.[ch]'))
 MODEL = build/model/metaModel.json
+EXTENSION = build/vscode/node_modules/.package-lock.json
+WORKBENCH = build/workbench/installed
+NPM_CI = npm ci --ignore-scripts --no-audit --no-fund
 
-.PHONY: all run test test-unit test-e2e test-threads lint format bench install uninstall clean libraries-present
+.PHONY: all run test test-unit test-e2e test-threads test-editors vsix lint format bench install uninstall clean libraries-present
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/tagseek
@@ -78,7 +83,7 @@ test-unit: $(BUILD)/unit-tests
 	$(BUILD)/unit-tests
 
 test-e2e: $(BUILD)/tagseek $(MODEL)
-	TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q -n $(JOBS) $(PYTEST_FLAGS)
+	TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q -n $(JOBS) $(PYTEST_FLAGS) tests/e2e
 
 test-threads:
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/tsan CFLAGS='-O1 -g -fsanitize=thread' test-e2e
@@ -86,10 +91,36 @@ test-threads:
 $(MODEL): $(wildcard tests/model/*.*)
 	@mkdir -p $(@D)
 	cp tests/model/*.* $(@D)
-	cd $(@D) && npm ci --ignore-scripts --no-audit --no-fund && npx tsc && node derive.js > $(@F)
+	cd $(@D) && $(NPM_CI) && npx tsc && node derive.js > $(@F)
 
-lint: $(MODEL)
-	@tools/packages build test lint
+test-editors:
+	@tools/packages build test editors
+	@$(MAKE) --no-print-directory -j$(JOBS) all vsix $(WORKBENCH) $(MODEL)
+	TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q $(PYTEST_FLAGS) tests/editors
+
+$(WORKBENCH): tests/editors/vscode/install $(wildcard tests/editors/vscode/package*.json)
+	@mkdir -p $(@D)
+	cp $^ $(@D)
+	cd $(@D) && ./install
+	@touch $@
+
+vsix:
+	@tools/packages node
+	@$(MAKE) --no-print-directory build/tagseek.vsix
+
+$(EXTENSION): $(wildcard editors/vscode/package*.json)
+	@mkdir -p build/vscode
+	cp $^ build/vscode
+	cd build/vscode && $(NPM_CI)
+
+build/tagseek.vsix: $(EXTENSION) $(wildcard editors/vscode/*.* editors/vscode/src/*) LICENSE
+	$(RM) -r build/vscode/src
+	cp -r editors/vscode/*.* editors/vscode/src LICENSE build/vscode
+	cd build/vscode && npm run --silent package -- --out ../tagseek.vsix
+
+lint:
+	@tools/packages build test editors lint
+	@$(MAKE) --no-print-directory -j$(JOBS) $(MODEL) build/tagseek.vsix
 	clang-format --dry-run --Werror $(C_FILES)
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/strict CFLAGS='-O2 -Werror' all
 	printf '%s\n' $(SOURCES) $(UNIT_SOURCES) | \
@@ -97,8 +128,11 @@ lint: $(MODEL)
 	$(PYTHON) -m flake8 tests
 	$(PYTHON) -m mypy --strict --cache-dir build/mypy tests/bench/*.py tests/client.py
 	cd $(dir $(MODEL)) && npx eslint derive.ts
-	luacheck --quiet tests/editors/*.lua
-	shellcheck tools/packages .ci/run
+	cd build/vscode && npm run --silent check
+	cp tests/editors/vscode/*.mjs build/vscode && cd build/vscode && npx eslint *.mjs
+	luacheck --quiet editors/neovim plugin tests/editors tests/bench
+	emacs --batch -l tests/editors/emacs/lint.el editors/emacs/*.el tests/editors/emacs/*.el
+	shellcheck tools/packages .ci/run tests/editors/vscode/install
 
 format:
 	@clang-format -i $(C_FILES)

@@ -3,6 +3,7 @@
 import itertools
 import os
 import subprocess
+import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
@@ -104,11 +105,15 @@ def measure_saving(client: Client, original: Path, report: Report) -> None:
 
 
 def check_neovim(root: Path, index_folder: Path, query: str, wanted: str, report: Report) -> None:
-    """The editor test's own script, on the real tree."""
-    script = Path(__file__).parent.parent / "editors/find_symbols.lua"
-    env = os.environ | {"TAGSEEK_INDEX": str(index_folder), "TAGSEEK_QUERY": query, "TAGSEEK_WANTED": wanted}
-    done = subprocess.run(["nvim", "--headless", "--clean", "-n", "scratch.c", "-c", f"luafile {script}"], cwd=root,
-                          env=env, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    """The plugin, on the real tree."""
+    script = Path(__file__).with_name("neovim.lua")
+    with tempfile.TemporaryDirectory() as cache:
+        Path(cache, "tagseek").symlink_to(index_folder)
+        env = os.environ | {"XDG_CACHE_HOME": cache, "TAGSEEK_QUERY": query, "TAGSEEK_WANTED": wanted}
+        done = subprocess.run(["nvim", "--headless", "--clean", "-n", "--cmd", f"set runtimepath+={script.parents[2]}",
+                               "--cmd", "lua vim.g.tagseek = { program = vim.env.TAGSEEK }", "scratch.c",
+                               "-c", f"luafile {script}"],
+                              cwd=root, env=env, stdin=subprocess.DEVNULL, capture_output=True, text=True)
     places = done.stdout.split()
     met = [place.rpartition(":")[2] for place in places] == [wanted, "written_by_another_process"]
     report.check(f"Neovim: {query}, then a new file", " ".join(places[:1]), "finds both", met)

@@ -1,17 +1,21 @@
+import shutil
 import subprocess
-from pathlib import Path
 
-from client import PATIENCE
-
-SCRIPT = Path(__file__).with_name("find_symbols.lua")
+import pytest
 
 
-def test_neovim_finds_an_abbreviation_and_a_function_written_outside(workspace):
-    workspace.write({"main.c": "", "net/tcp.c": "\nint tcp_v4_connect(void) { return 0; }\n",
-                     "tcp.h": "int tcp_v4_connect(void);\n"})
-    env = workspace.env | {"TAGSEEK": workspace.program, "TAGSEEK_QUERY": "tcpv4con",
-                           "TAGSEEK_WANTED": "tcp_v4_connect", "TAGSEEK_INDEX": str(workspace.cache)}
-    done = subprocess.run(["nvim", "--headless", "--clean", "-n", "main.c", "-c", f"luafile {SCRIPT}"], env=env,
-                          cwd=workspace.root, stdin=subprocess.DEVNULL, capture_output=True, text=True,
-                          timeout=PATIENCE)
-    assert done.stdout == "net/tcp.c:2:tcp_v4_connect\nwritten_outside.c:1:written_by_another_process\n", done.stderr
+@pytest.mark.parametrize("scene, plugin", [("pickers", "."), ("outside_edits", "editors/neovim"),
+                                           ("beside_clangd", "."), ("help_and_health", ".")])
+def test_neovim(project, scene, plugin):
+    script = project.repository / "tests/editors/neovim/scenes.lua"
+    done = subprocess.run(["nvim", "--headless", "--clean", "-n", "-c", f"luafile {script}"], cwd=project.root,
+                          env=project.env | {"SCENE": scene, "PLUGIN": str(project.repository / plugin)},
+                          stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_help_tags_are_current(project):
+    original, copy = project.repository / "editors/neovim/doc", project.folder / "doc"
+    shutil.copytree(original, copy)
+    subprocess.run(["nvim", "--headless", "--clean", "-c", "helptags doc | quit"], cwd=project.folder, check=True)
+    assert (copy / "tags").read_text() == (original / "tags").read_text()

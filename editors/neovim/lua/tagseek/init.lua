@@ -1,0 +1,16 @@
+-- What users call. See :help tagseek.
+local M = {}
+
+---@param options? tagseek.Config
+function M.setup(options)
+  require("tagseek.config").set(options or {})
+  require("tagseek.client").send_settings()
+end
+
+--- For a status line: what is being indexed, or "".
+---@return string
+function M.status()
+  return require("tagseek.messages").progress()
+end
+
+return M

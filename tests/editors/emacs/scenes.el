@@ -1,0 +1,107 @@
+;;; scenes.el --- Types into Emacs, with tagseek.el installed  -*- lexical-binding: t; -*-
+
+;;; Commentary:
+
+;; Each test is run by an Emacs of its own, in a project of its own.
+
+;;; Code:
+
+(require 'ert)
+(require 'tagseek)
+
+(defvar scenes-root default-directory
+  "The project.")
+
+(defun scenes-visit (file)
+  "Visit FILE as the command loop would, and wait for the index."
+  (find-file (expand-file-name file scenes-root))
+  (run-hooks 'post-command-hook)
+  (tagseek--request (tagseek--current) :tagseek/sync nil))
+
+(defun scenes-type (command text)
+  "Run COMMAND, type TEXT at its prompt, and press return."
+  (global-set-key (kbd "C-c t") command)
+  (execute-kbd-macro (vconcat (kbd "C-c t") text (kbd "RET"))))
+
+(defun scenes-place ()
+  "Return the file, the line and the text at point."
+  (with-current-buffer (window-buffer)
+    (list (file-relative-name buffer-file-name scenes-root) (line-number-at-pos)
+          (buffer-substring-no-properties (point) (progn (forward-symbol 1) (point))))))
+
+(defun scenes-await (predicate)
+  "Wait until PREDICATE is true."
+  (with-timeout (60 (ert-fail "What was awaited did not come"))
+    (while (not (funcall predicate))
+      (accept-process-output nil 0.02))))
+
+(defun scenes-contents (buffer)
+  "Return the text of BUFFER."
+  (with-current-buffer buffer (buffer-substring-no-properties (point-min) (point-max))))
+
+(defun scenes-find-definition (name)
+  "Go to the definition of the last NAME in this buffer."
+  (goto-char (point-max))
+  (search-backward name)
+  (call-interactively #'xref-find-definitions))
+
+(ert-deftest tagseek-pickers ()
+  (tagseek-mode)
+  (scenes-visit "main.c")
+  (scenes-type #'tagseek-symbols "tcpv4con")
+  (should (equal (scenes-place) '("net/tcp.c" 2 "tcp_v4_connect")))
+  (should-not (or fido-mode icomplete-mode))
+  (let* ((default-directory scenes-root)
+         (candidates (funcall (tagseek--table (tagseek--current) 'symbols) "square.area" nil t)))
+    (should (equal (split-string (get-text-property 0 'tagseek-annotation (car candidates)))
+                   '("method" "in" "Square" "shapes.py:4"))))
+  (tagseek-grep "def \\w+" t)
+  (should (string-match-p "shapes.py\n *2:.*def area.*\n *4:" (scenes-contents "*xref*")))
+  (scenes-visit "main.c")
+  (insert "int unsaved_name;\n")
+  (scenes-type #'tagseek-symbols "unsnam")
+  (should (equal (scenes-place) '("main.c" 1 "unsaved_name")))
+  (scenes-find-definition "tcp_v4")
+  (should (equal (scenes-place) '("net/tcp.c" 2 "tcp_v4_connect")))
+  (scenes-type #'tagseek-search "timeout lang:awk")
+  (should (equal (scenes-place) '("tool.awk" 1 "timeout"))))
+
+(ert-deftest tagseek-outside-edits ()
+  (scenes-visit "main.c")
+  (tagseek-save-search "news" "written_outside")
+  (call-process "sh" nil nil nil "-c" "echo 'int written_outside;' > new.c")
+  (scenes-await (lambda () (string-search "1 more file matches news" (scenes-contents "*Messages*"))))
+  (tagseek-restart)
+  (should (string-search "Stopped" (scenes-contents "*tagseek log*")))
+  (scenes-type #'tagseek-saved-search "news")
+  (should (string-search "int written_outside;" (scenes-contents "*xref*")))
+  (tagseek-rebuild)
+  (scenes-await (lambda () (string-search "is rebuilt" (scenes-contents "*Messages*")))))
+
+(ert-deftest tagseek-eglot ()
+  (tagseek-mode)
+  (scenes-visit "tool.awk")
+  (should (and (tagseek--managing-server) (not tagseek--connections)))
+  (scenes-find-definition "helper")
+  (should (equal (scenes-place) '("tool.awk" 2 "helper")))
+  (tagseek-save-search "news" "written_outside")
+  (call-process "sh" nil nil nil "-c" "echo 'int written_outside;' > new.c")
+  (scenes-await (lambda () (string-search "1 more file matches news" (scenes-contents "*Messages*"))))
+  (scenes-type #'tagseek-symbols "tcpv4con")
+  (should (equal (scenes-place) '("net/tcp.c" 2 "tcp_v4_connect"))))
+
+(ert-deftest tagseek-beside-clangd ()
+  (tagseek-mode)
+  (scenes-visit "tool.awk")
+  (add-hook 'c-mode-hook #'eglot-ensure)
+  (scenes-visit "main.c")
+  (scenes-await #'eglot-current-server)
+  (should (and (not (tagseek--managing-server)) (eq (xref-find-backend) 'eglot)))
+  (scenes-type #'tagseek-symbols "tcpv4con")
+  (should (equal (scenes-place) '("net/tcp.c" 2 "tcp_v4_connect"))))
+
+(ert-deftest tagseek-missing-program ()
+  (let ((tagseek-program "no-such-program"))
+    (should (string-search "make install" (cadr (should-error (tagseek-symbols) :type 'user-error))))))
+
+;;; scenes.el ends here

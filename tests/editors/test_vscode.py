@@ -1,0 +1,56 @@
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+from urllib.parse import quote
+
+
+def package_clangd(project):
+    folder, tools = project.folder / "clangd", project.repository / "build/vscode/node_modules"
+    manifest = {"name": "clangd", "publisher": "test", "version": "1.0.0", "engines": {"vscode": "^1.91.0"},
+                "main": "main.js", "activationEvents": ["onLanguage:c"]}
+    project.write({"package.json": json.dumps(manifest)}, folder)
+    for command in ([tools / ".bin/esbuild", project.repository / "tests/editors/vscode/clangd.mjs", "--bundle",
+                     "--platform=node", "--external:vscode", "--outfile=main.js"],
+                    [tools / ".bin/vsce", "package", "--no-dependencies", "--allow-missing-repository",
+                     "--skip-license", "--out", "../clangd.vsix"]):
+        subprocess.run(command, cwd=folder, env=os.environ | {"NODE_PATH": str(tools)}, check=True)
+    return project.folder / "clangd.vsix"
+
+
+def test_the_packaged_extension_in_a_workbench_with_two_folders(project):
+    installed = project.repository / "build/workbench"
+    settings = {"workbench.startupEditor": "none", "workbench.colorTheme": "Default Dark Modern", "git.enabled": False,
+                "editor.unicodeHighlight.ambiguousCharacters": False}
+    project.write({"second/far.py": "class Far: pass\n", "data/User/settings.json": json.dumps(settings),
+                   "both.code-workspace": json.dumps({"folders": [{"path": "root"}, {"path": "second"}]})},
+                  project.folder)
+    env = project.env | {"EXTENSIONS_GALLERY": "{}", "CHROMIUM": shutil.which("chromium")}
+    command = ["node", installed / "node_modules/code-server/out/node/entry.js", "--disable-telemetry",
+               "--disable-update-check", "--user-data-dir", project.folder / "data",
+               "--extensions-dir", project.folder / "extensions"]
+    subprocess.run([*command, "--install-extension", project.repository / "build/tagseek.vsix",
+                    "--install-extension", package_clangd(project)], env=env, check=True)
+    with subprocess.Popen([*command, "--bind-addr", "127.0.0.1:0", "--auth", "none", "--disable-workspace-trust",
+                           "--disable-proxy"], env=env, stdout=subprocess.PIPE, text=True,
+                          start_new_session=True) as workbench:
+        try:
+            address = next(found[0] for line in workbench.stdout if (found := re.search(r"http://127\S+", line)))
+            done = subprocess.run(["node", project.repository / "tests/editors/vscode/scenes.mjs", installed,
+                                   f"{address}?workspace={quote(str(project.folder))}/both.code-workspace"],
+                                  cwd=project.root, env=env, capture_output=True, text=True, timeout=600)
+        finally:
+            os.killpg(workbench.pid, signal.SIGTERM)
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_extension_offers_just_the_servers_settings_with_their_defaults(project):
+    manifest = json.loads((project.repository / "editors/vscode/package.json").read_text())
+    defaults = {key.removeprefix("tagseek."): schema["default"]
+                for key, schema in manifest["contributes"]["configuration"]["properties"].items()
+                if key not in ("tagseek.path", "tagseek.yieldToOtherServers")}
+    source = (project.repository / "server/settings/settings.c").read_text()
+    assert set(defaults) == set(re.findall(r'\{"(\w+)", set_', source))
+    assert project.start(settings=defaults).shown() == []

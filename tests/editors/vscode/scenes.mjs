@@ -1,0 +1,136 @@
+// Drives a workbench in Chromium. Arguments: the folder that `install` ran in, and the workbench's address.
+// With SCREENSHOTS set to a folder, it leaves a picture of each picker there.
+import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { isDeepStrictEqual } from "node:util";
+
+const [installed, address] = process.argv.slice(2);
+const { chromium } = createRequire(`${installed}/`)("playwright-core");
+const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM, args: ["--disable-background-networking", "--disable-component-update"],
+});
+const page = await browser.newPage({ viewport: { width: 1200, height: 700 } });
+await page.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
+
+/** `again` is done before each look. */
+async function expect(look, expected, again = async () => undefined) {
+  const deadline = Date.now() + 90000;
+  let seen;
+  do {
+    await again();
+    for (let tries = 0; tries < 30 && !isDeepStrictEqual(seen = await look(), expected); tries++) {
+      await page.waitForTimeout(100);
+    }
+  } while (!isDeepStrictEqual(seen, expected) && Date.now() < deadline);
+  assert.deepEqual(seen, expected);
+}
+
+/** The texts of some elements, from the top down. */
+const texts = (selector) => () => page.locator(selector).evaluateAll((all) => all.filter((each) => each.offsetParent)
+  .sort((a, b) => a.getBoundingClientRect().top - b.getBoundingClientRect().top)
+  .map((each) => each.textContent.replace(/\s+/g, " ").trim()));
+const rows = texts(".quick-input-list .monaco-list-row .monaco-icon-label-container:not(:empty)");
+const labels = texts(".quick-input-list .quick-input-list-row:first-child .label-name");
+const place = async () => [...await texts(".tab.active .label-name")(), ...await texts("#status\\.editor\\.selection")()];
+const shoot = async (name) => process.env.SCREENSHOTS && page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
+
+async function quickOpen(text) {
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("F1");
+  await page.locator(".quick-input-box input").fill(text);
+}
+
+async function command(title, typed = "") {
+  await quickOpen(`>${title}`);
+  await expect(async () => (await labels())[0], title);
+  await page.keyboard.press("Enter");
+  await expect(async () => (await labels())[0] === title, false);
+  await page.keyboard.type(typed);
+}
+
+async function goTo(file, line, column) {
+  await expect(async () => (await labels())[0], file, () => quickOpen(`${file}:${line}:${column}`));
+  await page.keyboard.press("Enter");
+  await expect(place, [file, `Ln ${line}, Col ${column}`]);
+}
+
+async function pickers() {
+  await command("tagseek: Go to Symbol", "tcpv4con");
+  await expect(rows, ["tcp_v4_connectfunction · root/net/tcp.c:2", "tcp_v4_connectfunction · root/net/tcp.h:1"]);
+  await expect(texts(".tab.active .label-name"), ["tcp.c"]);
+  await shoot("symbols");
+  await page.keyboard.press("Enter");
+  await expect(place, ["tcp.c", "Ln 2, Col 14"]);
+
+  // VS Code's own matcher would reject this.
+  await command("tagseek: Go to Symbol", "cricle");
+  await expect(rows, ["Circleclass · root/shapes.py:1"]);
+  await expect(texts(".tab.active .label-name"), ["shapes.py"]);
+  await page.keyboard.press("Escape");
+  await expect(place, ["tcp.c", "Ln 2, Col 14"]);
+  await expect(texts(".tab .label-name"), ["tcp.c"]);
+
+  await command("tagseek: Search", "timeout lang:awk");
+  await expect(rows, ["# é🚀 timeoutroot/tool.awk:1"]);
+  await page.keyboard.press("Enter");
+  await expect(place, ["tool.awk", "Ln 1, Col 6"]);
+  await command("tagseek: Search for the Word under the Cursor");
+  await expect(async () => (await rows()).length, 2);
+
+  // The server's order, where VS Code's would be by the labels.
+  await command("tagseek: Search by Regular Expression", "class|def");
+  await expect(labels, ["class Circle:", "def area(self): pass", "class Square:", "def area(self): pass", "class Far: pass"]);
+  await page.getByLabel("Keep the Results in a Tree").click();
+  await expect(async () => (await texts("[aria-label='tagseek Results'] .monaco-list-row")()).length, 7);
+  await command("tagseek: Search", "tcp connect");
+  await expect(async () => (await rows()).length, 3);
+  await shoot("search");
+}
+
+async function outsideEdits() {
+  await command("tagseek: Save a Search");
+  for (const [prompt, text] of [["The query", "written_outside"], ["Its name", "news"]]) {
+    await page.locator(".quick-input-message", { hasText: prompt }).waitFor();
+    await page.locator(".quick-input-box input").fill(text);
+    await page.keyboard.press("Enter");
+  }
+  await page.locator(".pane-body .message", { hasText: "0 files" }).waitFor();
+  writeFileSync("new.c", "int written_outside;\n");
+  await page.locator(".notification-list-item", { hasText: "1 more file now matches “news”" }).waitFor();
+  await command("tagseek: Restart the Server");
+  await command("tagseek: Go to Symbol", "wriout");
+  await expect(rows, ["written_outsidevariable · root/new.c:1"]);
+}
+
+async function besideClangd() {
+  await expect(labels, ["Square.area"], () => quickOpen("#Square.area"));
+  await goTo("tool.awk", 3, 10);
+  await page.keyboard.press("F12");
+  await expect(place, ["tool.awk", "Ln 2, Col 10"]);
+  await expect(labels, ["helper"], () => quickOpen("@"));
+
+  await goTo("main.c", 2, 26);
+  await expect(texts("[id$='clangd.state']"), ["clangd runs"]);
+  await expect(labels, ["main"], () => quickOpen("@"));
+  await expect(labels, ["main"], () => quickOpen("#main"));
+  await page.keyboard.press("Escape");
+  await command("Peek References");
+  await expect(texts(".peekview-title .meta"), ["References (3)"]);
+  await command("tagseek: Go to Symbol", "tcpv4con");
+  await expect(labels, ["tcp_v4_connect", "tcp_v4_connect"]);
+}
+
+try {
+  await page.goto(address);
+  await expect(async () => /\d+ files/.test(await page.locator("[id='tagseek.tagseek.tagseek.status']")
+    .getAttribute("aria-label", { timeout: 90000 })), true);
+  for (const scene of [pickers, outsideEdits, besideClangd]) {
+    await scene();
+  }
+} catch (failure) {
+  await shoot("failure");
+  throw failure;
+} finally {
+  await browser.close();
+}
