@@ -397,7 +397,7 @@ MODE is `symbols', `search' or `grep'.  INTERRUPTIBLE is as for
   "The queries that led somewhere.")
 
 (defvar tagseek--candidates nil
-  "The open picker's candidates.")
+  "The open picker's candidates, each with its hit and its annotation.")
 
 (defun tagseek--try-completion (string _table _predicate point)
   "Leave STRING and POINT as they are: a query is no prefix of its results."
@@ -410,47 +410,48 @@ MODE is `symbols', `search' or `grep'.  INTERRUPTIBLE is as for
 (add-to-list 'completion-styles-alist
              '(tagseek tagseek--try-completion tagseek--all-completions "Leave matching to the server."))
 
+(defun tagseek--column-width (hits field share)
+  "Return the width that FIELD of HITS needs, up to SHARE of the frame."
+  (min (floor (* share (frame-width)))
+       (apply #'max 0 (mapcar (lambda (hit) (string-width (funcall field hit))) hits))))
+
 (defun tagseek--make-candidates (hits)
-  "Make a string for each of HITS, with its annotation."
-  (let ((text-width (min (/ (frame-width) 2) (cl-loop for hit in hits maximize (string-width (tagseek--hit-text hit)) into most
-                                                      finally return (or most 0))))
-        (detail-width (min (/ (frame-width) 4) (cl-loop for hit in hits maximize (string-width (tagseek--hit-detail hit)) into most
-                                                        finally return (or most 0)))))
-    (cl-loop for hit in hits for number from 0
-             for text = (truncate-string-to-width (tagseek--hit-text hit) text-width nil nil t)
-             collect (propertize
-                      ;; Completion drops strings that are equal, so each ends in a mark of its own.
-                      (concat text (propertize (string (+ #x100000 number)) 'invisible t 'display ""))
-                      'tagseek-hit hit
-                      'tagseek-annotation
-                      (concat (make-string (+ 2 (- text-width (string-width text))) ?\s)
-                              (propertize (truncate-string-to-width (tagseek--hit-detail hit) detail-width nil ?\s t)
-                                          'face 'tagseek-kind)
-                              (propertize (format "  %s:%d" (file-relative-name (tagseek--hit-file hit))
-                                                  (xref-location-line hit))
-                                          'face 'tagseek-path))))))
+  "Make a list of (CANDIDATE HIT ANNOTATION) of HITS."
+  (cl-loop with text-width = (tagseek--column-width hits #'tagseek--hit-text 0.5)
+           with detail-width = (tagseek--column-width hits #'tagseek--hit-detail 0.25)
+           for hit in hits for number from 0
+           for text = (truncate-string-to-width (tagseek--hit-text hit) text-width nil ?\s t)
+           for detail = (truncate-string-to-width (tagseek--hit-detail hit) detail-width nil ?\s t)
+           for place = (format "%s:%d" (file-relative-name (tagseek--hit-file hit)) (xref-location-line hit))
+           ;; Completion drops strings that are equal, so each ends in a mark of its own.
+           collect (list (concat text (propertize (string (+ #x100000 number)) 'invisible t 'display "")) hit
+                         (concat "  " (propertize detail 'face 'tagseek-kind)
+                                 "  " (propertize place 'face 'tagseek-path)))))
+
+(defun tagseek--annotate (candidate)
+  "Return the kind, container and place of CANDIDATE."
+  (nth 2 (assoc candidate tagseek--candidates)))
 
 (defun tagseek--table (connection mode)
   "Return a completion table that puts each input to CONNECTION, as MODE."
   (let (asked)
     (lambda (input _predicate action)
       (pcase action
-        ('metadata `(metadata (category . tagseek) (display-sort-function . identity) (cycle-sort-function . identity)
-                              (annotation-function . ,(apply-partially #'get-text-property 0 'tagseek-annotation))))
-        ('lambda (and (member input tagseek--candidates) t))
-        ('t (unless (or (equal input asked) (member input tagseek--candidates))
+        ('metadata '(metadata (category . tagseek) (display-sort-function . identity) (cycle-sort-function . identity)
+                              (annotation-function . tagseek--annotate)))
+        ('lambda (and (assoc input tagseek--candidates) t))
+        ('t (unless (or (equal input asked) (assoc input tagseek--candidates))
               (let ((hits (condition-case failure
                               (tagseek--query connection mode input 50 (not (or noninteractive executing-kbd-macro)))
                             (user-error (and (minibufferp) (run-at-time 0 nil #'message "%s" (cadr failure)) nil)))))
                 (unless (eq hits 'interrupted)
                   (setq asked (and hits input)
                         tagseek--candidates (tagseek--make-candidates (seq-take hits 300))))))
-            (copy-sequence tagseek--candidates))))))
+            (mapcar #'car tagseek--candidates))))))
 
 (defun tagseek--hit-of (candidate)
   "Return the hit that CANDIDATE stands for, or else the first."
-  (when-let* ((known (car (or (member candidate tagseek--candidates) tagseek--candidates))))
-    (get-text-property 0 'tagseek-hit known)))
+  (nth 1 (or (assoc candidate tagseek--candidates) (car tagseek--candidates))))
 
 (defun tagseek--show-preview (hit window overlay)
   "Show HIT in WINDOW, marked by OVERLAY, without visiting its file."
@@ -464,6 +465,7 @@ MODE is `symbols', `search' or `grep'.  INTERRUPTIBLE is as for
             (let ((buffer-file-name file))
               (delay-mode-hooks (set-auto-mode t))))
           (setq list-buffers-directory file mode-line-buffer-identification (file-name-nondirectory file))
+          (set-buffer-modified-p nil)
           (setq-local font-lock-mode t)
           (font-lock-mode-internal t)))
       (set-window-buffer window (current-buffer))
@@ -510,7 +512,7 @@ MODE is `symbols', `search' or `grep'.  INTERRUPTIBLE is as for
                 (add-to-history 'tagseek--history (or typed ""))
                 (or (tagseek--hit-of choice) (user-error "Nothing matches %s" choice)))))
         (delete-overlay overlay)
-        (when is-plain (fido-vertical-mode -1) (fido-mode -1))))))
+        (when is-plain (fido-vertical-mode -1) (fido-mode -1) (icomplete-mode -1))))))
 
 (defun tagseek--pick (mode initial list)
   "Go to a hit of MODE, starting from INITIAL; or if LIST, list them all."

@@ -1,6 +1,7 @@
 import json
 import os
 import re
+import shlex
 import shutil
 import signal
 import subprocess
@@ -27,14 +28,16 @@ def test_the_packaged_extension_in_a_workbench_with_two_folders(project):
     project.write({"second/far.py": "class Far: pass\n", "data/User/settings.json": json.dumps(settings),
                    "both.code-workspace": json.dumps({"folders": [{"path": "root"}, {"path": "second"}]})},
                   project.folder)
-    env = project.env | {"EXTENSIONS_GALLERY": "{}", "CHROMIUM": shutil.which("chromium")}
+    # The workbench takes its PATH from a login shell.
+    project.write({".profile": f"PATH={shlex.quote(project.env['PATH'])}\n"}, project.home)
+    env = project.env | {"EXTENSIONS_GALLERY": "{}", "SHELL": "/bin/sh", "CHROMIUM": shutil.which("chromium")}
     command = ["node", installed / "node_modules/code-server/out/node/entry.js", "--disable-telemetry",
                "--disable-update-check", "--user-data-dir", project.folder / "data",
                "--extensions-dir", project.folder / "extensions"]
     subprocess.run([*command, "--install-extension", project.repository / "build/tagseek.vsix",
-                    "--install-extension", package_clangd(project)], env=env, check=True)
+                    "--install-extension", package_clangd(project)], env=env, check=True, capture_output=True)
     with subprocess.Popen([*command, "--bind-addr", "127.0.0.1:0", "--auth", "none", "--disable-workspace-trust",
-                           "--disable-proxy"], env=env, stdout=subprocess.PIPE, text=True,
+                           "--disable-proxy"], env=env, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True,
                           start_new_session=True) as workbench:
         try:
             address = next(found[0] for line in workbench.stdout if (found := re.search(r"http://127\S+", line)))

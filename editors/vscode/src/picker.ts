@@ -13,6 +13,7 @@ interface Item extends vscode.QuickPickItem {
 
 const FILES = 50;
 const MOST_ITEMS = 500;
+const LINE_WIDTH = 52;
 const KEEP = { iconPath: new vscode.ThemeIcon("list-tree"), tooltip: "Keep the Results in a Tree" };
 const SWITCH = { iconPath: new vscode.ThemeIcon("regex"), tooltip: "Switch between Ranked and Regex Search" };
 const MODES: Record<Mode, { title: string; placeholder: string }> = {
@@ -21,9 +22,17 @@ const MODES: Record<Mode, { title: string; placeholder: string }> = {
   grep: { title: "Regex Search", placeholder: "A regular expression; capitals make it mind case" },
 };
 
-function hitItem({ text, detail, icon, location }: Hit): Item {
+/** The part of a line around its match, which leaves room for the path. */
+function clip(text: string, [first, last]: [number, number]): string {
+  const start = last <= LINE_WIDTH ? 0 : Math.max(Math.min(first - LINE_WIDTH / 4, text.length - LINE_WIDTH), 0);
+  const end = start + LINE_WIDTH;
+  return `${start ? "…" : ""}${text.slice(start, end).replace(/\s+/g, " ")}${end < text.length ? "…" : ""}`;
+}
+
+function hitItem({ text, highlight, detail, icon, location }: Hit): Item {
   const description = asLabel([detail, describePlace(location)].filter(Boolean).join("  ·  "));
-  return { label: `$(${icon}) ${asLabel(text.slice(0, 100))}`, description, location, alwaysShow: true };
+  const label = `$(${icon}) ${asLabel(highlight ? clip(text, highlight) : text)}`;
+  return { label, description, location, alwaysShow: true };
 }
 
 function itemsOf({ hits, suggestions }: Answer): Item[] {

@@ -17,12 +17,17 @@ export async function goTo({ uri, range }: vscode.Location): Promise<void> {
   editor.revealRange(range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
 }
 
+function fileOf({ input }: vscode.Tab): string | undefined {
+  return input instanceof vscode.TabInputText ? input.uri.toString() : undefined;
+}
+
 /** Shows places while a picker is open, and can put the editor back as it was. */
 export class Preview {
   private readonly origin = vscode.window.activeTextEditor;
   private readonly selection = this.origin?.selection;
   private readonly top = this.origin?.visibleRanges[0];
-  private readonly tabs = new Set(vscode.window.tabGroups.all.flatMap((group) => group.tabs));
+  private readonly wereOpen = new Set(vscode.window.tabGroups.activeTabGroup.tabs.map(fileOf));
+  private readonly opened = new Set<string | undefined>();
   private readonly mark = vscode.window.createTextEditorDecorationType({
     backgroundColor: new vscode.ThemeColor("editor.findMatchBackground"),
   });
@@ -34,6 +39,7 @@ export class Preview {
     this.wanted = location;
     this.showing = this.showing.then(async () => {
       if (this.wanted === location) {
+        this.opened.add(location.uri.toString());
         const editor = await vscode.window.showTextDocument(location.uri, { preview: true, preserveFocus: true });
         editor.revealRange(location.range, vscode.TextEditorRevealType.InCenter);
         editor.setDecorations(this.mark, [location.range]);
@@ -51,12 +57,14 @@ export class Preview {
       await goTo(chosen);
     } else if (hasShown && this.origin && this.top) {
       const { document, viewColumn } = this.origin;
-      const editor = await vscode.window.showTextDocument(document, { viewColumn, selection: this.selection });
+      // Whatever ended the picker may have the focus by now.
+      const options = { viewColumn, selection: this.selection, preserveFocus: true };
+      const editor = await vscode.window.showTextDocument(document, options);
       editor.revealRange(this.top, vscode.TextEditorRevealType.AtTop);
     }
-    // With preview editors turned off, each place has left a tab.
-    const group = vscode.window.tabGroups.activeTabGroup;
-    const isLeftOver = (tab: vscode.Tab) => !this.tabs.has(tab) && !tab.isDirty && !(tab.isActive && (chosen ?? this.origin));
-    await vscode.window.tabGroups.close(hasShown ? group.tabs.filter(isLeftOver) : [], true);
+    this.opened.delete(chosen?.uri.toString());
+    const isLeftOver = (tab: vscode.Tab): boolean =>
+      this.opened.has(fileOf(tab)) && !this.wereOpen.has(fileOf(tab)) && !tab.isDirty;
+    await vscode.window.tabGroups.close(vscode.window.tabGroups.activeTabGroup.tabs.filter(isLeftOver), true);
   }
 }

@@ -43,7 +43,7 @@
   "Go to the definition of the last NAME in this buffer."
   (goto-char (point-max))
   (search-backward name)
-  (call-interactively #'xref-find-definitions))
+  (execute-kbd-macro (kbd "M-.")))
 
 (ert-deftest tagseek-pickers ()
   (tagseek-mode)
@@ -53,7 +53,7 @@
   (should-not (or fido-mode icomplete-mode))
   (let* ((default-directory scenes-root)
          (candidates (funcall (tagseek--table (tagseek--current) 'symbols) "square.area" nil t)))
-    (should (equal (split-string (get-text-property 0 'tagseek-annotation (car candidates)))
+    (should (equal (split-string (tagseek--annotate (car candidates)))
                    '("method" "in" "Square" "shapes.py:4"))))
   (tagseek-grep "def \\w+" t)
   (should (string-match-p "shapes.py\n *2:.*def area.*\n *4:" (scenes-contents "*xref*")))

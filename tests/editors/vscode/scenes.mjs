@@ -15,7 +15,7 @@ await page.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort()
 
 /** `again` is done before each look. */
 async function expect(look, expected, again = async () => undefined) {
-  const deadline = Date.now() + 90000;
+  const deadline = Date.now() + Number(process.env.PATIENCE ?? 90000);
   let seen;
   do {
     await again();
@@ -42,11 +42,13 @@ async function quickOpen(text) {
 }
 
 async function command(title, typed = "") {
-  await quickOpen(`>${title}`);
-  await expect(async () => (await labels())[0], title);
+  await expect(async () => (await labels())[0], title, () => quickOpen(`>${title}`));
   await page.keyboard.press("Enter");
   await expect(async () => (await labels())[0] === title, false);
-  await page.keyboard.type(typed);
+  if (typed) {
+    await page.locator(".quick-input-titlebar:visible").waitFor();
+    await page.keyboard.type(typed);
+  }
 }
 
 async function goTo(file, line, column) {
@@ -71,10 +73,11 @@ async function pickers() {
   await expect(place, ["tcp.c", "Ln 2, Col 14"]);
   await expect(texts(".tab .label-name"), ["tcp.c"]);
 
-  await command("tagseek: Search", "timeout lang:awk");
+  await command("tagseek: Search Text", "timeout lang:awk");
   await expect(rows, ["# é🚀 timeoutroot/tool.awk:1"]);
   await page.keyboard.press("Enter");
   await expect(place, ["tool.awk", "Ln 1, Col 6"]);
+  await expect(texts(".tab .label-name"), ["tcp.c", "tool.awk"]);
   await command("tagseek: Search for the Word under the Cursor");
   await expect(async () => (await rows()).length, 2);
 
@@ -82,9 +85,9 @@ async function pickers() {
   await command("tagseek: Search by Regular Expression", "class|def");
   await expect(labels, ["class Circle:", "def area(self): pass", "class Square:", "def area(self): pass", "class Far: pass"]);
   await page.getByLabel("Keep the Results in a Tree").click();
-  await expect(async () => (await texts("[aria-label='tagseek Results'] .monaco-list-row")()).length, 7);
-  await command("tagseek: Search", "tcp connect");
-  await expect(async () => (await rows()).length, 3);
+  await expect(async () => (await texts(".sidebar .customview-tree .monaco-list-row")()).length, 7);
+  await command("tagseek: Search Text", "tcp connect");
+  await expect(async () => (await rows()).length, 5);
   await shoot("search");
 }
 

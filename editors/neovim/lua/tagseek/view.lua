@@ -73,7 +73,7 @@ end
 ---@param mode string
 ---@param summary string
 function View:show_summary(mode, summary)
-  local parts = { { messages.plain(summary) .. "  ", "TagseekSummary" }, { mode .. " ", "TagseekMode" } }
+  local parts = { { messages.plain(summary) .. "  ", "TagseekSummary" }, { "[" .. mode .. "] ", "TagseekMode" } }
   vim.api.nvim_buf_set_extmark(self.prompt.buffer, namespace, 0, 0,
     { id = 1, virt_text = parts, virt_text_pos = "right_align" })
 end
