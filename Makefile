@@ -14,7 +14,8 @@ CFLAGS ?= -O2 -g
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 JOBS ?= $(shell nproc)
 
-LIBRARIES = libuv jansson sqlite3 libutf8proc libxxhash libzstd libpcre2-8 libdivsufsort liblz4
+LIBRARIES = libuv jansson sqlite3 libutf8proc libxxhash libzstd libpcre2-8 libdivsufsort liblz4 \
+    libarchive libelf expat libgit2 libcurl
 WARNINGS = -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla
 # Expanded late, so that they see packages which an earlier step has just installed.
 COMPILE_FLAGS = -std=gnu11 -fno-strict-aliasing -D_GNU_SOURCE -pthread -I. $(shell pkg-config --cflags $(LIBRARIES)) $(CPPFLAGS)

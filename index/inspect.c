@@ -1,4 +1,5 @@
 /* What `status` and `doctor` ask of the engine. */
+#include "index/analyze/tokens.h"
 #include "index/source/decode.h"
 #include "index/store/files.h"
 #include "index/store/schema.h"
@@ -35,7 +36,7 @@ void summary_release(struct summary *summary) {
 }
 
 bool check_ctags(const struct index_settings *settings, struct buffer *report, struct error *error) {
-    struct catalog *catalog = catalog_probe(settings->ctags_path, NULL, error);
+    struct catalog *catalog = catalog_probe(settings->ctags_path, NULL, NULL, error);
     if (!catalog)
         return false;
     buffer_format(report, "%s (%s)", catalog_version(catalog), catalog_program(catalog));
@@ -67,4 +68,13 @@ bool check_index(struct workspace *workspace, struct buffer *report, struct erro
 
 void text_decode(struct buffer *text) {
     decode_text(text);
+}
+
+bool text_encoding_is_known(const char *name) {
+    return decode_knows(name);
+}
+
+bool text_fold_word(struct buffer *out, const char *word) {
+    token_append_whole_name(out, word);
+    return identifier_count(word) == 1;
 }

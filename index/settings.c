@@ -1,5 +1,7 @@
 #include "index/settings.h"
 
+#include "index/base/table.h"
+
 enum { DEFAULT_MAX_FILE_SIZE = 64 * 1024 * 1024, DEFAULT_CTAGS_SECONDS = 10 };
 
 static const struct {
@@ -16,6 +18,11 @@ struct index_settings index_settings_default(void) {
         .max_file_size = DEFAULT_MAX_FILE_SIZE,
         .ctags_timeout = DEFAULT_CTAGS_SECONDS,
         .regex_index = true,
+        .archives = true,
+        .binaries = true,
+        .prose = {.enabled = true, .folds_plurals = true, .chunk_size = 500, .chunk_overlap = 50},
+        .history_depth = 5000,
+        .refresh_interval = 3600,
         .preparing = {.log_size = 1000,
                       .times = 3,
                       .days = 14,
@@ -25,24 +32,50 @@ struct index_settings index_settings_default(void) {
     };
 }
 
+#define TEXTS(settings)                                                                                      \
+    {                                                                                                        \
+        &(settings)->ctags_path, &(settings)->languages, &(settings)->encoding, &(settings)->origin,         \
+            &(settings)->prose.stop_words, &(settings)->prose.plurals, &(settings)->prose.elements           \
+    }
+
 struct index_settings index_settings_copy(const struct index_settings *settings) {
     struct index_settings copy = *settings;
+    char **texts[] = TEXTS(&copy);
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        *texts[i] = string_copy(*texts[i]);
     copy.exclude = string_list_copy(&settings->exclude);
-    copy.ctags_path = string_copy(settings->ctags_path);
     return copy;
 }
 
+int64_t index_settings_fingerprint(const struct index_settings *settings) {
+    const struct prose_settings *prose = &settings->prose;
+    const char *texts[] = {settings->languages, settings->encoding, prose->stop_words, prose->plurals,
+                           prose->elements};
+    uint64_t parts[COUNT_OF(texts) + 3] = {(uint64_t)prose->chunk_size, (uint64_t)prose->chunk_overlap,
+                                           (uint64_t)(settings->archives | settings->binaries << 1 |
+                                                      prose->enabled << 2 | prose->folds_plurals << 3)};
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        parts[3 + i] = texts[i] && (*texts[i] || texts[i] == prose->stop_words)
+                           ? hash_bytes(texts[i], strlen(texts[i]))
+                           : 0;
+    return (int64_t)hash_bytes(parts, sizeof parts);
+}
+
 bool index_settings_equal(const struct index_settings *a, const struct index_settings *b) {
-    return string_list_equal(&a->exclude, &b->exclude) && a->max_file_size == b->max_file_size &&
+    return index_settings_fingerprint(a) == index_settings_fingerprint(b) &&
+           string_list_equal(&a->exclude, &b->exclude) && a->max_file_size == b->max_file_size &&
            string_equal(a->ctags_path, b->ctags_path) && a->ctags_timeout == b->ctags_timeout &&
-           a->regex_index == b->regex_index && a->preparing.log_size == b->preparing.log_size &&
-           a->preparing.times == b->preparing.times && a->preparing.days == b->preparing.days &&
-           a->preparing.most_queries == b->preparing.most_queries;
+           a->regex_index == b->regex_index && a->history_depth == b->history_depth &&
+           a->history_from_servers == b->history_from_servers &&
+           a->preparing.log_size == b->preparing.log_size && a->preparing.times == b->preparing.times &&
+           a->preparing.days == b->preparing.days && a->preparing.most_queries == b->preparing.most_queries;
 }
 
 void index_settings_release(struct index_settings *settings) {
+    char **texts[] = TEXTS(settings);
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        string_replace(texts[i], NULL);
     string_list_release(&settings->exclude);
-    string_replace(&settings->ctags_path, NULL);
 }
 
 struct boosts boosts_default(void) {

@@ -6,11 +6,13 @@
 
 #include "index/analyze/kind.h"
 #include "index/analyze/language_choice.h"
+#include "index/analyze/prose/settings.h"
 #include "index/base/arena.h"
 #include "index/base/error.h"
 #include "index/base/strings.h"
 #include "index/base/thread.h"
 #include "index/base/utf8.h"
+#include "index/source/history/commit.h"
 
 /* ---- The engine: worker threads and their ctags children, shared by all workspaces. ---- */
 
@@ -48,7 +50,15 @@ struct index_settings {
     int64_t max_file_size; /* bytes */
     char *ctags_path;      /* NULL to look on PATH */
     double ctags_timeout;  /* seconds for a small file */
-    bool regex_index;
+    char *languages;       /* the user's patterns for ctags, as analyze/patterns.h has them; or NULL */
+    char *encoding;        /* of files that are not Unicode, by iconv's name; NULL for Windows-1252 */
+    bool regex_index, archives, binaries;
+    struct prose_settings prose;
+    int64_t history_depth;     /* in commits; 0 for none */
+    bool history_from_servers; /* a log may be read over the network */
+    /* With this URL or archive, the root is a folder of ours, which is filled from there. */
+    char *origin;
+    double refresh_interval; /* seconds after which a scan fetches it again; 0 for never */
     struct preparing preparing;
 };
 
@@ -71,6 +81,7 @@ struct boosts {
     double plain[BOOST_COUNT];
     /* Where a term names a kind: for that kind, and for everything else. Negative: half of `plain`. */
     double named, beside_named[BOOST_COUNT];
+    bool outside; /* its files are not the workspace's own, and rank below those */
 };
 
 struct boosts boosts_default(void);
@@ -96,6 +107,7 @@ struct workspace_observer {
     /* For a watcher. A folder is entered before it is read, so no change can fall in between. */
     void (*entering)(void *context, const char *folder);
     void (*consulting)(void *context, const char *absolute_path); /* ignore rules outside the tree */
+    void (*following)(void *context, const char *absolute_path);  /* when it changes, take a ticket */
     void (*scanning_all)(void *context);
     void (*scanned_all)(void *context); /* folders not entered since scanning_all no longer count */
     void (*began_matching)(void *context, const struct saved_change *change);
@@ -131,12 +143,14 @@ void workspace_set_buffer(struct workspace *workspace, const char *path, const c
 enum stage {
     STAGE_IDLE,
     STAGE_WAITING,
+    STAGE_FETCHING,
     STAGE_SCANNING,
     STAGE_SYMBOLS,
     STAGE_IMPORTS,
     STAGE_TEXT,
     STAGE_MERGING,
-    STAGE_REGEX
+    STAGE_REGEX,
+    STAGE_HISTORY
 };
 
 struct progress {
@@ -207,10 +221,14 @@ enum scorer { SCORER_DEFAULT, SCORER_CLASSIC };
 
 struct text_match {
     struct span span;
-    const char *text;                    /* the line; a long one is clipped around the match */
-    uint32_t text_start[ENCODING_COUNT]; /* the column at which `text` starts */
-    bool defines;                        /* it lies in the name of a definition, of this kind */
+    const char
+        *text; /* the line, clipped around the match if it is long; or a blurb of prose, or of a commit */
+    int32_t text_start[ENCODING_COUNT]; /* the match's column, less how far into the text it is */
+    uint32_t shown_start, shown_end;    /* the match, in bytes of the text */
+    bool is_blurb;
+    bool defines; /* it lies in the name of a definition, of this kind */
     enum kind kind;
+    const struct commit *commit; /* or NULL */
 };
 
 /* A factor of a score, and the factors behind it. */
@@ -294,6 +312,8 @@ struct grep_request {
     size_t most_lines_per_file;      /* 0 for all */
     unsigned before, after;          /* lines of context */
     bool files_only;
+    bool with_members; /* of archives and binaries */
+
     const atomic_bool *cancel;
     /* Gets the files one by one, in order of path. Each is valid during the call. False ends the page. */
     bool (*deliver)(void *context, const struct grep_file *file);
@@ -365,10 +385,6 @@ bool find_declarations(const struct navigation_request *request, struct location
 bool find_references(const struct navigation_request *request, struct locations *found, struct error *error);
 bool find_highlights(const struct navigation_request *request, struct locations *found, struct error *error);
 void locations_release(struct locations *locations);
-
-struct point {
-    uint32_t line, column[ENCODING_COUNT];
-};
 
 struct outline_item {
     const char *name, *container;
@@ -465,6 +481,29 @@ const struct saved_search *saved_searches_find(const struct saved_searches *sear
 void saved_searches_release(struct saved_searches *searches);
 void saved_changes_release(struct saved_changes *changes);
 
+/* ---- Other roots, and members. These block. ---- */
+
+/* The folder to open for an extra root, which is a path or a URL; the caller frees it. Fits `settings` to it.
+ */
+char *engine_prepare_root(struct engine *engine, const char *given, struct index_settings *settings,
+                          struct error *error);
+
+/* For a result that is a member of an archive or a binary: the absolute path of a read-only copy, for the
+ * caller to free. NULL for any other, or if there can be none. */
+char *workspace_copy_of(struct workspace *workspace, const char *path);
+/* Deletes the oldest copies beyond `size` bytes, but none that is held, or was asked for since `spared`, a
+ * clock_wall() value. It is cheap if none has been made. */
+void engine_trim_copies(struct engine *engine, int64_t size, int64_t spared);
+/* A descriptor that holds the copy at an absolute path until it is closed; -1 if that is no copy. */
+int engine_hold_copy(struct engine *engine, const char *path);
+
+/* ---- Handing an index on. These block. ---- */
+
+bool workspace_export(struct workspace *workspace, const char *file, struct error *error);
+/* `from` is such a file, or where the workspace was before it moved. After a failure the index is as it was.
+ * The next scan catches up. */
+bool workspace_import(struct workspace *workspace, const char *from, struct error *error);
+
 /* ---- Checks, for `tagseek doctor`. Each blocks, and describes what it found in `report`. ---- */
 
 bool check_ctags(const struct index_settings *settings, struct buffer *report, struct error *error);
@@ -473,3 +512,6 @@ bool check_index(struct workspace *workspace, struct buffer *report, struct erro
 
 /* Turns a file's bytes into UTF-8 with "\n" line ends, in place, just as indexing does. */
 void text_decode(struct buffer *text);
+bool text_encoding_is_known(const char *name);
+/* Appends a word as the index has it: in lower case, without accents. False unless it is one word. */
+bool text_fold_word(struct buffer *out, const char *word);

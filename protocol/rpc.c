@@ -4,6 +4,7 @@
 
 #include <ctype.h>
 #include <stdlib.h>
+#include <time.h>
 
 /* The code unit of a \uXXXX escape, or 0. */
 static unsigned escaped_unit(const char *text) {
@@ -175,4 +176,12 @@ json_t *json_descend(json_t *value, ...) {
         value = json_object_get(value, key);
     va_end(keys);
     return value;
+}
+
+json_t *json_time(int64_t seconds) {
+    char text[64] = "";
+    struct tm parts;
+    if (gmtime_r(&(time_t){seconds}, &parts))
+        strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", &parts);
+    return json_string(text);
 }

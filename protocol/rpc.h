@@ -54,6 +54,8 @@ char *json_put_number(char *to, uint32_t number);
 /* A JSON string of any bytes: malformed UTF-8, as in some file names, becomes U+FFFD. */
 json_t *json_text(const char *text);
 json_t *json_text_sized(const char *text, size_t length);
+/* In ISO 8601, from seconds since the epoch. */
+json_t *json_time(int64_t seconds);
 /* The member's text; NULL unless it is a string without a NUL in it. */
 const char *json_member_text(const json_t *object, const char *key);
 /* Follows keys down through objects, until a NULL key. */

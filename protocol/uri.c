@@ -2,6 +2,7 @@
 
 #include "index/base/buffer.h"
 #include "index/base/path.h"
+#include "index/base/strings.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -17,19 +18,10 @@ char *uri_to_path(const char *uri) {
             return NULL;
     }
     /* A file has no query or fragment, so a client that left "?" or "#" bare meant them literally. */
-    struct buffer path = {0};
-    for (; *uri; uri++) {
-        bool escaped = *uri == '%' && isxdigit((unsigned char)uri[1]) && isxdigit((unsigned char)uri[2]);
-        buffer_append_byte(&path, (char)(escaped ? strtol((char[]){uri[1], uri[2], 0}, NULL, 16) : *uri));
-        uri += escaped ? 2 : 0;
-    }
-    if (strlen(buffer_text(&path)) != path.length) {
-        buffer_release(&path);
-        return NULL;
-    }
-    char *result = buffer_detach(&path);
-    path_normalize(result);
-    return result;
+    char *path = string_unescape(uri);
+    if (path)
+        path_normalize(path);
+    return path;
 }
 
 char *uri_join(const char *base, const char *path) {

@@ -3,8 +3,8 @@
 #include "protocol/rpc.h"
 #include "protocol/uri.h"
 
-json_t *dependency_to_json(const struct dependency *file, const char *root_uri) {
-    char *uri = uri_join(root_uri, file->path);
+json_t *dependency_to_json(const struct dependency *file, struct uri_base base) {
+    char *uri = result_uri(base, file->path);
     json_t *json =
         json_pack("{so so sI so*}", "uri", json_text(uri), "path", json_text(file->path), "distance",
                   (json_int_t)file->distance, "group", file->group ? json_integer(file->group) : NULL);

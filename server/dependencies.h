@@ -2,11 +2,12 @@
 #pragma once
 
 #include "index/tagseek.h"
+#include "server/places.h"
 
 #include <jansson.h>
 
-/* {uri, path, distance, group?}. `root_uri` is the workspace's. */
-json_t *dependency_to_json(const struct dependency *file, const char *root_uri);
+/* {uri, path, distance, group?}.  */
+json_t *dependency_to_json(const struct dependency *file, struct uri_base base);
 /* Whether it is part of the answer: a file is not among its own dependencies, but has its place in an order.
  */
 bool dependency_is_listed(const struct dependency_request *request, const struct dependency *file);

@@ -24,6 +24,7 @@ static const char usage[] =
     "    -g GLOB -t TYPE    only these files; !GLOB leaves files out\n"
     "    -l -c -m N         only paths; only counts; at most N lines a file\n"
     "    -A N -B N -C N     lines of context after, before, or both\n"
+    "    -z                 also in archives, and the listings of binaries\n"
     "    --vimgrep          a line for each match\n"
     "    --explain          show the plan and the numbers of candidates\n"
     "  def NAME           list the definitions of a name, or of the one at FILE:LINE:COLUMN\n"
@@ -39,6 +40,8 @@ static const char usage[] =
     "  index              bring the index up to date\n"
     "    --rebuild          build it afresh, beside the one in use\n"
     "    --optimize         make it as small and as fast as it can be\n"
+    "    --export FILE      write it to a file that another checkout can import\n"
+    "    --import FILE      start from such a file, or from the path that the workspace was moved from\n"
     "  status             describe the index, and list the files that were skipped\n"
     "  doctor             check ctags, the settings and the index\n"
     "\n"
@@ -80,7 +83,8 @@ static const struct command_entry {
          OPTION_BIT(OPTION_DOT)},
     {"saved", command_saved, WORDS_OWN, ON_WORKSPACE},
     {"index", command_index, WORDS_NONE,
-     ON_WORKSPACE | OPTION_BIT(OPTION_REBUILD) | OPTION_BIT(OPTION_OPTIMIZE)},
+     ON_WORKSPACE | OPTION_BIT(OPTION_REBUILD) | OPTION_BIT(OPTION_OPTIMIZE) | OPTION_BIT(OPTION_EXPORT) |
+         OPTION_BIT(OPTION_IMPORT)},
     {"status", command_status, WORDS_NONE, ON_WORKSPACE},
     {"doctor", command_doctor, WORDS_NONE, ON_WORKSPACE},
 };

@@ -12,6 +12,14 @@ enum {
     LARGEST_FILE_RESULT = 64 * 1024 * 1024,
 };
 
+static uint32_t count_units(const char *text, size_t length, enum encoding encoding) {
+    uint32_t units[ENCODING_COUNT] = {0};
+    if (encoding == ENCODING_UTF8 || utf8_ascii_prefix(text, length) == length)
+        return (uint32_t)length;
+    utf8_count(text, length, units);
+    return units[encoding];
+}
+
 static json_t *explanation_to_json(const struct explanation *explanation) {
     json_t *details = explanation->details ? json_array() : NULL;
     for (const struct explanation *detail = explanation->details; detail; detail = detail->next)
@@ -20,15 +28,27 @@ static json_t *explanation_to_json(const struct explanation *explanation) {
                      json_real(explanation->value), "details", details);
 }
 
+static json_t *commit_to_json(const struct commit *commit) {
+    return json_pack("{so so so so}", "id", json_text(commit->key), "author", json_text(commit->author),
+                     "date", json_time(commit->time), "message", json_text(commit->message));
+}
+
+static json_t *match_to_json(const struct text_match *match, enum encoding encoding) {
+    json_t *highlight =
+        match->is_blurb
+            ? json_pack("[II]", (json_int_t)count_units(match->text, match->shown_start, encoding),
+                        (json_int_t)count_units(match->text, match->shown_end, encoding))
+            : NULL;
+    return json_pack("{so so sI so* ss* so*}", "range", lsp_range(&match->span, encoding), "text",
+                     json_text(match->text), "textStart", (json_int_t)match->text_start[encoding],
+                     "highlight", highlight, "kind", match->defines ? kind_name(match->kind) : NULL, "commit",
+                     match->commit ? commit_to_json(match->commit) : NULL);
+}
+
 json_t *result_to_json(const struct text_result *result, const char *uri, enum encoding encoding) {
     json_t *matches = json_array();
-    for (size_t i = 0; i < result->match_count; i++) {
-        const struct text_match *match = &result->matches[i];
-        json_array_append_new(matches, json_pack("{so so sI ss*}", "range", lsp_range(&match->span, encoding),
-                                                 "text", json_text(match->text), "textStart",
-                                                 (json_int_t)match->text_start[encoding], "kind",
-                                                 match->defines ? kind_name(match->kind) : NULL));
-    }
+    for (size_t i = 0; i < result->match_count; i++)
+        json_array_append_new(matches, match_to_json(&result->matches[i], encoding));
     return json_pack("{so sf so so*}", "uri", json_text(uri), "score", result->score, "matches", matches,
                      "explanation", result->explanation ? explanation_to_json(result->explanation) : NULL);
 }
@@ -49,14 +69,6 @@ void span_append_json(struct buffer *json, const struct span *span, enum encodin
     char *end = put_range(buffer_reserve(json, MATCH_ROOM), span->line, span->start[encoding],
                           span->length[encoding]);
     buffer_resize(json, (size_t)(end - json->data));
-}
-
-static uint32_t count_units(const char *text, size_t length, enum encoding encoding) {
-    uint32_t units[ENCODING_COUNT] = {0};
-    if (encoding == ENCODING_UTF8 || utf8_ascii_prefix(text, length) == length)
-        return (uint32_t)length;
-    utf8_count(text, length, units);
-    return units[encoding];
 }
 
 static void append_match(struct buffer *json, const struct grep_line *line, struct grep_span span,

@@ -16,28 +16,26 @@ void saved_append_json(json_t *list, const struct saved_searches *searches, cons
         json_array_append_new(list, describe(&searches->list.items[i], uri));
 }
 
-json_t *saved_uris(const string_list *paths, const char *uri) {
+json_t *saved_uris(const string_list *paths, struct uri_base base) {
     json_t *uris = json_array();
     for (size_t i = 0; i < paths->count; i++) {
-        char *joined = uri_join(uri, paths->items[i]);
+        char *joined = result_uri(base, paths->items[i]);
         json_array_append_new(uris, json_text(joined));
         free(joined);
     }
     return uris;
 }
 
-static json_t *describe_change(const struct saved_change *change, const char *uri) {
-    char time[32] = "";
-    struct tm parts;
-    strftime(time, sizeof time, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&(time_t){change->time / 1000000000}, &parts));
-    return json_pack("{ss sI so sI so sI}", "time", time, "total", (json_int_t)change->total, "added",
-                     saved_uris(&change->added, uri), "addedCount", (json_int_t)change->added_count,
-                     "removed", saved_uris(&change->removed, uri), "removedCount",
-                     (json_int_t)change->removed_count);
+static json_t *describe_change(const struct saved_change *change, struct uri_base base) {
+    return json_pack("{so sI so sI so sI}", "time", json_time(change->time / 1000000000), "total",
+                     (json_int_t)change->total, "added", saved_uris(&change->added, base), "addedCount",
+                     (json_int_t)change->added_count, "removed", saved_uris(&change->removed, base),
+                     "removedCount", (json_int_t)change->removed_count);
 }
 
 bool saved_append_details(json_t *list, struct workspace *workspace, const char *uri, const char *name,
                           struct error *error) {
+    struct uri_base base = {workspace, uri};
     struct saved_searches searches;
     struct saved_changes changes = {0};
     string_list paths = {0};
@@ -47,8 +45,8 @@ bool saved_append_details(json_t *list, struct workspace *workspace, const char 
     if (search) {
         json_t *details = describe(search, uri), *history = json_array();
         for (size_t i = 0; i < changes.list.count; i++)
-            json_array_append_new(history, describe_change(&changes.list.items[i], uri));
-        json_object_set_new(details, "uris", saved_uris(&paths, uri));
+            json_array_append_new(history, describe_change(&changes.list.items[i], base));
+        json_object_set_new(details, "uris", saved_uris(&paths, base));
         json_object_set_new(details, "history", history);
         json_array_append_new(list, details);
     }

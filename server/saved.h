@@ -2,6 +2,7 @@
 #pragma once
 
 #include "index/tagseek.h"
+#include "server/places.h"
 
 #include <jansson.h>
 
@@ -10,4 +11,4 @@ void saved_append_json(json_t *list, const struct saved_searches *searches, cons
 /* Appends that, with `uris` and `history`, if the workspace has a search of this name. */
 bool saved_append_details(json_t *list, struct workspace *workspace, const char *uri, const char *name,
                           struct error *error);
-json_t *saved_uris(const string_list *paths, const char *uri);
+json_t *saved_uris(const string_list *paths, struct uri_base base);

@@ -6,12 +6,14 @@ static const struct {
 } stages[] = {
     [STAGE_IDLE] = {"idle", "ready", 0, 0},
     [STAGE_WAITING] = {"waiting", "waiting for another tagseek process", 0, 0},
+    [STAGE_FETCHING] = {"fetching", "fetching", 0, 0},
     [STAGE_SCANNING] = {"scanning", "looking for changes", 0, 0},
     [STAGE_SYMBOLS] = {"symbols", "symbols", 0, 33},
     [STAGE_IMPORTS] = {"imports", "imports", 33, 35},
     [STAGE_TEXT] = {"text", "text", 35, 75},
     [STAGE_MERGING] = {"merging", "compacting", 75, 80},
-    [STAGE_REGEX] = {"regex", "regex index", 80, 100},
+    [STAGE_REGEX] = {"regex", "regex index", 80, 98},
+    [STAGE_HISTORY] = {"history", "history", 98, 100},
 };
 
 const char *stage_name(enum stage stage) {

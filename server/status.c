@@ -28,7 +28,9 @@ bool status_add(struct status *status, struct workspace *workspace, const char *
     status->files += summary.files;
     status->symbols += summary.symbols;
     status->pending +=
-        (int64_t)(progress.pending + (progress.stage > STAGE_SYMBOLS ? progress.total - progress.done : 0));
+        (int64_t)(progress.pending + (progress.stage > STAGE_SYMBOLS
+                                          ? progress.total - MINIMUM(progress.done, progress.total)
+                                          : 0));
     status->skipped_count += summary.skipped_count;
     for (size_t i = 0; i < summary.skipped.count; i++) {
         const struct skipped *file = &summary.skipped.items[i];

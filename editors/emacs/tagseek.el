@@ -264,17 +264,19 @@ Return whether Eglot would run tagseek here.  One entry for all of
 
 (defun tagseek--line-hit (uri match)
   "Make a hit of the server's MATCH in URI."
-  (cl-destructuring-bind (&key range text (textStart 0) kind &allow-other-keys) match
-    (cl-flet ((index (side)
-                (tagseek--characters text (- (plist-get (plist-get range side) :character) textStart))))
-      (add-face-text-property (index :start) (index :end) 'match nil text))
+  (cl-destructuring-bind (&key range text (textStart 0) highlight kind &allow-other-keys) match
+    (cl-flet ((index (number side)
+                (tagseek--characters text (if highlight (elt highlight number)
+                                            (- (plist-get (plist-get range side) :character) textStart)))))
+      (add-face-text-property (index 0 :start) (index 1 :end) 'match nil text))
     (tagseek--hit-at uri range (string-trim (subst-char-in-string ?\t ?\s text t)) kind)))
 
 (defun tagseek--file-hits (result)
   "Make a hit of each line in RESULT, or one of its file as a whole."
   (cl-destructuring-bind (&key uri matches &allow-other-keys) result
     (or (cl-remove-duplicates (mapcar (lambda (match) (tagseek--line-hit uri match)) matches)
-                              :key #'tagseek--hit-line :from-end t)
+                              :key (lambda (hit) (cons (tagseek--hit-line hit) (tagseek--hit-text hit)))
+                              :test #'equal :from-end t)
         (list (tagseek--hit-at uri nil (file-name-nondirectory (tagseek--file uri)) "file")))))
 
 (defun tagseek--query (connection mode query files &optional interruptible)

@@ -2,8 +2,10 @@
 
 #include "index/analyze/disguise.h"
 #include "index/analyze/language.h"
+#include "index/analyze/listing.h"
 #include "index/analyze/locate.h"
 #include "index/analyze/modules/modules.h"
+#include "index/analyze/patterns.h"
 #include "index/analyze/standing.h"
 #include "index/base/path.h"
 
@@ -37,6 +39,19 @@ static bool ctags_analyzes(struct subject *subject, struct error *error) {
         return false;
     language_settle(&subject->language, parsed_as);
     locate_symbols(&subject->symbols, request->text, syntax_of(subject->language.name));
+    if (catalog_is_by_patterns(request->catalog, subject->language.name))
+        patterns_refine(subject->language.name, request->text, &subject->symbols);
+    return true;
+}
+
+static bool listing_claims(const struct subject *subject) {
+    return string_equal(subject->language.name, LISTING_LANGUAGE);
+}
+
+static bool listing_analyzes(struct subject *subject, struct error *error) {
+    (void)error;
+    listing_read(subject->request->text, &subject->symbols);
+    locate_symbols(&subject->symbols, subject->request->text, syntax_of(NULL));
     return true;
 }
 
@@ -45,6 +60,7 @@ static const struct {
     bool (*claims)(const struct subject *subject);
     bool (*analyzes)(struct subject *subject, struct error *error);
 } analyzers[] = {
+    {listing_claims, listing_analyzes},
     {ctags_claims, ctags_analyzes},
 };
 
@@ -61,10 +77,13 @@ bool analyzer_run(const struct analysis_request *request, struct analysis *analy
     }
     *analysis = (struct analysis){
         .language = string_copy(subject.language.name),
-        .minor = standing_is_minor(request->path, request->text),
+        .standing = !request->is_member        ? standing_of(request->path, request->text)
+                    : listing_claims(&subject) ? STANDING_COMPILED
+                                               : STANDING_PACKED,
         .symbols = subject.symbols,
     };
     modules_read(request->path, analysis->language, request->text, &analysis->symbols, &analysis->imports);
+    prose_render(&analysis->prose, analysis->language, request->text, request->prose);
     return done;
 }
 
@@ -72,5 +91,6 @@ void analysis_release(struct analysis *analysis) {
     free(analysis->language);
     symbols_release(&analysis->symbols);
     imports_release(&analysis->imports);
+    prose_release(&analysis->prose);
     *analysis = (struct analysis){0};
 }

@@ -3,6 +3,8 @@
 
 #include "index/analyze/ctags.h"
 #include "index/analyze/imports.h"
+#include "index/analyze/prose/prose.h"
+#include "index/analyze/standing.h"
 
 struct analysis_request {
     const char *path;
@@ -11,13 +13,16 @@ struct analysis_request {
     struct ctags *ctags;
     double timeout; /* seconds for a small file; a large one gets more */
     const atomic_bool *cancel;
+    const struct prose_settings *prose;
+    bool is_member; /* of an archive or a binary */
 };
 
 struct analysis {
     char *language; /* NULL if it is not known */
-    bool minor;     /* a test, vendored or generated */
+    enum standing standing;
     struct symbols symbols;
     struct imports imports;
+    struct prose prose;
 };
 
 /* On failure the analysis has all but the symbols. ERROR_INVALID blames the text. */

@@ -1,6 +1,7 @@
 #include "index/analyze/catalog.h"
 
 #include "index/analyze/kind.h"
+#include "index/analyze/patterns.h"
 #include "index/base/arena.h"
 #include "index/base/process.h"
 #include "index/base/table.h"
@@ -23,6 +24,8 @@ struct catalog {
     struct table extensions; /* to the first language that claims each */
     mappings names, interpreters, samples;
     string_list kind_options;
+    string_list taught; /* languages */
+    struct table kinds; /* "LANGUAGE/kind" */
     uint64_t fingerprint;
     struct arena arena;
 };
@@ -62,11 +65,21 @@ static void read_alias(struct catalog *catalog, char *line) {
                                                              arena_copy_text(&catalog->arena, language)});
 }
 
+/* Returns whether it is new. */
+static bool note_kind(struct catalog *catalog, const char *language, const char *kind) {
+    char *key = string_format("%s/%s", language, kind);
+    bool is_new = !table_put(&catalog->kinds, arena_copy_text(&catalog->arena, key), strlen(key), catalog);
+    free(key);
+    return is_new;
+}
+
 /* "LANGUAGE\tletter\tname\tenabled\t…" */
 static void read_kind(struct catalog *catalog, char *line) {
     const char *columns[4];
     for (size_t i = 0; i < COUNT_OF(columns); i++)
         columns[i] = strsep(&line, "\t");
+    if (columns[2])
+        note_kind(catalog, columns[0], columns[2]);
     if (string_equal(columns[3], "no") && kind_is_wanted(columns[2]) &&
         !string_starts_with(columns[0], "OldC") && !string_equal(columns[0], "CPreProcessor"))
         vector_push(&catalog->kind_options, string_format("--kinds-%s=+{%s}", columns[0], columns[2]));
@@ -124,7 +137,64 @@ static struct catalog *probe_program(const char *program, const atomic_bool *can
     return NULL;
 }
 
-struct catalog *catalog_probe(const char *program, const atomic_bool *cancel, struct error *error) {
+static const struct mapping *sample_of(const struct catalog *catalog, const char *language) {
+    for (size_t i = 0; i < catalog->samples.count; i++)
+        if (strcasecmp(catalog->samples.items[i].language, language) == 0)
+            return &catalog->samples.items[i];
+    return NULL;
+}
+
+static void teach_extension(struct catalog *catalog, const char *language, const char *extension) {
+    char *sample = arena_allocate(&catalog->arena, strlen(extension) + 2);
+    *sample = 'x';
+    memcpy(sample + 1, extension, strlen(extension) + 1);
+    table_put(&catalog->extensions, sample + 1, strlen(extension), (void *)language);
+    vector_push(&catalog->samples, (struct mapping){sample, language});
+    /* This form also takes the extension from any other language. */
+    vector_push(&catalog->kind_options, string_format("--langmap=%s:+%s", language, extension));
+}
+
+static void teach_pattern(struct catalog *catalog, const char *language, const char *kind, const char *group,
+                          const char *pattern, bool is_new_kind) {
+    /* ctags wants a letter for each kind, and its own parsers mostly have small ones. F is reserved. */
+    static const char letters[] = "ABCDEGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+    enum kind known = KIND_OTHER;
+    kind_find(kind, strlen(kind), &known);
+    if (is_new_kind)
+        vector_push(&catalog->kind_options,
+                    string_format("--kinddef-%s=%c,%s,%s", language, letters[known], kind, kind));
+    struct buffer option = {0};
+    buffer_format(&option, "--regex-%s=/", language);
+    for (; *pattern; pattern++)
+        buffer_format(&option, "%s%c", *pattern == '/' ? "\\" : "", *pattern);
+    buffer_format(&option, "/\\%s/%c/", group, letters[known]);
+    vector_push(&catalog->kind_options, buffer_detach(&option));
+}
+
+/* Ours count only for a language, or a kind, that ctags lacks. */
+static void teach(struct catalog *catalog, const char *patterns, bool is_ours) {
+    char *rest = arena_copy_text(&catalog->arena, patterns);
+    catalog->fingerprint = catalog->fingerprint * 31 + hash_bytes(patterns, strlen(patterns));
+    for (char *line; (line = strsep(&rest, "\n")) && *line;) {
+        const char *language = strsep(&line, "\t"), *kind = strsep(&line, "\t"), *group = strsep(&line, "\t");
+        const struct mapping *known = sample_of(catalog, language);
+        language = known ? known->language : language;
+        if (!known && *kind == '.' && !string_list_has(&catalog->taught, language)) {
+            vector_push(&catalog->kind_options, string_format("--langdef=%s", language));
+            string_list_add(&catalog->taught, language);
+        }
+        bool is_taught = string_list_has(&catalog->taught, language);
+        if (*kind == '.' && (is_taught || !is_ours))
+            teach_extension(catalog, language, kind);
+        bool is_new = *kind != '.' && known && (is_taught || (is_ours && string_equal(language, "Rust"))) &&
+                      note_kind(catalog, language, kind);
+        if (is_new || (*kind != '.' && is_taught))
+            teach_pattern(catalog, language, kind, group, line, is_new);
+    }
+}
+
+struct catalog *catalog_probe(const char *program, const char *patterns, const atomic_bool *cancel,
+                              struct error *error) {
     static const char *const other_names[] = {"ctags-universal", "universal-ctags", "uctags"};
     struct catalog *catalog = probe_program(program ? program : "ctags", cancel, error);
     for (size_t i = 0; !catalog && !program && error->code == ERROR_INVALID && i < COUNT_OF(other_names);
@@ -133,6 +203,10 @@ struct catalog *catalog_probe(const char *program, const atomic_bool *cancel, st
         catalog = probe_program(other_names[i], cancel, &ignored);
         if (catalog)
             catalog->remark = arena_copy_text(&catalog->arena, error->message);
+    }
+    if (catalog) {
+        teach(catalog, builtin_patterns, true);
+        teach(catalog, patterns ? patterns : "", false);
     }
     return catalog;
 }
@@ -145,6 +219,8 @@ void catalog_destroy(struct catalog *catalog) {
     vector_release(&catalog->interpreters);
     vector_release(&catalog->samples);
     string_list_release(&catalog->kind_options);
+    string_list_release(&catalog->taught);
+    table_release(&catalog->kinds);
     arena_release(&catalog->arena);
     free(catalog);
 }
@@ -181,13 +257,6 @@ const char *catalog_language_of_name(const struct catalog *catalog, const char *
     return language || !extension ? language : table_get(&catalog->extensions, extension, strlen(extension));
 }
 
-static const struct mapping *sample_of(const struct catalog *catalog, const char *language) {
-    for (size_t i = 0; i < catalog->samples.count; i++)
-        if (strcasecmp(catalog->samples.items[i].language, language) == 0)
-            return &catalog->samples.items[i];
-    return NULL;
-}
-
 const char *catalog_language_of_interpreter(const struct catalog *catalog, const char *interpreter) {
     const struct mapping *sample = sample_of(catalog, interpreter);
     return sample ? sample->language : first_match(&catalog->interpreters, interpreter);
@@ -196,4 +265,8 @@ const char *catalog_language_of_interpreter(const struct catalog *catalog, const
 const char *catalog_sample_name(const struct catalog *catalog, const char *language) {
     const struct mapping *sample = sample_of(catalog, language);
     return sample ? sample->pattern : NULL;
+}
+
+bool catalog_is_by_patterns(const struct catalog *catalog, const char *language) {
+    return string_list_has(&catalog->taught, language);
 }

@@ -8,8 +8,9 @@
 struct catalog;
 
 /* Finds Universal Ctags: `program`, or with NULL, under its usual names on PATH. May take seconds.
- * The error says what to install. */
-struct catalog *catalog_probe(const char *program, const atomic_bool *cancel, struct error *error);
+ * The error says what to install. `patterns`, which may be NULL, are the user's; see patterns.h. */
+struct catalog *catalog_probe(const char *program, const char *patterns, const atomic_bool *cancel,
+                              struct error *error);
 void catalog_destroy(struct catalog *catalog);
 
 const char *catalog_program(const struct catalog *catalog);
@@ -18,7 +19,7 @@ const char *catalog_version(const struct catalog *catalog);
 const char *catalog_remark(const struct catalog *catalog);
 /* Differs when the same file could get other tags. */
 int64_t catalog_fingerprint(const struct catalog *catalog);
-/* The options that turn on the kinds we want. */
+/* The options that turn on the kinds we want, and define the languages that it lacks. */
 const string_list *catalog_kind_options(const struct catalog *catalog);
 
 /* These return a language's name, or NULL. Where several claim a file, ctags decides later. */
@@ -26,3 +27,5 @@ const char *catalog_language_of_name(const struct catalog *catalog, const char *
 const char *catalog_language_of_interpreter(const struct catalog *catalog, const char *interpreter);
 /* A file name that ctags takes for `language`, or NULL if it has no parser for it. */
 const char *catalog_sample_name(const struct catalog *catalog, const char *language);
+/* Whether ctags knows a language by nothing but our patterns. */
+bool catalog_is_by_patterns(const struct catalog *catalog, const char *language);

@@ -38,7 +38,7 @@ static const struct dialect dialects[] = {
     {"Ada", ".adb .ads", DIALECT_CASELESS, "", "", ""},
     {"SQL Pascal VHDL Basic Eiffel CMake", "", DIALECT_CASELESS, "", "", ""},
     {"JSON", "", DIALECT_PROSE | DIALECT_BRACES, "", "", ""},
-    {"Markdown ReStructuredText Asciidoc Text Man Tex Pod Diff HTML XML SVG Yaml TOML Iniconf", "",
+    {"Markdown ReStructuredText Asciidoc Text Man Tex Pod Diff HTML XML SVG Yaml TOML Iniconf ELF", "",
      DIALECT_PROSE, "", "", ""},
 };
 

@@ -25,12 +25,20 @@ static const struct {
     {".toml", "TOML"},
     {".groovy .gradle", "Groovy"},
     {"Dockerfile", "Dockerfile"},
-    {".txt", "Text"},
+    {".txt .text README LICENSE COPYING NEWS CHANGES AUTHORS INSTALL", "Text"},
+    {".xhtml", "HTML"},
+    {".man .mdoc", "Man"},
+    {".elf-listing", "ELF"},
 };
 
 static const struct {
     const char *start, *language;
-} known_starts[] = {{"<?php", "PHP"}, {"<!DOCTYPE html", "HTML"}, {"<!doctype html", "HTML"}};
+} known_starts[] = {{"<?php", "PHP"},
+                    {"<!DOCTYPE html", "HTML"},
+                    {"<!doctype html", "HTML"},
+                    {"<?xml ", "XML"},
+                    {".TH ", "Man"},
+                    {".\\\"", "Man"}};
 
 /* Extensions that several languages claim, where the text decides. */
 static const char shared_extensions[] = ".m .pm .hx .cmd .s .v";
@@ -69,6 +77,9 @@ static const char *language_of_text(const struct catalog *catalog, const char *t
 struct language language_detect(const struct catalog *catalog, const char *file_name,
                                 const struct buffer *text) {
     const char *name = catalog ? catalog_language_of_name(catalog, file_name) : NULL;
+    /* libx.so.1 and notes.2 are no manual pages. */
+    if (string_equal(name, "Man") && !strchr(".'\n", *buffer_text(text)))
+        name = NULL;
     /* ctags lists Ant first among the many that claim .xml. */
     if (name)
         return (struct language){string_ends_with(file_name, ".xml") ? "XML" : name, file_name};

@@ -30,6 +30,23 @@ void token_append_whole_name(struct buffer *out, const char *name) {
     }
 }
 
+char *tokens_fold_words(const char *text) {
+    struct buffer words = {0}, compounds = {0};
+    struct identifier identifier;
+    size_t length = strlen(text);
+    for (identifier_rewind(&identifier); identifier_next(&identifier, text, length);) {
+        for (const struct identifier_part *part = identifier.parts;
+             part < identifier.parts + identifier.part_count; part++)
+            buffer_format(&words, " %.*s", part->folded_end - part->folded_start,
+                          identifier.folded + part->folded_start);
+        if (identifier.humped)
+            buffer_format(&compounds, "| %.*s ", (int)identifier.length, identifier.folded);
+    }
+    buffer_format(&words, " %s", buffer_text(&compounds));
+    buffer_release(&compounds);
+    return buffer_detach(&words);
+}
+
 static inline void emit(struct buffer *stream, char separator, char marker, const char *text, size_t length) {
     char *at = buffer_reserve(stream, length + 2);
     at[0] = separator;
@@ -92,6 +109,35 @@ void tokens_add_definition(struct tokens *tokens, const struct symbol *symbol) {
         emit_definition(&tokens->streams[COLUMN_FIRST_KIND + symbol->kind], symbol);
 }
 
+/* These return how many positions there are. */
+static uint32_t emit_contents(struct buffer *stream, const struct token_source *source) {
+    struct identifier identifier;
+    struct lexer lexer;
+    const char *text = buffer_text(source->text);
+    lexer_init(&lexer, syntax_of(source->language), text, source->text->length);
+    lexer_resume(&lexer, source->carry);
+    for (identifier_rewind(&identifier); identifier_next(&identifier, text, source->text->length);) {
+        emit_identifier(stream, lexer_context_at(&lexer, identifier.start), &identifier);
+        if (source->observer)
+            source->observer(source->context, &identifier);
+    }
+    return identifier.position;
+}
+
+static uint32_t emit_prose(struct buffer *stream, const struct token_source *source) {
+    struct prose_reader reader;
+    for (prose_reader_init(&reader, source->prose); prose_reader_next(&reader);) {
+        for (uint32_t i = 0; i < (reader.gap == PROSE_BREAK ? 1 : reader.gap); i++) {
+            buffer_append_byte(stream, TOKEN_NEXT);
+            buffer_append_text(stream, reader.gap == PROSE_BREAK ? TOKEN_BREAK : TOKEN_FILLER);
+        }
+        emit_identifier(stream, PLACE_PROSE, &reader.word);
+        if (source->observer)
+            source->observer(source->context, &reader.word);
+    }
+    return reader.word.position;
+}
+
 void tokens_make(struct tokens *tokens, const struct token_source *source) {
     *tokens = (struct tokens){0};
     struct identifier identifier;
@@ -100,18 +146,8 @@ void tokens_make(struct tokens *tokens, const struct token_source *source) {
         emit_identifier(&tokens->streams[COLUMN_NAME], PLACE_NAME, &identifier);
     tokens->lengths[FIELD_NAME] = identifier.position;
 
-    struct lexer lexer;
-    const char *text = buffer_text(source->text);
-    lexer_init(&lexer, syntax_of(source->language), text, source->text->length);
-    lexer_resume(&lexer, source->carry);
-    for (identifier_rewind(&identifier); identifier_next(&identifier, text, source->text->length);) {
-        emit_identifier(&tokens->streams[COLUMN_CONTENTS], lexer_context_at(&lexer, identifier.start),
-                        &identifier);
-        if (source->observer)
-            source->observer(source->context, &identifier);
-    }
-    tokens->lengths[FIELD_CONTENTS] = identifier.position;
-
+    tokens->lengths[FIELD_CONTENTS] =
+        (source->prose ? emit_prose : emit_contents)(&tokens->streams[COLUMN_CONTENTS], source);
     for (size_t i = 0; i < source->symbols->list.count; i++)
         tokens_add_definition(tokens, &source->symbols->list.items[i]);
 }

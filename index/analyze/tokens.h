@@ -6,6 +6,7 @@
 #pragma once
 
 #include "index/analyze/identifier.h"
+#include "index/analyze/prose/prose.h"
 #include "index/analyze/symbols.h"
 #include "index/analyze/syntax.h"
 
@@ -13,8 +14,12 @@
  * search of all kinds at once still learns which it found. */
 enum { COLUMN_CONTENTS, COLUMN_NAME, COLUMN_FIRST_KIND, COLUMN_COUNT = COLUMN_FIRST_KIND + KIND_COUNT };
 
-/* Where running text stands: an enum context, or this. */
-enum { PLACE_NAME = CONTEXT_COUNT, PLACE_COUNT };
+/* Where running text stands: an enum context, or one of these. */
+enum { PLACE_NAME = CONTEXT_COUNT, PLACE_PROSE, PLACE_COUNT };
+
+/* FTS5 cannot skip a position, so the gaps of prose are filled with these. */
+#define TOKEN_FILLER "00"
+#define TOKEN_BREAK "01"
 
 enum role {
     ROLE_WORD,         /* an identifier that is one part */
@@ -49,6 +54,10 @@ enum definition_role token_casing(const char *name);
 /* Appends the text of a definition's whole-name token: its identifiers, joined by "-". */
 void token_append_whole_name(struct buffer *out, const char *name);
 
+/* " each part of the text ", folded, and then its compounds likewise: a short text that strstr() can search
+ * by words. The caller frees it. */
+char *tokens_fold_words(const char *text);
+
 /* In a stream, each token follows one of these: it takes the next position, or shares the last. */
 enum { TOKEN_NEXT = ' ', TOKEN_COLOCATED = ',' };
 
@@ -68,7 +77,8 @@ struct token_source {
     const struct symbols *symbols;
     tokens_observer *observer; /* optional */
     void *context;
-    struct carry carry; /* for a text that starts within a file */
+    struct carry carry;        /* for a text that starts within a file */
+    const struct prose *prose; /* if it is set, the contents are its text */
 };
 
 /* The same source always gives the same tokens, which deleting them relies on. */

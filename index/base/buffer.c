@@ -47,3 +47,12 @@ void buffer_release(struct buffer *buffer) {
     free(buffer->data);
     *buffer = (struct buffer){0};
 }
+
+void buffer_append_folded(struct buffer *buffer, const char *text, size_t length) {
+    for (size_t i = 0; i < length; i++) {
+        if ((unsigned char)text[i] > ' ')
+            buffer_append_byte(buffer, text[i]);
+        else if (buffer->length && buffer->data[buffer->length - 1] != ' ')
+            buffer_append_byte(buffer, ' ');
+    }
+}

@@ -61,6 +61,8 @@ static inline void buffer_append_text(struct buffer *buffer, const char *text) {
 void buffer_format(struct buffer *buffer, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void buffer_format_list(struct buffer *buffer, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
+/* Appends a text with one space for each run of white space, and none at the start of the buffer. */
+void buffer_append_folded(struct buffer *buffer, const char *text, size_t length);
 /* Replaces `removed` bytes at `offset`. `bytes` must lie outside the buffer. */
 void buffer_splice(struct buffer *buffer, size_t offset, size_t removed, const char *bytes, size_t length);
 /* Gives the contents (never NULL) to the caller and leaves the buffer empty. */

@@ -105,6 +105,20 @@ string_list folder_list(const char *path) {
     return names;
 }
 
+int64_t folder_size(const char *path) {
+    struct stat status = {0};
+    string_list names =
+        lstat(path, &status) == 0 && S_ISDIR(status.st_mode) ? folder_list(path) : (string_list){0};
+    int64_t size = S_ISREG(status.st_mode) ? status.st_size : 0;
+    for (size_t i = 0; i < names.count; i++) {
+        char *inner = path_join(path, names.items[i]);
+        size += folder_size(inner);
+        free(inner);
+    }
+    string_list_release(&names);
+    return size;
+}
+
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place) {
     (void)status, (void)type, (void)place;
     remove(path);

@@ -29,5 +29,7 @@ bool file_write(const char *path, const void *bytes, size_t length, struct error
 bool folder_create(const char *path, struct error *error);
 /* The names in a folder, sorted; none if it cannot be read. */
 string_list folder_list(const char *path);
+/* The bytes of all the files below it. */
+int64_t folder_size(const char *path);
 /* Like rm -rf. */
 void folder_remove(const char *path);

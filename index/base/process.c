@@ -1,5 +1,6 @@
 #include "index/base/process.h"
 
+#include "index/base/path.h"
 #include "index/base/strings.h"
 
 #include <errno.h>
@@ -13,34 +14,61 @@
 
 enum { READ_SIZE = 64 * 1024, LONGEST_LINE = 16 * 1024 * 1024, CANCEL_CHECK_MILLISECONDS = 50 };
 
-static string_list child_environment(const char *folder) {
+static string_list child_environment(const char *const *added) {
     string_list variables = {0};
-    for (char **variable = environ; *variable; variable++)
-        if (!string_starts_with(*variable, "TMPDIR="))
+    for (const char *const *variable = added; variable && *variable; variable++)
+        string_list_add(&variables, *variable);
+    size_t count = variables.count;
+    for (char **variable = environ; *variable; variable++) {
+        bool is_replaced = false;
+        for (size_t i = 0; i < count; i++)
+            is_replaced |= strncmp(variables.items[i], *variable, strcspn(*variable, "=") + 1) == 0;
+        if (!is_replaced)
             string_list_add(&variables, *variable);
-    vector_push(&variables, string_format("TMPDIR=%s", folder));
+    }
     vector_push(&variables, NULL);
     return variables;
 }
 
-static int spawn(pid_t *id, char *const *arguments, const char *folder, int input, int output) {
+/* A relative folder on PATH would be looked for in the child's folder, which may be a workspace. The caller
+ * frees the result. */
+static char *find_program(const char *name) {
+    char *folders = string_copy(getenv("PATH") ? getenv("PATH") : "/usr/bin:/bin"), *rest = folders,
+         *found = strchr(name, '/') ? string_copy(name) : NULL;
+    for (const char *folder; !found && (folder = strsep(&rest, ":"));) {
+        found = path_join(folder, name);
+        if (*folder != '/' || access(found, X_OK) != 0)
+            string_replace(&found, NULL);
+    }
+    free(folders);
+    return found;
+}
+
+/* A stream of -1 is /dev/null. */
+static int spawn(pid_t *id, const struct command_line *command, const int streams[3]) {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
-    posix_spawn_file_actions_addchdir_np(&actions, folder);
-
+    for (int i = STDIN_FILENO; i <= STDERR_FILENO; i++) {
+        if (streams[i] < 0)
+            posix_spawn_file_actions_addopen(&actions, i, "/dev/null", O_RDWR, 0);
+        else
+            posix_spawn_file_actions_adddup2(&actions, streams[i], i);
+    }
+    posix_spawn_file_actions_addchdir_np(&actions, command->folder);
     posix_spawnattr_t attributes;
     sigset_t ignored_here;
     sigemptyset(&ignored_here);
     sigaddset(&ignored_here, SIGPIPE);
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setsigdefault(&attributes, &ignored_here);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID | POSIX_SPAWN_SETSIGDEF);
 
-    string_list variables = child_environment(folder);
-    int number = posix_spawnp(id, arguments[0], &actions, &attributes, arguments, variables.items);
+    string_list variables = child_environment(command->variables);
+    char *program = find_program(command->arguments[0]);
+    int number = program ? posix_spawn(id, program, &actions, &attributes, (char *const *)command->arguments,
+                                       variables.items)
+                         : ENOENT;
+    free(program);
     string_list_release(&variables);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
@@ -54,7 +82,11 @@ bool process_start(struct process *process, char *const *arguments, const char *
     bool connected =
         socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, input) == 0 && pipe2(output, O_CLOEXEC) == 0;
     pid_t id = 0;
-    int number = connected ? spawn(&id, arguments, folder, input[0], output[1]) : errno;
+    char *temporary = string_format("TMPDIR=%s", folder);
+    struct command_line command = {(const char *const *)arguments, (const char *[]){temporary, NULL}, folder,
+                                   0, NULL};
+    int number = connected ? spawn(&id, &command, (int[]){input[0], output[1], -1}) : errno;
+    free(temporary);
     int unused[] = {input[0], output[1], number ? input[1] : -1, number ? output[0] : -1};
     for (size_t i = 0; i < COUNT_OF(unused); i++)
         if (unused[i] >= 0)
@@ -114,4 +146,61 @@ enum process_outcome process_read_line(struct process *process, int64_t deadline
         if (count > 0)
             buffer_resize(received, received->length + (size_t)count);
     }
+}
+
+/* Until both streams have ended. False if it took too long or printed too much. */
+static bool drain(const struct command_line *command, struct pollfd streams[2], struct buffer *texts[2]) {
+    enum { MOST_OUTPUT = 256 * 1024 * 1024 };
+    for (int64_t deadline = clock_now() + command->patience; streams[0].fd >= 0 || streams[1].fd >= 0;) {
+        if (cancel_requested(command->cancel) || clock_now() > deadline ||
+            texts[0]->length + texts[1]->length > MOST_OUTPUT)
+            return false;
+        for (int i = poll(streams, 2, CANCEL_CHECK_MILLISECONDS) > 0 ? 0 : 2; i < 2; i++) {
+            ssize_t count =
+                streams[i].revents ? read(streams[i].fd, buffer_reserve(texts[i], READ_SIZE), READ_SIZE) : -1;
+            buffer_resize(texts[i], texts[i]->length + (size_t)MAXIMUM(count, 0));
+            streams[i].fd = count ? streams[i].fd : -1;
+        }
+    }
+    return true;
+}
+
+static bool await_end(const struct command_line *command, pid_t id, int output, int errors,
+                      struct buffer *printed, struct error *error) {
+    struct buffer complaints = {0};
+    bool ended = drain(command, (struct pollfd[]){{output, POLLIN, 0}, {errors, POLLIN, 0}},
+                       (struct buffer *[]){printed, &complaints});
+    int status = 1;
+    if (!ended)
+        kill(-id, SIGKILL);
+    while (waitpid(id, &status, 0) < 0 && errno == EINTR) {
+    }
+    const char *cause = strstr(buffer_text(&complaints), "fatal: ");
+    cause = cause ? cause : buffer_text(&complaints);
+    if (!ended)
+        error_format(error, cancel_requested(command->cancel) ? ERROR_CANCELLED : ERROR_FAILED,
+                     "%s did not finish", command->arguments[0]);
+    else if (status)
+        error_format(error, ERROR_FAILED, "%s failed: %.*s", command->arguments[0], (int)strcspn(cause, "\n"),
+                     cause);
+    buffer_release(&complaints);
+    return ended && !status;
+}
+
+bool process_run(const struct command_line *command, struct buffer *output, struct error *error) {
+    int pipes[4] = {-1, -1, -1, -1};
+    pid_t id = 0;
+    int number = pipe2(pipes, O_CLOEXEC) == 0 && pipe2(pipes + 2, O_CLOEXEC) == 0
+                     ? spawn(&id, command, (int[]){-1, pipes[1], pipes[3]})
+                     : errno;
+    for (int i = 1; i < 4; i += 2)
+        if (pipes[i] >= 0)
+            close(pipes[i]);
+    bool done = number ? error_set(error, number == ENOENT ? ERROR_INVALID : ERROR_FAILED,
+                                   "cannot run %s: %s", command->arguments[0], strerror(number))
+                       : await_end(command, id, pipes[0], pipes[2], output, error);
+    for (int i = 0; i < 4; i += 2)
+        if (pipes[i] >= 0)
+            close(pipes[i]);
+    return done;
 }

@@ -15,7 +15,7 @@ struct process {
 };
 
 /* `arguments` ends with NULL; the first is a path, or a name on PATH. The child runs in `folder`, which
- * is also its TMPDIR, in a process group of its own, and its stderr is discarded. Keeps errno. */
+ * is also its TMPDIR, in a session of its own, and its stderr is discarded. Keeps errno. */
 bool process_start(struct process *process, char *const *arguments, const char *folder, struct error *error);
 /* Kills the child and what it started, and reaps it. Harmless if none runs. */
 void process_stop(struct process *process);
@@ -29,3 +29,15 @@ enum process_outcome { PROCESS_LINE, PROCESS_ENDED, PROCESS_LATE, PROCESS_CANCEL
  * `deadline` is a clock_now() value. A line of over 16 MiB counts as PROCESS_ENDED. */
 enum process_outcome process_read_line(struct process *process, int64_t deadline, const atomic_bool *cancel,
                                        char **line);
+
+struct command_line {
+    const char *const *arguments; /* as for process_start() */
+    const char *const *variables; /* "NAME=value", ending with NULL; may be NULL */
+    const char *folder;
+    int64_t patience; /* milliseconds */
+    const atomic_bool *cancel;
+};
+
+/* Runs a program to its end, with no input and no terminal, and appends what it prints, up to 256 MiB, to
+ * `output`. The error of one that fails has a line of its stderr. ERROR_INVALID if it is not installed. */
+bool process_run(const struct command_line *command, struct buffer *output, struct error *error);

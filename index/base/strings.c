@@ -2,6 +2,7 @@
 
 #include "index/base/buffer.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -22,6 +23,19 @@ void string_replace(char **slot, const char *text) {
     char *copy = string_copy(text);
     free(*slot);
     *slot = copy;
+}
+
+char *string_unescape(const char *text) {
+    struct buffer plain = {0};
+    for (; *text; text++) {
+        bool escaped = *text == '%' && isxdigit((unsigned char)text[1]) && isxdigit((unsigned char)text[2]);
+        buffer_append_byte(&plain, (char)(escaped ? strtol((char[]){text[1], text[2], 0}, NULL, 16) : *text));
+        text += escaped ? 2 : 0;
+    }
+    if (strlen(buffer_text(&plain)) == plain.length)
+        return buffer_detach(&plain);
+    buffer_release(&plain);
+    return NULL;
 }
 
 bool string_equal(const char *a, const char *b) {

@@ -12,6 +12,8 @@ char *string_copy(const char *text);
 char *string_format(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
 /* Frees `*slot` and puts a copy of `text` there. */
 void string_replace(char **slot, const char *text);
+/* Undoes the %XX of a URL; NULL if that gives a NUL. */
+char *string_unescape(const char *text);
 /* NULL equals only NULL. */
 bool string_equal(const char *a, const char *b);
 bool string_starts_with(const char *text, const char *prefix);

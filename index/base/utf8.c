@@ -124,3 +124,11 @@ const char *text_line(const char *text, size_t line) {
         text++;
     return text;
 }
+
+struct point point_advance(struct point point, const char *text, size_t length) {
+    const char *line_end = memrchr(text, '\n', length), *line = line_end ? line_end + 1 : text;
+    if (line_end)
+        point = (struct point){.line = point.line + (uint32_t)count_line_ends(text, length)};
+    utf8_count(line, (size_t)(text + length - line), point.column);
+    return point;
+}

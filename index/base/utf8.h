@@ -11,6 +11,13 @@ struct span {
     uint32_t start[ENCODING_COUNT], length[ENCODING_COUNT];
 };
 
+struct point {
+    uint32_t line, column[ENCODING_COUNT];
+};
+
+/* The place after some text that starts at `point`. */
+struct point point_advance(struct point point, const char *text, size_t length);
+
 #define UTF8_REPLACEMENT "\xef\xbf\xbd"
 
 /* The bytes at the start of `text` that are ASCII, and that are well-formed. */

@@ -21,13 +21,7 @@ size_t code_offset(const struct code *code, uint32_t line, uint32_t column, enum
 }
 
 static struct point advance(struct point point, const char *text, size_t from, size_t to) {
-    const char *line_end = memrchr(text + from, '\n', to - from);
-    if (line_end) {
-        point = (struct point){.line = point.line + (uint32_t)count_line_ends(text + from, to - from)};
-        from = (size_t)(line_end + 1 - text);
-    }
-    utf8_count(text + from, to - from, point.column);
-    return point;
+    return point_advance(point, text + from, to - from);
 }
 
 struct point code_point(struct code *code, size_t offset) {

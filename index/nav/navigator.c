@@ -75,11 +75,13 @@ static bool read_subject(struct navigator *navigator) {
         return true;
     }
     struct document document;
+    struct index_settings settings = overlay_settings(navigator->views[request->source].workspace->overlay);
     document_read(&document,
                   *request->path == '/' ? ""
                   : root                ? root
                                         : "/",
-                  request->path, index_settings_default().max_file_size);
+                  request->path, settings.max_file_size, settings.encoding);
+    index_settings_release(&settings);
     navigator->text = document.text;
     return document.state == DOCUMENT_TEXT;
 }
@@ -171,7 +173,7 @@ static void add_entry(struct navigator *navigator, const struct searched_segment
                                                   segment_language(searched->view.segment, found.slot),
                                                   reader->container, found.span, (enum kind)shelf->kind,
                                                   shelf->traits & TRAIT_DECLARATION, found.file_scope,
-                                                  shelf->traits & TRAIT_MINOR});
+                                                  shelf_standing(shelf)});
     }
 }
 
@@ -200,7 +202,7 @@ const definition_list *navigator_look_up(struct navigator *navigator, const char
         if (!kind_is_local(symbol->kind) && strcmp(symbol->name, name) == 0)
             vector_push(list, (struct definition){subject->source, subject->path, navigator->vertex->language,
                                                   symbol->container, symbol->span, symbol->kind,
-                                                  symbol->declaration, symbol->file_scope, false});
+                                                  symbol->declaration, symbol->file_scope, STANDING_OWN});
     }
     unsigned traits = segment_traits_of_name(name);
     for (size_t i = 0; i < navigator->segments.list.count; i++) {

@@ -11,7 +11,8 @@ struct definition {
     const char *path, *language, *container;
     struct span span;
     enum kind kind;
-    bool declaration, file_scope, minor;
+    bool declaration, file_scope;
+    enum standing standing;
 };
 
 typedef VECTOR(struct definition) definition_list;

@@ -233,6 +233,8 @@ static int by_distance(struct ranker *ranker, const struct definition *definitio
             return -1;
     }
     int distance = distance_to(ranker, definition);
+    if (distance == FAR && definition->standing >= STANDING_PACKED)
+        return -4 * FAR;
     if (distance < FAR || !system || !system->textual)
         return -2 * distance;
     return -2 * distance_by_header(ranker, definition) - 1;
@@ -242,12 +244,14 @@ struct placed {
     struct definition definition;
     int nearness;
     double boost;
+    bool is_outside;
 };
 
 static int compare_placed(const void *left, const void *right) {
     const struct placed *a = left, *b = right;
-    int order = ORDER(b->nearness, a->nearness);
-    order = order ? order : ORDER(a->definition.minor, b->definition.minor);
+    int order = ORDER(a->is_outside, b->is_outside);
+    order = order ? order : ORDER(b->nearness, a->nearness);
+    order = order ? order : ORDER(a->definition.standing, b->definition.standing);
     order = order ? order : ORDER(b->boost, a->boost);
     order = order ? order : ORDER(a->definition.file_scope, b->definition.file_scope);
     order = order ? order : ORDER(a->definition.source, b->definition.source);
@@ -265,7 +269,9 @@ static void put_in_order(struct ranker *ranker) {
                     (struct placed){
                         *definition,
                         navigator->subject ? path_nearness(navigator->subject->path, definition->path) : 0,
-                        navigator->request->sources[definition->source].boosts.plain[definition->kind]});
+                        navigator->request->sources[definition->source].boosts.plain[definition->kind],
+                        definition->standing >= STANDING_PACKED ||
+                            navigator->request->sources[definition->source].boosts.outside});
     }
     vector_sort_unique(&list, compare_placed);
     ranker->left.count = navigator->subject ? MINIMUM(list.count, (size_t)MOST_CHOSEN) : list.count;
@@ -301,8 +307,9 @@ definition_list ranking_choose(struct navigator *navigator, const struct site *s
         ranker.around = extents_around(navigator->subject, site->start);
 
     /* After `struct`, nothing else is a rival, not even to a struct whose members are kept private. */
-if (site->tagged) keep_best(&ranker, by_fit);
-keep_best(&ranker, by_visibility);
+    if (site->tagged)
+        keep_best(&ranker, by_fit);
+    keep_best(&ranker, by_visibility);
     keep_best(&ranker, by_dialect);
     if (here && here->kind != KIND_IMPORT && here->kind != KIND_IMPLEMENTATION &&
         !kind_is_local(here->kind)) {

@@ -1,6 +1,7 @@
 #include "index/query/corpus.h"
 
 #include "index/base/path.h"
+#include "index/store/chunks.h"
 #include "index/store/pages.h"
 
 /* How much text that lacks terms a search will tokenize itself. With more, it says that it is incomplete. */
@@ -65,6 +66,15 @@ void corpus_read(const struct corpus *corpus, size_t number, struct buffer *text
         vector_push(&symbols->list, draft->analysis.symbols.list.items[i]);
 }
 
+const struct prose *corpus_read_prose(const struct corpus *corpus, size_t number, struct prose *stored) {
+    const struct loose_file *loose = find_loose(corpus, number);
+    if (loose && loose->draft)
+        return &loose->draft->analysis.prose;
+    chunks_read(corpus_part_of(corpus, number)->view->snapshot.database, corpus_file(corpus, number)->id, 0,
+                PAGE_LIMIT, stored);
+    return stored;
+}
+
 static void leave_out(struct corpus *corpus, size_t number) {
     if (!file_set_has(corpus->live, number))
         return;
@@ -100,7 +110,9 @@ static struct roster_file describe_draft(const struct draft *draft) {
         .modified = draft->modified,
         .indexed = draft->modified,
         .kinds = symbols_kinds(&draft->analysis.symbols),
-        .minor = draft->analysis.minor,
+        .standing = draft->analysis.standing,
+        .prose = prose_sort_of(&draft->analysis.prose),
+        .prose_length = draft->analysis.prose.length,
     };
 }
 
@@ -139,11 +151,18 @@ static void tokenize_loose(struct corpus *corpus, struct loose_file *loose) {
     struct buffer text = {0};
     struct symbols symbols = {0};
     corpus_read(corpus, loose->number, &text, &symbols);
-    tokens_make(&loose->tokens, &(struct token_source){.path = loose->file.path,
-                                                       .language = loose->file.language,
-                                                       .text = &text,
-                                                       .symbols = &symbols});
+    struct prose stored = {0};
+    tokens_make(&loose->tokens,
+                &(struct token_source){
+                    .path = loose->file.path,
+                    .language = loose->file.language,
+                    .text = &text,
+                    .symbols = &symbols,
+                    .prose = loose->file.prose ? corpus_read_prose(corpus, loose->number, &stored) : NULL});
+    prose_release(&stored);
     memcpy(loose->file.lengths, loose->tokens.lengths, sizeof loose->file.lengths);
+    if (loose->file.prose)
+        loose->file.lengths[FIELD_CONTENTS] = loose->file.prose_length;
     corpus->total_length += loose->file.lengths[FIELD_CONTENTS];
     symbols_release(&symbols);
     buffer_release(&text);
@@ -151,6 +170,8 @@ static void tokenize_loose(struct corpus *corpus, struct loose_file *loose) {
 
 static void finish_opening(struct corpus *corpus, enum corpus_use use) {
     size_t count = corpus->parts.count;
+    corpus->settings =
+        count ? overlay_settings(corpus->parts.items->view->workspace->overlay) : index_settings_default();
     for (size_t i = 0; use == CORPUS_TERMS && i < count; i++)
         add_files_without_terms(corpus, &corpus->parts.items[i]);
     for (size_t i = 0; use == CORPUS_TERMS && i < corpus->loose.count; i++)
@@ -195,5 +216,6 @@ void corpus_close(struct corpus *corpus) {
         roster_drop(corpus->parts.items[i].roster);
     vector_release(&corpus->loose);
     vector_release(&corpus->parts);
+    index_settings_release(&corpus->settings);
     free(corpus->live);
 }

@@ -28,9 +28,10 @@ struct corpus {
     size_t count;
     file_set live; /* those that count: not replaced by a buffer, or by the same file in another source */
     size_t live_count;
-    uint64_t total_length; /* of their contents */
-    bool complete;         /* false if files are missing, or could not be searched */
-    size_t files_read;     /* by scans so far */
+    uint64_t total_length;          /* of their contents */
+    bool complete;                  /* false if files are missing, or could not be searched */
+    size_t files_read;              /* by scans so far */
+    struct index_settings settings; /* of the first source */
     const atomic_bool *cancel;
 };
 
@@ -49,6 +50,9 @@ const struct roster_file *corpus_file(const struct corpus *corpus, size_t number
 const struct corpus_part *corpus_part_of(const struct corpus *corpus, size_t number);
 /* Adds a whole file's text, and its symbols unless `symbols` is NULL. The symbols' names may be borrowed. */
 void corpus_read(const struct corpus *corpus, size_t number, struct buffer *text, struct symbols *symbols);
+
+/* The whole of a prose file: a buffer's own, or else `stored`, which the caller releases. */
+const struct prose *corpus_read_prose(const struct corpus *corpus, size_t number, struct prose *stored);
 
 file_set file_set_create(const struct corpus *corpus);
 size_t file_set_words(const struct corpus *corpus);

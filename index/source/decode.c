@@ -95,10 +95,10 @@ static void convert(struct buffer *text, const struct charset *charset) {
     } else {
         char *from = text->data;
         for (size_t left = text->length; left;) {
-            size_t room = MINIMUM(left, (size_t)1 << 20) + 16;
-            char *to = buffer_reserve(&out, room);
-            bool malformed = iconv(converter, &from, &left, &to, &room) == (size_t)-1 && errno != E2BIG;
-            buffer_resize(&out, (size_t)(to - out.data));
+            size_t space = MINIMUM(left, (size_t)1 << 20) + 16;
+            char *end = buffer_reserve(&out, space);
+            bool malformed = iconv(converter, &from, &left, &end, &space) == (size_t)-1 && errno != E2BIG;
+            buffer_resize(&out, (size_t)(end - out.data));
             if (malformed) {
                 size_t skipped = MINIMUM(left, charset->unit);
                 buffer_append_text(&out, UTF8_REPLACEMENT);
@@ -106,6 +106,11 @@ static void convert(struct buffer *text, const struct charset *charset) {
                 left -= skipped;
             }
         }
+        /* Some converters hold a letter back, in case an accent follows. */
+        size_t room = 16;
+        char *to = buffer_reserve(&out, room);
+        iconv(converter, NULL, NULL, &to, &room);
+        buffer_resize(&out, (size_t)(to - out.data));
         iconv_close(converter);
     }
     buffer_release(text);
@@ -126,7 +131,16 @@ static void normalize_line_ends(struct buffer *text) {
     buffer_resize(text, (size_t)(to - text->data));
 }
 
+bool decode_knows(const char *encoding) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    return (intptr_t)converter != -1 && iconv_close(converter) == 0;
+}
+
 void decode_text(struct buffer *text) {
+    decode_text_from(text, NULL);
+}
+
+void decode_text_from(struct buffer *text, const char *encoding) {
     buffer_reserve(text, 0);
     const struct charset *charset = evident_charset(text->data, text->length);
     if (charset && marked_charset(text->data, text->length))
@@ -134,7 +148,9 @@ void decode_text(struct buffer *text) {
     if (charset && charset->unit > 1)
         convert(text, charset);
     else if (utf8_valid_prefix(text->data, text->length) < text->length)
-        convert(text, &charsets[charset || is_mostly_utf8(text->data, text->length) ? UTF8 : WINDOWS_1252]);
+        convert(text, charset || is_mostly_utf8(text->data, text->length) ? &charsets[UTF8]
+                      : encoding ? &(struct charset){encoding, "", 0, 1}
+                                 : &charsets[WINDOWS_1252]);
     normalize_line_ends(text);
     for (char *at = text->data; (at += strlen(at)) < text->data + text->length;)
         *at = ' ';

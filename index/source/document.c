@@ -4,14 +4,31 @@
 #include "index/base/path.h"
 #include "index/base/table.h"
 #include "index/source/decode.h"
+#include "index/source/unpack/unpack.h"
 
 #include <errno.h>
 #include <unistd.h>
+
+static bool hash_rest(struct document *document, int descriptor) {
+    enum { STRETCH = 1024 * 1024 };
+    uint64_t hash = 0;
+    /* Nothing beyond the limit is ever unpacked. */
+    for (size_t read = 0; document->text.length && read <= UNPACK_MOST_BYTES; read += STRETCH) {
+        hash = hash * 31 + hash_bytes(document->text.data, document->text.length);
+        buffer_resize(&document->text, 0);
+        if (!file_read_until(descriptor, &document->text, STRETCH))
+            return false;
+    }
+    document->hash = (int64_t)((hash + (uint64_t)document->stamp.size) | 1);
+    return true;
+}
 
 static enum document_state read_contents(struct document *document, int descriptor, int64_t size_limit) {
     struct buffer *text = &document->text;
     if (!file_read_until(descriptor, text, DECODE_SNIFF_SIZE))
         return DOCUMENT_UNREADABLE;
+    if (unpack_claims(buffer_text(text), text->length))
+        return hash_rest(document, descriptor) ? DOCUMENT_PACKED : DOCUMENT_UNREADABLE;
     if (decode_is_binary(buffer_text(text), text->length))
         return DOCUMENT_BINARY;
     if (document->stamp.size > size_limit)
@@ -22,7 +39,8 @@ static enum document_state read_contents(struct document *document, int descript
     return text->length > (size_t)size_limit ? DOCUMENT_TOO_LARGE : DOCUMENT_TEXT;
 }
 
-void document_read(struct document *document, const char *root, const char *path, int64_t size_limit) {
+void document_read(struct document *document, const char *root, const char *path, int64_t size_limit,
+                   const char *encoding) {
     *document = (struct document){0};
     char *absolute = path_join(root, path);
     struct stat status;
@@ -38,7 +56,7 @@ void document_read(struct document *document, const char *root, const char *path
     if (document->state == DOCUMENT_TOO_LARGE)
         error_format(&document->problem, ERROR_FAILED, "larger than the maxFileSize setting");
     if (document->state == DOCUMENT_TEXT) {
-        decode_text(&document->text);
+        decode_text_from(&document->text, encoding);
         document->hash = document_hash(&document->text);
     } else {
         buffer_release(&document->text);

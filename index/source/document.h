@@ -9,6 +9,8 @@ enum document_state {
     DOCUMENT_TEXT,
     DOCUMENT_ABSENT, /* gone, or no longer a regular file */
     DOCUMENT_BINARY,
+    DOCUMENT_PACKED, /* it may have members */
+
     DOCUMENT_TOO_LARGE,
     DOCUMENT_UNREADABLE,
 };
@@ -17,11 +19,12 @@ struct document {
     enum document_state state;
     struct stamp stamp;
     struct buffer text;   /* decoded; the caller releases it */
-    int64_t hash;         /* of the text; 0 without one */
+    int64_t hash;         /* of the text, or of a packed file's bytes; else 0 */
     struct error problem; /* why it is too large or unreadable */
 };
 
 /* `size_limit` is in bytes on disk. */
-void document_read(struct document *document, const char *root, const char *path, int64_t size_limit);
+void document_read(struct document *document, const char *root, const char *path, int64_t size_limit,
+                   const char *encoding);
 /* Never 0. */
 int64_t document_hash(const struct buffer *text);

@@ -100,16 +100,21 @@ static char *follow_pointer(const char *folder, const char *name, const char *la
     return target;
 }
 
-char *git_exclude_path(const char *folder) {
-    char *git = path_join(folder, ".git"), *result = NULL;
-    struct stat status;
-    if (lstat(git, &status) == 0) {
-        char *own = follow_pointer(folder, ".git", "gitdir: ");
-        char *shared = follow_pointer(own ? own : git, "commondir", "");
-        result = path_join(shared ? shared : own ? own : git, "info/exclude");
-        free(shared);
-        free(own);
-    }
+bool git_folders(const char *folder, char **own, char **shared) {
+    char *git = path_join(folder, ".git");
+    bool found = lstat(git, &(struct stat){0}) == 0;
+    *own = found ? follow_pointer(folder, ".git", "gitdir: ") : NULL;
+    *own = *own || !found ? *own : string_copy(git);
+    *shared = found ? follow_pointer(*own, "commondir", "") : NULL;
+    *shared = *shared ? *shared : string_copy(*own);
     free(git);
+    return found;
+}
+
+char *git_exclude_path(const char *folder) {
+    char *own, *shared,
+        *result = git_folders(folder, &own, &shared) ? path_join(shared, "info/exclude") : NULL;
+    free(shared);
+    free(own);
     return result;
 }

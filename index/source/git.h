@@ -8,3 +8,5 @@
 char *git_global_ignore_path(string_list *consulted);
 /* The info/exclude file of the repository, work tree or submodule at `folder`; NULL if it is none. */
 char *git_exclude_path(const char *folder);
+/* Where git keeps what is that work tree's own, and what all of them share. Both are NULL if it is none. */
+bool git_folders(const char *folder, char **own, char **shared);

@@ -14,6 +14,7 @@ struct tree {
     /* Optional, and called on any thread. */
     void (*entering)(void *context, const char *folder); /* root-relative; before it is read */
     void (*consulting)(void *context, const char *file); /* absolute: rules kept outside the scan */
+    void (*following)(void *context, const char *file);  /* absolute: it changes with the history */
     void *context;
 };
 

@@ -6,8 +6,6 @@
 
 #include <errno.h>
 
-#define INDEX_NAME "index.db"
-
 enum { BUSY_MILLISECONDS = 5000, STEPS_PER_CANCEL_CHECK = 1000 };
 
 bool database_failed(const struct database *database) {
@@ -59,11 +57,11 @@ struct database *database_connect(const char *folder, const char *name, bool cre
 }
 
 struct database *database_open(const char *folder, enum database_access access, struct error *error) {
-    if (access != DATABASE_CREATE && !database_exists(folder, INDEX_NAME)) {
+    if (access != DATABASE_CREATE && !database_exists(folder, DATABASE_NAME)) {
         error_format(error, ERROR_DAMAGED, "the index in %s has lost its database", folder);
         return NULL;
     }
-    struct database *database = database_connect(folder, INDEX_NAME, access == DATABASE_CREATE);
+    struct database *database = database_connect(folder, DATABASE_NAME, access == DATABASE_CREATE);
     if (access == DATABASE_CREATE)
         database_script(
             database, "PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
@@ -159,6 +157,13 @@ const char *database_text(sqlite3_stmt *statement, int column) {
 struct buffer database_blob(sqlite3_stmt *statement, int column) {
     char *bytes = (char *)sqlite3_column_blob(statement, column);
     return (struct buffer){bytes, (size_t)sqlite3_column_bytes(statement, column), 0};
+}
+
+struct buffer database_copy(sqlite3_stmt *statement, int column) {
+    struct buffer bytes = database_blob(statement, column), copy = {0};
+    if (bytes.length)
+        buffer_append(&copy, bytes.data, bytes.length);
+    return copy;
 }
 
 static int is_cancelled(void *flag) {

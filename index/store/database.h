@@ -11,6 +11,8 @@
 #include <sqlite3.h>
 #include <stdatomic.h>
 
+#define DATABASE_NAME "index.db"
+
 struct database {
     sqlite3 *connection;
     char *folder, *path;
@@ -48,6 +50,8 @@ void database_script(struct database *database, const char *sql);
 /* Valid until the next step; never NULL. */
 const char *database_text(sqlite3_stmt *statement, int column);
 struct buffer database_blob(sqlite3_stmt *statement, int column);
+/* The same, for the caller to release. */
+struct buffer database_copy(sqlite3_stmt *statement, int column);
 
 bool database_failed(const struct database *database);
 /* Records that `what`, which was read from the database, is not as we wrote it. */

@@ -1,10 +1,14 @@
 #include "index/store/files.h"
 
 #include "index/base/thread.h"
+#include "index/source/unpack/unpack.h"
+#include "index/store/labels.h"
 #include "index/store/schema.h"
+#include "index/store/segment_builder.h"
 #include "index/store/segments.h"
 
-#define STORED_FILE_COLUMNS "SELECT path, size, modified, identity, hash, is_text, problem FROM files "
+#define STORED_FILE_COLUMNS                                                                                  \
+    "SELECT path, size, modified, identity, hash, is_text, problem FROM files WHERE NOT member "
 
 static void add_rows(struct database *database, sqlite3_stmt *rows, stored_files *files,
                      struct arena *arena) {
@@ -31,7 +35,7 @@ void files_list(struct database *database, const char *scope, stored_files *file
     /* '0' is the byte after '/'. */
     char *from = string_format("%s/", scope), *to = string_format("%s0", scope);
     add_rows(database,
-             database_query(database, STORED_FILE_COLUMNS "WHERE path = ? OR (path > ? AND path < ?)", "ppp",
+             database_query(database, STORED_FILE_COLUMNS "AND (path = ? OR (path > ? AND path < ?))", "ppp",
                             scope, from, to),
              files, arena);
     free(from);
@@ -55,79 +59,119 @@ skipped_files files_list_skipped(struct database *database, size_t limit, struct
 
 bool files_find(struct database *database, const char *path, struct file_place *place) {
     sqlite3_stmt *row = database_query(
-        database, "SELECT id, hash, segment, slot, symbols FROM files WHERE path = ?", "p", path);
+        database, "SELECT id, hash, segment, slot, symbols, member FROM files WHERE path = ?", "p", path);
     bool found = database_step(database, row);
     if (found)
         *place = (struct file_place){sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1),
                                      sqlite3_column_int64(row, 2), sqlite3_column_int64(row, 3),
-                                     sqlite3_column_int64(row, 4)};
+                                     sqlite3_column_int64(row, 4), sqlite3_column_int(row, 5)};
     sqlite3_reset(row);
     return found;
 }
 
-struct totals {
-    int64_t files, symbols;
+struct applying {
+    struct database *database;
+    struct segment_draft draft;
+    int64_t revision, files, symbols;
 };
 
-static void remove_file(struct database *database, const char *path, struct totals *totals) {
+static void remove_file(struct applying *applying, const char *path) {
+    struct database *database = applying->database;
     struct file_place place;
     if (!files_find(database, path, &place))
         return;
+    /* An archive can have one name twice. */
+    if (place.segment && place.segment == applying->draft.id)
+        segment_draft_finish(database, &applying->draft);
     if (place.segment)
         segments_kill_slot(database, place.segment, place.slot, place.symbols);
     database_run(database,
-                 "INSERT INTO retired SELECT id, path, language, size FROM files WHERE id = ? AND "
+                 "INSERT INTO retired SELECT id, path, language, size, prose FROM files WHERE id = ? AND "
                  "content_tokens IS NOT NULL",
                  "i", place.id);
-    if (!sqlite3_changes(database->connection))
+    if (!sqlite3_changes(database->connection)) {
         pages_delete(database, place.id);
-    totals->files -= database_ask(database, "SELECT is_text FROM files WHERE id = ?", "i", place.id);
-    totals->symbols -= place.symbols;
+        chunks_delete(database, place.id);
+    }
+    applying->files -= database_ask(database, "SELECT is_text FROM files WHERE id = ?", "i", place.id);
+    applying->symbols -= place.symbols;
     database_run(database, "DELETE FROM files WHERE id = ?", "i", place.id);
 }
 
-static void insert_file(struct database *database, const struct change *change, struct segment_draft *draft,
-                        int64_t revision, struct totals *totals) {
+static void remove_members(struct applying *applying, const char *container) {
+    char *from = string_format("%s" MEMBER_MARK, container), *to = string_format("%s0", container);
+    string_list paths = {0};
+    for (sqlite3_stmt *rows =
+             database_query(applying->database,
+                            "SELECT path FROM files WHERE member AND path > ? AND path < ?", "pp", from, to);
+         database_step(applying->database, rows);)
+        string_list_add(&paths, database_text(rows, 0));
+    for (size_t i = 0; i < paths.count; i++) {
+        remove_file(applying, paths.items[i]);
+        vertices_remove(applying->database, paths.items[i]);
+    }
+    string_list_release(&paths);
+    free(from);
+    free(to);
+}
+
+static void insert_file(struct applying *applying, const struct change *change) {
+    struct database *database = applying->database;
     const struct stored_file *file = &change->file;
-    int64_t slot = change->symbol_count ? segment_draft_add(database, draft, file->path, change->language,
-                                                            change->minor, &change->pages)
-                                        : 0;
-    database_run(
-        database,
-        "INSERT INTO files (path, size, modified, identity, hash, is_text, problem, language, minor, kinds,"
-        " symbols, indexed, segment, slot, revision, changed)"
-        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?15, ?15)",
-        "piiiiittiiiiiii", file->path, file->stamp.size, file->stamp.modified, file->stamp.identity,
-        file->hash, (int64_t)file->is_text, file->problem, change->language, (int64_t)change->minor,
-        (int64_t)change->kinds, (int64_t)change->symbol_count, clock_wall(),
-        change->symbol_count ? draft->id : (int64_t)0, slot, revision);
-    pages_store(database, sqlite3_last_insert_rowid(database->connection), &change->pages);
-    totals->files += file->is_text;
-    totals->symbols += (int64_t)change->symbol_count;
+    if (applying->draft.symbols >= 2 * (int64_t)SEGMENT_SYMBOL_TARGET)
+        segment_draft_finish(database, &applying->draft);
+    int64_t slot = change->symbol_count
+                       ? segment_draft_add(database, &applying->draft, file->path, change->language,
+                                           change->standing, &change->pages)
+                       : 0;
+    database_run(database,
+                 "INSERT INTO files (path, size, modified, identity, hash, is_text, problem, language, "
+                 "standing, kinds,"
+                 " symbols, indexed, segment, slot, prose, prose_length, member, revision, changed)"
+                 " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?18, ?18)",
+                 "piiiiittiiiiiiiiii", file->path, file->stamp.size, file->stamp.modified,
+                 file->stamp.identity, file->hash, (int64_t)file->is_text, file->problem, change->language,
+                 (int64_t)change->standing, (int64_t)change->kinds, (int64_t)change->symbol_count,
+                 clock_wall(), change->symbol_count ? applying->draft.id : (int64_t)0, slot,
+                 (int64_t)change->prose_sort, (int64_t)change->prose.length, (int64_t)change->is_member,
+                 applying->revision);
+    int64_t id = sqlite3_last_insert_rowid(database->connection);
+    pages_store(database, id, &change->pages);
+    chunks_store(database, id, &change->chunks);
+    labels_store(database, id, change->prose.labels.items, change->prose.labels.count);
+    applying->files += file->is_text;
+    applying->symbols += (int64_t)change->symbol_count;
+}
+
+static void replace_file(struct applying *applying, const struct change *change) {
+    const struct stored_file *file = &change->file;
+    remove_file(applying, file->path);
+    if (!change->is_member)
+        remove_members(applying, file->path);
+    if (change->type == CHANGE_REPLACE)
+        insert_file(applying, change);
+    if (change->type == CHANGE_REPLACE && file->is_text)
+        vertices_put(applying->database, file->path, change->language, &change->vertex);
+    else
+        vertices_remove(applying->database, file->path);
+    for (size_t i = 0; i < change->members.count; i++)
+        replace_file(applying, &change->members.items[i]);
 }
 
 void files_apply(struct database *database, const struct change *const *changes, size_t count) {
-    struct segment_draft draft = {0};
-    struct totals totals = {0};
-    int64_t revision = fact_add(database, FACT_REVISION, 1);
+    struct applying applying = {database, .revision = fact_add(database, FACT_REVISION, 1)};
     for (size_t i = 0; i < count; i++) {
         const struct stored_file *file = &changes[i]->file;
-        if (changes[i]->type == CHANGE_STAMP)
+        if (changes[i]->type != CHANGE_STAMP)
+            replace_file(&applying, changes[i]);
+        else
             database_run(database,
                          "UPDATE files SET size = ?, modified = ?, identity = ?, revision = ?4, changed = ?4 "
                          "WHERE path = ? AND hash = ?",
-                         "iiiipi", file->stamp.size, file->stamp.modified, file->stamp.identity, revision,
-                         file->path, file->hash);
-        if (changes[i]->type == CHANGE_REPLACE || changes[i]->type == CHANGE_REMOVE)
-            remove_file(database, file->path, &totals);
-        if (changes[i]->type == CHANGE_REPLACE)
-            insert_file(database, changes[i], &draft, revision, &totals);
-        if (changes[i]->type == CHANGE_REPLACE && file->is_text)
-            vertices_put(database, file->path, changes[i]->language, &changes[i]->vertex);
-        else if (changes[i]->type != CHANGE_STAMP)
-            vertices_remove(database, file->path);
+                         "iiiipi", file->stamp.size, file->stamp.modified, file->stamp.identity,
+                         applying.revision, file->path, file->hash);
     }
-    segment_draft_finish(database, &draft);
-    fact_add(database, FACT_FILES, totals.files);
-    fact_add(database, FACT_SYMBOLS, totals.symbols);
+    segment_draft_finish(database, &applying.draft);
+    fact_add(database, FACT_FILES, applying.files);
+    fact_add(database, FACT_SYMBOLS, applying.symbols);
 }

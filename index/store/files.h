@@ -1,8 +1,10 @@
 /* The files table: what the index holds of each file, and the atomic replacement of that. */
 #pragma once
 
+#include "index/analyze/standing.h"
 #include "index/base/strings.h"
 #include "index/source/stamp.h"
+#include "index/store/chunks.h"
 #include "index/store/pages.h"
 #include "index/store/vertices.h"
 
@@ -15,7 +17,7 @@ struct stored_file {
 };
 typedef VECTOR(struct stored_file) stored_files;
 
-/* Adds the files at or below `scope`, with their strings in `arena`. */
+/* Adds the files at or below `scope`, but for members, with their strings in `arena`. */
 void files_list(struct database *database, const char *scope, stored_files *files, struct arena *arena);
 
 enum change_type {
@@ -30,11 +32,16 @@ struct change {
     struct stored_file file;
     /* For CHANGE_REPLACE. */
     char *language;
-    bool minor;
+    enum standing standing;
     kind_set kinds;
     size_t symbol_count;
     page_list pages;
     struct vertex_facts vertex;
+    enum prose_sort prose_sort;
+    chunk_list chunks;
+    struct prose prose; /* just its labels and its length */
+    bool is_member;
+    VECTOR(struct change) members;
 };
 
 /* Applies the changes, with a segment for their symbols, inside the caller's transaction. */
@@ -52,6 +59,7 @@ skipped_files files_list_skipped(struct database *database, size_t limit, struct
 /* Where a file's symbols are. */
 struct file_place {
     int64_t id, hash, segment, slot, symbols;
+    bool is_member;
 };
 
 bool files_find(struct database *database, const char *path, struct file_place *place);

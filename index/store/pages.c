@@ -59,20 +59,10 @@ void pages_release(page_list *pages) {
     vector_release(pages);
 }
 
-static int64_t page_id(int64_t file, int64_t page) {
-    return file * PAGE_LIMIT + page;
-}
-
 void pages_store(struct database *database, int64_t file, const page_list *pages) {
     for (size_t i = 0; i < pages->count; i++)
         database_run(database, "INSERT INTO pages VALUES (?, ?, ?)", "ibb", page_id(file, (int64_t)i),
                      &pages->items[i].symbols, &pages->items[i].text);
-}
-
-static struct buffer copy_column(sqlite3_stmt *row, int column) {
-    struct buffer bytes = database_blob(row, column), copy = {0};
-    buffer_append(&copy, bytes.data, bytes.length);
-    return copy;
 }
 
 page_list pages_load(struct database *database, int64_t file, int64_t first, int64_t end,
@@ -83,7 +73,7 @@ page_list pages_load(struct database *database, int64_t file, int64_t first, int
         "SELECT iif(?1 & 2, text, NULL), iif(?1 & 1, symbols, NULL) FROM pages WHERE id >= ?2 AND id < ?3",
         "iii", (int64_t)parts, page_id(file, first), page_id(file, end));
     while (database_step(database, rows))
-        vector_push(&pages, (struct page){copy_column(rows, 0), copy_column(rows, 1)});
+        vector_push(&pages, (struct page){database_copy(rows, 0), database_copy(rows, 1)});
     return pages;
 }
 

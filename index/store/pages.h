@@ -22,6 +22,10 @@ void pages_release(page_list *pages);
 enum page_parts { PAGE_SYMBOLS = 1, PAGE_TEXT = 2, PAGE_BOTH = 3 };
 enum { PAGE_LIMIT = 1 << 20 };
 
+static inline int64_t page_id(int64_t file, int64_t page) {
+    return file * PAGE_LIMIT + page;
+}
+
 void pages_store(struct database *database, int64_t file, const page_list *pages);
 /* Pages `first` up to but not including `end`; PAGE_LIMIT as the end means all. */
 page_list pages_load(struct database *database, int64_t file, int64_t first, int64_t end,

@@ -75,3 +75,11 @@ void prepared_set_tested(struct database *database, int64_t query, int64_t revis
 void prepared_set_recorded(struct database *database, int64_t query) {
     database_run(database, "UPDATE prepared SET recorded = 1 WHERE id = ?", "i", query);
 }
+
+void prepared_remove_historical(struct database *database) {
+    for (int64_t id;
+         (id = database_ask(database,
+                            "SELECT id FROM prepared WHERE instr(key, 'history:') OR instr(key, 'author:')",
+                            ""));)
+        prepared_remove(database, id);
+}

@@ -30,6 +30,8 @@ void prepared_paths(struct database *database, int64_t query, string_list *paths
 /* These need a transaction. */
 void prepared_add(struct database *database, const struct prepared_query *query);
 void prepared_remove(struct database *database, int64_t query);
+/* Those that may depend on commits, so that they are prepared afresh. */
+void prepared_remove_historical(struct database *database);
 void prepared_set_match(struct database *database, int64_t query, int64_t file, bool matches);
 void prepared_set_tested(struct database *database, int64_t query, int64_t revision, bool complete);
 void prepared_set_recorded(struct database *database, int64_t query);

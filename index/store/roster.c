@@ -3,8 +3,8 @@
 #include "index/store/schema.h"
 
 #define ROSTER_COLUMNS                                                                                       \
-    "SELECT id, revision, path, language, size, modified, indexed, kinds, minor, "                           \
-    "name_tokens, definition_tokens, content_tokens, regex_segment FROM files "
+    "SELECT id, revision, path, language, size, modified, indexed, kinds, standing, "                        \
+    "name_tokens, definition_tokens, content_tokens, regex_segment, prose, prose_length FROM files "
 
 static void add_file(struct roster *roster, struct roster_file file) {
     const struct roster_file *last =
@@ -19,6 +19,8 @@ static void add_file(struct roster *roster, struct roster_file file) {
     if (!file.has_terms)
         vector_push(&roster->without_terms, roster->files.count);
     roster->total_length += file.lengths[FIELD_CONTENTS];
+    roster->has_boosts |= file.prose == PROSE_BOOSTED;
+    roster->has_members |= file.standing >= STANDING_PACKED;
     vector_push(&roster->files, file);
     vector_push(&roster->ids, file.id);
 }
@@ -34,7 +36,9 @@ static void add_rows(struct roster *roster, struct database *database, sqlite3_s
             .modified = sqlite3_column_int64(rows, 5),
             .indexed = sqlite3_column_int64(rows, 6),
             .kinds = (kind_set)sqlite3_column_int64(rows, 7),
-            .minor = sqlite3_column_int(rows, 8),
+            .standing = (enum standing)(sqlite3_column_int(rows, 8) & 3),
+            .prose_length = (uint32_t)sqlite3_column_int64(rows, 14),
+            .prose = (enum prose_sort)sqlite3_column_int(rows, 13),
             .regex_segment = sqlite3_column_int64(rows, 12),
             .has_terms = with_terms && sqlite3_column_type(rows, 9) != SQLITE_NULL,
         };

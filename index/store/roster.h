@@ -2,6 +2,7 @@
  * each up. A roster is immutable, and is shared by the snapshots of one revision. */
 #pragma once
 
+#include "index/analyze/standing.h"
 #include "index/analyze/tokens.h"
 #include "index/store/database.h"
 
@@ -14,7 +15,10 @@ struct roster_file {
     int64_t size, modified, indexed;
     kind_set kinds;
     uint32_t lengths[FIELD_COUNT]; /* zero until it has terms */
-    bool minor, has_terms;
+    enum standing standing;
+    enum prose_sort prose;
+    uint32_t prose_length;
+    bool has_terms;
 };
 
 /* Files next to each other that have the same regex segment, which may be 0. */
@@ -29,7 +33,8 @@ struct roster {
     VECTOR(int64_t) ids;              /* theirs again, close together for roster_seek() */
     VECTOR(size_t) without_terms;     /* indexes into those */
     VECTOR(struct roster_coverage) coverage;
-    uint64_t total_length; /* of their contents */
+    uint64_t total_length;        /* of their contents */
+    bool has_boosts, has_members; /* some file is PROSE_BOOSTED; is in an archive or a binary */
     struct arena arena;
     atomic_uint references;
 };

@@ -15,7 +15,10 @@ static const char tables[] =
     "  hash INTEGER," /* of the decoded text; 0 has the file analyzed again */
     "  is_text INTEGER,"
     "  problem TEXT," /* why it, or its symbols, were skipped */
-    "  language TEXT, minor INTEGER,"
+    "  language TEXT, standing INTEGER,"
+    "  prose INTEGER, prose_length INTEGER," /* an enum prose_sort; see struct prose */
+    "  member INTEGER," /* of an archive or a binary, whose own path comes before its MEMBER_MARK */
+
     "  kinds INTEGER,"                 /* a kind_set */
     "  symbols INTEGER,"               /* without parameters and locals */
     "  indexed INTEGER,"               /* nanoseconds since the epoch */
@@ -31,10 +34,18 @@ static const char tables[] =
     "CREATE INDEX files_without_terms ON files (id) WHERE is_text AND content_tokens IS NULL;"
 
     /* Files that are gone but still have terms. Their pages stay until those are deleted. */
-    "CREATE TABLE retired (id INTEGER PRIMARY KEY, path BLOB NOT NULL, language TEXT, size INTEGER);"
+    "CREATE TABLE retired (id INTEGER PRIMARY KEY, path BLOB NOT NULL, language TEXT, size INTEGER, prose "
+    "INTEGER);"
 
     "CREATE TABLE pages (id INTEGER PRIMARY KEY, symbols BLOB, text BLOB);"
 
+    "CREATE TABLE chunks (id INTEGER PRIMARY KEY, first INTEGER, end INTEGER, packed BLOB);"
+    "CREATE TABLE labels (name TEXT, file INTEGER, number INTEGER, words TEXT, text TEXT, place BLOB,"
+    "  PRIMARY KEY (name, file, number)) WITHOUT ROWID;"
+    "CREATE INDEX labels_by_file ON labels (file);"
+    /* See struct commit. */
+    "CREATE TABLE commits (key TEXT PRIMARY KEY, time INTEGER, author_words TEXT, message_words TEXT,"
+    "  author TEXT, message TEXT, paths BLOB);"
     "CREATE TABLE vocabulary ("
     "  characters INTEGER, word TEXT, files INTEGER, PRIMARY KEY (characters, word)) WITHOUT ROWID;"
 
@@ -69,6 +80,7 @@ static const char tables[] =
 
     "CREATE TRIGGER file_removed AFTER DELETE ON files BEGIN"
     "  DELETE FROM prepared_files WHERE file = old.id;"
+    "  DELETE FROM labels WHERE file = old.id;"
     "  UPDATE regex_segments SET live_bytes = live_bytes - old.size, live_files = live_files - 1"
     "    WHERE id = old.regex_segment;"
     "  DELETE FROM regex_segments WHERE id = old.regex_segment AND live_files = 0; END;";

@@ -22,6 +22,7 @@ enum fact {
     FACT_VERIFIED_BOOT,
     FACT_EDGES_REVISION, /* grows when an edge of the import graph comes or goes */
     FACT_RESOLUTIONS,    /* how often a file's imports have been resolved */
+    FACT_HISTORY, /* the state of version control that the commits are from; 0 until they are all there */
     FACT_COUNT
 };
 

@@ -1,6 +1,7 @@
 /* An immutable set of symbols, laid out for fuzzy search. Any thread may read one. */
 #pragma once
 
+#include "index/analyze/standing.h"
 #include "index/analyze/symbols.h"
 #include "index/store/image.h"
 #include "index/store/signature.h"
@@ -9,10 +10,12 @@
 
 enum trait {
     TRAIT_DECLARATION = 1 << 0,
-    TRAIT_MINOR = 1 << 1,     /* in a test, vendored or generated file */
-    TRAIT_CAPITALS = 1 << 2,  /* the name has one */
-    TRAIT_DECORATED = 1 << 3, /* the name starts with a separator */
-    TRAIT_CONTAINED = 1 << 4,
+
+    TRAIT_CAPITALS = 1 << 1,  /* the name has one */
+    TRAIT_DECORATED = 1 << 2, /* the name starts with a separator */
+    TRAIT_CONTAINED = 1 << 3,
+    TRAIT_STANDING_SHIFT = 4, /* two bits hold the enum standing of their files */
+
 };
 
 /* Those that depend on nothing else. */
@@ -22,6 +25,10 @@ struct shelf {
     uint32_t first_block, end_block;
     uint16_t kind, traits;
 };
+
+static inline enum standing shelf_standing(const struct shelf *shelf) {
+    return (enum standing)(shelf->traits >> TRAIT_STANDING_SHIFT & 3);
+}
 
 struct segment {
     uint32_t shelf_count, block_count, file_count;

@@ -55,7 +55,7 @@ static uint32_t add_container(struct segment_builder *builder, const char *conta
 }
 
 uint32_t segment_builder_add(struct segment_builder *builder, const char *path, const char *language,
-                             bool minor, const struct symbols *symbols) {
+                             enum standing standing, const struct symbols *symbols) {
     uint32_t slot = (uint32_t)builder->paths.count;
     vector_push(&builder->paths, add_string(builder, path));
     add_string(builder, language ? language : "");
@@ -68,9 +68,10 @@ uint32_t segment_builder_add(struct segment_builder *builder, const char *path, 
             .container = *symbol->container ? add_container(builder, symbol->container) : 0,
             .occurrence = (uint32_t)builder->occurrences.length,
             .kind = (uint16_t)symbol->kind,
-            .traits = (uint16_t)(segment_traits_of_name(symbol->name) |
-                                 (symbol->declaration ? TRAIT_DECLARATION : 0) | (minor ? TRAIT_MINOR : 0) |
-                                 (*symbol->container ? TRAIT_CONTAINED : 0)),
+            .traits =
+                (uint16_t)(segment_traits_of_name(symbol->name) |
+                           (symbol->declaration ? TRAIT_DECLARATION : 0) | standing << TRAIT_STANDING_SHIFT |
+                           (*symbol->container ? TRAIT_CONTAINED : 0)),
         };
         buffer_append_varint(&builder->occurrences, (uint64_t)slot << 1 | symbol->file_scope);
         span_write(&builder->occurrences, &symbol->span);

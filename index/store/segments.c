@@ -7,7 +7,7 @@
 enum { SMALLEST_TIER = 2048, TIER_RATIO = 6, MERGE_WIDTH = 6 };
 
 int64_t segment_draft_add(struct database *database, struct segment_draft *draft, const char *path,
-                          const char *language, bool minor, const page_list *pages) {
+                          const char *language, enum standing standing, const page_list *pages) {
     if (!draft->builder) {
         draft->builder = segment_builder_create();
         database_run(database, "INSERT INTO segments DEFAULT VALUES", "");
@@ -16,7 +16,7 @@ int64_t segment_draft_add(struct database *database, struct segment_draft *draft
     struct symbols symbols = {0};
     if (!pages_unpack(pages, NULL, &symbols))
         database_damaged(database, "pages");
-    int64_t slot = segment_builder_add(draft->builder, path, language, minor, &symbols);
+    int64_t slot = segment_builder_add(draft->builder, path, language, standing, &symbols);
     draft->symbols += (int64_t)symbols_count_global(&symbols);
     draft->files++;
     symbols_release(&symbols);
@@ -82,11 +82,11 @@ static void move_files(struct database *database, int64_t from, struct segment_d
         database, database_query(database, "SELECT id FROM files WHERE segment AND segment = ?", "i", from));
     for (size_t i = 0; i < files.count; i++) {
         page_list pages = pages_load(database, files.items[i], 0, PAGE_LIMIT, PAGE_SYMBOLS);
-        sqlite3_stmt *row = database_query(database, "SELECT path, minor, language FROM files WHERE id = ?",
-                                           "i", files.items[i]);
+        sqlite3_stmt *row = database_query(
+            database, "SELECT path, standing, language FROM files WHERE id = ?", "i", files.items[i]);
         int64_t slot = database_step(database, row)
                            ? segment_draft_add(database, draft, database_text(row, 0), database_text(row, 2),
-                                               sqlite3_column_int(row, 1), &pages)
+                                               (enum standing)(sqlite3_column_int(row, 1) & 3), &pages)
                            : 0;
         sqlite3_reset(row);
         database_run(database, "UPDATE files SET segment = ?, slot = ? WHERE id = ?", "iii", draft->id, slot,

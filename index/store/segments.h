@@ -1,6 +1,7 @@
 /* The table of symbol segments. */
 #pragma once
 
+#include "index/analyze/standing.h"
 #include "index/store/pages.h"
 #include "index/store/segment.h"
 
@@ -12,7 +13,7 @@ struct segment_draft {
 
 /* Returns the file's slot; `id` is set from then on. */
 int64_t segment_draft_add(struct database *database, struct segment_draft *draft, const char *path,
-                          const char *language, bool minor, const page_list *pages);
+                          const char *language, enum standing standing, const page_list *pages);
 /* Writes the segment, if anything was added, and releases the draft. */
 void segment_draft_finish(struct database *database, struct segment_draft *draft);
 

@@ -71,13 +71,13 @@ int64_t terms_count_waiting(struct database *database) {
 }
 
 bool terms_task_load(struct database *database, int64_t after, struct terms_task *task) {
-    sqlite3_stmt *row =
-        database_query(database,
-                       "SELECT id, size, 1, path, language FROM retired WHERE id > ?1 UNION ALL "
-                       "SELECT id, size, 0, path, language FROM files INDEXED BY files_without_terms WHERE "
-                       "is_text AND content_tokens IS NULL AND id > ?1 "
-                       "ORDER BY id LIMIT 1",
-                       "i", after);
+    sqlite3_stmt *row = database_query(
+        database,
+        "SELECT id, size, 1, path, language, prose FROM retired WHERE id > ?1 UNION ALL "
+        "SELECT id, size, 0, path, language, prose FROM files INDEXED BY files_without_terms WHERE "
+        "is_text AND content_tokens IS NULL AND id > ?1 "
+        "ORDER BY id LIMIT 1",
+        "i", after);
     if (!database_step(database, row))
         return false;
     *task = (struct terms_task){
@@ -86,9 +86,12 @@ bool terms_task_load(struct database *database, int64_t after, struct terms_task
         .retired = sqlite3_column_int(row, 2),
         .path = string_copy(database_text(row, 3)),
         .language = string_copy(database_text(row, 4)),
+        .is_prose = sqlite3_column_int(row, 5),
     };
     sqlite3_reset(row);
     task->pages = pages_load(database, task->file, 0, PAGE_LIMIT, PAGE_BOTH);
+    if (task->is_prose)
+        task->chunks = chunks_load(database, task->file, 0, PAGE_LIMIT, true);
     return true;
 }
 
@@ -121,20 +124,29 @@ static void mark_pages(struct marker *marker, size_t offset, uint32_t position) 
 
 static void observe(void *context, const struct identifier *identifier) {
     struct marker *marker = context;
-    mark_pages(marker, identifier->start, identifier->position);
+    if (!marker->task->is_prose)
+        mark_pages(marker, identifier->start, identifier->position);
     word_counts_note(&marker->task->words, identifier);
 }
 
 void terms_task_prepare(struct terms_task *task) {
     struct buffer text = {0};
     struct symbols symbols = {0};
-    task->damaged = !pages_unpack(&task->pages, &text, &symbols);
+    struct prose prose = {0};
+    task->damaged = !pages_unpack(&task->pages, &text, &symbols) || !chunks_unpack(&task->chunks, &prose);
     struct marker marker = {.text = &text, .task = task, .next_page = pages_cut(&text, 0)};
     lexer_init(&marker.lexer, syntax_of(task->language), buffer_text(&text), text.length);
-    tokens_make(&task->tokens,
-                &(struct token_source){task->path, task->language, &text, &symbols, observe, &marker, {0}});
+    tokens_make(&task->tokens, &(struct token_source){task->path,
+                                                      task->language,
+                                                      &text,
+                                                      &symbols,
+                                                      observe,
+                                                      &marker,
+                                                      {0},
+                                                      task->is_prose ? &prose : NULL});
     mark_pages(&marker, text.length, task->tokens.lengths[FIELD_CONTENTS]);
     pages_release(&task->pages);
+    prose_release(&prose);
     symbols_release(&symbols);
     buffer_release(&text);
 }
@@ -166,11 +178,13 @@ void terms_task_apply(struct database *database, const struct terms_task *task, 
         fact_add(database, FACT_CHURN_BYTES, task->size + 1);
         database_run(database, "DELETE FROM retired WHERE id = ?", "i", task->file);
         pages_delete(database, task->file);
+        chunks_delete(database, task->file);
         return;
     }
     const uint32_t *lengths = task->tokens.lengths;
     database_run(database,
-                 "UPDATE files SET name_tokens = ?, definition_tokens = ?, content_tokens = ?, marks = ?, "
+                 "UPDATE files SET name_tokens = ?, definition_tokens = ?, content_tokens = iif(prose, "
+                 "prose_length, ?), marks = ?, "
                  "revision = ? WHERE id = ?",
                  "iiibii", (int64_t)lengths[FIELD_NAME], (int64_t)lengths[FIELD_DEFINITIONS],
                  (int64_t)lengths[FIELD_CONTENTS], &task->marks, fact_add(database, FACT_REVISION, 1),
@@ -181,6 +195,7 @@ void terms_task_release(struct terms_task *task) {
     free(task->path);
     free(task->language);
     pages_release(&task->pages);
+    chunks_release(&task->chunks);
     tokens_release(&task->tokens);
     word_counts_release(&task->words);
     buffer_release(&task->marks);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "index/analyze/tokens.h"
+#include "index/store/chunks.h"
 #include "index/store/pages.h"
 #include "index/store/vocabulary.h"
 
@@ -16,6 +17,8 @@ struct terms_task {
     bool retired;
     char *path, *language;
     page_list pages;
+    bool is_prose;
+    chunk_list chunks;
     /* Made by terms_task_prepare(). */
     struct tokens tokens;
     struct word_counts words;

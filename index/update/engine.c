@@ -2,12 +2,13 @@
 
 #include "index/base/file.h"
 #include "index/base/path.h"
+#include "index/store/copies.h"
 #include "index/store/home.h"
 
 enum { MOST_NOTICES = 200 };
 
 struct probe {
-    char *program;
+    char *program, *patterns;
     struct catalog *catalog;
 };
 
@@ -18,12 +19,14 @@ struct engine {
     pthread_mutex_t notice_mutex, probe_mutex;
     string_list notices;
     VECTOR(struct probe) probes;
+    atomic_llong copied, kept_copies; /* bytes: since the last trim; after it, or -1 before the first */
 };
 
 struct engine *engine_create(const char *index_folder, const char *data_folder,
                              const struct engine_observer *observer, struct error *error) {
     struct engine *engine = memory_allocate(1, sizeof *engine);
     engine->observer = *observer;
+    engine->kept_copies = -1;
     engine->data_folder = string_copy(data_folder);
     pthread_mutex_init(&engine->notice_mutex, NULL);
     pthread_mutex_init(&engine->probe_mutex, NULL);
@@ -49,6 +52,7 @@ void engine_destroy(struct engine *engine) {
     pool_destroy(engine->pool);
     for (size_t i = 0; i < engine->probes.count; i++) {
         free(engine->probes.items[i].program);
+        free(engine->probes.items[i].patterns);
         catalog_destroy(engine->probes.items[i].catalog);
     }
     vector_release(&engine->probes);
@@ -90,9 +94,10 @@ void engine_notice(struct engine *engine, enum severity severity, const char *te
         engine->observer.notice(engine->observer.context, severity, text);
 }
 
-static struct catalog *probe(struct engine *engine, const char *program, const atomic_bool *cancel) {
+static struct catalog *probe(struct engine *engine, const struct index_settings *settings,
+                             const atomic_bool *cancel) {
     struct error error;
-    struct catalog *catalog = catalog_probe(program, cancel, &error);
+    struct catalog *catalog = catalog_probe(settings->ctags_path, settings->languages, cancel, &error);
     if (!catalog && error.code != ERROR_CANCELLED)
         engine_notice(engine, SEVERITY_ERROR, error.message);
     if (catalog && catalog_remark(catalog)) {
@@ -104,21 +109,41 @@ static struct catalog *probe(struct engine *engine, const char *program, const a
     return catalog;
 }
 
-const struct catalog *engine_catalog(struct engine *engine, const char *program, bool retry,
+const struct catalog *engine_catalog(struct engine *engine, const struct index_settings *settings, bool retry,
                                      const atomic_bool *cancel) {
     pthread_mutex_lock(&engine->probe_mutex);
     size_t index = 0;
-    while (index < engine->probes.count && !string_equal(engine->probes.items[index].program, program))
+    while (index < engine->probes.count &&
+           !(string_equal(engine->probes.items[index].program, settings->ctags_path) &&
+             string_equal(engine->probes.items[index].patterns, settings->languages)))
         index++;
     bool is_new = index == engine->probes.count;
     struct catalog *catalog = is_new ? NULL : engine->probes.items[index].catalog;
     if (!catalog && (is_new || retry)) {
-        catalog = probe(engine, program, cancel);
+        catalog = probe(engine, settings, cancel);
         if (!is_new)
             engine->probes.items[index].catalog = catalog;
         else if (catalog || !cancel_requested(cancel))
-            vector_push(&engine->probes, (struct probe){string_copy(program), catalog});
+            vector_push(&engine->probes, (struct probe){string_copy(settings->ctags_path),
+                                                        string_copy(settings->languages), catalog});
     }
     pthread_mutex_unlock(&engine->probe_mutex);
     return catalog;
+}
+
+void engine_note_copy(struct engine *engine, size_t size) {
+    engine->copied += (long long)size + 1;
+}
+
+void engine_trim_copies(struct engine *engine, int64_t size, int64_t spared) {
+    /* Other processes add to them too, so they are counted again now and then. */
+    if (engine->copied && (engine->kept_copies < 0 || engine->kept_copies + engine->copied > size ||
+                           engine->copied > size / 16)) {
+        engine->copied = 0;
+        engine->kept_copies = copies_trim(engine->index_folder, size, spared);
+    }
+}
+
+int engine_hold_copy(struct engine *engine, const char *path) {
+    return copy_hold(engine->index_folder, path);
 }

@@ -9,7 +9,12 @@ struct examination {
     const struct update *update;
     const struct stored_file *stored; /* NULL for a new file */
     struct change change;
-    char *problem; /* owns the one in `change` */
+    size_t symbols, bytes; /* that the change holds, with its members */
+
+    /* Private. */
+    struct ctags *ctags;
+    bool is_passing; /* it failed through no fault of the file's own */
+    struct arena arena;
 };
 
 /* `path` and `stored` must outlive it. */

@@ -38,6 +38,7 @@ struct indexer {
     struct orders carried; /* taken up, and still to be done */
     bool verified;         /* the segments' checksums were checked */
     bool next_is_filled;   /* the rebuild has every file's symbols */
+    int64_t analyzer;      /* our fingerprint, once an index in use has had it */
     int64_t last_report;
 };
 

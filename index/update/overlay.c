@@ -78,15 +78,15 @@ static void analyze(struct job *job, struct ctags *ctags) {
                       (!overlay->root || draft->lent || walk_admits(&tree, draft->path));
     if (!draft->admitted)
         return;
-    const struct catalog *catalog =
-        engine_catalog(overlay->engine, draft->settings.ctags_path, false, &job->cancel);
+    const struct catalog *catalog = engine_catalog(overlay->engine, &draft->settings, false, &job->cancel);
     struct analysis_request request = {
-        draft->path, &draft->text, catalog, ctags, draft->settings.ctags_timeout, &job->cancel};
+        draft->path,  &draft->text,           catalog, ctags, draft->settings.ctags_timeout,
+        &job->cancel, &draft->settings.prose, false};
     /* Text that defeats ctags has no symbols, as it would have none on disk. */
     struct error ignored;
     analyzer_run(&request, &draft->analysis, &ignored);
     struct segment_builder *builder = segment_builder_create();
-    segment_builder_add(builder, draft->path, draft->analysis.language, draft->analysis.minor,
+    segment_builder_add(builder, draft->path, draft->analysis.language, draft->analysis.standing,
                         &draft->analysis.symbols);
     struct buffer image = segment_builder_finish(builder);
     draft->segment = segment_open(image_adopt(&image));
@@ -142,6 +142,13 @@ void overlay_reset(struct overlay *overlay, const struct index_settings *setting
     }
     pthread_mutex_unlock(&overlay->mutex);
     vector_release(&drafts);
+}
+
+struct index_settings overlay_settings(struct overlay *overlay) {
+    pthread_mutex_lock(&overlay->mutex);
+    struct index_settings copy = index_settings_copy(&overlay->settings);
+    pthread_mutex_unlock(&overlay->mutex);
+    return copy;
 }
 
 draft_list overlay_borrow(struct overlay *overlay) {

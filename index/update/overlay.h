@@ -36,6 +36,9 @@ void overlay_set(struct overlay *overlay, const char *path, const char *text, si
 /* Has every buffer analyzed afresh; with other `settings`, unless that is NULL. */
 void overlay_reset(struct overlay *overlay, const struct index_settings *settings);
 
+/* A copy, for the caller to release. */
+struct index_settings overlay_settings(struct overlay *overlay);
+
 /* The current drafts, which stay valid until they are given back. */
 draft_list overlay_borrow(struct overlay *overlay);
 void overlay_give_back(struct overlay *overlay, draft_list *drafts);

@@ -1,6 +1,8 @@
 #include "index/update/round.h"
 
 #include "index/analyze/tokens.h"
+#include "index/settings.h"
+#include "index/source/fetch/fetch.h"
 #include "index/store/schema.h"
 #include "index/store/segment_files.h"
 #include "index/store/segments.h"
@@ -75,8 +77,10 @@ static void round_init(struct round *round, struct indexer *indexer) {
                                 &round->settings.exclude,
                                 observer->entering,
                                 observer->consulting,
+                                observer->following,
                                 observer->context};
-    round->update = (struct update){.pool = engine_pool(indexer->engine),
+    round->update = (struct update){.engine = indexer->engine,
+                                    .pool = engine_pool(indexer->engine),
                                     .settings = &round->settings,
                                     .tree = &round->tree,
                                     .cancel = &indexer->stopping,
@@ -89,9 +93,15 @@ static void round_release(struct round *round) {
     path_set_release(&round->overtaken);
 }
 
+int64_t round_fingerprint(const struct catalog *catalog, const struct index_settings *settings) {
+    return catalog ? (catalog_fingerprint(catalog) ^ tokens_fingerprint() ^
+                      index_settings_fingerprint(settings)) |
+                         1
+                   : 0;
+}
+
 static int64_t analyzer_fingerprint(const struct round *round) {
-    return round->update.catalog ? (catalog_fingerprint(round->update.catalog) ^ tokens_fingerprint()) | 1
-                                 : 0;
+    return round_fingerprint(round->update.catalog, &round->settings);
 }
 
 static bool open_generations(struct round *round, struct orders *orders, struct error *error) {
@@ -105,7 +115,13 @@ static bool open_generations(struct round *round, struct orders *orders, struct 
         segment_files_verify_new(writer->live);
     indexer->verified = true;
     struct database *newest = writer->next ? writer->next : writer->live;
-    bool outdated = analyzer && (fact_get(newest, FACT_ANALYZER) != analyzer || terms_are_worn(newest));
+    /* Once it has been ours, another process with other settings has made it so: we do not take turns at
+     * rebuilding. */
+    int64_t stored = fact_get(newest, FACT_ANALYZER);
+    bool outdated = analyzer && ((stored != analyzer && (!stored || indexer->analyzer != analyzer)) ||
+                                 terms_are_worn(newest));
+    if (outdated)
+        indexer->analyzer = 0;
     if (!database_end(writer->live, error))
         return false;
     orders->scan_all |= created;
@@ -179,9 +195,24 @@ static bool is_scattered(struct database *database) {
            fact_get(database, FACT_UNMERGED_BYTES) >= MUCH_UNMERGED_TEXT;
 }
 
+/* If that fails, the last copy serves. */
+static void fetch(struct round *round, bool is_forced) {
+    struct indexer *indexer = round->indexer;
+    struct fetch_request request = {round->settings.origin, indexer->root,
+                                    is_forced ? -1 : round->settings.refresh_interval, &indexer->stopping};
+    struct error error;
+    if (!fetch_is_due(&request))
+        return;
+    indexer_report(indexer, STAGE_FETCHING, 0, 0);
+    if (!fetch_run(&request, &error) && error.code != ERROR_CANCELLED)
+        engine_notice(indexer->engine, SEVERITY_WARNING, error.message);
+}
+
 static bool run_stages(struct round *round, struct orders *orders, struct error *error) {
     struct indexer *indexer = round->indexer;
     struct writer *writer = &indexer->writer;
+    if (round->settings.origin && (orders->scan_all || orders->rebuild))
+        fetch(round, orders->rebuild);
     if (!open_generations(round, orders, error) || !update_all_symbols(round, orders, error))
         return false;
     if (orders_change_files(&indexer->carried) && writer->next)
@@ -196,7 +227,10 @@ static bool run_stages(struct round *round, struct orders *orders, struct error 
         (writer->next && !writer_finish_rebuild(writer, error)))
         return false;
     orders->optimize = false;
-    return indexer->finisher.finish(indexer->finisher.context, &round->update, error);
+    if (fact_get(writer->live, FACT_ANALYZER) == analyzer_fingerprint(round))
+        indexer->analyzer = analyzer_fingerprint(round);
+    return update_history(&round->update, error) &&
+           indexer->finisher.finish(indexer->finisher.context, &round->update, error);
 }
 
 /* Damage is mended by starting over, but only once a round, lest a bad disk keep us at it. */
@@ -223,8 +257,8 @@ bool round_run(struct indexer *indexer, struct error *error) {
     indexer->suspect = false;
     pthread_mutex_unlock(&indexer->mutex);
 
-    round.update.catalog = engine_catalog(indexer->engine, round.settings.ctags_path,
-                                          orders.scan_all || orders.rebuild, &indexer->stopping);
+    round.update.catalog = engine_catalog(indexer->engine, &round.settings, orders.scan_all || orders.rebuild,
+                                          &indexer->stopping);
     pthread_mutex_lock(&indexer->mutex);
     indexer->progress.ctags_missing = !round.update.catalog;
     pthread_mutex_unlock(&indexer->mutex);

@@ -50,8 +50,8 @@ static void collect(struct stage_state *state, bool overtake) {
         struct examination *examination = state->running[i];
         if (examination && examination->job.done) {
             vector_push(&state->batch, examination);
-            state->batch_symbols += examination->change.symbol_count;
-            state->batch_bytes += pages_size(&examination->change.pages);
+            state->batch_symbols += examination->symbols;
+            state->batch_bytes += examination->bytes;
             state->running[i] = NULL;
             state->collected++;
         } else if (examination && !overtake) {

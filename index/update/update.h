@@ -9,6 +9,7 @@
 
 struct update {
     struct database *database;
+    struct engine *engine;
     struct pool *pool;
     const struct catalog *catalog; /* NULL while ctags is missing */
     const struct index_settings *settings;
@@ -33,5 +34,7 @@ bool update_text(const struct update *update, struct error *error);
 /* Puts the files that no regex segment covers in new ones: if that is worthwhile, or with `thorough` anyway.
  */
 bool update_regex(const struct update *update, bool thorough, struct error *error);
+/* Brings the commits in line with the log, if that may have changed. */
+bool update_history(const struct update *update, struct error *error);
 /* Merges segments and gives back free space: what is due or, with `thorough`, all that can be. */
 bool update_merge(const struct update *update, bool thorough, struct error *error);

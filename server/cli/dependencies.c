@@ -5,16 +5,16 @@
 #include "server/cli/terminal.h"
 
 static void print_file(const struct session *session, const struct dependency *file) {
-    char *path = session_path(session, file->path), *root_uri = session_uri(session, "");
+    char *path = session_path(session, 0, file->path);
     if (session->options->values[OPTION_JSON]) {
-        json_t *json = dependency_to_json(file, root_uri);
+        json_t *json = dependency_to_json(file, session_base(session, 0));
         json_object_set_new(json, "path", json_text(path));
         terminal_print_json(json);
     } else {
         terminal_print(stdout, STYLE_PATH, path);
         putchar('\n');
     }
-    free(root_uri);
+
     free(path);
 }
 
@@ -41,14 +41,12 @@ enum exit_status command_deps(struct session *session, struct error *error) {
                      "deps needs one file; only --order and --dot can take the whole workspace");
         return EXIT_ERROR;
     }
-    struct source source = session_source(session);
+
     char *path = options->words.count ? session_find(session, options->words.items[0], error) : NULL;
-    struct dependency_request request = {&source,
-                                         path,
-                                         given[OPTION_REVERSE],
-                                         given[OPTION_ALL] || given[OPTION_ORDER] || given[OPTION_DOT],
-                                         given[OPTION_ORDER],
-                                         NULL};
+    struct dependency_request request = {
+        session->sources.items, path,
+        given[OPTION_REVERSE],  given[OPTION_ALL] || given[OPTION_ORDER] || given[OPTION_DOT],
+        given[OPTION_ORDER],    NULL};
     struct dependencies found = {0};
     bool done = (path || !options->words.count) && command_prepare(session, error) &&
                 find_dependencies(&request, &found, error);

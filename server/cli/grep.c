@@ -40,7 +40,7 @@ static void print_lines(const struct printer *printer, const char *path, const s
 
 static void print_json(const struct session *session, const char *path, const struct grep_file *file) {
     struct buffer json = {0};
-    char *uri = session_uri(session, file->path);
+    char *uri = session_uri(session, file->source, file->path);
     grep_file_append_json(&json, file, uri, path, ENCODING_UTF8);
     terminal_write(stdout, STYLE_PLAIN, json.data, json.length);
     putchar('\n');
@@ -51,7 +51,7 @@ static void print_json(const struct session *session, const char *path, const st
 static bool print_file(void *context, const struct grep_file *file) {
     struct printer *printer = context;
     const char *const *given = printer->session->options->values;
-    char *path = session_path(printer->session, file->path);
+    char *path = session_path(printer->session, file->source, file->path);
     if (given[OPTION_JSON]) {
         print_json(printer->session, path, file);
     } else if (given[OPTION_FILES_WITH_MATCHES] || given[OPTION_COUNT_LINES]) {
@@ -131,13 +131,13 @@ static enum exit_status run_grep(struct session *session, struct grep_request *r
 
 enum exit_status command_grep(struct session *session, struct error *error) {
     const struct options *options = session->options;
-    struct source source = session_source(session);
     size_t first_path = !options->values[OPTION_PATTERN];
     struct grep_request request = {
-        .sources = &source,
-        .source_count = 1,
+        .sources = session->sources.items,
+        .source_count = session->sources.count,
         .patterns =
             first_path ? (string_list){options->words.items, 1, 1} : options->all_values[OPTION_PATTERN],
+        .with_members = options->values[OPTION_SEARCH_ZIP],
         .literal = options->values[OPTION_FIXED_STRINGS],
         .whole_words = options->values[OPTION_WORD],
         .letter_case = choose_case(options),
@@ -153,6 +153,9 @@ enum exit_status command_grep(struct session *session, struct error *error) {
         options->words.count >= first_path || error_set(error, ERROR_INVALID, "grep needs a pattern");
     for (size_t i = first_path; valid && i < options->words.count; i++)
         valid = add_path(&request, session, options->words.items[i], error);
+    /* Paths name the workspace's own files. */
+    if (request.paths.count)
+        request.source_count = 1;
     enum exit_status status = valid ? run_grep(session, &request, error) : EXIT_ERROR;
     string_list_release(&request.paths);
     return status;

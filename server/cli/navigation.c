@@ -8,9 +8,9 @@
 static void print_location(const struct session *session, const struct location *location) {
     static const char *const roles[MENTION_COUNT] = {"definition", "declaration", "import", "use"};
     const char *line = location->line ? location->line : "";
-    char *path = session_path(session, location->path);
+    char *path = session_path(session, location->source, location->path);
     if (session->options->values[OPTION_JSON]) {
-        char *uri = session_uri(session, location->path);
+        char *uri = session_uri(session, location->source, location->path);
         terminal_print_json(json_pack("{so so sI sI ss so}", "path", json_text(path), "uri", json_text(uri),
                                       "line", (json_int_t)location->span.line + 1, "column",
                                       (json_int_t)location->span.start[ENCODING_UTF8] + 1, "role",
@@ -53,8 +53,8 @@ static enum exit_status run(struct session *session,
                             bool (*find)(const struct navigation_request *, struct locations *,
                                          struct error *),
                             struct error *error) {
-    struct source source = session_source(session);
-    struct navigation_request request = {&source, 1, .encoding = ENCODING_UTF8, .with_lines = true};
+    struct navigation_request request = {session->sources.items, session->sources.count,
+                                         .encoding = ENCODING_UTF8, .with_lines = true};
     struct locations found = {0};
     char *word = options_query(session->options, 0);
     bool done = read_target(session, word, &request, error) && command_prepare(session, error) &&

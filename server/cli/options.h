@@ -15,6 +15,8 @@ enum option {
     OPTION_EXPLAIN,
     OPTION_REBUILD,
     OPTION_OPTIMIZE,
+    OPTION_EXPORT,
+    OPTION_IMPORT,
     OPTION_DECLARATION,
     OPTION_REVERSE,
     OPTION_ALL,
@@ -40,6 +42,7 @@ enum option {
     OPTION_BEFORE,
     OPTION_CONTEXT,
     OPTION_VIMGREP,
+    OPTION_SEARCH_ZIP,
     /* These ask for what is always so. */
     OPTION_LINE_NUMBER,
     OPTION_COLUMN,

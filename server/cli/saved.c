@@ -23,7 +23,7 @@ static void print_files(const struct session *session, const json_t *uris, json_
     for (size_t i = 0; i < json_array_size(uris); i++) {
         char *absolute = uri_to_path(json_string_value(json_array_get(uris, i)));
         const char *relative = absolute ? path_below(session->root, absolute) : NULL;
-        char *path = session_path(session, relative ? relative : "");
+        char *path = relative ? session_path(session, 0, relative) : string_copy(absolute ? absolute : "");
         printf("  %s", sign);
         terminal_print(stdout, STYLE_PATH, path);
         putchar('\n');
@@ -79,7 +79,7 @@ static enum exit_status list(struct session *session, const char *name, struct e
         searches.list.count = 1;
     }
     json_t *json = json_array();
-    char *uri = session_uri(session, "");
+    char *uri = session_uri(session, 0, "");
     saved_append_json(json, &searches, uri);
     free(uri);
     saved_searches_release(&searches);
@@ -103,7 +103,7 @@ static enum exit_status say_if_missing(enum exit_status status, const char *name
 
 static enum exit_status show(struct session *session, const char *name, struct error *error) {
     json_t *json = json_array();
-    char *uri = session_uri(session, "");
+    char *uri = session_uri(session, 0, "");
     bool done =
         command_update(session, error) && saved_append_details(json, session->workspace, uri, name, error);
     free(uri);

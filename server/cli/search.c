@@ -10,7 +10,7 @@ struct printer {
 };
 
 static bool shares_text(const struct text_match *a, const struct text_match *b) {
-    return a->span.line == b->span.line && a->text_start[ENCODING_UTF8] == b->text_start[ENCODING_UTF8];
+    return (a->is_blurb || a->span.line == b->span.line) && string_equal(a->text, b->text);
 }
 
 /* Prints the text of `matches[0]`, with all the matches that lie in it picked out. */
@@ -18,11 +18,9 @@ static void print_line(const char *path, const struct text_match *matches, size_
     const char *text = matches->text;
     size_t length = strlen(text);
     bool *picked = memory_allocate(length + 1, sizeof *picked);
-    for (size_t i = 0; i < count; i++) {
-        size_t start = matches[i].span.start[ENCODING_UTF8] - matches->text_start[ENCODING_UTF8];
-        for (size_t at = start; at < MINIMUM(start + matches[i].span.length[ENCODING_UTF8], length); at++)
+    for (size_t i = 0; i < count; i++)
+        for (size_t at = matches[i].shown_start; at < MINIMUM(matches[i].shown_end, length); at++)
             picked[at] = true;
-    }
     terminal_print_place(path, &matches->span);
     for (size_t start = 0, end = 0; start < length; start = end) {
         while (end < length && picked[end] == picked[start])
@@ -56,9 +54,9 @@ static void print_as_text(const char *path, const struct text_result *result) {
 
 static void print_result(void *context, const struct text_result *result) {
     struct printer *printer = context;
-    char *path = session_path(printer->session, result->path);
+    char *path = session_path(printer->session, result->source, result->path);
     if (printer->session->options->values[OPTION_JSON]) {
-        char *uri = session_uri(printer->session, result->path);
+        char *uri = session_uri(printer->session, result->source, result->path);
         json_t *json = result_to_json(result, uri, ENCODING_UTF8);
         json_object_set_new(json, "path", json_text(path));
         terminal_print_json(json);
@@ -91,11 +89,10 @@ static enum exit_status search(struct session *session, const char *query, struc
     /* A slip in the query should not have to wait for the index. */
     if (!search_text_check(query, error) || !command_prepare(session, error))
         return EXIT_ERROR;
-    struct source source = session_source(session);
     struct printer printer = {session, 0};
     struct text_request request = {
-        .sources = &source,
-        .source_count = 1,
+        .sources = session->sources.items,
+        .source_count = session->sources.count,
         .query = query,
         .limit = options_limit(options, session->settings.query.search_limit),
         .lines_per_file = (size_t)session->settings.query.lines_per_file,

@@ -76,9 +76,37 @@ static void on_progressed(void *context) {
     pthread_mutex_unlock(&session->mutex);
 }
 
+static struct workspace *add_source(struct session *session, const char *root,
+                                    const struct index_settings *settings, struct error *error) {
+    struct source source = {
+        workspace_open(session->engine, root, settings,
+                       &(struct workspace_observer){.progressed = on_progressed, .context = session}, error),
+        session->settings.boosts,
+        {0}};
+    source.boosts.outside = session->sources.count;
+    if (source.workspace) {
+        vector_push(&session->sources, source);
+        string_list_add(&session->roots, root);
+        vector_push(&session->uris, uri_join(NULL, root));
+    }
+    return source.workspace;
+}
+
+static void add_extra_root(struct session *session, const char *given) {
+    struct index_settings settings = index_settings_copy(&session->settings.index);
+    struct error error;
+    char *root = engine_prepare_root(session->engine, given, &settings, &error);
+    if (!root || (!string_list_has(&session->roots, root) && !add_source(session, root, &settings, &error)))
+        string_list_add(&session->problems, error.message);
+    free(root);
+    index_settings_release(&settings);
+}
+
 bool session_open(struct session *session, const struct options *options, struct error *error) {
-    *session = (struct session){
-        .options = options, .mutex = PTHREAD_MUTEX_INITIALIZER, .progressed = PTHREAD_COND_INITIALIZER};
+    *session = (struct session){.options = options,
+                                .began = clock_wall(),
+                                .mutex = PTHREAD_MUTEX_INITIALIZER,
+                                .progressed = PTHREAD_COND_INITIALIZER};
     char *index_folder = session_index_folder(options, error), *data_folder = session_data_folder();
     session->engine = index_folder ? engine_create(index_folder, data_folder,
                                                    &(struct engine_observer){on_notice, NULL}, error)
@@ -91,14 +119,20 @@ bool session_open(struct session *session, const struct options *options, struct
     layers_read_files(&layers, session->root, &session->problems);
     session->settings = layers_resolve(&layers);
     layers_release(&layers);
-    session->workspace =
-        workspace_open(session->engine, session->root, &session->settings.index,
-                       &(struct workspace_observer){.progressed = on_progressed, .context = session}, error);
+    session->workspace = add_source(session, session->root, &session->settings.index, error);
+    for (size_t i = 0; session->workspace && i < session->settings.roots.count; i++)
+        add_extra_root(session, session->settings.roots.items[i]);
     return session->workspace;
 }
 
 void session_close(struct session *session) {
-    workspace_close(session->workspace);
+    for (size_t i = 0; i < session->sources.count; i++)
+        workspace_close(session->sources.items[i].workspace);
+    if (session->workspace)
+        engine_trim_copies(session->engine, session->settings.query.copies_size, session->began);
+    vector_release(&session->sources);
+    string_list_release(&session->roots);
+    string_list_release(&session->uris);
     engine_destroy(session->engine);
     settings_release(&session->settings);
     string_list_release(&session->problems);
@@ -106,10 +140,10 @@ void session_close(struct session *session) {
     free(session->base);
 }
 
-static struct progress await_ticket(struct session *session, uint64_t ticket) {
+static struct progress await_ticket(struct session *session, struct workspace *workspace, uint64_t ticket) {
     int64_t visible_from = clock_now() + QUIET_MILLISECONDS;
     for (;;) {
-        struct progress progress = workspace_progress(session->workspace);
+        struct progress progress = workspace_progress(workspace);
         bool finished = progress.finished >= ticket;
         if (clock_now() >= visible_from)
             terminal_show_progress(finished ? NULL : &progress);
@@ -125,26 +159,40 @@ static struct progress await_ticket(struct session *session, uint64_t ticket) {
 
 bool session_sync(struct session *session, struct error *error) {
     const char *const *given = session->options->values;
+    if (given[OPTION_IMPORT] && !workspace_import(session->workspace, given[OPTION_IMPORT], error))
+        return false;
     if (given[OPTION_NO_SYNC] && !given[OPTION_REBUILD] && !given[OPTION_OPTIMIZE])
         return true;
-    if (given[OPTION_REBUILD])
-        workspace_rebuild(session->workspace);
-    else if (!given[OPTION_NO_SYNC])
-        workspace_touch(session->workspace, "");
-    if (given[OPTION_OPTIMIZE])
-        workspace_optimize(session->workspace);
-    struct progress progress = await_ticket(session, workspace_ticket(session->workspace));
-    session->ctags_missing = progress.ctags_missing;
+    uint64_t *tickets = memory_allocate(session->sources.count, sizeof *tickets);
+    for (size_t i = 0; i < session->sources.count; i++) {
+        struct workspace *workspace = session->sources.items[i].workspace;
+        if (given[OPTION_REBUILD])
+            workspace_rebuild(workspace);
+        else if (!given[OPTION_NO_SYNC])
+            workspace_touch(workspace, "");
+        if (given[OPTION_OPTIMIZE])
+            workspace_optimize(workspace);
+        tickets[i] = workspace_ticket(workspace);
+    }
+    bool done = true;
+    for (size_t i = 0; i < session->sources.count; i++) {
+        struct progress progress = await_ticket(session, session->sources.items[i].workspace, tickets[i]);
+        session->ctags_missing |= progress.ctags_missing;
+        done &= !progress.failure.code;
+    }
+    free(tickets);
     /* The engine's notice has given the cause. */
-    return !progress.failure.code ||
-           error_set(error, ERROR_FAILED, "the index could not be brought up to date");
+    return done || error_set(error, ERROR_FAILED, "the index could not be brought up to date");
 }
 
-struct source session_source(const struct session *session) {
-    return (struct source){.workspace = session->workspace, .boosts = session->settings.boosts};
+struct uri_base session_base(const struct session *session, size_t source) {
+    return (struct uri_base){session->sources.items[source].workspace, session->uris.items[source]};
 }
 
-char *session_path(const struct session *session, const char *path) {
+char *session_path(const struct session *session, size_t source, const char *path) {
+    char *copy = workspace_copy_of(session->sources.items[source].workspace, path);
+    if (copy || source)
+        return copy ? copy : path_join(session->roots.items[source], path);
     struct buffer result = {0};
     char *base = string_copy(session->base);
     while (!path_below(base, path)) {
@@ -158,10 +206,8 @@ char *session_path(const struct session *session, const char *path) {
     return buffer_detach(&result);
 }
 
-char *session_uri(const struct session *session, const char *path) {
-    char *absolute = path_join(session->root, path), *uri = uri_join(NULL, absolute);
-    free(absolute);
-    return uri;
+char *session_uri(const struct session *session, size_t source, const char *path) {
+    return result_uri(session_base(session, source), path);
 }
 
 char *session_find(const struct session *session, const char *word, struct error *error) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/cli/options.h"
+#include "server/places.h"
 #include "server/settings/layers.h"
 
 struct session {
@@ -12,11 +13,14 @@ struct session {
     string_list problems; /* in the settings files */
     struct engine *engine;
     struct workspace *workspace;
+    VECTOR(struct source) sources; /* that, and then the extra roots */
+    string_list roots, uris;       /* of each of those */
     bool ctags_missing;
     /* Private. */
     pthread_mutex_t mutex;
     pthread_cond_t progressed;
     unsigned news;
+    int64_t began;
 };
 
 /* Where indexes live, for the caller to free. */
@@ -31,9 +35,9 @@ void session_close(struct session *session);
 /* Brings the index up to date as the options ask, with a progress bar. */
 bool session_sync(struct session *session, struct error *error);
 
-struct source session_source(const struct session *session);
+struct uri_base session_base(const struct session *session, size_t source);
 /* A result's path as it is printed, and its URI. The caller frees them. */
-char *session_path(const struct session *session, const char *path);
-char *session_uri(const struct session *session, const char *path);
+char *session_path(const struct session *session, size_t source, const char *path);
+char *session_uri(const struct session *session, size_t source, const char *path);
 /* The other way round: the root-relative path of a file or folder that the user names. */
 char *session_find(const struct session *session, const char *word, struct error *error);

@@ -4,9 +4,9 @@
 #include "server/cli/terminal.h"
 
 static void print_hit(const struct session *session, const struct symbol_hit *hit) {
-    char *path = session_path(session, hit->path);
+    char *path = session_path(session, hit->source, hit->path);
     if (session->options->values[OPTION_JSON]) {
-        char *uri = session_uri(session, hit->path);
+        char *uri = session_uri(session, hit->source, hit->path);
         terminal_print_json(json_pack(
             "{so so sI sI so ss so sb sf}", "path", json_text(path), "uri", json_text(uri), "line",
             (json_int_t)hit->span.line + 1, "column", (json_int_t)hit->span.start[ENCODING_UTF8] + 1, "name",
@@ -30,9 +30,8 @@ enum exit_status command_symbols(struct session *session, struct error *error) {
     if (!command_prepare(session, error))
         return EXIT_ERROR;
     const struct options *options = session->options;
-    struct source source = session_source(session);
     char *query = options_query(options, 0);
-    struct symbol_request request = {&source, 1, query,
+    struct symbol_request request = {session->sources.items, session->sources.count, query,
                                      options_limit(options, session->settings.query.symbol_limit), NULL};
     struct symbol_hits hits;
     bool done = search_symbols(&request, &hits, error);

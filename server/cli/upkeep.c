@@ -56,19 +56,23 @@ static bool report(struct session *session,
                    void (*print)(const struct session *session, const struct status *status),
                    struct error *error) {
     struct status status = {0};
-    char *uri = session_uri(session, "");
-    bool done = command_update(session, error) && status_add(&status, session->workspace, uri, error);
+    bool done = command_update(session, error);
+    for (size_t i = 0; done && i < session->sources.count; i++)
+        done = status_add(&status, session->sources.items[i].workspace, session->uris.items[i], error);
     if (done && session->options->values[OPTION_JSON])
         terminal_print_json(status_to_json(&status));
     else if (done)
         print(session, &status);
     status_release(&status);
-    free(uri);
     return done;
 }
 
 enum exit_status command_index(struct session *session, struct error *error) {
-    return report(session, print_summary, error) && !session->ctags_missing ? EXIT_FOUND : EXIT_ERROR;
+    const char *file = session->options->values[OPTION_EXPORT];
+    return report(session, print_summary, error) && !session->ctags_missing &&
+                   (!file || workspace_export(session->workspace, file, error))
+               ? EXIT_FOUND
+               : EXIT_ERROR;
 }
 
 enum exit_status command_status(struct session *session, struct error *error) {

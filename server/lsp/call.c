@@ -50,7 +50,7 @@ void call_locate(struct call *call, json_t *identifier) {
 }
 
 char *call_uri(const struct call *call, size_t source, const char *path) {
-    return uri_join(*path == '/' ? NULL : call->folders.items[source].folder->uri, path);
+    return result_uri(folder_base(call->folders.items[source].folder), path);
 }
 
 static struct buffer refusal(const struct call *call, const struct error *error) {
@@ -84,7 +84,10 @@ static void finish(struct call *call) {
 
 static void run_work(uv_work_t *request) {
     struct call *call = request->data;
+    int64_t began = clock_wall();
     json_t *result = call->work(call, &call->failure);
+    if (call->folders.count)
+        engine_trim_copies(call->server->engine, call->settings.copies_size, began);
     /* Printed here, so that a large answer costs the loop nothing. */
     if (result)
         call->answer = rpc_result(call->id, result);

@@ -9,9 +9,9 @@ static json_t *describe(struct call *call, const struct dependency_request *requ
     json_t *files = json_array(), *unresolved = json_array(), *exports = json_array();
     for (size_t i = 0; i < found->list.count; i++)
         if (dependency_is_listed(request, &found->list.items[i]))
-            json_array_append_new(files,
-                                  dependency_to_json(&found->list.items[i],
-                                                     call->folders.items[call->place.source].folder->uri));
+            json_array_append_new(
+                files, dependency_to_json(&found->list.items[i],
+                                          folder_base(call->folders.items[call->place.source].folder)));
     for (size_t i = 0; i < found->unresolved.count; i++)
         json_array_append_new(
             unresolved, json_pack("{so so}", "module", json_text(found->unresolved.items[i].module), "range",

@@ -4,10 +4,13 @@
 #include "protocol/uri.h"
 #include "server/lsp/folders.h"
 
+#include <unistd.h>
+
 struct document {
     char *path;     /* as the client spells it, and its key in the table */
     char *resolved; /* without links, as the index knows it */
     struct buffer text;
+    int hold; /* on the copy of a member that it is; else -1 */
 };
 
 /* Like realpath(), for a file that may not exist yet, nor its folder. */
@@ -67,6 +70,8 @@ static void touch(struct server *server, json_t *holder) {
 static void destroy_document(struct document *document) {
     if (!document)
         return;
+    if (document->hold >= 0)
+        close(document->hold);
     buffer_release(&document->text);
     free(document->resolved);
     free(document->path);
@@ -94,6 +99,7 @@ bool documents_on_open(struct server *server, json_t *params, struct error *erro
         return true;
     struct document *document = memory_allocate(1, sizeof *document);
     *document = (struct document){.path = path, .resolved = resolve(path)};
+    document->hold = engine_hold_copy(server->engine, document->resolved);
     buffer_append(&document->text, json_string_value(text), json_string_length(text));
     destroy_document(table_put(&server->documents, path, strlen(path), document));
     publish(server, document->resolved, &document->text);

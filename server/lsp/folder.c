@@ -2,6 +2,7 @@
 
 #include "index/base/path.h"
 #include "protocol/uri.h"
+#include "server/lsp/folders.h"
 #include "server/lsp/watcher.h"
 #include "server/saved.h"
 
@@ -20,7 +21,11 @@ static void on_entering(void *folder, const char *path) {
 }
 
 static void on_consulting(void *folder, const char *path) {
-    watcher_add_file(((struct folder *)folder)->watcher, path);
+    watcher_add_file(((struct folder *)folder)->watcher, path, CONCERN_RULES);
+}
+
+static void on_following(void *folder, const char *path) {
+    watcher_add_file(((struct folder *)folder)->watcher, path, CONCERN_HISTORY);
 }
 
 static void on_scanning_all(void *folder) {
@@ -34,7 +39,7 @@ static void on_scanned_all(void *folder) {
 static void on_began_matching(void *context, const struct saved_change *change) {
     struct folder *folder = context;
     json_t *params = json_pack("{so so sI sI}", "name", json_text(change->name), "uris",
-                               saved_uris(&change->added, folder->uri), "count",
+                               saved_uris(&change->added, folder_base(folder)), "count",
                                (json_int_t)change->added_count, "total", (json_int_t)change->total);
     server_post(folder->server, rpc_notification("tagseek/savedMatch", params));
 }
@@ -48,8 +53,12 @@ static void on_changed(void *context, const char *path) {
     workspace_touch(folder->workspace, path);
 }
 
-static void on_outside_changed(void *context) {
+static void on_outside_changed(void *context, enum concern concern) {
     struct folder *folder = context;
+    if (concern == CONCERN_HISTORY) {
+        workspace_ticket(folder->workspace);
+        return;
+    }
     folder_configure(folder);
     workspace_rescan(folder->workspace);
 }
@@ -64,7 +73,8 @@ static void on_schedule(uv_timer_t *timer) {
 
 /* `effort` is how long the last scheduled scan took. */
 static void schedule(struct folder *folder, int64_t effort) {
-    double seconds = folder->polling ? folder->settings.poll_interval : folder->settings.reconcile_interval;
+    double seconds =
+        folder->polling ? folder->settings.poll_interval : folder->settings.index.refresh_interval;
     int64_t rest = MINIMUM(effort * POLL_REST_RATIO, (int64_t)LONGEST_POLL_MILLISECONDS);
     uv_timer_stop(&folder->schedule);
     if (seconds > 0 && !folder->scheduled_ticket)
@@ -96,25 +106,33 @@ static void load_settings(struct folder *folder) {
         json_decref(folder->layers.values[layer]);
         folder->layers.values[layer] = json_incref(folder->server->layers.values[layer]);
     }
-    layers_read_files(&folder->layers, folder->root, &problems);
+    layers_read_files(&folder->layers, folder->given ? NULL : folder->root, &problems);
     server_complain(folder->server, &problems);
     settings_release(&folder->settings);
     folder->settings = layers_resolve(&folder->layers);
+    folder->settings.boosts.outside = folder->given;
+    if (folder->given)
+        free(engine_prepare_root(folder->server->engine, folder->given, &folder->settings.index,
+                                 &(struct error){0}));
+    else
+        folders_note_change(folder->server);
 }
 
 static void watch_outside(struct folder *folder) {
     watcher_enable(folder->watcher, folder->settings.watch);
     char *user_settings = layers_user_path();
     if (user_settings)
-        watcher_add_file(folder->watcher, user_settings);
+        watcher_add_file(folder->watcher, user_settings, CONCERN_RULES);
     free(user_settings);
     /* The root itself can be deleted, or replaced. */
-    watcher_add_file(folder->watcher, folder->root);
+    watcher_add_file(folder->watcher, folder->root, CONCERN_RULES);
+    if (folder->settings.index.origin && *folder->settings.index.origin == '/')
+        watcher_add_file(folder->watcher, folder->settings.index.origin, CONCERN_RULES);
 }
 
 void folder_configure(struct folder *folder) {
     double poll_interval = folder->settings.poll_interval,
-           reconcile_interval = folder->settings.reconcile_interval;
+           reconcile_interval = folder->settings.index.refresh_interval;
     load_settings(folder);
     workspace_configure(folder->workspace, &folder->settings.index);
     if (!folder->root)
@@ -122,7 +140,7 @@ void folder_configure(struct folder *folder) {
     watch_outside(folder);
     choose_watching(folder);
     if (poll_interval != folder->settings.poll_interval ||
-        reconcile_interval != folder->settings.reconcile_interval)
+        reconcile_interval != folder->settings.index.refresh_interval)
         schedule(folder, 0);
 }
 
@@ -162,13 +180,15 @@ static char *resolve_root(const char *uri, struct error *error) {
     return root;
 }
 
-struct folder *folder_open(struct server *server, const char *uri, struct error *error) {
-    char *root = uri ? resolve_root(uri, error) : NULL;
-    if (uri && !root)
-        return NULL;
+/* Takes over the root. */
+static struct folder *open_root(struct server *server, const char *uri, char *root, const char *given,
+                                struct error *error) {
     struct folder *folder = memory_allocate(1, sizeof *folder);
-    *folder = (struct folder){
-        .server = server, .uri = string_copy(uri ? uri : "file:///"), .root = root, .references = 1};
+    *folder = (struct folder){.server = server,
+                              .uri = string_copy(uri ? uri : "file:///"),
+                              .root = root,
+                              .given = string_copy(given),
+                              .references = 1};
     server->live_folders++;
     uv_timer_init(&server->loop, &folder->schedule);
     folder->schedule.data = folder->closing.data = folder;
@@ -176,8 +196,8 @@ struct folder *folder_open(struct server *server, const char *uri, struct error 
     if (root)
         folder->watcher = watcher_create(&server->loop, root,
                                          &(struct watcher_observer){on_changed, on_outside_changed, folder});
-    struct workspace_observer observer = {on_progressed,  on_entering,       on_consulting, on_scanning_all,
-                                          on_scanned_all, on_began_matching, folder};
+    struct workspace_observer observer = {on_progressed,   on_entering,    on_consulting,     on_following,
+                                          on_scanning_all, on_scanned_all, on_began_matching, folder};
     folder->workspace = workspace_open(server->engine, root, &folder->settings.index, &observer, error);
     if (!folder->workspace) {
         folder_close(folder);
@@ -189,6 +209,21 @@ struct folder *folder_open(struct server *server, const char *uri, struct error 
         schedule(folder, 0);
         workspace_touch(folder->workspace, "");
     }
+    return folder;
+}
+
+struct folder *folder_open(struct server *server, const char *uri, struct error *error) {
+    char *root = uri ? resolve_root(uri, error) : NULL;
+    return uri && !root ? NULL : open_root(server, uri, root, NULL, error);
+}
+
+struct folder *folder_open_extra(struct server *server, const char *given, struct error *error) {
+    struct index_settings settings = index_settings_default();
+    char *root = engine_prepare_root(server->engine, given, &settings, error),
+         *uri = root ? uri_join(NULL, root) : NULL;
+    struct folder *folder = root ? open_root(server, uri, root, given, error) : NULL;
+    index_settings_release(&settings);
+    free(uri);
     return folder;
 }
 
@@ -211,6 +246,7 @@ static void on_schedule_closed(uv_handle_t *schedule) {
     layers_release(&folder->layers);
     settings_release(&folder->settings);
     free(folder->uri);
+    free(folder->given);
     free(folder->root);
     free(folder);
     server->live_folders--;
@@ -237,6 +273,14 @@ void folder_drop(struct folder *folder) {
 
 bool folder_has_root(const struct folder *folder) {
     return folder->root;
+}
+
+bool folder_is_own(const struct folder *folder) {
+    return folder->root && !folder->given;
+}
+
+struct uri_base folder_base(const struct folder *folder) {
+    return (struct uri_base){folder->workspace, folder->uri};
 }
 
 const char *folder_relative(const struct folder *folder, const char *path) {

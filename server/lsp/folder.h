@@ -3,12 +3,14 @@
 
 #include "server/lsp/reporter.h"
 #include "server/lsp/server.h"
+#include "server/places.h"
 
 struct folder {
     /* Constant, so calls may read them on any thread. */
     struct server *server;
-    char *uri;  /* as the client spells it */
-    char *root; /* without links; NULL for the folder of loose buffers */
+    char *uri;   /* as the client spells it */
+    char *root;  /* without links; NULL for the folder of loose buffers */
+    char *given; /* of an extra root: as the setting has it */
     struct workspace *workspace;
 
     struct watcher *watcher;
@@ -26,6 +28,8 @@ struct folder {
 
 /* Starts indexing. With a NULL `uri` it makes the folder of loose buffers. */
 struct folder *folder_open(struct server *server, const char *uri, struct error *error);
+/* The same for one of the `roots` setting. */
+struct folder *folder_open_extra(struct server *server, const char *given, struct error *error);
 /* Stops watching, and gives up the server's reference. */
 void folder_close(struct folder *folder);
 struct folder *folder_retain(struct folder *folder);
@@ -38,5 +42,8 @@ uint64_t folder_sync(struct folder *folder);
 void folder_follow_progress(struct folder *folder);
 
 bool folder_has_root(const struct folder *folder);
+/* Whether the client named it. */
+bool folder_is_own(const struct folder *folder);
+struct uri_base folder_base(const struct folder *folder);
 /* The part of a path without links that lies below the root, or NULL. */
 const char *folder_relative(const struct folder *folder, const char *path);

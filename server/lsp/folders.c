@@ -10,11 +10,21 @@ static size_t find_folder(const struct server *server, const char *uri) {
     size_t index = 0;
     for (bool found = false; !found && index < server->folders.count; index += !found) {
         char *path = uri_to_path(server->folders.items[index]->uri);
-        found = string_equal(path, wanted);
+        found = string_equal(path, wanted) && !server->folders.items[index]->given;
         free(path);
     }
     free(wanted);
     return index;
+}
+
+static void insert_folder(struct server *server, struct folder *folder) {
+    vector_push(&server->folders, folder);
+    struct folder **folders = server->folders.items;
+    for (size_t at = server->folders.count - 1; at && !folder->given && folders[at - 1]->given; at--) {
+        folders[at] = folders[at - 1];
+        folders[at - 1] = folder;
+    }
+    documents_publish_all(server, folder);
 }
 
 static void add_folder(struct server *server, const char *uri) {
@@ -26,8 +36,7 @@ static void add_folder(struct server *server, const char *uri) {
         server_tell(server, SEVERITY_WARNING, error.message);
         return;
     }
-    vector_push(&server->folders, folder);
-    documents_publish_all(server, folder);
+    insert_folder(server, folder);
 }
 
 static void remove_folder(struct server *server, size_t index) {
@@ -44,6 +53,40 @@ static void add_folders(struct server *server, json_t *list) {
         add_folder(server, json_member_text(json_array_get(list, i), "uri"));
 }
 
+void folders_note_change(struct server *server) {
+    server->roots_may_differ = true;
+    uv_async_send(&server->wake);
+}
+
+static void add_extra_root(struct server *server, const char *given, string_list *problems) {
+    for (size_t i = 0; i < server->folders.count; i++)
+        if (string_equal(server->folders.items[i]->given, given))
+            return;
+    struct error error;
+    struct folder *folder = folder_open_extra(server, given, &error);
+    if (folder)
+        insert_folder(server, folder);
+    else
+        string_list_add(problems, error.message);
+}
+
+void folders_settle_roots(struct server *server) {
+    string_list wanted = {0}, problems = {0};
+    if (!server->roots_may_differ)
+        return;
+    server->roots_may_differ = false;
+    /* A workspace's own file has no say in them, so all folders have the same. */
+    if (server->folders.count && !server->folders.items[0]->given)
+        wanted = string_list_copy(&server->folders.items[0]->settings.roots);
+    for (size_t i = server->folders.count; i-- > 0;)
+        if (server->folders.items[i]->given && !string_list_has(&wanted, server->folders.items[i]->given))
+            remove_folder(server, i);
+    for (size_t i = 0; i < wanted.count; i++)
+        add_extra_root(server, wanted.items[i], &problems);
+    server_complain(server, &problems);
+    string_list_release(&wanted);
+}
+
 static void close_loose(struct server *server) {
     if (server->loose)
         folder_close(server->loose);
@@ -51,6 +94,8 @@ static void close_loose(struct server *server) {
 }
 
 static void settle_loose(struct server *server) {
+    server->roots_may_differ = true;
+    folders_settle_roots(server);
     if (server->folders.count) {
         close_loose(server);
     } else if (!server->loose) {
@@ -109,9 +154,11 @@ void folders_configure(struct server *server) {
     struct folder *const *folders = folders_in_use(server, &count);
     for (size_t i = 0; i < count; i++)
         folder_configure(folders[i]);
+    folders_settle_roots(server);
 }
 
 void folders_follow_progress(struct server *server) {
+    folders_settle_roots(server);
     for (size_t i = 0; i < server->folders.count; i++)
         folder_follow_progress(server->folders.items[i]);
 }

@@ -10,6 +10,11 @@ void folders_close_all(struct server *server);
 void folders_configure(struct server *server);
 void folders_follow_progress(struct server *server);
 
+/* The extra roots follow the `roots` of the other folders: after the first, the second opens and closes them.
+ */
+void folders_note_change(struct server *server);
+void folders_settle_roots(struct server *server);
+
 /* Those that queries and buffers go to: all of them or, while there is none, the loose one. */
 struct folder *const *folders_in_use(struct server *server, size_t *count);
 

@@ -41,6 +41,7 @@ static json_t *grep(struct call *call, struct error *error) {
     struct grep_request request = {
         .sources = call->sources.items,
         .source_count = call->sources.count,
+        .with_members = paging_flag(call, "archives"),
         .literal = paging_flag(call, "literal"),
         .whole_words = paging_flag(call, "word"),
         .letter_case = paging_flag(call, "ignoreCase")  ? CASE_IGNORED
@@ -69,7 +70,7 @@ static json_t *grep(struct call *call, struct error *error) {
 }
 
 bool handle_grep(struct server *server, json_t *id, json_t *params, struct error *error) {
-    static const char *const flags[] = {"ignoreCase", "smartCase", "literal", "word"};
+    static const char *const flags[] = {"ignoreCase", "smartCase", "literal", "word", "archives"};
     json_t *globs = json_object_get(params, "globs");
     bool valid_globs = !globs || json_is_null(globs) || json_is_array(globs);
     for (size_t i = 0; i < json_array_size(globs); i++)

@@ -1,10 +1,16 @@
 /* tagseek/sync, tagseek/rebuild and tagseek/status. */
 #include "server/lsp/call.h"
+#include "server/lsp/folders.h"
 #include "server/lsp/handlers.h"
+#include "server/lsp/watcher.h"
 #include "server/status.h"
 
 bool handle_sync(struct server *server, json_t *id, json_t *params, struct error *error) {
     (void)error;
+    /* What has happened may include a change to the extra roots. */
+    for (size_t i = 0; i < server->folders.count; i++)
+        watcher_flush(server->folders.items[i]->watcher);
+    folders_settle_roots(server);
     struct call *call = call_create(server, id, params, NULL);
     for (size_t i = 0; i < call->folders.count; i++)
         call->folders.items[i].ticket = folder_sync(call->folders.items[i].folder);

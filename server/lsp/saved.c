@@ -89,7 +89,7 @@ static bool require_text(json_t *params, const char *key, struct error *error) {
 
 static bool start(struct server *server, json_t *id, json_t *params,
                   json_t *(*work)(struct call *, struct error *)) {
-    struct call *call = call_create(server, id, params, folder_has_root);
+    struct call *call = call_create(server, id, params, folder_is_own);
     /* So that once the client has its answer, any file that begins to match is news. */
     call->syncs_afterwards = work == add;
     call_run(call, work);

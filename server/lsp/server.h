@@ -28,7 +28,8 @@ struct server {
     struct layers layers;     /* the client's; each folder has its own of the files */
     string_list complaints;   /* the faults in settings that the user has been told of */
 
-    VECTOR(struct folder *) folders;
+    VECTOR(struct folder *) folders; /* the client's, then the extra roots */
+    bool roots_may_differ;
     struct folder *loose; /* holds the buffers while there is no folder */
     size_t live_folders;  /* with those that are still closing */
     struct table documents;

@@ -23,7 +23,7 @@ enum {
 struct watch {
     int descriptor;
     char *folder; /* root-relative; NULL if it is not of the tree */
-    string_list names;
+    string_list names[CONCERN_COUNT];
     bool marked;
 };
 
@@ -36,8 +36,7 @@ struct watcher {
     unsigned open_handles;
     /* Not reported yet. */
     struct table changed; /* each value is its own key */
-    bool outside_changed;
-
+    bool outside_changed[CONCERN_COUNT];
     pthread_mutex_t mutex; /* guards what follows */
     struct table watches;  /* by descriptor */
     bool enabled;
@@ -47,7 +46,8 @@ struct watcher {
 static void remove_watch(struct watcher *watcher, struct watch *watch) {
     table_remove(&watcher->watches, &watch->descriptor, sizeof watch->descriptor);
     inotify_rm_watch(watcher->inotify, watch->descriptor);
-    string_list_release(&watch->names);
+    for (int i = 0; i < CONCERN_COUNT; i++)
+        string_list_release(&watch->names[i]);
     free(watch->folder);
     free(watch);
 }
@@ -62,7 +62,8 @@ static void remove_watches(struct watcher *watcher, enum removal removal, const 
                 ? watch->marked
                 : removal == REMOVE_BELOW && watch->folder && path_below(folder, watch->folder))
             string_replace(&watch->folder, NULL);
-        if (removal == REMOVE_ALL || (!watch->folder && !watch->names.count))
+        if (removal == REMOVE_ALL ||
+            (!watch->folder && !watch->names[CONCERN_RULES].count && !watch->names[CONCERN_HISTORY].count))
             vector_push(&unwanted, watch);
     }
     for (size_t i = 0; i < unwanted.count; i++)
@@ -106,24 +107,24 @@ void watcher_add_folder(struct watcher *watcher, const char *folder) {
     free(path);
 }
 
-static void add_name(struct watcher *watcher, const char *path) {
+static void add_name(struct watcher *watcher, const char *path, enum concern concern) {
     char *parent = path_parent(path);
     struct watch *watch = add_watch(watcher, parent, NAME_EVENTS);
-    if (watch && !string_list_has(&watch->names, path_name(path)))
-        string_list_add(&watch->names, path_name(path));
+    if (watch && !string_list_has(&watch->names[concern], path_name(path)))
+        string_list_add(&watch->names[concern], path_name(path));
     /* Until its folder exists, wait for that. */
     if (!watch && file_is_absent(errno) && strlen(parent) > 1)
-        add_name(watcher, parent);
+        add_name(watcher, parent, concern);
     free(parent);
 }
 
-void watcher_add_file(struct watcher *watcher, const char *path) {
+void watcher_add_file(struct watcher *watcher, const char *path, enum concern concern) {
     /* Dotfiles are often links into a repository, and are edited there. */
     char *target = realpath(path, NULL);
     pthread_mutex_lock(&watcher->mutex);
-    add_name(watcher, path);
+    add_name(watcher, path, concern);
     if (target && !string_equal(target, path))
-        add_name(watcher, target);
+        add_name(watcher, target, concern);
     pthread_mutex_unlock(&watcher->mutex);
     free(target);
 }
@@ -160,12 +161,15 @@ int watcher_failure(struct watcher *watcher) {
 static void report(uv_timer_t *timer) {
     struct watcher *watcher = timer->data;
     struct table changed = watcher->changed;
-    bool outside_changed = watcher->outside_changed;
+
     watcher->changed = (struct table){0};
-    watcher->outside_changed = false;
+
     uv_timer_stop(timer);
-    if (outside_changed && watcher->observer.outside_changed)
-        watcher->observer.outside_changed(watcher->observer.context);
+    for (enum concern concern = 0; concern < CONCERN_COUNT; concern++) {
+        if (watcher->outside_changed[concern] && watcher->observer.outside_changed)
+            watcher->observer.outside_changed(watcher->observer.context, concern);
+        watcher->outside_changed[concern] = false;
+    }
     size_t position = 0;
     for (char *path; (path = table_next(&changed, &position));) {
         if (watcher->observer.changed)
@@ -196,9 +200,11 @@ static void handle(struct watcher *watcher, const struct inotify_event *event) {
     }
     if (!watch || !event->len)
         return;
-    if ((event->mask & NAME_EVENTS) && string_list_has(&watch->names, event->name)) {
-        watcher->outside_changed = true;
-        report_within(watcher, SAVE_MILLISECONDS);
+    for (enum concern concern = 0; concern < CONCERN_COUNT; concern++) {
+        if ((event->mask & NAME_EVENTS) && string_list_has(&watch->names[concern], event->name)) {
+            watcher->outside_changed[concern] = true;
+            report_within(watcher, SAVE_MILLISECONDS);
+        }
     }
     if (!watch->folder)
         return;

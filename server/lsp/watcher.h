@@ -7,10 +7,13 @@
 
 struct watcher;
 
+/* What a file outside the tree has a say in. */
+enum concern { CONCERN_RULES, CONCERN_HISTORY, CONCERN_COUNT };
+
 /* Called on the loop, with bursts of events coalesced. */
 struct watcher_observer {
     void (*changed)(void *context, const char *path); /* root-relative; "" when events were lost */
-    void (*outside_changed)(void *context);           /* a file given to watcher_add_file() */
+    void (*outside_changed)(void *context, enum concern concern); /* a file given to watcher_add_file() */
     void *context;
 };
 
@@ -32,7 +35,7 @@ void watcher_flush(struct watcher *watcher);
 int watcher_failure(struct watcher *watcher);
 void watcher_add_folder(struct watcher *watcher, const char *folder);
 /* `path` is absolute, and need not exist. */
-void watcher_add_file(struct watcher *watcher, const char *path);
+void watcher_add_file(struct watcher *watcher, const char *path, enum concern concern);
 /* Folders that are not added again between these two are dropped. */
 void watcher_mark(struct watcher *watcher);
 void watcher_sweep(struct watcher *watcher);

@@ -8,7 +8,7 @@
 #define WORKSPACE_SETTINGS_NAME ".tagseek.json"
 
 struct query_settings {
-    int64_t symbol_limit, search_limit, lines_per_file;
+    int64_t symbol_limit, search_limit, lines_per_file, copies_size;
     enum scorer scorer;
 };
 
@@ -30,9 +30,10 @@ extern const char *const provider_names[PROVIDER_COUNT];
 struct settings {
     struct index_settings index;
     struct boosts boosts;
+    string_list roots;
     struct query_settings query;
     bool watch;
-    double poll_interval, reconcile_interval; /* seconds */
+    double poll_interval; /* seconds; while watching, the index's refresh_interval takes its place */
     struct language_choice providers[PROVIDER_COUNT];
 };
 

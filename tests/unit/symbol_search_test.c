@@ -113,7 +113,7 @@ static enum tier rank_all(const struct corpus *corpus, const struct symbol_query
             symbol_query_match(query, symbol->name, strlen(symbol->name), &known.shape, symbol->container);
         struct shelf shelf = {.kind = symbol->kind,
                               .traits = (symbol->declaration ? TRAIT_DECLARATION : 0) |
-                                        (known.minor ? TRAIT_MINOR : 0)};
+                                        known.minor << TRAIT_STANDING_SHIFT};
         known.rank =
             symbol_rank(symbol_shelf_rank(query, &corpus->boosts, &shelf), quality, known.shape.length);
         if (quality && (query->allowed & KIND_BIT(symbol->kind))) {

@@ -13,6 +13,7 @@ export interface Match {
   range: Range;
   text: string;
   textStart?: number;
+  highlight?: [number, number];
   kind?: string;
 }
 

@@ -31,10 +31,10 @@ function symbolHit({ name, kind, kindName, containerName, location }: FoundSymbo
   return { location: toLocation(location), text: name, detail, icon };
 }
 
-function lineHit(uri: string, { range, text, textStart = 0, kind }: Match): Hit {
+function lineHit(uri: string, { range, text, textStart = 0, kind, highlight: inBlurb }: Match): Hit {
   const shown = text.trimStart();
   const start = range.start.character - textStart - (text.length - shown.length);
-  const highlight: [number, number] = [Math.max(start, 0), start + range.end.character - range.start.character];
+  const highlight = inBlurb ?? [Math.max(start, 0), start + range.end.character - range.start.character];
   const icon = kind ? "symbol-method" : "symbol-text";
   return { location: toLocation({ uri, range }), text: shown, highlight, detail: kind ?? "", icon };
 }
@@ -42,7 +42,8 @@ function lineHit(uri: string, { range, text, textStart = 0, kind }: Match): Hit 
 /** One hit for each line, and one for a file that matched as a whole. */
 function fileHits({ uri, matches }: Page["results"][number]): Hit[] {
   const location = toLocation({ uri, range: NOWHERE });
-  const lines = matches.filter((match, index) => match.range.start.line !== matches[index - 1]?.range.start.line);
+  const lines = matches.filter(({ range, text, highlight }, index) =>
+    highlight ? text !== matches[index - 1]?.text : range.start.line !== matches[index - 1]?.range.start.line);
   return lines.length ? lines.map((match) => lineHit(uri, match))
     : [{ location, text: location.uri.path.replace(/.*\//, ""), detail: "", icon: "file" }];
 }

@@ -50,9 +50,23 @@ static bool passes_lists(const struct grep_request *request, const struct roster
     return in_paths && of_types;
 }
 
+/* ripgrep does not look into archives and binaries. An archive that is a root was asked for. */
+static bool is_hidden(const struct grep_request *request, const struct corpus_part *part,
+                      const struct roster_file *file) {
+    return file->standing >= STANDING_PACKED && !request->with_members &&
+           !(part->boosts->outside && file->standing == STANDING_PACKED);
+}
+
 file_set scope_select(const struct corpus *corpus, const struct grep_request *request) {
-    if (!request->globs.count && !request->paths.count && !request->types.count)
-        return memory_copy(corpus->live, file_set_words(corpus) * sizeof *corpus->live);
+    if (!request->globs.count && !request->paths.count && !request->types.count) {
+        file_set all = memory_copy(corpus->live, file_set_words(corpus) * sizeof *corpus->live);
+        for (const struct corpus_part *part = corpus->parts.items;
+             part && part < corpus->parts.items + corpus->parts.count; part++)
+            for (size_t i = 0; part->count && part->roster->has_members && i < part->count; i++)
+                if (is_hidden(request, part, &part->roster->files.items[i]))
+                    file_set_remove(all, part->first + i);
+        return all;
+    }
     struct arena arena = {0};
     const struct rules *rules = NULL;
     bool any_selects = false;
@@ -63,7 +77,8 @@ file_set scope_select(const struct corpus *corpus, const struct grep_request *re
     file_set selected = file_set_create(corpus);
     FOR_EACH_FILE (number, corpus, corpus->live) {
         const struct roster_file *file = corpus_file(corpus, number);
-        if (passes_lists(request, file) && (!rules || passes_globs(rules, any_selects, file->path)))
+        if (!is_hidden(request, corpus_part_of(corpus, number), file) && passes_lists(request, file) &&
+            (!rules || passes_globs(rules, any_selects, file->path)))
             file_set_add(selected, number);
     }
     arena_release(&arena);

@@ -97,8 +97,13 @@ enum tier symbol_rank_tier(uint64_t rank) {
 uint64_t symbol_shelf_rank(const struct symbol_query *query, const struct boosts *boosts,
                            const struct shelf *shelf) {
     uint64_t boost =
-        (uint64_t)(MINIMUM(boosts_weigh(boosts, shelf->kind, query->preferred), 4000.0) * 1000 + 0.5);
-    uint64_t weight = boost << 2 | !(shelf->traits & TRAIT_DECLARATION) << 1 | !(shelf->traits & TRAIT_MINOR);
+        (uint64_t)(MINIMUM(boosts_weigh(boosts, shelf->kind, query->preferred), 1000.0) * 1000 + 0.5);
+    enum standing standing = shelf_standing(shelf);
+    uint64_t closeness = standing == STANDING_COMPILED                    ? 0
+                         : standing == STANDING_PACKED || boosts->outside ? 1
+                                                                          : 2;
+    uint64_t weight =
+        closeness << 22 | boost << 2 | !(shelf->traits & TRAIT_DECLARATION) << 1 | (standing == STANDING_OWN);
     return (query->preferred & KIND_BIT(shelf->kind) ? RANK_PREFERRED : 0) | weight << RANK_WEIGHT_SHIFT;
 }
 

@@ -35,7 +35,9 @@ static bool as_set(const struct node *node, enum filter filter, uint64_t *set) {
 
 bool node_restricts(const struct node *parent, const struct node *child) {
     uint64_t set;
-    return parent->type == NODE_AND && (as_set(child, FILTER_KIND, &set) || as_set(child, FILTER_IN, &set)) &&
+    return parent->type == NODE_AND &&
+           (as_set(child, FILTER_KIND, &set) || as_set(child, FILTER_IN, &set) ||
+            as_set(child, FILTER_SECTION, &set)) &&
            has_terms(parent);
 }
 
@@ -55,7 +57,15 @@ static void narrow(const struct node *parent, enum filter filter, bool *restrict
     *restricted |= any;
 }
 
-static struct restriction restriction_within(const struct node *node, struct restriction restriction) {
+static struct restriction restriction_within(const struct node *node, struct restriction restriction,
+                                             struct arena *arena) {
+    for (const struct node *child = node->children; child; child = child->next) {
+        if (!as_set(child, FILTER_SECTION, &(uint64_t){0}) || !node_restricts(node, child))
+            continue;
+        struct section_rule *rule = arena_allocate(arena, sizeof *rule);
+        *rule = (struct section_rule){child, restriction.sections};
+        restriction.sections = rule;
+    }
     uint64_t contexts = restriction.contexts;
     narrow(node, FILTER_KIND, &restriction.by_kind, &restriction.kinds);
     narrow(node, FILTER_IN, &restriction.by_context, &contexts);
@@ -79,7 +89,8 @@ static bool is_same_term(const struct leaf *leaf, const struct node *node, const
            node->form == other->form && node->distance == other->distance &&
            node->names_kind == other->names_kind && node->kind == other->kind &&
            leaf->boost == setting->boost && leaf->positive == setting->positive && a->by_kind == b->by_kind &&
-           a->by_context == b->by_context && a->kinds == b->kinds && a->contexts == b->contexts;
+           a->by_context == b->by_context && a->kinds == b->kinds && a->contexts == b->contexts &&
+           a->sections == b->sections;
 }
 
 static void add_leaf(struct evaluation *evaluation, struct node *node, const struct setting *setting) {
@@ -99,10 +110,21 @@ static void add_leaf(struct evaluation *evaluation, struct node *node, const str
         leaf_search(node->leaf, evaluation->corpus);
 }
 
+static void add_notes(struct evaluation *evaluation, struct node *node, bool positive) {
+    if (node_finds_notes(node)) {
+        node->notes = notes_find(node, evaluation->corpus);
+        node->notes->positive = positive;
+        vector_push(&evaluation->notes, node->notes);
+    }
+    /* A section that only holds a term to it is not itself what was looked for. */
+    for (struct node *child = node->children; child; child = child->next)
+        add_notes(evaluation, child, positive && node->type != NODE_NOT && !node_restricts(node, child));
+}
+
 static void prepare(struct evaluation *evaluation, struct node *node, struct setting setting) {
     setting.boost *= node->boost;
     setting.positive ^= node->type == NODE_NOT;
-    setting.restriction = restriction_within(node, setting.restriction);
+    setting.restriction = restriction_within(node, setting.restriction, &evaluation->arena);
     if (is_term(node))
         add_leaf(evaluation, node, &setting);
     else if (node->type == NODE_FILTER && setting.positive && filter_boost(node) >= 0)
@@ -130,7 +152,8 @@ static void apply_filter(struct evaluation *evaluation, const struct node *node,
                          file_set passed) {
     const struct corpus *corpus = evaluation->corpus;
     FOR_EACH_FILE (number, corpus, within) {
-        if (filter_passes(node, corpus_file(corpus, number)))
+        if (node->notes ? notes_of(node->notes, number, &(size_t){0}) != NULL
+                        : filter_passes(node, corpus_file(corpus, number)))
             file_set_add(passed, number);
     }
     for (size_t i = 0; i < evaluation->filters.count; i++)
@@ -170,6 +193,7 @@ static file_set satisfy(struct evaluation *evaluation, const struct node *node, 
 void evaluation_run(struct evaluation *evaluation, struct corpus *corpus, struct node *root,
                     const uint64_t *within) {
     *evaluation = (struct evaluation){.corpus = corpus};
+    add_notes(evaluation, root, true);
     prepare(evaluation, root, (struct setting){.boost = 1, .positive = true});
     evaluation->matches = satisfy(evaluation, root, within);
     /* Which files a regex is tried on depends on the plan, so its frequency is taken among the matches. */
@@ -186,6 +210,10 @@ void evaluation_release(struct evaluation *evaluation) {
         leaf_destroy(evaluation->leaves.items[i]);
     for (size_t i = 0; i < evaluation->filters.count; i++)
         free(evaluation->filters.items[i].passed);
+    for (size_t i = 0; i < evaluation->notes.count; i++)
+        notes_destroy(evaluation->notes.items[i]);
+    vector_release(&evaluation->notes);
+    arena_release(&evaluation->arena);
     vector_release(&evaluation->leaves);
     vector_release(&evaluation->filters);
     free(evaluation->matches);

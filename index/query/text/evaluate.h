@@ -14,7 +14,9 @@ struct evaluation {
     struct corpus *corpus;
     VECTOR(struct leaf *) leaves; /* a term that is repeated has one */
     VECTOR(struct scored_filter) filters;
+    VECTOR(struct notes *) notes;
     file_set matches;
+    struct arena arena;
 };
 
 /* Looks among the files `within`, and gives the tree's terms their leaves. If the corpus's search is
@@ -23,5 +25,6 @@ void evaluation_run(struct evaluation *evaluation, struct corpus *corpus, struct
                     const uint64_t *within);
 void evaluation_release(struct evaluation *evaluation);
 
-/* Whether a child of `parent` holds the terms beside it to kinds or contexts, and so filters no files. */
+/* Whether a child of `parent` holds the terms beside it to kinds, contexts or sections, and so filters no
+ * files. */
 bool node_restricts(const struct node *parent, const struct node *child);

@@ -20,16 +20,6 @@ static size_t page_of(const struct chooser *chooser, const struct leaf *leaf, ui
     return page;
 }
 
-static const struct tally *best_tally(const struct leaf *leaf, size_t number, bool of_definitions) {
-    const struct tally *best = NULL;
-    FOR_EACH_TALLY (leaf, number) {
-        bool wanted = of_definitions ? tally->column >= COLUMN_FIRST_KIND : tally->column == COLUMN_CONTENTS;
-        if (wanted && (!best || leaf_tally_merit(leaf, tally) > leaf_tally_merit(leaf, best)))
-            best = tally;
-    }
-    return best;
-}
-
 static bool page_defines(const struct chooser *chooser, size_t page, const struct leaf *leaf,
                          const struct tally *tally) {
     struct symbols symbols = {0};
@@ -48,8 +38,10 @@ static bool page_defines(const struct chooser *chooser, size_t page, const struc
 }
 
 static void choose_for(struct chooser *chooser, const struct leaf *leaf, size_t number) {
-    const struct tally *mention = best_tally(leaf, number, false),
-                       *definition = best_tally(leaf, number, true);
+    /* The positions of prose are not those of its pages. */
+    const struct tally *mention =
+                           chooser->file->prose && !leaf->regex ? NULL : leaf_best_tally(leaf, number, false),
+                       *definition = leaf_best_tally(leaf, number, true);
     size_t first = mention ? page_of(chooser, leaf, mention->first) : 0;
     if (mention)
         chooser->chosen[first] =

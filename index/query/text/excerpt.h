@@ -9,7 +9,8 @@
 struct excerpt {
     struct page_mark start;
     struct buffer text;
-    struct symbols symbols; /* with offsets into the whole file */
+    struct symbols symbols;    /* with offsets into the whole file */
+    const struct prose *prose; /* if it is set, the text is its own, and there are no symbols */
 };
 typedef VECTOR(struct excerpt) excerpt_list;
 

@@ -12,6 +12,7 @@ struct extent {
 struct highlighter {
     const struct evaluation *evaluation;
     const struct excerpt *excerpt;
+    size_t number;
     const char *language;
     bool tokenized;
     struct tokens tokens;
@@ -22,6 +23,8 @@ struct highlighter {
 
 static void note_extents(void *context, const struct identifier *identifier) {
     struct highlighter *highlighter = context;
+    while (highlighter->extents.count < identifier->position)
+        vector_push(&highlighter->extents, (struct extent){0});
     for (uint32_t i = 0; i < identifier->part_count; i++)
         vector_push(&highlighter->extents,
                     (struct extent){identifier->parts[i].start, identifier->parts[i].end, identifier->start,
@@ -84,10 +87,10 @@ static bool thin_out(const struct highlighter *highlighter, struct buffer *thinn
 static void tokenize(struct highlighter *highlighter) {
     const struct symbols none = {0};
     struct token_source source = {
-        "",           highlighter->language, &highlighter->excerpt->text,      &none,
-        note_extents, highlighter,           highlighter->excerpt->start.carry};
+        "",           highlighter->language, &highlighter->excerpt->text,       &none,
+        note_extents, highlighter,           highlighter->excerpt->start.carry, highlighter->excerpt->prose};
     struct buffer thinned = {0};
-    if (thin_out(highlighter, &thinned)) {
+    if (!source.prose && thin_out(highlighter, &thinned)) {
         source.text = &thinned;
         source.language = NULL;
     }
@@ -134,6 +137,9 @@ static void find_words(struct highlighter *highlighter, const struct leaf *leaf,
     hits_find_in_tokens(&highlighter->finder, probe, &highlighter->tokens);
     for (size_t i = 0; i < highlighter->finder.hits.count; i++) {
         const struct hit *hit = &highlighter->finder.hits.items[i];
+        if (!section_rules_allow(leaf->restriction.sections, highlighter->number,
+                                 excerpt->start.position + (uint32_t)hit->start, false))
+            continue;
         const struct extent *first = &highlighter->extents.items[(uint32_t)hit->start];
         const struct extent *last =
             &highlighter->extents
@@ -161,7 +167,9 @@ static void find_regex(struct highlighter *highlighter, const struct leaf *leaf,
     for (size_t from = 0, count = 0;
          count < MOST_REGEX_HIGHLIGHTS &&
          regex_find(leaf->regex, lexer.text, lexer.length, from, &match) == REGEX_FOUND;) {
-        if (leaf_allows_context(leaf, lexer_context_at(&lexer, match.start))) {
+        if (leaf_allows_context(leaf, lexer_context_at(&lexer, match.start)) &&
+            section_rules_allow(leaf->restriction.sections, highlighter->number,
+                                excerpt->start.offset + (uint32_t)match.start, true)) {
             uint32_t start = (uint32_t)match.start, end = (uint32_t)match.end;
             add(highlighter, leaf,
                 (struct highlight){start, end, index, true,
@@ -198,9 +206,12 @@ static bool has_definitions(const struct leaf *leaf, size_t number) {
 
 static void find_leaf(struct highlighter *highlighter, const struct leaf *leaf, size_t index, size_t number) {
     size_t first = highlighter->found.count;
-    if (leaf->regex && !leaf_wants_definitions_only(leaf))
+    /* In prose, words are found in its text, and the rest in its file. */
+    bool is_rendered = highlighter->excerpt->prose,
+         has_words = is_rendered || !corpus_file(highlighter->evaluation->corpus, number)->prose;
+    if (leaf->regex && !is_rendered && !leaf_wants_definitions_only(leaf))
         find_regex(highlighter, leaf, index);
-    for (size_t i = 0; i < leaf->probes.count; i++)
+    for (size_t i = 0; has_words && i < leaf->probes.count; i++)
         if (!leaf->probes.items[i].of_definitions)
             find_words(highlighter, leaf, index, &leaf->probes.items[i]);
     bool found_definition = false;
@@ -221,6 +232,7 @@ highlight_list highlights_find(const struct evaluation *evaluation, size_t numbe
                                const struct excerpt *excerpt) {
     struct highlighter highlighter = {.evaluation = evaluation,
                                       .excerpt = excerpt,
+                                      .number = number,
                                       .language = corpus_file(evaluation->corpus, number)->language};
     for (size_t i = 0; i < evaluation->leaves.count; i++)
         if (evaluation->leaves.items[i]->positive && file_set_has(evaluation->leaves.items[i]->found, number))

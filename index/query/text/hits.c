@@ -192,7 +192,8 @@ static void try_window(const struct finding *finding, size_t opener, struct hit 
         covered += hit.span;
     }
     if (hits->count - first < finding->probe->words.count ||
-        end - opening.start - covered > (uint64_t)finding->probe->distance)
+        end - opening.start - covered > (uint64_t)finding->probe->distance ||
+        first_from(&finder->next, opening.start) != first_from(&finder->next, end))
         hits->count = first;
 }
 
@@ -202,6 +203,7 @@ static void find_near(const struct finding *finding) {
     finder->hits.count = 0;
     for (size_t i = 0; i < count; i++)
         find_word(finding, &finding->probe->words.items[i], &finder->words.items[i]);
+    read_choice(finding, finding->probe->breaks, 1, &finder->next);
     for (size_t opener = 0; opener < count; opener++)
         for (size_t i = 0; i < finder->words.items[opener].count; i++)
             try_window(finding, opener, finder->words.items[opener].items[i]);

@@ -1,5 +1,6 @@
 #include "index/query/text/leaf.h"
 
+#include "index/analyze/prose/english.h"
 #include "index/query/grep/scan.h"
 #include "index/query/text/spelling.h"
 
@@ -52,6 +53,16 @@ unsigned leaf_tally_merit(const struct leaf *leaf, const struct tally *tally) {
                                                  : (unsigned)(kind_default_boost(kind) * 50));
 }
 
+const struct tally *leaf_best_tally(const struct leaf *leaf, size_t number, bool of_definitions) {
+    const struct tally *best = NULL;
+    FOR_EACH_TALLY (leaf, number) {
+        bool wanted = of_definitions ? tally->column >= COLUMN_FIRST_KIND : tally->column == COLUMN_CONTENTS;
+        if (wanted && (!best || leaf_tally_merit(leaf, tally) > leaf_tally_merit(leaf, best)))
+            best = tally;
+    }
+    return best;
+}
+
 static void compile(struct leaf *leaf, const char *text, bool approximate) {
     const struct node *node = leaf->node;
     struct probe_request request = {
@@ -62,6 +73,8 @@ static void compile(struct leaf *leaf, const char *text, bool approximate) {
         .wholes_only = node->type == NODE_FILTER,
         .definitions = leaf_allows_context(leaf, CONTEXT_CODE),
     };
+    request.prose = &leaf->corpus->settings.prose;
+    request.places |= (unsigned)leaf_allows_context(leaf, CONTEXT_CODE) << PLACE_PROSE;
     if (leaf_wants_definitions_only(leaf))
         request.places = 0;
     size_t first = leaf->probes.count;
@@ -70,17 +83,31 @@ static void compile(struct leaf *leaf, const char *text, bool approximate) {
         leaf->probes.items[i].approximate = approximate;
 }
 
+static bool is_stop_word(const struct node *node, const struct prose_settings *settings) {
+    struct table words = english_stop_words(settings);
+    struct buffer folded = {0};
+    token_append_whole_name(&folded, node->text);
+    bool found = node->type == NODE_TERM && (node->form == FORM_WORD || node->form == FORM_PHRASE) &&
+                 table_get(&words, buffer_text(&folded), folded.length);
+    buffer_release(&folded);
+    table_release(&words);
+    return found;
+}
+
 struct leaf *leaf_create(const struct node *node, const struct restriction *restriction,
                          struct corpus *corpus) {
     struct leaf *leaf = memory_allocate(1, sizeof *leaf);
     *leaf = (struct leaf){.node = node,
                           .restriction = *restriction,
                           .repeats = 1,
+                          .corpus = corpus,
                           .named = node->names_kind ? kind_family(node->kind) : 0,
                           .regex = node->regex};
     if (leaf_is_filter(leaf, FILTER_REF))
-        leaf->restriction = (struct restriction){.by_context = true, .contexts = 1 << CONTEXT_CODE};
+        leaf->restriction = (struct restriction){
+            .by_context = true, .contexts = 1 << CONTEXT_CODE, .sections = restriction->sections};
     leaf->has_capitals = token_casing(node->text) != DEFINITION_LOWER;
+    leaf->is_stop_word = is_stop_word(node, &corpus->settings.prose);
     leaf->heads = memory_allocate(corpus->count, sizeof *leaf->heads);
     leaf->found = file_set_create(corpus);
     leaf->tried = file_set_create(corpus);
@@ -106,6 +133,7 @@ void leaf_destroy(struct leaf *leaf) {
     probes_release(&leaf->probes);
     regex_destroy(leaf->own_regex);
     arena_release(&leaf->arena);
+    vector_release(&leaf->emphasis.stretches);
     vector_release(&leaf->tallies);
     free(leaf->heads);
     free(leaf->found);
@@ -113,7 +141,17 @@ void leaf_destroy(struct leaf *leaf) {
     free(leaf);
 }
 
+/* A file's name and its definitions lie in no section. */
+static bool is_in_sections(const struct leaf *leaf, size_t number, const struct tally *tally) {
+    const struct section_rule *rules = leaf->restriction.sections;
+    if (!rules || tally->column == COLUMN_CONTENTS)
+        return section_rules_allow(rules, number, tally->first, leaf->regex);
+    return !corpus_file(leaf->corpus, number)->prose && section_rules_allow(rules, number, 0, false);
+}
+
 static void add_tally(struct leaf *leaf, size_t number, struct tally added) {
+    if (!is_in_sections(leaf, number, &added))
+        return;
     if (added.column >= COLUMN_FIRST_KIND &&
         !allows_kind(leaf, (enum kind)(added.column - COLUMN_FIRST_KIND)))
         return;
@@ -123,6 +161,7 @@ static void add_tally(struct leaf *leaf, size_t number, struct tally added) {
             tally->approximate != added.approximate)
             continue;
         tally->count += added.count;
+        tally->emphasis = MAXIMUM(tally->emphasis, added.emphasis);
         if (added.first < tally->first) {
             tally->first = added.first;
             tally->first_end = added.first_end;
@@ -135,14 +174,22 @@ static void add_tally(struct leaf *leaf, size_t number, struct tally added) {
     leaf->heads[number] = (uint32_t)leaf->tallies.count;
 }
 
+static void tally_hit(struct leaf *leaf, size_t number, const struct probe *probe, const struct hit *hit,
+                      bool boosted) {
+    uint32_t first = (uint32_t)hit->start;
+    uint8_t column = (uint8_t)SPOT_COLUMN(hit->start);
+    double emphasis =
+        boosted && column == COLUMN_CONTENTS ? emphasis_at(&leaf->emphasis, leaf->corpus, number, first) : 1;
+    add_tally(leaf, number,
+              (struct tally){0, 1, first, first + hit->span, column, hit->grade, probe->approximate,
+                             (float)(emphasis - 1)});
+}
+
 static void tally_hits(struct leaf *leaf, size_t number, const struct probe *probe, const hit_list *hits) {
-    for (size_t i = 0; i < hits->count; i++) {
-        const struct hit *hit = &hits->items[i];
-        if (hit->counts)
-            add_tally(leaf, number,
-                      (struct tally){0, 1, (uint32_t)hit->start, (uint32_t)hit->start + hit->span,
-                                     (uint8_t)SPOT_COLUMN(hit->start), hit->grade, probe->approximate});
-    }
+    bool boosted = hits->count && corpus_file(leaf->corpus, number)->prose == PROSE_BOOSTED;
+    for (size_t i = 0; i < hits->count; i++)
+        if (hits->items[i].counts)
+            tally_hit(leaf, number, probe, &hits->items[i], boosted);
 }
 
 /* Whether a file's tallies make it a match. */
@@ -194,11 +241,24 @@ static bool find_number(struct pass *pass, int64_t file, size_t *number) {
 static void visit_variant(void *context, int64_t file, struct postings *postings) {
     struct pass *pass = context;
     struct column_count counts[COLUMN_COUNT];
-    size_t number, columns = find_number(pass, file, &number) ? postings_count(postings, counts) : 0;
+    size_t number;
+    if (!find_number(pass, file, &number))
+        return;
+    if (pass->part->roster->has_boosts &&
+        pass->part->roster->files.items[pass->index].prose == PROSE_BOOSTED) {
+        spot_list spots = {0};
+        postings_read(postings, 0, &spots);
+        for (size_t i = 0; i < spots.count; i++)
+            tally_hit(pass->leaf, number, pass->probe,
+                      &(struct hit){spots.items[i], 1, (uint8_t)pass->variant->grade, false, true}, true);
+        vector_release(&spots);
+        return;
+    }
+    size_t columns = postings_count(postings, counts);
     for (const struct column_count *each = counts; each < counts + columns; each++)
         add_tally(pass->leaf, number,
                   (struct tally){0, each->count, each->first, each->first + 1, (uint8_t)each->column,
-                                 (uint8_t)pass->variant->grade, pass->probe->approximate});
+                                 (uint8_t)pass->variant->grade, pass->probe->approximate, 0});
 }
 
 static void read_postings(void *postings, size_t variant, spot_list *spots) {
@@ -221,7 +281,7 @@ static void visit_probe(void *context, int64_t file, struct postings *postings) 
 static void search_part(struct pass pass) {
     struct database *database = pass.part->view->snapshot.database;
     /* FTS5 goes through one token's files much faster than through an OR of several. */
-    bool simple = probe_is_simple(pass.probe);
+    bool simple = probe_is_simple(pass.probe) && !pass.leaf->restriction.sections;
     for (size_t i = 0;
          i < (simple ? pass.probe->variants.count : 1) && !cancel_requested(pass.corpus->cancel); i++) {
         struct buffer expression = simple ? (struct buffer){0} : probe_expression(pass.probe);
@@ -287,10 +347,11 @@ static bool scan_in_context(struct leaf *leaf, size_t number, const struct buffe
     for (size_t from = 0, count = 0;
          count < MOST_COUNTED &&
          (outcome = regex_find(leaf->regex, lexer.text, text->length, from, &match)) == REGEX_FOUND;) {
-        if (leaf_allows_context(leaf, lexer_context_at(&lexer, match.start))) {
+        if (leaf_allows_context(leaf, lexer_context_at(&lexer, match.start)) &&
+            section_rules_allow(leaf->restriction.sections, number, (uint32_t)match.start, true)) {
             add_tally(leaf, number,
                       (struct tally){0, 1, (uint32_t)match.start, (uint32_t)match.end, COLUMN_CONTENTS,
-                                     GRADE_WHOLE, false});
+                                     GRADE_WHOLE, false, 0});
             count++;
         }
         from = regex_resume_at(lexer.text, text->length, &match);
@@ -305,8 +366,12 @@ static void scan_names(struct leaf *leaf, size_t number, const struct symbols *s
             add_tally(leaf, number,
                       (struct tally){0, 1, symbol->offset, symbol->offset,
                                      (uint8_t)(COLUMN_FIRST_KIND + symbol->kind),
-                                     symbol->declaration ? GRADE_DECLARED : GRADE_WHOLE, false});
+                                     symbol->declaration ? GRADE_DECLARED : GRADE_WHOLE, false, 0});
     }
+}
+
+static bool depends_on_place(const struct leaf *leaf) {
+    return leaf->restriction.by_context || leaf->restriction.sections;
 }
 
 struct line_scan {
@@ -316,7 +381,7 @@ struct line_scan {
 
 static bool wants_lines(void *context, size_t source, const char *path) {
     (void)source, (void)path;
-    return !((struct line_scan *)context)->leaf->restriction.by_context;
+    return !depends_on_place(((struct line_scan *)context)->leaf);
 }
 
 static bool tally_lines(void *context, size_t number, const struct grep_file *file) {
@@ -325,7 +390,7 @@ static bool tally_lines(void *context, size_t number, const struct grep_file *fi
     for (const struct grep_line *line = file->lines; line && line < file->lines + file->line_count; line++)
         add_tally(scan->leaf, number,
                   (struct tally){0, (uint32_t)line->span_count, line->offset + line->spans->start,
-                                 line->offset + line->spans->end, COLUMN_CONTENTS, GRADE_WHOLE, false});
+                                 line->offset + line->spans->end, COLUMN_CONTENTS, GRADE_WHOLE, false, 0});
     return true;
 }
 
@@ -345,7 +410,7 @@ void leaf_scan(struct leaf *leaf, struct corpus *corpus, const uint64_t *files) 
     FOR_EACH_FILE (number, corpus, names ? untried : scan.matched) {
         struct buffer text = {0};
         struct symbols symbols = {0};
-        bool in_context = leaf->restriction.by_context && file_set_has(scan.matched, number);
+        bool in_context = depends_on_place(leaf) && file_set_has(scan.matched, number);
         if ((in_context || names) && !cancel_requested(corpus->cancel))
             corpus_read(corpus, number, in_context ? &text : NULL, names ? &symbols : NULL);
         corpus->files_read += names;

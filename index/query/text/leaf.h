@@ -3,13 +3,15 @@
 
 #include "index/query/corpus.h"
 #include "index/query/text/hits.h"
+#include "index/query/text/notes.h"
 #include "index/query/text/tree.h"
 
-/* What the kind: and in: filters beside a term hold it to. Zeroed, it holds to nothing. */
+/* What the kind:, in: and section: filters beside a term hold it to. Zeroed, it holds to nothing. */
 struct restriction {
     bool by_kind, by_context;
     kind_set kinds;
     unsigned contexts; /* a bit each */
+    const struct section_rule *sections;
 };
 
 /* A term's hits of one sort in one file. */
@@ -19,6 +21,7 @@ struct tally {
     uint32_t first, first_end; /* of the first hit: its positions or, for a regex, its bytes */
     uint8_t column, grade;
     bool approximate;
+    float emphasis; /* the highest boost that a document gives one of them, less 1 */
 };
 
 struct leaf {
@@ -28,7 +31,9 @@ struct leaf {
     bool positive;    /* it is not under a `not`, so it is scored and shown */
     unsigned repeats; /* how often the query has it */
     kind_set named;   /* the kinds that it prefers */
-    bool has_capitals;
+    bool has_capitals, is_stop_word;
+    const struct corpus *corpus;
+    struct emphasis emphasis;
 
     probe_list probes;
     struct regex *regex; /* in place of probes: the files are scanned */
@@ -60,6 +65,9 @@ bool leaf_matches_symbol(const struct leaf *leaf, const struct symbol *symbol, s
                          enum grade *grade);
 /* Orders a file's hits by how much a reader wants to see them; at least 1. */
 unsigned leaf_tally_merit(const struct leaf *leaf, const struct tally *tally);
+
+/* Among a file's definitions, or in its contents; NULL if there is none. */
+const struct tally *leaf_best_tally(const struct leaf *leaf, size_t number, bool of_definitions);
 
 /* Declares `tally`. */
 #define FOR_EACH_TALLY(leaf, number)                                                                         \

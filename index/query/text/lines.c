@@ -2,8 +2,6 @@
 
 #include "index/query/text/highlight.h"
 
-enum { LONGEST_TEXT = 240, LEAD = 80, MOST_MATCHES_IN_LINE = 8 };
-
 /* The part of a highlight that lies in one line. */
 struct piece {
     struct highlight highlight;
@@ -100,10 +98,7 @@ static struct text_match describe(const struct line *line, const struct piece *p
                                .text = arena_copy(arena, text + start, end - start),
                                .defines = highlight->symbol,
                                .kind = highlight->symbol ? highlight->symbol->kind : KIND_OTHER};
-    uint32_t lead[ENCODING_COUNT] = {0};
-    utf8_count(text + start, highlight->start - start, lead);
-    for (int i = 0; i < ENCODING_COUNT; i++)
-        match.text_start[i] = piece->span.start[i] - lead[i];
+    match_show(&match, highlight->start - start, MINIMUM(highlight->end, end) - start);
     return match;
 }
 
@@ -113,34 +108,37 @@ static int compare_pieces(const void *left, const void *right) {
     return a->merit != b->merit ? ORDER(b->merit, a->merit) : ORDER(a->start, b->start);
 }
 
-static void describe_best(struct text_result *result, struct chooser *chooser, size_t most_lines,
-                          struct arena *arena) {
+static match_list describe_best(struct chooser *chooser, size_t most_lines, struct arena *arena) {
     vector_sort(&chooser->lines, compare_lines);
     size_t count = MINIMUM(chooser->lines.count, most_lines);
-    result->matches = arena_allocate(arena, MINIMUM(chooser->pieces.count, count * MOST_MATCHES_IN_LINE) *
-                                                sizeof *result->matches);
+    match_list matches = {0};
     for (size_t i = 0; i < count; i++) {
         const struct line *line = &chooser->lines.items[i];
         struct piece *pieces = chooser->pieces.items + line->first_piece;
         qsort(pieces, line->piece_count, sizeof *pieces, compare_pieces);
         for (size_t j = 0; j < MINIMUM(line->piece_count, (size_t)MOST_MATCHES_IN_LINE); j++)
-            result->matches[result->match_count++] = describe(line, &pieces[j], arena);
+            vector_push(&matches, describe(line, &pieces[j], arena));
     }
+    return matches;
 }
 
+/* Words are shown in the blurbs of prose, and not in its lines. */
 static bool has_lines(const struct evaluation *evaluation, size_t number) {
-    for (size_t i = 0; i < evaluation->leaves.count; i++)
-        if (evaluation->leaves.items[i]->positive && file_set_has(evaluation->leaves.items[i]->found, number))
+    for (size_t i = 0; i < evaluation->leaves.count; i++) {
+        const struct leaf *leaf = evaluation->leaves.items[i];
+        if (leaf->positive && file_set_has(leaf->found, number) &&
+            (!corpus_file(evaluation->corpus, number)->prose || leaf->regex ||
+             leaf_best_tally(leaf, number, true)))
             return true;
+    }
     return false;
 }
 
-void lines_choose(struct text_result *result, const struct evaluation *evaluation, size_t number,
-                  size_t most_lines, struct arena *arena) {
-    if (!most_lines || !has_lines(evaluation, number))
-        return;
+match_list lines_choose(const struct evaluation *evaluation, size_t number, size_t most_lines,
+                        struct arena *arena) {
     struct chooser chooser = {0};
-    excerpt_list excerpts = excerpts_load(evaluation, number);
+    excerpt_list excerpts =
+        has_lines(evaluation, number) ? excerpts_load(evaluation, number) : (excerpt_list){0};
     for (size_t i = 0; i < excerpts.count; i++) {
         struct reader reader = {.excerpt = &excerpts.items[i], .line = excerpts.items[i].start.line};
         memcpy(reader.columns, reader.excerpt->start.columns, sizeof reader.columns);
@@ -149,8 +147,9 @@ void lines_choose(struct text_result *result, const struct evaluation *evaluatio
             add_highlight(&chooser, &reader, highlights.items[j]);
         vector_release(&highlights);
     }
-    describe_best(result, &chooser, most_lines, arena);
+    match_list matches = describe_best(&chooser, most_lines, arena);
     vector_release(&chooser.pieces);
     vector_release(&chooser.lines);
     excerpts_release(&excerpts);
+    return matches;
 }

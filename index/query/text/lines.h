@@ -1,8 +1,8 @@
 /* Picks the lines that show why a file matched. */
 #pragma once
 
-#include "index/query/text/evaluate.h"
+#include "index/query/text/matches.h"
 
-/* Fills in the result's matches, best line first, with their texts in `arena`. */
-void lines_choose(struct text_result *result, const struct evaluation *evaluation, size_t number,
-                  size_t most_lines, struct arena *arena);
+/* Best line first, with their texts in `arena`. */
+match_list lines_choose(const struct evaluation *evaluation, size_t number, size_t most_lines,
+                        struct arena *arena);

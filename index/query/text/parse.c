@@ -198,6 +198,12 @@ static bool parse_field(struct parser *parser, struct node *node) {
         filter < FILTER_COUNT &&
         !string_among(filter == FILTER_LANGUAGE ? "language lang" : filter_names[filter], parser->at, length))
         filter++;
+    if (string_among("meta", parser->at, length) && parser->at[length] == '.' &&
+        word_byte(parser->at[length + 1])) {
+        filter = FILTER_META;
+        while (word_byte(parser->at[length]) || parser->at[length] == '.' || parser->at[length] == '-')
+            length++;
+    }
     const char *value =
         after_sign(parser->at + length, filter >= FILTER_DATE && filter < FILTER_COUNT, &node->comparison);
     if (!value || (filter == FILTER_COUNT && !kind_find(parser->at, length, &node->kind)))
@@ -205,29 +211,20 @@ static bool parse_field(struct parser *parser, struct node *node) {
     node->type = filter < FILTER_COUNT ? NODE_FILTER : NODE_TERM;
     node->names_kind = filter == FILTER_COUNT;
     node->filter = filter;
+    char *field = filter == FILTER_META ? arena_copy(&parser->tree->arena, parser->at, length) : NULL;
+    for (size_t i = 0; field && i < length; i++)
+        field[i] = (char)tolower((unsigned char)field[i]);
+    node->field = field;
     parser->at = value + strspn(value, SPACES);
     return true;
-}
-
-/* Fields that the language keeps for what is not indexed: commits, and the structure of documents. */
-static bool is_reserved_field(const char *at) {
-    size_t length = strspn(at, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-");
-    enum comparison comparison;
-    return (string_among("history author section", at, length) ||
-            (length > 5 && strncasecmp(at, "meta.", 5) == 0)) &&
-           after_sign(at + length, false, &comparison);
 }
 
 static struct node *parse_leaf(struct parser *parser) {
     if (++parser->terms > MOST_TERMS)
         return fail(parser, parser->at, "the end of the query, which may have 256 terms");
-    if (is_reserved_field(parser->at))
-        return fail(parser, parser->at,
-                    "another field: history, author, section and meta are not indexed (quote it to search "
-                    "for the text)");
     struct node *node = new_node(parser, NODE_TERM);
     bool has_field = parse_field(parser, node);
-    bool literal = node->type == NODE_FILTER && node->filter != FILTER_DEF && node->filter != FILTER_REF;
+    bool literal = node->type == NODE_FILTER && (node->filter < FILTER_DEF || node->filter >= FILTER_DATE);
     const char *value = parser->at;
     if (!parse_value(parser, node, literal,
                      has_field ? "a value" : "a word, \"phrase\", /regex/, filter or ("))

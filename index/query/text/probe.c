@@ -1,5 +1,7 @@
 #include "index/query/text/probe.h"
 
+#include "index/analyze/prose/english.h"
+
 struct compiler {
     const struct probe_request *request;
     struct arena *arena;
@@ -34,6 +36,16 @@ static struct choice added_since(const struct compiler *compiler, size_t first) 
     return (struct choice){first, compiler->probe.variants.count - first};
 }
 
+static void add_other_numbers(struct compiler *compiler, const char *word) {
+    string_list forms = compiler->request->places >> PLACE_PROSE & 1
+                            ? english_other_numbers(compiler->request->prose, word)
+                            : (string_list){0};
+    for (size_t i = 0; i < forms.count; i++)
+        add_variant(compiler, token_marker(PLACE_PROSE, ROLE_WORD), forms.items[i], strlen(forms.items[i]),
+                    (struct variant){.grade = GRADE_WHOLE});
+    string_list_release(&forms);
+}
+
 static uint32_t count_underscore_parts(const struct identifier *identifier) {
     uint32_t count = 0;
     for (uint32_t i = 0; i < identifier->length; i++)
@@ -58,6 +70,8 @@ static void add_text_word(struct compiler *compiler, const struct identifier *id
         add_in_places(compiler, ROLE_PART, whole, identifier->length, is_prefix);
     if (may_be_compound)
         add_in_places(compiler, ROLE_COMPOUND, whole, identifier->length, is_prefix);
+    if (!identifier->compound && !wholes_only && !is_prefix)
+        add_other_numbers(compiler, whole);
     word.wholes = added_since(compiler, first);
 
     first = compiler->probe.variants.count;
@@ -86,6 +100,10 @@ static void compile_text(struct compiler *compiler) {
     for (size_t i = 0; identifier_next(&identifier, text, length); i++) {
         identifier.folded[identifier.length] = '\0';
         add_text_word(compiler, &identifier, compiler->request->is_prefix && i + 1 == count, count == 1);
+    }
+    if (count > 1 && compiler->probe.distance != PROBE_IN_ORDER) {
+        compiler->probe.breaks = (struct choice){compiler->probe.variants.count, 1};
+        add_variant(compiler, TOKEN_BREAK[0], &TOKEN_BREAK[1], 1, (struct variant){0});
     }
 }
 
@@ -179,6 +197,11 @@ struct buffer probe_expression(const struct probe *probe) {
         for (size_t part = 0; part < word->part_count; part++) {
             buffer_append_text(&expression, part ? " AND " : " OR ");
             append_choice(&expression, probe, word->parts[part]);
+        }
+        /* It is there for its positions. */
+        if (probe->breaks.count && i + 1 == probe->words.count) {
+            buffer_append_text(&expression, " OR ");
+            append_choice(&expression, probe, probe->breaks);
         }
         buffer_append_byte(&expression, ')');
     }

@@ -42,6 +42,7 @@ struct probe {
     VECTOR(struct probe_word) words;
     int64_t distance; /* PROBE_IN_ORDER for a phrase; else the other positions allowed among the words */
     bool of_definitions;
+    struct choice breaks; /* of prose, which no proximity crosses */
     /* It is for a compound as a part of longer names, and matters only in files whose text has it so. Mostly
      * there is none, which spares reading the names that have each of its parts. */
     bool follows_parts;
@@ -55,6 +56,7 @@ struct probe_request {
     unsigned places;  /* a bit for each in which running text counts */
     bool wholes_only;
     bool definitions; /* whether they count */
+    const struct prose_settings *prose;
 };
 typedef VECTOR(struct probe) probe_list;
 

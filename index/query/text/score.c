@@ -15,6 +15,8 @@ static const double wrong_case_strength = 0.45; /* in place of 0.97, when the qu
 static const double local_strength = 0.6, approximate_strength = 0.4;
 static const double name_strength = 0.45, name_part_strength = 0.2;
 static const double lesser_field_share = 0.15, minor_share = 0.95;
+/* In either scorer. The best outside stays below a variable of the workspace's own. */
+static const double outside_share = 0.4, compiled_share = 0.25;
 static const double saturation = 1.2, length_influence = 0.75; /* BM25's k1 and b */
 
 struct statistics statistics_gather(const struct evaluation *evaluation) {
@@ -35,7 +37,7 @@ void scoring_init(struct scoring *scoring, const struct evaluation *evaluation,
         double idf = log(statistics->files / (statistics->frequencies.items[i] + 1)) + 1;
         vector_push(&scoring->idfs, idf);
         scoring->query_norm += leaf->positive ? leaf->repeats * idf * idf : 0;
-        scoring->term_count += leaf->positive;
+        scoring->has_other_words |= leaf->positive && !leaf->is_stop_word;
     }
     scoring->query_norm = sqrt(scoring->query_norm);
 }
@@ -47,7 +49,7 @@ void scoring_release(struct scoring *scoring) {
 /* A term's hits in one column of one file. */
 struct field_score {
     unsigned column;
-    double frequency, best_strength;
+    double frequency, best_strength, emphasis;
     bool whole;
     double boost, norm, weight;
 };
@@ -86,6 +88,7 @@ static void sum_tallies(struct term_score *term, const struct leaf *leaf, size_t
         field->frequency += tally->count * (tally->grade == GRADE_PART ? part_share : 1) *
                             (tally->approximate ? approximate_share : 1);
         field->best_strength = MAXIMUM(field->best_strength, strength);
+        field->emphasis = MAXIMUM(field->emphasis, 1 + tally->emphasis);
         field->whole |= tally->grade != GRADE_PART && !tally->approximate;
     }
 }
@@ -192,7 +195,8 @@ static double score_term(const struct scoring *scoring, size_t index, const stru
     term.weight = 0;
     sum_tallies(&term, leaf, subject->number);
     for (size_t i = 0; i < term.field_count; i++)
-        term.fields[i].boost = boosts_weigh(subject->boosts, boost_of(term.fields[i].column), leaf->named);
+        term.fields[i].boost = boosts_weigh(subject->boosts, boost_of(term.fields[i].column), leaf->named) *
+                               term.fields[i].emphasis;
     if (scoring->scorer == SCORER_CLASSIC)
         weigh_classic(&term, subject->file, scoring->idfs.items[index]);
     else
@@ -209,18 +213,21 @@ static double score_file(const struct scoring *scoring, size_t number, struct ex
     const struct evaluation *evaluation = scoring->evaluation;
     struct subject subject = {number, corpus_file(evaluation->corpus, number),
                               corpus_part_of(evaluation->corpus, number)->boosts};
-    double score = 0, found = 0;
+    double score = 0, found = 0, terms = 0;
     for (size_t i = 0; i < evaluation->leaves.count; i++) {
-        if (evaluation->leaves.items[i]->positive &&
-            file_set_has(evaluation->leaves.items[i]->found, number)) {
+        const struct leaf *leaf = evaluation->leaves.items[i];
+        bool counts =
+            leaf->positive && !(leaf->is_stop_word && scoring->has_other_words && subject.file->prose);
+        terms += counts;
+        if (counts && file_set_has(leaf->found, number)) {
             score += score_term(scoring, i, &subject, whole, arena);
             found++;
         }
     }
-    double coord = scoring->term_count ? found / scoring->term_count : 1;
+    double coord = terms ? found / terms : 1;
     note(arena, whole, "coord", coord);
     score *= coord;
-    if (scoring->scorer == SCORER_DEFAULT && subject.file->minor) {
+    if (scoring->scorer == SCORER_DEFAULT && subject.file->standing == STANDING_MINOR) {
         note(arena, whole, "minor", minor_share);
         score *= minor_share;
     }
@@ -232,6 +239,11 @@ static double score_file(const struct scoring *scoring, size_t number, struct ex
         if (arena && added)
             note_node(arena, whole, "filter", filter->node, added);
         score += added;
+    }
+    if (subject.file->standing >= STANDING_PACKED || subject.boosts->outside) {
+        double share = subject.file->standing == STANDING_COMPILED ? compiled_share : outside_share;
+        note(arena, whole, "outside", share);
+        score *= share;
     }
     /* Boosts on nested groups multiply, and JSON has no infinity. */
     return score < 1e300 ? score : 1e300;

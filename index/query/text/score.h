@@ -12,7 +12,7 @@ struct scoring {
     enum scorer scorer;
     double query_norm;
     VECTOR(double) idfs;
-    unsigned term_count; /* of those that are scored */
+    bool has_other_words; /* than stop words, which then count for nothing in prose */
 };
 
 void scoring_init(struct scoring *scoring, const struct evaluation *evaluation,

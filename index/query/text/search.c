@@ -1,6 +1,6 @@
 /* One ranked search, from its text to a page of results: parse, evaluate, rank, present. */
 #include "index/prepared/usage.h"
-#include "index/query/text/lines.h"
+#include "index/query/text/matches.h"
 #include "index/query/text/score.h"
 #include "index/query/text/spelling.h"
 
@@ -47,11 +47,12 @@ static ranking rank(const struct scoring *scoring, const struct ranked *after, s
 static void present(const struct text_request *request, const struct scoring *scoring,
                     const struct ranked *file) {
     struct arena arena = {0};
-    struct text_result result = {.source = file->source, .path = file->path, .score = file->score};
-    lines_choose(&result, scoring->evaluation, file->number, request->lines_per_file, &arena);
+    match_list matches = matches_choose(scoring->evaluation, file->number, request->lines_per_file, &arena);
+    struct text_result result = {file->source, file->path, file->score, matches.items, matches.count, NULL};
     if (request->explain)
         result.explanation = scoring_explain(scoring, file->number, &arena);
     request->deliver(request->context, &result);
+    vector_release(&matches);
     arena_release(&arena);
 }
 

@@ -4,10 +4,11 @@
 #include "index/base/strings.h"
 
 const char *const filter_names[FILTER_COUNT] = {
-    [FILTER_LANGUAGE] = "language", [FILTER_FILE] = "file", [FILTER_PATH] = "path",
-    [FILTER_KIND] = "kind",         [FILTER_IN] = "in",     [FILTER_DEF] = "def",
-    [FILTER_REF] = "ref",           [FILTER_DATE] = "date", [FILTER_INDEXED] = "indexed",
-    [FILTER_SIZE] = "size",
+    [FILTER_LANGUAGE] = "language", [FILTER_FILE] = "file",       [FILTER_PATH] = "path",
+    [FILTER_KIND] = "kind",         [FILTER_IN] = "in",           [FILTER_DEF] = "def",
+    [FILTER_REF] = "ref",           [FILTER_SECTION] = "section", [FILTER_META] = "",
+    [FILTER_HISTORY] = "history",   [FILTER_AUTHOR] = "author",   [FILTER_DATE] = "date",
+    [FILTER_INDEXED] = "indexed",   [FILTER_SIZE] = "size",
 };
 
 const char *const comparison_signs[COMPARE_COUNT] = {"=", "<", "<=", ">", ">="};
@@ -68,8 +69,10 @@ void node_print(struct buffer *out, const struct node *node) {
                       node->text);
     } else {
         if (node->type == NODE_FILTER || node->names_kind)
-            buffer_format(
-                out, "%s:", node->type == NODE_FILTER ? filter_names[node->filter] : kind_name(node->kind));
+            buffer_format(out, "%s:",
+                          node->field                 ? node->field
+                          : node->type == NODE_FILTER ? filter_names[node->filter]
+                                                      : kind_name(node->kind));
         print_value(out, node);
     }
     if (node->boost != 1)

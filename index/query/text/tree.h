@@ -20,6 +20,12 @@ enum filter {
     FILTER_IN,
     FILTER_DEF,
     FILTER_REF,
+    /* These four find notes. */
+    FILTER_SECTION,
+    FILTER_META,
+    FILTER_HISTORY,
+    FILTER_AUTHOR,
+    /* The rest compare. */
     FILTER_DATE,
     FILTER_INDEXED,
     FILTER_SIZE,
@@ -51,11 +57,13 @@ struct node {
     enum kind kind;      /* that it names, or that kind: asks for */
 
     enum filter filter;
+    const char *field;          /* meta.NAME, in lower case */
     enum context context;       /* for in: */
     enum comparison comparison; /* for dates and sizes */
     int64_t least, most;        /* the nanoseconds or bytes that pass, both included */
 
-    struct leaf *leaf; /* the evaluator's, for a term, def: or ref: */
+    struct leaf *leaf;   /* the evaluator's, for a term, def: or ref: */
+    struct notes *notes; /* the same, for the filters that find those */
 };
 
 struct query_tree {

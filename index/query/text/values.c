@@ -83,6 +83,12 @@ const char *value_interpret(struct node *node) {
                    : "a kind, such as class, function or variable";
     case FILTER_REF:
         return plain && identifier_count(node->text) ? NULL : "a name";
+    case FILTER_SECTION:
+    case FILTER_META:
+    case FILTER_HISTORY:
+    case FILTER_AUTHOR:
+        return node->form == FORM_FUZZY || node->form == FORM_NEAR ? "a word, prefix, \"phrase\" or /regex/"
+                                                                   : NULL;
     default:
         return *node->text ? NULL : "a value";
     }

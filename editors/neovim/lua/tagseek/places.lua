@@ -46,7 +46,7 @@ end
 ---@param hits tagseek.Hit[]
 function M.to_quickfix(title, hits)
   local items = vim.tbl_map(function(hit)
-    local line = hit.text_start == 0 and hit.text or M.lines(hit.path, hit.line)[hit.line] or ""
+    local line = hit.is_line and hit.text or M.lines(hit.path, hit.line)[hit.line] or ""
     local text = (hit.detail ~= "" and "[" .. hit.detail .. "] " or "") .. vim.trim(hit.text)
     return { filename = hit.path, lnum = hit.line, col = M.bytes(line, hit.first) + 1, text = messages.plain(text) }
   end, hits)

@@ -11,7 +11,8 @@ local M = {}
 ---@field first integer the match's columns, in UTF-16 from 0
 ---@field last integer
 ---@field text string the name, or the line
----@field text_start? integer the column at which a line's text starts
+---@field shown? integer[] the match's columns in the text, unless that is a name
+---@field is_line? boolean whether the text is the line from its start
 ---@field detail string its kind and container
 
 ---@class tagseek.Answer
@@ -46,9 +47,13 @@ local function read_page(page)
   local hits, start = {}, { line = 0, character = 0 }
   for _, file in ipairs(page.results) do
     for index, match in ipairs(file.matches) do
-      if index == 1 or file.matches[index - 1].range.start.line ~= match.range.start.line then
+      local before = file.matches[index - 1]
+      if not before or before.text ~= match.text
+        or not match.highlight and before.range.start.line ~= match.range.start.line then
         table.insert(hits, hit_at(file.uri, match.range, match.text, match.kind or ""))
-        hits[#hits].text_start = match.textStart or 0
+        local start_column = match.textStart or 0
+        hits[#hits].shown = match.highlight or { hits[#hits].first - start_column, hits[#hits].last - start_column }
+        hits[#hits].is_line = not match.highlight and start_column == 0
       end
     end
     if #file.matches == 0 then

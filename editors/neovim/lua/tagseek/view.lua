@@ -104,10 +104,10 @@ function View:show_hits(hits)
     local described = text .. fit(messages.plain(hit.detail), detail_width) .. "  "
     lines[row] = ("%s%s:%d"):format(described, messages.plain(vim.fn.fnamemodify(hit.path, ":~:.")), hit.line)
     local function column(units)
-      return math.min(places.bytes(hit.text, units - hit.text_start) - indent + 1, #text - 2)
+      return math.min(places.bytes(hit.text, units) - indent + 1, #text - 2)
     end
     vim.list_extend(strokes, {
-      hit.text_start and { row, column(hit.first), column(hit.last), "TagseekMatch" }
+      hit.shown and { row, column(hit.shown[1]), column(hit.shown[2]), "TagseekMatch" }
         or { row, 0, #text, "TagseekName" },
       { row, #text, #described, "TagseekKind" },
       { row, #described, #lines[row], "TagseekPath" },

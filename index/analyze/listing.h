@@ -1,0 +1,9 @@
+/* Reads back the symbols of the listing that source/unpack/elf.c makes of a binary. */
+#pragma once
+
+#include "index/analyze/symbols.h"
+
+#define LISTING_LANGUAGE "ELF"
+
+/* They get lines, but no columns. */
+void listing_read(const struct buffer *text, struct symbols *symbols);

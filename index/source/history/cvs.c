@@ -1,0 +1,123 @@
+/* CVS keeps a log for each file. The revisions with one commit id, or else one author and time, are a commit.
+ */
+#include "index/base/arena.h"
+#include "index/base/file.h"
+#include "index/base/path.h"
+#include "index/base/process.h"
+#include "index/base/table.h"
+#include "index/base/utf8.h"
+#include "index/source/history/systems.h"
+
+#define REVISION_MARK "\n----------------------------\nrevision "
+#define FILE_MARK "\nWorking file: "
+#define END_MARK "\n============================================================================="
+
+/* For the caller to free. A local one is an absolute path. */
+static char *read_repository(const struct checkout *checkout) {
+    char *path = path_join(checkout->top, "CVS/Root");
+    struct buffer text = {0};
+    file_read_small(path, FILE_REFUSE_LINKS, &text, &(struct error){0});
+    const char *start =
+        buffer_text(&text) + (string_starts_with(buffer_text(&text), ":local:") ? strlen(":local:") : 0);
+    char *repository = memory_copy(start, strcspn(start, "\r\n"));
+    buffer_release(&text);
+    free(path);
+    return repository;
+}
+
+static void list_witnesses(const struct checkout *checkout, string_list *files) {
+    char *repository = read_repository(checkout);
+    vector_push(files, path_join(checkout->top, "CVS/Entries"));
+    if (*repository == '/')
+        vector_push(files, path_join(repository, "CVSROOT/history"));
+    free(repository);
+}
+
+struct gathered {
+    struct commit commit;
+    struct buffer paths;
+};
+
+struct gatherer {
+    VECTOR(struct gathered *) list;
+    struct table by_key;
+    struct arena arena;
+};
+
+/* From a line such as "date: …;  author: …;". */
+static char *field_of(const char *line, const char *name, struct arena *arena) {
+    const char *value = memmem(line, strcspn(line, "\n"), name, strlen(name));
+    return value ? arena_copy(arena, value + strlen(name), strcspn(value + strlen(name), ";\n"))
+                 : arena_copy_text(arena, "");
+}
+
+static void add_revision(struct gatherer *gatherer, const char *prefix, const char *path, const char *text,
+                         const char *end) {
+    const char *line = text_line(text, 1), *message = text_line(line, 1),
+               *id = field_of(line, "commitid: ", &gatherer->arena);
+    message = string_starts_with(message, "branches: ") ? text_line(message, 1) : message;
+    const char *author = field_of(line, "author: ", &gatherer->arena),
+               *date = field_of(line, "date: ", &gatherer->arena);
+    char *key = *id ? string_copy(id) : string_format("%s %s", date, author);
+    struct gathered *gathered = table_get(&gatherer->by_key, key, strlen(key));
+    if (!gathered) {
+        gathered = arena_allocate(&gatherer->arena, sizeof *gathered);
+        gathered->commit = (struct commit){
+            arena_copy_text(&gatherer->arena, key), author,
+            arena_copy(&gatherer->arena, message, message < end ? (size_t)(end - message) : 0),
+            log_time(date)};
+        table_put(&gatherer->by_key, gathered->commit.key, strlen(key), gathered);
+        vector_push(&gatherer->list, gathered);
+    }
+    paths_add_below(&gathered->paths, prefix, path);
+    free(key);
+}
+
+static void gather(struct gatherer *gatherer, const char *prefix, const char *log) {
+    for (const char *end; (log = strstr(log, FILE_MARK)) && (end = strstr(log, END_MARK)); log = end) {
+        log += strlen(FILE_MARK);
+        const char *path = arena_copy(&gatherer->arena, log, strcspn(log, "\n")),
+                   *next =
+                       memmem(log, (size_t)(end - MINIMUM(log, end)), REVISION_MARK, strlen(REVISION_MARK));
+        while (next) {
+            const char *revision = next + strlen(REVISION_MARK);
+            next = memmem(revision, (size_t)(end - revision), REVISION_MARK, strlen(REVISION_MARK));
+            add_revision(gatherer, prefix, path, revision, next ? next : end);
+        }
+    }
+}
+
+static int compare_times(const void *a, const void *b) {
+    return ORDER((*(struct gathered *const *)b)->commit.time, (*(struct gathered *const *)a)->commit.time);
+}
+
+static bool read_log(const struct checkout *checkout, struct error *error) {
+    const struct history_request *request = checkout->request;
+    char *repository = read_repository(checkout);
+    /* Options after a semicolon can name a program. -R keeps it from leaving locks in the repository. */
+    bool is_allowed = *repository == '/' || (request->from_servers && *repository && *repository != '-' &&
+                                             !strchr(repository, ';'));
+    const char *arguments[] = {"cvs", "-f", "-Q", *repository == '/' ? "-R" : "-q", "-d", repository,
+                               "log", "-N", NULL};
+    struct buffer log = {0};
+    struct gatherer gatherer = {0};
+    bool done = !is_allowed || process_run(&(struct command_line){arguments, NULL, checkout->top,
+                                                                  CLIENT_MILLISECONDS, request->cancel},
+                                           &log, error);
+    gather(&gatherer, checkout->prefix, buffer_text(&log));
+    vector_sort(&gatherer.list, compare_times);
+    for (size_t i = 0; i < gatherer.list.count; i++) {
+        struct gathered *gathered = gatherer.list.items[i];
+        if (done && i < (size_t)request->depth && request->wants(request->context, gathered->commit.key))
+            done = checkout_give(checkout, gathered->commit, &gathered->paths, error);
+        buffer_release(&gathered->paths);
+    }
+    vector_release(&gatherer.list);
+    table_release(&gatherer.by_key);
+    arena_release(&gatherer.arena);
+    buffer_release(&log);
+    free(repository);
+    return done;
+}
+
+const struct history_system cvs_history = {"CVS/Root", list_witnesses, read_log};

@@ -1,0 +1,176 @@
+/* Git, through libgit2. Its own walk fails at the edge of a shallow clone, and its diff reads whole trees, so
+ * both are done here. */
+#include "index/source/git.h"
+#include "index/base/arena.h"
+#include "index/base/file.h"
+#include "index/base/path.h"
+#include "index/base/table.h"
+#include "index/source/history/systems.h"
+
+#include <git2.h>
+#include <git2/sys/repository.h>
+#include <pthread.h>
+
+enum {
+    DEEPEST_TREE = 200,
+    CACHE_BYTES = 16 * 1024 * 1024,
+    MOST_PATH_BYTES = 64 * 1024 * 1024,
+    MOST_ENTRIES = 5000000
+};
+
+/* "refs/heads/NAME" or a commit's id, for the caller to free. */
+static char *read_head(const char *own) {
+    char *path = path_join(own, "HEAD");
+    struct buffer text = {0};
+    file_read_small(path, FILE_REFUSE_LINKS, &text, &(struct error){0});
+    const char *name =
+        buffer_text(&text) + (string_starts_with(buffer_text(&text), "ref: ") ? strlen("ref: ") : 0);
+    char *head = memory_copy(name, strstr(name, "..") ? 0 : strcspn(name, "\r\n"));
+    buffer_release(&text);
+    free(path);
+    return head;
+}
+
+static void list_witnesses(const struct checkout *checkout, string_list *files) {
+    char *own, *shared;
+    if (!git_folders(checkout->top, &own, &shared))
+        return;
+    char *head = read_head(own);
+    vector_push(files, path_join(own, "HEAD"));
+    vector_push(files, path_join(shared, "packed-refs"));
+    vector_push(files, path_join(shared, "shallow"));
+    if (string_starts_with(head, "refs/"))
+        vector_push(files, path_join(shared, head));
+    free(head);
+    free(shared);
+    free(own);
+}
+
+struct walk {
+    const struct checkout *checkout;
+    git_repository *repository;
+    VECTOR(git_commit *) waiting; /* the newest last */
+    struct table seen;
+    struct arena arena;
+    struct buffer path, paths;
+    size_t entries; /* compared for this commit: trees can share subtrees without end */
+};
+
+static void enqueue(struct walk *walk, const git_oid *id) {
+    git_commit *commit;
+    if (table_put(&walk->seen, arena_copy(&walk->arena, (const char *)id, sizeof *id), sizeof *id, walk) ||
+        git_commit_lookup(&commit, walk->repository, id) != 0)
+        return;
+    vector_push(&walk->waiting, commit);
+    git_commit **waiting = walk->waiting.items;
+    for (size_t at = walk->waiting.count - 1;
+         at && git_commit_time(waiting[at - 1]) >= git_commit_time(commit); at--) {
+        waiting[at] = waiting[at - 1];
+        waiting[at - 1] = commit;
+    }
+}
+
+static git_tree *tree_of(struct walk *walk, const git_tree_entry *entry) {
+    git_tree *tree = NULL;
+    if (entry && git_tree_entry_type(entry) == GIT_OBJECT_TREE)
+        git_tree_lookup(&tree, walk->repository, git_tree_entry_id(entry));
+    return tree;
+}
+
+/* Adds the files of `new` that `old`, which may be NULL, has otherwise or not at all. Takes over both. */
+static void compare(struct walk *walk, git_tree *old, git_tree *new, int depth) {
+    size_t length = walk->path.length;
+    for (size_t i = 0; new &&depth < DEEPEST_TREE &&i < git_tree_entrycount(new) &&
+                       walk->paths.length < MOST_PATH_BYTES && walk->entries++ < MOST_ENTRIES;
+         i++) {
+        const git_tree_entry *entry = git_tree_entry_byindex(new, i),
+                             *before = old ? git_tree_entry_byname(old, git_tree_entry_name(entry)) : NULL;
+        if (before && git_oid_equal(git_tree_entry_id(entry), git_tree_entry_id(before)) &&
+            git_tree_entry_filemode(entry) == git_tree_entry_filemode(before))
+            continue;
+        buffer_format(&walk->path, "%s%s", length ? "/" : "", git_tree_entry_name(entry));
+        const char *prefix = walk->checkout->prefix;
+        if (git_tree_entry_type(entry) != GIT_OBJECT_TREE)
+            paths_add_below(&walk->paths, prefix, walk->path.data);
+        else if (path_below(prefix, walk->path.data) || path_below(walk->path.data, prefix))
+            compare(walk, tree_of(walk, before), tree_of(walk, entry), depth + 1);
+        buffer_resize(&walk->path, length);
+    }
+    git_tree_free(old);
+    git_tree_free(new);
+}
+
+/* As in git's own log, a merge touches nothing, and the oldest commit of a shallow clone everything. */
+static bool give(struct walk *walk, git_commit *commit, const char *key, struct error *error) {
+    git_commit *parent = NULL;
+    git_tree *old = NULL, *new = NULL;
+    if (git_commit_parentcount(commit) == 1 && git_commit_parent(&parent, commit, 0) == 0)
+        git_commit_tree(&old, parent);
+    if (git_commit_parentcount(commit) < 2)
+        git_commit_tree(&new, commit);
+    git_commit_free(parent);
+    buffer_resize(&walk->paths, 0);
+    walk->entries = 0;
+    compare(walk, old, new, 0);
+    const git_signature *signature = git_commit_author(commit);
+    char *author = string_format("%s <%s>", signature->name, signature->email);
+    bool done = checkout_give(walk->checkout,
+                              (struct commit){key, author, git_commit_message(commit), signature->when.time},
+                              &walk->paths, error);
+    free(author);
+    return done;
+}
+
+static bool walk_from(struct walk *walk, const git_oid *head, struct error *error) {
+    const struct history_request *request = walk->checkout->request;
+    bool done = true;
+    enqueue(walk, head);
+    for (int64_t count = 0; walk->waiting.count; count++) {
+        git_commit *commit = walk->waiting.items[--walk->waiting.count];
+        char key[GIT_OID_HEXSZ + 1];
+        git_oid_tostr(key, sizeof key, git_commit_id(commit));
+        bool counts = done && count < request->depth;
+        if (counts && request->wants(request->context, key))
+            done = give(walk, commit, key, error);
+        for (unsigned i = 0; counts && i < git_commit_parentcount(commit); i++)
+            enqueue(walk, git_commit_parent_id(commit, i));
+        git_commit_free(commit);
+    }
+    return done;
+}
+
+static void start_libgit2(void) {
+    git_libgit2_init();
+    git_libgit2_opts(GIT_OPT_SET_CACHE_MAX_SIZE, (ssize_t)CACHE_BYTES);
+}
+
+static bool read_log(const struct checkout *checkout, struct error *error) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, start_libgit2);
+    char *own, *shared;
+    if (!git_folders(checkout->top, &own, &shared))
+        return true;
+    struct walk walk = {.checkout = checkout};
+    git_config *none = NULL;
+    git_oid id;
+    char *head = read_head(own);
+    /* Opened so, it never reads the repository's configuration. A branch may have no commit yet. */
+    bool found = git_repository_open_bare(&walk.repository, shared) == 0 && git_config_new(&none) == 0 &&
+                 git_repository_set_config(walk.repository, none) == 0 &&
+                 (string_starts_with(head, "refs/") ? git_reference_name_to_id(&id, walk.repository, head)
+                                                    : git_oid_fromstrp(&id, head)) == 0;
+    bool done = !found || walk_from(&walk, &id, error);
+    git_config_free(none);
+    git_repository_free(walk.repository);
+    vector_release(&walk.waiting);
+    table_release(&walk.seen);
+    arena_release(&walk.arena);
+    buffer_release(&walk.path);
+    buffer_release(&walk.paths);
+    free(head);
+    free(shared);
+    free(own);
+    return done;
+}
+
+const struct history_system git_history = {".git", list_witnesses, read_log};

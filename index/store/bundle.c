@@ -1,0 +1,144 @@
+#include "index/store/bundle.h"
+
+#include "index/base/file.h"
+#include "index/base/path.h"
+#include "index/store/audit.h"
+#include "index/store/home.h"
+#include "index/store/schema.h"
+
+#include <archive.h>
+#include <archive_entry.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+enum { STRETCH = 1024 * 1024 };
+
+/* Segments are in the machine's byte order. */
+static char *format_name(void) {
+    return string_format("tagseek-index-%d-%s", INDEX_FORMAT,
+                         __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "le" : "be");
+}
+
+static bool is_segment_name(const char *name) {
+    const char *suffix = name + strspn(name, "0123456789");
+    return suffix > name && (string_equal(suffix, ".symbols") || string_equal(suffix, ".regex"));
+}
+
+/* With a NULL folder, it is empty. */
+static bool add_member(struct archive *zip, const char *folder, const char *name) {
+    char *path = folder ? path_join(folder, name) : NULL;
+    struct stat status = {0};
+    int descriptor = path ? file_open(path, FILE_REFUSE_LINKS, &status) : -1;
+    struct archive_entry *entry = archive_entry_new();
+    archive_entry_set_pathname(entry, name);
+    archive_entry_set_mode(entry, AE_IFREG | 0600);
+    archive_entry_set_size(entry, status.st_size);
+    bool done = (!path || descriptor >= 0) && archive_write_header(zip, entry) == ARCHIVE_OK;
+    struct buffer bytes = {0};
+    for (off_t left = status.st_size; done && left > 0; left -= (off_t)bytes.length) {
+        buffer_resize(&bytes, 0);
+        done = file_read_until(descriptor, &bytes, STRETCH) && bytes.length &&
+               archive_write_data(zip, bytes.data, bytes.length) == (la_ssize_t)bytes.length;
+    }
+    if (descriptor >= 0)
+        close(descriptor);
+    buffer_release(&bytes);
+    archive_entry_free(entry);
+    free(path);
+    return done;
+}
+
+static bool copy_database(struct database *database, const char *scratch, struct error *error) {
+    char *path = path_join(scratch, DATABASE_NAME);
+    database_run(database, "VACUUM INTO ?", "t", path);
+    free(path);
+    struct database *copy =
+        database_end(database, error) ? schema_open(scratch, DATABASE_WRITE, error) : NULL;
+    if (copy)
+        database_script(copy, "PRAGMA secure_delete = ON; DELETE FROM prepared_files; DELETE FROM prepared");
+    bool done = copy && database_end(copy, error);
+    database_close(copy);
+    return done;
+}
+
+bool bundle_write(struct database *database, const char *scratch, const char *file, struct error *error) {
+    if (!copy_database(database, scratch, error))
+        return false;
+    char *format = format_name(), *partial = string_format("%s.partial-%d", file, (int)getpid());
+    string_list names = folder_list(database->folder);
+    int descriptor = open(partial, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    struct archive *zip = archive_write_new();
+    /* Nearly all of it is compressed already. */
+    bool done = descriptor >= 0 && archive_write_set_format_zip(zip) == ARCHIVE_OK &&
+                archive_write_zip_set_compression_store(zip) == ARCHIVE_OK &&
+                archive_write_set_bytes_in_last_block(zip, 1) == ARCHIVE_OK &&
+                archive_write_open_fd(zip, descriptor) == ARCHIVE_OK && add_member(zip, NULL, format) &&
+                add_member(zip, scratch, DATABASE_NAME);
+    for (size_t i = 0; done && i < names.count; i++)
+        done = !is_segment_name(names.items[i]) || add_member(zip, database->folder, names.items[i]);
+    done = (done && archive_write_close(zip) == ARCHIVE_OK && rename(partial, file) == 0) ||
+           error_set_system(error, "write", file);
+    archive_write_free(zip);
+    if (descriptor >= 0) {
+        close(descriptor);
+        unlink(partial);
+    }
+    string_list_release(&names);
+    free(partial);
+    free(format);
+    return done;
+}
+
+/* It is stored, so no more can come out than went in. */
+static bool extract(struct archive *zip, const char *generation, const char *name, off_t *room,
+                    struct error *error) {
+    if (!name || !(string_equal(name, DATABASE_NAME) || is_segment_name(name)))
+        return error_set(error, ERROR_INVALID, "it has a member that no index has");
+    char *path = path_join(generation, name), *bytes = memory_allocate(STRETCH, 1);
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    bool done = descriptor >= 0 || error_set_system(error, "create", path);
+    for (la_ssize_t count; done && (count = archive_read_data(zip, bytes, STRETCH)) != 0;)
+        done = count < 0 || (*room -= count) < 0 ? error_set(error, ERROR_INVALID, "it is damaged")
+                                                 : file_write_all(descriptor, bytes, (size_t)count) ||
+                                                       error_set_system(error, "write", path);
+    if (descriptor >= 0)
+        close(descriptor);
+    free(bytes);
+    free(path);
+    return done;
+}
+
+static bool extract_all(int descriptor, off_t room, const char *generation, struct error *error) {
+    struct archive *zip = archive_read_new();
+    struct archive_entry *entry;
+    char *format = format_name();
+    archive_read_support_format_zip_seekable(zip);
+    const char *first = archive_read_open_fd(zip, descriptor, STRETCH) == ARCHIVE_OK &&
+                                archive_read_next_header(zip, &entry) == ARCHIVE_OK
+                            ? archive_entry_pathname(entry)
+                            : NULL;
+    bool done = string_equal(first, format) || error_set(error, ERROR_INVALID,
+                                                         first && string_starts_with(first, "tagseek-index-")
+                                                             ? "it was made by another version of tagseek"
+                                                             : "it is no exported index, or is cut short");
+    for (int status; done && (status = archive_read_next_header(zip, &entry)) != ARCHIVE_EOF;)
+        done = status == ARCHIVE_OK ? extract(zip, generation, archive_entry_pathname(entry), &room, error)
+                                    : error_set(error, ERROR_INVALID, "it is damaged");
+    archive_read_free(zip);
+    free(format);
+    return done;
+}
+
+bool bundle_read(const char *file, const char *generation, struct error *error) {
+    struct stat status;
+    int descriptor = file_open(file, FILE_FOLLOW_LINKS, &status);
+    if (descriptor < 0)
+        return error_set(error, ERROR_INVALID, "%s",
+                         errno == ENXIO ? "it is no file, and no workspace with an index" : strerror(errno));
+    bool done =
+        extract_all(descriptor, status.st_size, generation, error) && audit_generation(generation, error);
+    close(descriptor);
+    return done;
+}

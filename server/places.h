@@ -1,0 +1,13 @@
+/* The URIs of results. */
+#pragma once
+
+#include "index/tagseek.h"
+
+/* A workspace, and how its root is spelled. */
+struct uri_base {
+    struct workspace *workspace;
+    const char *uri;
+};
+
+/* That of the file, or of the copy that stands in for a member. It blocks, and the caller frees it. */
+char *result_uri(struct uri_base base, const char *path);

@@ -1,0 +1,21 @@
+/* How the JSON of each sort of setting becomes its field. The message of a failure follows the key's name. */
+#pragma once
+
+#include "server/settings/settings.h"
+
+struct setting;
+typedef bool setting_reader(void *field, json_t *value, const struct setting *setting, struct error *error);
+
+struct setting {
+    const char *key;
+    setting_reader *set;
+    size_t offset;
+    double least, most;
+    const char *names; /* what it names that a workspace's own file may not; else NULL */
+};
+
+/* readers.c */
+setting_reader set_number, set_integer, set_boolean, set_program, set_strings, set_roots, set_encoding,
+    set_boosts, set_scorer, set_providers;
+/* analysis.c */
+setting_reader set_stop_words, set_plurals, set_elements, set_languages;
