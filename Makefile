@@ -14,12 +14,17 @@ CFLAGS ?= -O2 -g
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 JOBS ?= $(shell nproc)
 
-LIBRARIES = libuv jansson sqlite3 libutf8proc libxxhash libzstd libpcre2-8 libdivsufsort liblz4 \
-    libarchive libelf expat libgit2 libcurl
+LINKED = libuv jansson sqlite3 libutf8proc libxxhash libzstd libpcre2-8 libdivsufsort liblz4 libelf expat
+# These are loaded when they are needed; see index/base/library.h.
+LOADED = archive git2 curl
+LIBRARIES = $(LINKED) $(LOADED:%=lib%)
 WARNINGS = -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla
-# Expanded late, so that they see packages which an earlier step has just installed.
-COMPILE_FLAGS = -std=gnu11 -fno-strict-aliasing -D_GNU_SOURCE -pthread -I. $(shell pkg-config --cflags $(LIBRARIES)) $(CPPFLAGS)
-LINK_FLAGS = -pthread -Wl,--as-needed $(LDFLAGS) $(shell pkg-config --libs $(LIBRARIES)) -lm $(LDLIBS)
+soname = $(shell objdump -p "$$(pkg-config --variable=libdir lib$1)/lib$1.so" | awk '/SONAME/ { print $$2 }')
+# Worked out at their first use, so that they see packages which an earlier step has just installed.
+LIBRARY_FLAGS = $(eval LIBRARY_FLAGS := $(shell pkg-config --cflags $(LIBRARIES)) \
+    $(foreach name,$(LOADED),-DSONAME_$(name)=\"$(call soname,$(name))\"))$(LIBRARY_FLAGS)
+COMPILE_FLAGS = -std=gnu11 -fno-strict-aliasing -D_GNU_SOURCE -pthread -I. $(LIBRARY_FLAGS) $(CPPFLAGS)
+LINK_FLAGS = -pthread -Wl,--as-needed $(LDFLAGS) $(shell pkg-config --libs $(LINKED)) -lm -ldl $(LDLIBS)
 SANITIZE = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 SOURCES := $(sort $(shell find index protocol server -name '*.c'))

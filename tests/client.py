@@ -13,7 +13,7 @@ Json = Any
 T = TypeVar("T")
 
 # Nothing waits this long unless it is broken.
-PATIENCE = 60.0
+PATIENCE = float(os.environ.get("TAGSEEK_PATIENCE", 60))
 
 
 class RpcError(Exception):

@@ -5,7 +5,9 @@ import json
 import os
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
+from urllib.parse import unquote
 
 import pytest
 
@@ -13,6 +15,10 @@ import meta_model
 from client import PATIENCE, Client
 
 PROGRAM = os.environ.get("TAGSEEK", str(Path(__file__).parent.parent / "build/tagseek"))
+
+
+def path_of(uri):
+    return Path(unquote(uri.removeprefix("file://"), errors="surrogateescape"))
 
 
 class Server(Client):
@@ -44,6 +50,13 @@ class Server(Client):
 
     def references(self, place, declarations=True):
         return self.locate("references", place, context={"includeDeclaration": declarations})
+
+    def found(self, query, **params):
+        """The names of the files that a search finds, best first."""
+        return [result["uri"].rpartition("/")[2] for result in self.search(query, limit=0, **params)["results"]]
+
+    def skipped(self):
+        return {each["path"]: each["reason"] for each in self.status()["skipped"]}
 
     def status(self):
         return self.request("tagseek/status")
@@ -110,9 +123,25 @@ class Workspace:
     def run_json(self, *arguments, **options):
         return [json.loads(line) for line in self.run(*arguments, "--json", **options).stdout.splitlines()]
 
-    def git(self, *arguments):
-        command = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", *arguments]
-        return subprocess.run(command, cwd=self.root, env=self.env, check=True, capture_output=True, text=True).stdout
+    def tool(self, *command, cwd=None):
+        done = subprocess.run(command, cwd=cwd or self.root, env=self.env, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def git(self, *arguments, cwd=None):
+        return self.tool("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", *arguments, cwd=cwd)
+
+    def pack(self, archive, files):
+        """Makes a zip, a jar or a tar with the real tools."""
+        folder = Path(tempfile.mkdtemp(dir=self.folder))
+        self.write(files, under=folder)
+        made = folder.with_name(f"{folder.name}-{Path(archive).name}")
+        self.tool(*(["zip", "-qr"] if made.suffix in (".zip", ".jar") else ["tar", "caf"]), made, ".", cwd=folder)
+        (self.root / archive).parent.mkdir(parents=True, exist_ok=True)
+        return made.rename(self.root / archive)
+
+    def set_for_user(self, **settings):
+        self.write({".config/tagseek/config.json": json.dumps(settings)}, under=self.home)
 
     def generation(self):
         (current,) = self.cache.glob("*/v*/current")

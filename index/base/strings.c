@@ -46,6 +46,10 @@ bool string_starts_with(const char *text, const char *prefix) {
     return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
+const char *string_without(const char *text, const char *prefix) {
+    return string_starts_with(text, prefix) ? text + strlen(prefix) : text;
+}
+
 bool string_ends_with(const char *text, const char *suffix) {
     size_t length = strlen(text), suffix_length = strlen(suffix);
     return length >= suffix_length && strcmp(text + length - suffix_length, suffix) == 0;

@@ -18,6 +18,8 @@ char *string_unescape(const char *text);
 bool string_equal(const char *a, const char *b);
 bool string_starts_with(const char *text, const char *prefix);
 bool string_ends_with(const char *text, const char *suffix);
+/* What follows the prefix, or the whole text if it has none. */
+const char *string_without(const char *text, const char *prefix);
 /* Whether `word` is one of the space-separated `words`, ignoring ASCII case. */
 bool string_among(const char *words, const char *word, size_t length);
 

@@ -1,6 +1,7 @@
 #include "index/store/bundle.h"
 
 #include "index/base/file.h"
+#include "index/base/library.h"
 #include "index/base/path.h"
 #include "index/store/audit.h"
 #include "index/store/home.h"
@@ -12,6 +13,18 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <unistd.h>
+
+/* clang-format off */
+#define FUNCTIONS(X) \
+    X(archive_entry_free) X(archive_entry_new) X(archive_entry_pathname) X(archive_entry_set_mode) \
+    X(archive_entry_set_pathname) X(archive_entry_set_size) X(archive_read_data) X(archive_read_free) \
+    X(archive_read_new) X(archive_read_next_header) X(archive_read_open_fd) \
+    X(archive_read_support_format_zip_seekable) X(archive_write_close) X(archive_write_data) \
+    X(archive_write_free) X(archive_write_header) X(archive_write_new) X(archive_write_open_fd) \
+    X(archive_write_set_bytes_in_last_block) X(archive_write_set_format_zip) \
+    X(archive_write_zip_set_compression_store)
+/* clang-format on */
+LIBRARY(libarchive, SONAME_archive, FUNCTIONS, NULL);
 
 enum { STRETCH = 1024 * 1024 };
 
@@ -31,21 +44,21 @@ static bool add_member(struct archive *zip, const char *folder, const char *name
     char *path = folder ? path_join(folder, name) : NULL;
     struct stat status = {0};
     int descriptor = path ? file_open(path, FILE_REFUSE_LINKS, &status) : -1;
-    struct archive_entry *entry = archive_entry_new();
-    archive_entry_set_pathname(entry, name);
-    archive_entry_set_mode(entry, AE_IFREG | 0600);
-    archive_entry_set_size(entry, status.st_size);
-    bool done = (!path || descriptor >= 0) && archive_write_header(zip, entry) == ARCHIVE_OK;
+    struct archive_entry *entry = libarchive.archive_entry_new();
+    libarchive.archive_entry_set_pathname(entry, name);
+    libarchive.archive_entry_set_mode(entry, AE_IFREG | 0600);
+    libarchive.archive_entry_set_size(entry, status.st_size);
+    bool done = (!path || descriptor >= 0) && libarchive.archive_write_header(zip, entry) == ARCHIVE_OK;
     struct buffer bytes = {0};
     for (off_t left = status.st_size; done && left > 0; left -= (off_t)bytes.length) {
         buffer_resize(&bytes, 0);
         done = file_read_until(descriptor, &bytes, STRETCH) && bytes.length &&
-               archive_write_data(zip, bytes.data, bytes.length) == (la_ssize_t)bytes.length;
+               libarchive.archive_write_data(zip, bytes.data, bytes.length) == (la_ssize_t)bytes.length;
     }
     if (descriptor >= 0)
         close(descriptor);
     buffer_release(&bytes);
-    archive_entry_free(entry);
+    libarchive.archive_entry_free(entry);
     free(path);
     return done;
 }
@@ -64,23 +77,23 @@ static bool copy_database(struct database *database, const char *scratch, struct
 }
 
 bool bundle_write(struct database *database, const char *scratch, const char *file, struct error *error) {
-    if (!copy_database(database, scratch, error))
+    if (!library_load(&libarchive_library, error) || !copy_database(database, scratch, error))
         return false;
     char *format = format_name(), *partial = string_format("%s.partial-%d", file, (int)getpid());
     string_list names = folder_list(database->folder);
     int descriptor = open(partial, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-    struct archive *zip = archive_write_new();
+    struct archive *zip = libarchive.archive_write_new();
     /* Nearly all of it is compressed already. */
-    bool done = descriptor >= 0 && archive_write_set_format_zip(zip) == ARCHIVE_OK &&
-                archive_write_zip_set_compression_store(zip) == ARCHIVE_OK &&
-                archive_write_set_bytes_in_last_block(zip, 1) == ARCHIVE_OK &&
-                archive_write_open_fd(zip, descriptor) == ARCHIVE_OK && add_member(zip, NULL, format) &&
-                add_member(zip, scratch, DATABASE_NAME);
+    bool done = descriptor >= 0 && libarchive.archive_write_set_format_zip(zip) == ARCHIVE_OK &&
+                libarchive.archive_write_zip_set_compression_store(zip) == ARCHIVE_OK &&
+                libarchive.archive_write_set_bytes_in_last_block(zip, 1) == ARCHIVE_OK &&
+                libarchive.archive_write_open_fd(zip, descriptor) == ARCHIVE_OK &&
+                add_member(zip, NULL, format) && add_member(zip, scratch, DATABASE_NAME);
     for (size_t i = 0; done && i < names.count; i++)
         done = !is_segment_name(names.items[i]) || add_member(zip, database->folder, names.items[i]);
-    done = (done && archive_write_close(zip) == ARCHIVE_OK && rename(partial, file) == 0) ||
+    done = (done && libarchive.archive_write_close(zip) == ARCHIVE_OK && rename(partial, file) == 0) ||
            error_set_system(error, "write", file);
-    archive_write_free(zip);
+    libarchive.archive_write_free(zip);
     if (descriptor >= 0) {
         close(descriptor);
         unlink(partial);
@@ -99,7 +112,7 @@ static bool extract(struct archive *zip, const char *generation, const char *nam
     char *path = path_join(generation, name), *bytes = memory_allocate(STRETCH, 1);
     int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     bool done = descriptor >= 0 || error_set_system(error, "create", path);
-    for (la_ssize_t count; done && (count = archive_read_data(zip, bytes, STRETCH)) != 0;)
+    for (la_ssize_t count; done && (count = libarchive.archive_read_data(zip, bytes, STRETCH)) != 0;)
         done = count < 0 || (*room -= count) < 0 ? error_set(error, ERROR_INVALID, "it is damaged")
                                                  : file_write_all(descriptor, bytes, (size_t)count) ||
                                                        error_set_system(error, "write", path);
@@ -111,22 +124,23 @@ static bool extract(struct archive *zip, const char *generation, const char *nam
 }
 
 static bool extract_all(int descriptor, off_t room, const char *generation, struct error *error) {
-    struct archive *zip = archive_read_new();
+    struct archive *zip = libarchive.archive_read_new();
     struct archive_entry *entry;
     char *format = format_name();
-    archive_read_support_format_zip_seekable(zip);
-    const char *first = archive_read_open_fd(zip, descriptor, STRETCH) == ARCHIVE_OK &&
-                                archive_read_next_header(zip, &entry) == ARCHIVE_OK
-                            ? archive_entry_pathname(entry)
+    libarchive.archive_read_support_format_zip_seekable(zip);
+    const char *first = libarchive.archive_read_open_fd(zip, descriptor, STRETCH) == ARCHIVE_OK &&
+                                libarchive.archive_read_next_header(zip, &entry) == ARCHIVE_OK
+                            ? libarchive.archive_entry_pathname(entry)
                             : NULL;
     bool done = string_equal(first, format) || error_set(error, ERROR_INVALID,
                                                          first && string_starts_with(first, "tagseek-index-")
                                                              ? "it was made by another version of tagseek"
                                                              : "it is no exported index, or is cut short");
-    for (int status; done && (status = archive_read_next_header(zip, &entry)) != ARCHIVE_EOF;)
-        done = status == ARCHIVE_OK ? extract(zip, generation, archive_entry_pathname(entry), &room, error)
-                                    : error_set(error, ERROR_INVALID, "it is damaged");
-    archive_read_free(zip);
+    for (int status; done && (status = libarchive.archive_read_next_header(zip, &entry)) != ARCHIVE_EOF;)
+        done = status == ARCHIVE_OK
+                   ? extract(zip, generation, libarchive.archive_entry_pathname(entry), &room, error)
+                   : error_set(error, ERROR_INVALID, "it is damaged");
+    libarchive.archive_read_free(zip);
     free(format);
     return done;
 }
@@ -137,8 +151,9 @@ bool bundle_read(const char *file, const char *generation, struct error *error) 
     if (descriptor < 0)
         return error_set(error, ERROR_INVALID, "%s",
                          errno == ENXIO ? "it is no file, and no workspace with an index" : strerror(errno));
-    bool done =
-        extract_all(descriptor, status.st_size, generation, error) && audit_generation(generation, error);
+    bool done = library_load(&libarchive_library, error) &&
+                extract_all(descriptor, status.st_size, generation, error) &&
+                audit_generation(generation, error);
     close(descriptor);
     return done;
 }

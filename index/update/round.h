@@ -1,5 +1,5 @@
 /* One pass of the indexing thread over its orders: symbols, imports, text, the regex index, the swap of a
- * rebuild, and the finisher. */
+ * rebuild, history, and the finisher. */
 #pragma once
 
 #include "index/update/indexer.h"

@@ -66,7 +66,7 @@ def test_no_text_is_taken_for_sql_or_fts5_syntax(server):
 def test_each_mistake_is_pointed_at(server):
     columns = {"": 1, "  ": 3, "é (a": 3, "a)": 2, "()": 2, "a or": 5, "or a": 1, "a and and b": 7, "not": 4, "a^": 3,
                "a^-1": 3, "a^2^2": 3, '"a"~': 5, "a~2": 3, '""': 2, "/a": 1, "x /a(/": 6, "kind:": 6, "kind:klass": 6,
-               "class:": 7, "size > big": 8, "date=1/2/20": 6, "date<2020-13-01": 6, "history:x": 1, "meta.title=x": 1,
+               "class:": 7, "size > big": 8, "date=1/2/20": 6, "date<2020-13-01": 6, "history:": 9, "meta.title=": 12,
                "(" * 100 + "a": 65, "a " * 300: 513, "x" * 5000: 4097}
     assert {query: outcome(server, query).partition(":")[0] for query in columns} == \
            {query: f"column {column}" for query, column in columns.items()}

@@ -134,21 +134,21 @@ def test_ranges_are_in_the_negotiated_encoding(workspace, encoding, column):
                              capabilities={"general": {"positionEncodings": [encoding]}})
     (match,) = server.search("word")["results"][0]["matches"]
     assert match == {"range": {"start": {"line": 1, "character": column}, "end": {"line": 1, "character": column + 4}},
-                     "text": "é🚀 word", "textStart": 0}
+                     "text": "é🚀 word", "textStart": 0, "highlight": [column, column + 4]}
 
 
 def test_large_files_and_long_lines(workspace):
     filler = "".join(f"int filler_{number};\n" for number in range(20000))
     comment = "/*\n" + "padding line\n" * 9000 + "buried\n*/\n"
     server = workspace.start({"big.c": f"void a(void) {{ target(); }}\n{filler}{comment}void target(void) {{}}\n",
-                              "long.txt": "é " * 100000 + "needle " + "y " * 100000})
+                              **{name: "é " * 100000 + "needle " + "y " * 100000 for name in ["long.txt", "long"]}})
     assert shown(server.search("target")["results"][0]) == [(29004, 5, "target", "function"), (0, 15, "target", None)]
     assert shown(server.search("in:comment buried")["results"][0]) == [(29002, 0, "buried", None)]
     assert shown(server.search("/bur.ed/")["results"][0]) == [(29002, 0, "buried", None)]
     assert shown(server.search("kind:variable filler_19999")["results"][0]) == [(20000, 4, "filler_19999", "variable")]
-    (result,) = server.search("needle")["results"]
-    assert shown(result) == [(0, 200000, "needle", None)]
-    assert len(result["matches"][0]["text"]) <= 240
+    results = server.search("needle")["results"]
+    assert [shown(result) for result in results] == [[(0, 200000, "needle", None)]] * 2
+    assert all(len(result["matches"][0]["text"].encode()) <= 240 for result in results)
 
 
 def test_a_phrase_is_shown_wherever_it_lies_in_a_large_file(workspace):

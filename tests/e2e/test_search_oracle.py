@@ -161,7 +161,7 @@ def random_query(chance, depth=0, contexts=("code", "comment", "string", "name")
 @pytest.mark.parametrize("seed", range(6))
 def test_searches_agree_with_a_naive_evaluator(workspace, seed):
     chance = random.Random(seed)
-    paths = [f"{word}{suffix}" for word in WORDS for suffix in [".c", "_node.c", ".txt"]]
+    paths = [f"{word}{suffix}" for word in WORDS for suffix in [".c", "_node.c", ".data"]]
     on_disk = {path: random_file(path, chance) for path in paths}
     buffers = {}
     server = workspace.start({path: file.text for path, file in on_disk.items()})

@@ -66,8 +66,8 @@ static void corpus_init(struct corpus *corpus, uint64_t *seed) {
         for (size_t slot = 0; slot < FILES_PER_SEGMENT; slot++)
             add_file(corpus, builder, seed, i, slot);
         struct buffer image = segment_builder_finish(builder);
-        corpus->segments[i] =
-            (struct searched_segment){{segment_open(image_adopt(&image)), &corpus->dead}, 0, &corpus->boosts};
+        corpus->segments[i] = (struct searched_segment){
+            {segment_open(image_adopt(&image)), &corpus->dead, false}, 0, &corpus->boosts};
     }
 }
 
@@ -224,7 +224,7 @@ TEST(a_damaged_segment_is_read_within_bounds_and_fails_its_checksum) {
             ((uint8_t *)image.data)[first + random_below(&seed, image.length - first)] ^=
                 1U << random_below(&seed, 8);
         struct searched_segment damaged = {
-            {segment_open(image_adopt(&image)), &corpus.dead}, 0, &corpus.boosts};
+            {segment_open(image_adopt(&image)), &corpus.dead, false}, 0, &corpus.boosts};
         struct symbol_hits hits = {0};
         assert_true(!damaged.view.segment ||
                     (!image_is_intact(&damaged.view.segment->image) &&

@@ -33,11 +33,16 @@ static size_t gap_after(const struct prose *prose, size_t at) {
     return low;
 }
 
-/* The start of the sentence, or else of a word not too far back. White space costs nothing. */
+/* Whether a byte is left once white space is folded. */
+static bool is_shown(const struct prose *prose, size_t at) {
+    return (unsigned char)prose->text.data[at] > ' ' || (unsigned char)prose->text.data[at + 1] > ' ';
+}
+
+/* The start of the sentence, or else of a word not too far back.  */
 static size_t blurb_start(const struct prose *prose, size_t at) {
     size_t gap = gap_after(prose, at), limit = gap ? prose->gaps.items[gap - 1].at : 0, start = at;
     for (size_t shown = 0; start > limit && shown < LEAD && at - start < (size_t)LEAD * LEAD; start--)
-        shown += (unsigned char)prose->text.data[start - 1] > ' ';
+        shown += is_shown(prose, start - 1);
     const char *space = start > limit ? memchr(prose->text.data + start, ' ', at - start) : NULL;
     return space ? (size_t)(space - prose->text.data) : utf8_floor(prose->text.data, start);
 }
@@ -46,9 +51,8 @@ static size_t blurb_end(const struct prose *prose, size_t start, size_t at) {
     size_t gap = gap_after(prose, at - 1),
            limit = gap < prose->gaps.count ? prose->gaps.items[gap].at : prose->text.length, end = start;
     for (size_t shown = 0;
-         end < limit && (end < at || (shown < LONGEST_TEXT - LEAD / 2 && end - at < (size_t)LEAD * LEAD));
-         end++)
-        shown += (unsigned char)prose->text.data[end] > ' ';
+         end < limit && (end < at || (shown < LONGEST_TEXT && end - at < (size_t)LEAD * LEAD)); end++)
+        shown += is_shown(prose, end);
     const char *space = end < limit ? memrchr(prose->text.data + at, ' ', end - at) : NULL;
     return space ? (size_t)(space - prose->text.data) : utf8_floor(prose->text.data, end);
 }

@@ -14,7 +14,7 @@ struct highlighter {
     const struct excerpt *excerpt;
     size_t number;
     const char *language;
-    bool tokenized;
+    bool tokenized, names_only;
     struct tokens tokens;
     VECTOR(struct extent) extents; /* by position */
     struct hit_finder finder;
@@ -154,7 +154,8 @@ static void find_words(struct highlighter *highlighter, const struct leaf *leaf,
         highlight.symbol = symbol_around(excerpt, highlight.start, highlight.end);
         whole &= highlight.symbol &&
                  highlight.end - highlight.start == highlight.symbol->span.length[ENCODING_UTF8];
-        add(highlighter, leaf, highlight, whole ? GRADE_WHOLE : GRADE_PART);
+        if (highlight.symbol || !highlighter->names_only)
+            add(highlighter, leaf, highlight, whole ? GRADE_WHOLE : GRADE_PART);
     }
 }
 
@@ -206,12 +207,13 @@ static bool has_definitions(const struct leaf *leaf, size_t number) {
 
 static void find_leaf(struct highlighter *highlighter, const struct leaf *leaf, size_t index, size_t number) {
     size_t first = highlighter->found.count;
-    /* In prose, words are found in its text, and the rest in its file. */
-    bool is_rendered = highlighter->excerpt->prose,
-         has_words = is_rendered || !corpus_file(highlighter->evaluation->corpus, number)->prose;
+    /* In prose, words are found in its text. Its file is where regexes and definitions are. */
+    bool is_rendered = highlighter->excerpt->prose;
+    highlighter->names_only = !is_rendered && corpus_file(highlighter->evaluation->corpus, number)->prose;
     if (leaf->regex && !is_rendered && !leaf_wants_definitions_only(leaf))
         find_regex(highlighter, leaf, index);
-    for (size_t i = 0; has_words && i < leaf->probes.count; i++)
+    for (size_t i = 0; (!highlighter->names_only || has_definitions(leaf, number)) && i < leaf->probes.count;
+         i++)
         if (!leaf->probes.items[i].of_definitions)
             find_words(highlighter, leaf, index, &leaf->probes.items[i]);
     bool found_definition = false;

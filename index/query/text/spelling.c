@@ -151,7 +151,8 @@ static bool occurs(const struct corpus *corpus, const char *text, bool as_part) 
                    &(struct probe_request){.text = text,
                                            .distance = PROBE_IN_ORDER,
                                            .places = (1 << PLACE_COUNT) - 1,
-                                           .wholes_only = !as_part},
+                                           .wholes_only = !as_part,
+                                           .prose = &corpus->settings.prose},
                    &arena);
     struct buffer expression = probes.count ? probe_expression(probes.items) : (struct buffer){0};
     bool found = false;

@@ -1,15 +1,24 @@
 /* An archive over HTTP or HTTPS, by libcurl. */
 #include "index/base/file.h"
+#include "index/base/library.h"
 #include "index/base/path.h"
 #include "index/source/decode.h"
 #include "index/source/fetch/fetchers.h"
 #include "index/source/unpack/unpack.h"
 
+#define CURL_DISABLE_TYPECHECK
 #include <curl/curl.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <pthread.h>
 #include <unistd.h>
+
+/* clang-format off */
+#define FUNCTIONS(X) \
+    X(curl_easy_cleanup) X(curl_easy_getinfo) X(curl_easy_init) X(curl_easy_perform) X(curl_easy_setopt) \
+    X(curl_easy_strerror) X(curl_global_init)
+/* clang-format on */
+static void start_libcurl(void);
+LIBRARY(libcurl, SONAME_curl, FUNCTIONS, start_libcurl);
 
 enum { PATIENCE_SECONDS = 30, MOST_REDIRECTS = 10 };
 
@@ -53,33 +62,33 @@ static int on_progress(void *context, curl_off_t total, curl_off_t done, curl_of
 }
 
 static void start_libcurl(void) {
-    curl_global_init(CURL_GLOBAL_DEFAULT);
+    libcurl.curl_global_init(CURL_GLOBAL_DEFAULT);
 }
 
 static void configure(CURL *curl, const char *url, struct download *download, const struct stat *known) {
-    curl_easy_setopt(curl, CURLOPT_URL, url);
-    curl_easy_setopt(curl, CURLOPT_USERAGENT, "tagseek");
-    curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
-    curl_easy_setopt(curl, CURLOPT_FAILONERROR, 1L);
-    curl_easy_setopt(curl, CURLOPT_FOLLOWLOCATION, 1L);
-    curl_easy_setopt(curl, CURLOPT_MAXREDIRS, (long)MOST_REDIRECTS);
+    libcurl.curl_easy_setopt(curl, CURLOPT_URL, url);
+    libcurl.curl_easy_setopt(curl, CURLOPT_USERAGENT, "tagseek");
+    libcurl.curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
+    libcurl.curl_easy_setopt(curl, CURLOPT_FAILONERROR, 1L);
+    libcurl.curl_easy_setopt(curl, CURLOPT_FOLLOWLOCATION, 1L);
+    libcurl.curl_easy_setopt(curl, CURLOPT_MAXREDIRS, (long)MOST_REDIRECTS);
 #if LIBCURL_VERSION_NUM >= 0x075500
-    curl_easy_setopt(curl, CURLOPT_REDIR_PROTOCOLS_STR, "http,https");
+    libcurl.curl_easy_setopt(curl, CURLOPT_REDIR_PROTOCOLS_STR, "http,https");
 #else
-    curl_easy_setopt(curl, CURLOPT_REDIR_PROTOCOLS, (long)(CURLPROTO_HTTP | CURLPROTO_HTTPS));
+    libcurl.curl_easy_setopt(curl, CURLOPT_REDIR_PROTOCOLS, (long)(CURLPROTO_HTTP | CURLPROTO_HTTPS));
 #endif
-    curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, (long)PATIENCE_SECONDS);
-    curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, (long)PATIENCE_SECONDS);
-    curl_easy_setopt(curl, CURLOPT_LOW_SPEED_LIMIT, 100L);
-    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, on_bytes);
-    curl_easy_setopt(curl, CURLOPT_WRITEDATA, download);
-    curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, on_progress);
-    curl_easy_setopt(curl, CURLOPT_XFERINFODATA, download);
-    curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
+    libcurl.curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, (long)PATIENCE_SECONDS);
+    libcurl.curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, (long)PATIENCE_SECONDS);
+    libcurl.curl_easy_setopt(curl, CURLOPT_LOW_SPEED_LIMIT, 100L);
+    libcurl.curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, on_bytes);
+    libcurl.curl_easy_setopt(curl, CURLOPT_WRITEDATA, download);
+    libcurl.curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, on_progress);
+    libcurl.curl_easy_setopt(curl, CURLOPT_XFERINFODATA, download);
+    libcurl.curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
     /* The web's times are whole seconds, so the second in which the copy was made does not count. */
     if (known) {
-        curl_easy_setopt(curl, CURLOPT_TIMECONDITION, (long)CURL_TIMECOND_IFMODSINCE);
-        curl_easy_setopt(curl, CURLOPT_TIMEVALUE_LARGE, (curl_off_t)known->st_mtim.tv_sec - 2);
+        libcurl.curl_easy_setopt(curl, CURLOPT_TIMECONDITION, (long)CURL_TIMECOND_IFMODSINCE);
+        libcurl.curl_easy_setopt(curl, CURLOPT_TIMEVALUE_LARGE, (curl_off_t)known->st_mtim.tv_sec - 2);
     }
 }
 
@@ -88,17 +97,17 @@ static bool transfer(const char *url, struct download *download, const char *par
     char reason[CURL_ERROR_SIZE] = "";
     struct stat known;
     long is_unchanged = 0;
-    CURL *curl = curl_easy_init();
+    CURL *curl = libcurl.curl_easy_init();
     configure(curl, url, download, stat(path, &known) == 0 ? &known : NULL);
-    curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, reason);
-    CURLcode code = curl_easy_perform(curl);
-    curl_easy_getinfo(curl, CURLINFO_CONDITION_UNMET, &is_unchanged);
-    curl_easy_cleanup(curl);
+    libcurl.curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, reason);
+    CURLcode code = libcurl.curl_easy_perform(curl);
+    libcurl.curl_easy_getinfo(curl, CURLINFO_CONDITION_UNMET, &is_unchanged);
+    libcurl.curl_easy_cleanup(curl);
     if (download->size > UNPACK_MOST_BYTES)
         return error_set(error, ERROR_FAILED, "it is larger than %d MiB", UNPACK_MOST_BYTES >> 20);
     if (code != CURLE_OK)
         return error_set(error, code == CURLE_ABORTED_BY_CALLBACK ? ERROR_CANCELLED : ERROR_FAILED, "%s",
-                         *reason ? reason : curl_easy_strerror(code));
+                         *reason ? reason : libcurl.curl_easy_strerror(code));
     /* A hotel's login page must not replace it. */
     if (!is_unchanged && !unpack_claims(buffer_text(&download->start), download->start.length))
         return error_set(error, ERROR_FAILED, "what came is no archive");
@@ -106,8 +115,8 @@ static bool transfer(const char *url, struct download *download, const char *par
 }
 
 static bool fetch(const struct fetch_request *request, const char *scratch, struct error *error) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, start_libcurl);
+    if (!library_load(&libcurl_library, error))
+        return false;
     char *name = file_name(request->origin), *path = path_join(request->tree, name),
          *partial = path_join(scratch, "partial");
     struct download download = {open(partial, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600),

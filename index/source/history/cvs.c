@@ -17,8 +17,7 @@ static char *read_repository(const struct checkout *checkout) {
     char *path = path_join(checkout->top, "CVS/Root");
     struct buffer text = {0};
     file_read_small(path, FILE_REFUSE_LINKS, &text, &(struct error){0});
-    const char *start =
-        buffer_text(&text) + (string_starts_with(buffer_text(&text), ":local:") ? strlen(":local:") : 0);
+    const char *start = string_without(buffer_text(&text), ":local:");
     char *repository = memory_copy(start, strcspn(start, "\r\n"));
     buffer_release(&text);
     free(path);

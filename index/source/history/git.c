@@ -3,13 +3,27 @@
 #include "index/source/git.h"
 #include "index/base/arena.h"
 #include "index/base/file.h"
+#include "index/base/library.h"
 #include "index/base/path.h"
 #include "index/base/table.h"
 #include "index/source/history/systems.h"
 
 #include <git2.h>
 #include <git2/sys/repository.h>
-#include <pthread.h>
+
+/* clang-format off */
+#define FUNCTIONS(X) \
+    X(git_commit_author) X(git_commit_free) X(git_commit_id) X(git_commit_lookup) X(git_commit_message) \
+    X(git_commit_parent) X(git_commit_parent_id) X(git_commit_parentcount) X(git_commit_time) \
+    X(git_commit_tree) X(git_config_free) X(git_config_new) X(git_libgit2_init) X(git_libgit2_opts) \
+    X(git_oid_equal) X(git_oid_fromstrp) X(git_oid_tostr) X(git_reference_name_to_id) \
+    X(git_repository_free) X(git_repository_open_bare) X(git_repository_set_config) \
+    X(git_tree_entry_byindex) X(git_tree_entry_byname) X(git_tree_entry_filemode) X(git_tree_entry_id) \
+    X(git_tree_entry_name) X(git_tree_entry_type) X(git_tree_entrycount) X(git_tree_free) \
+    X(git_tree_lookup)
+/* clang-format on */
+static void start_libgit2(void);
+LIBRARY(git, SONAME_git2, FUNCTIONS, start_libgit2);
 
 enum {
     DEEPEST_TREE = 200,
@@ -23,8 +37,7 @@ static char *read_head(const char *own) {
     char *path = path_join(own, "HEAD");
     struct buffer text = {0};
     file_read_small(path, FILE_REFUSE_LINKS, &text, &(struct error){0});
-    const char *name =
-        buffer_text(&text) + (string_starts_with(buffer_text(&text), "ref: ") ? strlen("ref: ") : 0);
+    const char *name = string_without(buffer_text(&text), "ref: ");
     char *head = memory_copy(name, strstr(name, "..") ? 0 : strcspn(name, "\r\n"));
     buffer_release(&text);
     free(path);
@@ -59,12 +72,12 @@ struct walk {
 static void enqueue(struct walk *walk, const git_oid *id) {
     git_commit *commit;
     if (table_put(&walk->seen, arena_copy(&walk->arena, (const char *)id, sizeof *id), sizeof *id, walk) ||
-        git_commit_lookup(&commit, walk->repository, id) != 0)
+        git.git_commit_lookup(&commit, walk->repository, id) != 0)
         return;
     vector_push(&walk->waiting, commit);
     git_commit **waiting = walk->waiting.items;
     for (size_t at = walk->waiting.count - 1;
-         at && git_commit_time(waiting[at - 1]) >= git_commit_time(commit); at--) {
+         at && git.git_commit_time(waiting[at - 1]) >= git.git_commit_time(commit); at--) {
         waiting[at] = waiting[at - 1];
         waiting[at - 1] = commit;
     }
@@ -72,51 +85,52 @@ static void enqueue(struct walk *walk, const git_oid *id) {
 
 static git_tree *tree_of(struct walk *walk, const git_tree_entry *entry) {
     git_tree *tree = NULL;
-    if (entry && git_tree_entry_type(entry) == GIT_OBJECT_TREE)
-        git_tree_lookup(&tree, walk->repository, git_tree_entry_id(entry));
+    if (entry && git.git_tree_entry_type(entry) == GIT_OBJECT_TREE)
+        git.git_tree_lookup(&tree, walk->repository, git.git_tree_entry_id(entry));
     return tree;
 }
 
 /* Adds the files of `new` that `old`, which may be NULL, has otherwise or not at all. Takes over both. */
 static void compare(struct walk *walk, git_tree *old, git_tree *new, int depth) {
     size_t length = walk->path.length;
-    for (size_t i = 0; new &&depth < DEEPEST_TREE &&i < git_tree_entrycount(new) &&
+    for (size_t i = 0; new &&depth < DEEPEST_TREE &&i < git.git_tree_entrycount(new) &&
                        walk->paths.length < MOST_PATH_BYTES && walk->entries++ < MOST_ENTRIES;
          i++) {
-        const git_tree_entry *entry = git_tree_entry_byindex(new, i),
-                             *before = old ? git_tree_entry_byname(old, git_tree_entry_name(entry)) : NULL;
-        if (before && git_oid_equal(git_tree_entry_id(entry), git_tree_entry_id(before)) &&
-            git_tree_entry_filemode(entry) == git_tree_entry_filemode(before))
+        const git_tree_entry *entry = git.git_tree_entry_byindex(new, i),
+                             *before =
+                                 old ? git.git_tree_entry_byname(old, git.git_tree_entry_name(entry)) : NULL;
+        if (before && git.git_oid_equal(git.git_tree_entry_id(entry), git.git_tree_entry_id(before)) &&
+            git.git_tree_entry_filemode(entry) == git.git_tree_entry_filemode(before))
             continue;
-        buffer_format(&walk->path, "%s%s", length ? "/" : "", git_tree_entry_name(entry));
+        buffer_format(&walk->path, "%s%s", length ? "/" : "", git.git_tree_entry_name(entry));
         const char *prefix = walk->checkout->prefix;
-        if (git_tree_entry_type(entry) != GIT_OBJECT_TREE)
+        if (git.git_tree_entry_type(entry) != GIT_OBJECT_TREE)
             paths_add_below(&walk->paths, prefix, walk->path.data);
         else if (path_below(prefix, walk->path.data) || path_below(walk->path.data, prefix))
             compare(walk, tree_of(walk, before), tree_of(walk, entry), depth + 1);
         buffer_resize(&walk->path, length);
     }
-    git_tree_free(old);
-    git_tree_free(new);
+    git.git_tree_free(old);
+    git.git_tree_free(new);
 }
 
 /* As in git's own log, a merge touches nothing, and the oldest commit of a shallow clone everything. */
 static bool give(struct walk *walk, git_commit *commit, const char *key, struct error *error) {
     git_commit *parent = NULL;
     git_tree *old = NULL, *new = NULL;
-    if (git_commit_parentcount(commit) == 1 && git_commit_parent(&parent, commit, 0) == 0)
-        git_commit_tree(&old, parent);
-    if (git_commit_parentcount(commit) < 2)
-        git_commit_tree(&new, commit);
-    git_commit_free(parent);
+    if (git.git_commit_parentcount(commit) == 1 && git.git_commit_parent(&parent, commit, 0) == 0)
+        git.git_commit_tree(&old, parent);
+    if (git.git_commit_parentcount(commit) < 2)
+        git.git_commit_tree(&new, commit);
+    git.git_commit_free(parent);
     buffer_resize(&walk->paths, 0);
     walk->entries = 0;
     compare(walk, old, new, 0);
-    const git_signature *signature = git_commit_author(commit);
+    const git_signature *signature = git.git_commit_author(commit);
     char *author = string_format("%s <%s>", signature->name, signature->email);
-    bool done = checkout_give(walk->checkout,
-                              (struct commit){key, author, git_commit_message(commit), signature->when.time},
-                              &walk->paths, error);
+    bool done = checkout_give(
+        walk->checkout, (struct commit){key, author, git.git_commit_message(commit), signature->when.time},
+        &walk->paths, error);
     free(author);
     return done;
 }
@@ -128,26 +142,26 @@ static bool walk_from(struct walk *walk, const git_oid *head, struct error *erro
     for (int64_t count = 0; walk->waiting.count; count++) {
         git_commit *commit = walk->waiting.items[--walk->waiting.count];
         char key[GIT_OID_HEXSZ + 1];
-        git_oid_tostr(key, sizeof key, git_commit_id(commit));
+        git.git_oid_tostr(key, sizeof key, git.git_commit_id(commit));
         bool counts = done && count < request->depth;
         if (counts && request->wants(request->context, key))
             done = give(walk, commit, key, error);
-        for (unsigned i = 0; counts && i < git_commit_parentcount(commit); i++)
-            enqueue(walk, git_commit_parent_id(commit, i));
-        git_commit_free(commit);
+        for (unsigned i = 0; counts && i < git.git_commit_parentcount(commit); i++)
+            enqueue(walk, git.git_commit_parent_id(commit, i));
+        git.git_commit_free(commit);
     }
     return done;
 }
 
 static void start_libgit2(void) {
-    git_libgit2_init();
-    git_libgit2_opts(GIT_OPT_SET_CACHE_MAX_SIZE, (ssize_t)CACHE_BYTES);
+    git.git_libgit2_init();
+    git.git_libgit2_opts(GIT_OPT_SET_CACHE_MAX_SIZE, (ssize_t)CACHE_BYTES);
 }
 
 static bool read_log(const struct checkout *checkout, struct error *error) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, start_libgit2);
     char *own, *shared;
+    if (!library_load(&git_library, error))
+        return false;
     if (!git_folders(checkout->top, &own, &shared))
         return true;
     struct walk walk = {.checkout = checkout};
@@ -155,13 +169,14 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
     git_oid id;
     char *head = read_head(own);
     /* Opened so, it never reads the repository's configuration. A branch may have no commit yet. */
-    bool found = git_repository_open_bare(&walk.repository, shared) == 0 && git_config_new(&none) == 0 &&
-                 git_repository_set_config(walk.repository, none) == 0 &&
-                 (string_starts_with(head, "refs/") ? git_reference_name_to_id(&id, walk.repository, head)
-                                                    : git_oid_fromstrp(&id, head)) == 0;
+    bool found = git.git_repository_open_bare(&walk.repository, shared) == 0 &&
+                 git.git_config_new(&none) == 0 &&
+                 git.git_repository_set_config(walk.repository, none) == 0 &&
+                 (string_starts_with(head, "refs/") ? git.git_reference_name_to_id(&id, walk.repository, head)
+                                                    : git.git_oid_fromstrp(&id, head)) == 0;
     bool done = !found || walk_from(&walk, &id, error);
-    git_config_free(none);
-    git_repository_free(walk.repository);
+    git.git_config_free(none);
+    git.git_repository_free(walk.repository);
     vector_release(&walk.waiting);
     table_release(&walk.seen);
     arena_release(&walk.arena);

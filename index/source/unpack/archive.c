@@ -1,4 +1,5 @@
 /* zip, jar, tar, 7z and ar, and single compressed files, by libarchive. */
+#include "index/base/library.h"
 #include "index/base/path.h"
 #include "index/base/strings.h"
 #include "index/source/decode.h"
@@ -7,6 +8,20 @@
 #include <archive.h>
 #include <archive_entry.h>
 #include <locale.h>
+
+/* clang-format off */
+#define FUNCTIONS(X) \
+    X(archive_entry_filetype) X(archive_entry_hardlink) X(archive_entry_pathname) X(archive_entry_size) \
+    X(archive_error_string) X(archive_filter_count) X(archive_format) X(archive_read_data) \
+    X(archive_read_free) X(archive_read_new) X(archive_read_next_header) X(archive_read_open_fd) \
+    X(archive_read_open_memory) X(archive_read_support_filter_bzip2) X(archive_read_support_filter_gzip) \
+    X(archive_read_support_filter_lz4) X(archive_read_support_filter_xz) \
+    X(archive_read_support_filter_zstd) X(archive_read_support_format_7zip) \
+    X(archive_read_support_format_ar) X(archive_read_support_format_empty) \
+    X(archive_read_support_format_raw) X(archive_read_support_format_tar) \
+    X(archive_read_support_format_zip)
+/* clang-format on */
+LIBRARY(libarchive, SONAME_archive, FUNCTIONS, NULL);
 
 enum { READ_SIZE = 64 * 1024 };
 
@@ -35,26 +50,29 @@ static bool claims(const char *bytes, size_t length) {
 
 /* Each is named, since libarchive would run other programs for some of the rest. */
 static struct archive *create_reader(void) {
-    static int (*const supports[])(struct archive *) = {
-        archive_read_support_filter_gzip,  archive_read_support_filter_bzip2, archive_read_support_filter_xz,
-        archive_read_support_filter_zstd,  archive_read_support_filter_lz4,   archive_read_support_format_zip,
-        archive_read_support_format_tar,   archive_read_support_format_7zip,  archive_read_support_format_ar,
-        archive_read_support_format_empty, archive_read_support_format_raw};
-    struct archive *archive = archive_read_new();
+    int (*const supports[])(struct archive *) = {
+        libarchive.archive_read_support_filter_gzip, libarchive.archive_read_support_filter_bzip2,
+        libarchive.archive_read_support_filter_xz,   libarchive.archive_read_support_filter_zstd,
+        libarchive.archive_read_support_filter_lz4,  libarchive.archive_read_support_format_zip,
+        libarchive.archive_read_support_format_tar,  libarchive.archive_read_support_format_7zip,
+        libarchive.archive_read_support_format_ar,   libarchive.archive_read_support_format_empty,
+        libarchive.archive_read_support_format_raw};
+    struct archive *archive = libarchive.archive_read_new();
     for (size_t i = 0; i < COUNT_OF(supports); i++)
         supports[i](archive);
     return archive;
 }
 
 static const char *problem_of(struct archive *archive) {
-    return archive_error_string(archive) ? archive_error_string(archive) : "it is damaged";
+    return libarchive.archive_error_string(archive) ? libarchive.archive_error_string(archive)
+                                                    : "it is damaged";
 }
 
 /* What is too large is read all the same, so that it counts towards the limit. */
 static bool read_member(struct unpacking *unpacking, struct archive *archive, struct buffer *bytes,
                         const char **problem, struct error *error) {
     for (la_ssize_t count;
-         (count = archive_read_data(archive, buffer_reserve(bytes, READ_SIZE), READ_SIZE)) != 0;) {
+         (count = libarchive.archive_read_data(archive, buffer_reserve(bytes, READ_SIZE), READ_SIZE)) != 0;) {
         if (count < 0) {
             *problem = problem_of(archive);
             break;
@@ -73,8 +91,9 @@ static bool read_member(struct unpacking *unpacking, struct archive *archive, st
 static bool take_member(struct unpacking *unpacking, const struct container *container,
                         struct archive *archive, struct archive_entry *entry, struct error *error) {
     /* What a.c.gz holds is a.c. */
-    const char *own = path_name(container->path), *given = archive_entry_pathname(entry), *problem = NULL;
-    char *name = archive_format(archive) == ARCHIVE_FORMAT_RAW
+    const char *own = path_name(container->path), *given = libarchive.archive_entry_pathname(entry),
+               *problem = NULL;
+    char *name = libarchive.archive_format(archive) == ARCHIVE_FORMAT_RAW
                      ? memory_copy(own, strlen(own) - strlen(path_extension(own)))
                      : string_copy(given ? given : "");
     struct buffer bytes = {0};
@@ -87,19 +106,25 @@ static bool take_member(struct unpacking *unpacking, const struct container *con
 
 static bool read_members(struct unpacking *unpacking, const struct container *container,
                          struct archive *archive, struct error *error) {
-    int status = container->bytes
-                     ? archive_read_open_memory(archive, container->bytes->data, container->bytes->length)
-                     : archive_read_open_fd(archive, container->descriptor, READ_SIZE);
-    for (struct archive_entry *entry; status >= ARCHIVE_WARN &&
-                                      (status = archive_read_next_header(archive, &entry)) != ARCHIVE_EOF &&
-                                      status >= ARCHIVE_WARN;) {
+    int status =
+        container->bytes
+            ? libarchive.archive_read_open_memory(archive, container->bytes->data, container->bytes->length)
+            : libarchive.archive_read_open_fd(archive, container->descriptor, READ_SIZE);
+    for (struct archive_entry *entry;
+         status >= ARCHIVE_WARN &&
+         (status = libarchive.archive_read_next_header(archive, &entry)) != ARCHIVE_EOF &&
+         status >= ARCHIVE_WARN;) {
         /* Only its first bytes looked like an archive. */
-        if (archive_format(archive) == ARCHIVE_FORMAT_RAW && archive_filter_count(archive) < 2)
+        if (libarchive.archive_format(archive) == ARCHIVE_FORMAT_RAW &&
+            libarchive.archive_filter_count(archive) < 2)
             return true;
-        bool is_file = archive_entry_filetype(entry) == AE_IFREG && !archive_entry_hardlink(entry);
+        /* ar gives its members no type. */
+        bool is_file = (libarchive.archive_entry_filetype(entry) | AE_IFREG) == AE_IFREG &&
+                       !libarchive.archive_entry_hardlink(entry);
         if (is_file ? !take_member(unpacking, container, archive, entry, error)
                     : !unpack_count(unpacking,
-                                    DECODE_SNIFF_SIZE / 16 + (size_t)MAXIMUM(archive_entry_size(entry), 0),
+                                    DECODE_SNIFF_SIZE / 16 +
+                                        (size_t)MAXIMUM(libarchive.archive_entry_size(entry), 0),
                                     error))
             return false;
     }
@@ -108,11 +133,13 @@ static bool read_members(struct unpacking *unpacking, const struct container *co
 }
 
 static bool unpack(struct unpacking *unpacking, const struct container *container, struct error *error) {
+    if (!library_load(&libarchive_library, error))
+        return false;
     /* libarchive turns names into the thread's character set, and drops those that it cannot. */
     locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL), before = uselocale(unicode);
     struct archive *archive = create_reader();
     bool done = read_members(unpacking, container, archive, error);
-    archive_read_free(archive);
+    libarchive.archive_read_free(archive);
     uselocale(before);
     if (unicode)
         freelocale(unicode);

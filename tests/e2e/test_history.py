@@ -1,0 +1,120 @@
+"""history: and author:, on repositories that the real clients made."""
+
+import pytest
+
+from waiting import eventually
+
+
+def commit(workspace, message, files, author="Ann Example <ann@example.invalid>", cwd=None):
+    workspace.write(files, under=cwd)
+    workspace.git("add", "-A", cwd=cwd)
+    workspace.git("commit", "-m", message, "--author", author, cwd=cwd)
+
+
+@pytest.fixture
+def repository(workspace):
+    workspace.git("init", "-b", "main")
+    commit(workspace, "Add the parser", {"src/parse.c": "int parse;", "README": "hello"})
+    commit(workspace, "Mend an overflow\n\nFound by fuzzing the café.", {"src/parse.c": "long parse;", "b.c": ""},
+           "Bö Sample <bo@example.invalid>")
+    return workspace
+
+
+def test_commits_lead_to_the_files_that_they_touched(repository):
+    server = repository.start()
+    expected = {"history:overflow": ["b.c", "parse.c"], "history:CAFE parse": ["parse.c"], "history:fuzz": [],
+                "history:fuzz* file:b": ["b.c"], 'history:"the parser"': ["README", "parse.c"],
+                "history:/^Add/ -author:bo": ["README"], "author:ann": ["README", "parse.c"], "author:nobody": []}
+    assert {query: sorted(server.found(query)) for query in expected} == expected
+    (match,) = server.search("history:overflow file:b.c")["results"][0]["matches"]
+    head = repository.git("rev-parse", "HEAD").strip()
+    assert (match["commit"]["id"], match["commit"]["author"]) == (head, "Bö Sample <bo@example.invalid>")
+    assert match["text"].startswith(head[:10]) and match["text"].endswith("Bö Sample: Mend an overflow")
+    assert repository.run("search", "history:overflow file:b.c").stdout == f"b.c:1:1:{match['text']}\n"
+
+
+def test_new_commits_and_branch_switches_are_followed(repository):
+    server = repository.start()
+    server.request("tagseek/saved/add", {"name": "topical", "query": "history:topical"})
+    repository.git("switch", "-c", "feature/x")
+    repository.write({"b.c": "int changed;"})
+    server.sync()
+    commit(repository, "Topical work", {})
+    eventually(lambda: server.found("history:topical"), ["b.c"])
+    eventually(lambda: [each["name"] for each in server.notifications("tagseek/savedMatch")], ["topical"])
+    repository.git("commit", "--amend", "-m", "Reworded")
+    server.sync()
+    assert (server.found("history:topical"), server.found("history:reworded")) == ([], ["b.c"])
+    repository.git("switch", "main")
+    repository.git("gc", "--quiet")
+    server.sync()
+    assert (server.found("history:reworded"), len(server.found("history:overflow"))) == ([], 2)
+
+
+def test_the_depth_counts_from_the_newest(repository):
+    server = repository.start()
+    for depth, counts in [(1, [2, 0]), (0, [0, 0]), (9, [2, 2])]:
+        server.configure(historyDepth=depth)
+        server.sync()
+        assert [len(server.found(f"history:{word}")) for word in ["overflow", "parser"]] == counts
+
+
+def test_a_worktree_a_shallow_clone_and_a_subfolder(repository):
+    def paths(root, query):
+        return sorted(each["path"] for each in repository.run_json("search", "--root", root, query))
+
+    repository.git("worktree", "add", "../tree", "-b", "other")
+    commit(repository, "Elsewhere", {"c.c": ""}, cwd=repository.folder / "tree")
+    repository.git("clone", "--depth=2", "-b", "other", repository.root.as_uri(), "../shallow")
+    assert paths("../tree", "history:elsewhere") == paths("../shallow", "history:elsewhere") == ["c.c"]
+    assert paths("src", "history:overflow") == ["parse.c"]
+    repository.run("search", "history:elsewhere", status=1)
+    repository.run("search", "--root", "../shallow", "history:parser", status=1)
+
+
+def test_a_repository_without_commits_or_with_damage_still_has_its_files_searched(repository):
+    for path in (repository.root / ".git/objects").glob("??/*"):
+        path.unlink()
+        path.write_text("damaged")
+    assert repository.start().found("hello or history:overflow") == ["README"]
+    repository.git("init", "../empty")
+    repository.run("index", "--root", "../empty")
+
+
+def start_subversion(workspace):
+    workspace.tool("svnadmin", "create", "../store")
+    workspace.tool("svn", "mkdir", "-m", "Layout", (workspace.folder / "store/my trunk").as_uri())
+    workspace.tool("svn", "checkout", (workspace.folder / "store/my trunk").as_uri(), ".")
+    return lambda name: workspace.tool("svn", "add", name), \
+        lambda message: workspace.tool("svn", "commit", "--username", "ann", "-m", message), "ann"
+
+
+def start_mercurial(workspace):
+    workspace.tool("hg", "init")
+    return lambda name: workspace.tool("hg", "add", name), \
+        lambda message: workspace.tool("hg", "commit", "-u", "Ann <ann@example.invalid>", "-m", message), "ann"
+
+
+def start_cvs(workspace):
+    workspace.tool("cvs", "-d", workspace.folder / "store", "init")
+    (workspace.folder / "store/module").mkdir()
+    workspace.tool("cvs", "-d", workspace.folder / "store", "checkout", "-d", "root", "module", cwd=workspace.folder)
+    return lambda name: workspace.tool("cvs", "add", name), \
+        lambda message: workspace.tool("cvs", "commit", "-m", message), "/./"
+
+
+@pytest.mark.parametrize("start", [start_subversion, start_mercurial, start_cvs])
+def test_other_systems(workspace, start):
+    add, record, author = start(workspace)
+    workspace.write({"a b.c": "int a;\n"})
+    add("a b.c")
+    record("Plant the <seed> & wait")
+    server = workspace.start()
+    (result,) = server.search("history:seed")["results"]
+    assert result["uri"].endswith("/a%20b.c") and result["matches"][0]["commit"]["message"] == "Plant the <seed> & wait"
+    workspace.write({"b.c": "int b;\n"})
+    add("b.c")
+    record("Harvest")
+    server.sync()
+    assert (server.found("history:harvest"), len(server.found(f"author:{author}"))) == (["b.c"], 2)
+    assert server.shown() == []
