@@ -4,7 +4,8 @@
 # make test-editors  the same for the editor packages, in VS Code, Neovim and Emacs
 # make vsix       build the VS Code extension, build/tagseek.vsix
 # make lint       the formatters, linters and type checkers
-# make bench      measure on the Linux kernel; see docs/performance.md
+# make fuzz       run each libFuzzer target for FUZZ_SECONDS
+# make bench       measure on the Linux kernel; see docs/performance.md
 # make install    into $(DESTDIR)$(PREFIX)
 
 PREFIX ?= /usr/local
@@ -32,13 +33,15 @@ OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 ENGINE_OBJECTS := $(filter $(BUILD)/index/%,$(OBJECTS))
 UNIT_SOURCES := $(sort $(wildcard tests/unit/*.c))
 UNIT_OBJECTS := $(UNIT_SOURCES:%.c=$(BUILD)/%.o)
-C_FILES := $(sort $(shell find index protocol server tests/unit -name '*.[ch]'))
+C_FILES := $(sort $(shell find index protocol server tests/unit tests/fuzz -name '*.[ch]'))
+FUZZ_TARGETS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
+FUZZ_SECONDS ?= 600
 MODEL = build/model/metaModel.json
 EXTENSION = build/vscode/node_modules/.package-lock.json
 WORKBENCH = build/workbench/installed
 NPM_CI = npm ci --ignore-scripts --no-audit --no-fund
 
-.PHONY: all run test test-unit test-e2e test-threads test-editors vsix lint format bench install uninstall clean libraries-present
+.PHONY: all run test test-unit test-e2e test-threads test-editors fuzz vsix lint format bench install uninstall clean libraries-present
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/tagseek
@@ -94,6 +97,21 @@ test-e2e: $(BUILD)/tagseek $(MODEL)
 test-threads:
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/tsan CFLAGS='-O1 -g -fsanitize=thread' test-e2e
 
+fuzz:
+	@tools/packages build fuzz
+	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/fuzz CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
+	    $(FUZZ_TARGETS:%=fuzz-%)
+
+.PRECIOUS: $(BUILD)/%.fuzzer $(BUILD)/%.o
+$(BUILD)/%.fuzzer: $(BUILD)/tests/fuzz/%.o $(filter $(BUILD)/protocol/%,$(OBJECTS)) $(BUILD)/libtagseek.a
+	@$(CC) $(CFLAGS) -fsanitize=fuzzer -o $@ $^ $(LINK_FLAGS)
+
+fuzz-%: $(BUILD)/%.fuzzer
+	@mkdir -p $(BUILD)/$*.corpus
+	@$< -max_total_time=$(FUZZ_SECONDS) -timeout=20 -dict=tests/fuzz/words.dict -artifact_prefix=$(BUILD)/$*- \
+	    $(BUILD)/$*.corpus > $(BUILD)/$*.log 2>&1 || { tail -40 $(BUILD)/$*.log; exit 1; }
+	@echo "$*: $$(tail -1 $(BUILD)/$*.log)"
+
 $(MODEL): $(wildcard tests/model/*.*)
 	@mkdir -p $(@D)
 	cp tests/model/*.* $(@D)
@@ -129,7 +147,7 @@ lint:
 	@$(MAKE) --no-print-directory -j$(JOBS) $(MODEL) build/tagseek.vsix
 	clang-format --dry-run --Werror $(C_FILES)
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/strict CFLAGS='-O2 -Werror' all
-	printf '%s\n' $(SOURCES) $(UNIT_SOURCES) | \
+	printf '%s\n' $(filter %.c,$(C_FILES)) | \
 	    xargs -P$(JOBS) -I{} clang-tidy --quiet {} -- $(COMPILE_FLAGS) -fno-caret-diagnostics
 	$(PYTHON) -m flake8 tests
 	$(PYTHON) -m mypy --strict --cache-dir build/mypy tests/bench/*.py tests/client.py

@@ -21,7 +21,11 @@ bool workspace_summarize(struct workspace *workspace, struct summary *summary, s
         summary->symbols = fact_get(database, FACT_SYMBOLS);
         summary->resolutions = fact_get(database, FACT_RESOLUTIONS);
         summary->orderings = order_cache_count(&workspace->order);
-        summary->skipped_count = files_count_skipped(database);
+        if (fact_get(database, FACT_OVERFULL))
+            vector_push(
+                &summary->skipped,
+                (struct skipped){".", "has more files than the maxFiles setting; the deepest are left out"});
+        summary->skipped_count = files_count_skipped(database) + (int64_t)summary->skipped.count;
         skipped_files skipped = files_list_skipped(database, MOST_SKIPPED, &summary->arena);
         for (size_t i = 0; i < skipped.count; i++)
             vector_push(&summary->skipped, (struct skipped){skipped.items[i].path, skipped.items[i].reason});
@@ -60,7 +64,7 @@ bool check_index(struct workspace *workspace, struct buffer *report, struct erro
     if (database) {
         if (!database_ask(database, "SELECT quick_check = 'ok' FROM pragma_quick_check", ""))
             database_damaged(database, "tables");
-        segment_files_verify(database, 0);
+        segment_files_verify(database);
     }
     buffer_format(report, "%s, in %s", database ? "intact" : "not built yet", workspace->home);
     return snapshot_close(&snapshot, error);

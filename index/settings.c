@@ -16,6 +16,7 @@ static const struct {
 struct index_settings index_settings_default(void) {
     return (struct index_settings){
         .max_file_size = DEFAULT_MAX_FILE_SIZE,
+        .max_files = 1000000,
         .ctags_timeout = DEFAULT_CTAGS_SECONDS,
         .regex_index = true,
         .archives = true,
@@ -61,12 +62,19 @@ int64_t index_settings_fingerprint(const struct index_settings *settings) {
     return (int64_t)hash_bytes(parts, sizeof parts);
 }
 
+int64_t index_settings_scope(const struct index_settings *settings) {
+    uint64_t scope =
+        hash_bytes((int64_t[]){settings->max_file_size, settings->max_files}, 2 * sizeof(int64_t));
+    for (size_t i = 0; i < settings->exclude.count; i++)
+        scope = scope * 31 + hash_bytes(settings->exclude.items[i], strlen(settings->exclude.items[i]));
+    return (int64_t)(scope | 1);
+}
+
 bool index_settings_equal(const struct index_settings *a, const struct index_settings *b) {
     return index_settings_fingerprint(a) == index_settings_fingerprint(b) &&
-           string_list_equal(&a->exclude, &b->exclude) && a->max_file_size == b->max_file_size &&
-           string_equal(a->ctags_path, b->ctags_path) && a->ctags_timeout == b->ctags_timeout &&
-           a->regex_index == b->regex_index && a->history_depth == b->history_depth &&
-           a->history_from_servers == b->history_from_servers &&
+           index_settings_scope(a) == index_settings_scope(b) && string_equal(a->ctags_path, b->ctags_path) &&
+           a->ctags_timeout == b->ctags_timeout && a->regex_index == b->regex_index &&
+           a->history_depth == b->history_depth && a->history_from_servers == b->history_from_servers &&
            a->preparing.log_size == b->preparing.log_size && a->preparing.times == b->preparing.times &&
            a->preparing.days == b->preparing.days && a->preparing.most_queries == b->preparing.most_queries;
 }

@@ -10,3 +10,5 @@ int64_t index_settings_fingerprint(const struct index_settings *settings);
 const char *boosts_name(int index);
 /* The boost at `index` for a term that names the kinds in `named`, which may be none. */
 double boosts_weigh(const struct boosts *boosts, int index, kind_set named);
+/* Differs between settings that choose other files. Never 0. */
+int64_t index_settings_scope(const struct index_settings *settings);

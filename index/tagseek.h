@@ -34,6 +34,23 @@ struct engine *engine_create(const char *index_folder, const char *data_folder,
 void engine_destroy(struct engine *engine);
 bool engine_has_index(const struct engine *engine, const char *root);
 
+struct stored_index {
+    const char *root, *location;
+    int64_t size;
+    bool has_vanished; /* the root is no folder any more */
+    bool is_newer;     /* than this version's format */
+};
+
+struct stored_indexes {
+    VECTOR(struct stored_index) list;
+    struct arena arena;
+};
+
+/* These block. */
+struct stored_indexes engine_list_indexes(const struct engine *engine);
+bool stored_index_remove(const struct stored_index *index, struct error *error);
+void stored_indexes_release(struct stored_indexes *indexes);
+
 /* ---- Settings. ---- */
 
 /* A query is logged if it is costly, and gets prepared results if it is logged often enough. */
@@ -48,10 +65,11 @@ struct preparing {
 struct index_settings {
     string_list exclude;   /* gitignore patterns */
     int64_t max_file_size; /* bytes */
-    char *ctags_path;      /* NULL to look on PATH */
-    double ctags_timeout;  /* seconds for a small file */
-    char *languages;       /* the user's patterns for ctags, as analyze/patterns.h has them; or NULL */
-    char *encoding;        /* of files that are not Unicode, by iconv's name; NULL for Windows-1252 */
+    int64_t max_files;
+    char *ctags_path;     /* NULL to look on PATH */
+    double ctags_timeout; /* seconds for a small file */
+    char *languages;      /* the user's patterns for ctags, as analyze/patterns.h has them; or NULL */
+    char *encoding;       /* of files that are not Unicode, by iconv's name; NULL for Windows-1252 */
     bool regex_index, archives, binaries;
     struct prose_settings prose;
     int64_t history_depth;     /* in commits; 0 for none */

@@ -1,4 +1,5 @@
 #include "index/base/path.h"
+#include "index/settings.h"
 #include "index/store/files.h"
 #include "index/store/schema.h"
 #include "index/update/indexer.h"
@@ -9,10 +10,10 @@ enum { ANALYSIS_MILLISECONDS = 3000 };
 /* So few changes on their way in are no different from events that have yet to arrive. */
 enum { EDITS_IN_FLIGHT = 64 };
 
-static bool note_failure(struct workspace *workspace, const struct error *error) {
+static bool note_failure(struct workspace *workspace, const char *generation, const struct error *error) {
     if (error->code == ERROR_DAMAGED) {
         indexer_lock(workspace->indexer);
-        workspace->indexer->suspect = true;
+        string_replace(&workspace->indexer->suspect, generation);
         indexer_unlock(workspace->indexer);
     }
     return false;
@@ -20,12 +21,33 @@ static bool note_failure(struct workspace *workspace, const struct error *error)
 
 bool workspace_open_snapshot(struct workspace *workspace, struct snapshot *snapshot, struct error *error) {
     *snapshot = (struct snapshot){0};
-    return !workspace->readers || snapshot_open(snapshot, workspace->readers, error) ||
-           note_failure(workspace, error);
+    if (!workspace->readers || snapshot_open(snapshot, workspace->readers, error))
+        return true;
+    char *generation = home_current(workspace->home);
+    /* It may have been replaced just now, as it was found damaged. */
+    bool done =
+        snapshot_open(snapshot, workspace->readers, error) || note_failure(workspace, generation, error);
+    free(generation);
+    return done;
 }
 
 bool workspace_close_snapshot(struct workspace *workspace, struct snapshot *snapshot, struct error *error) {
-    return snapshot_close(snapshot, error) || note_failure(workspace, error);
+    char *generation = snapshot->database ? string_copy(snapshot->database->folder) : NULL;
+    bool done = snapshot_close(snapshot, error) || note_failure(workspace, generation, error);
+    free(generation);
+    return done;
+}
+
+/* Whether the index has the files that our settings choose. If another process has chosen, we scan again. */
+static bool has_our_files(struct workspace *workspace, struct database *database,
+                          const struct progress *progress) {
+    pthread_mutex_lock(&workspace->indexer->mutex);
+    int64_t scope = index_settings_scope(&workspace->indexer->settings);
+    pthread_mutex_unlock(&workspace->indexer->mutex);
+    bool is_ours = database && fact_get(database, FACT_SCOPE) == scope;
+    if (!is_ours && progress->reconciled && progress->stage == STAGE_IDLE && !progress->failure.code)
+        workspace_ticket(workspace);
+    return is_ours && !fact_get(database, FACT_OVERFULL);
 }
 
 static bool view_open(struct view *view, struct workspace *workspace, const atomic_bool *cancel,
@@ -38,7 +60,7 @@ static bool view_open(struct view *view, struct workspace *workspace, const atom
     struct database *database = view->snapshot.database;
     bool behind = progress.failure.code || (progress.stage != STAGE_IDLE && !progress.rebuilding &&
                                             (!progress.reconciled || progress.pending > EDITS_IN_FLIGHT));
-    view->complete = !workspace->root || (database && fact_get(database, FACT_FILLED) && !behind);
+    view->complete = !workspace->root || (has_our_files(workspace, database, &progress) && !behind);
     if (database)
         database_cancel_on(database, cancel);
     view->borrowed = overlay_borrow(workspace->overlay);

@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <time.h>
 
+enum { MOST_VALUES = 2000000 };
+
 /* The code unit of a \uXXXX escape, or 0. */
 static unsigned escaped_unit(const char *text) {
     if (text[0] != '\\' || text[1] != 'u')
@@ -24,6 +26,17 @@ static void replace_lone_surrogates(char *text) {
             text[2 + i] = "fffd"[i];
         text += paired ? 12 : 2;
     }
+}
+
+/* Each costs jansson far more memory than its text has bytes. */
+static bool has_too_many_values(const char *body, size_t length) {
+    size_t count = 0;
+    bool in_string = false;
+    for (size_t at = 0; length > MOST_VALUES && at < length; at += 1 + (in_string && body[at] == '\\')) {
+        in_string ^= body[at] == '"';
+        count += !in_string && (body[at] == ',' || body[at] == '[' || body[at] == '{');
+    }
+    return count > MOST_VALUES;
 }
 
 static json_t *load(const char *body, size_t length, json_error_t *problem) {
@@ -66,7 +79,13 @@ static const char *classify(struct rpc_message *message) {
 
 void rpc_parse(struct rpc_message *message, const char *body, size_t length) {
     json_error_t problem;
-    *message = (struct rpc_message){.json = load(body, length, &problem), .type = RPC_MALFORMED};
+    *message = (struct rpc_message){.type = RPC_MALFORMED, .code = RPC_PARSE_ERROR};
+    if (has_too_many_values(body, length)) {
+        error_format(&message->error, ERROR_INVALID, "the message has more than the limit of %d values",
+                     MOST_VALUES);
+        return;
+    }
+    message->json = load(body, length, &problem);
     const char *fault = message->json ? classify(message) : NULL;
     message->code = message->json ? RPC_INVALID_REQUEST : RPC_PARSE_ERROR;
     if (!message->json)

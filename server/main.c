@@ -5,6 +5,7 @@
 
 #include <fcntl.h>
 #include <malloc.h>
+#include <signal.h>
 #include <unistd.h>
 
 static const char usage[] =
@@ -42,6 +43,8 @@ static const char usage[] =
     "    --optimize         make it as small and as fast as it can be\n"
     "    --export FILE      write it to a file that another checkout can import\n"
     "    --import FILE      start from such a file, or from the path that the workspace was moved from\n"
+    "  indexes            list the indexes of all workspaces\n"
+    "    --prune            delete those whose workspace is gone\n"
     "  status             describe the index, and list the files that were skipped\n"
     "  doctor             check ctags, the settings and the index\n"
     "\n"
@@ -85,6 +88,7 @@ static const struct command_entry {
     {"index", command_index, WORDS_NONE,
      ON_WORKSPACE | OPTION_BIT(OPTION_REBUILD) | OPTION_BIT(OPTION_OPTIMIZE) | OPTION_BIT(OPTION_EXPORT) |
          OPTION_BIT(OPTION_IMPORT)},
+    {"indexes", command_indexes, WORDS_NONE, ANYWHERE | OPTION_BIT(OPTION_JSON) | OPTION_BIT(OPTION_PRUNE)},
     {"status", command_status, WORDS_NONE, ON_WORKSPACE},
     {"doctor", command_doctor, WORDS_NONE, ON_WORKSPACE},
 };
@@ -125,6 +129,11 @@ static enum exit_status run_entry(const struct command_entry *entry, const struc
     struct session session;
     enum exit_status status =
         session_open(&session, options, error) ? entry->run(&session, error) : EXIT_ERROR;
+    if (status == EXIT_ERROR && error->code == ERROR_DAMAGED && session_mend(&session, error)) {
+        error_format(error, ERROR_FAILED, "what was printed is not whole: run the command again");
+        status =
+            terminal_has_printed() ? EXIT_ERROR : (error->code = ERROR_NONE, entry->run(&session, error));
+    }
     session_close(&session);
     return status;
 }
@@ -153,6 +162,8 @@ static void prepare_process(void) {
             break;
         }
     }
+    /* A limit on the size of files is then a failure like any other. */
+    signal(SIGXFSZ, SIG_IGN);
 #ifdef __GLIBC__
     /* Fixed thresholds: glibc's sliding ones leave what indexing used in each thread's heap for good. */
     mallopt(M_MMAP_THRESHOLD, 4 * 1024 * 1024);

@@ -105,6 +105,20 @@ string_list folder_list(const char *path) {
     return names;
 }
 
+bool folder_is_plain(const char *path, int levels) {
+    string_list names = folder_list(path);
+    bool is_plain = true;
+    for (size_t i = 0; is_plain && i < names.count; i++) {
+        char *inner = path_join(path, names.items[i]);
+        struct stat status;
+        is_plain = lstat(inner, &status) != 0 || S_ISREG(status.st_mode) ||
+                   (S_ISDIR(status.st_mode) && (levels == 1 || folder_is_plain(inner, levels - 1)));
+        free(inner);
+    }
+    string_list_release(&names);
+    return is_plain;
+}
+
 int64_t folder_size(const char *path) {
     struct stat status = {0};
     string_list names =

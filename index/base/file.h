@@ -29,6 +29,8 @@ bool file_write(const char *path, const void *bytes, size_t length, struct error
 bool folder_create(const char *path, struct error *error);
 /* The names in a folder, sorted; none if it cannot be read. */
 string_list folder_list(const char *path);
+/* Whether it holds only regular files and folders, down to so many levels. */
+bool folder_is_plain(const char *path, int levels);
 /* The bytes of all the files below it. */
 int64_t folder_size(const char *path);
 /* Like rm -rf. */

@@ -105,3 +105,10 @@ char *path_follow(const char *folder, const char *relative) {
     }
     return buffer_detach(&path);
 }
+
+unsigned path_depth(const char *path) {
+    unsigned depth = 0;
+    for (; (path = strchr(path, '/')); path++)
+        depth++;
+    return depth;
+}

@@ -7,6 +7,8 @@
 /* Either part may be "". The caller frees the result, as for every `char *` here. */
 char *path_join(const char *folder, const char *name);
 const char *path_name(const char *path);
+/* How many slashes it has. */
+unsigned path_depth(const char *path);
 /* "" for a relative path of one name; "/" for "/" and its children. */
 char *path_parent(const char *path);
 /* The length of what path_parent() gives for a relative path. */

@@ -1,5 +1,6 @@
 #include "index/base/process.h"
 
+#include "index/base/file.h"
 #include "index/base/path.h"
 #include "index/base/strings.h"
 
@@ -203,4 +204,16 @@ bool process_run(const struct command_line *command, struct buffer *output, stru
         if (pipes[i] >= 0)
             close(pipes[i]);
     return done;
+}
+
+bool process_is_stopped(pid_t id) {
+    char *path = string_format("/proc/%d/stat", (int)id);
+    struct buffer status = {0};
+    file_read_small(path, FILE_FOLLOW_LINKS, &status, &(struct error){0});
+    const char *name_end = strrchr(buffer_text(&status), ')');
+    bool is_stopped =
+        name_end && (string_starts_with(name_end, ") T") || string_starts_with(name_end, ") t"));
+    buffer_release(&status);
+    free(path);
+    return is_stopped;
 }

@@ -41,3 +41,6 @@ struct command_line {
 /* Runs a program to its end, with no input and no terminal, and appends what it prints, up to 256 MiB, to
  * `output`. The error of one that fails has a line of its stderr. ERROR_INVALID if it is not installed. */
 bool process_run(const struct command_line *command, struct buffer *output, struct error *error);
+
+/* Of any process: whether a signal or a debugger has suspended it. */
+bool process_is_stopped(pid_t id);

@@ -319,7 +319,7 @@ vertex_list graph_reach(struct graph *graph, struct vertex *start, enum directio
         vertex_list dependents =
             direction == TO_DEPENDENTS ? graph_dependents(graph, vertex) : (vertex_list){0};
         const vertex_list *next = direction == TO_DEPENDENTS ? &dependents : graph_edges(graph, vertex);
-        for (size_t j = 0; j < next->count; j++) {
+        for (size_t j = 0; next->items && j < next->count; j++) {
             if (!next->items[j]->depth) {
                 next->items[j]->depth = vertex->depth + 1;
                 vector_push(reached, next->items[j]);

@@ -82,7 +82,8 @@ static void describe(struct navigator *navigator, struct description *descriptio
         struct meaning declared = comment.length || meaning.is_local
                                       ? (struct meaning){0}
                                       : meaning_of(navigator, &site, SOUGHT_DECLARATION, 0);
-        if (find_head(navigator, &declared, &code, &head) && declared.definitions.items[0].declaration)
+        if (declared.definitions.count && find_head(navigator, &declared, &code, &head) &&
+            declared.definitions.items[0].declaration)
             comments_append(&comment, code, head);
         description->comment = buffer_detach(&comment);
         meaning_release(&declared);

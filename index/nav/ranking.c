@@ -42,7 +42,7 @@ static void keep_best(struct ranker *ranker, measure *merit_of) {
 }
 
 static void learn_language(struct ranker *ranker, const struct definition *definition) {
-    if (!string_equal(ranker->known_language, definition->language)) {
+    if (!ranker->known_dialect || !string_equal(ranker->known_language, definition->language)) {
         ranker->known_language = definition->language;
         ranker->known_dialect = dialect_of(definition->language);
         ranker->known_system = module_system_of(definition->language);

@@ -100,20 +100,81 @@ static char *follow_pointer(const char *folder, const char *name, const char *la
     return target;
 }
 
-bool git_folders(const char *folder, char **own, char **shared) {
+bool git_is_repository(const char *folder) {
     char *git = path_join(folder, ".git");
     bool found = lstat(git, &(struct stat){0}) == 0;
-    *own = found ? follow_pointer(folder, ".git", "gitdir: ") : NULL;
-    *own = *own || !found ? *own : string_copy(git);
-    *shared = found ? follow_pointer(*own, "commondir", "") : NULL;
-    *shared = *shared ? *shared : string_copy(*own);
     free(git);
     return found;
 }
 
+/* Android's `repo` keeps the repositories of a whole tree in one folder at its top. */
+static bool is_kept_by_repo(const char *folder, const char *path) {
+    const char *mark = strstr(path, "/.repo/");
+    size_t length = mark ? (size_t)(mark - path) + 1 : 0;
+    return mark && strncmp(folder, path, length) == 0;
+}
+
+char *git_resolve(const char *folder, const char *git_folder, const char *name) {
+    char *path = path_join(git_folder, name), *parent = path_parent(path), *real = realpath(path, NULL);
+    /* One that is not there yet has to be watched for. */
+    if (!real && lstat(path, &(struct stat){0}) != 0) {
+        char *above = strchr(name, '/') ? git_resolve(folder, git_folder, path_below(git_folder, parent))
+                                        : string_copy(git_folder);
+        real = above ? path_join(above, path_name(path)) : NULL;
+        free(above);
+    }
+    if (real && !path_below(git_folder, real) && !is_kept_by_repo(folder, real))
+        string_replace(&real, NULL);
+    free(parent);
+    free(path);
+    return real;
+}
+
+/* A submodule's lies within that of the repository around it. */
+static bool is_of_submodule(const char *folder, const char *git_folder) {
+    char *outer = string_copy(folder), *own = NULL, *shared = NULL;
+    do {
+        char *parent = string_equal(outer, "/") ? NULL : path_parent(outer);
+        free(outer);
+        outer = parent;
+    } while (outer && !git_is_repository(outer));
+    bool is_within = outer && git_folders(outer, &own, &shared) && path_below(shared, git_folder);
+    free(shared);
+    free(own);
+    free(outer);
+    return is_within;
+}
+
+/* That of a linked work tree names it in turn. */
+static bool is_of_work_tree(const char *git, const char *git_folder) {
+    char *named = follow_pointer(git_folder, "gitdir", ""), *real = named ? realpath(named, NULL) : NULL;
+    bool points_back = string_equal(real, git);
+    free(real);
+    free(named);
+    return points_back;
+}
+
+bool git_folders(const char *folder, char **own, char **shared) {
+    char *git = path_join(folder, ".git"), *named = follow_pointer(folder, ".git", "gitdir: ");
+    *own = realpath(named ? named : git, NULL);
+    if (*own && !path_below(folder, *own) && !is_kept_by_repo(folder, *own) &&
+        !is_of_submodule(folder, *own) && !is_of_work_tree(git, *own))
+        string_replace(own, NULL);
+    char *parent = *own ? path_parent(*own) : NULL,
+         *common = *own ? follow_pointer(*own, "commondir", "") : NULL;
+    *shared = common && string_equal(path_name(parent), "worktrees") && !string_equal(*own, git)
+                  ? path_parent(parent)
+                  : string_copy(*own);
+    free(common);
+    free(parent);
+    free(named);
+    free(git);
+    return *own;
+}
+
 char *git_exclude_path(const char *folder) {
     char *own, *shared,
-        *result = git_folders(folder, &own, &shared) ? path_join(shared, "info/exclude") : NULL;
+        *result = git_folders(folder, &own, &shared) ? git_resolve(folder, shared, "info/exclude") : NULL;
     free(shared);
     free(own);
     return result;

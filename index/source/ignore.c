@@ -62,13 +62,15 @@ static const struct layer *stack_file(const struct tree *tree, const struct laye
 const struct ignore *ignore_enter(const struct ignore *parent, const char *folder, struct arena *arena) {
     struct ignore *ignore = arena_allocate(arena, sizeof *ignore);
     *ignore = *parent;
-    char *exclude_path = git_exclude_path(folder);
-    if (exclude_path) {
+    if (git_is_repository(folder)) {
         /* A nested repository starts afresh. */
-        consult(ignore->tree, exclude_path);
+        char *exclude_path = git_exclude_path(folder);
+        if (exclude_path)
+            consult(ignore->tree, exclude_path);
         ignore->in_repository = true;
-        ignore->git = stack(stack(NULL, ignore->global, folder, arena),
-                            read_rules(exclude_path, FILE_REFUSE_LINKS, arena), folder, arena);
+        ignore->git =
+            stack(stack(NULL, ignore->global, folder, arena),
+                  exclude_path ? read_rules(exclude_path, FILE_REFUSE_LINKS, arena) : NULL, folder, arena);
         free(exclude_path);
     }
     if (ignore->in_repository)

@@ -17,14 +17,19 @@ struct folder {
     const struct ignore *parent; /* NULL for the root */
 };
 
+typedef VECTOR(struct folder) folder_queue;
+
 struct walk {
     const struct tree *tree;
     const atomic_bool *cancel;
     const struct ignore *root_rules;
     pthread_mutex_t mutex;
     pthread_cond_t changed;
-    VECTOR(struct folder) waiting;
-    unsigned reading; /* threads that may yet add to `waiting` */
+    /* It goes a level at a time, so that a limit always leaves out the same files. */
+    folder_queue waiting, deeper;
+    unsigned reading;    /* threads that may yet add to `deeper` */
+    atomic_size_t count; /* of files */
+    size_t most;
 };
 
 /* One thread's share of the result. */
@@ -38,14 +43,14 @@ struct walker {
 static void add_file(struct walker *walker, const char *path, const struct stat *status) {
     const char *relative = arena_copy_text(&walker->arena, path_below(walker->walk->tree->root, path));
     vector_push(&walker->files, (struct listed_file){relative, stamp_of(status)});
+    walker->walk->count++;
 }
 
 static void add_folder(struct walker *walker, const char *path, const struct ignore *parent) {
     struct walk *walk = walker->walk;
     struct folder folder = {arena_copy_text(&walker->arena, path), parent};
     pthread_mutex_lock(&walk->mutex);
-    vector_push(&walk->waiting, folder);
-    pthread_cond_signal(&walk->changed);
+    vector_push(&walk->deeper, folder);
     pthread_mutex_unlock(&walk->mutex);
 }
 
@@ -90,8 +95,13 @@ static void *run_walker(void *argument) {
     struct walker *walker = argument;
     struct walk *walk = walker->walk;
     pthread_mutex_lock(&walk->mutex);
-    while (walk->waiting.count || walk->reading) {
-        if (!walk->waiting.count) {
+    while (walk->waiting.count || walk->reading || (walk->deeper.count && walk->count <= walk->most)) {
+        if (!walk->waiting.count && !walk->reading) {
+            folder_queue emptied = walk->waiting;
+            walk->waiting = walk->deeper;
+            walk->deeper = emptied;
+            pthread_cond_broadcast(&walk->changed);
+        } else if (!walk->waiting.count) {
             pthread_cond_wait(&walk->changed, &walk->mutex);
             continue;
         }
@@ -152,15 +162,23 @@ static int compare_files(const void *a, const void *b) {
     return strcmp(((const struct listed_file *)a)->path, ((const struct listed_file *)b)->path);
 }
 
-struct listing walk_list(const struct tree *tree, const string_list *scopes, const atomic_bool *cancel) {
+static int compare_depths(const void *a, const void *b) {
+    int order = ORDER(path_depth(((const struct listed_file *)a)->path),
+                      path_depth(((const struct listed_file *)b)->path));
+    return order ? order : compare_files(a, b);
+}
+
+struct listing walk_list(const struct tree *tree, const string_list *scopes, size_t most,
+                         const atomic_bool *cancel) {
     struct walk walk = {.tree = tree,
+                        .most = most,
                         .cancel = cancel,
                         .mutex = PTHREAD_MUTEX_INITIALIZER,
                         .changed = PTHREAD_COND_INITIALIZER};
     struct walker walkers[MOST_THREADS] = {{.walk = &walk}};
     start_scopes(&walkers[0], scopes);
 
-    unsigned cores = walk.waiting.count ? thread_core_count() : 1, count = 1;
+    unsigned cores = walk.deeper.count ? thread_core_count() : 1, count = 1;
     for (; count < cores && count < MOST_THREADS; count++) {
         walkers[count].walk = &walk;
         if (pthread_create(&walkers[count].thread, NULL, run_walker, &walkers[count]) != 0)
@@ -178,6 +196,11 @@ struct listing walk_list(const struct tree *tree, const string_list *scopes, con
         vector_release(&walkers[i].files);
     }
     vector_release(&walk.waiting);
+    vector_release(&walk.deeper);
+    if ((listing.is_cut = listing.files.count > most)) {
+        vector_sort(&listing.files, compare_depths);
+        listing.files.count = most;
+    }
     vector_sort(&listing.files, compare_files);
     return listing;
 }

@@ -13,12 +13,15 @@ struct listed_file {
 
 struct listing {
     VECTOR(struct listed_file) files; /* sorted bytewise by path */
+    bool is_cut;
     VECTOR(struct arena) arenas;
 };
 
 /* Lists the files at or below each of `scopes`: root-relative paths, none below another, which need not
- * exist. A folder that cannot be read is listed as a file, so that reading it reports why. */
-struct listing walk_list(const struct tree *tree, const string_list *scopes, const atomic_bool *cancel);
+ * exist. A folder that cannot be read is listed as a file, so that reading it reports why. Of more than
+ * `most`, the deepest are left out. */
+struct listing walk_list(const struct tree *tree, const string_list *scopes, size_t most,
+                         const atomic_bool *cancel);
 void listing_release(struct listing *listing);
 
 /* Whether the rules would let a file at `path` in, be it on disk or not. */

@@ -61,7 +61,7 @@ static void check_files(struct database *database) {
 }
 
 static void check_segments(struct database *database) {
-    segment_files_verify(database, 0);
+    segment_files_verify(database);
     for (sqlite3_stmt *rows = database_query(database, "SELECT id FROM segments", "");
          database_step(database, rows);) {
         struct image image;
@@ -86,6 +86,7 @@ bool audit_generation(const char *generation, struct error *error) {
         database_script(database, "PRAGMA journal_mode = WAL; UPDATE files SET identity = 0");
         /* Until a scan has been through, no answer counts as complete. */
         fact_set(database, FACT_FILLED, 0);
+        fact_set(database, FACT_SCOPE, 0);
         fact_set(database, FACT_HISTORY, 0);
     }
     bool done = database && database_end(database, error);

@@ -6,6 +6,7 @@
 #include "index/store/audit.h"
 #include "index/store/home.h"
 #include "index/store/schema.h"
+#include "index/store/segment_files.h"
 
 #include <archive.h>
 #include <archive_entry.h>
@@ -32,11 +33,6 @@ enum { STRETCH = 1024 * 1024 };
 static char *format_name(void) {
     return string_format("tagseek-index-%d-%s", INDEX_FORMAT,
                          __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "le" : "be");
-}
-
-static bool is_segment_name(const char *name) {
-    const char *suffix = name + strspn(name, "0123456789");
-    return suffix > name && (string_equal(suffix, ".symbols") || string_equal(suffix, ".regex"));
 }
 
 /* With a NULL folder, it is empty. */
@@ -90,7 +86,7 @@ bool bundle_write(struct database *database, const char *scratch, const char *fi
                 libarchive.archive_write_open_fd(zip, descriptor) == ARCHIVE_OK &&
                 add_member(zip, NULL, format) && add_member(zip, scratch, DATABASE_NAME);
     for (size_t i = 0; done && i < names.count; i++)
-        done = !is_segment_name(names.items[i]) || add_member(zip, database->folder, names.items[i]);
+        done = !segment_file_has_name(names.items[i]) || add_member(zip, database->folder, names.items[i]);
     done = (done && libarchive.archive_write_close(zip) == ARCHIVE_OK && rename(partial, file) == 0) ||
            error_set_system(error, "write", file);
     libarchive.archive_write_free(zip);
@@ -107,7 +103,7 @@ bool bundle_write(struct database *database, const char *scratch, const char *fi
 /* It is stored, so no more can come out than went in. */
 static bool extract(struct archive *zip, const char *generation, const char *name, off_t *room,
                     struct error *error) {
-    if (!name || !(string_equal(name, DATABASE_NAME) || is_segment_name(name)))
+    if (!name || !(string_equal(name, DATABASE_NAME) || segment_file_has_name(name)))
         return error_set(error, ERROR_INVALID, "it has a member that no index has");
     char *path = path_join(generation, name), *bytes = memory_allocate(STRETCH, 1);
     int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);

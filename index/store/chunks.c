@@ -92,7 +92,7 @@ static bool unpack(const struct chunk *chunk, bool with_overlap, struct prose *p
     const char *text = cursor_bytes(&cursor, length);
     uint32_t base = (uint32_t)prose->text.length;
     cursor.failed |= text && utf8_valid_prefix(text, kept) < kept;
-    buffer_append(&prose->text, text, cursor.failed ? 0 : kept);
+    buffer_append(&prose->text, text, cursor.failed || !text ? 0 : kept);
     for (uint64_t count = cursor_varint(&cursor), previous = 0; count && !cursor.failed; count--) {
         uint64_t at = cursor_varint(&cursor), replaced = cursor_varint(&cursor);
         struct span span = span_read(&cursor);

@@ -2,7 +2,9 @@
 
 #include "index/base/file.h"
 #include "index/base/path.h"
+#include "index/base/strings.h"
 #include "index/base/thread.h"
+#include "index/store/checksums.h"
 
 #include <errno.h>
 
@@ -19,11 +21,19 @@ static bool check(struct database *database, int status) {
     int primary = status & 0xff;
     bool damaged = primary == SQLITE_CORRUPT || primary == SQLITE_NOTADB || primary == SQLITE_ERROR ||
                    primary == SQLITE_CONSTRAINT;
+    int number = primary == SQLITE_IOERR || primary == SQLITE_CANTOPEN
+                     ? sqlite3_system_errno(database->connection)
+                     : 0;
+    if (primary == SQLITE_IOERR && sqlite3_extended_errcode(database->connection) == SQLITE_IOERR_DATA)
+        database_damaged(database, "pages");
+    if (database_failed(database))
+        return false;
     return error_set(&database->error,
                      primary == SQLITE_INTERRUPT ? ERROR_CANCELLED
                      : damaged                   ? ERROR_DAMAGED
                                                  : ERROR_FAILED,
-                     "%s: %s", database->path, sqlite3_errmsg(database->connection));
+                     "%s: %s", database->path,
+                     number ? strerror(number) : sqlite3_errmsg(database->connection));
 }
 
 void database_damaged(struct database *database, const char *what) {
@@ -40,7 +50,9 @@ bool database_exists(const char *folder, const char *name) {
     return exists;
 }
 
-struct database *database_connect(const char *folder, const char *name, bool create) {
+/* `parameters` are those of SQLite's URIs. */
+static struct database *connect_with(const char *folder, const char *name, bool create,
+                                     const char *parameters) {
     struct database *database = memory_allocate(1, sizeof *database);
     database->folder = string_copy(folder);
     database->path = path_join(folder, name);
@@ -49,11 +61,41 @@ struct database *database_connect(const char *folder, const char *name, bool cre
     if (create && mknod(database->path, S_IFREG | 0600, 0) != 0 && errno != EEXIST && errno != EPERM &&
         errno != ENOSYS)
         error_format_system(&database->error, "create", database->path);
-    int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | (create ? SQLITE_OPEN_CREATE : 0);
+    struct buffer uri = {0};
+    buffer_append_text(&uri, "file://");
+    for (const char *at = database->path; *at; at++)
+        buffer_format(&uri, strchr("%?#", *at) ? "%%%02X" : "%c", *at);
+    buffer_format(&uri, "?%s", parameters);
+    int flags =
+        SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_URI | (create ? SQLITE_OPEN_CREATE : 0);
     if (!database_failed(database) &&
-        check(database, sqlite3_open_v2(database->path, &database->connection, flags, NULL)))
+        check(database, sqlite3_open_v2(uri.data, &database->connection, flags, NULL)))
         sqlite3_busy_timeout(database->connection, BUSY_MILLISECONDS);
+    buffer_release(&uri);
     return database;
+}
+
+struct database *database_connect(const char *folder, const char *name, bool create) {
+    return connect_with(folder, name, create, "");
+}
+
+static struct database *connect_checked(const char *folder, bool create, bool is_frozen) {
+    char *parameters = string_format("vfs=%s&immutable=%d", checksums_file_system(), is_frozen);
+    struct database *database = connect_with(folder, DATABASE_NAME, create, parameters);
+    database->is_frozen = is_frozen;
+    free(parameters);
+    return database;
+}
+
+/* Even a reader makes files beside the database, unless it is told that nobody writes. */
+static struct database *connect_for_reading(const char *folder) {
+    struct database *database = connect_checked(folder, false, false);
+    database_script(database, "PRAGMA user_version");
+    if (database->error.code != ERROR_FAILED || sqlite3_errcode(database->connection) == SQLITE_BUSY ||
+        database_exists(folder, DATABASE_NAME "-wal"))
+        return database;
+    database_close(database);
+    return connect_checked(folder, false, true);
 }
 
 struct database *database_open(const char *folder, enum database_access access, struct error *error) {
@@ -61,10 +103,16 @@ struct database *database_open(const char *folder, enum database_access access, 
         error_format(error, ERROR_DAMAGED, "the index in %s has lost its database", folder);
         return NULL;
     }
-    struct database *database = database_connect(folder, DATABASE_NAME, access == DATABASE_CREATE);
-    if (access == DATABASE_CREATE)
-        database_script(
-            database, "PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
+    struct database *database = access == DATABASE_READ
+                                    ? connect_for_reading(folder)
+                                    : connect_checked(folder, access == DATABASE_CREATE, false);
+    if (access == DATABASE_CREATE && !database_failed(database)) {
+        char *size = string_format("PRAGMA page_size = %d", CHECKED_PAGE_SIZE);
+        database_script(database, size);
+        checksums_reserve(database->connection);
+        database_script(database, "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
+        free(size);
+    }
     /* Debian's SQLite zeroes freed pages unless told not to. */
     database_script(
         database, access == DATABASE_READ
@@ -175,10 +223,31 @@ void database_cancel_on(struct database *database, const atomic_bool *flag) {
                              (void *)flag);
 }
 
-void database_checkpoint(struct database *database) {
-    sqlite3_busy_timeout(database->connection, 0);
+void database_checkpoint(struct database *database, int milliseconds) {
+    sqlite3_busy_timeout(database->connection, milliseconds);
     sqlite3_wal_checkpoint_v2(database->connection, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
     sqlite3_busy_timeout(database->connection, BUSY_MILLISECONDS);
+}
+
+int64_t database_log_size(const struct database *database) {
+    char *path = string_format("%s-wal", database->path);
+    int64_t size = folder_size(path);
+    free(path);
+    return size;
+}
+
+void database_copy_to(struct database *database, const char *folder) {
+    struct database *copy = connect_checked(folder, true, false);
+    database_script(copy, "PRAGMA journal_mode = OFF");
+    sqlite3_backup *backup =
+        database_failed(copy) || database_failed(database)
+            ? NULL
+            : sqlite3_backup_init(copy->connection, "main", database->connection, "main");
+    int status = backup ? sqlite3_backup_step(backup, -1) : SQLITE_ERROR;
+    sqlite3_backup_finish(backup);
+    if (!check(copy, status == SQLITE_DONE ? SQLITE_OK : status) && !database_failed(database))
+        database->error = copy->error;
+    database_close(copy);
 }
 
 void database_begin(struct database *database, enum database_access access) {

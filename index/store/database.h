@@ -19,6 +19,7 @@ struct database {
     struct table statements; /* prepared, by their text */
     struct arena texts;
     struct error error;
+    bool is_frozen; /* its folder could not be written to, so it will not notice changes */
 };
 
 enum database_access { DATABASE_READ, DATABASE_WRITE, DATABASE_CREATE };
@@ -59,8 +60,11 @@ void database_damaged(struct database *database, const char *what);
 
 /* Until database_end(), raising the flag fails the statement under way with ERROR_CANCELLED. */
 void database_cancel_on(struct database *database, const atomic_bool *flag);
-/* Empties the write-ahead log, unless that would mean waiting for a reader. */
-void database_checkpoint(struct database *database);
+/* Empties the write-ahead log, unless that would mean waiting longer for a reader. */
+void database_checkpoint(struct database *database, int milliseconds);
+int64_t database_log_size(const struct database *database);
+/* Writes a generation's database, as it is in this transaction, to an empty folder. */
+void database_copy_to(struct database *database, const char *folder);
 
 /* A read sees one snapshot until it ends. */
 void database_begin(struct database *database, enum database_access access);

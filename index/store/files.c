@@ -72,7 +72,7 @@ bool files_find(struct database *database, const char *path, struct file_place *
 struct applying {
     struct database *database;
     struct segment_draft draft;
-    int64_t revision, files, symbols;
+    int64_t revision, files, symbols, listed;
 };
 
 static void remove_file(struct applying *applying, const char *path) {
@@ -95,6 +95,7 @@ static void remove_file(struct applying *applying, const char *path) {
     }
     applying->files -= database_ask(database, "SELECT is_text FROM files WHERE id = ?", "i", place.id);
     applying->symbols -= place.symbols;
+    applying->listed -= !place.is_member;
     database_run(database, "DELETE FROM files WHERE id = ?", "i", place.id);
 }
 
@@ -140,6 +141,7 @@ static void insert_file(struct applying *applying, const struct change *change) 
     chunks_store(database, id, &change->chunks);
     labels_store(database, id, change->prose.labels.items, change->prose.labels.count);
     applying->files += file->is_text;
+    applying->listed += !change->is_member;
     applying->symbols += (int64_t)change->symbol_count;
 }
 
@@ -173,5 +175,6 @@ void files_apply(struct database *database, const struct change *const *changes,
     }
     segment_draft_finish(database, &applying.draft);
     fact_add(database, FACT_FILES, applying.files);
+    fact_add(database, FACT_LISTED, applying.listed);
     fact_add(database, FACT_SYMBOLS, applying.symbols);
 }

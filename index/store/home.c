@@ -2,6 +2,7 @@
 
 #include "index/base/file.h"
 #include "index/base/path.h"
+#include "index/base/process.h"
 #include "index/base/table.h"
 
 #include <ctype.h>
@@ -50,8 +51,9 @@ int home_open_lock(const char *home, const char *root, struct error *error) {
     return descriptor;
 }
 
-/* The writer locks the first byte of the file. Those who wait share a lock on the second. */
-enum { WRITER_BYTE, WAITER_BYTE };
+/* The writer locks the first byte of the file, and writes its process id there. Those who wait share a lock
+ * on the second, and one who breaks the lock has the third. */
+enum { WRITER_BYTE, WAITER_BYTE, BREAKER_BYTE };
 
 static bool lock_byte(int descriptor, off_t byte, short type) {
     return fcntl(descriptor, F_OFD_SETLK, &(struct flock){.l_type = type, .l_start = byte, .l_len = 1}) == 0;
@@ -64,12 +66,44 @@ enum lock_outcome home_lock(int descriptor, struct error *error) {
         return LOCK_FAILED;
     }
     lock_byte(descriptor, WAITER_BYTE, taken ? F_UNLCK : F_RDLCK);
+    /* On a full disk this fails, and then we cannot be taken over from. */
+    if (taken && pwrite(descriptor, &(pid_t){getpid()}, sizeof(pid_t), 0) < 0)
+        errno = 0;
     return taken ? LOCK_TAKEN : LOCK_BUSY;
 }
 
 bool home_lock_is_awaited(int descriptor) {
     struct flock probe = {.l_type = F_WRLCK, .l_start = WAITER_BYTE, .l_len = 1};
     return fcntl(descriptor, F_OFD_GETLK, &probe) == 0 && probe.l_type != F_UNLCK;
+}
+
+bool home_lock_is_current(const char *home, int descriptor) {
+    char *path = path_join(home, "lock");
+    struct stat named, own;
+    bool is_current = stat(path, &named) == 0 && fstat(descriptor, &own) == 0 && named.st_ino == own.st_ino &&
+                      named.st_dev == own.st_dev;
+    free(path);
+    return is_current;
+}
+
+bool home_lock_holder_is_stopped(int descriptor) {
+    pid_t holder;
+    return pread(descriptor, &holder, sizeof holder, 0) == sizeof holder && process_is_stopped(holder);
+}
+
+int home_break_lock(const char *home, int descriptor) {
+    char *path = path_join(home, "lock"), *next = path_join(home, "lock.next");
+    int taken = lock_byte(descriptor, BREAKER_BYTE, F_WRLCK) && home_lock_is_current(home, descriptor)
+                    ? open(next, O_RDWR | O_CREAT | O_CLOEXEC, 0600)
+                    : -1;
+    if (taken >= 0 && (home_lock(taken, &(struct error){0}) != LOCK_TAKEN || rename(next, path) != 0)) {
+        close(taken);
+        taken = -1;
+    }
+    lock_byte(descriptor, BREAKER_BYTE, F_UNLCK);
+    free(next);
+    free(path);
+    return taken;
 }
 
 char *home_create_generation(const char *home, struct error *error) {

@@ -1,7 +1,7 @@
 /* Where a workspace's index lives:
  *
  *   INDEX_FOLDER/NAME-HASH/vFORMAT/
- *       root       the workspace's path, for people
+ *       root       the workspace's path
  *       lock       held by the process that is writing
  *       queries.db the log of costly queries
  *       current    a link to the generation in use
@@ -29,6 +29,11 @@ int home_open_lock(const char *home, const char *root, struct error *error);
 /* Never blocks. After LOCK_BUSY, the holder can see that someone waits. */
 enum lock_outcome home_lock(int descriptor, struct error *error);
 bool home_lock_is_awaited(int descriptor);
+/* False once the lock has been broken or its folder deleted. It then counts for nothing. */
+bool home_lock_is_current(const char *home, int descriptor);
+bool home_lock_holder_is_stopped(int descriptor);
+/* Puts a new lock in the place of one that is busy, and returns it, taken; or -1. */
+int home_break_lock(const char *home, int descriptor);
 
 /* These need the lock. */
 char *home_create_generation(const char *home, struct error *error);

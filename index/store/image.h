@@ -14,6 +14,7 @@ struct image {
     void *bytes;
     size_t size;
     bool mapped;
+    int64_t checked; /* the identity that its file had when it was last found intact */
 };
 
 /* Fills in the checksum of a finished segment. */
@@ -24,3 +25,5 @@ struct image image_adopt(struct buffer *bytes);
 void image_release(struct image *image);
 /* Reads every byte. */
 bool image_is_intact(const struct image *image);
+/* Grows when a mapped file turns out to have shrunk. That does not crash, but what was read is void. */
+unsigned image_fault_count(void);

@@ -91,7 +91,7 @@ static struct segment *map_segment(struct readers *readers, struct database *dat
 static void load_segments(struct snapshot *snapshot) {
     struct readers *readers = snapshot->readers;
     struct database *database = snapshot->database;
-    sqlite3_stmt *rows = database_query(database, "SELECT id, dead FROM segments", "");
+    sqlite3_stmt *rows = database_query(database, "SELECT id, dead, identity FROM segments", "");
     bool more = database_step(database, rows);
     pthread_mutex_lock(&readers->mutex);
     for (; more; more = database_step(database, rows)) {
@@ -102,6 +102,7 @@ static void load_segments(struct snapshot *snapshot) {
             break;
         vector_push(&snapshot->segments,
                     (struct stored_segment){id, {segment, memory_copy(dead.data, dead.length), false}});
+        segment_file_check(database, SEGMENT_OF_SYMBOLS, id, sqlite3_column_int64(rows, 2), &segment->image);
         if (dead.length != ((size_t)segment->file_count + 7) / 8)
             database_damaged(database, "segment lists");
     }
@@ -117,7 +118,7 @@ static void load_segments(struct snapshot *snapshot) {
 
 bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct error *error) {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-        *snapshot = (struct snapshot){.readers = readers};
+        *snapshot = (struct snapshot){.readers = readers, .faults = image_fault_count()};
         if (!take_database(readers, &snapshot->database, error))
             continue;
         if (!snapshot->database)
@@ -141,10 +142,12 @@ bool snapshot_close(struct snapshot *snapshot, struct error *error) {
     snapshot->database = NULL;
     if (!database)
         return true;
+    if (snapshot->faults != image_fault_count())
+        database_damaged(database, "segments");
     bool done = database_end(database, error);
     struct readers *readers = snapshot->readers;
     pthread_mutex_lock(&readers->mutex);
-    bool kept = done && string_equal(database->folder, readers->generation);
+    bool kept = done && !database->is_frozen && string_equal(database->folder, readers->generation);
     if (kept)
         vector_push(&readers->idle, database);
     pthread_mutex_unlock(&readers->mutex);
@@ -184,23 +187,26 @@ void regex_segment_list_release(regex_segment_list *segments) {
 regex_segment_list snapshot_regex_segments(struct snapshot *snapshot) {
     struct readers *readers = snapshot->readers;
     struct database *database = snapshot->database;
-    id_list ids =
-        database_ids(database, database_query(database, "SELECT id FROM regex_segments ORDER BY id", ""));
+    sqlite3_stmt *rows = database_query(database, "SELECT id, identity FROM regex_segments ORDER BY id", "");
     regex_segment_list segments = {0};
     pthread_mutex_lock(&readers->mutex);
     bool current = string_equal(database->folder, readers->generation);
     const regex_segment_list *known = &readers->regex_segments;
-    for (size_t i = 0, index = current ? 0 : known->count; i < ids.count; i++) {
-        while (index < known->count && known->items[index]->id < ids.items[i])
+    for (size_t index = current ? 0 : known->count; database_step(database, rows);) {
+        int64_t id = sqlite3_column_int64(rows, 0);
+        while (index < known->count && known->items[index]->id < id)
             index++;
         struct image image;
         struct regex_segment *segment = NULL;
-        if (index < known->count && known->items[index]->id == ids.items[i])
+        if (index < known->count && known->items[index]->id == id)
             segment = regex_segment_retain(known->items[index]);
-        else if (segment_file_map(database, SEGMENT_OF_REGEX, ids.items[i], &image, &(struct error){0}))
-            segment = regex_segment_open(ids.items[i], image);
-        if (segment)
+        else if (segment_file_map(database, SEGMENT_OF_REGEX, id, &image, &(struct error){0}))
+            segment = regex_segment_open(id, image);
+        if (segment) {
+            segment_file_check(database, SEGMENT_OF_REGEX, id, sqlite3_column_int64(rows, 1),
+                               &segment->image);
             vector_push(&segments, segment);
+        }
     }
     if (current) {
         regex_segment_list_release(&readers->regex_segments);
@@ -208,7 +214,7 @@ regex_segment_list snapshot_regex_segments(struct snapshot *snapshot) {
             vector_push(&readers->regex_segments, regex_segment_retain(segments.items[i]));
     }
     pthread_mutex_unlock(&readers->mutex);
-    vector_release(&ids);
+
     return segments;
 }
 

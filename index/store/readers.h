@@ -25,6 +25,7 @@ struct snapshot {
     struct database *database; /* in a read transaction; NULL while there is no index */
     VECTOR(struct stored_segment) segments;
     struct readers *readers;
+    unsigned faults; /* image_fault_count() when it was opened */
 };
 
 bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct error *error);

@@ -49,12 +49,15 @@ static const char tables[] =
     "CREATE TABLE vocabulary ("
     "  characters INTEGER, word TEXT, files INTEGER, PRIMARY KEY (characters, word)) WITHOUT ROWID;"
 
-    /* `dead` has a bit for each slot whose file has been replaced or removed. */
+    /* `dead` has a bit for each slot whose file has been replaced or removed. `identity` is that of a struct
+       stamp. */
     "CREATE TABLE segments ("
-    "  id INTEGER PRIMARY KEY AUTOINCREMENT, symbols INTEGER, live_symbols INTEGER, dead BLOB);"
+    "  id INTEGER PRIMARY KEY AUTOINCREMENT, symbols INTEGER, live_symbols INTEGER, dead BLOB, identity "
+    "INTEGER);"
 
     "CREATE TABLE regex_segments ("
-    "  id INTEGER PRIMARY KEY AUTOINCREMENT, bytes INTEGER, live_bytes INTEGER, live_files INTEGER);"
+    "  id INTEGER PRIMARY KEY AUTOINCREMENT, bytes INTEGER, live_bytes INTEGER, live_files INTEGER,"
+    "  identity INTEGER);"
 
     /* The import graph. A row outlives changes to its file; see store/vertices.h. */
     "CREATE TABLE vertices ("
@@ -116,7 +119,8 @@ int64_t fact_get(struct database *database, enum fact fact) {
 }
 
 void fact_set(struct database *database, enum fact fact, int64_t value) {
-    database_run(database, "UPDATE facts SET value = ? WHERE id = ?", "ii", value, (int64_t)fact);
+    database_run(database, "UPDATE facts SET value = ?1 WHERE id = ?2 AND value != ?1", "ii", value,
+                 (int64_t)fact);
 }
 
 int64_t fact_add(struct database *database, enum fact fact, int64_t amount) {

@@ -18,8 +18,10 @@ enum fact {
     FACT_FULL_MERGES,
     FACT_UNMERGED_BYTES, /* of the text whose terms came or went since merging last caught up */
     FACT_FILLED,         /* 1 once a scan of the whole tree has run to its end */
-    FACT_VERIFIED_AT,    /* when the segments were last checked, and in which boot of the machine */
-    FACT_VERIFIED_BOOT,
+    FACT_LISTED,         /* rows of files that are no members */
+    FACT_SCOPE, /* index_settings_scope() of the last such scan; 0 if one with another has been at it since */
+    FACT_OVERFULL,       /* the limit on files, if some were left out for it */
+    FACT_VERIFIED_BOOT,  /* the boot of the machine in which everything was last checked */
     FACT_EDGES_REVISION, /* grows when an edge of the import graph comes or goes */
     FACT_RESOLUTIONS,    /* how often a file's imports have been resolved */
     FACT_HISTORY, /* the state of version control that the commits are from; 0 until they are all there */

@@ -3,24 +3,40 @@
 #include "index/base/file.h"
 #include "index/base/path.h"
 #include "index/base/thread.h"
+#include "index/source/stamp.h"
+#include "index/store/checksums.h"
 #include "index/store/schema.h"
 
 #include <inttypes.h>
 #include <unistd.h>
 
-/* File times lag the clock by up to a tick, which is two seconds on the coarsest file systems. */
-static const int64_t clock_slack = 2000000000;
+/* So small a database is read whole at each check. */
+enum { SMALL_DATABASE = 16 * 1024 * 1024 };
+
+#define SORT(suffix, table)                                                                                  \
+    {                                                                                                        \
+        suffix, "SELECT id, identity FROM " table, "SELECT 1 FROM " table " WHERE id = ?",                   \
+            "UPDATE " table " SET identity = ? WHERE id = ?"                                                 \
+    }
 
 static const struct {
-    const char *suffix, *list, *find;
+    const char *suffix, *list, *find, *mark;
 } sorts[SEGMENT_SORT_COUNT] = {
-    [SEGMENT_OF_SYMBOLS] = {".symbols", "SELECT id FROM segments", "SELECT 1 FROM segments WHERE id = ?"},
-    [SEGMENT_OF_REGEX] = {".regex", "SELECT id FROM regex_segments",
-                          "SELECT 1 FROM regex_segments WHERE id = ?"},
+    [SEGMENT_OF_SYMBOLS] = SORT(".symbols", "segments"),
+    [SEGMENT_OF_REGEX] = SORT(".regex", "regex_segments"),
 };
 
-char *segment_file_path(const char *generation, enum segment_sort sort, int64_t id) {
+static char *segment_file_path(const char *generation, enum segment_sort sort, int64_t id) {
     return string_format("%s/%" PRId64 "%s", generation, id, sorts[sort].suffix);
+}
+
+/* 0 if it is not there. */
+static int64_t identity_of(const struct database *database, enum segment_sort sort, int64_t id) {
+    char *path = segment_file_path(database->folder, sort, id);
+    struct stat status;
+    int64_t identity = stat(path, &status) == 0 ? stamp_of(&status).identity : 0;
+    free(path);
+    return identity;
 }
 
 void segment_file_write(struct database *database, enum segment_sort sort, int64_t id,
@@ -28,6 +44,7 @@ void segment_file_write(struct database *database, enum segment_sort sort, int64
     char *path = segment_file_path(database->folder, sort, id);
     if (!database_failed(database))
         file_write(path, image->data, image->length, &database->error);
+    database_run(database, sorts[sort].mark, "ii", identity_of(database, sort, id), id);
     free(path);
 }
 
@@ -37,6 +54,35 @@ bool segment_file_map(const struct database *database, enum segment_sort sort, i
     bool done = image_map(image, path, error);
     free(path);
     return done;
+}
+
+void segment_file_check(struct database *database, enum segment_sort sort, int64_t id, int64_t recorded,
+                        struct image *image) {
+    int64_t identity = identity_of(database, sort, id);
+    if (identity == recorded || (image->checked && identity == image->checked) || !identity)
+        return;
+    if (image_is_intact(image))
+        image->checked = identity;
+    else
+        database_damaged(database, "segments");
+}
+
+bool segment_file_has_name(const char *name) {
+    const char *suffix = name + strspn(name, "0123456789");
+    return suffix > name && (string_equal(suffix, sorts[SEGMENT_OF_SYMBOLS].suffix) ||
+                             string_equal(suffix, sorts[SEGMENT_OF_REGEX].suffix));
+}
+
+void segment_files_link(struct database *database, const char *folder) {
+    string_list names = folder_list(database->folder);
+    for (size_t i = 0; i < names.count && !database_failed(database); i++) {
+        char *from = path_join(database->folder, names.items[i]), *to = path_join(folder, names.items[i]);
+        if (segment_file_has_name(names.items[i]) && link(from, to) != 0)
+            error_format_system(&database->error, "link", from);
+        free(from);
+        free(to);
+    }
+    string_list_release(&names);
 }
 
 void segment_files_sweep(struct database *database) {
@@ -55,34 +101,43 @@ void segment_files_sweep(struct database *database) {
     string_list_release(&names);
 }
 
-static void verify(struct database *database, enum segment_sort sort, int64_t id, int64_t since) {
-    char *path = segment_file_path(database->folder, sort, id);
-    struct stat status;
+static void verify(struct database *database, enum segment_sort sort, int64_t id) {
     struct image image = {0};
-    bool unchanged = stat(path, &status) == 0 && status.st_ctim.tv_sec < since / 1000000000;
-    if (!unchanged && image_map(&image, path, &database->error) && !image_is_intact(&image))
+    if (segment_file_map(database, sort, id, &image, &database->error) && !image_is_intact(&image))
         database_damaged(database, "segments");
     image_release(&image);
-    free(path);
 }
 
-void segment_files_verify(struct database *database, int64_t since) {
-    for (enum segment_sort sort = 0; sort < SEGMENT_SORT_COUNT; sort++) {
-        sqlite3_stmt *rows = database_query(database, sorts[sort].list, "");
-        while (database_step(database, rows))
-            verify(database, sort, sqlite3_column_int64(rows, 0), since);
-    }
+void segment_files_verify(struct database *database) {
+    for (enum segment_sort sort = 0; sort < SEGMENT_SORT_COUNT; sort++)
+        for (sqlite3_stmt *rows = database_query(database, sorts[sort].list, "");
+             database_step(database, rows);)
+            verify(database, sort, sqlite3_column_int64(rows, 0));
+}
+
+static int64_t this_boot(void) {
+    struct buffer id = {0};
+    file_read_small("/proc/sys/kernel/random/boot_id", FILE_FOLLOW_LINKS, &id, &(struct error){0});
+    int64_t boot = (int64_t)hash_bytes(buffer_text(&id), id.length);
+    buffer_release(&id);
+    return boot;
 }
 
 void segment_files_verify_new(struct database *database) {
-    struct buffer boot_id = {0};
-    bool known =
-        file_read_small("/proc/sys/kernel/random/boot_id", FILE_FOLLOW_LINKS, &boot_id, &(struct error){0});
-    int64_t boot = (int64_t)hash_bytes(buffer_text(&boot_id), boot_id.length), now = clock_wall();
-    buffer_release(&boot_id);
-    segment_files_verify(database, known && fact_get(database, FACT_VERIFIED_BOOT) == boot
-                                       ? fact_get(database, FACT_VERIFIED_AT) - clock_slack
-                                       : 0);
-    fact_set(database, FACT_VERIFIED_AT, now);
-    fact_set(database, FACT_VERIFIED_BOOT, boot);
+    int64_t boot = this_boot();
+    bool has_restarted = fact_get(database, FACT_VERIFIED_BOOT) != boot;
+    if (!checksums_hold(database->connection, has_restarted ? INT64_MAX : SMALL_DATABASE))
+        database_damaged(database, "pages");
+    for (enum segment_sort sort = 0; sort < SEGMENT_SORT_COUNT; sort++) {
+        for (sqlite3_stmt *rows = database_query(database, sorts[sort].list, "");
+             database_step(database, rows);) {
+            int64_t id = sqlite3_column_int64(rows, 0), identity = identity_of(database, sort, id);
+            if (has_restarted || identity != sqlite3_column_int64(rows, 1)) {
+                verify(database, sort, id);
+                database_run(database, sorts[sort].mark, "ii", identity, id);
+            }
+        }
+    }
+    if (has_restarted)
+        fact_set(database, FACT_VERIFIED_BOOT, boot);
 }

@@ -7,18 +7,22 @@
 
 enum segment_sort { SEGMENT_OF_SYMBOLS, SEGMENT_OF_REGEX, SEGMENT_SORT_COUNT };
 
-/* The caller frees the path. */
-char *segment_file_path(const char *generation, enum segment_sort sort, int64_t id);
-/* A failure is the database's. */
+bool segment_file_has_name(const char *name);
+/* Its row must be there. A failure is the database's, here and below. */
 void segment_file_write(struct database *database, enum segment_sort sort, int64_t id,
                         const struct buffer *image);
 bool segment_file_map(const struct database *database, enum segment_sort sort, int64_t id,
                       struct image *image, struct error *error);
+/* Checks a mapped one against its checksum if its file has been touched since its row `recorded` it. */
+void segment_file_check(struct database *database, enum segment_sort sort, int64_t id, int64_t recorded,
+                        struct image *image);
+/* Gives them all a second name, in another folder. */
+void segment_files_link(struct database *database, const char *folder);
 
 /* Outside a transaction: deletes the files that no row lists. */
 void segment_files_sweep(struct database *database);
-/* Checks every byte of those that were written or changed since `since`, in nanoseconds since the epoch. */
-void segment_files_verify(struct database *database, int64_t since);
-/* The same for a writer, which remembers what it has checked. They are written without fsync, so after the
- * machine has restarted all are checked again. */
+/* Checks every byte. */
+void segment_files_verify(struct database *database);
+/* For the writer: checks those that have been touched, and a small database. Segments are written without
+ * fsync, so after the machine has restarted everything is checked. */
 void segment_files_verify_new(struct database *database);

@@ -11,6 +11,9 @@ enum {
     REPORT_MILLISECONDS = 100,
     /* How long it must be quiet before merging starts. */
     REST_MILLISECONDS = 1000,
+    /* After a failure, the pause doubles up to this, and is at least so many times as long as the try. */
+    LONGEST_RETRY_MILLISECONDS = 60000,
+    RETRY_RATIO = 5,
 };
 
 void indexer_lock(struct indexer *indexer) {
@@ -97,15 +100,15 @@ static void carry_out_orders(struct indexer *indexer) {
     writer_unlock(&indexer->writer);
     if (indexer->stopping)
         return;
-    if (!done)
+    if (!done && !indexer->progress.failure.code)
         engine_notice(indexer->engine, SEVERITY_ERROR, error.message);
 
     pthread_mutex_lock(&indexer->mutex);
     if (!done) {
-        /* Trying again at once would spin. The next order, whatever it is, makes up for these. */
+        /* Trying again at once would spin. The next try, or the next order, makes up for these. */
         orders_absorb(&indexer->carried, &indexer->orders);
         indexer->carried.scan_all = true;
-        indexer->suspect = false;
+        string_replace(&indexer->suspect, NULL);
     }
     indexer->progress = (struct progress){.finished = ticket,
                                           .failure = done ? (struct error){0} : error,
@@ -121,7 +124,7 @@ static void carry_out_orders(struct indexer *indexer) {
 static void rest(struct indexer *indexer) {
     struct error error;
     /* If another process is writing, it will do the merging. */
-    if (!indexer->progress.failure.code && writer_lock(&indexer->writer, &error) == LOCK_TAKEN)
+    if (writer_lock(&indexer->writer, &error) == LOCK_TAKEN)
         round_tidy(indexer);
     writer_unlock(&indexer->writer);
     readers_trim(indexer->readers);
@@ -131,13 +134,17 @@ static void rest(struct indexer *indexer) {
 static void *run(void *argument) {
     struct indexer *indexer = argument;
     thread_lower_priority();
-    for (int64_t rest_due = 0; !indexer->stopping;) {
-        if (await_orders(indexer, rest_due)) {
+    for (int64_t due = 0, pause = REST_MILLISECONDS / 2; !indexer->stopping;) {
+        if (await_orders(indexer, due) || (indexer->progress.failure.code && !indexer->stopping)) {
+            int64_t began = clock_now();
             carry_out_orders(indexer);
-            rest_due = clock_now() + REST_MILLISECONDS;
+            bool failed = indexer->progress.failure.code;
+            pause = failed ? MINIMUM(pause * 2, (int64_t)LONGEST_RETRY_MILLISECONDS) : REST_MILLISECONDS / 2;
+            due = clock_now() +
+                  (failed ? MAXIMUM(pause, (clock_now() - began) * RETRY_RATIO) : REST_MILLISECONDS);
         } else if (!indexer->stopping) {
             rest(indexer);
-            rest_due = 0;
+            due = 0;
         }
     }
     return NULL;
@@ -147,6 +154,7 @@ static void destroy(struct indexer *indexer) {
     writer_release(&indexer->writer);
     orders_release(&indexer->orders);
     orders_release(&indexer->carried);
+    free(indexer->suspect);
     index_settings_release(&indexer->settings);
     pthread_cond_destroy(&indexer->ordered);
     pthread_mutex_destroy(&indexer->mutex);

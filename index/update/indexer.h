@@ -28,15 +28,14 @@ struct indexer {
     pthread_cond_t ordered;
     struct orders orders;
     struct index_settings settings;
-    bool restart; /* what a scan under way goes by has changed */
-    bool suspect; /* a query met damage */
+    bool restart;  /* what a scan under way goes by has changed */
+    char *suspect; /* the generation in which a query met damage, or NULL */
     uint64_t ticket;
     struct progress progress;
 
     /* The thread's own. */
     struct writer writer;
     struct orders carried; /* taken up, and still to be done */
-    bool verified;         /* the segments' checksums were checked */
     bool next_is_filled;   /* the rebuild has every file's symbols */
     int64_t analyzer;      /* our fingerprint, once an index in use has had it */
     int64_t last_report;

@@ -24,6 +24,6 @@ bool update_merge(const struct update *update, bool thorough, struct error *erro
             return error_set(error, ERROR_CANCELLED, "cancelled");
     }
     segment_files_sweep(database);
-    database_checkpoint(database);
+    database_checkpoint(database, 0);
     return database_end(database, error);
 }

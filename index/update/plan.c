@@ -1,5 +1,10 @@
 #include "index/update/plan.h"
 
+#include "index/store/schema.h"
+#include "index/update/engine.h"
+
+#include <inttypes.h>
+
 static int compare_stored(const void *a, const void *b) {
     return strcmp(((const struct stored_file *)a)->path, ((const struct stored_file *)b)->path);
 }
@@ -28,9 +33,32 @@ static void compare(struct plan *plan, const struct update *update, const struct
     }
 }
 
+/* A scan of a part of the tree adds only as many files as there is room for. */
+static void keep_within_limit(struct plan *plan, const struct update *update, bool is_whole) {
+    int64_t most = update->settings->max_files, excess = fact_get(update->database, FACT_LISTED) -
+                                                         (int64_t)plan->stored.count +
+                                                         (int64_t)plan->listing.files.count - most;
+    bool is_overfull = plan->listing.is_cut || excess > 0;
+    size_t kept = 0;
+    for (size_t i = 0; i < plan->differences.count; i++)
+        if (plan->differences.items[i].stored || excess-- <= 0)
+            plan->differences.items[kept++] = plan->differences.items[i];
+    plan->differences.count = kept;
+    if (is_overfull || is_whole)
+        fact_set(update->database, FACT_OVERFULL, is_overfull ? most : 0);
+    char *text = string_format(
+        "%s has more than %" PRId64
+        " files, so the deepest are left out. Open a smaller folder, or set exclude or maxFiles.",
+        update->tree->root, most);
+    if (is_overfull)
+        engine_notice(update->engine, SEVERITY_WARNING, text);
+    free(text);
+}
+
 bool plan_make(struct plan *plan, const struct update *update, const string_list *scopes,
                struct error *error) {
-    *plan = (struct plan){.listing = walk_list(update->tree, scopes, update->cancel)};
+    *plan = (struct plan){
+        .listing = walk_list(update->tree, scopes, (size_t)update->settings->max_files, update->cancel)};
     /* A walk that was cut short would read as a lot of deletions. */
     if (cancel_requested(update->cancel))
         return error_set(error, ERROR_CANCELLED, "cancelled");
@@ -43,6 +71,9 @@ bool plan_make(struct plan *plan, const struct update *update, const string_list
     vector_sort(&plan->stored, compare_stored);
     compare(plan, update, &forced);
     table_release(&forced);
+    if (!database_end(update->database, error))
+        return false;
+    keep_within_limit(plan, update, scopes->count && !*scopes->items[0]);
     return database_end(update->database, error);
 }
 

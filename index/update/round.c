@@ -23,6 +23,7 @@ struct round {
     struct update update;
     struct path_set overtaken; /* touched, and updated in the live generation, during bulk work */
     bool may_overtake;
+    bool is_awaited; /* someone has a ticket */
 };
 
 static bool proceed_unless_stopping(void *context, enum stage stage, size_t done, size_t total) {
@@ -62,7 +63,7 @@ static bool proceed(void *context, enum stage stage, size_t done, size_t total) 
     pthread_mutex_unlock(&indexer->mutex);
     if (urgent.touched.table.count)
         overtake(round, &urgent);
-    return !yields && !indexer->stopping;
+    return !yields && !indexer->stopping && !writer_is_deposed(&indexer->writer);
 }
 
 static void round_init(struct round *round, struct indexer *indexer) {
@@ -70,6 +71,7 @@ static void round_init(struct round *round, struct indexer *indexer) {
     pthread_mutex_lock(&indexer->mutex);
     round->settings = index_settings_copy(&indexer->settings);
     indexer->restart = false;
+    round->is_awaited = indexer->ticket > indexer->progress.finished;
     pthread_mutex_unlock(&indexer->mutex);
     const struct workspace_observer *observer = &indexer->observer;
     round->tree = (struct tree){indexer->root,
@@ -111,9 +113,14 @@ static bool open_generations(struct round *round, struct orders *orders, struct 
     bool created;
     if (!writer_open(writer, analyzer, &created, error))
         return false;
-    if (!indexer->verified)
+    if (orders->scan_all || round->is_awaited)
         segment_files_verify_new(writer->live);
-    indexer->verified = true;
+    /* Another process may go by other rules, or have been killed before it was through. */
+    if (fact_get(writer->live, FACT_SCOPE) != index_settings_scope(&round->settings) ||
+        fact_get(writer->live, FACT_OVERFULL))
+        orders->scan_all |= round->is_awaited;
+    if (fact_get(writer->live, FACT_SCOPE) != index_settings_scope(&round->settings))
+        fact_set(writer->live, FACT_SCOPE, 0);
     struct database *newest = writer->next ? writer->next : writer->live;
     /* Once it has been ours, another process with other settings has made it so: we do not take turns at
      * rebuilding. */
@@ -155,8 +162,8 @@ static bool scan_all(struct round *round, struct database *database, struct erro
     pthread_mutex_lock(&round->indexer->mutex);
     round->indexer->progress.reconciled = true;
     pthread_mutex_unlock(&round->indexer->mutex);
-    if (!fact_get(database, FACT_FILLED))
-        fact_set(database, FACT_FILLED, 1);
+    fact_set(database, FACT_FILLED, 1);
+    fact_set(database, FACT_SCOPE, index_settings_scope(&round->settings));
     return database_end(database, error);
 }
 
@@ -253,8 +260,8 @@ bool round_run(struct indexer *indexer, struct error *error) {
     orders_absorb(&orders, &indexer->carried);
     pthread_mutex_lock(&indexer->mutex);
     orders_absorb(&orders, &indexer->orders);
-    bool suspect = indexer->suspect;
-    indexer->suspect = false;
+    char *suspect = indexer->suspect;
+    indexer->suspect = NULL;
     pthread_mutex_unlock(&indexer->mutex);
 
     round.update.catalog = engine_catalog(indexer->engine, &round.settings, orders.scan_all || orders.rebuild,
@@ -264,23 +271,31 @@ bool round_run(struct indexer *indexer, struct error *error) {
     pthread_mutex_unlock(&indexer->mutex);
 
     bool done = false;
+    char *current = suspect ? home_current(indexer->writer.home) : NULL;
     if (indexer->stopping)
         error_format(error, ERROR_CANCELLED, "cancelled");
-    else if (suspect)
+    else if (suspect && string_equal(suspect, current))
         error_format(error, ERROR_DAMAGED, "a search found its index damaged");
     else
         done = run_stages(&round, &orders, error);
-    if (!done && error->code == ERROR_DAMAGED) {
+    if (!done && error->code == ERROR_DAMAGED && !writer_is_deposed(&indexer->writer)) {
         replace_damaged(&round, &orders, error);
         done = !error->code && run_stages(&round, &orders, error);
     }
 
+    if (writer_is_deposed(&indexer->writer)) {
+        done = error_set(error, ERROR_CANCELLED, "another process has taken over");
+        orders.scan_all = true;
+    }
     orders_absorb(&indexer->carried, &orders);
     if (done) {
+        writer_bound_log(&indexer->writer);
         pthread_mutex_lock(&indexer->mutex);
         orders_absorb(&indexer->orders, &indexer->carried);
         pthread_mutex_unlock(&indexer->mutex);
     }
+    free(suspect);
+    free(current);
     round_release(&round);
     return done;
 }
@@ -291,7 +306,8 @@ static bool proceed_while_quiet(void *context, enum stage stage, size_t done, si
     pthread_mutex_lock(&indexer->mutex);
     bool quiet = !indexer_has_orders(indexer);
     pthread_mutex_unlock(&indexer->mutex);
-    return quiet && !indexer->stopping && !writer_is_awaited(&indexer->writer);
+    return quiet && !indexer->stopping && !writer_is_deposed(&indexer->writer) &&
+           !writer_is_awaited(&indexer->writer);
 }
 
 void round_tidy(struct indexer *indexer) {

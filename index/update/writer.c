@@ -1,19 +1,86 @@
 #include "index/update/writer.h"
 
 #include "index/base/strings.h"
+#include "index/base/thread.h"
 #include "index/store/schema.h"
+#include "index/store/segment_files.h"
 
 #include <unistd.h>
+
+enum {
+    STOPPED_MILLISECONDS = 1500, /* that the holder of the lock may stay so */
+    LARGEST_LOG = 32 * 1024 * 1024,
+    READER_MILLISECONDS = 2000, /* that one may keep such a log from being emptied */
+};
 
 static void close_database(struct database **database) {
     database_close(*database);
     *database = NULL;
 }
 
+static void sweep(const struct writer *writer) {
+    if (!writer_is_deposed(writer))
+        home_sweep(writer->home);
+}
+
+/* Goes on with a copy of the generation in use, and leaves the original to whoever will not let go of it. */
+static bool leave_generation(struct writer *writer) {
+    struct error error;
+    char *old = home_current(writer->home), *new = old ? home_create_generation(writer->home, &error) : NULL;
+    struct database *database = new ? schema_open(old, DATABASE_READ, &error) : NULL;
+    if (database) {
+        database_begin(database, DATABASE_READ);
+        fact_get(database, FACT_REVISION);
+        segment_files_link(database, new);
+        database_copy_to(database, new);
+    }
+    bool done = database && database_end(database, &error) && !writer_is_deposed(writer) &&
+                home_publish(writer->home, new, &error);
+    database_close(database);
+    sweep(writer);
+    free(new);
+    free(old);
+    return done;
+}
+
+static enum lock_outcome take_over(struct writer *writer, struct error *error) {
+    if (!home_lock_holder_is_stopped(writer->lock))
+        writer->holder_ran_at = clock_now();
+    int taken = clock_now() - writer->holder_ran_at >= STOPPED_MILLISECONDS
+                    ? home_break_lock(writer->home, writer->lock)
+                    : -1;
+    if (taken < 0)
+        return LOCK_BUSY;
+    close(writer->lock);
+    writer->lock = taken;
+    return leave_generation(writer) ||
+                   (writer_begin_rebuild(writer, 0, error) && writer_finish_rebuild(writer, error))
+               ? LOCK_TAKEN
+               : LOCK_FAILED;
+}
+
 enum lock_outcome writer_lock(struct writer *writer, struct error *error) {
-    if (writer->lock < 0)
+    if (writer->lock >= 0 && writer_is_deposed(writer))
+        writer_unlock(writer);
+    if (writer->lock < 0) {
         writer->lock = home_open_lock(writer->home, writer->root, error);
-    return writer->lock < 0 ? LOCK_FAILED : home_lock(writer->lock, error);
+        writer->holder_ran_at = clock_now();
+    }
+    enum lock_outcome outcome = writer->lock < 0 ? LOCK_FAILED : home_lock(writer->lock, error);
+    if (outcome == LOCK_TAKEN && writer_is_deposed(writer))
+        return LOCK_BUSY;
+    return outcome == LOCK_BUSY ? take_over(writer, error) : outcome;
+}
+
+bool writer_is_deposed(const struct writer *writer) {
+    return !home_lock_is_current(writer->home, writer->lock);
+}
+
+void writer_bound_log(struct writer *writer) {
+    if (database_log_size(writer->live) > LARGEST_LOG)
+        database_checkpoint(writer->live, READER_MILLISECONDS);
+    if (database_log_size(writer->live) > LARGEST_LOG && leave_generation(writer))
+        close_database(&writer->live);
 }
 
 bool writer_is_awaited(const struct writer *writer) {
@@ -32,7 +99,7 @@ void writer_unlock(struct writer *writer) {
         return;
     if (writer->next) {
         close_database(&writer->next);
-        home_sweep(writer->home);
+        sweep(writer);
     }
     if (writer->live)
         sqlite3_db_release_memory(writer->live->connection);
@@ -42,7 +109,7 @@ void writer_unlock(struct writer *writer) {
 
 bool writer_begin_rebuild(struct writer *writer, int64_t analyzer, struct error *error) {
     close_database(&writer->next);
-    home_sweep(writer->home);
+    sweep(writer);
     char *generation = home_create_generation(writer->home, error);
     writer->next = generation ? schema_open(generation, DATABASE_CREATE, error) : NULL;
     free(generation);
@@ -53,12 +120,14 @@ bool writer_begin_rebuild(struct writer *writer, int64_t analyzer, struct error 
 }
 
 bool writer_finish_rebuild(struct writer *writer, struct error *error) {
+    if (writer_is_deposed(writer))
+        return error_set(error, ERROR_CANCELLED, "another process has taken over");
     if (!home_publish(writer->home, writer->next->folder, error))
         return false;
     close_database(&writer->live);
     writer->live = writer->next;
     writer->next = NULL;
-    home_sweep(writer->home);
+    sweep(writer);
     return true;
 }
 
@@ -71,7 +140,7 @@ bool writer_open(struct writer *writer, int64_t analyzer, bool *created, struct 
         writer->live = schema_open(generation, DATABASE_WRITE, error);
         /* What a process left when it was killed in a rebuild. */
         if (!writer->next)
-            home_sweep(writer->home);
+            sweep(writer);
     }
     free(generation);
     /* A first index is in use while it fills. */

@@ -1,7 +1,8 @@
 /* The write side of a workspace's index: the lock, the generation in use, and the one being rebuilt.
  *
  * No process owns an index. Each takes the lock for as long as it has changes to write; another that saw
- * the same changes then finds nothing left to do. So there is no leader to elect, or to lose. */
+ * the same changes then finds nothing left to do. So there is no leader to elect, or to lose. A process
+ * that is suspended while it has the lock is deposed: it keeps its generation, and the others a copy. */
 #pragma once
 
 #include "index/store/database.h"
@@ -12,6 +13,7 @@ struct writer {
     int lock;                /* the open lock file, or -1 */
     struct database *live;   /* NULL until writer_open() */
     struct database *next;   /* NULL unless a rebuild is under way */
+    int64_t holder_ran_at;   /* when the process that we wait for was last seen running */
 };
 
 /* After LOCK_BUSY we count as waiting, until writer_unlock(). */
@@ -23,6 +25,10 @@ void writer_unlock(struct writer *writer);
 
 /* Whether another process is waiting for the lock. */
 bool writer_is_awaited(const struct writer *writer);
+/* Whether the lock has been taken from us, so that what we have written since is lost. */
+bool writer_is_deposed(const struct writer *writer);
+/* Empties a large write-ahead log or, if a reader prevents that, leaves it behind and closes `live`. */
+void writer_bound_log(struct writer *writer);
 /* Whether `live` is open, and is still the generation in use. */
 bool writer_is_current(const struct writer *writer);
 /* Makes `live` the current generation. `*created` tells that there was none, so it is empty. */

@@ -28,7 +28,8 @@ static size_t print_all(const struct session *session, const struct dependency_r
         if (!dot.length && dependency_is_listed(request, &found->list.items[i]))
             print_file(session, &found->list.items[i]);
     }
-    fputs(buffer_text(&dot), stdout);
+    for (char *rest = dot.data, *line; rest && *(line = strsep(&rest, "\n")); putchar('\n'))
+        terminal_print(stdout, STYLE_PLAIN, line);
     buffer_release(&dot);
     return listed;
 }

@@ -19,6 +19,7 @@ static const struct {
     [OPTION_OPTIMIZE] = {"--optimize", 0, VALUE_NONE},
     [OPTION_EXPORT] = {"--export", 0, VALUE_TEXT},
     [OPTION_IMPORT] = {"--import", 0, VALUE_TEXT},
+    [OPTION_PRUNE] = {"--prune", 0, VALUE_NONE},
     [OPTION_DECLARATION] = {"--declaration", 0, VALUE_NONE},
     [OPTION_REVERSE] = {"--reverse", 0, VALUE_NONE},
     [OPTION_ALL] = {"--all", 0, VALUE_NONE},

@@ -92,14 +92,17 @@ static struct workspace *add_source(struct session *session, const char *root,
     return source.workspace;
 }
 
-static void add_extra_root(struct session *session, const char *given) {
-    struct index_settings settings = index_settings_copy(&session->settings.index);
+static void add_extra_root(struct session *session, const struct layers *layers, const char *given) {
+    /* As in the server, the workspace's own file has no say. */
+    struct settings settings =
+        layers_resolve(&(struct layers){.values[LAYER_USER] = layers->values[LAYER_USER]}, NULL);
     struct error error;
-    char *root = engine_prepare_root(session->engine, given, &settings, &error);
-    if (!root || (!string_list_has(&session->roots, root) && !add_source(session, root, &settings, &error)))
+    char *root = engine_prepare_root(session->engine, given, &settings.index, &error);
+    if (!root ||
+        (!string_list_has(&session->roots, root) && !add_source(session, root, &settings.index, &error)))
         string_list_add(&session->problems, error.message);
     free(root);
-    index_settings_release(&settings);
+    settings_release(&settings);
 }
 
 bool session_open(struct session *session, const struct options *options, struct error *error) {
@@ -117,11 +120,11 @@ bool session_open(struct session *session, const struct options *options, struct
         return false;
     struct layers layers = {0};
     layers_read_files(&layers, session->root, &session->problems);
-    session->settings = layers_resolve(&layers);
-    layers_release(&layers);
+    session->settings = layers_resolve(&layers, session->root);
     session->workspace = add_source(session, session->root, &session->settings.index, error);
     for (size_t i = 0; session->workspace && i < session->settings.roots.count; i++)
-        add_extra_root(session, session->settings.roots.items[i]);
+        add_extra_root(session, &layers, session->settings.roots.items[i]);
+    layers_release(&layers);
     return session->workspace;
 }
 
@@ -157,13 +160,25 @@ static struct progress await_ticket(struct session *session, struct workspace *w
     }
 }
 
+/* Waits for all that has been ordered. */
+static bool await_sources(struct session *session, struct error *error) {
+    bool done = true;
+    for (size_t i = 0; i < session->sources.count; i++) {
+        struct workspace *workspace = session->sources.items[i].workspace;
+        struct progress progress = await_ticket(session, workspace, workspace_ticket(workspace));
+        session->ctags_missing |= progress.ctags_missing;
+        done &= !progress.failure.code;
+    }
+    /* The engine's notice has given the cause. */
+    return done || error_set(error, ERROR_FAILED, "the index could not be brought up to date");
+}
+
 bool session_sync(struct session *session, struct error *error) {
     const char *const *given = session->options->values;
     if (given[OPTION_IMPORT] && !workspace_import(session->workspace, given[OPTION_IMPORT], error))
         return false;
     if (given[OPTION_NO_SYNC] && !given[OPTION_REBUILD] && !given[OPTION_OPTIMIZE])
         return true;
-    uint64_t *tickets = memory_allocate(session->sources.count, sizeof *tickets);
     for (size_t i = 0; i < session->sources.count; i++) {
         struct workspace *workspace = session->sources.items[i].workspace;
         if (given[OPTION_REBUILD])
@@ -172,17 +187,12 @@ bool session_sync(struct session *session, struct error *error) {
             workspace_touch(workspace, "");
         if (given[OPTION_OPTIMIZE])
             workspace_optimize(workspace);
-        tickets[i] = workspace_ticket(workspace);
     }
-    bool done = true;
-    for (size_t i = 0; i < session->sources.count; i++) {
-        struct progress progress = await_ticket(session, session->sources.items[i].workspace, tickets[i]);
-        session->ctags_missing |= progress.ctags_missing;
-        done &= !progress.failure.code;
-    }
-    free(tickets);
-    /* The engine's notice has given the cause. */
-    return done || error_set(error, ERROR_FAILED, "the index could not be brought up to date");
+    return await_sources(session, error);
+}
+
+bool session_mend(struct session *session, struct error *error) {
+    return await_sources(session, error);
 }
 
 struct uri_base session_base(const struct session *session, size_t source) {

@@ -34,6 +34,8 @@ bool session_open(struct session *session, const struct options *options, struct
 void session_close(struct session *session);
 /* Brings the index up to date as the options ask, with a progress bar. */
 bool session_sync(struct session *session, struct error *error);
+/* After a query has met damage: waits for the new index. */
+bool session_mend(struct session *session, struct error *error);
 
 struct uri_base session_base(const struct session *session, size_t source);
 /* A result's path as it is printed, and its URI. The caller frees them. */

@@ -9,6 +9,12 @@
 
 enum { BAR_WIDTH = 24 };
 
+static atomic_bool has_printed;
+
+bool terminal_has_printed(void) {
+    return has_printed;
+}
+
 static bool is_terminal(FILE *stream) {
     static atomic_int answers[STDERR_FILENO + 1]; /* 0 until asked; then 1 for no, 2 for yes */
     int descriptor = fileno(stream);
@@ -44,6 +50,8 @@ static void write_escaped(FILE *stream, const char *text, size_t length) {
 void terminal_write(FILE *stream, enum style style, const char *text, size_t length) {
     static const char *const codes[] = {[STYLE_PATH] = "35", [STYLE_NUMBER] = "32", [STYLE_MATCH] = "1;31",
                                         [STYLE_FAINT] = "2", [STYLE_GOOD] = "32",   [STYLE_BAD] = "1;31"};
+    if (stream == stdout && !has_printed)
+        has_printed = true;
     bool coloured = style != STYLE_PLAIN && terminal_has_colour(stream);
     if (coloured)
         fprintf(stream, "\033[%sm", codes[style]);

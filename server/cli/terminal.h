@@ -26,3 +26,5 @@ void terminal_remark(string_list *remarks);
 void terminal_complain(const char *text);
 /* Draws the bar on stderr; NULL wipes it. */
 void terminal_show_progress(const struct progress *progress);
+/* Whether any of these has written to stdout. */
+bool terminal_has_printed(void);

@@ -4,6 +4,9 @@
 #include "server/lsp/documents.h"
 #include "server/lsp/folders.h"
 
+/* As many as libuv has threads. */
+enum { MOST_RUNNING = 4 };
+
 struct call *call_create(struct server *server, json_t *id, json_t *params,
                          bool (*includes)(const struct folder *folder)) {
     struct call *call = memory_allocate(1, sizeof *call);
@@ -67,9 +70,11 @@ static void finish(struct call *call) {
         call->answer = call->failure.code ? refusal(call, &call->failure) : rpc_result(call->id, NULL);
     server_send_posted(server);
     transport_send(server->transport, call->answer);
+    size_t kept = 0;
     for (size_t i = 0; i < server->calls.count; i++)
-        if (server->calls.items[i] == call)
-            server->calls.items[i] = server->calls.items[--server->calls.count];
+        if (server->calls.items[i] != call)
+            server->calls.items[kept++] = server->calls.items[i];
+    server->calls.count = kept;
     for (size_t i = 0; i < call->folders.count; i++)
         folder_drop(call->folders.items[i].folder);
     vector_release(&call->folders);
@@ -95,6 +100,7 @@ static void run_work(uv_work_t *request) {
 
 static void on_worked(uv_work_t *request, int status) {
     struct call *call = request->data;
+    call->is_running = false;
     if (status == UV_ECANCELED)
         error_format(&call->failure, ERROR_CANCELLED, "cancelled");
     if (!call->syncs_afterwards || call->failure.code || call->cancel ||
@@ -110,8 +116,21 @@ static void on_worked(uv_work_t *request, int status) {
 
 void call_run(struct call *call, json_t *(*work)(struct call *call, struct error *error)) {
     call->work = work;
-    uv_queue_work(&call->server->loop, &call->request, run_work, on_worked);
     server_settle(call->server);
+}
+
+size_t calls_start(struct server *server) {
+    size_t working = 0;
+    for (size_t i = 0; i < server->calls.count; i++) {
+        struct call *call = server->calls.items[i];
+        working += call->work != NULL;
+        if (call->work && !call->is_running && working <= MOST_RUNNING &&
+            !transport_is_congested(server->transport) && server->phase != PHASE_EXITING) {
+            call->is_running = true;
+            uv_queue_work(&server->loop, &call->request, run_work, on_worked);
+        }
+    }
+    return working;
 }
 
 void call_wait(struct call *call) {
@@ -121,7 +140,7 @@ void call_wait(struct call *call) {
 
 static void cancel(struct call *call) {
     call->cancel = true;
-    if (call->work) {
+    if (call->is_running) {
         uv_cancel((uv_req_t *)&call->request);
     } else {
         error_format(&call->failure, ERROR_CANCELLED, "cancelled");
@@ -129,7 +148,7 @@ static void cancel(struct call *call) {
     }
 }
 
-/* These go backwards, since finishing a call puts the last one in its place. */
+/* These go backwards, since finishing a call moves those after it. */
 
 void calls_cancel(struct server *server, json_t *id) {
     for (size_t i = server->calls.count; i-- > 0;)

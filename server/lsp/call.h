@@ -29,6 +29,7 @@ struct call {
     /* Private. */
     json_t *(*work)(struct call *call, struct error *error);
     uv_work_t request;
+    bool is_running;
     struct error failure;
 };
 
@@ -46,6 +47,8 @@ void call_wait(struct call *call);
 /* The URI of a result, for the caller to free. */
 char *call_uri(const struct call *call, size_t source, const char *path);
 
+/* Starts the oldest few, unless the client is behind with reading. Returns how many have work to do. */
+size_t calls_start(struct server *server);
 /* With a NULL id, all of them. */
 void calls_cancel(struct server *server, json_t *id);
 void calls_cancel_waiting(struct server *server);

@@ -109,7 +109,7 @@ static void load_settings(struct folder *folder) {
     layers_read_files(&folder->layers, folder->given ? NULL : folder->root, &problems);
     server_complain(folder->server, &problems);
     settings_release(&folder->settings);
-    folder->settings = layers_resolve(&folder->layers);
+    folder->settings = layers_resolve(&folder->layers, folder->given ? NULL : folder->root);
     folder->settings.boosts.outside = folder->given;
     if (folder->given)
         free(engine_prepare_root(folder->server->engine, folder->given, &folder->settings.index,

@@ -4,13 +4,14 @@
 #include "server/results.h"
 
 /* An answer that has grown to this ends its page, whatever the limit. */
-enum { LARGEST_PAGE = 384 * 1024 * 1024 };
+enum { LARGEST_PAGE = 384 * 1024 * 1024, MOST_LINES_PER_FILE = 500000 };
 
 static bool add_file(void *context, const struct grep_file *file) {
     struct page_writer *writer = context;
     char *uri = call_uri(writer->call, file->source, file->path);
     grep_file_append_json(page_begin_result(writer), file, uri, NULL, writer->call->client.encoding);
     page_end_result(writer);
+    writer->is_cut |= file->line_count >= MOST_LINES_PER_FILE;
     free(uri);
     return writer->bytes + writer->message.length < LARGEST_PAGE;
 }
@@ -49,6 +50,7 @@ static json_t *grep(struct call *call, struct error *error) {
                                                         : CASE_EXACT,
         .limit = paging_limit(call, 0),
         .cursor = json_string_value(json_object_get(call->params, "cursor")),
+        .most_lines_per_file = MOST_LINES_PER_FILE,
         .cancel = &call->cancel,
         .deliver = add_file,
         .context = &writer,
@@ -60,8 +62,8 @@ static json_t *grep(struct call *call, struct error *error) {
     struct grep_summary summary;
     if (search_grep(&request, &summary, error))
         rest = json_pack("{sI sb ss* s[] so*}", "total", (json_int_t)summary.total, "complete",
-                         summary.complete, "nextCursor", summary.next_cursor, "suggestions", "plan",
-                         paging_flag(call, "explain") ? describe_plan(&summary) : NULL);
+                         summary.complete && !writer.is_cut, "nextCursor", summary.next_cursor, "suggestions",
+                         "plan", paging_flag(call, "explain") ? describe_plan(&summary) : NULL);
     page_finish(&writer, rest);
     grep_summary_release(&summary);
     string_list_release(&request.patterns);

@@ -14,7 +14,9 @@ size_t paging_limit(const struct call *call, int64_t usual);
 /* Zero it and set `call`. */
 struct page_writer {
     struct call *call;
-    struct buffer message; /* the start of one, with the results that wait to be sent */
+    struct buffer message;
+    bool is_cut;
+    /* a result lacks some of its matches */ /* the start of one, with the results that wait to be sent */
     size_t waiting, sent, bytes;
 };
 

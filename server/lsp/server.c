@@ -6,7 +6,7 @@
 #include "server/lsp/folders.h"
 #include "server/lsp/parent.h"
 
-enum { MOST_COMPLAINTS = 20 };
+enum { MOST_COMPLAINTS = 20, MOST_WORKING_CALLS = 256 };
 
 void server_notify(struct server *server, const char *method, json_t *params) {
     transport_send(server->transport, rpc_notification(method, params));
@@ -93,8 +93,8 @@ void server_settle(struct server *server) {
         server->shutdown_id = NULL;
     }
     /* What follows `shutdown` waits for its answer, and a script's every request for the one before. */
-    transport_hold(server->transport,
-                   server->shutdown_id || (server->calls.count && transport_is_script(server->transport)));
+    transport_hold(server->transport, calls_start(server) >= MOST_WORKING_CALLS || server->shutdown_id ||
+                                          (server->calls.count && transport_is_script(server->transport)));
     if (server->phase == PHASE_EXITING && !server->calls.count && !server->live_folders &&
         !uv_is_closing((uv_handle_t *)&server->wake)) {
         engine_destroy(server->engine);
@@ -109,6 +109,10 @@ static void on_received(void *server, const char *body, size_t length) {
 
 static void on_refused(void *context, const char *reason) {
     transport_send(((struct server *)context)->transport, rpc_error(NULL, RPC_PARSE_ERROR, reason, NULL));
+}
+
+static void on_written(void *server) {
+    server_settle(server);
 }
 
 static void on_ended(void *context) {
@@ -141,7 +145,8 @@ int server_run(const char *index_folder, const char *data_folder, const char *de
             engine_create(index_folder, data_folder, &(struct engine_observer){on_notice, &server}, &error);
     if (server.engine)
         server.transport = transport_open(
-            &server.loop, &(struct transport_observer){on_received, on_refused, on_ended, &server}, &error);
+            &server.loop,
+            &(struct transport_observer){on_received, on_refused, on_written, on_ended, &server}, &error);
     if (!server.transport) {
         fprintf(stderr, "tagseek: %s\n", error.message);
         engine_destroy(server.engine);

@@ -166,6 +166,8 @@ static void on_written(uv_write_t *request, int status) {
         close_output(&transport->drain);
     if (status < 0)
         lose_output(transport);
+    if (!transport->closing)
+        transport->observer.written(transport->observer.context);
     resume(transport);
 }
 

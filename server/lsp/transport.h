@@ -12,7 +12,8 @@ struct transport;
 struct transport_observer {
     void (*received)(void *context, const char *body, size_t length);
     void (*refused)(void *context, const char *reason);
-    void (*ended)(void *context); /* input is over, or nobody reads the output any more */
+    void (*written)(void *context); /* so it may be congested no more */
+    void (*ended)(void *context);   /* input is over, or nobody reads the output any more */
     void *context;
 };
 

@@ -127,8 +127,9 @@ bool layers_concern_us(json_t *value) {
     return false;
 }
 
-struct settings layers_resolve(const struct layers *layers) {
+struct settings layers_resolve(const struct layers *layers, const char *root) {
     struct settings settings = settings_default();
+    settings_fit_root(&settings, root);
     for (enum layer layer = 0; layer < LAYER_COUNT; layer++) {
         const char *key;
         json_t *value;

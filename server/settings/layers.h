@@ -22,5 +22,5 @@ void layers_take(struct layers *layers, enum layer layer, json_t *value, const c
 /* Whether a client's settings, which may be meant for other servers, have any for us. */
 bool layers_concern_us(json_t *value);
 
-struct settings layers_resolve(const struct layers *layers);
+struct settings layers_resolve(const struct layers *layers, const char *root);
 void layers_release(struct layers *layers);

@@ -1,5 +1,6 @@
 #include "server/settings/settings.h"
 
+#include "index/base/path.h"
 #include "server/settings/readers.h"
 
 #define FIELD(name) offsetof(struct settings, name)
@@ -9,6 +10,7 @@ enum { DAY = 86400, LARGEST_FILE = 1 << 30, LARGEST_BOOST = 1000 };
 static const struct setting known_settings[] = {
     {"exclude", set_strings, FIELD(index.exclude), 0, 0, NULL},
     {"maxFileSize", set_integer, FIELD(index.max_file_size), 1, LARGEST_FILE, NULL},
+    {"maxFiles", set_integer, FIELD(index.max_files), 1, 1e9, NULL},
     {"ctagsPath", set_program, FIELD(index.ctags_path), 0, 0, "a program"},
     {"ctagsTimeout", set_number, FIELD(index.ctags_timeout), 0.05, 600, NULL},
     {"encoding", set_encoding, FIELD(index.encoding), 0, 0, NULL},
@@ -29,7 +31,7 @@ static const struct setting known_settings[] = {
     {"namedKindBoost", set_number, FIELD(boosts.named), 0, LARGEST_BOOST, NULL},
     {"otherKindBoosts", set_boosts, FIELD(boosts.beside_named), 0, LARGEST_BOOST, NULL},
     {"scorer", set_scorer, FIELD(query.scorer), 0, 0, NULL},
-    {"symbolLimit", set_integer, FIELD(query.symbol_limit), 1, 100000, NULL},
+    {"symbolLimit", set_integer, FIELD(query.symbol_limit), 1, MOST_SYMBOLS, NULL},
     {"searchLimit", set_integer, FIELD(query.search_limit), 1, 100000, NULL},
     {"linesPerFile", set_integer, FIELD(query.lines_per_file), 0, 1000, NULL},
     {"regexIndex", set_boolean, FIELD(index.regex_index), 0, 0, NULL},
@@ -54,6 +56,20 @@ struct settings settings_default(void) {
         .poll_interval = 2,
 
     };
+}
+
+void settings_fit_root(struct settings *settings, const char *root) {
+    char *home = path_home() ? realpath(path_home(), NULL) : NULL;
+    const char *below = root && home ? path_below(root, home) : NULL;
+    if (below || string_equal(root, "/")) {
+        const char *const left_out[] = {".*/", "/proc/", "/sys/", "/dev/"};
+        for (size_t i = 0; i < (string_equal(root, "/") ? COUNT_OF(left_out) : 1); i++)
+            string_list_add(&settings->index.exclude, left_out[i]);
+        settings->index.max_files = 20000;
+        settings->index.max_file_size = 1 << 20;
+        settings->index.archives = settings->index.binaries = false;
+    }
+    free(home);
 }
 
 void settings_release(struct settings *settings) {

@@ -7,6 +7,8 @@
 
 #define WORKSPACE_SETTINGS_NAME ".tagseek.json"
 
+enum { MOST_SYMBOLS = 100000 }; /* in one answer of the server */
+
 struct query_settings {
     int64_t symbol_limit, search_limit, lines_per_file, copies_size;
     enum scorer scorer;
@@ -38,6 +40,8 @@ struct settings {
 };
 
 struct settings settings_default(void);
+/* Makes the defaults modest for a home folder or one above it, which is mostly opened by mistake. */
+void settings_fit_root(struct settings *settings, const char *root);
 void settings_release(struct settings *settings);
 
 bool settings_has_key(const char *key);

@@ -69,12 +69,15 @@ def test_a_mistake_is_named(workspace, arguments, message):
     assert (message in done.stderr, done.stdout) == (True, "")
 
 
-def test_a_terminal_gets_colour_and_no_raw_control_characters(workspace):
-    workspace.write({"evil\x1b[2J\x9b.c": "int found;"})
+@pytest.mark.parametrize("command", ["symbols found", "search found", "grep -C1 found", "refs found", "def found",
+                                     "deps --order", "deps --dot"])
+def test_a_terminal_gets_no_raw_control_characters(workspace, command):
+    workspace.write({"evil\x1b[2J\x9b.c": '#include "a.h"\nint found; /* \x1b]0;title\x07 */', "a.h": ""})
     ours, theirs = pty.openpty()
-    subprocess.run([workspace.program, "symbols", "found"], cwd=workspace.root, stdout=theirs, check=True,
+    subprocess.run([workspace.program, *command.split()], cwd=workspace.root, stdout=theirs, check=True,
                    env=workspace.env | {"TERM": "xterm", "NO_COLOR": ""})
     output = os.read(ours, 4096)
     os.close(ours)
     os.close(theirs)
-    assert b"\x1b[35mevil\\x1b[2J\\u009b.c\x1b[0m" in output
+    assert b"\x1b[35mevil\\x1b[2J\\u009b.c\x1b[0m" in output or "--dot" in command
+    assert not re.search(r"[\x07\x1b\x9b]", re.sub(r"\x1b\[[\d;]+m", "", output.decode()))

@@ -42,6 +42,24 @@ def test_every_encoding_and_line_end_gives_the_same_positions(workspace):
     assert sorted(server.places("second")) == [(name, 3, 13) for name in sorted(files)]
 
 
+@pytest.mark.parametrize("word, codec, setting", [("œuvre", "cp1252", None), ("привет", "cp1251", "WINDOWS-1251"),
+                                                  ("表示", "shift_jis", "CP932")])
+def test_a_code_page_gives_the_same_answers_as_utf8(workspace, word, codec, setting):
+    text = f"x = '{word}'; y = 1\r\ndef {word}(): pass"
+    server = workspace.start({"old/a.py": text.encode(codec), "new/a.py": text}, settings={"encoding": setting})
+    assert server.places(word) == [("new/a.py", 1, 4), ("old/a.py", 1, 4)]
+    for answer in [server.search(word), server.grep(word)]:
+        new, old = answer["results"]
+        assert old["matches"] == new["matches"] and len(old["matches"]) == 2
+
+
+def test_decomposed_accents_are_found_as_composed_ones_are(workspace):
+    server = workspace.start({"a.py": "def caf\u00e9(): pass", "b.py": "def cafe\u0301(): pass"})
+    for query in ["cafe", "caf\u00e9", "cafe\u0301"]:
+        assert {each["location"]["range"]["end"]["character"] for each in server.symbols(query)} == {8, 9}
+        assert [each["matches"][0]["range"]["end"]["character"] for each in server.search(query)["results"]] == [8, 9]
+
+
 @pytest.mark.parametrize("name, text", [
     ("a.c", "/* x */ int xx, «x»;"),
     ("a.c", "struct node *«node»;"),

@@ -1,5 +1,6 @@
 """index --export and --import."""
 
+import ctypes
 import shutil
 import sqlite3
 import zipfile
@@ -60,6 +61,14 @@ def repack(path, change):
             archive.writestr(name, contents)
 
 
+def with_checksums(database):
+    checksum = ctypes.CDLL("libxxhash.so.0").XXH3_64bits_withSeed
+    checksum.argtypes, checksum.restype = [ctypes.c_char_p, ctypes.c_size_t, ctypes.c_uint64], ctypes.c_uint64
+    size = int.from_bytes(database[16:18], "big")
+    pages = [database[start:start + size - 8] for start in range(0, len(database), size)]
+    return b"".join(page + checksum(page, len(page), number).to_bytes(8, "big") for number, page in enumerate(pages))
+
+
 def with_sql(script):
     def change(path):
         def edit(members):
@@ -68,7 +77,7 @@ def with_sql(script):
             database = sqlite3.connect(scratch)
             database.executescript(script)
             database.close()
-            return members | {"index.db": scratch.read_bytes()}
+            return members | {"index.db": with_checksums(scratch.read_bytes())}
         repack(path, edit)
     return change
 

@@ -1,4 +1,5 @@
 #include "index/base/file.h"
+#include "index/base/path.h"
 #include "index/store/files.h"
 #include "index/store/readers.h"
 #include "index/store/schema.h"
@@ -123,7 +124,7 @@ TEST(an_update_that_fails_changes_nothing) {
     struct database *database = fixture->writer.live;
     assert_true(put(database, "a", "kept", KIND_CLASS, &fixture->error));
     /* A folder is in the way of the next segment. */
-    char *obstacle = segment_file_path(database->folder, SEGMENT_OF_SYMBOLS, 2);
+    char *obstacle = path_join(database->folder, "2.symbols");
     assert_true(folder_create(obstacle, &fixture->error));
     assert_false(put(database, "a", "lost", KIND_CLASS, &fixture->error));
     assert_non_null(strstr(fixture->error.message, obstacle));
@@ -146,7 +147,7 @@ TEST(merging_keeps_the_live_files_in_one_segment) {
     assert_true(put(database, "c", NULL, 0, &fixture->error));
     assert_text(database, "SELECT live_symbols || '/' || symbols || ':' || hex(dead) FROM segments",
                 "7/8:04 ");
-    segment_files_verify(database, 0);
+    segment_files_verify(database);
     assert_true(database_end(database, &fixture->error));
 }
 

@@ -1,5 +1,7 @@
 #include "index/query/symbol/best.h"
 
+#include "index/base/path.h"
+
 enum { MOST_REPEATS = 0xff };
 
 struct group {
@@ -121,9 +123,7 @@ static place_list list_places(const struct group *group, size_t wanted) {
             place.span = found.span;
             place.slot = found.slot;
             place.path = segment_path(place.finding->view->segment, found.slot);
-            place.depth = 0;
-            for (const char *slash = place.path; (slash = strchr(slash, '/')); slash++)
-                place.depth++;
+            place.depth = path_depth(place.path);
             if (!was_cut || compare_places(&place, &places.items[wanted - 1]) < 0)
                 vector_push(&places, place);
             if (places.count / 2 >= wanted) {

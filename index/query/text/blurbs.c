@@ -163,7 +163,7 @@ match_list blurbs_choose(const struct evaluation *evaluation, size_t number, siz
         add_blurbs(&chooser, corpus_read_prose(evaluation->corpus, number, &stored));
     vector_sort(&chooser.blurbs, compare_blurbs);
     match_list best = {0};
-    for (size_t i = 0; i < MINIMUM(chooser.blurbs.count, most); i++)
+    for (size_t i = 0; chooser.matches.items && i < MINIMUM(chooser.blurbs.count, most); i++)
         for (size_t j = 0; j < chooser.blurbs.items[i].match_count; j++)
             vector_push(&best, chooser.matches.items[chooser.blurbs.items[i].first_match + j]);
     prose_release(&stored);

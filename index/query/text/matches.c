@@ -59,26 +59,35 @@ static bool overlap(const struct span *a, const struct span *b) {
            b->start[0] < a->start[0] + a->length[0];
 }
 
+/* Takes out of `blurbs` the one that has the place of a line's match, if there is one. */
+static struct text_match as_blurb(struct text_match match, match_list *blurbs) {
+    for (size_t i = 0; i < blurbs->count; i++) {
+        struct text_match blurb = blurbs->items[i];
+        if (blurb.text && overlap(&blurb.span, &match.span)) {
+            blurbs->items[i].text = NULL;
+            blurb.defines = match.defines;
+            blurb.kind = match.kind;
+            return blurb;
+        }
+    }
+    return match;
+}
+
+static void add_shown(match_list *all, struct text_match match, size_t *shown, size_t most) {
+    *shown += !all->count || strcmp(all->items[all->count - 1].text, match.text) != 0;
+    if (*shown <= most)
+        vector_push(all, match);
+}
+
 /* Lines come first, as they have the definitions; but where a blurb has the same place, that is shown. */
 static match_list merge(const match_list *lines, match_list *blurbs, size_t most) {
     match_list all = {0};
     size_t shown = 0;
-    for (size_t i = 0; i < lines->count + blurbs->count; i++) {
-        struct text_match match = i < lines->count ? lines->items[i] : blurbs->items[i - lines->count];
-        for (struct text_match *blurb = blurbs->items;
-             i < lines->count && blurb && blurb < blurbs->items + blurbs->count; blurb++) {
-            if (blurb->text && overlap(&blurb->span, &match.span)) {
-                blurb->defines = match.defines;
-                blurb->kind = match.kind;
-                match = *blurb;
-                blurb->text = NULL;
-                break;
-            }
-        }
-        bool is_new = match.text && !(all.count && strcmp(all.items[all.count - 1].text, match.text) == 0);
-        if (match.text && (shown += is_new) <= most)
-            vector_push(&all, match);
-    }
+    for (size_t i = 0; i < lines->count; i++)
+        add_shown(&all, as_blurb(lines->items[i], blurbs), &shown, most);
+    for (size_t i = 0; i < blurbs->count; i++)
+        if (blurbs->items[i].text)
+            add_shown(&all, blurbs->items[i], &shown, most);
     return all;
 }
 

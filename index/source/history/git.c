@@ -9,15 +9,15 @@
 #include "index/source/history/systems.h"
 
 #include <git2.h>
-#include <git2/sys/repository.h>
+#include <git2/odb_backend.h>
 
 /* clang-format off */
 #define FUNCTIONS(X) \
     X(git_commit_author) X(git_commit_free) X(git_commit_id) X(git_commit_lookup) X(git_commit_message) \
     X(git_commit_parent) X(git_commit_parent_id) X(git_commit_parentcount) X(git_commit_time) \
-    X(git_commit_tree) X(git_config_free) X(git_config_new) X(git_libgit2_init) X(git_libgit2_opts) \
-    X(git_oid_equal) X(git_oid_fromstrp) X(git_oid_tostr) X(git_reference_name_to_id) \
-    X(git_repository_free) X(git_repository_open_bare) X(git_repository_set_config) \
+    X(git_commit_tree) X(git_libgit2_init) X(git_libgit2_opts) X(git_odb_add_backend) \
+    X(git_odb_backend_loose) X(git_odb_backend_pack) X(git_odb_free) X(git_odb_new) X(git_oid_equal) \
+    X(git_oid_fromstrn) X(git_oid_tostr) X(git_repository_free) X(git_repository_wrap_odb) \
     X(git_tree_entry_byindex) X(git_tree_entry_byname) X(git_tree_entry_filemode) X(git_tree_entry_id) \
     X(git_tree_entry_name) X(git_tree_entry_type) X(git_tree_entrycount) X(git_tree_free) \
     X(git_tree_lookup)
@@ -90,15 +90,17 @@ static git_tree *tree_of(struct walk *walk, const git_tree_entry *entry) {
     return tree;
 }
 
-/* Adds the files of `new` that `old`, which may be NULL, has otherwise or not at all. Takes over both. */
-static void compare(struct walk *walk, git_tree *old, git_tree *new, int depth) {
+/* Adds the files of `after` that `earlier`, which may be NULL, has otherwise or not at all. Takes over both.
+ */
+static void compare(struct walk *walk, git_tree *earlier, git_tree *after, int depth) {
     size_t length = walk->path.length;
-    for (size_t i = 0; new &&depth < DEEPEST_TREE &&i < git.git_tree_entrycount(new) &&
+    for (size_t i = 0; after && depth < DEEPEST_TREE && i < git.git_tree_entrycount(after) &&
                        walk->paths.length < MOST_PATH_BYTES && walk->entries++ < MOST_ENTRIES;
          i++) {
-        const git_tree_entry *entry = git.git_tree_entry_byindex(new, i),
+        const git_tree_entry *entry = git.git_tree_entry_byindex(after, i),
                              *before =
-                                 old ? git.git_tree_entry_byname(old, git.git_tree_entry_name(entry)) : NULL;
+                                 earlier ? git.git_tree_entry_byname(earlier, git.git_tree_entry_name(entry))
+                                         : NULL;
         if (before && git.git_oid_equal(git.git_tree_entry_id(entry), git.git_tree_entry_id(before)) &&
             git.git_tree_entry_filemode(entry) == git.git_tree_entry_filemode(before))
             continue;
@@ -110,22 +112,22 @@ static void compare(struct walk *walk, git_tree *old, git_tree *new, int depth) 
             compare(walk, tree_of(walk, before), tree_of(walk, entry), depth + 1);
         buffer_resize(&walk->path, length);
     }
-    git.git_tree_free(old);
-    git.git_tree_free(new);
+    git.git_tree_free(earlier);
+    git.git_tree_free(after);
 }
 
 /* As in git's own log, a merge touches nothing, and the oldest commit of a shallow clone everything. */
 static bool give(struct walk *walk, git_commit *commit, const char *key, struct error *error) {
     git_commit *parent = NULL;
-    git_tree *old = NULL, *new = NULL;
+    git_tree *earlier = NULL, *after = NULL;
     if (git.git_commit_parentcount(commit) == 1 && git.git_commit_parent(&parent, commit, 0) == 0)
-        git.git_commit_tree(&old, parent);
+        git.git_commit_tree(&earlier, parent);
     if (git.git_commit_parentcount(commit) < 2)
-        git.git_commit_tree(&new, commit);
+        git.git_commit_tree(&after, commit);
     git.git_commit_free(parent);
     buffer_resize(&walk->paths, 0);
     walk->entries = 0;
-    compare(walk, old, new, 0);
+    compare(walk, earlier, after, 0);
     const git_signature *signature = git.git_commit_author(commit);
     char *author = string_format("%s <%s>", signature->name, signature->email);
     bool done = checkout_give(
@@ -158,6 +160,50 @@ static void start_libgit2(void) {
     git.git_libgit2_opts(GIT_OPT_SET_CACHE_MAX_SIZE, (ssize_t)CACHE_BYTES);
 }
 
+static struct buffer read_file(const struct checkout *checkout, const char *shared, const char *name) {
+    char *path = git_resolve(checkout->top, shared, name);
+    struct buffer text = {0};
+    if (path)
+        file_read_small(path, FILE_REFUSE_LINKS, &text, &(struct error){0});
+    free(path);
+    return text;
+}
+
+/* False for a branch that has no commit yet. */
+static bool find_head(const struct checkout *checkout, const char *own, const char *shared, git_oid *id) {
+    char *head = read_head(own), *listed = string_format(" %s\n", head);
+    struct buffer loose = read_file(checkout, shared, string_starts_with(head, "refs/") ? head : "HEAD"),
+                  packed = loose.length ? (struct buffer){0} : read_file(checkout, shared, "packed-refs");
+    const char *line = strstr(buffer_text(&packed), listed);
+    const char *digits = !string_starts_with(head, "refs/")            ? head
+                         : line && line - packed.data >= GIT_OID_HEXSZ ? line - GIT_OID_HEXSZ
+                                                                       : buffer_text(&loose);
+    bool found = strspn(digits, "0123456789abcdef") == GIT_OID_HEXSZ &&
+                 git.git_oid_fromstrn(id, digits, GIT_OID_HEXSZ) == 0;
+    buffer_release(&loose);
+    buffer_release(&packed);
+    free(listed);
+    free(head);
+    return found;
+}
+
+/* Of the objects alone: opening the repository would read its configuration and its alternates. libgit2 would
+ * also follow a link among them, and wait for ever on a FIFO. */
+static bool open_objects(struct walk *walk, const char *shared) {
+    char *objects = git_resolve(walk->checkout->top, shared, "objects");
+    git_odb *store = NULL;
+    git_odb_backend *packs, *loose;
+    bool done = objects && folder_is_plain(objects, 2) && git.git_odb_new(&store) == 0 &&
+                git.git_odb_backend_pack(&packs, objects) == 0 &&
+                git.git_odb_add_backend(store, packs, 2) == 0 &&
+                git.git_odb_backend_loose(&loose, objects, -1, 0, 0, 0) == 0 &&
+                git.git_odb_add_backend(store, loose, 1) == 0 &&
+                git.git_repository_wrap_odb(&walk->repository, store) == 0;
+    git.git_odb_free(store);
+    free(objects);
+    return done;
+}
+
 static bool read_log(const struct checkout *checkout, struct error *error) {
     char *own, *shared;
     if (!library_load(&git_library, error))
@@ -165,24 +211,15 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
     if (!git_folders(checkout->top, &own, &shared))
         return true;
     struct walk walk = {.checkout = checkout};
-    git_config *none = NULL;
     git_oid id;
-    char *head = read_head(own);
-    /* Opened so, it never reads the repository's configuration. A branch may have no commit yet. */
-    bool found = git.git_repository_open_bare(&walk.repository, shared) == 0 &&
-                 git.git_config_new(&none) == 0 &&
-                 git.git_repository_set_config(walk.repository, none) == 0 &&
-                 (string_starts_with(head, "refs/") ? git.git_reference_name_to_id(&id, walk.repository, head)
-                                                    : git.git_oid_fromstrp(&id, head)) == 0;
-    bool done = !found || walk_from(&walk, &id, error);
-    git.git_config_free(none);
+    bool done = !find_head(checkout, own, shared, &id) || !open_objects(&walk, shared) ||
+                walk_from(&walk, &id, error);
     git.git_repository_free(walk.repository);
     vector_release(&walk.waiting);
     table_release(&walk.seen);
     arena_release(&walk.arena);
     buffer_release(&walk.path);
     buffer_release(&walk.paths);
-    free(head);
     free(shared);
     free(own);
     return done;

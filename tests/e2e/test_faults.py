@@ -1,0 +1,190 @@
+"""Damage, a full disk, a cache folder that fails, and files that change while they are read."""
+
+import os
+import random
+import resource
+import shutil
+import subprocess
+import threading
+from pathlib import Path
+
+import pytest
+
+from client import RpcError
+from waiting import eventually
+
+FILES = {f"{number}.c": "".join(f"int item_{number}_{line}; /* note {line * number} */\n" for line in range(150))
+         for number in range(20)}
+
+
+def flip(path, place=-3):
+    with path.open("r+b") as file:
+        file.seek(place % path.stat().st_size)
+        byte = file.read(1)[0]
+        file.seek(-1, os.SEEK_CUR)
+        file.write(bytes([byte ^ 4]))
+
+
+DAMAGES = [("index.db", lambda path: path.write_bytes(b"not a database" * 1000)),
+           *((pattern, damage) for pattern in ["index.db", "*.symbols", "*.regex"]
+             for damage in [flip, lambda path: os.truncate(path, 100), lambda path: os.truncate(path, 0), os.unlink])]
+
+
+def answers(server):
+    """What it claims to be whole; None for what it does not."""
+    def ask(method, *arguments):
+        try:
+            answer = method(*arguments)
+            return answer if isinstance(answer, list) or answer["complete"] else None
+        except RpcError as refusal:
+            assert "damaged" in refusal.message or "index" in refusal.message
+            return None
+
+    return [ask(server.search, "note 38"), ask(server.grep, r"note 1\d\b"), ask(server.search, "item_7*")]
+
+
+@pytest.mark.parametrize("pattern, damage", DAMAGES)
+def test_a_damaged_index_is_replaced_at_the_start(workspace, pattern, damage):
+    workspace.write({"a.c": "int found;"})
+    workspace.run("saved", "add", "mine", "found")
+    (path,) = workspace.generation().glob(pattern)
+    damage(path)
+    assert "--rebuild" in workspace.run("doctor", "--no-sync", status=2).stdout
+    server = workspace.start()
+    assert server.names("found") == ["found"]
+    assert len(server.shown()) == 1
+    assert [(each["name"], each["total"]) for each in server.request("tagseek/saved/list")] == [("mine", 1)]
+
+
+@pytest.mark.parametrize("pattern, damage", DAMAGES)
+def test_damage_under_a_running_server_gives_no_wrong_answer(workspace, pattern, damage):
+    workspace.write(FILES)
+    workspace.run("index", "--optimize")
+    server = workspace.start()
+    right, symbols = answers(server), server.symbols("item_3_14")
+    for path in list(workspace.generation().glob(pattern)):
+        damage(path)
+    assert all(answer in (None, wanted) for answer, wanted in zip(answers(server), right))
+    server.sync()
+    assert (answers(server), server.symbols("item_3_14")) == (right, symbols)
+    assert len(server.shown()) <= 1
+
+
+def test_a_command_mends_a_flipped_bit_wherever_it_is(workspace):
+    workspace.write(FILES)
+    queries = [["search", "note 38"], ["grep", r"note 1\d\b"], ["symbols", "item_3_14"]]
+    right, chance, mended = [workspace.run(*query).stdout for query in queries], random.Random(1), 0
+    for number in range(24):
+        path = chance.choice(sorted(path for path in workspace.generation().iterdir() if path.stat().st_size))
+        flip(path, chance.getrandbits(32))
+        done = subprocess.run([workspace.program, *queries[number % 3], "--no-sync"], cwd=workspace.root,
+                              env=workspace.env, capture_output=True, text=True)
+        assert (done.returncode, done.stdout) == (0, right[number % 3]) or "again" in done.stderr
+        mended += "again" in done.stderr + workspace.run("index").stderr
+    assert mended == 24
+
+
+def test_segments_that_shrink_during_queries_crash_nothing(workspace):
+    server = workspace.start(FILES)
+    for _ in range(8):
+        asked = [server.begin("tagseek/grep", {"pattern": r"\d+ \*/$"}) for _ in range(12)]
+        server.result(asked[0])
+        for path in workspace.generation().glob("*.regex"):
+            os.truncate(path, 0)
+        for number in asked[1:]:
+            try:
+                answer = server.result(number)
+                assert not answer["complete"] or sum(len(each["matches"]) for each in answer["results"]) == 3000
+            except RpcError as refusal:
+                assert "damaged" in refusal.message
+        server.sync()
+
+
+def test_the_cache_folder_is_deleted_under_a_running_server(workspace):
+    server = workspace.start({"a.c": "int found;"})
+    shutil.rmtree(workspace.cache)
+    server.sync()
+    assert (server.names("found"), server.status()["skipped"]) == (["found"], [])
+
+
+def test_a_cache_folder_that_cannot_be_made_is_named_once(workspace):
+    workspace.write({".cache": "a file"}, under=workspace.home)
+    server = workspace.start({"a.c": "int found;"}, sync=False)
+    for _ in range(2):
+        with pytest.raises(RpcError, match=r"\.cache"):
+            server.sync()
+    assert (len(server.shown()), server.status()["state"]) == (1, "error")
+    (workspace.home / ".cache").unlink()
+    server.sync()
+    assert server.names("found") == ["found"]
+
+
+def expect_failure_and_recovery(workspace, server, cause, mend):
+    workspace.write(FILES)
+    with pytest.raises(RpcError, match=cause):
+        server.sync()
+    assert server.status()["state"] != "ready" and not server.search("item_19_149")["complete"]
+    assert server.names("earlier") == ["earlier"]
+    mend()
+    eventually(lambda: (server.status()["state"], server.found("item_19_149")), ("ready", ["19.c"]))
+    assert len(server.shown()) == 1
+    assert [each["name"] for each in server.request("tagseek/saved/list")] == ["mine"]
+
+
+def test_a_limit_on_the_size_of_files(workspace):
+    server = workspace.start({"a.c": "int earlier;"})
+    server.request("tagseek/saved/add", {"name": "mine", "query": "note"})
+    resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (20000, resource.RLIM_INFINITY))
+    expect_failure_and_recovery(workspace, server, "too large", lambda: resource.prlimit(
+        server.process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2))
+
+
+@pytest.fixture
+def own_mounts(workspace):
+    """A wrapper that gives a program a small disk of its own for the cache."""
+    workspace.cache.mkdir(parents=True)
+    wrapper = ["unshare", "-Urm", "sh", "-c", 'mount -t tmpfs -o size=16m none "$0" && exec "$@"', workspace.cache]
+    if subprocess.run([*wrapper, "true"], capture_output=True).returncode != 0:
+        pytest.skip("user namespaces are not allowed here")
+    return wrapper
+
+
+def test_a_full_disk(workspace, own_mounts):
+    server = workspace.start({"a.c": "int earlier;"}, wrapper=own_mounts)
+    server.request("tagseek/saved/add", {"name": "mine", "query": "note"})
+    ballast = Path(f"/proc/{server.process.pid}/root{workspace.cache}/ballast")
+    with pytest.raises(OSError):
+        ballast.write_bytes(bytes(17 << 20))
+    expect_failure_and_recovery(workspace, server, "full|No space", ballast.unlink)
+
+
+def test_a_read_only_cache_still_answers_and_says_that_it_may_be_behind(workspace, own_mounts):
+    workspace.write({"a.c": "int earlier;"})
+    workspace.run("index")
+    wrapper = [*own_mounts[:4], 'mount --bind -o ro "$0" "$0" && exec "$@"', workspace.cache]
+    server = workspace.start(wrapper=wrapper, sync=False)
+    with pytest.raises(RpcError, match="Read-only"):
+        server.sync()
+    answer = server.search("earlier")
+    assert (answer["total"], answer["complete"], len(server.shown())) == (1, False, 1)
+
+
+def test_files_that_shrink_and_vanish_while_they_are_read(workspace):
+    def churn():
+        chance = random.Random(2)
+        while not over.is_set():
+            path = workspace.root / f"{chance.randrange(4)}.c"
+            path.write_text(FILES["9.c"] * 20)
+            os.truncate(path, chance.randrange(9000)) if chance.randrange(2) else path.unlink()
+
+    server, over = workspace.start(), threading.Event()
+    thread = threading.Thread(target=churn)
+    thread.start()
+    for _ in range(15):
+        server.sync()
+    over.set()
+    thread.join()
+    server.sync()
+    assert sum(len(each["matches"]) for each in server.grep("int ")["results"]) == \
+           sum(path.read_text().count("int ") for path in workspace.root.iterdir())
+    assert server.shown() == []

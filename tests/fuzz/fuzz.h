@@ -1,0 +1,21 @@
+/* What the libFuzzer targets share. Each file is one target; `make fuzz` runs them. */
+#pragma once
+
+#include "index/base/buffer.h"
+#include "index/base/memory.h"
+#include "index/source/decode.h"
+
+#include <assert.h>
+#include <stdlib.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+
+#define FUZZ(bytes, size) int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+
+/* The bytes as a file of them would be read. */
+static inline struct buffer decoded(const void *bytes, size_t size) {
+    struct buffer text = {0};
+    buffer_append(&text, bytes, size);
+    decode_text(&text);
+    return text;
+}

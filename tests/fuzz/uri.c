@@ -1,0 +1,16 @@
+/* A URI's path is absolute, has no way up in it, and survives the way back. */
+#include "protocol/uri.h"
+#include "index/base/strings.h"
+#include "tests/fuzz/fuzz.h"
+
+FUZZ(bytes, size) {
+    char *given = memory_copy(bytes, size), *path = uri_to_path(given),
+         *uri = path ? uri_join(NULL, path) : NULL, *again = uri ? uri_to_path(uri) : NULL;
+    assert(!path || (*path == '/' && !strstr(path, "/../") && !string_ends_with(path, "/..")));
+    assert(string_equal(path, again));
+    free(again);
+    free(uri);
+    free(path);
+    free(given);
+    return 0;
+}
