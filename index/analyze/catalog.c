@@ -24,8 +24,8 @@ struct catalog {
     struct table extensions; /* to the first language that claims each */
     mappings names, interpreters, samples;
     string_list kind_options;
-    string_list taught; /* languages */
-    struct table kinds; /* "LANGUAGE/kind" */
+    string_list taught, disabled; /* languages; the latter are superseded, or known to be broken */
+    struct table kinds;           /* "LANGUAGE/kind" */
     uint64_t fingerprint;
     struct arena arena;
 };
@@ -35,11 +35,16 @@ static void read_version(struct catalog *catalog, char *line) {
         catalog->version = arena_copy(&catalog->arena, line, strcspn(line, ","));
 }
 
+/* "LANGUAGE [disabled]" */
+static void read_language(struct catalog *catalog, char *line) {
+    if (string_ends_with(line, " [disabled]"))
+        string_list_add(&catalog->disabled, strsep(&line, " "));
+}
+
 /* "LANGUAGE  *.ext pattern …" */
 static void read_map(struct catalog *catalog, char *line) {
     const char *language = arena_copy_text(&catalog->arena, strsep(&line, " \t"));
-    /* Superseded parsers, which are listed but disabled. */
-    if (string_starts_with(language, "OldC"))
+    if (string_list_has(&catalog->disabled, language))
         return;
     for (const char *word; (word = strsep(&line, " \t"));) {
         if (!*word)
@@ -78,10 +83,11 @@ static void read_kind(struct catalog *catalog, char *line) {
     const char *columns[4];
     for (size_t i = 0; i < COUNT_OF(columns); i++)
         columns[i] = strsep(&line, "\t");
-    if (columns[2])
-        note_kind(catalog, columns[0], columns[2]);
+    if (!columns[2] || string_list_has(&catalog->disabled, columns[0]))
+        return;
+    note_kind(catalog, columns[0], columns[2]);
     if (string_equal(columns[3], "no") && kind_is_wanted(columns[2]) &&
-        !string_starts_with(columns[0], "OldC") && !string_equal(columns[0], "CPreProcessor"))
+        !string_equal(columns[0], "CPreProcessor"))
         vector_push(&catalog->kind_options, string_format("--kinds-%s=+{%s}", columns[0], columns[2]));
 }
 
@@ -89,6 +95,7 @@ static const struct {
     const char *option;
     void (*read)(struct catalog *catalog, char *line);
 } questions[] = {{"--version", read_version},
+                 {"--list-languages", read_language},
                  {"--list-maps", read_map},
                  {"--list-aliases", read_alias},
                  {"--list-kinds-full", read_kind}};
@@ -107,7 +114,7 @@ static bool read_answer(struct catalog *catalog, struct process *process, size_t
         return error_set(error, ERROR_CANCELLED, "cancelled");
     if (outcome == PROCESS_LATE)
         return error_set(error, ERROR_FAILED, "%s does not answer. " INSTALL_ADVICE, catalog->program);
-    if (!catalog->version || (question > 0 && !catalog->extensions.count))
+    if (!catalog->version || (question > 1 && !catalog->extensions.count))
         return error_set(error, ERROR_INVALID, "%s is not Universal Ctags. " INSTALL_ADVICE,
                          catalog->program);
     return true;
@@ -144,6 +151,11 @@ static const struct mapping *sample_of(const struct catalog *catalog, const char
     return NULL;
 }
 
+/* A parser that is disabled still has the name, so ours gets this before it. */
+static const char *prefix_of(const struct catalog *catalog, const char *language) {
+    return string_list_has(&catalog->disabled, language) ? "Our" : "";
+}
+
 static void teach_extension(struct catalog *catalog, const char *language, const char *extension) {
     char *sample = arena_allocate(&catalog->arena, strlen(extension) + 2);
     *sample = 'x';
@@ -151,7 +163,8 @@ static void teach_extension(struct catalog *catalog, const char *language, const
     table_put(&catalog->extensions, sample + 1, strlen(extension), (void *)language);
     vector_push(&catalog->samples, (struct mapping){sample, language});
     /* This form also takes the extension from any other language. */
-    vector_push(&catalog->kind_options, string_format("--langmap=%s:+%s", language, extension));
+    vector_push(&catalog->kind_options,
+                string_format("--langmap=%s%s:+%s", prefix_of(catalog, language), language, extension));
 }
 
 static void teach_pattern(struct catalog *catalog, const char *language, const char *kind, const char *group,
@@ -162,9 +175,10 @@ static void teach_pattern(struct catalog *catalog, const char *language, const c
     kind_find(kind, strlen(kind), &known);
     if (is_new_kind)
         vector_push(&catalog->kind_options,
-                    string_format("--kinddef-%s=%c,%s,%s", language, letters[known], kind, kind));
+                    string_format("--kinddef-%s%s=%c,%s,%s", prefix_of(catalog, language), language,
+                                  letters[known], kind, kind));
     struct buffer option = {0};
-    buffer_format(&option, "--regex-%s=/", language);
+    buffer_format(&option, "--regex-%s%s=/", prefix_of(catalog, language), language);
     for (; *pattern; pattern++)
         buffer_format(&option, "%s%c", *pattern == '/' ? "\\" : "", *pattern);
     buffer_format(&option, "/\\%s/%c/", group, letters[known]);
@@ -180,7 +194,8 @@ static void teach(struct catalog *catalog, const char *patterns, bool is_ours) {
         const struct mapping *known = sample_of(catalog, language);
         language = known ? known->language : language;
         if (!known && *kind == '.' && !string_list_has(&catalog->taught, language)) {
-            vector_push(&catalog->kind_options, string_format("--langdef=%s", language));
+            vector_push(&catalog->kind_options,
+                        string_format("--langdef=%s%s", prefix_of(catalog, language), language));
             string_list_add(&catalog->taught, language);
         }
         bool is_taught = string_list_has(&catalog->taught, language);
@@ -220,6 +235,7 @@ void catalog_destroy(struct catalog *catalog) {
     vector_release(&catalog->samples);
     string_list_release(&catalog->kind_options);
     string_list_release(&catalog->taught);
+    string_list_release(&catalog->disabled);
     table_release(&catalog->kinds);
     arena_release(&catalog->arena);
     free(catalog);

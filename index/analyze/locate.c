@@ -176,10 +176,18 @@ static struct stretch find_elsewhere(const struct locator *locator, struct stret
         struct stretch loose = find_loosely(line, symbol->name);
         if (loose.start)
             return loose;
-        /* A prefix that ctags added: CONFIG_X for `config X`, or a qualifier. */
-        for (const char *tail = symbol->name; (tail = strpbrk(tail, "_.:")) && *++tail;)
+        /* What ctags added: a qualifier, or the rest of CONFIG_X and CONFIG_X_MODULE for `config X`. */
+        size_t added =
+            string_starts_with(symbol->name, "CONFIG_") && string_ends_with(symbol->name, "_MODULE")
+                ? strlen("_MODULE")
+                : 0;
+        for (const char *tail = symbol->name; (tail = strpbrk(tail, "_.:")) && *++tail;) {
             if (word_byte(*tail) && scan_line(line, tail, strlen(tail), found))
                 return (struct stretch){found[0], strlen(tail)};
+            if (word_byte(*tail) && added && strlen(tail) > added &&
+                scan_line(line, tail, strlen(tail) - added, found))
+                return (struct stretch){found[0], strlen(tail) - added};
+        }
     }
     for (uint32_t below = symbol->span.line + 1;
          below <= symbol->span.line + LINES_BELOW && below + 1 < locator->line_starts.count; below++) {

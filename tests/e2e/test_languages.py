@@ -92,6 +92,11 @@ def test_a_parser_that_ctags_has_is_used_in_place_of_ours(workspace):
     assert workspace.start({"a.zig": "own theirs\npub fn ours() void {}\n"}).names("") == ["theirs"]
 
 
+def test_a_parser_that_ctags_has_disabled_is_not(workspace):
+    workspace.fake_ctags(on_start='shift; set -- --options=NONE --langdef=Zig --map-Zig=+.zig --languages=-Zig "$@"')
+    assert workspace.start({"a.zig": "pub fn ours() void {}\n"}).names("") == ["ours"]
+
+
 def test_the_user_adds_a_language_and_an_extension(workspace):
     files = {"a.recipe": "dish soup/stew\n", "b.inc": "def included(): pass\n"}
     server = workspace.start(files)

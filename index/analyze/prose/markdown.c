@@ -155,7 +155,7 @@ static const char *take_line(struct pen *pen, const char *line, bool opens_parag
         struct pen_mark from = pen_begin_heading(pen, level, line);
         const char *last = end;
         while (!is_underlined && last > text && strchr("# ", last[-1]) &&
-               (last[-1] == ' ' || !word_byte(last[-2])))
+               (last[-1] == ' ' || last - 1 == text || !word_byte(last[-2])))
             last--;
         const char *stop = take_inline(pen, is_underlined ? text : skip_blanks(text + hashes), last);
         pen_end_heading(pen, level, from, MAXIMUM(stop, end));
