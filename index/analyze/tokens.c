@@ -116,6 +116,7 @@ static uint32_t emit_contents(struct buffer *stream, const struct token_source *
     const char *text = buffer_text(source->text);
     lexer_init(&lexer, syntax_of(source->language), text, source->text->length);
     lexer_resume(&lexer, source->carry);
+    buffer_reserve(stream, 2 * source->text->length);
     for (identifier_rewind(&identifier); identifier_next(&identifier, text, source->text->length);) {
         emit_identifier(stream, lexer_context_at(&lexer, identifier.start), &identifier);
         if (source->observer)

@@ -1,22 +1,48 @@
 #include "index/base/compress.h"
 
+#include <pthread.h>
 #include <stdlib.h>
 #include <zstd.h>
 
 enum { LEVEL = 1, LARGEST_RECORD = 1 << 30 };
+
+/* Making a context costs as much as a small record does, so each thread keeps one of either sort. */
+static pthread_key_t packers, unpackers;
+
+static void free_packer(void *context) {
+    ZSTD_freeCCtx(context);
+}
+
+static void free_unpacker(void *context) {
+    ZSTD_freeDCtx(context);
+}
+
+static void create_keys(void) {
+    if (pthread_key_create(&packers, free_packer) != 0 || pthread_key_create(&unpackers, free_unpacker) != 0)
+        abort();
+}
+
+static void *context_under(const pthread_key_t *key) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, create_keys);
+    void *context = pthread_getspecific(*key);
+    if (context)
+        return context;
+    context = key == &packers ? (void *)ZSTD_createCCtx() : (void *)ZSTD_createDCtx();
+    if (!context || pthread_setspecific(*key, context) != 0)
+        abort();
+    return context;
+}
 
 struct buffer compress_bytes(const struct buffer *plain) {
     struct buffer packed = {0};
     if (!plain->length)
         return packed;
     size_t room = ZSTD_compressBound(plain->length);
-    ZSTD_CCtx *context = ZSTD_createCCtx();
-    if (!context)
-        abort();
+    ZSTD_CCtx *context = context_under(&packers);
     ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, LEVEL);
     ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1);
     size_t length = ZSTD_compress2(context, buffer_reserve(&packed, room), room, plain->data, plain->length);
-    ZSTD_freeCCtx(context);
     /* With room for the worst case, only a lack of memory fails. */
     if (ZSTD_isError(length))
         abort();
@@ -29,7 +55,8 @@ bool compress_expand(struct buffer *plain, const void *bytes, size_t length) {
         return true;
     unsigned long long size = ZSTD_getFrameContentSize(bytes, length);
     bool done =
-        size <= LARGEST_RECORD && ZSTD_decompress(buffer_reserve(plain, size), size, bytes, length) == size;
+        size <= LARGEST_RECORD && ZSTD_decompressDCtx(context_under(&unpackers), buffer_reserve(plain, size),
+                                                      size, bytes, length) == size;
     buffer_resize(plain, plain->length + (done ? size : 0));
     return done;
 }

@@ -20,9 +20,12 @@ static struct table_entry *probe(const struct table *table, const void *key, siz
     }
 }
 
-static void grow(struct table *table) {
+void table_reserve(struct table *table, size_t count) {
     struct table old = *table;
-    table->capacity = old.capacity ? old.capacity * 2 : 16;
+    while (count * 3 >= table->capacity * 2)
+        table->capacity = table->capacity ? table->capacity * 2 : 16;
+    if (table->capacity == old.capacity)
+        return;
     table->entries = memory_allocate(table->capacity, sizeof *table->entries);
     for (size_t i = 0; i < old.capacity; i++)
         if (old.entries[i].key)
@@ -36,7 +39,7 @@ void *table_get(const struct table *table, const void *key, size_t length) {
 
 struct table_entry *table_claim(struct table *table, const void *key, size_t length) {
     if (table->count * 3 >= table->capacity * 2)
-        grow(table);
+        table_reserve(table, table->count);
     uint32_t hash = (uint32_t)hash_bytes(key, length);
     struct table_entry *entry = probe(table, key, length, hash);
     if (!entry->key) {

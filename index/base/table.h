@@ -30,4 +30,6 @@ void *table_put(struct table *table, const void *key, size_t length, void *value
 void *table_remove(struct table *table, const void *key, size_t length);
 /* Visits the values in no order: start `*position` at 0 and call until NULL. No changes meanwhile. */
 void *table_next(const struct table *table, size_t *position);
+/* Room for so many entries in all. */
+void table_reserve(struct table *table, size_t count);
 void table_release(struct table *table);

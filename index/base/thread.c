@@ -5,8 +5,6 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { BACKGROUND_NICENESS = 10 };
-
 static int64_t nanoseconds(clockid_t clock) {
     struct timespec now;
     clock_gettime(clock, &now);
@@ -26,9 +24,9 @@ unsigned thread_core_count(void) {
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (unsigned)CPU_COUNT(&cores) : 1;
 }
 
-void thread_lower_priority(void) {
+void thread_set_priority(enum priority priority) {
     /* On Linux niceness belongs to a thread. */
-    setpriority(PRIO_PROCESS, (id_t)gettid(), BACKGROUND_NICENESS);
+    setpriority(PRIO_PROCESS, (id_t)gettid(), (int)priority);
 }
 
 void condition_init(pthread_cond_t *condition) {

@@ -13,8 +13,12 @@ int64_t clock_wall(void);
 
 /* The cores that this process may use. */
 unsigned thread_core_count(void);
+
+/* As niceness. */
+enum priority { PRIORITY_LOW = 10, PRIORITY_LOWER = 17 };
 /* Lets interactive work go first: applies to the calling thread and to what it starts. */
-void thread_lower_priority(void);
+
+void thread_set_priority(enum priority priority);
 
 /* A condition variable whose deadlines are clock_now() values. */
 void condition_init(pthread_cond_t *condition);

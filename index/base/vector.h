@@ -49,3 +49,18 @@ static inline size_t vector_drop_repeats(char *items, size_t count, size_t size,
 
 /* -1, 0 or 1, for comparison functions. */
 #define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
+
+/* Sets `index` to the first below `count` for which `condition`, which reads it, holds; or else to the count.
+ * Where it holds for one, it must for all that follow. */
+#define SEEK_FIRST(index, count, condition)                                                                  \
+    do {                                                                                                     \
+        size_t seek_low = 0;                                                                                 \
+        for (size_t seek_high = (count); seek_low < seek_high;) {                                            \
+            (index) = (seek_low + seek_high) / 2;                                                            \
+            if (condition)                                                                                   \
+                seek_high = (index);                                                                         \
+            else                                                                                             \
+                seek_low = (index) + 1;                                                                      \
+        }                                                                                                    \
+        (index) = seek_low;                                                                                  \
+    } while (0)

@@ -79,7 +79,8 @@ static void leave_open(struct walk *walk, row_set *set) {
     set->count = 0;
 }
 
-static void prepend(struct walk *walk, const struct expression *expression, row_set *set) {
+/* A space before the padding may be one that was left out, and then leads to the same row. */
+static void prepend(struct walk *walk, const struct expression *expression, row_set *set, bool may_stay) {
     uint8_t bytes[256];
     size_t count = 0;
     for (unsigned word = 0; word < COUNT_OF(expression->bytes.bits); word++)
@@ -89,6 +90,11 @@ static void prepend(struct walk *walk, const struct expression *expression, row_
     row_set result = {0};
     uint32_t firsts[256], ends[256];
     for (size_t i = 0; i < set->count; i++) {
+        struct rows padding = walk->suffixes->padding;
+        if (may_stay && byte_set_has(&expression->bytes, ' '))
+            add(walk, &result,
+                (struct rows){MAXIMUM(set->items[i].first, padding.first),
+                              MINIMUM(set->items[i].end, padding.end)});
         if (count > FEW_BYTES)
             suffixes_prepend_all(walk->suffixes, set->items[i], firsts, ends);
         /* A longer character's other bytes are not followed up: few files have any. */
@@ -152,7 +158,12 @@ static void step_repetition(struct walk *walk, const struct expression *expressi
         if (round == expression->most)
             break;
         size_t before = count;
-        step(walk, expression->last, set);
+        /* Rows that are in the result already gain nothing by staying. */
+        if (round >= expression->least && expression->last->operation == OPERATION_BYTE &&
+            walk->effort < walk->budget)
+            prepend(walk, expression->last, set, false);
+        else
+            step(walk, expression->last, set);
         count = count_rows(set);
         /* A few rows cost nothing to follow further, and the part before the repetition may end them. */
         bool stalled = round > 0 && round + 1 < expression->most &&
@@ -169,7 +180,7 @@ static void step_repetition(struct walk *walk, const struct expression *expressi
 static void step(struct walk *walk, const struct expression *expression, row_set *set) {
     switch (++walk->effort > walk->budget ? OPERATION_UNKNOWN : expression->operation) {
     case OPERATION_BYTE:
-        prepend(walk, expression, set);
+        prepend(walk, expression, set, true);
         break;
     case OPERATION_SEQUENCE:
         step_items(walk, expression->last, set);
@@ -184,7 +195,7 @@ static void step(struct walk *walk, const struct expression *expression, row_set
         keep_starting_with(walk, &expression->bytes, set);
         break;
     case OPERATION_LINE_START:
-        prepend(walk, expression, set);
+        prepend(walk, expression, set, true);
         leave_open(walk, set);
         break;
     case OPERATION_UNKNOWN:

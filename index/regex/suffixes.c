@@ -18,6 +18,7 @@ enum { SECTION_ROWS = 1024, CHAPTER_ROWS = 65536, LONGEST_RUN = 255 };
 struct header {
     uint32_t row_count, label_count, runs_size;
     uint32_t starts[257];
+    struct rows padding;
 };
 
 struct chapter {
@@ -26,12 +27,30 @@ struct chapter {
     uint32_t alphabet_size;
 };
 
-static void write_section(struct buffer *runs, const uint8_t *bytes, size_t count) {
-    for (size_t at = 0, length; at < count; at += length) {
-        for (length = 1; at + length < count && length < LONGEST_RUN && bytes[at + length] == bytes[at];)
-            length++;
-        buffer_append(runs, (uint8_t[]){bytes[at], (uint8_t)length}, 2);
+/* Counts each byte at its place too. */
+static void write_section(struct buffer *runs, const uint8_t *bytes, size_t count, const uint8_t places[256],
+                          uint16_t counts[256]) {
+    uint8_t *first = (uint8_t *)buffer_reserve(runs, 2 * count + 2), *run = first;
+    /* Without a branch: runs are short, and their ends cannot be foreseen. */
+    for (size_t at = 0, length = 0; at < count; at++) {
+        bool ends = ++length == LONGEST_RUN || (at + 1 == count) | (bytes[at] != bytes[at + 1]);
+        run[0] = bytes[at];
+        run[1] = (uint8_t)length;
+        run += 2 * ends;
+        length &= (size_t)ends - 1;
     }
+    buffer_resize(runs, runs->length + (size_t)(run - first));
+    for (; first < run; first += 2)
+        counts[places[first[0]]] = (uint16_t)(counts[places[first[0]]] + first[1]);
+}
+
+/* Four tallies by turns, since adding to one waits for the last addition to it. */
+static void count_bytes(const uint8_t *bytes, size_t count, uint32_t counts[256]) {
+    uint32_t tallies[4][256] = {0};
+    for (size_t i = 0; i < count; i++)
+        tallies[i % 4][bytes[i]]++;
+    for (unsigned byte = 0; byte < 256; byte++)
+        counts[byte] += tallies[0][byte] + tallies[1][byte] + tallies[2][byte] + tallies[3][byte];
 }
 
 struct builder {
@@ -43,8 +62,7 @@ static void write_chapter(struct builder *builder, const uint8_t *bytes, size_t 
     struct chapter chapter = {0};
     uint16_t counts[256] = {0};
     memcpy(chapter.before, builder->next, sizeof chapter.before);
-    for (size_t i = 0; i < count; i++)
-        builder->next[bytes[i]]++;
+    count_bytes(bytes, count, builder->next);
     /* UTF-8 has far fewer than 255 different bytes. */
     for (unsigned byte = 0; byte < 256; byte++)
         if (builder->next[byte] != chapter.before[byte])
@@ -55,17 +73,23 @@ static void write_chapter(struct builder *builder, const uint8_t *bytes, size_t 
         size_t length = MINIMUM(count - start, (size_t)SECTION_ROWS);
         buffer_append(&builder->offsets, &(uint32_t){(uint32_t)builder->runs.length}, sizeof(uint32_t));
         buffer_append(&builder->runs, counts + 1, chapter.alphabet_size * sizeof *counts);
-        write_section(&builder->runs, bytes + start, length);
-        for (size_t i = start; i < start + length; i++)
-            counts[chapter.places[bytes[i]]]++;
+        write_section(&builder->runs, bytes + start, length, chapter.places, counts);
     }
 }
 
 static uint16_t label_at(const struct labelled_stretch *stretches, size_t count, uint32_t position) {
-    size_t low = 0;
-    for (size_t half; (half = count / 2); count -= half)
-        low += stretches[low + half].start <= position ? half : 0;
-    return count ? stretches[low].label : 0;
+    size_t after;
+    SEEK_FIRST(after, count, stretches[after].start > position);
+    return after ? stretches[after - 1].label : 0;
+}
+
+/* The first row that sorts with the padding or, with a `least` of 1, after it. */
+static uint32_t seek_padding(const struct buffer *text, const saidx_t *sorted, int least) {
+    char padding[SUFFIXES_MOST_SPACES];
+    memset(padding, ' ', sizeof padding);
+    size_t row;
+    SEEK_FIRST(row, text->length + 1, strncmp(text->data + sorted[row], padding, sizeof padding) >= least);
+    return (uint32_t)row;
 }
 
 void suffixes_build(struct buffer *out, const struct buffer *text, const struct labelled_stretch *stretches,
@@ -76,10 +100,11 @@ void suffixes_build(struct buffer *out, const struct buffer *text, const struct 
     /* It fails only for lack of memory. */
     if (divsufsort(bytes, sorted, (saidx_t)header.row_count) != 0)
         abort();
-    for (uint32_t i = 0; i < header.row_count; i++)
-        header.starts[bytes[i] + 1]++;
+    uint32_t counts[256] = {0};
+    count_bytes(bytes, header.row_count, counts);
     for (unsigned byte = 0; byte < 256; byte++)
-        header.starts[byte + 1] += header.starts[byte];
+        header.starts[byte + 1] = header.starts[byte] + counts[byte];
+    header.padding = (struct rows){seek_padding(text, sorted, 0), seek_padding(text, sorted, 1)};
 
     header.label_count = (header.starts['\n' + 1] - header.starts['\n'] + 1) / 2 * 2;
     uint16_t *labels = memory_allocate(header.label_count, sizeof *labels);
@@ -91,6 +116,7 @@ void suffixes_build(struct buffer *out, const struct buffer *text, const struct 
         transform[row] = sorted[row] ? bytes[sorted[row] - 1] : 0;
 
     struct builder builder = {0};
+    buffer_reserve(&builder.runs, text->length);
     memcpy(builder.next, header.starts, sizeof builder.next);
     for (size_t start = 0; start <= header.row_count; start += CHAPTER_ROWS)
         write_chapter(&builder, transform + start, MINIMUM(header.row_count - start, (size_t)CHAPTER_ROWS));
@@ -122,6 +148,7 @@ bool suffixes_open(struct suffixes *suffixes, struct cursor *cursor) {
         (const void *)cursor_bytes(cursor, (header->row_count / SECTION_ROWS + (size_t)2) * sizeof(uint32_t));
     suffixes->labels = (const void *)cursor_bytes(cursor, header->label_count * sizeof(uint16_t));
     suffixes->runs = (const void *)cursor_bytes(cursor, header->runs_size);
+    suffixes->padding = header->padding;
     return !cursor->failed;
 }
 

@@ -4,11 +4,19 @@
 
 #include "index/base/buffer.h"
 
+struct rows {
+    uint32_t first, end;
+};
+
+/* In the text, so many spaces in a row stand for that many or more. Padding is a tenth of the kernel. */
+enum { SUFFIXES_MOST_SPACES = 4 };
+
 /* A view of the bytes that suffixes_build() wrote. Whatever those hold, no read goes out of bounds. */
 struct suffixes {
     uint32_t row_count;
     const uint32_t *starts; /* for each byte the first row that starts with it, and one more for the end */
-    /* Private. */
+    struct rows padding;    /* those that start with SUFFIXES_MOST_SPACES */
+                            /* Private. */
     const struct chapter *chapters;
     const uint32_t *offsets;
     const uint16_t *labels;
@@ -27,10 +35,6 @@ struct labelled_stretch {
 void suffixes_build(struct buffer *out, const struct buffer *text, const struct labelled_stretch *stretches,
                     size_t stretch_count);
 bool suffixes_open(struct suffixes *suffixes, struct cursor *cursor);
-
-struct rows {
-    uint32_t first, end;
-};
 
 /* The rows that are `byte` followed by one of `rows`. */
 struct rows suffixes_prepend(const struct suffixes *suffixes, struct rows rows, uint8_t byte);

@@ -6,7 +6,7 @@
 #include <sqlite3.h>
 #include <stdbool.h>
 
-enum { CHECKED_PAGE_SIZE = 8192 };
+enum { CHECKED_PAGE_SIZE = 32768 };
 
 /* Its name, for sqlite3_open_v2(). */
 const char *checksums_file_system(void);

@@ -10,6 +10,12 @@
 
 enum { BUSY_MILLISECONDS = 5000, STEPS_PER_CANCEL_CHECK = 1000 };
 
+/* Keeping count of its memory costs SQLite a lock for each allocation. This has to come before any use of it.
+ */
+__attribute__((constructor)) static void configure_sqlite(void) {
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+}
+
 bool database_failed(const struct database *database) {
     return database->error.code != ERROR_NONE;
 }
@@ -118,7 +124,8 @@ struct database *database_open(const char *folder, enum database_access access, 
         database, access == DATABASE_READ
                       ? "PRAGMA query_only = ON; PRAGMA temp_store = MEMORY"
                       : "PRAGMA synchronous = NORMAL; PRAGMA secure_delete = OFF; PRAGMA temp_store = MEMORY;"
-                        "PRAGMA journal_size_limit = 8388608; PRAGMA cache_size = -16384");
+                        "PRAGMA journal_size_limit = 8388608; PRAGMA wal_autocheckpoint = 250; PRAGMA "
+                        "cache_size = -16384");
     if (database_end(database, error))
         return database;
     database_close(database);

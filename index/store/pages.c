@@ -35,6 +35,8 @@ page_list pages_pack(const struct buffer *text, const struct symbols *symbols) {
 }
 
 bool pages_unpack(const page_list *pages, struct buffer *text, struct symbols *symbols) {
+    if (text && pages->count > 1)
+        buffer_reserve(text, pages->count * PAGE_SIZE);
     for (size_t i = 0; i < pages->count; i++) {
         const struct page *page = &pages->items[i];
         if ((text && !compress_expand(text, page->text.data, page->text.length)) ||

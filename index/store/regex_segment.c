@@ -1,23 +1,15 @@
-/* On disk, in the machine's byte order: a struct header; its struct regex_file; its struct regex_block; the
- * suffix array; and the blocks, each packed by LZ4. */
 #include "index/store/regex_segment.h"
 
 #include "index/base/utf8.h"
+#include "index/store/regex_format.h"
 
 #include <lz4.h>
 
-#define REGEX_SEGMENT_MAGIC 0x317867726b656573
-
-enum { BLOCK_SIZE = 8192, LARGEST_BLOCK = 4 * REGEX_SEGMENT_LARGEST_FILE };
-
-struct header {
-    struct image_header image;
-    uint32_t file_count, block_count, packed_size, unused;
-};
+enum { LARGEST_BLOCK = 4 * REGEX_SEGMENT_LARGEST_FILE };
 
 static bool lay_out(struct regex_segment *segment) {
     struct cursor cursor = cursor_over(segment->image.bytes, segment->image.size);
-    const struct header *header = (const void *)cursor_bytes(&cursor, sizeof *header);
+    const struct regex_header *header = (const void *)cursor_bytes(&cursor, sizeof *header);
     if (!header || header->image.magic != REGEX_SEGMENT_MAGIC)
         return false;
     segment->file_count = header->file_count;
@@ -25,8 +17,13 @@ static bool lay_out(struct regex_segment *segment) {
     segment->packed_size = header->packed_size;
     segment->files = (const void *)cursor_bytes(&cursor, header->file_count * sizeof *segment->files);
     segment->blocks = (const void *)cursor_bytes(&cursor, header->block_count * sizeof *segment->blocks);
-    if (cursor.failed || !suffixes_open(&segment->suffixes, &cursor))
+    segment->list_count = header->list_count;
+    segment->listed_count = header->listed_count;
+    segment->dictionary_size = header->dictionary_size;
+    segment->lists = (const void *)cursor_bytes(&cursor, regex_lists_size(header));
+    if (cursor.failed || header->dictionary_size > UINT16_MAX || !suffixes_open(&segment->suffixes, &cursor))
         return false;
+    segment->dictionary = cursor_bytes(&cursor, header->dictionary_size);
     segment->packed = cursor_bytes(&cursor, header->packed_size);
     for (uint32_t i = 0; i < segment->file_count; i++)
         cursor.failed |= segment->files[i].first_block > segment->files[i].end_block ||
@@ -65,72 +62,25 @@ bool regex_segment_read(const struct regex_segment *segment, uint32_t block, str
         return false;
     char *added = buffer_reserve(text, found.size);
     /* PCRE2 is told that the text is well-formed, and may read past its end if it is not. */
-    bool done = LZ4_decompress_safe(segment->packed + found.packed_start, added, (int)found.packed_size,
-                                    (int)found.size) == (int)found.size &&
+    bool done = LZ4_decompress_safe_usingDict(segment->packed + found.packed_start, added,
+                                              (int)found.packed_size, (int)found.size, segment->dictionary,
+                                              (int)segment->dictionary_size) == (int)found.size &&
                 utf8_valid_prefix(added, found.size) == found.size;
     buffer_resize(text, text->length + (done ? found.size : 0));
     return done;
 }
 
-/* Adds a block's lines to the text that will be sorted, and returns how many there are. */
-static uint32_t add_lines(struct regex_builder *builder, struct regex_block *block, const char *text) {
-    uint32_t count = 0;
-    for (const char *line = text, *end = text + block->size, *line_end; line < end;
-         line = line_end + 1, count++) {
-        line_end = memchr(line, '\n', (size_t)(end - line));
-        line_end = line_end ? line_end : end;
-        bool fits = line_end - line <= SUFFIXES_LONGEST_LINE;
-        block->unsorted |= !fits;
-        buffer_append(&builder->sorted, line, fits ? (size_t)(line_end - line) : 0);
-        buffer_append_byte(&builder->sorted, '\n');
-    }
-    return count;
+static void mark(const struct regex_segment *segment, uint32_t block, uint64_t *blocks) {
+    if (block < segment->block_count)
+        blocks[block / 64] |= (uint64_t)1 << block % 64;
 }
 
-void regex_builder_add(struct regex_builder *builder, int64_t id, const struct syntax *syntax,
-                       const struct buffer *text) {
-    if (!builder->sorted.length)
-        buffer_append_byte(&builder->sorted, '\n');
-    uint32_t first_block = (uint32_t)builder->blocks.count, line = 0;
-    struct lexer lexer;
-    lexer_init(&lexer, syntax, buffer_text(text), text->length);
-    for (size_t start = 0, end; start < text->length; start = end) {
-        end = (size_t)(strchrnul(text->data + MINIMUM(start + BLOCK_SIZE, text->length), '\n') - text->data);
-        end += end < text->length;
-        struct regex_block block = {.packed_start = (uint32_t)builder->packed.length,
-                                    .offset = (uint32_t)start,
-                                    .line = line,
-                                    .size = (uint32_t)(end - start),
-                                    .carry = start ? lexer_carry_at(&lexer, start) : (struct carry){0}};
-        int room = LZ4_compressBound((int)block.size);
-        block.packed_size = (uint32_t)LZ4_compress_default(
-            text->data + start, buffer_reserve(&builder->packed, (size_t)room), (int)block.size, room);
-        buffer_resize(&builder->packed, builder->packed.length + block.packed_size);
-        vector_push(&builder->stretches, (struct labelled_stretch){(uint32_t)builder->sorted.length,
-                                                                   (uint16_t)builder->blocks.count});
-        line += add_lines(builder, &block, text->data + start);
-        vector_push(&builder->blocks, block);
-    }
-    vector_push(&builder->files, (struct regex_file){id, first_block, (uint32_t)builder->blocks.count});
-}
-
-struct buffer regex_builder_finish(struct regex_builder *builder) {
-    struct header header = {{REGEX_SEGMENT_MAGIC, 0},
-                            (uint32_t)builder->files.count,
-                            (uint32_t)builder->blocks.count,
-                            (uint32_t)builder->packed.length,
-                            0};
-    struct buffer image = {0};
-    buffer_append(&image, &header, sizeof header);
-    buffer_append(&image, builder->files.items, builder->files.count * sizeof *builder->files.items);
-    buffer_append(&image, builder->blocks.items, builder->blocks.count * sizeof *builder->blocks.items);
-    suffixes_build(&image, &builder->sorted, builder->stretches.items, builder->stretches.count);
-    buffer_append(&image, builder->packed.data, builder->packed.length);
-    image_seal(&image);
-    vector_release(&builder->files);
-    vector_release(&builder->blocks);
-    vector_release(&builder->stretches);
-    buffer_release(&builder->packed);
-    buffer_release(&builder->sorted);
-    return image;
+void regex_segment_mark(const struct regex_segment *segment, uint32_t row, uint64_t *blocks) {
+    uint32_t label = suffixes_label(&segment->suffixes, row), list = label - segment->block_count;
+    const uint16_t *listed = (const void *)(segment->lists + segment->list_count + 1);
+    mark(segment, label, blocks);
+    if (label >= segment->block_count && list < segment->list_count)
+        for (uint32_t at = segment->lists[list];
+             at < MINIMUM(segment->lists[list + 1], segment->listed_count); at++)
+            mark(segment, listed[at], blocks);
 }

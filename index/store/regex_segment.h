@@ -35,12 +35,13 @@ struct regex_segment {
     uint32_t file_count, block_count;
     const struct regex_file *files; /* by id */
     const struct regex_block *blocks;
-    struct suffixes suffixes; /* its labels are the numbers of blocks */
+    struct suffixes suffixes;
     VECTOR(uint32_t) unsorted_blocks;
     struct image image;
     /* Private. */
-    const char *packed;
-    uint32_t packed_size;
+    const uint32_t *lists;
+    const char *dictionary, *packed;
+    uint32_t list_count, listed_count, dictionary_size, packed_size;
     atomic_uint references;
 };
 
@@ -51,16 +52,5 @@ void regex_segment_drop(struct regex_segment *segment);
 /* Appends a block's text; false if it is damaged. */
 bool regex_segment_read(const struct regex_segment *segment, uint32_t block, struct buffer *text);
 
-/* Zeroed, it is ready. */
-struct regex_builder {
-    VECTOR(struct regex_file) files;
-    VECTOR(struct regex_block) blocks;
-    VECTOR(struct labelled_stretch) stretches;
-    struct buffer packed, sorted;
-};
-
-/* In order of id. The text is decoded. */
-void regex_builder_add(struct regex_builder *builder, int64_t id, const struct syntax *syntax,
-                       const struct buffer *text);
-/* Releases the builder. */
-struct buffer regex_builder_finish(struct regex_builder *builder);
+/* Sets the bit of each block that has the line in which a row starts. */
+void regex_segment_mark(const struct regex_segment *segment, uint32_t row, uint64_t *blocks);

@@ -1,5 +1,6 @@
 #include "index/store/regex_segments.h"
 
+#include "index/store/regex_builder.h"
 #include "index/store/schema.h"
 #include "index/store/segment_files.h"
 
@@ -42,6 +43,7 @@ bool regex_task_load(struct database *database, int64_t *after, struct regex_tas
 void regex_task_build(struct regex_task *task) {
     struct regex_builder builder = {0};
     struct buffer text = {0};
+    buffer_reserve(&builder.text, (size_t)task->bytes);
     for (size_t i = 0; i < task->files.count; i++) {
         buffer_resize(&text, 0);
         task->damaged |= !pages_unpack(&task->files.items[i].pages, &text, NULL);

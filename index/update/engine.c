@@ -15,7 +15,7 @@ struct probe {
 struct engine {
     char *index_folder, *data_folder;
     struct engine_observer observer;
-    struct pool *pool;
+    struct pool *pool, *spare_pool;
     pthread_mutex_t notice_mutex, probe_mutex;
     string_list notices;
     VECTOR(struct probe) probes;
@@ -38,9 +38,10 @@ struct engine *engine_create(const char *index_folder, const char *data_folder,
         engine->index_folder = string_copy(index_folder);
     char *scratch_folder = path_join(engine->index_folder, "scratch");
     ctags_sweep(scratch_folder);
-    engine->pool = pool_create(scratch_folder, error);
+    engine->pool = pool_create(scratch_folder, PRIORITY_LOW, error);
+    engine->spare_pool = engine->pool ? pool_create(scratch_folder, PRIORITY_LOWER, error) : NULL;
     free(scratch_folder);
-    if (engine->pool)
+    if (engine->spare_pool)
         return engine;
     engine_destroy(engine);
     return NULL;
@@ -50,6 +51,7 @@ void engine_destroy(struct engine *engine) {
     if (!engine)
         return;
     pool_destroy(engine->pool);
+    pool_destroy(engine->spare_pool);
     for (size_t i = 0; i < engine->probes.count; i++) {
         free(engine->probes.items[i].program);
         free(engine->probes.items[i].patterns);
@@ -74,6 +76,10 @@ bool engine_has_index(const struct engine *engine, const char *root) {
 
 struct pool *engine_pool(const struct engine *engine) {
     return engine->pool;
+}
+
+struct pool *engine_spare_pool(const struct engine *engine) {
+    return engine->spare_pool;
 }
 
 const char *engine_index_folder(const struct engine *engine) {

@@ -5,6 +5,8 @@
 #include "index/update/pool.h"
 
 struct pool *engine_pool(const struct engine *engine);
+/* Its workers get what time the first pool's, and the writer, leave. */
+struct pool *engine_spare_pool(const struct engine *engine);
 const char *engine_index_folder(const struct engine *engine);
 /* NULL if there is none. */
 const char *engine_data_folder(const struct engine *engine);

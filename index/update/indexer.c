@@ -133,7 +133,7 @@ static void rest(struct indexer *indexer) {
 
 static void *run(void *argument) {
     struct indexer *indexer = argument;
-    thread_lower_priority();
+    thread_set_priority(PRIORITY_LOW);
     for (int64_t due = 0, pause = REST_MILLISECONDS / 2; !indexer->stopping;) {
         if (await_orders(indexer, due) || (indexer->progress.failure.code && !indexer->stopping)) {
             int64_t began = clock_now();

@@ -1,7 +1,7 @@
 #include "index/store/segment_files.h"
 #include "index/store/segments.h"
 #include "index/store/terms.h"
-#include "index/update/update.h"
+#include "index/update/covering.h"
 
 /* Hands back a stretch of free pages, if there are enough to bother. Returns whether it did. */
 static bool shrink(struct database *database, bool thorough) {
@@ -17,6 +17,7 @@ bool update_merge(const struct update *update, bool thorough, struct error *erro
     /* Each step is a short transaction of its own, so that an edit never waits long. */
     for (bool more = true; more;) {
         database_begin(database, DATABASE_WRITE);
+        covering_advance(update->covering);
         more = segments_merge(database) || terms_merge(database, thorough) || shrink(database, thorough);
         if (!database_end(database, error))
             return false;

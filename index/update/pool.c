@@ -6,6 +6,7 @@ TAILQ_HEAD(job_queue, job);
 
 struct pool {
     char *scratch_folder;
+    enum priority priority;
     pthread_mutex_t mutex;
     pthread_cond_t submitted, finished;
     struct job_queue queues[URGENCY_COUNT];
@@ -28,7 +29,7 @@ static struct job *first_job(struct pool *pool) {
 static void *work(void *argument) {
     struct pool *pool = argument;
     struct ctags *ctags = ctags_create(pool->scratch_folder);
-    thread_lower_priority();
+    thread_set_priority(pool->priority);
     pthread_mutex_lock(&pool->mutex);
     while (!pool->stopping) {
         struct job *job = first_job(pool);
@@ -48,9 +49,10 @@ static void *work(void *argument) {
     return NULL;
 }
 
-struct pool *pool_create(const char *scratch_folder, struct error *error) {
+struct pool *pool_create(const char *scratch_folder, enum priority priority, struct error *error) {
     struct pool *pool = memory_allocate(1, sizeof *pool);
     pool->scratch_folder = string_copy(scratch_folder);
+    pool->priority = priority;
     pthread_mutex_init(&pool->mutex, NULL);
     condition_init(&pool->submitted);
     condition_init(&pool->finished);

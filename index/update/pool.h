@@ -19,7 +19,7 @@ struct job {
 
 enum urgency { URGENCY_INTERACTIVE, URGENCY_BULK, URGENCY_COUNT };
 
-struct pool *pool_create(const char *scratch_folder, struct error *error);
+struct pool *pool_create(const char *scratch_folder, enum priority priority, struct error *error);
 /* No job may be left in it. */
 void pool_destroy(struct pool *pool);
 

@@ -7,6 +7,7 @@
 #include "index/store/segment_files.h"
 #include "index/store/segments.h"
 #include "index/store/terms.h"
+#include "index/update/covering.h"
 #include "index/update/update.h"
 
 enum {
@@ -202,6 +203,16 @@ static bool is_scattered(struct database *database) {
            fact_get(database, FACT_UNMERGED_BYTES) >= MUCH_UNMERGED_TEXT;
 }
 
+static bool update_terms_and_regex(struct update *update, bool thorough, struct error *error) {
+    update_regex_begin(update);
+    bool done = update_text(update, error) &&
+                (!(thorough || is_scattered(update->database)) || update_merge(update, thorough, error)) &&
+                update_regex(update, thorough, error);
+    covering_destroy(update->covering);
+    update->covering = NULL;
+    return done;
+}
+
 /* If that fails, the last copy serves. */
 static void fetch(struct round *round, bool is_forced) {
     struct indexer *indexer = round->indexer;
@@ -225,12 +236,8 @@ static bool run_stages(struct round *round, struct orders *orders, struct error 
     if (orders_change_files(&indexer->carried) && writer->next)
         return error_set(error, ERROR_CANCELLED, "the rebuild has to catch up first");
     round->update.database = writer->next ? writer->next : writer->live;
-    if (!update_imports(&round->update, error) || !update_text(&round->update, error))
-        return false;
-    if ((orders->optimize || is_scattered(round->update.database)) &&
-        !update_merge(&round->update, orders->optimize, error))
-        return false;
-    if (!update_regex(&round->update, orders->optimize, error) ||
+    if (!update_imports(&round->update, error) ||
+        !update_terms_and_regex(&round->update, orders->optimize, error) ||
         (writer->next && !writer_finish_rebuild(writer, error)))
         return false;
     orders->optimize = false;

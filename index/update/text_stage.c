@@ -1,5 +1,5 @@
 #include "index/store/terms.h"
-#include "index/update/update.h"
+#include "index/update/covering.h"
 
 enum {
     WINDOW = 256,
@@ -65,6 +65,7 @@ static bool write_slice(struct stage_state *state) {
             state->done++;
             drop_oldest(state);
         }
+        covering_advance(update->covering);
         bool proceeding = update->proceed(update->context, STAGE_TEXT, state->done, state->total);
         if (!proceeding && ((bytes && clock_now() >= may_yield) || cancel_requested(update->cancel)))
             return false;

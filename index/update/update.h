@@ -16,6 +16,7 @@ struct update {
     const struct tree *tree;
     /* Files that something else has brought up to date since this update listed them. May be NULL. */
     const struct table *overtaken;
+    struct covering *covering; /* from update_regex_begin() to update_regex(); may be NULL */
     const atomic_bool *cancel;
     /* Called often, outside any transaction of the symbols stage. False asks the stage to commit what it
      * has and stop with ERROR_CANCELLED. */
@@ -33,7 +34,9 @@ bool update_imports(const struct update *update, struct error *error);
 bool update_text(const struct update *update, struct error *error);
 /* Puts the files that no regex segment covers in new ones: if that is worthwhile, or with `thorough` anyway.
  */
-bool update_regex(const struct update *update, bool thorough, struct error *error);
+bool update_regex(struct update *update, bool thorough, struct error *error);
+/* Gets that going beside the text stage and merging, if there is much to do. */
+void update_regex_begin(struct update *update);
 /* Brings the commits in line with the log, if that may have changed. */
 bool update_history(const struct update *update, struct error *error);
 /* Merges segments and gives back free space: what is due or, with `thorough`, all that can be. */

@@ -2,42 +2,47 @@
  */
 #include "index/regex/regex.h"
 #include "index/regex/narrow.h"
+#include "index/store/regex_builder.h"
 #include "tests/fuzz/fuzz.h"
 
-enum { MOST_LINES = 64 };
+/* Each line is a file, and so a block. */
+static struct regex_segment *segment_of(const char *text) {
+    struct regex_builder builder = {0};
+    for (int64_t id = 1; *text; id++, text = strchr(text, '\n') + 1) {
+        struct buffer line = {0};
+        buffer_append(&line, text, strcspn(text, "\n") + 1);
+        regex_builder_add(&builder, id, syntax_of(NULL), &line);
+        buffer_release(&line);
+    }
+    struct buffer image = regex_builder_finish(&builder);
+    return regex_segment_open(1, image_adopt(&image));
+}
 
 static void check(struct regex *regex, const struct buffer *text) {
-    struct labelled_stretch lines[MOST_LINES];
-    size_t count = 0;
-    for (const char *at = text->data + 1; *at; at = strchr(at, '\n') + 1, count++) {
-        if (count == MOST_LINES || strcspn(at, "\n") > SUFFIXES_LONGEST_LINE)
-            return;
-        lines[count] = (struct labelled_stretch){(uint32_t)(at - text->data), (uint16_t)count};
-    }
-    struct buffer image = {0};
-    struct suffixes suffixes;
-    suffixes_build(&image, text, lines, count);
-    struct cursor cursor = cursor_over(image.data, image.length);
-    assert(suffixes_open(&suffixes, &cursor));
-    struct route route = route_choose(regex_expression(regex), &(const struct suffixes *){&suffixes}, 1);
-    struct narrowing narrowing = narrow(&route, &suffixes, 100000);
-    bool kept[MOST_LINES] = {false};
+    struct regex_segment *segment = segment_of(text->data + 1);
+    struct route route =
+        route_choose(regex_expression(regex), &(const struct suffixes *){&segment->suffixes}, 1);
+    struct narrowing narrowing = narrow(&route, &segment->suffixes, 100000);
+    uint64_t *kept = memory_allocate(segment->block_count / 64 + 1, sizeof *kept);
     for (size_t i = 0; i < narrowing.rows.count; i++)
         for (uint32_t row = narrowing.rows.items[i].first; row < narrowing.rows.items[i].end; row++)
-            kept[suffixes_label(&suffixes, row)] = true;
-    for (size_t i = 0; i < count; i++) {
-        const char *line = text->data + lines[i].start;
-        assert(kept[i] ||
-               regex_find(regex, line, strcspn(line, "\n") + 1, 0, &(struct regex_match){0}) != REGEX_FOUND);
+            regex_segment_mark(segment, row, kept);
+    for (uint32_t block = 0; block < segment->block_count; block++) {
+        struct buffer line = {0};
+        assert(regex_segment_read(segment, block, &line));
+        assert((kept[block / 64] >> block % 64 & 1) || segment->blocks[block].unsorted ||
+               regex_find(regex, line.data, line.length, 0, &(struct regex_match){0}) != REGEX_FOUND);
+        buffer_release(&line);
     }
+    free(kept);
     vector_release(&narrowing.rows);
     vector_release(&route.starts);
-    buffer_release(&image);
+    regex_segment_drop(segment);
 }
 
 FUZZ(bytes, size) {
     struct buffer text = decoded(bytes, size);
-    buffer_append_text(&text, "\nab a\tA1_ é語\n\n");
+    buffer_append_text(&text, "\nab a\tA1_ é語\n\n      a       b     \n");
     char *pattern = memory_copy(text.data, strcspn(text.data, "\n"));
     buffer_splice(&text, 0, strlen(pattern), NULL, 0);
     struct regex *regex = regex_compile(pattern, &(size_t){0}, &(struct error){0});

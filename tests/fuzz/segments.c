@@ -2,6 +2,7 @@
 #include "index/query/symbol/search.h"
 #include "index/regex/narrow.h"
 #include "index/regex/regex.h"
+#include "index/store/regex_builder.h"
 #include "index/store/regex_segment.h"
 #include "index/store/segment_builder.h"
 #include "tests/fuzz/fuzz.h"
@@ -52,12 +53,14 @@ static void search_lines_in(struct image image) {
     struct route route =
         route_choose(regex_expression(regex), &(const struct suffixes *){&segment->suffixes}, 1);
     struct narrowing narrowing = narrow(&route, &segment->suffixes, 10000);
+    uint64_t *blocks = memory_allocate(segment->block_count / 64 + 1, sizeof *blocks);
     for (size_t i = 0; i < MINIMUM(narrowing.rows.count, (size_t)4); i++)
-        suffixes_label(&segment->suffixes, narrowing.rows.items[i].first);
+        regex_segment_mark(segment, narrowing.rows.items[i].first, blocks);
     struct buffer text = {0};
     for (uint32_t block = 0; block < segment->block_count; block++)
         regex_segment_read(segment, block, &text);
     buffer_release(&text);
+    free(blocks);
     vector_release(&narrowing.rows);
     vector_release(&route.starts);
     regex_segment_drop(segment);

@@ -5,6 +5,7 @@
 #include "index/regex/narrow.h"
 #include "index/regex/pcre.h"
 #include "index/regex/regex.h"
+#include "index/store/regex_builder.h"
 #include "index/store/regex_segment.h"
 
 #include <stdlib.h>
@@ -177,6 +178,52 @@ TEST(merging_ranges_and_syntax_beyond_the_parser_lose_no_line) {
     sample_release(&sample);
 }
 
+TEST(padding_and_repeated_lines_lose_no_block) {
+    enum { LINES = 256 };
+    static const char *const pieces[] = {"a", "b", " ", "   ", "       ", "\t"};
+    static const char *const items[] = {"a",  "b",       " ", "  ",     " {5}",  " {6,9}", " +",
+                                        " *", "\\s{7,}", ".", "( |a)+", "(  )*", "^",      "$"};
+    uint64_t seed = 5;
+    struct regex_builder builder = {0};
+    struct buffer lines[LINES] = {0};
+    for (size_t i = 0; i < LINES; i++) {
+        for (uint32_t left = random_below(&seed, 6); left; left--)
+            buffer_append_text(&lines[i], random_among(&seed, pieces));
+        buffer_append_byte(&lines[i], '\n');
+        regex_builder_add(&builder, (int64_t)i + 1, syntax_of(NULL), &lines[i]);
+    }
+    struct buffer image = regex_builder_finish(&builder);
+    struct regex_segment *segment = regex_segment_open(1, image_adopt(&image));
+    int left_out = 0;
+    for (int round = 0; round < 1000; round++) {
+        struct buffer pattern = {0};
+        for (uint32_t left = 1 + random_below(&seed, 4); left; left--)
+            buffer_append_text(&pattern, random_among(&seed, items));
+        struct regex *regex = regex_compile(pattern.data, &(size_t){0}, &(struct error){0});
+        struct route route = route_choose(regex_expression(regex), NULL, 0);
+        struct narrowing narrowing = narrow(&route, &segment->suffixes, 20000);
+        uint64_t kept[LINES / 64] = {0};
+        for (size_t i = 0; i < narrowing.rows.count; i++)
+            for (uint32_t row = narrowing.rows.items[i].first; row < narrowing.rows.items[i].end; row++)
+                regex_segment_mark(segment, row, kept);
+        for (size_t i = 0; i < LINES; i++) {
+            bool is_kept = kept[i / 64] >> i % 64 & 1;
+            left_out += !is_kept;
+            if (!is_kept &&
+                regex_find(regex, lines[i].data, lines[i].length, 0, &(struct regex_match){0}) == REGEX_FOUND)
+                fail_msg("/%s/ on \"%s\"", pattern.data, lines[i].data);
+        }
+        vector_release(&narrowing.rows);
+        vector_release(&route.starts);
+        regex_destroy(regex);
+        buffer_release(&pattern);
+    }
+    assert_true(left_out > 1000 * LINES / 2);
+    for (size_t i = 0; i < LINES; i++)
+        buffer_release(&lines[i]);
+    regex_segment_drop(segment);
+}
+
 /* What is checked here is that the sanitizers stay quiet, and that the whole image opens. */
 TEST(a_damaged_regex_segment_is_never_read_out_of_bounds) {
     uint64_t seed = 4;
@@ -236,5 +283,6 @@ TEST(a_parallel_loop_finishes_in_order) {
 SUITE(regex_suite, cmocka_unit_test(a_backward_search_finds_each_occurrence_and_its_line),
       cmocka_unit_test(no_random_pattern_loses_a_line),
       cmocka_unit_test(merging_ranges_and_syntax_beyond_the_parser_lose_no_line),
+      cmocka_unit_test(padding_and_repeated_lines_lose_no_block),
       cmocka_unit_test(a_damaged_regex_segment_is_never_read_out_of_bounds),
       cmocka_unit_test(a_parallel_loop_finishes_in_order))

@@ -22,12 +22,15 @@ struct prefilter {
     atomic_int futility;
 };
 
-static void mark(struct narrowed *narrowed, uint32_t block) {
-    if (!narrowed->blocks)
-        narrowed->blocks =
-            memory_allocate((narrowed->segment->block_count + 63) / 64, sizeof *narrowed->blocks);
-    if (block < narrowed->segment->block_count)
-        narrowed->blocks[block / 64] |= (uint64_t)1 << block % 64;
+static void mark_blocks(struct narrowed *narrowed, const row_set *rows) {
+    const struct regex_segment *segment = narrowed->segment;
+    narrowed->blocks = memory_allocate((segment->block_count + 63) / 64, sizeof *narrowed->blocks);
+    for (size_t i = 0; i < rows->count; i++)
+        for (uint32_t row = rows->items[i].first; row < rows->items[i].end; row++)
+            regex_segment_mark(segment, row, narrowed->blocks);
+    for (size_t i = 0; i < segment->unsorted_blocks.count; i++)
+        narrowed->blocks[segment->unsorted_blocks.items[i] / 64] |= (uint64_t)1
+                                                                    << segment->unsorted_blocks.items[i] % 64;
 }
 
 static void narrow_segment(void *context, unsigned worker, size_t index) {
@@ -46,11 +49,8 @@ static void narrow_segment(void *context, unsigned worker, size_t index) {
     narrowed->scanned = narrowing.count * EFFORT_PER_ROW > scan;
     if (narrowed->scanned ? prefilter->futility < 2 * HOPELESS : prefilter->futility > 0)
         prefilter->futility += narrowed->scanned ? 1 : -1;
-    for (size_t i = 0; !narrowed->scanned && i < narrowing.rows.count; i++)
-        for (uint32_t row = narrowing.rows.items[i].first; row < narrowing.rows.items[i].end; row++)
-            mark(narrowed, suffixes_label(&segment->suffixes, row));
-    for (size_t i = 0; !narrowed->scanned && i < segment->unsorted_blocks.count; i++)
-        mark(narrowed, segment->unsorted_blocks.items[i]);
+    if (!narrowed->scanned && (narrowing.count || segment->unsorted_blocks.count))
+        mark_blocks(narrowed, &narrowing.rows);
     vector_release(&narrowing.rows);
 }
 
