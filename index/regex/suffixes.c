@@ -10,6 +10,7 @@
 #include "index/regex/suffixes.h"
 
 #include "index/base/vector.h"
+#include "index/regex/runs.h"
 
 #include <divsufsort.h>
 
@@ -165,6 +166,9 @@ static inline struct section section_of(const struct suffixes *suffixes, uint32_
     size_t end = MINIMUM(suffixes->offsets[row / SECTION_ROWS + 1], suffixes->runs_size);
     size_t start = MINIMUM((size_t)suffixes->offsets[row / SECTION_ROWS], end);
     size_t runs = MINIMUM(start + chapter->alphabet_size * sizeof(uint16_t), end);
+    /* All its cache lines at once, in place of one after another. */
+    for (size_t at = start; at < MINIMUM(end, start + 512); at += 64)
+        __builtin_prefetch(suffixes->runs + at);
     return (struct section){chapter, suffixes->runs + start, suffixes->runs + runs, suffixes->runs + end,
                             row % SECTION_ROWS};
 }
@@ -177,42 +181,14 @@ static inline uint32_t row_before_section(const struct section *section, uint8_t
     return section->chapter->before[byte] + count;
 }
 
-/* Four runs at a time, as four 16-bit lanes of a word. */
-#define LANES 0x0001000100010001
-#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
-enum { BYTE_SHIFT = 0, LENGTH_SHIFT = 8 };
-#else
-enum { BYTE_SHIFT = 8, LENGTH_SHIFT = 0 };
-#endif
-
-/* Counts `byte` among the section's first rows, and gives the byte of the row after them. */
-static inline uint32_t count_in(const struct section *section, uint8_t byte, uint8_t *following) {
-    const uint8_t *run = section->runs;
-    uint32_t left = section->rows;
-    uint64_t counted = 0;
-    for (uint64_t four; section->end - run >= (ptrdiff_t)sizeof four; run += sizeof four) {
-        memcpy(&four, run, sizeof four);
-        uint64_t lengths = four >> LENGTH_SHIFT & LANES * 0xff, total = lengths * LANES >> 48;
-        if (total > left)
-            break;
-        uint64_t differs = (((four >> BYTE_SHIFT & LANES * 0xff) ^ LANES * byte) + LANES * 0xff) >> 8 & LANES;
-        counted += lengths & (differs ^ LANES) * 0xff;
-        left -= (uint32_t)total;
-    }
-    uint32_t count = (uint32_t)(counted * LANES >> 48);
-    for (; section->end - run >= 2 && run[1] <= left; run += 2) {
-        count += run[0] == byte ? run[1] : 0;
-        left -= run[1];
-    }
-    *following = section->end - run >= 2 ? run[0] : 0;
-    return count + (*following == byte ? left : 0);
+static inline struct run_count count_in(const struct section *section, uint8_t byte) {
+    return runs_count(section->runs, section->end, section->rows, byte);
 }
 
 static uint32_t lead(const struct suffixes *suffixes, uint32_t row, uint8_t byte) {
     struct section section = section_of(suffixes, row);
-    uint8_t following;
     return row_before_section(&section, byte) +
-           (section.chapter->places[byte] ? count_in(&section, byte, &following) : 0);
+           (section.chapter->places[byte] ? count_in(&section, byte).count : 0);
 }
 
 struct rows suffixes_prepend(const struct suffixes *suffixes, struct rows rows, uint8_t byte) {
@@ -243,9 +219,9 @@ uint16_t suffixes_label(const struct suffixes *suffixes, uint32_t row) {
     for (int steps = 0; steps <= SUFFIXES_LONGEST_LINE && (row < first || row >= end); steps++) {
         struct section section = section_of(suffixes, row);
         /* The first pass finds the byte before, and counts it too if that is a tab. */
-        uint8_t byte;
-        uint32_t count = count_in(&section, '\t', &byte);
-        row = row_before_section(&section, byte) + (byte == '\t' ? count : count_in(&section, byte, &byte));
+        struct run_count tabs = count_in(&section, '\t');
+        row = row_before_section(&section, tabs.following) +
+              (tabs.following == '\t' ? tabs : count_in(&section, tabs.following)).count;
     }
     return row - first < suffixes->label_count ? suffixes->labels[row - first] : 0;
 }

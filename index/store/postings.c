@@ -106,7 +106,10 @@ static struct walker start_walk(struct postings *postings, size_t index) {
 
 void postings_read(struct postings *postings, size_t index, spot_list *spots) {
     struct walker walker = start_walk(postings, index);
-    for (bool more = (unsigned)walker.column < COLUMN_COUNT; more; more = step(&walker))
+    if ((unsigned)walker.column >= COLUMN_COUNT)
+        return;
+    vector_reserve(spots, spots->count + 1 + (size_t)(walker.iterator.b - walker.iterator.a));
+    for (bool more = true; more; more = step(&walker))
         vector_push(spots, SPOT(walker.column, (uint32_t)walker.position));
 }
 

@@ -56,17 +56,24 @@ void regex_segment_drop(struct regex_segment *segment) {
     free(segment);
 }
 
-bool regex_segment_read(const struct regex_segment *segment, uint32_t block, struct buffer *text) {
+bool regex_segment_read(const struct regex_segment *segment, uint32_t block, struct regex_reader *reader) {
     struct regex_block found = segment->blocks[block];
-    if ((uint64_t)found.packed_start + found.packed_size > segment->packed_size || found.size > LARGEST_BLOCK)
-        return false;
-    char *added = buffer_reserve(text, found.size);
+    struct buffer *bytes = &reader->bytes;
+    bool fits = (uint64_t)found.packed_start + found.packed_size <= segment->packed_size &&
+                found.size <= LARGEST_BLOCK;
+    /* LZ4 is twice as fast with the dictionary straight before the text. */
+    buffer_resize(bytes, reader->segment == segment ? segment->dictionary_size : 0);
+    buffer_append(bytes, segment->dictionary, segment->dictionary_size - bytes->length);
+    reader->segment = segment;
+    char *text = buffer_reserve(bytes, fits ? found.size : 0);
     /* PCRE2 is told that the text is well-formed, and may read past its end if it is not. */
-    bool done = LZ4_decompress_safe_usingDict(segment->packed + found.packed_start, added,
-                                              (int)found.packed_size, (int)found.size, segment->dictionary,
-                                              (int)segment->dictionary_size) == (int)found.size &&
-                utf8_valid_prefix(added, found.size) == found.size;
-    buffer_resize(text, text->length + (done ? found.size : 0));
+    bool done =
+        fits &&
+        LZ4_decompress_safe_usingDict(segment->packed + found.packed_start, text, (int)found.packed_size,
+                                      (int)found.size, bytes->data, (int)bytes->length) == (int)found.size &&
+        utf8_valid_prefix(text, found.size) == found.size;
+    reader->text = (struct buffer){text, 0, 0};
+    buffer_resize(&reader->text, done ? found.size : 0);
     return done;
 }
 

@@ -49,8 +49,15 @@ struct regex_segment {
 struct regex_segment *regex_segment_open(int64_t id, struct image image);
 struct regex_segment *regex_segment_retain(struct regex_segment *segment);
 void regex_segment_drop(struct regex_segment *segment);
-/* Appends a block's text; false if it is damaged. */
-bool regex_segment_read(const struct regex_segment *segment, uint32_t block, struct buffer *text);
 
+/* Zeroed, it is ready. It must not outlive a segment that it has read. */
+struct regex_reader {
+    struct buffer text; /* of the latest block; it lies in `bytes`, which the caller releases */
+    struct buffer bytes;
+    const struct regex_segment *segment;
+};
+
+/* False, with no text, if it is damaged. */
+bool regex_segment_read(const struct regex_segment *segment, uint32_t block, struct regex_reader *reader);
 /* Sets the bit of each block that has the line in which a row starts. */
 void regex_segment_mark(const struct regex_segment *segment, uint32_t row, uint64_t *blocks);

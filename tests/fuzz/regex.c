@@ -28,11 +28,12 @@ static void check(struct regex *regex, const struct buffer *text) {
         for (uint32_t row = narrowing.rows.items[i].first; row < narrowing.rows.items[i].end; row++)
             regex_segment_mark(segment, row, kept);
     for (uint32_t block = 0; block < segment->block_count; block++) {
-        struct buffer line = {0};
+        struct regex_reader line = {0};
         assert(regex_segment_read(segment, block, &line));
         assert((kept[block / 64] >> block % 64 & 1) || segment->blocks[block].unsorted ||
-               regex_find(regex, line.data, line.length, 0, &(struct regex_match){0}) != REGEX_FOUND);
-        buffer_release(&line);
+               regex_find(regex, line.text.data, line.text.length, 0, &(struct regex_match){0}) !=
+                   REGEX_FOUND);
+        buffer_release(&line.bytes);
     }
     free(kept);
     vector_release(&narrowing.rows);

@@ -56,10 +56,10 @@ static void search_lines_in(struct image image) {
     uint64_t *blocks = memory_allocate(segment->block_count / 64 + 1, sizeof *blocks);
     for (size_t i = 0; i < MINIMUM(narrowing.rows.count, (size_t)4); i++)
         regex_segment_mark(segment, narrowing.rows.items[i].first, blocks);
-    struct buffer text = {0};
+    struct regex_reader reader = {0};
     for (uint32_t block = 0; block < segment->block_count; block++)
-        regex_segment_read(segment, block, &text);
-    buffer_release(&text);
+        regex_segment_read(segment, block, &reader);
+    buffer_release(&reader.bytes);
     free(blocks);
     vector_release(&narrowing.rows);
     vector_release(&route.starts);

@@ -5,6 +5,7 @@
 #include "index/regex/narrow.h"
 #include "index/regex/pcre.h"
 #include "index/regex/regex.h"
+#include "index/regex/runs.h"
 #include "index/store/regex_builder.h"
 #include "index/store/regex_segment.h"
 
@@ -67,6 +68,29 @@ TEST(a_backward_search_finds_each_occurrence_and_its_line) {
         free(balance);
     }
     sample_release(&sample);
+}
+
+TEST(both_ways_of_counting_in_runs_agree_with_unpacking_them) {
+    uint64_t seed = 6;
+    for (int round = 0; round < 3000; round++) {
+        uint8_t runs[400], wanted = (uint8_t)(random_below(&seed, 4) * 85);
+        size_t size = 2 + 2 * random_below(&seed, sizeof runs / 2);
+        struct buffer rows = {0};
+        for (size_t at = 0; at < size; at += 2) {
+            runs[at] = (uint8_t)(random_below(&seed, 4) * 85);
+            runs[at + 1] = (uint8_t)(1 + random_below(&seed, round % 2 ? 255 : 4));
+            memset(buffer_reserve(&rows, runs[at + 1]), runs[at], runs[at + 1]);
+            buffer_resize(&rows, rows.length + runs[at + 1]);
+        }
+        uint32_t row = random_below(&seed, rows.length), count = 0;
+        for (uint32_t i = 0; i < row; i++)
+            count += (uint8_t)rows.data[i] == wanted;
+        struct run_count found[] = {runs_count(runs, runs + size, row, wanted),
+                                    runs_count_portably(runs, runs + size, row, wanted)};
+        for (size_t i = 0; i < COUNT_OF(found); i++)
+            assert_true(found[i].count == count && found[i].following == (uint8_t)rows.data[row]);
+        buffer_release(&rows);
+    }
 }
 
 static void append_pattern(struct buffer *pattern, uint64_t *seed, int depth) {
@@ -229,7 +253,8 @@ TEST(a_damaged_regex_segment_is_never_read_out_of_bounds) {
     uint64_t seed = 4;
     struct sample sample;
     struct regex_builder builder = {0};
-    sample_make(&sample, &seed, 1200);
+    /* Enough for a dictionary. */
+    sample_make(&sample, &seed, 3600);
     regex_builder_add(&builder, 7, syntax_of(NULL), &sample.text);
     struct buffer whole = regex_builder_finish(&builder);
     struct regex *regex = regex_compile("a[b-k]+1", &(size_t){0}, &(struct error){0});
@@ -239,8 +264,12 @@ TEST(a_damaged_regex_segment_is_never_read_out_of_bounds) {
         for (int flips = round ? 3 : 0; flips; flips--)
             bytes.data[random_below(&seed, round % 2 ? 2500 : bytes.length)] = (char)random_below(&seed, 256);
         struct regex_segment *segment = regex_segment_open(1, image_adopt(&bytes));
-        for (uint32_t block = 0; segment && block < segment->block_count; block++)
-            regex_segment_read(segment, block, &text);
+        struct regex_reader reader = {0};
+        for (uint32_t block = 0; segment && block < segment->block_count; block++) {
+            regex_segment_read(segment, block, &reader);
+            buffer_append(&text, reader.text.data, reader.text.length);
+        }
+        buffer_release(&reader.bytes);
         if (segment) {
             struct route route = route_choose(regex_expression(regex), NULL, 0);
             struct narrowing narrowing = narrow(&route, &segment->suffixes, 1000);
@@ -281,6 +310,7 @@ TEST(a_parallel_loop_finishes_in_order) {
 }
 
 SUITE(regex_suite, cmocka_unit_test(a_backward_search_finds_each_occurrence_and_its_line),
+      cmocka_unit_test(both_ways_of_counting_in_runs_agree_with_unpacking_them),
       cmocka_unit_test(no_random_pattern_loses_a_line),
       cmocka_unit_test(merging_ranges_and_syntax_beyond_the_parser_lose_no_line),
       cmocka_unit_test(padding_and_repeated_lines_lose_no_block),

@@ -45,15 +45,9 @@ void prose_release(struct prose *prose) {
 }
 
 static size_t piece_at(const struct prose *prose, size_t at) {
-    size_t low = 0, high = prose->pieces.count;
-    while (high - low > 1) {
-        size_t middle = (low + high) / 2;
-        if (prose->pieces.items[middle].at <= at)
-            low = middle;
-        else
-            high = middle;
-    }
-    return low;
+    size_t after;
+    SEEK_FIRST(after, prose->pieces.count, prose->pieces.items[after].at > at);
+    return after ? after - 1 : 0;
 }
 
 /* With `after`, the place that follows the byte before `at`. */

@@ -19,8 +19,9 @@ struct outcome {
 struct worker {
     struct regex *regex;
     const struct syntax *syntax; /* as a reader's, for the file that it is at */
-
     struct buffer text;
+    struct regex_reader blocks;
+    struct outcome outcome; /* which keeps its memory from file to file */
 };
 
 struct scanner {
@@ -145,12 +146,11 @@ static void search_blocks(struct scanner *scanner, struct worker *worker, const 
         if (!candidate_has_block(candidate, block))
             continue;
         const struct regex_block *place = &candidate->segment->blocks[block];
-        buffer_resize(&worker->text, 0);
-        outcome->damaged |= !regex_segment_read(candidate->segment, block, &worker->text);
-        search(
-            scanner, worker->regex,
-            (struct reader){&worker->text, place->offset, 0, place->line, place->carry, worker->syntax, NULL},
-            wants_lines, outcome);
+        outcome->damaged |= !regex_segment_read(candidate->segment, block, &worker->blocks);
+        search(scanner, worker->regex,
+               (struct reader){&worker->blocks.text, place->offset, 0, place->line, place->carry,
+                               worker->syntax, NULL},
+               wants_lines, outcome);
     }
 }
 
@@ -174,6 +174,21 @@ static void search_whole(struct scanner *scanner, struct worker *worker, const s
            wants_lines, outcome);
 }
 
+/* A copy in one block. */
+static struct outcome *pack_outcome(const struct outcome *outcome) {
+    size_t lines = outcome->lines.count * sizeof(struct grep_line),
+           spans = outcome->spans.count * sizeof(struct grep_span);
+    struct outcome *packed =
+        memory_resize(NULL, sizeof *packed + lines + spans + outcome->text.length + 1, 1);
+    char *at = (char *)(packed + 1);
+    *packed = *outcome;
+    packed->lines.items = lines ? memcpy(at, outcome->lines.items, lines) : NULL;
+    packed->spans.items = spans ? memcpy(at + lines, outcome->spans.items, spans) : NULL;
+    packed->text.data = memcpy(at + lines + spans, buffer_text(&outcome->text), outcome->text.length);
+    packed->text.data[outcome->text.length] = '\0';
+    return packed;
+}
+
 static void verify(void *context, unsigned worker_index, size_t index) {
     struct scanner *scanner = context;
     const struct scan *scan = scanner->scan;
@@ -185,7 +200,9 @@ static void verify(void *context, unsigned worker_index, size_t index) {
         worker->regex = regex_share(scan->regex);
     if (scan->code_only)
         worker->syntax = syntax_of(corpus_file(scan->corpus, candidate->number)->language);
-    struct outcome outcome = {0};
+    struct outcome outcome = {
+        .lines = worker->outcome.lines, .spans = worker->outcome.spans, .text = worker->outcome.text};
+    outcome.lines.count = outcome.spans.count = outcome.text.length = 0;
     bool wants_lines = scan->wants_lines(scan->context, candidate->source, candidate->path);
     /* Context can lie in any block, so then the blocks only tell whether the file is worth reading. */
     bool needs_whole = wants_lines && (scan->before || scan->after);
@@ -196,7 +213,8 @@ static void verify(void *context, unsigned worker_index, size_t index) {
         search_whole(scanner, worker, candidate, wants_lines, &outcome);
     }
     if (outcome.matched || outcome.damaged)
-        scanner->outcomes[index] = memory_copy(&outcome, sizeof outcome);
+        scanner->outcomes[index] = pack_outcome(&outcome);
+    worker->outcome = outcome;
 }
 
 static void report(void *context, size_t index) {
@@ -225,9 +243,6 @@ static void report(void *context, size_t index) {
         scanner->ended = true;
     if (scan->found_reads)
         pthread_mutex_unlock(&scanner->database_mutex);
-    vector_release(&outcome->lines);
-    vector_release(&outcome->spans);
-    buffer_release(&outcome->text);
     free(outcome);
 }
 
@@ -241,6 +256,10 @@ void scan_run(const struct scan *scan, struct grep_plan *plan) {
     for (size_t i = 0; i < PARALLEL_MOST_WORKERS; i++) {
         regex_destroy(scanner.workers[i].regex);
         buffer_release(&scanner.workers[i].text);
+        buffer_release(&scanner.workers[i].blocks.bytes);
+        vector_release(&scanner.workers[i].outcome.lines);
+        vector_release(&scanner.workers[i].outcome.spans);
+        buffer_release(&scanner.workers[i].outcome.text);
     }
     free(scanner.outcomes);
     candidates_release(&scanner.candidates);

@@ -22,15 +22,9 @@ struct chooser {
 
 /* The index of the first gap after `at`. */
 static size_t gap_after(const struct prose *prose, size_t at) {
-    size_t low = 0, high = prose->gaps.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (prose->gaps.items[middle].at <= at)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    size_t index;
+    SEEK_FIRST(index, prose->gaps.count, prose->gaps.items[index].at > at);
+    return index;
 }
 
 /* Whether a byte is left once white space is folded. */

@@ -102,14 +102,7 @@ static void tokenize(struct highlighter *highlighter) {
 /* The symbol whose name holds all of the bytes, or NULL. */
 static const struct symbol *symbol_around(const struct excerpt *excerpt, uint32_t start, uint32_t end) {
     const struct symbol *symbols = excerpt->symbols.list.items;
-    size_t low = 0, high = excerpt->symbols.list.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (symbols[middle].offset <= excerpt->start.offset + start)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    size_t low = symbols_seek(&excerpt->symbols, (size_t)excerpt->start.offset + start + 1);
     return low && symbols[low - 1].offset + symbols[low - 1].span.length[ENCODING_UTF8] >=
                        excerpt->start.offset + end
                ? &symbols[low - 1]

@@ -58,15 +58,26 @@ static int compare_sizes(const void *a, const void *b) {
     return ORDER(((const struct ordered *)a)->size, ((const struct ordered *)b)->size);
 }
 
-/* Keeps the hits that have one of `others` exactly `offset` positions on. */
-static void keep_followed(hit_list *hits, const hit_list *others, uint64_t offset) {
-    size_t kept = 0, other = 0;
-    for (size_t i = 0; i < hits->count; i++) {
-        while (other < others->count && others->items[other].start < hits->items[i].start + offset)
-            other++;
-        if (other < others->count && others->items[other].start == hits->items[i].start + offset)
-            hits->items[kept++] = hits->items[i];
+/* Keeps the hits that have one of the choice exactly `offset` positions on. */
+static void keep_followed(const struct finding *finding, hit_list *hits, struct choice choice,
+                          uint64_t offset) {
+    spot_list *spots = &finding->finder->spots;
+    for (size_t i = 0; i < hits->count; i++)
+        hits->items[i].counts = false;
+    for (size_t variant = choice.first; variant < choice.first + choice.count; variant++) {
+        spots->count = 0;
+        finding->source->read(finding->source->context, variant, spots);
+        for (size_t i = 0, other = 0; i < hits->count && other < spots->count; i++) {
+            while (other < spots->count && spots->items[other] < hits->items[i].start + offset)
+                other++;
+            hits->items[i].counts |=
+                other < spots->count && spots->items[other] == hits->items[i].start + offset;
+        }
     }
+    size_t kept = 0;
+    for (size_t i = 0; i < hits->count; i++)
+        if (hits->items[i].counts)
+            hits->items[kept++] = hits->items[i];
     hits->count = kept;
 }
 
@@ -82,16 +93,15 @@ static void find_sequence(const struct finding *finding, const struct probe_word
             return;
     }
     vector_sort(&finder->order, compare_sizes);
-    for (size_t i = 0; i < word->part_count && (!i || sequence->count); i++) {
-        size_t part = finder->order.items[i].index;
-        read_choice(finding, word->parts[part], 1, &finder->next);
-        for (size_t j = 0; !i && j < finder->next.count; j++)
-            if ((uint32_t)finder->next.items[j].start >= part)
-                vector_push(sequence, (struct hit){finder->next.items[j].start - part,
-                                                   (uint32_t)word->part_count, GRADE_PART, false, true});
-        if (i)
-            keep_followed(sequence, &finder->next, part);
-    }
+    size_t rarest = word->part_count ? finder->order.items->index : 0;
+    read_choice(finding, word->part_count ? word->parts[rarest] : (struct choice){0}, 1, &finder->next);
+    for (size_t i = 0; i < finder->next.count; i++)
+        if ((uint32_t)finder->next.items[i].start >= rarest)
+            vector_push(sequence, (struct hit){finder->next.items[i].start - rarest,
+                                               (uint32_t)word->part_count, GRADE_PART, false, true});
+    for (size_t i = 1; i < word->part_count && sequence->count; i++)
+        keep_followed(finding, sequence, word->parts[finder->order.items[i].index],
+                      finder->order.items[i].index);
 }
 
 /* A humped compound's end lies before the next hit's start; a compound without one has its plain span. */
@@ -124,15 +134,9 @@ static void find_word(const struct finding *finding, const struct probe_word *wo
 
 /* The first of `hits` that starts at or after `start`. */
 static size_t first_from(const hit_list *hits, spot start) {
-    size_t low = 0, high = hits->count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (hits->items[middle].start < start)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    size_t index;
+    SEEK_FIRST(index, hits->count, hits->items[index].start >= start);
+    return index;
 }
 
 static void find_phrase(const struct finding *finding) {

@@ -134,15 +134,9 @@ void notes_destroy(struct notes *notes) {
 }
 
 static size_t first_from(const struct notes *notes, size_t number) {
-    size_t low = 0, high = notes->list.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (notes->list.items[middle].number < number)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    size_t index;
+    SEEK_FIRST(index, notes->list.count, notes->list.items[index].number >= number);
+    return index;
 }
 
 const struct note *notes_of(const struct notes *notes, size_t number, size_t *count) {
