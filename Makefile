@@ -6,9 +6,11 @@
 # make lint       the formatters, linters and type checkers
 # make fuzz       run each libFuzzer target for FUZZ_SECONDS
 # make bench       measure on the Linux kernel; see docs/performance.md
-# make install    into $(DESTDIR)$(PREFIX)
+# make deb        build a Debian package, in build/
+# make install     into $(DESTDIR)$(PREFIX)
 
 PREFIX ?= /usr/local
+ZSH_FUNCTIONS ?= site-functions
 BUILD ?= build
 CFLAGS ?= -O2 -g
 # The system's own Python is the one that has the distribution's pytest.
@@ -41,7 +43,7 @@ EXTENSION = build/vscode/node_modules/.package-lock.json
 WORKBENCH = build/workbench/installed
 NPM_CI = npm ci --ignore-scripts --no-audit --no-fund
 
-.PHONY: all run test test-unit test-e2e test-threads test-editors fuzz vsix lint format bench install uninstall clean libraries-present
+.PHONY: all run test test-unit test-e2e test-threads test-editors fuzz vsix lint format bench install uninstall deb clean libraries-present
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/tagseek
@@ -149,14 +151,15 @@ lint:
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/strict CFLAGS='-O2 -Werror' all
 	printf '%s\n' $(filter %.c,$(C_FILES)) | \
 	    xargs -P$(JOBS) -I{} clang-tidy --quiet {} -- $(COMPILE_FLAGS) -fno-caret-diagnostics
-	$(PYTHON) -m flake8 tests
-	$(PYTHON) -m mypy --strict --cache-dir build/mypy tests/bench/*.py tests/client.py
+	$(PYTHON) -m flake8 tests tools/layers
+	$(PYTHON) -m mypy --strict --cache-dir build/mypy tests/bench/*.py tests/client.py tools/layers
 	cd $(dir $(MODEL)) && npx eslint derive.ts
 	cd build/vscode && npm run --silent check
 	cp tests/editors/vscode/*.mjs build/vscode && cd build/vscode && npx eslint *.mjs
 	luacheck --quiet editors/neovim plugin tests/editors tests/bench
 	emacs --batch -l tests/editors/emacs/lint.el editors/emacs/*.el tests/editors/emacs/*.el
-	shellcheck tools/packages .ci/run tests/editors/vscode/install
+	tools/layers
+	shellcheck tools/packages tools/deb .ci/run tests/editors/vscode/install
 
 format:
 	@clang-format -i $(C_FILES)
@@ -166,12 +169,37 @@ bench:
 	@$(MAKE) --no-print-directory -j$(JOBS) all
 	cd tests && TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m bench $(BENCH_FLAGS)
 
+# Each of these is under $(PREFIX), and is all ours.
+PROGRAM = bin/tagseek
+GENERATED = man:share/man/man1/tagseek.1 bash:share/bash-completion/completions/tagseek \
+    zsh:share/zsh/$(ZSH_FUNCTIONS)/_tagseek fish:share/fish/vendor_completions.d/tagseek.fish
+NEOVIM = share/nvim/site/pack/tagseek
+NEOVIM_FILES = $(shell find editors/neovim -type f -printf '%P ')
+EMACS_FILE = share/emacs/site-lisp/tagseek.el
+MANUAL = share/doc/tagseek
+VSIX = share/tagseek
+
 install: $(BUILD)/tagseek
-	install -D -m 755 $(BUILD)/tagseek "$(DESTDIR)$(PREFIX)/bin/tagseek"
-	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/doc/tagseek" README.md LICENSE docs/*.md
+	install -D -m 755 $(BUILD)/tagseek "$(DESTDIR)$(PREFIX)/$(PROGRAM)"
+	for each in $(GENERATED); do $(BUILD)/tagseek generate $${each%%:*} | \
+	    install -D -m 644 /dev/stdin "$(DESTDIR)$(PREFIX)/$${each#*:}" || exit; done
+	for each in $(NEOVIM_FILES); do \
+	    install -D -m 644 editors/neovim/$$each "$(DESTDIR)$(PREFIX)/$(NEOVIM)/opt/tagseek/$$each" || exit; done
+	install -D -m 644 editors/emacs/tagseek.el "$(DESTDIR)$(PREFIX)/$(EMACS_FILE)"
+	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/$(MANUAL)" README.md LICENSE
+	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/$(MANUAL)/docs" docs/*
+	[ ! -e build/tagseek.vsix ] || install -D -m 644 -t "$(DESTDIR)$(PREFIX)/$(VSIX)" build/tagseek.vsix
 
 uninstall:
-	$(RM) -r "$(DESTDIR)$(PREFIX)/bin/tagseek" "$(DESTDIR)$(PREFIX)/share/doc/tagseek"
+	for each in $(PROGRAM) $(GENERATED) $(NEOVIM) $(EMACS_FILE) $(MANUAL) $(VSIX); do \
+	    $(RM) -r "$(DESTDIR)$(PREFIX)/$${each#*:}"; done
+
+deb:
+	@tools/packages build node deb
+	@$(MAKE) --no-print-directory -j$(JOBS) all build/tagseek.vsix
+	$(RM) -r build/deb
+	$(MAKE) --no-print-directory install DESTDIR=build/deb/root PREFIX=/usr ZSH_FUNCTIONS=vendor-completions
+	tools/deb build/deb $(LOADED)
 
 clean:
 	$(RM) -r build

@@ -155,15 +155,9 @@ const struct lexeme *lexeme_at(const struct lexemes *lexemes, size_t index) {
 }
 
 size_t lexemes_seek(const struct lexemes *lexemes, size_t offset) {
-    size_t low = 0, high = lexemes->list.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (lexemes->list.items[middle].end > offset)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return low;
+    size_t index;
+    SEEK_FIRST(index, lexemes->list.count, lexemes->list.items[index].end > offset);
+    return index;
 }
 
 bool lexeme_is(const struct lexemes *lexemes, size_t index, const char *texts) {

@@ -14,15 +14,9 @@ void symbols_release(struct symbols *symbols) {
 }
 
 size_t symbols_seek(const struct symbols *symbols, size_t offset) {
-    size_t low = 0, high = symbols->list.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (symbols->list.items[middle].offset < offset)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    size_t index;
+    SEEK_FIRST(index, symbols->list.count, symbols->list.items[index].offset >= offset);
+    return index;
 }
 
 size_t symbols_count_global(const struct symbols *symbols) {

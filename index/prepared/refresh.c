@@ -1,7 +1,7 @@
 #include "index/prepared/refresh.h"
 
-#include "index/prepared/usage.h"
 #include "index/query/text/evaluate.h"
+#include "index/query/usage.h"
 #include "index/store/prepared.h"
 #include "index/store/saved.h"
 #include "index/store/schema.h"
@@ -15,10 +15,6 @@ struct refresh {
     prepared_list wanted, prepared;
     struct arena arena;
 };
-
-struct recurrence refresh_recurrence(const struct preparing *settings) {
-    return (struct recurrence){settings->times, clock_wall() - (int64_t)(settings->days * 86400 * 1e9)};
-}
 
 static void want(struct refresh *refresh, const char *text) {
     struct prepared_query query = {.text = arena_copy_text(&refresh->arena, text)};
@@ -60,8 +56,7 @@ static void gather_wanted(struct refresh *refresh) {
 
     string_list recurring = {0};
     if (settings->log_size)
-        query_log_recurring(workspace->home, refresh_recurrence(settings), settings->most_queries,
-                            &recurring);
+        query_log_recurring(workspace->home, usage_recurrence(settings), settings->most_queries, &recurring);
     else
         query_log_delete(workspace->home);
     for (size_t i = 0; i < recurring.count; i++)

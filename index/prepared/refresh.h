@@ -1,10 +1,7 @@
 /* The writer's side of prepared results. */
 #pragma once
 
-#include "index/store/query_log.h"
 #include "index/update/update.h"
-
-struct recurrence refresh_recurrence(const struct preparing *settings);
 
 /* The last step of a round, on the indexing thread; the context is the workspace. Prepares the saved and the
  * recurring queries, sweeps out the rest, tests the files that have changed, and keeps the history. */

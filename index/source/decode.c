@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <iconv.h>
+#include <pthread.h>
 
 struct charset {
     const char *name, *mark;
@@ -87,10 +88,28 @@ static void append_with_latin1_strays(struct buffer *out, const char *bytes, siz
     }
 }
 
+/* Opening and closing a converter loads and unloads its module, under a lock that ThreadSanitizer cannot see.
+ */
+static pthread_mutex_t modules = PTHREAD_MUTEX_INITIALIZER;
+
+/* NULL for an unknown name. */
+static iconv_t open_converter(const char *name) {
+    pthread_mutex_lock(&modules);
+    iconv_t converter = iconv_open("UTF-8", name);
+    pthread_mutex_unlock(&modules);
+    return (intptr_t)converter == -1 ? NULL : converter;
+}
+
+static void close_converter(iconv_t converter) {
+    pthread_mutex_lock(&modules);
+    iconv_close(converter);
+    pthread_mutex_unlock(&modules);
+}
+
 static void convert(struct buffer *text, const struct charset *charset) {
     struct buffer out = {0};
-    iconv_t converter = charset == &charsets[UTF8] ? NULL : iconv_open("UTF-8", charset->name);
-    if (!converter || (intptr_t)converter == -1) {
+    iconv_t converter = charset == &charsets[UTF8] ? NULL : open_converter(charset->name);
+    if (!converter) {
         append_with_latin1_strays(&out, text->data, text->length);
     } else {
         char *from = text->data;
@@ -111,7 +130,7 @@ static void convert(struct buffer *text, const struct charset *charset) {
         char *to = buffer_reserve(&out, room);
         iconv(converter, NULL, NULL, &to, &room);
         buffer_resize(&out, (size_t)(to - out.data));
-        iconv_close(converter);
+        close_converter(converter);
     }
     buffer_release(text);
     *text = out;
@@ -132,8 +151,10 @@ static void normalize_line_ends(struct buffer *text) {
 }
 
 bool decode_knows(const char *encoding) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    return (intptr_t)converter != -1 && iconv_close(converter) == 0;
+    iconv_t converter = open_converter(encoding);
+    if (converter)
+        close_converter(converter);
+    return converter;
 }
 
 void decode_text(struct buffer *text) {

@@ -8,6 +8,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 static uint64_t checksum_of(const char *bytes, size_t size) {
@@ -18,6 +19,13 @@ void image_seal(struct buffer *bytes) {
     ((struct image_header *)(void *)bytes->data)->checksum = checksum_of(bytes->data, bytes->length);
 }
 
+/* The bare call, since whatever wraps mmap() need not be safe in a handler. */
+#ifdef SYS_mmap2
+#define MAP_CALL SYS_mmap2
+#else
+#define MAP_CALL SYS_mmap
+#endif
+
 static atomic_uint faults;
 static uintptr_t page_size;
 
@@ -26,9 +34,8 @@ static void on_bus_error(int number, siginfo_t *details, void *context) {
     (void)context;
     char *page = (char *)details->si_addr - (uintptr_t)details->si_addr % page_size;
     faults++;
-    if (details->si_code != BUS_ADRERR ||
-        mmap(page, page_size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0) ==
-            MAP_FAILED) {
+    if (details->si_code != BUS_ADRERR || syscall(MAP_CALL, page, page_size, PROT_READ | PROT_WRITE,
+                                                  MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0) == -1) {
         signal(number, SIG_DFL);
         raise(number);
     }

@@ -1,5 +1,5 @@
 /* The deps command. */
-#include "server/dependencies.h"
+#include "server/present/dependencies.h"
 #include "protocol/rpc.h"
 #include "server/cli/commands.h"
 #include "server/cli/terminal.h"

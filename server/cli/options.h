@@ -12,6 +12,9 @@ enum option {
     OPTION_NO_SYNC,
     OPTION_JSON,
     OPTION_LIMIT,
+    OPTION_HELP,
+    OPTION_VERSION,
+    /* The rest belong to a command or two. */
     OPTION_EXPLAIN,
     OPTION_REBUILD,
     OPTION_OPTIMIZE,
@@ -25,8 +28,7 @@ enum option {
     OPTION_DOT,
     OPTION_STDIO,
     OPTION_CLIENT_PROCESS,
-    OPTION_HELP,
-    OPTION_VERSION,
+
     /* From here on they are grep's, and have ripgrep's names. */
     OPTION_IGNORE_CASE,
     OPTION_SMART_CASE,
@@ -56,6 +58,18 @@ enum option {
 #define OPTION_BIT(option) ((uint64_t)1 << (option))
 #define GREP_OPTIONS (OPTION_BIT(OPTION_COUNT) - OPTION_BIT(OPTION_IGNORE_CASE))
 
+enum value { VALUE_NONE, VALUE_TEXT, VALUE_PATTERN, VALUE_NUMBER };
+
+struct option_entry {
+    const char *name;
+    char letter;
+    enum value value;
+    const char *placeholder; /* for its value */
+    const char *description; /* NULL for one that is only accepted */
+};
+
+extern const struct option_entry known_options[OPTION_COUNT];
+
 struct options {
     const char *command;              /* NULL if there is none */
     string_list words;                /* those after it that are not options */
@@ -69,7 +83,7 @@ struct options {
  * query may have a term such as -test. Release the options even after a failure. */
 bool options_parse(struct options *options, char **arguments, struct error *error);
 void options_release(struct options *options);
-const char *option_name(enum option option);
+
 /* The words from `first` on, joined by spaces, for the caller to free. */
 char *options_query(const struct options *options, size_t first);
 /* The value of --limit, or else `usual`. */

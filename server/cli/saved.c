@@ -1,5 +1,5 @@
 /* The saved command. */
-#include "server/saved.h"
+#include "server/present/saved.h"
 
 #include "index/base/path.h"
 #include "protocol/rpc.h"

@@ -2,7 +2,7 @@
 #include "protocol/rpc.h"
 #include "server/cli/commands.h"
 #include "server/cli/terminal.h"
-#include "server/results.h"
+#include "server/present/results.h"
 
 struct printer {
     const struct session *session;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "server/cli/options.h"
-#include "server/places.h"
+#include "server/present/places.h"
 #include "server/settings/layers.h"
 
 struct session {

@@ -1,7 +1,7 @@
 #include "server/cli/terminal.h"
 
 #include "protocol/rpc.h"
-#include "server/stages.h"
+#include "server/present/stages.h"
 
 #include <unistd.h>
 

@@ -3,7 +3,7 @@
 #include "protocol/rpc.h"
 #include "server/cli/commands.h"
 #include "server/cli/terminal.h"
-#include "server/status.h"
+#include "server/present/status.h"
 
 #include <inttypes.h>
 

@@ -1,5 +1,5 @@
 /* tagseek/deps. */
-#include "server/dependencies.h"
+#include "server/present/dependencies.h"
 #include "server/lsp/call.h"
 #include "server/lsp/handlers.h"
 #include "server/lsp/paging.h"

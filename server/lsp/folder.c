@@ -4,7 +4,7 @@
 #include "protocol/uri.h"
 #include "server/lsp/folders.h"
 #include "server/lsp/watcher.h"
-#include "server/saved.h"
+#include "server/present/saved.h"
 
 #include <errno.h>
 #include <sys/stat.h>

@@ -3,7 +3,7 @@
 
 #include "server/lsp/reporter.h"
 #include "server/lsp/server.h"
-#include "server/places.h"
+#include "server/present/places.h"
 
 struct folder {
     /* Constant, so calls may read them on any thread. */

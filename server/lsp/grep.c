@@ -1,7 +1,7 @@
 /* tagseek/grep. */
 #include "server/lsp/handlers.h"
 #include "server/lsp/paging.h"
-#include "server/results.h"
+#include "server/present/results.h"
 
 /* An answer that has grown to this ends its page, whatever the limit. */
 enum { LARGEST_PAGE = 384 * 1024 * 1024, MOST_LINES_PER_FILE = 500000 };

@@ -3,7 +3,7 @@
 #include "server/lsp/folders.h"
 #include "server/lsp/handlers.h"
 #include "server/lsp/watcher.h"
-#include "server/status.h"
+#include "server/present/status.h"
 
 bool handle_sync(struct server *server, json_t *id, json_t *params, struct error *error) {
     (void)error;

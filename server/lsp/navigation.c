@@ -3,7 +3,7 @@
 #include "server/lsp/call.h"
 #include "server/lsp/handlers.h"
 #include "server/lsp/kinds.h"
-#include "server/results.h"
+#include "server/present/results.h"
 
 typedef bool location_finder(const struct navigation_request *request, struct locations *found,
                              struct error *error);

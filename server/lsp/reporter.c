@@ -1,6 +1,6 @@
 #include "server/lsp/reporter.h"
 
-#include "server/stages.h"
+#include "server/present/stages.h"
 
 enum { NOTEWORTHY_FILES = 200 };
 

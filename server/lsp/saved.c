@@ -1,5 +1,5 @@
 /* The requests on saved and prepared searches. Each acts on every workspace folder. */
-#include "server/saved.h"
+#include "server/present/saved.h"
 
 #include "server/lsp/call.h"
 #include "server/lsp/handlers.h"

@@ -1,7 +1,7 @@
 /* tagseek/search. */
 #include "server/lsp/handlers.h"
 #include "server/lsp/paging.h"
-#include "server/results.h"
+#include "server/present/results.h"
 
 static void add_result(void *context, const struct text_result *result) {
     struct page_writer *writer = context;

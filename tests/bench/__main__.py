@@ -13,7 +13,7 @@ from pathlib import Path
 
 from client import Client
 
-from . import clangd, grep, indexing, known_item, navigation, search, trees
+from . import clangd, grep, indexing, known_item, navigation, peers, plot, search, soak, trees
 from .measure import Report
 
 
@@ -42,6 +42,19 @@ def start_server(root: Path, work: Path) -> Client:
     return client
 
 
+def measure_part(subject: Subject, whole: Path, step: int, work: Path) -> dict[str, float]:
+    """The figures of a sample of the tree."""
+    root, report = trees.sample_of(whole, step), Report()
+    report.has_targets = False
+    print(root.name, flush=True)
+    shutil.rmtree(work / f"{root.name}.index", ignore_errors=True)
+    seconds = trees.Tags(work / f"{root.name}.tags").run_ctags(root)
+    client = indexing.measure_first_index(partial(start_server, root, work), root, seconds, [subject.typed], report)
+    indexing.measure_saving(client, root, whole / subject.saved_file, report)
+    client.close()
+    return report.figures
+
+
 def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
     root = subject.prepare(work)
     index_folder = work / f"{root.name}.index"
@@ -54,6 +67,7 @@ def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
         trees.warm(root)
         ctags_seconds = tags.run_ctags(root)
         report.note("one serial ctags -R", f"{ctags_seconds:.1f} s")
+        trees.warm(root)
     all_names = tags.names()
     names = known_item.sample_names(all_names, 500, seed=1)
     queries = known_item.keystrokes(names[:140])
@@ -66,21 +80,28 @@ def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
     known_item.measure_recall(client, names, report)
     search.measure_definitions_first(client, root, defined, report)
     search.measure_latency(client, list(defined), report)
-    grep.measure(client, root, work, report)
+    if not reuse:
+        peers.build_indexes(root, work, report)
+    if subject.saved_file.endswith(".c"):
+        peers.measure_global(root, work, names[:100], report)
+    speedups = grep.measure(client, root, work, report)
     navigation.measure_definitions(client, root, Path(subject.saved_file).suffix, report)
     navigation.measure_references(client, root, root / subject.saved_file, subject.called, report)
-    indexing.measure_saving(client, root / subject.saved_file, report)
+    indexing.measure_saving(client, root, root / subject.saved_file, report)
     indexing.measure_idle(client, report)
     client.close()
     indexing.measure_restart(start, names[0], report)
     indexing.check_neovim(root, index_folder, subject.typed, subject.meant, report)
+    if report.has_targets and not reuse:
+        plot.draw(work / "performance.svg", [*(measure_part(subject, root, step, work) for step in [10, 3]),
+                                             report.figures], speedups)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench", description=__doc__)
-    parser.add_argument("--tree", choices=[*SUBJECTS, "built"], action="append", help="default: all")
+    parser.add_argument("--part", choices=[*SUBJECTS, "built", "soak"], action="append", help="default: all but soak")
     parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir()) / f"tagseek-bench-{os.getuid()}",
-                        help="where trees and indexes go; about 5 GB")
+                        help="where trees and indexes go; about 10 GB")
     parser.add_argument("--reuse", action="store_true", help="skip indexing, and use what the last run left")
     arguments = parser.parse_args()
     arguments.work.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -88,12 +109,13 @@ def main() -> int:
     gc.disable()
     report = Report()
     work = arguments.work.resolve()
-    for name in arguments.tree or [*SUBJECTS, "built"]:
+    for name in arguments.part or [*SUBJECTS, "built"]:
+        report.has_targets = name != "go"
         if name in SUBJECTS:
             measure(SUBJECTS[name], work, arguments.reuse, report)
         else:
-            print("projects that build", flush=True)
-            clangd.measure(work, lambda root: start_server(root, work), report)
+            print(name, flush=True)
+            (soak.measure if name == "soak" else clangd.measure)(work, lambda root: start_server(root, work), report)
     return 1 if report.missed else 0
 
 

@@ -5,12 +5,13 @@ import random
 import re
 import shutil
 import subprocess
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from client import Client, Json
 
-from . import trees
+from . import known_item, peers, trees
 from .measure import Report
 
 SITES = 800
@@ -85,12 +86,24 @@ def start_clangd(root: Path, source: Path) -> Client:
 def measure(work: Path, start: Callable[[Path], Client], report: Report) -> None:
     for prepare in (copy_ourselves, copy_kernel_tools):
         root = prepare(work)
+        shutil.rmtree(work / f"{root.name}.index", ignore_errors=True)
         commands = json.loads((root / "compile_commands.json").read_text())
         sources = sorted({Path(each["directory"], each["file"]).resolve() for each in commands})
         every_site = [site for path in sources if path.exists() for site in sites_in(path)]
         sites = sorted(random.Random(1).sample(every_site, SITES))
-        clangd, ours = start_clangd(root, sites[0][0]), start(root)
+        began = time.perf_counter()
+        clangd = start_clangd(root, sites[0][0])
+        middle = time.perf_counter()
+        ours = start(root)
         ours.sync()
+        report.note(f"{root.name}: indexed", f"{time.perf_counter() - middle:.1f} s; clangd {middle - began:.1f} s")
+        # Only names that clangd knows: it sees just what is compiled.
+        text = "".join(path.read_text(errors="replace") for path in sources if path.exists())
+        sampled = known_item.sample_names(sorted(set(re.findall(r"(\w+)\(", text))), 300, seed=1)
+        names = [name for name in sampled if any(each["name"] == name and each["location"]["uri"].startswith(
+            root.as_uri()) for each in clangd.symbols(name))]
+        peers.measure_server("clangd", clangd, names, report)
+        peers.measure_server("tagseek", ours, names, report)
         pairs = [(site, theirs, our) for site, theirs, our
                  in zip(sites, first_definitions(clangd, sites), first_definitions(ours, sites))
                  if theirs and theirs[0].startswith(root.as_uri())]

@@ -57,10 +57,9 @@ def ask(client: Client, root: Path, pattern: str) -> tuple[float, set[tuple[str,
     return (client.last_arrival - began) * 1000, lines
 
 
-def measure(client: Client, root: Path, work: Path, report: Report) -> None:
+def measure(client: Client, root: Path, work: Path, report: Report) -> list[tuple[float, float]]:
+    """Returns, for each pattern, how many times faster we are than ripgrep and than codesearch."""
     env = os.environ | {"CSEARCHINDEX": str(work / f"{root.name}.csearch")}
-    if not Path(env["CSEARCHINDEX"]).exists():
-        run(["cindex", "."], root, env)
     against_ripgrep, against_codesearch, differing = [], [], []
     for pattern in PATTERNS:
         expected = ripgrep_lines(root, pattern)
@@ -87,3 +86,4 @@ def measure(client: Client, root: Path, work: Path, report: Report) -> None:
     size = sum(path.stat().st_size for path in index.rglob("*.regex"))
     share = size / size_of(root)
     report.check("regex segments on disk", f"{size / MEGABYTE:.0f} MB, {share:.2f} x the source", "1 x", share <= 1)
+    return list(zip(against_ripgrep, against_codesearch))

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from client import Client
 
-from .measure import MEGABYTE, PeakMemory, Report, cpu_ticks, milliseconds, percentile, private_bytes, spread
+from .measure import (MEGABYTE, PeakMemory, Report, await_rest, background_share, milliseconds, percentile,
+                      private_bytes, spread, wakings)
 from .trees import size_of
 
 Start = Callable[[], Client]
@@ -41,29 +42,28 @@ def measure_first_index(start: Start, root: Path, ctags_seconds: float, queries:
     report.note("indexed", f"{status['files']} files, {status['symbols']} symbols, {status['skippedCount']} skipped")
     ratio = symbols_seconds / ctags_seconds
     report.check("symbols searchable", f"{symbols_seconds:.1f} s, {ratio:.2f} x ctags", "1.25 x", ratio <= 1.25)
-    report.note("every stage done", f"{seconds:.1f} s, {seconds / ctags_seconds:.2f} x ctags")
-    report.note("symbol query while indexing", spread(times))
-    report.note("merging, in the background", f"{await_rest(client):.0f} s more")
+    ratio = seconds / ctags_seconds
+    report.check("every stage done", f"{seconds:.1f} s, {ratio:.2f} x ctags", "2.5 x", ratio <= 2.5)
+    report.check("symbol query while indexing", spread(times), "p99 50 ms", percentile(times, 0.99) <= 50)
+    report.note("CPU time at low priority", f"{background_share(client.process.pid):.1%}")
+    report.note("merging, in the background", f"{await_rest(client.process.pid):.0f} s more")
     peak = memory.stop() / MEGABYTE
     report.check("private memory, peak", f"{peak:.0f} MB", "1000 MB", peak < 1000)
     size = size_of(Path(status["folders"][0]["index"]))
-    report.note("index on disk", f"{size / MEGABYTE:.0f} MB, {size / size_of(root):.2f} x the source")
+    source = size_of(root)
+    report.check("index on disk", f"{size / MEGABYTE:.0f} MB, {size / source:.2f} x the source", "2 x", size <= 2 * source)
+    report.figures |= {"source": source / MEGABYTE, "time": seconds, "memory": peak, "index": size / MEGABYTE}
     return client
 
 
-def await_rest(client: Client) -> float:
-    """Waits until the server has used no CPU for two seconds; returns how long it was busy before."""
-    began = time.perf_counter()
-    before = -1
-    while before != (before := cpu_ticks(client.process.pid)):
-        time.sleep(2)
-    return time.perf_counter() - began - 2
-
-
 def measure_idle(client: Client, report: Report) -> None:
-    await_rest(client)
+    await_rest(client.process.pid)
     idle = private_bytes(client.process.pid) / MEGABYTE
     report.check("private memory, idle", f"{idle:.0f} MB", "100 MB", idle < 100)
+    before = wakings(client.process.pid)
+    time.sleep(5)
+    count = wakings(client.process.pid) - before
+    report.check("wakings in 5 idle seconds", str(count), "0", count == 0)
 
 
 def measure_restart(start: Start, name: str, report: Report) -> None:
@@ -79,12 +79,12 @@ def measure_restart(start: Start, name: str, report: Report) -> None:
     report.check("restart to first answer", spread(times), "200 ms", max(times) <= 200)
 
 
-def measure_saving(client: Client, original: Path, report: Report) -> None:
+def measure_saving(client: Client, root: Path, original: Path, report: Report) -> None:
     """Saves a copy of a real file, with one more function each time, as an editor does: by renaming."""
-    path = original.with_stem("tagseek_bench")
+    path = root / f"tagseek_bench{original.suffix}"
     temporary = path.with_suffix(".tmp")
     template = "\nfunc %s() {}\n" if path.suffix == ".go" else "\nvoid %s(void) {}\n"
-    times = []
+    times, whole = [], []
     try:
         for number in range(50):
             name = f"just_saved_{number}_{os.getpid()}"
@@ -96,12 +96,16 @@ def measure_saving(client: Client, original: Path, report: Report) -> None:
                     raise RuntimeError(f"{name} never became searchable")
                 time.sleep(0.001)
             times.append((time.perf_counter() - began) * 1000)
+            client.sync()
+            whole.append((time.perf_counter() - began) * 1000)
             time.sleep(0.1)
     finally:
         path.unlink(missing_ok=True)
     client.sync()
     label = f"save to searchable ({original.stat().st_size // 1000} kB)"
     report.check(label, spread(times), "100 ms", percentile(times, 0.99) <= 100)
+    report.note("  to every stage", spread(whole))
+    report.figures["save"] = percentile(whole, 0.5)
 
 
 def check_neovim(root: Path, index_folder: Path, query: str, wanted: str, report: Report) -> None:

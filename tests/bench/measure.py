@@ -42,6 +42,27 @@ def cpu_ticks(process: int) -> int:
     return int(fields[11]) + int(fields[12])
 
 
+def await_rest(process: int, seconds: float = 2) -> float:
+    """Waits until it has used no CPU for so long; returns how long it was busy before."""
+    began = time.perf_counter()
+    before = -1
+    while before != (before := cpu_ticks(process)):
+        time.sleep(seconds)
+    return time.perf_counter() - began - seconds
+
+
+def wakings(process: int) -> int:
+    statuses = "".join(path.read_text() for path in Path(f"/proc/{process}/task").glob("*/status"))
+    return sum(int(line.split()[1]) for line in statuses.splitlines() if "ctxt_switches" in line)
+
+
+def background_share(process: int) -> float:
+    """Of the CPU time of its threads, what was spent at low priority."""
+    threads = [path.read_text().rpartition(")")[2].split() for path in Path(f"/proc/{process}/task").glob("*/stat")]
+    times = [(int(fields[11]) + int(fields[12]), int(fields[16])) for fields in threads]
+    return sum(ticks for ticks, niceness in times if niceness >= 10) / sum(ticks for ticks, _ in times)
+
+
 class PeakMemory:
     """Samples a process until `stop`."""
 
@@ -64,10 +85,12 @@ class PeakMemory:
 class Report:
     def __init__(self) -> None:
         self.missed = 0
+        self.has_targets = True
+        self.figures: dict[str, float] = {}
 
     def note(self, label: str, figure: str) -> None:
         print(f"  {label:<36} {figure}", flush=True)
 
     def check(self, label: str, figure: str, target: str, met: bool) -> None:
-        self.missed += not met
-        self.note(label, f"{figure:<48} {'ok    ' if met else 'MISSED'} ({target})")
+        self.missed += self.has_targets and not met
+        self.note(label, f"{figure:<48} {'ok    ' if met else 'MISSED'} ({target})" if self.has_targets else figure)

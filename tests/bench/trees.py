@@ -66,3 +66,14 @@ class Tags:
                 if name in files:
                     files[name].add(path.decode().removeprefix("./"))
         return {name.decode(): paths for name, paths in files.items()}
+
+
+def sample_of(root: Path, step: int) -> Path:
+    """Every so many of its files, by size, so that the sample has its share of the huge ones."""
+    sample = root.with_name(f"{root.name}-1-in-{step}")
+    shutil.rmtree(sample, ignore_errors=True)
+    files = sorted((path.stat().st_size, path) for path in root.rglob("*") if path.is_file() and not path.is_symlink())
+    for _, path in files[::-1][step // 2::step]:
+        (sample / path.relative_to(root)).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, sample / path.relative_to(root))
+    return sample

@@ -1,9 +1,9 @@
 /* One grep, from its patterns to a page of files. */
 #include "index/analyze/words.h"
-#include "index/prepared/usage.h"
 #include "index/query/bookmark.h"
 #include "index/query/grep/scan.h"
 #include "index/query/grep/scope.h"
+#include "index/query/usage.h"
 
 #include <ctype.h>
 

@@ -1,8 +1,8 @@
 /* One ranked search, from its text to a page of results: parse, evaluate, rank, present. */
-#include "index/prepared/usage.h"
 #include "index/query/text/matches.h"
 #include "index/query/text/score.h"
 #include "index/query/text/spelling.h"
+#include "index/query/usage.h"
 
 struct ranked {
     double score;

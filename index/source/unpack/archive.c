@@ -21,7 +21,14 @@
     X(archive_read_support_format_raw) X(archive_read_support_format_tar) \
     X(archive_read_support_format_zip)
 /* clang-format on */
-LIBRARY(libarchive, SONAME_archive, FUNCTIONS, NULL);
+/* libarchive turns names into the thread's character set, and drops those that it cannot. */
+static locale_t unicode;
+
+static void make_locale(void) {
+    unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
+}
+
+LIBRARY(libarchive, SONAME_archive, FUNCTIONS, make_locale);
 
 enum { READ_SIZE = 64 * 1024 };
 
@@ -135,14 +142,12 @@ static bool read_members(struct unpacking *unpacking, const struct container *co
 static bool unpack(struct unpacking *unpacking, const struct container *container, struct error *error) {
     if (!library_load(&libarchive_library, error))
         return false;
-    /* libarchive turns names into the thread's character set, and drops those that it cannot. */
-    locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL), before = uselocale(unicode);
+    locale_t before = uselocale(unicode);
     struct archive *archive = create_reader();
     bool done = read_members(unpacking, container, archive, error);
     libarchive.archive_read_free(archive);
     uselocale(before);
-    if (unicode)
-        freelocale(unicode);
+
     return done;
 }
 

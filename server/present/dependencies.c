@@ -1,4 +1,4 @@
-#include "server/dependencies.h"
+#include "server/present/dependencies.h"
 
 #include "protocol/rpc.h"
 #include "protocol/uri.h"

@@ -1,8 +1,8 @@
-#include "server/status.h"
+#include "server/present/status.h"
 
 #include "protocol/rpc.h"
 #include "protocol/uri.h"
-#include "server/stages.h"
+#include "server/present/stages.h"
 
 static void append(json_t **list, json_t *item) {
     if (!*list)

@@ -1,4 +1,4 @@
-#include "server/stages.h"
+#include "server/present/stages.h"
 
 static const struct {
     const char *name, *description;

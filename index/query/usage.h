@@ -3,6 +3,7 @@
 
 #include "index/query/corpus.h"
 #include "index/query/text/tree.h"
+#include "index/store/query_log.h"
 
 /* Hashes of what a query's files must all satisfy. If one query's are all among another's, then the other
  * is the narrower: its files are among the first's. */
@@ -25,6 +26,7 @@ struct usage {
     bool wanted_all, was_prepared;
 };
 
+struct recurrence usage_recurrence(const struct preparing *settings);
 /* Logs the query if it was costly. If it thereby recurs, a server has it prepared at once, and a
  * command leaves that to the next. */
 void usage_note(const struct corpus *corpus, const struct node *root, const char *text,

@@ -1,4 +1,4 @@
-#include "server/places.h"
+#include "server/present/places.h"
 
 #include "protocol/uri.h"
 

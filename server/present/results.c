@@ -1,4 +1,4 @@
-#include "server/results.h"
+#include "server/present/results.h"
 
 #include "protocol/lsp.h"
 

@@ -1,4 +1,4 @@
-#include "server/saved.h"
+#include "server/present/saved.h"
 
 #include "protocol/rpc.h"
 #include "protocol/uri.h"

@@ -1,6 +1,5 @@
-#include "index/prepared/usage.h"
+#include "index/query/usage.h"
 
-#include "index/prepared/refresh.h"
 #include "index/query/text/evaluate.h"
 #include "index/store/prepared.h"
 
@@ -110,6 +109,10 @@ void preparation_release(struct preparation *preparation) {
     free(preparation->text);
 }
 
+struct recurrence usage_recurrence(const struct preparing *settings) {
+    return (struct recurrence){settings->times, clock_wall() - (int64_t)(settings->days * 86400 * 1e9)};
+}
+
 void usage_note(const struct corpus *corpus, const struct node *root, const char *text,
                 const struct usage *usage) {
     struct buffer key = {0};
@@ -123,8 +126,7 @@ void usage_note(const struct corpus *corpus, const struct node *root, const char
                       (corpus->files_read &&
                        (double)corpus->files_read >= settings.costly_share * (double)corpus->live_count);
         if (workspace->home && settings.log_size && costly &&
-            query_log_add(workspace->home, key.data, text, settings.log_size,
-                          refresh_recurrence(&settings)) &&
+            query_log_add(workspace->home, key.data, text, settings.log_size, usage_recurrence(&settings)) &&
             !usage->was_prepared && workspace->observer.began_matching)
             workspace_ticket(workspace);
     }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "index/tagseek.h"
-#include "server/places.h"
+#include "server/present/places.h"
 
 #include <jansson.h>
 
