@@ -90,7 +90,8 @@ class Workspace:
         self.home.mkdir()
         self.env = {name: value for name, value in os.environ.items() if not name.startswith(("XDG_", "GIT_"))}
         self.env |= {"HOME": str(self.home), "GIT_CONFIG_NOSYSTEM": "1", "TZ": "UTC",
-                     "ASAN_OPTIONS": "exitcode=99", "UBSAN_OPTIONS": "exitcode=99", "TSAN_OPTIONS": "exitcode=99"}
+                     "ASAN_OPTIONS": "exitcode=99", "UBSAN_OPTIONS": "exitcode=99",
+                     "TSAN_OPTIONS": f"exitcode=99 suppressions={Path(__file__).with_name('threads.supp')}"}
         self.servers = []
 
     def write(self, files, under=None):

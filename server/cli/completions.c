@@ -64,7 +64,7 @@ void help_print_zsh(void) {
         printf(*choices ? "%s) _arguments '1:choice:(%s)'" : "%s) _arguments '*:argument:%s'", entry->name,
                *choices             ? choices
                : takes_paths(entry) ? "_files"
-                                    : " ");
+                                    : "()");
         FOR_EACH_OPTION (option, entry->options) {
             print_zsh_option(option, option->name);
             if (option->letter)

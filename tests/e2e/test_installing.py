@@ -61,5 +61,5 @@ def complete_in_zsh(workspace, prefix, line):
 @pytest.mark.parametrize("complete", [complete_in_bash, complete_in_fish, complete_in_zsh])
 def test_completions(workspace, prefix, complete):
     expected = {"tagseek sym": "symbols", "tagseek index --reb": "--rebuild", "tagseek saved rem": "remove",
-                "tagseek grep x --vim": "--vimgrep"}
+                "tagseek grep x --vim": "--vimgrep", "tagseek symbols x --lim": "--limit"}
     assert {line: complete(workspace, prefix, line).split()[0] for line in expected} == expected
