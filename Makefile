@@ -147,9 +147,9 @@ build/tagseek.vsix: $(EXTENSION) $(wildcard editors/vscode/*.* editors/vscode/sr
 lint:
 	@tools/packages build test editors lint
 	@$(MAKE) --no-print-directory -j$(JOBS) $(MODEL) build/tagseek.vsix
-	clang-format --dry-run --Werror $(C_FILES)
+		@clang-format --dry-run --Werror $(C_FILES)
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/strict CFLAGS='-O2 -Werror' all
-	printf '%s\n' $(filter %.c,$(C_FILES)) | \
+	@printf '%s\n' $(filter %.c,$(C_FILES)) | \
 	    xargs -P$(JOBS) -I{} clang-tidy --quiet {} -- $(COMPILE_FLAGS) -fno-caret-diagnostics
 	$(PYTHON) -m flake8 tests tools/layers
 	$(PYTHON) -m mypy --strict --cache-dir build/mypy tests/bench/*.py tests/client.py tools/layers

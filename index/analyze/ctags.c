@@ -18,12 +18,13 @@ enum {
     MOST_TAGS = 2000000,
     /* ctags keeps the memory that a file this large made it take. */
     RETIRING_SIZE = 1024 * 1024,
+    RETIRING_FILES = 1000, /* and a little of every file's */
 };
 
 struct ctags {
     char *scratch_folder;
     char *folder, *link; /* NULL until prepared */
-    int contents;
+    int contents, files;
     const struct catalog *catalog;
     struct process process;
 };
@@ -44,6 +45,7 @@ static void stop(struct ctags *ctags) {
     string_replace(&ctags->folder, NULL);
     string_replace(&ctags->link, NULL);
     ctags->contents = -1;
+    ctags->files = 0;
 }
 
 void ctags_destroy(struct ctags *ctags) {
@@ -167,7 +169,7 @@ bool ctags_run(struct ctags *ctags, const struct ctags_request *request, struct 
         struct tag_reader reader = {.symbols = symbols};
         enum process_outcome outcome;
         bool done = attempt(ctags, request, &reader, &outcome, error);
-        if (!done || request->text->length > RETIRING_SIZE)
+        if (!done || request->text->length > RETIRING_SIZE || ++ctags->files == RETIRING_FILES)
             stop(ctags);
         if (done) {
             *language = reader.language;

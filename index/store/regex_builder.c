@@ -84,8 +84,8 @@ static void gather_lines(struct regex_builder *builder, struct lines *lines) {
     const char *line = buffer_text(&builder->text);
     buffer_reserve(&lines->text, builder->text.length + builder->files.count + 1);
     buffer_append_byte(&lines->text, '\n');
-    table_reserve(&lines->known,
-                  count_line_ends(line, MINIMUM(builder->text.length, (size_t)REGEX_SEGMENT_BYTES)) * 2 / 3);
+    vector_reserve(&lines->stretches, count_line_ends(line, builder->text.length));
+    table_reserve(&lines->known, lines->stretches.capacity * 3 / 4);
     for (size_t i = 0; i < builder->blocks.count; i++) {
         struct regex_block *block = &builder->blocks.items[i];
         for (const char *end = line + block->size, *line_end; line < end;

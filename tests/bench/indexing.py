@@ -51,7 +51,8 @@ def measure_first_index(start: Start, root: Path, ctags_seconds: float, queries:
     report.check("private memory, peak", f"{peak:.0f} MB", "1000 MB", peak < 1000)
     size = size_of(Path(status["folders"][0]["index"]))
     source = size_of(root)
-    report.check("index on disk", f"{size / MEGABYTE:.0f} MB, {size / source:.2f} x the source", "2 x", size <= 2 * source)
+    report.check("index on disk", f"{size / MEGABYTE:.0f} MB, {size / source:.2f} x the source", "2 x",
+                 size <= 2 * source)
     report.figures |= {"source": source / MEGABYTE, "time": seconds, "memory": peak, "index": size / MEGABYTE}
     return client
 

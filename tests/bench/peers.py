@@ -44,7 +44,8 @@ def measure_finding(peer: str, find: Callable[[str], list[str]], names: list[str
 def measure_global(root: Path, work: Path, names: list[str], report: Report) -> None:
     """It completes a prefix, in any case, and each query is a process."""
     env = global_environment(root, work)
-    measure_finding("GNU Global", lambda query: run(["global", "-ic", query], root, env).decode().split(), names, report)
+    measure_finding("GNU Global", lambda query: run(["global", "-ic", query], root, env).decode().split(),
+                    names, report)
 
 
 def measure_server(peer: str, client: Client, names: list[str], report: Report) -> None:

@@ -13,8 +13,8 @@ REPOSITORY = Path(__file__).parents[2]
 def prefix(workspace):
     program = Path(workspace.program)
     workspace.env = {name: value for name, value in workspace.env.items() if not name.startswith("MAKE")}
-    workspace.make = lambda goal: workspace.tool("make", "-C", REPOSITORY, goal, f"BUILD={program.parent}", "-o", program,
-                                                 f"DESTDIR={workspace.folder}/staged area", "PREFIX=/opt")
+    workspace.make = lambda goal: workspace.tool("make", "-C", REPOSITORY, goal, f"BUILD={program.parent}", "-o",
+                                                 program, f"DESTDIR={workspace.folder}/staged area", "PREFIX=/opt")
     workspace.make("install")
     return workspace.folder / "staged area/opt"
 
@@ -53,8 +53,8 @@ def complete_in_zsh(workspace, prefix, line):
     workspace.write({".zshrc": f"fpath=('{prefix}/share/zsh/site-functions' $fpath); autoload compinit; compinit -uD\n"
                                'tagseek() { print -r -- "$@[-1]" > ~/completed; exit }; PS1=ready:\n'}, workspace.home)
     workspace.env["TERM"] = "xterm"
-    workspace.tool("zsh", "-fc", 'zmodload zsh/zpty; zpty z zsh -d -i; zpty -r z x "*ready:*"; zpty -w z "$0"; zpty -r z',
-                   line + "\t")
+    workspace.tool("zsh", "-fc", 'zmodload zsh/zpty; zpty z zsh -d -i; zpty -r z x "*ready:*"; zpty -w z "$0"; '
+                   "zpty -r z", line + "\t")
     return (workspace.home / "completed").read_text()
 
 

@@ -80,14 +80,16 @@ def test_a_language_that_ctags_lacks(workspace, name):
     text, expected = textwrap.dedent(SAMPLES[name][0]) + "\n", SAMPLES[name][1].split()
     symbols = described(workspace.start({name: text}))
     assert [each for each in expected if each not in symbols] == [], list(symbols)
-    assert not {"commented", "quoted", "hidden", "scratch", "if", "helper"} & {each["name"] for each in symbols.values()}
+    names = {each["name"] for each in symbols.values()}
+    assert not names & {"commented", "quoted", "hidden", "scratch", "if", "helper"}
     for symbol in symbols.values():
         start = symbol["location"]["range"]["start"]
         assert text.split("\n")[start["line"]][start["character"]:].startswith(symbol["name"])
 
 
 def test_a_parser_that_ctags_has_is_used_in_place_of_ours(workspace):
-    workspace.fake_ctags(on_start='shift; set -- --options=NONE --langdef=Zig --map-Zig=+.zig --kinddef-Zig=f,function,functions '
+    workspace.fake_ctags(on_start='shift; set -- --options=NONE --langdef=Zig --map-Zig=+.zig '
+                                  '--kinddef-Zig=f,function,functions '
                                   """'--regex-Zig=/^own ([a-z]+)/\\1/f/' "$@" """)
     assert workspace.start({"a.zig": "own theirs\npub fn ours() void {}\n"}).names("") == ["theirs"]
 
@@ -111,5 +113,6 @@ def test_the_user_adds_a_language_and_an_extension(workspace):
 
 
 def test_a_workspace_cannot_teach_ctags(workspace):
-    server = workspace.start({".tagseek.json": '{"languages": {"Python": {"extensions": [".x"]}}}', "a.x": "def f(): 1"})
+    server = workspace.start({".tagseek.json": '{"languages": {"Python": {"extensions": [".x"]}}}',
+                              "a.x": "def f(): 1"})
     assert "may not" in server.shown()[0] and server.files("f") == []

@@ -7,7 +7,8 @@ import pytest
 
 XTF = 'xmlns:xtf="http://cdlib.org/xtf"'
 DOCUMENTS = {
-    "a.md": "---\ntitle: Field Guide\nauthor: Ann Example\n---\n# Birds\n\nThe **quick** é&amp;é [brown](http://zz.test)\n"
+    "a.md": "---\ntitle: Field Guide\nauthor: Ann Example\n---\n# Birds\n\n"
+            "The **quick** é&amp;é [brown](http://zz.test)\n"
             "   fox. <!-- unseen -->\n\n## Habitat\n\nWet marsh.\n\n# Fish\n\nSalt water.\n",
     "a.rst": "===========\nField Guide\n===========\n\n:author: Ann Example\n\nBirds\n=====\n\n"
              "The **quick** é&é `brown <http://zz.test>`_\nfox.\n\n.. _unseen:\n\nHabitat\n-------\n\nWet marsh.\n\n"
@@ -16,8 +17,9 @@ DOCUMENTS = {
               "<script>unseen()</script></head><body><h1>Birds</h1><p>The <b>quick</b> &eacute;&amp;é "
               '<a href="http://zz.test">brown</a>\n   fox.</p><h2>Habitat</h2><p>Wet marsh.<h1>Fish</h1>Salt water.',
     "a.xml": f'<?xml version="1.0"?><book {XTF}><title>Field Guide</title><author xtf:meta="yes">Ann Example</author>'
-             '<part xtf:sectiontype="birds"><p role="zz">The <b>quick</b> &#233;&amp;é brown\n   fox.</p><!-- unseen -->'
-             '<p xtf:sectiontype="birds habitat">Wet marsh.</p></part><p xtf:sectiontype="fish">Salt water.</p></book>',
+             '<part xtf:sectiontype="birds"><p role="zz">The <b>quick</b> &#233;&amp;é brown\n      fox.</p>'
+             '<!-- unseen --><p xtf:sectiontype="birds habitat">Wet marsh.</p></part>'
+             '<p xtf:sectiontype="fish">Salt water.</p></book>',
     "a.1": '.TH "Field Guide" 1\n.\\" unseen\n.SH Birds\nThe \\fBquick\\fR é&é\n.I brown\nfox.\n.SS Habitat\n'
            "Wet marsh.\n.SH Fish\nSalt water.\n",
 }

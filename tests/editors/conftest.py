@@ -14,8 +14,8 @@ def project(workspace):
         "net/tcp.h": "int tcp_v4_connect(void);\n",
         "tool.awk": "# é🚀 timeout\nfunction helper() { return 1 }\nBEGIN { helper() }\n",
         "shapes.py": "class Circle:\n    def area(self): pass\nclass Square:\n    def area(self): pass\n",
-        "compile_commands.json": json.dumps([{"directory": str(workspace.root), "file": name, "command": f"cc -c {name}"}
-                                             for name in ("main.c", "net/tcp.c")]),
+        "compile_commands.json": json.dumps([{"directory": str(workspace.root), "file": name,
+                                              "command": f"cc -c {name}"} for name in ("main.c", "net/tcp.c")]),
         ".gitignore": ".cache/\ncompile_commands.json\n",
     })
     workspace.git("init")

@@ -26,7 +26,7 @@ static void read_as(const char *language, const struct buffer *text) {
     symbols_release(&symbols);
 }
 
-FUZZ(bytes, size) {
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     static const char *const languages[] = {"Text", "Markdown", "ReStructuredText", "Man", "HTML", "XML",
                                             "C",    "Python",   "TypeScript",       "Go",  "Java", "Rust"};
     if (!size)

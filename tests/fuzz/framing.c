@@ -25,7 +25,7 @@ static struct buffer read_all(const uint8_t *bytes, size_t size, size_t step) {
     return bodies;
 }
 
-FUZZ(bytes, size) {
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     struct buffer whole = read_all(bytes, size, size), cut = read_all(bytes, size, 1 + size % 23);
     assert(whole.length == cut.length && memcmp(buffer_text(&whole), buffer_text(&cut), cut.length) == 0);
     buffer_release(&whole);

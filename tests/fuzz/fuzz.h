@@ -10,8 +10,6 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
-#define FUZZ(bytes, size) int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
-
 /* The bytes as a file of them would be read. */
 static inline struct buffer decoded(const void *bytes, size_t size) {
     struct buffer text = {0};

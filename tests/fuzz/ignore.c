@@ -2,7 +2,7 @@
 #include "index/source/rules.h"
 #include "tests/fuzz/fuzz.h"
 
-FUZZ(bytes, size) {
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     struct arena arena = {0};
     char *path = arena_copy(&arena, (const char *)bytes, size), *text = strchrnul(path, '\n');
     const struct rules *rules = rules_parse(text, &arena);

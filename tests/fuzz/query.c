@@ -16,11 +16,11 @@ static char *reprint(const char *query) {
     return printed.data;
 }
 
-FUZZ(bytes, size) {
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     static struct symbol_query symbols;
     char *query = memory_copy(bytes, size), *once = reprint(query), *twice = once ? reprint(once) : NULL;
     /* The groups and operators that printing adds can take it beyond a limit. */
-    assert(string_equal(once, twice) || (!twice && strlen(once) > 256));
+    assert(!once || string_equal(once, twice) || (!twice && strlen(once) > 256));
     symbol_query_parse(&symbols, query);
     struct shape shape;
     shape_init(&shape, "tcp_v4Connect", strlen("tcp_v4Connect"));

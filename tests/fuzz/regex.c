@@ -41,7 +41,7 @@ static void check(struct regex *regex, const struct buffer *text) {
     regex_segment_drop(segment);
 }
 
-FUZZ(bytes, size) {
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     struct buffer text = decoded(bytes, size);
     buffer_append_text(&text, "\nab a\tA1_ é語\n\n      a       b     \n");
     char *pattern = memory_copy(text.data, strcspn(text.data, "\n"));

@@ -66,7 +66,7 @@ static void search_lines_in(struct image image) {
     regex_segment_drop(segment);
 }
 
-FUZZ(bytes, size) {
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     static struct buffer good[2];
     if (!good[0].length) {
         good[0] = make_symbols();

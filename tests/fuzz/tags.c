@@ -4,7 +4,7 @@
 #include "index/analyze/locate.h"
 #include "tests/fuzz/fuzz.h"
 
-FUZZ(bytes, size) {
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     char *output = memory_copy(bytes, size), *end = strchrnul(output, '\f');
     struct buffer text = decoded(end, size - (size_t)(end - output));
     struct symbols symbols = {0}, stored = {0};

@@ -3,7 +3,7 @@
 #include "index/base/strings.h"
 #include "tests/fuzz/fuzz.h"
 
-FUZZ(bytes, size) {
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     char *given = memory_copy(bytes, size), *path = uri_to_path(given),
          *uri = path ? uri_join(NULL, path) : NULL, *again = uri ? uri_to_path(uri) : NULL;
     assert(!path || (*path == '/' && !strstr(path, "/../") && !string_ends_with(path, "/..")));

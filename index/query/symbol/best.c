@@ -127,14 +127,12 @@ static place_list list_places(const struct group *group, size_t wanted) {
             if (!was_cut || compare_places(&place, &places.items[wanted - 1]) < 0)
                 vector_push(&places, place);
             if (places.count / 2 >= wanted) {
-                vector_sort(&places, compare_places);
-                places.count = wanted;
+                vector_keep_first(&places, wanted, compare_places);
                 was_cut = true;
             }
         }
     }
-    vector_sort(&places, compare_places);
-    places.count = MINIMUM(places.count, wanted);
+    vector_keep_first(&places, wanted, compare_places);
     return places;
 }
 

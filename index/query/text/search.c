@@ -34,13 +34,11 @@ static ranking rank(const struct scoring *scoring, const struct ranked *after, s
             continue;
         vector_push(&best, file);
         if (best.count / 2 >= wanted) {
-            vector_sort(&best, compare_ranked);
-            best.count = wanted;
+            vector_keep_first(&best, wanted, compare_ranked);
             was_cut = true;
         }
     }
-    vector_sort(&best, compare_ranked);
-    best.count = MINIMUM(best.count, wanted);
+    vector_keep_first(&best, wanted, compare_ranked);
     return best;
 }
 
