@@ -70,7 +70,7 @@ static void prepare_process(void) {
     signal(SIGXFSZ, SIG_IGN);
 #ifdef __GLIBC__
     /* Fixed thresholds: glibc's sliding ones leave what indexing used in each thread's heap for good. */
-    mallopt(M_MMAP_THRESHOLD, 3 * 1024 * 1024);
+    mallopt(M_MMAP_THRESHOLD, 4 * 1024 * 1024);
     mallopt(M_TRIM_THRESHOLD, 4 * 1024 * 1024);
 #endif
 }

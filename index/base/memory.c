@@ -15,21 +15,18 @@ static void *require(void *memory) {
     return memory;
 }
 
-/* Filling a large block is mostly page faults otherwise. */
-static void *in_huge_pages(char *block, size_t size) {
-    enum { PAGE = 4096, WORTH_HUGE_PAGES = 3 * 1024 * 1024 };
-    size_t lead = (uintptr_t)block % PAGE;
-    if (size >= WORTH_HUGE_PAGES)
-        madvise(block - lead, malloc_usable_size(block) + lead, MADV_HUGEPAGE);
-    return block;
-}
-
 void *memory_allocate(size_t count, size_t size) {
-    return in_huge_pages(require(calloc(count ? count : 1, size)), count * size);
+    return require(calloc(count ? count : 1, size));
 }
 
 void *memory_resize(void *memory, size_t count, size_t size) {
-    return in_huge_pages(require(reallocarray(memory, count ? count : 1, size)), count * size);
+    enum { PAGE = 4096, WORTH_HUGE_PAGES = 16 * 1024 * 1024 };
+    char *resized = require(reallocarray(memory, count ? count : 1, size));
+    /* Filling a large block is mostly page faults otherwise. */
+    size_t lead = (uintptr_t)resized % PAGE;
+    if (count * size >= WORTH_HUGE_PAGES)
+        madvise(resized - lead, malloc_usable_size(resized) + lead, MADV_HUGEPAGE);
+    return resized;
 }
 
 void *memory_copy(const void *bytes, size_t length) {
