@@ -22,7 +22,7 @@ def draw(path: Path, sizes: list[dict[str, float]], speedups: list[tuple[float, 
         set xlabel 'share of the kernel'; set ylabel 'share of the figure for all of it'
         plot x dt 2 lc 'gray' notitle, {curves}
         set title 'Regex search'; set xlabel 'patterns, by speed against ripgrep'; set ylabel 'times as fast'
-        set logscale y; set yrange [0.5:*]; set xrange [0:{len(speedups) + 1}]; set key top left
+        set logscale y; set yrange [0.5:*]; set xrange [0:{len(speedups) + 1}]; set key top left box
         plot 1 dt 2 lc 'gray' notitle, $grep using 1:2 pt 7 lc 1 title 'as ripgrep', \
             '' using 1:3 pt 6 lc 2 title 'as codesearch'
         """)
