@@ -8,11 +8,11 @@ static const struct {
     [STAGE_WAITING] = {"waiting", "waiting for another tagseek process", 0, 0},
     [STAGE_FETCHING] = {"fetching", "fetching", 0, 0},
     [STAGE_SCANNING] = {"scanning", "looking for changes", 0, 0},
-    [STAGE_SYMBOLS] = {"symbols", "symbols", 0, 33},
-    [STAGE_IMPORTS] = {"imports", "imports", 33, 35},
-    [STAGE_TEXT] = {"text", "text", 35, 75},
-    [STAGE_MERGING] = {"merging", "compacting", 75, 80},
-    [STAGE_REGEX] = {"regex", "regex index", 80, 98},
+    [STAGE_SYMBOLS] = {"symbols", "symbols", 0, 37},
+    [STAGE_IMPORTS] = {"imports", "imports", 37, 38},
+    [STAGE_TEXT] = {"text", "text", 38, 85},
+    [STAGE_MERGING] = {"merging", "compacting", 85, 93},
+    [STAGE_REGEX] = {"regex", "regex index", 93, 98},
     [STAGE_HISTORY] = {"history", "history", 98, 100},
 };
 

@@ -57,6 +57,10 @@ void leaf_search(struct leaf *leaf, const struct corpus *corpus);
 /* For a regex: finds it in those of `files` that it has not been tried on. */
 void leaf_scan(struct leaf *leaf, struct corpus *corpus, const uint64_t *files);
 
+/* For those two: counts hits in a file; and then decides whether they make it a match. */
+void leaf_add_tally(struct leaf *leaf, size_t number, struct tally added);
+void leaf_settle(struct leaf *leaf, size_t number);
+
 bool leaf_wants_definitions_only(const struct leaf *leaf);
 bool leaf_allows_context(const struct leaf *leaf, enum context context);
 bool leaf_is_filter(const struct leaf *leaf, enum filter filter);
