@@ -11,7 +11,7 @@
 #include "index/analyze/syntax.h"
 
 /* A file's tokens are in columns, each with positions of its own. There is one for each kind, so that a
- * search of all kinds at once still learns which it found. */
+ * search of all kinds at once still learns which it found. No token is in two columns. */
 enum { COLUMN_CONTENTS, COLUMN_NAME, COLUMN_FIRST_KIND, COLUMN_COUNT = COLUMN_FIRST_KIND + KIND_COUNT };
 
 /* Where running text stands: an enum context, or one of these. */

@@ -84,10 +84,10 @@ static void leave_out(struct corpus *corpus, size_t number) {
 }
 
 static void leave_out_replaced(struct corpus *corpus, const struct corpus_part *part) {
-    for (size_t i = 0; part->count && i < part->view->replaced.count; i++) {
-        size_t index = roster_seek(part->roster, 0, part->view->replaced.items[i]);
-        if (index < part->count && part->roster->files.items[index].id == part->view->replaced.items[i])
-            leave_out(corpus, part->first + index);
+    for (size_t i = 0; i < part->view->replaced.count; i++) {
+        size_t number = corpus_part_find(part, part->view->replaced.items[i]);
+        if (number != SIZE_MAX)
+            leave_out(corpus, number);
     }
 }
 

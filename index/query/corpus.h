@@ -45,6 +45,12 @@ void corpus_open_changed(struct corpus *corpus, struct view *view, const struct 
                          const atomic_bool *cancel);
 void corpus_close(struct corpus *corpus);
 
+/* The number of a stored file, by its id; SIZE_MAX if the part does not have it. */
+static inline size_t corpus_part_find(const struct corpus_part *part, int64_t id) {
+    size_t index = part->count ? roster_find(part->roster, id) : SIZE_MAX;
+    return index == SIZE_MAX ? index : part->first + index;
+}
+
 size_t corpus_source_of(const struct corpus *corpus, size_t number);
 const struct roster_file *corpus_file(const struct corpus *corpus, size_t number);
 const struct corpus_part *corpus_part_of(const struct corpus *corpus, size_t number);

@@ -54,10 +54,10 @@ static const struct prepared_query *choose(const prepared_list *queries, const c
 
 /* Releases `ids`. */
 static void set_files(const struct corpus_part *part, id_list ids, file_set set) {
-    for (size_t i = 0, index = 0; i < ids.count; i++) {
-        index = roster_seek(part->roster, index, ids.items[i]);
-        if (index < part->count && part->roster->ids.items[index] == ids.items[i])
-            file_set_add(set, part->first + index);
+    for (size_t i = 0; i < ids.count; i++) {
+        size_t number = corpus_part_find(part, ids.items[i]);
+        if (number != SIZE_MAX)
+            file_set_add(set, number);
     }
     vector_release(&ids);
 }

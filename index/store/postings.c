@@ -1,131 +1,232 @@
+/* The format is that of "FTS5 Data Structures" in FTS5's manual, which SQLite keeps readable for good.
+ *
+ * Row 10 of `terms_data` lists the segments, and each of those is a run of leaves, one to a row. A leaf has
+ *   - two offsets of 16 bits: of a file that comes before any term on it, or 0; and of its footer;
+ *   - terms in order, each with its files. A term is the bytes that it shares with the one before, unless it
+ * is the leaf's first; how many follow; and those. A file is its id, less the one before unless it is the
+ * first of the term or the leaf; twice the size of its positions, plus a flag; and those, which may run on;
+ *   - the footer: the offset of each term, less the one before.
+ * For each leaf with a term, `terms_idx` has a key that sorts after all earlier terms and not after its own.
+ *
+ * No id is used twice, so the segments need no merging: what a newer one deletes is a file that nobody wants.
+ */
 #include "index/store/postings.h"
 
-#define VISIT_TYPE "tagseek_visit"
-
-enum { CHECKED_POSITIONS = 64 };
-
-struct postings {
-    postings_visitor *visitor;
-    void *context;
-    const Fts5ExtensionApi *api;
-    Fts5Context *row;
-    int checks_left; /* see struct walker; negative after one has failed */
+enum {
+    STRUCTURE_ROW = 10,
+    COOKIE_BYTES = 4,
+    HEADER_BYTES = 4,
+    SEGMENT_SHIFT = 37,                    /* in the id of a leaf's row */
+    MAIN_INDEX = '0',                      /* begins each term */
+    LEAF_BOUND = POSTINGS_LEAF_BYTES + 32, /* FTS5 overfills a leaf rather than split a varint */
 };
 
-static void visit_row(const Fts5ExtensionApi *api, Fts5Context *row, sqlite3_context *result, int count,
-                      sqlite3_value **arguments) {
-    (void)result;
-    struct postings *postings = count == 1 ? sqlite3_value_pointer(arguments[0], VISIT_TYPE) : NULL;
-    if (!postings)
-        return;
-    postings->api = api;
-    postings->row = row;
-    postings->visitor(postings->context, api->xRowid(row), postings);
+struct postings_segment {
+    int64_t id, first, last;
+};
+
+/* Valid until the next call. */
+static struct cursor read_row(struct postings *postings, int64_t id) {
+    sqlite3_stmt *row =
+        database_query(postings->database, "SELECT block FROM terms_data WHERE id = ?", "i", id);
+    struct buffer block = database_step(postings->database, row) ? database_blob(row, 0) : (struct buffer){0};
+    return cursor_over(block.data, block.length);
 }
 
-void postings_register(fts5_api *api) {
-    api->xCreateFunction(api, "visit", NULL, visit_row, NULL);
+void postings_open(struct postings *postings, struct database *database) {
+    *postings = (struct postings){.database = database};
+    struct cursor record = read_row(postings, STRUCTURE_ROW);
+    cursor_bytes(&record, COOKIE_BYTES);
+    uint64_t levels = positions_varint(&record);
+    positions_varint(&record); /* segments in all */
+    positions_varint(&record); /* leaves ever written */
+    for (; levels && !record.failed; levels--) {
+        positions_varint(&record); /* how many are being merged */
+        for (uint64_t count = positions_varint(&record); count && !record.failed; count--) {
+            struct postings_segment segment;
+            segment.id = (uint16_t)positions_varint(&record);
+            segment.first = (uint32_t)positions_varint(&record);
+            segment.last = (uint32_t)positions_varint(&record);
+            /* A merge under way takes leaves off the front, and at last leaves none. */
+            if (segment.first)
+                vector_push(&postings->segments, segment);
+        }
+    }
+    if (record.failed)
+        database_damaged(database, "terms");
 }
 
-void postings_append_token(struct buffer *expression, const char *token, bool is_prefix) {
-    buffer_format(expression, "\"%c%s\"%s", TOKEN_NEXT, token, is_prefix ? "*" : "");
+void postings_close(struct postings *postings) {
+    vector_release(&postings->segments);
+    buffer_release(&postings->key);
+    buffer_release(&postings->carried);
 }
 
-void postings_search(struct database *database, const char *expression, postings_visitor *visitor,
-                     void *context) {
-    struct postings postings = {.visitor = visitor, .context = context, .checks_left = CHECKED_POSITIONS};
-    /* The function yields NULL, so the whole search is one step that returns no row. */
-    sqlite3_stmt *statement = database_query(
-        database, "SELECT 1 FROM terms WHERE terms MATCH ? AND visit(terms, ?)", "t", expression);
-    if (statement)
-        sqlite3_bind_pointer(statement, 2, &postings, VISIT_TYPE, NULL);
-    database_number(database, statement);
+static void set_key(struct postings *postings, const char *token) {
+    buffer_resize(&postings->key, 0);
+    buffer_append_byte(&postings->key, MAIN_INDEX);
+    buffer_append_text(&postings->key, token);
 }
 
-bool postings_exist(struct database *database, const char *expression) {
-    return database_ask(database, "SELECT 1 FROM terms WHERE terms MATCH ?", "t", expression);
+/* The leaf that has the key, if any does. */
+static int64_t leaf_at(struct postings *postings, const struct postings_segment *segment) {
+    int64_t leaf =
+        segment->first == segment->last
+            ? 0
+            : database_ask(
+                  postings->database,
+                  "SELECT pgno >> 1 FROM terms_idx WHERE segid = ? AND term <= ? ORDER BY term DESC LIMIT 1",
+                  "ib", segment->id, &postings->key);
+    return MAXIMUM(leaf, segment->first);
 }
 
-/* Steps through one position list. FTS5's own step is a call through a table for each position, which was
- * half of the time for a common word. Its iterator holds the bytes that are left, in the list's format on
- * disk: big-endian varints, each a position less the one before plus 2, or a 1 and then a new column. The
- * iterator is documented as opaque, so the first positions of each search are read both ways and compared,
- * and FTS5's way is kept if they differ. */
-struct walker {
+/* The next that has a term, or else one past the last. */
+static int64_t leaf_after(struct postings *postings, const struct postings_segment *segment) {
+    int64_t leaf =
+        segment->first == segment->last
+            ? 0
+            : database_ask(
+                  postings->database,
+                  "SELECT pgno >> 1 FROM terms_idx WHERE segid = ? AND term > ? ORDER BY term LIMIT 1", "ib",
+                  segment->id, &postings->key);
+    return leaf ? leaf : segment->last + 1;
+}
+
+size_t postings_extent(struct postings *postings, const char *token, bool is_prefix) {
+    int64_t leaves = 0;
+    for (size_t i = 0; i < postings->segments.count; i++) {
+        set_key(postings, token);
+        int64_t first = leaf_at(postings, &postings->segments.items[i]);
+        /* No UTF-8 has this byte. */
+        buffer_append(&postings->key, "\xff", is_prefix);
+        int64_t end = leaf_after(postings, &postings->segments.items[i]);
+        leaves += MAXIMUM(end - first - 1, 0);
+    }
+    return (size_t)leaves;
+}
+
+enum progress { BEFORE, INSIDE, PAST, STOPPED };
+
+/* Through one segment. */
+struct scan {
     struct postings *postings;
-    Fts5PhraseIter iterator;
-    int column, position; /* the column is negative at the end */
+    const struct postings_visitor *visitor;
+    bool is_prefix;
+    enum progress progress;
+    size_t matched; /* how much of the key the latest term begins with */
+    uint64_t owed;  /* bytes of the latest file's positions that are on later leaves */
+    bool wanted;    /* that file */
 };
 
-static inline uint32_t read_varint(Fts5PhraseIter *bytes) {
-    uint32_t value = 0;
-    for (unsigned char byte = 0x80; byte >= 0x80 && bytes->a < bytes->b;) {
-        byte = *bytes->a++;
-        value = value << 7 | (byte & 0x7f);
+static enum progress meet_term(struct scan *scan, uint64_t shared, const char *rest, uint64_t length) {
+    const struct buffer *key = &scan->postings->key;
+    if (shared <= scan->matched) {
+        size_t same = 0;
+        while (same < length && shared + same < key->length && rest[same] == key->data[shared + same])
+            same++;
+        scan->matched = shared + same;
+        if (scan->matched < key->length && same < length &&
+            (uint8_t)rest[same] > (uint8_t)key->data[scan->matched])
+            return PAST;
     }
-    return value;
+    if (scan->matched < key->length)
+        return BEFORE;
+    return scan->is_prefix || shared + length == key->length ? INSIDE : PAST;
 }
 
-static inline void step_directly(struct walker *walker) {
-    uint32_t value = read_varint(&walker->iterator), position = (uint32_t)walker->position;
-    if (value == 1) {
-        walker->column = (int)read_varint(&walker->iterator);
-        value = read_varint(&walker->iterator);
-        position = 0;
+static void deliver(struct scan *scan, const void *positions, size_t size) {
+    if (!scan->visitor->take(scan->visitor->context, cursor_over(positions, size)))
+        scan->progress = STOPPED;
+}
+
+/* Gathers positions that lie on several leaves. */
+static void carry(struct scan *scan, struct cursor bytes) {
+    struct buffer *carried = &scan->postings->carried;
+    size_t size = MINIMUM(scan->owed, (size_t)(bytes.end - bytes.at));
+    buffer_append(carried, bytes.at, size);
+    scan->owed -= size;
+    if (!scan->owed)
+        deliver(scan, carried->data, carried->length);
+}
+
+/* Those of one term, on one leaf. False if they are malformed. */
+static bool read_files(struct scan *scan, struct cursor files) {
+    for (uint64_t file = 0; scan->progress == INSIDE && cursor_has_more(&files);) {
+        file += positions_varint(&files);
+        uint64_t size = positions_varint(&files) / 2, left = (uint64_t)(files.end - files.at);
+        scan->wanted = size && scan->visitor->wants(scan->visitor->context, (int64_t)file);
+        if (size > left) {
+            scan->owed = size - left;
+            buffer_resize(&scan->postings->carried, 0);
+            buffer_append(&scan->postings->carried, files.at, scan->wanted ? left : 0);
+            break;
+        }
+        if (scan->wanted)
+            deliver(scan, files.at, size);
+        files.at += size;
     }
-    walker->column = value < 2 ? -1 : walker->column;
-    walker->position = (int)(position + value - 2);
+    return !files.failed;
 }
 
-static struct walker step_with_check(struct walker walker) {
-    struct postings *postings = walker.postings;
-    struct walker direct = walker;
-    postings->api->xPhraseNext(postings->row, &walker.iterator, &walker.column, &walker.position);
-    if (postings->checks_left < 0)
-        return walker;
-    step_directly(&direct);
-    bool same = direct.column == walker.column && (walker.column < 0 || direct.position == walker.position);
-    postings->checks_left = same ? postings->checks_left - 1 : -1;
-    return walker;
-}
-
-static inline bool step(struct walker *walker) {
-    if (walker->postings->checks_left)
-        *walker = step_with_check(*walker);
-    else
-        step_directly(walker);
-    return (unsigned)walker->column < COLUMN_COUNT;
-}
-
-static struct walker start_walk(struct postings *postings, size_t index) {
-    struct walker walker = {postings, {0}, -1, 0};
-    postings->api->xPhraseFirst(postings->row, (int)index, &walker.iterator, &walker.column,
-                                &walker.position);
-    return walker;
-}
-
-void postings_read(struct postings *postings, size_t index, spot_list *spots) {
-    struct walker walker = start_walk(postings, index);
-    if ((unsigned)walker.column >= COLUMN_COUNT)
-        return;
-    vector_reserve(spots, spots->count + 1 + (size_t)(walker.iterator.b - walker.iterator.a));
-    for (bool more = true; more; more = step(&walker))
-        vector_push(spots, SPOT(walker.column, (uint32_t)walker.position));
-}
-
-size_t postings_count(struct postings *postings, struct column_count counts[COLUMN_COUNT]) {
-    struct walker walker = start_walk(postings, 0);
-    size_t columns = 0;
-    while ((unsigned)walker.column < COLUMN_COUNT && columns < COLUMN_COUNT) {
-        struct column_count counted = {(uint32_t)walker.column, 1, (uint32_t)walker.position};
-        while (step(&walker) && (uint32_t)walker.column == counted.column)
-            counted.count++;
-        counts[columns++] = counted;
+/* Likewise. */
+static bool read_leaf(struct scan *scan, struct cursor leaf) {
+    const uint8_t *start = leaf.at;
+    if (!cursor_bytes(&leaf, HEADER_BYTES))
+        return false;
+    size_t first_file = (size_t)(start[0] << 8 | start[1]), end = (size_t)(start[2] << 8 | start[3]);
+    if (end < HEADER_BYTES || end > (size_t)(leaf.end - start))
+        return false;
+    struct cursor footer = {start + end, leaf.end, false};
+    uint64_t term = cursor_has_more(&footer) ? positions_varint(&footer) : end;
+    if (term > end || first_file > term)
+        return false;
+    if (scan->owed && scan->wanted)
+        carry(scan, cursor_over(leaf.at, end - HEADER_BYTES));
+    if (!scan->wanted)
+        scan->owed = 0;
+    if (first_file && !read_files(scan, cursor_over(start + first_file, term - first_file)))
+        return false;
+    for (bool is_first = true; term < end && scan->progress <= INSIDE; is_first = false) {
+        uint64_t size = cursor_has_more(&footer) ? positions_varint(&footer) : end - term;
+        if (!size || size > end - term)
+            return false;
+        struct cursor entry = cursor_over(start + term, size);
+        uint64_t shared = is_first ? 0 : positions_varint(&entry), length = positions_varint(&entry);
+        const char *rest = cursor_bytes(&entry, length);
+        if (!rest)
+            return false;
+        scan->progress = meet_term(scan, shared, rest, length);
+        if (!read_files(scan, entry))
+            return false;
+        term += size;
     }
-    return columns;
+    return true;
 }
 
-size_t postings_size(struct postings *postings, size_t index) {
-    struct walker walker = start_walk(postings, index);
-    return walker.column < 0 ? 0 : 1 + (size_t)(walker.iterator.b - walker.iterator.a);
+/* False if the scan is to go no further. */
+static bool scan_segment(struct scan scan, const struct postings_segment *segment) {
+    struct postings *postings = scan.postings;
+    for (int64_t leaf = leaf_at(postings, segment); leaf <= segment->last && scan.progress <= INSIDE;
+         leaf++) {
+        if (!read_leaf(&scan, read_row(postings, (segment->id << SEGMENT_SHIFT) + leaf))) {
+            database_damaged(postings->database, "terms");
+            return false;
+        }
+        if (scan.progress == BEFORE) {
+            int64_t next = scan.is_prefix ? leaf_after(postings, segment) : segment->last + 1;
+            leaf = MAXIMUM(leaf, next - 1);
+        } else if (!scan.wanted) {
+            /* These hold nothing but the positions of a file that was declined. */
+            leaf += (int64_t)(scan.owed / LEAF_BOUND);
+        }
+    }
+    return scan.progress != STOPPED;
+}
+
+void postings_scan(struct postings *postings, const char *token, bool is_prefix,
+                   const struct postings_visitor *visitor) {
+    set_key(postings, token);
+    struct scan scan = {.postings = postings, .visitor = visitor, .is_prefix = is_prefix};
+    for (size_t i = 0; i < postings->segments.count && scan_segment(scan, &postings->segments.items[i]);)
+        i++;
 }

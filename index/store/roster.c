@@ -51,17 +51,28 @@ static void add_rows(struct roster *roster, struct database *database, sqlite3_s
 static void follow(struct roster *roster, struct database *database, const struct roster *previous) {
     sqlite3_stmt *rows =
         database_query(database, "SELECT id, revision FROM files WHERE is_text ORDER BY id", "");
-    for (size_t index = 0; database_step(database, rows);) {
+    while (database_step(database, rows)) {
         int64_t id = sqlite3_column_int64(rows, 0);
-        index = roster_seek(previous, index, id);
-        const struct roster_file *known =
-            index < previous->files.count ? &previous->files.items[index] : NULL;
-        if (known && known->id == id && known->revision == sqlite3_column_int64(rows, 1))
+        size_t index = roster_find(previous, id);
+        const struct roster_file *known = index == SIZE_MAX ? NULL : &previous->files.items[index];
+        if (known && known->revision == sqlite3_column_int64(rows, 1))
             add_file(roster, *known);
         else
             add_rows(roster, database, database_query(database, ROSTER_COLUMNS "WHERE id = ?", "i", id),
                      true);
     }
+}
+
+/* Until many files have been replaced, each id has a bucket to itself. */
+static void fill_buckets(struct roster *roster) {
+    const int64_t *ids = roster->ids.items;
+    size_t count = roster->ids.count;
+    while (count && (uint64_t)(ids[count - 1] - ids[0]) >> roster->shift > 2 * count)
+        roster->shift++;
+    for (size_t i = 0; i < count; i++)
+        while (roster->buckets.count <= (uint64_t)(ids[i] - ids[0]) >> roster->shift)
+            vector_push(&roster->buckets, (uint32_t)i);
+    vector_push(&roster->buckets, (uint32_t)count);
 }
 
 struct roster *roster_load(struct database *database, const struct roster *previous) {
@@ -73,6 +84,7 @@ struct roster *roster_load(struct database *database, const struct roster *previ
     else
         add_rows(roster, database, database_query(database, ROSTER_COLUMNS "WHERE is_text ORDER BY id", ""),
                  true);
+    fill_buckets(roster);
     return roster;
 }
 
@@ -85,6 +97,7 @@ struct roster *roster_load_changed(struct database *database, int64_t since, boo
                             "INDEXED BY files_by_change WHERE is_text AND changed > ? ORDER BY id",
                             "i", since),
              with_terms);
+    fill_buckets(roster);
     return roster;
 }
 
@@ -99,21 +112,9 @@ void roster_drop(struct roster *roster) {
         return;
     vector_release(&roster->files);
     vector_release(&roster->ids);
+    vector_release(&roster->buckets);
     vector_release(&roster->coverage);
     vector_release(&roster->without_terms);
     arena_release(&roster->arena);
     free(roster);
-}
-
-size_t roster_seek(const struct roster *roster, size_t from, int64_t id) {
-    /* Callers go through ids in order, mostly in small steps. */
-    size_t step = 1, count = roster->files.count;
-    while (from + step <= count && roster->ids.items[from + step - 1] < id) {
-        from += step;
-        step *= 2;
-    }
-    for (step /= 2; step; step /= 2)
-        if (from + step <= count && roster->ids.items[from + step - 1] < id)
-            from += step;
-    return from;
 }

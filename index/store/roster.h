@@ -30,8 +30,12 @@ struct roster_coverage {
 struct roster {
     int64_t revision;
     VECTOR(struct roster_file) files; /* by id */
-    VECTOR(int64_t) ids;              /* theirs again, close together for roster_seek() */
-    VECTOR(size_t) without_terms;     /* indexes into those */
+    VECTOR(int64_t) ids;              /* theirs again, close together for roster_find() */
+    /* Ids are dealt into buckets by their bits from `shift` up. This has the first index in each, and one
+     * more. */
+    VECTOR(uint32_t) buckets;
+    unsigned shift;
+    VECTOR(size_t) without_terms; /* indexes into those */
     VECTOR(struct roster_coverage) coverage;
     uint64_t total_length;        /* of their contents */
     bool has_boosts, has_members; /* some file is PROSE_BOOSTED; is in an archive or a binary */
@@ -47,5 +51,16 @@ struct roster *roster_load_changed(struct database *database, int64_t since, boo
 struct roster *roster_retain(struct roster *roster);
 void roster_drop(struct roster *roster);
 
-/* The index of the first file at or after `from` whose id is at least `id`; the count if there is none. */
-size_t roster_seek(const struct roster *roster, size_t from, int64_t id);
+/* The index of a file; SIZE_MAX if it has none. */
+static inline size_t roster_find(const struct roster *roster, int64_t id) {
+    uint64_t bucket =
+        roster->ids.count ? ((uint64_t)id - (uint64_t)roster->ids.items[0]) >> roster->shift : 0;
+    if (!roster->ids.count || bucket >= roster->buckets.count - 1)
+        return SIZE_MAX;
+    size_t first = roster->buckets.items[bucket], count = roster->buckets.items[bucket + 1] - first,
+           index = 0;
+    if (roster->shift)
+        SEEK_FIRST(index, count, roster->ids.items[first + index] >= id);
+    return index < count && (!roster->shift || roster->ids.items[first + index] == id) ? first + index
+                                                                                       : SIZE_MAX;
+}

@@ -37,8 +37,7 @@ void terms_register(struct database *database) {
     }
     sqlite3_finalize(statement);
     fts5_tokenizer tokenizer = {create_tokenizer, delete_tokenizer, tokenize};
-    if (api)
-        postings_register(api);
+
     if (!api || api->xCreateTokenizer(api, "tagseek", database, &tokenizer, NULL) != SQLITE_OK)
         error_format(&database->error, ERROR_FAILED, "this SQLite (%s) was built without FTS5",
                      sqlite3_libversion());
@@ -56,9 +55,11 @@ void terms_create(struct database *database) {
     buffer_append_text(&sql, "CREATE VIRTUAL TABLE terms USING fts5(");
     append_columns(&sql);
     /* Merging is left to terms_merge(), so that adding a whole tree writes each posting just twice. */
-    buffer_append_text(&sql, ", content = '', columnsize = 0, tokenize = 'tagseek');"
-                             "INSERT INTO terms (terms, rank) VALUES ('automerge', 0), ('crisismerge', 200), "
-                             "('pgsz', 8100), ('hashsize', 16777216)");
+    buffer_format(&sql,
+                  ", content = '', columnsize = 0, tokenize = 'tagseek');"
+                  "INSERT INTO terms (terms, rank) VALUES ('automerge', 0), ('crisismerge', 200), "
+                  "('pgsz', %d), ('hashsize', 16777216)",
+                  POSTINGS_LEAF_BYTES);
     database_script(database, sql.data);
     buffer_release(&sql);
 }

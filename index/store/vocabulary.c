@@ -73,7 +73,7 @@ int64_t vocabulary_count(struct database *database, const char *word) {
 }
 
 void vocabulary_scan(struct database *database, size_t characters, unsigned char initial,
-                     vocabulary_visitor *visitor, void *context) {
+                     const struct vocabulary_visitor *visitor) {
     /* No UTF-8 has the byte 0xff. */
     const char from[] = {(char)initial, 0}, to[] = {(char)(initial ? initial + 1 : 0xff), 0};
     sqlite3_stmt *rows = database_query(
@@ -81,6 +81,7 @@ void vocabulary_scan(struct database *database, size_t characters, unsigned char
         (int64_t)characters, from, to);
     while (database_step(database, rows)) {
         struct buffer word = database_blob(rows, 0);
-        visitor(context, buffer_text(&word), word.length, sqlite3_column_int64(rows, 1));
+        if (visitor->wants(visitor->context, buffer_text(&word), word.length))
+            visitor->take(visitor->context, buffer_text(&word), word.length, sqlite3_column_int64(rows, 1));
     }
 }

@@ -27,9 +27,14 @@ void word_counts_release(struct word_counts *counts);
 /* Applies the counts as changes, inside a transaction. */
 void vocabulary_update(struct database *database, const struct word_counts *changes);
 
-typedef void vocabulary_visitor(void *context, const char *word, size_t length, int64_t files);
+struct vocabulary_visitor {
+    bool (*wants)(void *context, const char *word, size_t length);
+    void (*take)(void *context, const char *word, size_t length, int64_t files);
+    void *context;
+};
+
 /* The files that have a folded word. */
 int64_t vocabulary_count(struct database *database, const char *word);
 /* Visits the words of so many characters that start with the byte `initial`; with 0, all of them. */
 void vocabulary_scan(struct database *database, size_t characters, unsigned char initial,
-                     vocabulary_visitor *visitor, void *context);
+                     const struct vocabulary_visitor *visitor);

@@ -6,6 +6,8 @@
 
 /* As many as libuv has threads. */
 enum { MOST_RUNNING = 4 };
+/* Work that took this long may have freed much memory, and can spare the time to hand it back. */
+enum { TRIM_AFTER_MILLISECONDS = 250 };
 
 struct call *call_create(struct server *server, json_t *id, json_t *params,
                          bool (*includes)(const struct folder *folder)) {
@@ -96,6 +98,8 @@ static void run_work(uv_work_t *request) {
     /* Printed here, so that a large answer costs the loop nothing. */
     if (result)
         call->answer = rpc_result(call->id, result);
+    if ((clock_wall() - began) / 1000000 >= TRIM_AFTER_MILLISECONDS)
+        memory_trim();
 }
 
 static void on_worked(uv_work_t *request, int status) {

@@ -41,7 +41,8 @@ def ripgrep(root: Path, *arguments: str) -> bytes:
 
 
 def ripgrep_lines(root: Path, pattern: str) -> set[tuple[str, int]]:
-    places = (line.split(b"\0", 1) for line in ripgrep(root, "-e", pattern).split(b"\n")[:-1])
+    # We take CRLF for a line end; ripgrep has to be told.
+    places = (line.split(b"\0", 1) for line in ripgrep(root, "--crlf", "-e", pattern).split(b"\n")[:-1])
     return {(os.fsdecode(path), int(rest.partition(b":")[0])) for path, rest in places}
 
 

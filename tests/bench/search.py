@@ -11,6 +11,7 @@ from .measure import Report, milliseconds, percentile, spread
 from .trees import Tags
 
 COMMON = ["struct", "return", "int i", '"int i"', "if", "define", "static void", "error", "for", "const char"]
+PREFIXES = ["s*", "re*", "dev*", "get*", "sock*", "tcp_c*", "spin_lo*", "getS*"]
 OPERATORS = [
     "mutex lock -spin", "socket or pipe", '"out of memory"', '"lock held"~3', "function:probe", "kind:struct device",
     "in:comment deadlock", "timeout path:net/ lang:c", "parameter:depth", "kmall*", "interupt~", "size > 2000",
@@ -48,3 +49,6 @@ def measure_latency(client: Client, names: list[str], report: Report) -> None:
     report.check("ranked search, top 20", spread(times), "p50 10 ms, p99 100 ms", met)
     for label, group in timed.items():
         report.note(f"  {label}", f"{spread([time for time, _ in group])}; slowest {max(group)[1][:40]}")
+    report.note("short prefixes", ", ".join(
+        f"{query} {percentile([milliseconds(partial(client.search, query, limit=20)) for _ in range(3)], 0.5):.0f} ms"
+        for query in PREFIXES))

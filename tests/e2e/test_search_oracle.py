@@ -202,3 +202,20 @@ def test_a_buffer_scores_as_the_same_text_would_on_disk(workspace):
     for path in files:
         server.close_document(path)
     assert [server.search(query, limit=0) for query in queries] == unsaved
+
+
+def test_common_and_repeated_words_in_many_files_score_as_in_buffers(workspace):
+    chance = random.Random(3)
+    words = ["a", "ab", "abc", "b", "a_b", "b_a_a", "abB"]
+    files = {f"{number}.c": " ".join(chance.choices(words, k=chance.randrange(4000))) for number in range(60)}
+    queries = ["a*", "b_a*", "b.a*", '"a a"', '"a_b a_b b a"', '"b a b"~1', f'"{" a" * 5}"', f'"{" a" * 1500}"']
+    server = workspace.start()
+    for path, text in files.items():
+        server.open(path, text)
+    unsaved = [server.search(query, limit=0, explain=True) for query in queries]
+    assert [answer["total"] > 10 for answer in unsaved] == [True] * 7 + [False]
+    workspace.write(files)
+    server.sync()
+    for path in files:
+        server.close_document(path)
+    assert [server.search(query, limit=0, explain=True) for query in queries] == unsaved

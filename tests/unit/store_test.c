@@ -171,9 +171,29 @@ TEST(updating_one_file_scans_no_table_that_grows_with_the_tree) {
     arena_release(&arena);
 }
 
+TEST(a_roster_finds_its_files_however_far_apart_their_ids_are) {
+    struct fixture *fixture = *state;
+    struct database *database = fixture->writer.live;
+    for (int i = 0; i < 60; i++) {
+        /* Six files, of which the last is then replaced again and again. */
+        assert_true(
+            put(database, (char[]){(char)('a' + MINIMUM(i, 5)), 0}, "name", KIND_CLASS, &fixture->error));
+        struct roster *roster = roster_load(database, NULL);
+        for (int64_t id = -1; id < 70; id++) {
+            size_t expected = SIZE_MAX;
+            for (size_t index = 0; index < roster->files.count; index++)
+                expected = roster->files.items[index].id == id ? index : expected;
+            assert_int_equal(roster_find(roster, id), expected);
+        }
+        assert_int_equal(roster->files.count, MINIMUM(i + 1, 6));
+        roster_drop(roster);
+    }
+}
+
 #define ON_STORE(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
 
 SUITE(store_suite, ON_STORE(terms_are_tagged_and_broken_and_leave_with_their_file),
       ON_STORE(a_snapshot_outlives_commits_and_a_rebuild), ON_STORE(an_update_that_fails_changes_nothing),
       ON_STORE(merging_keeps_the_live_files_in_one_segment),
+      ON_STORE(a_roster_finds_its_files_however_far_apart_their_ids_are),
       ON_STORE(updating_one_file_scans_no_table_that_grows_with_the_tree))

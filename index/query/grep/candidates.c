@@ -63,19 +63,16 @@ static void add(struct candidates *candidates, const struct corpus *corpus, stru
 static void add_narrowed(struct candidates *candidates, const struct corpus *corpus,
                          const struct narrowed *narrowed, const uint64_t *files, struct grep_plan *plan) {
     const struct regex_segment *segment = narrowed->segment;
-    const struct roster *roster = narrowed->part->roster;
     plan->scanned_segments += narrowed->scanned;
     plan->suffixes += narrowed->scanned ? 0 : narrowed->rows;
-    for (size_t i = 0, index = 0; (narrowed->scanned || narrowed->blocks) && i < segment->file_count; i++) {
+    for (size_t i = 0; (narrowed->scanned || narrowed->blocks) && i < segment->file_count; i++) {
         struct candidate candidate = {
             .segment = segment, .file = &segment->files[i], .blocks = narrowed->blocks};
         size_t blocks = 0;
         for (uint32_t block = candidate.file->first_block; block < candidate.file->end_block; block++)
             blocks += candidate_has_block(&candidate, block);
-        index = blocks ? roster_seek(roster, index, candidate.file->id) : index;
-        candidate.number = narrowed->part->first + index;
-        if (blocks && index < roster->files.count && roster->ids.items[index] == candidate.file->id &&
-            file_set_has(files, candidate.number)) {
+        candidate.number = blocks ? corpus_part_find(narrowed->part, candidate.file->id) : SIZE_MAX;
+        if (candidate.number != SIZE_MAX && file_set_has(files, candidate.number)) {
             add(candidates, corpus, candidate);
             plan->candidate_blocks += blocks;
         }

@@ -235,10 +235,17 @@ static size_t size_collected(void *context, size_t variant) {
 
 static void collect_column(const struct probe *probe, const struct buffer *stream, unsigned column,
                            spot_list *collected) {
-    /* Most tokens are turned away by their first letter. */
-    bool opens[256] = {false};
-    for (size_t i = 0; i < probe->variants.count; i++)
-        opens[(unsigned char)probe->variants.items[i].token[1]] = true;
+    /* Most spellings of a fuzzy word are nowhere in the text, and most tokens are turned away by their first
+     * letter. */
+    bool opens[256] = {false}, any = false;
+    for (size_t i = 0; i < probe->variants.count; i++) {
+        const char *text = probe->variants.items[i].token + 1;
+        bool is_new = !i || strcmp(text, probe->variants.items[i - 1].token + 1) != 0;
+        if (is_new && !opens[(unsigned char)*text] && strstr(stream->data, text))
+            any = opens[(unsigned char)*text] = true;
+    }
+    if (!any)
+        return;
     const char *at = buffer_text(stream), *end = at + stream->length, *token;
     size_t length;
     uint32_t positions = 0;

@@ -56,7 +56,9 @@ const struct tally *leaf_best_tally(const struct leaf *leaf, size_t number, bool
     const struct tally *best = NULL;
     FOR_EACH_TALLY (leaf, number) {
         bool wanted = of_definitions ? tally->column >= COLUMN_FIRST_KIND : tally->column == COLUMN_CONTENTS;
-        if (wanted && (!best || leaf_tally_merit(leaf, tally) > leaf_tally_merit(leaf, best)))
+        /* Ties go by column, since the order of the tallies depends on how the index is laid out. */
+        int order = wanted && best ? ORDER(leaf_tally_merit(leaf, tally), leaf_tally_merit(leaf, best)) : 1;
+        if (wanted && (order > 0 || (order == 0 && tally->column < best->column)))
             best = tally;
     }
     return best;
@@ -143,30 +145,23 @@ void leaf_destroy(struct leaf *leaf) {
 /* A file's name and its definitions lie in no section. */
 static bool is_in_sections(const struct leaf *leaf, size_t number, const struct tally *tally) {
     const struct section_rule *rules = leaf->restriction.sections;
-    if (!rules || tally->column == COLUMN_CONTENTS)
+    if (tally->column == COLUMN_CONTENTS)
         return section_rules_allow(rules, number, tally->first, leaf->regex);
     return !corpus_file(leaf->corpus, number)->prose && section_rules_allow(rules, number, 0, false);
 }
 
+bool leaf_allows_tally(const struct leaf *leaf, size_t number, const struct tally *tally) {
+    return (!leaf->restriction.sections || is_in_sections(leaf, number, tally)) &&
+           (tally->column < COLUMN_FIRST_KIND ||
+            allows_kind(leaf, (enum kind)(tally->column - COLUMN_FIRST_KIND)));
+}
+
 void leaf_add_tally(struct leaf *leaf, size_t number, struct tally added) {
-    if (!is_in_sections(leaf, number, &added))
+    if (!leaf_allows_tally(leaf, number, &added))
         return;
-    if (added.column >= COLUMN_FIRST_KIND &&
-        !allows_kind(leaf, (enum kind)(added.column - COLUMN_FIRST_KIND)))
-        return;
-    for (uint32_t link = leaf->heads[number]; link; link = leaf->tallies.items[link - 1].next) {
-        struct tally *tally = &leaf->tallies.items[link - 1];
-        if (tally->column != added.column || tally->grade != added.grade ||
-            tally->approximate != added.approximate)
-            continue;
-        tally->count += added.count;
-        tally->emphasis = MAXIMUM(tally->emphasis, added.emphasis);
-        if (added.first < tally->first) {
-            tally->first = added.first;
-            tally->first_end = added.first_end;
-        }
-        return;
-    }
+    for (uint32_t link = leaf->heads[number]; link; link = leaf->tallies.items[link - 1].next)
+        if (tally_absorb(&leaf->tallies.items[link - 1], &added))
+            return;
     file_set_add(leaf->tried, number);
     added.next = leaf->heads[number];
     vector_push(&leaf->tallies, added);

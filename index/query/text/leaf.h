@@ -24,6 +24,20 @@ struct tally {
     float emphasis; /* the highest boost that a document gives one of them, less 1 */
 };
 
+/* False, and nothing changes, unless they are of one sort. */
+static inline bool tally_absorb(struct tally *tally, const struct tally *added) {
+    if (tally->column != added->column || tally->grade != added->grade ||
+        tally->approximate != added->approximate)
+        return false;
+    tally->count += added->count;
+    tally->emphasis = MAXIMUM(tally->emphasis, added->emphasis);
+    if (added->first < tally->first) {
+        tally->first = added->first;
+        tally->first_end = added->first_end;
+    }
+    return true;
+}
+
 struct leaf {
     const struct node *node;
     struct restriction restriction;
@@ -61,6 +75,8 @@ void leaf_scan(struct leaf *leaf, struct corpus *corpus, const uint64_t *files);
 void leaf_add_tally(struct leaf *leaf, size_t number, struct tally added);
 void leaf_settle(struct leaf *leaf, size_t number);
 
+/* Whether its restriction lets these hits count. */
+bool leaf_allows_tally(const struct leaf *leaf, size_t number, const struct tally *tally);
 bool leaf_wants_definitions_only(const struct leaf *leaf);
 bool leaf_allows_context(const struct leaf *leaf, enum context context);
 bool leaf_is_filter(const struct leaf *leaf, enum filter filter);

@@ -1,99 +1,142 @@
 /* Finds a term by its probes, in the term index and in the files that are not in it yet. */
+#include "index/base/parallel.h"
+#include "index/query/text/gather.h"
 #include "index/query/text/leaf.h"
 
-static void tally_hit(struct leaf *leaf, size_t number, const struct probe *probe, const struct hit *hit,
-                      bool boosted) {
-    uint32_t first = (uint32_t)hit->start;
-    uint8_t column = (uint8_t)SPOT_COLUMN(hit->start);
-    double emphasis =
-        boosted && column == COLUMN_CONTENTS ? emphasis_at(&leaf->emphasis, leaf->corpus, number, first) : 1;
-    leaf_add_tally(leaf, number,
-                   (struct tally){0, 1, first, first + hit->span, column, hit->grade, probe->approximate,
-                                  (float)(emphasis - 1)});
+/* Hits are found on all cores, in so many shares, if there are this many bytes of positions for each. */
+enum { MOST_SHARES = 128, SHARE_BYTES = 8 * 1024 };
+
+struct file_tally {
+    size_t number;
+    struct tally tally;
+    bool boosted; /* it is one hit, whose emphasis is yet to be looked up */
+};
+typedef VECTOR(struct file_tally) tally_list;
+
+/* Adds up one file's hits. Any thread may call it. */
+static void sum_hits(const struct leaf *leaf, const struct probe *probe, size_t number, const hit_list *hits,
+                     tally_list *sums) {
+    size_t own = sums->count;
+    bool has_boosts = hits->count && corpus_file(leaf->corpus, number)->prose == PROSE_BOOSTED;
+    for (const struct hit *hit = hits->items; hit && hit < hits->items + hits->count; hit++) {
+        uint32_t first = (uint32_t)hit->start;
+        struct tally added = {
+            0, 1, first, first + hit->span, (uint8_t)SPOT_COLUMN(hit->start), hit->grade, probe->approximate,
+            0};
+        if (!hit->counts || !leaf_allows_tally(leaf, number, &added))
+            continue;
+        bool boosted = has_boosts && added.column == COLUMN_CONTENTS;
+        size_t index = boosted ? own : sums->count;
+        while (index > own && !tally_absorb(&sums->items[index - 1].tally, &added))
+            index--;
+        if (index == own)
+            vector_push(sums, (struct file_tally){number, added, boosted});
+    }
 }
 
-static void tally_hits(struct leaf *leaf, size_t number, const struct probe *probe, const hit_list *hits) {
-    bool boosted = hits->count && corpus_file(leaf->corpus, number)->prose == PROSE_BOOSTED;
-    for (size_t i = 0; i < hits->count; i++)
-        if (hits->items[i].counts)
-            tally_hit(leaf, number, probe, &hits->items[i], boosted);
+/* Releases the list. */
+static void add_sums(struct leaf *leaf, tally_list *sums) {
+    for (struct file_tally *sum = sums->items; sum && sum < sums->items + sums->count; sum++) {
+        if (sum->boosted)
+            sum->tally.emphasis =
+                (float)(emphasis_at(&leaf->emphasis, leaf->corpus, sum->number, sum->tally.first) - 1);
+        leaf_add_tally(leaf, sum->number, sum->tally);
+    }
+    vector_release(sums);
 }
 
-/* One pass over one source's postings. */
+/* One probe's pass over one source's postings. */
 struct pass {
     struct leaf *leaf;
-    const struct corpus *corpus;
-    const uint64_t *files; /* those that count */
-    const struct corpus_part *part;
     const struct probe *probe;
-    const struct variant *variant; /* when it is searched for alone */
-    size_t index;                  /* in the roster */
-    struct hit_finder *finder;
+    const struct corpus_part *part;
+    const uint64_t *files; /* those that count */
+    struct postings postings;
+    /* While hits are only counted. */
+    const struct variant *variant;
+    size_t number;
+    file_set boosted; /* files in which it matters where each hit is; NULL if none */
 };
 
-/* False for a file that is retired, or does not count. */
-static bool find_number(struct pass *pass, int64_t file, size_t *number) {
-    const struct roster *roster = pass->part->roster;
-    pass->index = roster_seek(roster, pass->index, file);
-    *number = pass->part->first + pass->index;
-    return pass->index < roster->files.count && roster->ids.items[pass->index] == file &&
-           file_set_has(pass->files, *number);
+static bool wants_count(void *context, int64_t file) {
+    struct pass *pass = context;
+    const struct corpus_part *part = pass->part;
+    size_t number = pass->number = corpus_part_find(part, file);
+    if (number == SIZE_MAX || !file_set_has(pass->files, number))
+        return false;
+    if (!part->roster->has_boosts || part->roster->files.items[number - part->first].prose != PROSE_BOOSTED)
+        return true;
+    pass->boosted = pass->boosted ? pass->boosted : file_set_create(pass->leaf->corpus);
+    file_set_add(pass->boosted, number);
+    return false;
 }
 
-static void visit_variant(void *context, int64_t file, struct postings *postings) {
+static bool take_count(void *context, struct cursor list) {
     struct pass *pass = context;
-    struct column_count counts[COLUMN_COUNT];
-    size_t number;
-    if (!find_number(pass, file, &number))
-        return;
-    if (pass->part->roster->has_boosts &&
-        pass->part->roster->files.items[pass->index].prose == PROSE_BOOSTED) {
-        spot_list spots = {0};
-        postings_read(postings, 0, &spots);
-        for (size_t i = 0; i < spots.count; i++)
-            tally_hit(pass->leaf, number, pass->probe,
-                      &(struct hit){spots.items[i], 1, (uint8_t)pass->variant->grade, false, true}, true);
-        vector_release(&spots);
-        return;
+    spot first;
+    uint32_t count = positions_count(list, &first);
+    leaf_add_tally(pass->leaf, pass->number,
+                   (struct tally){0, count, (uint32_t)first, (uint32_t)first + 1, (uint8_t)SPOT_COLUMN(first),
+                                  (uint8_t)pass->variant->grade, pass->probe->approximate, 0});
+    return true;
+}
+
+static void count_hits(struct pass *pass) {
+    for (size_t i = 0; i < pass->probe->variants.count; i++) {
+        pass->variant = &pass->probe->variants.items[i];
+        postings_scan(&pass->postings, pass->variant->token, pass->variant->is_prefix,
+                      &(struct postings_visitor){wants_count, take_count, pass});
     }
-    size_t columns = postings_count(postings, counts);
-    for (const struct column_count *each = counts; each < counts + columns; each++)
-        leaf_add_tally(pass->leaf, number,
-                       (struct tally){0, each->count, each->first, each->first + 1, (uint8_t)each->column,
-                                      (uint8_t)pass->variant->grade, pass->probe->approximate, 0});
 }
 
-static void read_postings(void *postings, size_t variant, spot_list *spots) {
-    postings_read(postings, variant, spots);
+struct sharing {
+    const struct pass *pass;
+    struct gathering gathering;
+    size_t share_files;
+    tally_list sums[MOST_SHARES];
+};
+
+static void find_share(void *context, unsigned worker, size_t share) {
+    (void)worker;
+    struct sharing *sharing = context;
+    const struct corpus *corpus = sharing->pass->leaf->corpus;
+    struct hit_finder finder = {0};
+    size_t end = MINIMUM((share + 1) * sharing->share_files, corpus->count);
+    for (size_t number = share * sharing->share_files;
+         number < end && (number = file_set_next(corpus, sharing->gathering.files, number)) < end &&
+         !cancel_requested(corpus->cancel);
+         number++) {
+        gathering_find_hits(&sharing->gathering, number, &finder);
+        sum_hits(sharing->pass->leaf, sharing->pass->probe, number, &finder.hits, &sharing->sums[share]);
+    }
+    hit_finder_release(&finder);
 }
 
-static size_t size_postings(void *postings, size_t variant) {
-    return postings_size(postings, variant);
+static void tally_share(void *context, size_t share) {
+    struct sharing *sharing = context;
+    add_sums(sharing->pass->leaf, &sharing->sums[share]);
 }
 
-static void visit_probe(void *context, int64_t file, struct postings *postings) {
-    struct pass *pass = context;
-    size_t number;
-    if (!find_number(pass, file, &number))
-        return;
-    hits_find(pass->finder, pass->probe, &(struct spot_source){read_postings, size_postings, postings});
-    tally_hits(pass->leaf, number, pass->probe, &pass->finder->hits);
+static void find_hits(struct pass *pass, const uint64_t *within) {
+    const struct corpus *corpus = pass->leaf->corpus;
+    struct sharing sharing = {.pass = pass};
+    gathering_run(&sharing.gathering, &pass->postings, corpus, pass->part, pass->probe, within);
+    size_t shares = MINIMUM(1 + sharing.gathering.bytes / SHARE_BYTES, (size_t)MOST_SHARES);
+    sharing.share_files = corpus->count / shares + 1;
+    parallel_run(&(struct parallel_loop){shares, find_share, tally_share, &sharing});
+    gathering_release(&sharing.gathering);
 }
 
 static void search_part(struct pass pass) {
-    struct database *database = pass.part->view->snapshot.database;
-    /* FTS5 goes through one token's files much faster than through an OR of several. */
-    bool simple = probe_is_simple(pass.probe) && !pass.leaf->restriction.sections;
-    for (size_t i = 0;
-         i < (simple ? pass.probe->variants.count : 1) && !cancel_requested(pass.corpus->cancel); i++) {
-        struct buffer expression = simple ? (struct buffer){0} : probe_expression(pass.probe);
-        pass.variant = &pass.probe->variants.items[i];
-        pass.index = 0;
-        if (simple)
-            postings_append_token(&expression, pass.variant->token, pass.variant->is_prefix);
-        postings_search(database, expression.data, simple ? visit_variant : visit_probe, &pass);
-        buffer_release(&expression);
-    }
+    postings_open(&pass.postings, pass.part->view->snapshot.database);
+    if (probe_is_simple(pass.probe) && !pass.leaf->restriction.sections)
+        count_hits(&pass);
+    else
+        find_hits(&pass, pass.files);
+    if (pass.boosted)
+        find_hits(&pass, pass.boosted);
+    free(pass.boosted);
+    postings_close(&pass.postings);
 }
 
 static bool has_postings(const struct corpus_part *part) {
@@ -119,17 +162,15 @@ void leaf_search(struct leaf *leaf, const struct corpus *corpus) {
         const uint64_t *files = narrowed ? narrowed : corpus->live;
         for (size_t i = 0; i < corpus->parts.count; i++)
             if (has_postings(&corpus->parts.items[i]) && file_set_next(corpus, files, 0) < corpus->count)
-                search_part((struct pass){.leaf = leaf,
-                                          .files = files,
-                                          .corpus = corpus,
-                                          .part = &corpus->parts.items[i],
-                                          .probe = probe,
-                                          .finder = &finder});
+                search_part((struct pass){
+                    .leaf = leaf, .probe = probe, .part = &corpus->parts.items[i], .files = files});
         for (size_t i = 0; i < corpus->loose.count; i++) {
             const struct loose_file *loose = &corpus->loose.items[i];
+            tally_list sums = {0};
             hits_find_in_tokens(&finder, probe, &loose->tokens);
             if (file_set_has(files, loose->number))
-                tally_hits(leaf, loose->number, probe, &finder.hits);
+                sum_hits(leaf, probe, loose->number, &finder.hits, &sums);
+            add_sums(leaf, &sums);
         }
         free(narrowed);
     }

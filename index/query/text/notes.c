@@ -43,20 +43,14 @@ static void add(struct collector *finder, size_t number, struct label label, con
     vector_push(&notes->list, (struct note){number, label, commit, notes->list.count});
 }
 
-/* SIZE_MAX if the file is not in the corpus. */
-static size_t number_of(const struct corpus_part *part, int64_t file) {
-    size_t index = roster_seek(part->roster, 0, file);
-    return index < part->count && part->roster->ids.items[index] == file ? part->first + index : SIZE_MAX;
-}
-
 static void find_labels(struct collector *finder, const struct corpus_part *part) {
     const char *name = finder->node->field ? finder->node->field : LABEL_SECTION;
     struct database *database = part->view->snapshot.database;
     sqlite3_stmt *rows = part->count ? labels_with(database, name, finder->words) : NULL;
     struct label label;
     for (int64_t file; rows && labels_next(database, rows, &file, &label);)
-        if (number_of(part, file) != SIZE_MAX && matches(finder, label.text))
-            add(finder, number_of(part, file), label, NULL);
+        if (corpus_part_find(part, file) != SIZE_MAX && matches(finder, label.text))
+            add(finder, corpus_part_find(part, file), label, NULL);
     for (size_t i = 0; i < part->view->drafts.count; i++) {
         const struct prose *prose = &part->view->drafts.items[i]->analysis.prose;
         for (size_t j = 0; j < prose->labels.count; j++) {
@@ -75,7 +69,8 @@ static size_t number_at(const struct corpus_part *part, const char *path) {
         if (strcmp(part->view->drafts.items[i]->path, path) == 0)
             return part->first + part->count + i;
     struct file_place place;
-    return files_find(part->view->snapshot.database, path, &place) ? number_of(part, place.id) : SIZE_MAX;
+    return files_find(part->view->snapshot.database, path, &place) ? corpus_part_find(part, place.id)
+                                                                   : SIZE_MAX;
 }
 
 static const struct commit *keep_commit(const struct commit *commit, struct arena *arena) {

@@ -176,34 +176,3 @@ void probes_release(probe_list *probes) {
 bool probe_is_simple(const struct probe *probe) {
     return probe->words.count == 1 && probe->words.items[0].wholes.count == probe->variants.count;
 }
-
-static void append_choice(struct buffer *expression, const struct probe *probe, struct choice choice) {
-    for (size_t i = 0; i < choice.count; i++) {
-        const struct variant *variant = &probe->variants.items[choice.first + i];
-        buffer_append_text(expression, i ? " OR " : "(");
-        postings_append_token(expression, variant->token, variant->is_prefix);
-    }
-    buffer_append_byte(expression, ')');
-}
-
-struct buffer probe_expression(const struct probe *probe) {
-    struct buffer expression = {0};
-    for (size_t i = 0; i < probe->words.count; i++) {
-        const struct probe_word *word = &probe->words.items[i];
-        buffer_append_text(&expression, i ? " AND (" : "(");
-        append_choice(&expression, probe,
-                      (struct choice){word->wholes.first, word->wholes.count + word->ends.count});
-        /* AND binds tighter than OR. */
-        for (size_t part = 0; part < word->part_count; part++) {
-            buffer_append_text(&expression, part ? " AND " : " OR ");
-            append_choice(&expression, probe, word->parts[part]);
-        }
-        /* It is there for its positions. */
-        if (probe->breaks.count && i + 1 == probe->words.count) {
-            buffer_append_text(&expression, " OR ");
-            append_choice(&expression, probe, probe->breaks);
-        }
-        buffer_append_byte(&expression, ')');
-    }
-    return expression;
-}

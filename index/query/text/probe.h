@@ -1,9 +1,9 @@
 /* A probe is a sequence of words to look for, spelled out as the tokens that can stand for them. It is
- * run the same way on positions from FTS5 and on those of a text that was tokenized just now. */
+ * run the same way on stored positions and on those of a text that was tokenized just now. */
 #pragma once
 
 #include "index/analyze/tokens.h"
-#include "index/store/postings.h"
+#include "index/store/positions.h"
 
 /* How good a hit is, worst first. Running text has only parts and wholes. */
 enum grade {
@@ -66,5 +66,3 @@ void probes_release(probe_list *probes);
 
 /* Whether each variant is a hit by itself, so that each can be searched for alone. */
 bool probe_is_simple(const struct probe *probe);
-/* An FTS5 expression for the files that may have a hit, with each variant once, in order. */
-struct buffer probe_expression(const struct probe *probe);

@@ -1,5 +1,6 @@
 #include "index/query/text/spelling.h"
 
+#include "index/query/text/gather.h"
 #include "index/query/text/leaf.h"
 #include "index/store/vocabulary.h"
 
@@ -69,8 +70,9 @@ struct speller {
     size_t start, end; /* the stretch */
     struct letters letters;
     unsigned limit;
-    uint32_t checksum; /* of those letters, in any order */
-    bool hasty;        /* it wants the likeliest spellings soon, not all of them */
+    bool has_byte[256]; /* the folded stretch */
+    uint32_t checksum;  /* of those letters, in any order */
+    bool hasty;         /* it wants the likeliest spellings soon, not all of them */
     VECTOR(struct spelling) found;
 };
 
@@ -79,6 +81,15 @@ static uint32_t sum_bytes(const char *text, size_t length) {
     for (size_t i = 0; i < length; i++)
         sum += (uint32_t)hash_bytes(text + i, 1);
     return sum;
+}
+
+/* A quick test: each character that the word lacks takes an edit of its own. */
+static bool may_be_near(void *context, const char *candidate, size_t length) {
+    const struct speller *speller = context;
+    unsigned lacking = 0;
+    for (const unsigned char *at = (const unsigned char *)candidate, *end = at + length; at < end; at++)
+        lacking += !speller->has_byte[*at] & ((*at & 0xc0) != 0x80);
+    return lacking <= speller->limit;
 }
 
 static void consider(void *context, const char *candidate, size_t length, int64_t files) {
@@ -118,8 +129,8 @@ static void scan_vocabularies(struct speller *speller, unsigned char initial) {
     for (size_t i = 0; i < corpus->parts.count; i++)
         for (size_t length = count - speller->limit;
              corpus->parts.items[i].count && length <= count + speller->limit; length++)
-            vocabulary_scan(corpus->parts.items[i].view->snapshot.database, length, initial, consider,
-                            speller);
+            vocabulary_scan(corpus->parts.items[i].view->snapshot.database, length, initial,
+                            &(struct vocabulary_visitor){may_be_near, consider, speller});
 }
 
 static void respell(struct speller *speller, size_t start, size_t end, const char *folded, size_t length) {
@@ -129,6 +140,9 @@ static void respell(struct speller *speller, size_t start, size_t end, const cha
     speller->limit =
         (speller->letters.count >= ONE_EDIT_LENGTH) + (speller->letters.count >= TWO_EDITS_LENGTH);
     speller->checksum = sum_bytes(folded, length);
+    memset(speller->has_byte, 0, sizeof speller->has_byte);
+    for (size_t i = 0; i < length; i++)
+        speller->has_byte[(unsigned char)folded[i]] = true;
     if (!speller->limit)
         return;
     size_t before = speller->found.count;
@@ -141,7 +155,7 @@ static void respell(struct speller *speller, size_t start, size_t end, const cha
         scan_vocabularies(speller, 0);
 }
 
-/* Whether some file has the text as whole words or, if it is one word, as a part. Compounds are not in the
+/* Whether some file has an identifier whole or, if it is no compound, as a part. Compounds are not in the
  * vocabulary, so this asks the term index. */
 static bool occurs(const struct corpus *corpus, const char *text, bool as_part) {
     struct arena arena = {0};
@@ -154,16 +168,16 @@ static bool occurs(const struct corpus *corpus, const char *text, bool as_part) 
                                            .wholes_only = !as_part,
                                            .prose = &corpus->settings.prose},
                    &arena);
-    struct buffer expression = probes.count ? probe_expression(probes.items) : (struct buffer){0};
+
     bool found = false;
     for (size_t i = 0; probes.count && !found && i < corpus->parts.count; i++)
-        found = corpus->parts.items[i].count &&
-                postings_exist(corpus->parts.items[i].view->snapshot.database, expression.data);
+        found =
+            corpus->parts.items[i].count && gather_finds_any(corpus, &corpus->parts.items[i], probes.items);
     for (size_t i = 0; probes.count && !found && i < corpus->loose.count; i++) {
         hits_find_in_tokens(&finder, probes.items, &corpus->loose.items[i].tokens);
         found = finder.hits.count;
     }
-    buffer_release(&expression);
+
     probes_release(&probes);
     hit_finder_release(&finder);
     arena_release(&arena);
