@@ -8,11 +8,13 @@ static struct database *make_index(void) {
     sqlite3_open(":memory:", &database.connection);
     terms_register(&database);
     terms_create(&database);
-    database_script(&database, "INSERT INTO terms (terms, rank) VALUES ('pgsz', 40);"
-                               "INSERT INTO terms (contents, kind_class) SELECT ' aa ab' || column1 || "
-                               "replace(hex(zeroblob(column1)), '00', ' ab'), ' kb'"
-                               "  FROM (VALUES (1), (70), (2));"
-                               "INSERT INTO terms (contents) VALUES (' ab abc b')");
+    database_script(
+        &database,
+        "INSERT INTO terms (terms, rank) VALUES ('pgsz', 40);"
+        "INSERT INTO terms (rowid, contents, kind_class) "
+        "  SELECT column1, ' aa ab' || column1 || replace(hex(zeroblob(column1)), '00', ' ab'), ' kb'"
+        "  FROM (VALUES (1), (2), (70), (90));"
+        "INSERT INTO terms (rowid, contents) VALUES (200, ' ab abc b')");
     assert(!database_failed(&database));
     return &database;
 }
