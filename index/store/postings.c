@@ -1,15 +1,14 @@
-/* The format is that of "FTS5 Data Structures" in FTS5's manual, which SQLite keeps readable for good.
+/* The format is that of "FTS5 Data Structures" in FTS5's manual. Row 10 of `terms_data` lists the segments,
+ * and each of those is a run of leaves, one to a row:
  *
- * Row 10 of `terms_data` lists the segments, and each of those is a run of leaves, one to a row. A leaf has
- *   - two offsets of 16 bits: of a file that comes before any term on it, or 0; and of its footer;
- *   - terms in order, each with its files. A term is the bytes that it shares with the one before, unless it
- * is the leaf's first; how many follow; and those. A file is its id, less the one before unless it is the
- * first of the term or the leaf; twice the size of its positions, plus a flag; and those, which may run on;
- *   - the footer: the offset of each term, less the one before.
+ *   leaf    two offsets of 16 bits (of a file that comes before any term, or 0; of the footer), terms, footer
+ *   term    bytes shared with the one before, unless it is the leaf's first; the rest, sized; files
+ *   file    its id, less the one before unless it is the first of its term or leaf; twice the size of its
+ *           positions, plus a flag; and those, which may run on over further leaves
+ *   footer  the offset of each term, less the one before
+ *
  * For each leaf with a term, `terms_idx` has a key that sorts after all earlier terms and not after its own.
- *
- * No id is used twice, so the segments need no merging: what a newer one deletes is a file that nobody wants.
- */
+ * No id is used twice, so segments need no merging: what a newer one deletes is a file that nobody wants. */
 #include "index/store/postings.h"
 
 enum {
@@ -68,27 +67,25 @@ static void set_key(struct postings *postings, const char *token) {
     buffer_append_text(&postings->key, token);
 }
 
+/* 0 if the query finds none. A segment of one leaf, as a save makes, is not worth asking about. */
+static int64_t find_leaf(struct postings *postings, const struct postings_segment *segment, const char *sql) {
+    return segment->first == segment->last
+               ? 0
+               : database_ask(postings->database, sql, "ib", segment->id, &postings->key);
+}
+
 /* The leaf that has the key, if any does. */
 static int64_t leaf_at(struct postings *postings, const struct postings_segment *segment) {
-    int64_t leaf =
-        segment->first == segment->last
-            ? 0
-            : database_ask(
-                  postings->database,
-                  "SELECT pgno >> 1 FROM terms_idx WHERE segid = ? AND term <= ? ORDER BY term DESC LIMIT 1",
-                  "ib", segment->id, &postings->key);
+    const char *sql =
+        "SELECT pgno >> 1 FROM terms_idx WHERE segid = ? AND term <= ? ORDER BY term DESC LIMIT 1";
+    int64_t leaf = find_leaf(postings, segment, sql);
     return MAXIMUM(leaf, segment->first);
 }
 
 /* The next that has a term, or else one past the last. */
 static int64_t leaf_after(struct postings *postings, const struct postings_segment *segment) {
-    int64_t leaf =
-        segment->first == segment->last
-            ? 0
-            : database_ask(
-                  postings->database,
-                  "SELECT pgno >> 1 FROM terms_idx WHERE segid = ? AND term > ? ORDER BY term LIMIT 1", "ib",
-                  segment->id, &postings->key);
+    const char *sql = "SELECT pgno >> 1 FROM terms_idx WHERE segid = ? AND term > ? ORDER BY term LIMIT 1";
+    int64_t leaf = find_leaf(postings, segment, sql);
     return leaf ? leaf : segment->last + 1;
 }
 
@@ -168,7 +165,7 @@ static bool read_files(struct scan *scan, struct cursor files) {
     return !files.failed;
 }
 
-/* Likewise. */
+/* False if it is malformed. */
 static bool read_leaf(struct scan *scan, struct cursor leaf) {
     const uint8_t *start = leaf.at;
     if (!cursor_bytes(&leaf, HEADER_BYTES))
@@ -227,6 +224,7 @@ void postings_scan(struct postings *postings, const char *token, bool is_prefix,
                    const struct postings_visitor *visitor) {
     set_key(postings, token);
     struct scan scan = {.postings = postings, .visitor = visitor, .is_prefix = is_prefix};
-    for (size_t i = 0; i < postings->segments.count && scan_segment(scan, &postings->segments.items[i]);)
-        i++;
+    for (size_t i = 0; i < postings->segments.count; i++)
+        if (!scan_segment(scan, &postings->segments.items[i]))
+            return;
 }

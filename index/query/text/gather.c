@@ -7,8 +7,7 @@ struct kept {
     char bytes[];
 };
 
-/* A phrase may have one common word a thousand times. Its positions are kept once, under its first variant.
- */
+/* A phrase may have one word a thousand times. Its positions are kept once, under its first variant. */
 struct token_use {
     size_t first;
     bool repeats, was_scanned;
@@ -21,8 +20,9 @@ struct gatherer {
     struct postings *postings;
     const struct corpus_part *part;
     const struct probe *probe;
-    const uint64_t *candidates; /* the files that have the words so far */
-                                /* Of the scan under way. */
+    /* The files that have the words so far. */
+    const uint64_t *candidates;
+    /* Of the scan under way. */
     const uint64_t *within;
     file_set found;
     size_t variant, number;
@@ -62,6 +62,7 @@ static void scan(struct gatherer *gatherer, size_t index, const uint64_t *within
                   &(struct postings_visitor){wants, keep, gatherer});
 }
 
+/* For a token that repeats: in every file where a later word could still need it. */
 static void scan_for_good(struct gatherer *gatherer, struct token_use *use) {
     use->was_scanned = true;
     use->files = file_set_create(gatherer->corpus);
@@ -103,8 +104,7 @@ static struct token_use *find_repeats(const struct probe *probe) {
     return uses;
 }
 
-/* Words, and the parts of each, are taken rarest first. That leaves few files in which to keep the common
- * ones. */
+/* Words and parts are taken rarest first, which leaves few files in which to keep the common ones. */
 struct step {
     size_t index, extent;
 };
