@@ -10,10 +10,11 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
-/* The bytes as a file of them would be read. */
+/* The bytes as a file of them would be read, with no spare room in which a step too far could hide. */
 static inline struct buffer decoded(const void *bytes, size_t size) {
     struct buffer text = {0};
     buffer_append(&text, bytes, size);
     decode_text(&text);
+    text.data = memory_resize(text.data, text.capacity = text.length + 1, 1);
     return text;
 }

@@ -3,23 +3,52 @@
 
 #include "index/analyze/prose/prose.h"
 
+/* The source is of its exact size, so that the sanitizer sees a step outside. */
+static struct prose render(const char *language, const char *text, size_t length) {
+    struct buffer source = {memory_copy(text, length), length, 0};
+    struct prose prose = {0};
+    prose_render(&prose, language, &source, &(struct prose_settings){.enabled = true});
+    buffer_release(&source);
+    return prose;
+}
+
 TEST(markup_at_the_edge_of_a_file_is_read_within_it) {
     static const struct {
         const char *language, *source, *text;
     } cases[] = {
         {"Markdown", "#\n", ""},
+        {"HTML", "<meta name=\"a\" other=\"b>", ""},
+        {"HTML", "<meta name=\"a\" content=\"b>", "b "},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        /* Of its exact size, so that the sanitizer sees a step outside. */
-        struct buffer source = {memory_copy(cases[i].source, strlen(cases[i].source)),
-                                strlen(cases[i].source), 0};
-        struct prose prose = {0};
-        assert_true(
-            prose_render(&prose, cases[i].language, &source, &(struct prose_settings){.enabled = true}));
-        assert_string_equal(prose.text.data, cases[i].text);
+        struct prose prose = render(cases[i].language, cases[i].source, strlen(cases[i].source));
+        assert_string_equal(buffer_text(&prose.text), cases[i].text);
         prose_release(&prose);
-        buffer_release(&source);
     }
 }
 
-SUITE(prose_suite, cmocka_unit_test(markup_at_the_edge_of_a_file_is_read_within_it))
+TEST(markup_with_a_character_missing_may_be_cut_off_anywhere) {
+    static const char *const samples[][2] = {
+        {"HTML",
+         "<title>t</title><meta a='b' name=\"c\" content=\"&#x41;\"><h1>h</h1><!-- c --><style></style>"},
+        {"Markdown",
+         "---\na: [b]\n---\n# h #\n> 1. `c` *e* [l](t) <b c='d'> \\*\n```\nx\n```\nh\n==\n[a]: b"},
+        {"ReStructuredText", ":a: b\n  c\n\n==\nh\n==\n.. n:: :r:`x <y>`_ ``z`` **w**\n"},
+        {"Man", ".TH \"a\" 1\n.SH h\n.BR a\\ b \\\" c\n\\fB\\(em\\[aq]\\s-1\\h'1'\n.de x\n..\n"},
+    };
+    for (size_t i = 0; i < COUNT_OF(samples); i++) {
+        for (size_t missing = 0; samples[i][1][missing]; missing++) {
+            struct buffer text = buffer_of(samples[i][1]);
+            buffer_splice(&text, missing, 1, "", 0);
+            for (size_t length = 0; length <= text.length; length++) {
+                struct prose prose = render(samples[i][0], text.data, length);
+                assert_int_equal(strlen(buffer_text(&prose.text)), prose.text.length);
+                prose_release(&prose);
+            }
+            buffer_release(&text);
+        }
+    }
+}
+
+SUITE(prose_suite, cmocka_unit_test(markup_at_the_edge_of_a_file_is_read_within_it),
+      cmocka_unit_test(markup_with_a_character_missing_may_be_cut_off_anywhere))

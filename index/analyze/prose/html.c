@@ -103,7 +103,9 @@ static const char *find_attribute(const char *tag, const char *end, const char *
             continue;
         value = skip_blanks(value + 1);
         bool quoted = *value == '"' || *value == '\'';
-        *value_end = MINIMUM(quoted ? strchrnul(value + 1, *value) : value + strcspn(value, " \t\n>"), end);
+        /* A quote that is not closed ends with the tag. */
+        *value_end =
+            MINIMUM(quoted ? strchrnul(value + 1, *value) : value + strcspn(value, " \t\n>"), end - 1);
         if (string_among(names, name, length) && value + quoted <= *value_end)
             return value + quoted;
         at = *value_end + quoted;
