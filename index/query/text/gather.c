@@ -7,11 +7,10 @@ struct kept {
     char bytes[];
 };
 
-/* A phrase may have one word a thousand times. Its positions are kept once, under its first variant. */
+/* Of a token that repeats. */
 struct token_use {
-    size_t first;
-    bool repeats, was_scanned;
-    file_set files; /* if it repeats: those that have it; NULL for none */
+    bool was_scanned;
+    file_set files; /* those that have it; NULL for none */
 };
 
 struct gatherer {
@@ -63,10 +62,10 @@ static void scan(struct gatherer *gatherer, size_t index, const uint64_t *within
 }
 
 /* For a token that repeats: in every file where a later word could still need it. */
-static void scan_for_good(struct gatherer *gatherer, struct token_use *use) {
+static void scan_for_good(struct gatherer *gatherer, size_t index, struct token_use *use) {
     use->was_scanned = true;
     use->files = file_set_create(gatherer->corpus);
-    scan(gatherer, use->first, gatherer->candidates, use->files);
+    scan(gatherer, index, gatherer->candidates, use->files);
     if (is_empty(gatherer, use->files)) {
         free(use->files);
         use->files = NULL;
@@ -77,31 +76,15 @@ static void scan_for_good(struct gatherer *gatherer, struct token_use *use) {
 static void gather_choice(struct gatherer *gatherer, struct choice choice, const uint64_t *within,
                           file_set found) {
     for (size_t index = choice.first; index < choice.first + choice.count; index++) {
-        struct token_use *use = &gatherer->gathering->uses[gatherer->gathering->uses[index].first];
-        if (!use->repeats)
+        size_t first = gatherer->probe->variants.items[index].first_alike;
+        struct token_use *use = &gatherer->gathering->uses[first];
+        if (!gatherer->probe->variants.items[first].repeats)
             scan(gatherer, index, within, found);
         else if (!use->was_scanned)
-            scan_for_good(gatherer, use);
+            scan_for_good(gatherer, first, use);
         for (size_t i = 0, words = file_set_words(gatherer->corpus); use->files && i < words; i++)
             found[i] |= use->files[i] & within[i];
     }
-}
-
-static struct token_use *find_repeats(const struct probe *probe) {
-    struct token_use *uses = memory_allocate(probe->variants.count, sizeof *uses);
-    struct table firsts[2] = {0}; /* of whole tokens, and of prefixes */
-    for (size_t i = 0; i < probe->variants.count; i++) {
-        const struct variant *variant = &probe->variants.items[i];
-        struct token_use *first = table_get(&firsts[variant->is_prefix], variant->token, variant->length);
-        uses[i].first = first ? first->first : i;
-        if (first)
-            first->repeats = true;
-        else
-            table_put(&firsts[variant->is_prefix], variant->token, variant->length, &uses[i]);
-    }
-    table_release(&firsts[0]);
-    table_release(&firsts[1]);
-    return uses;
 }
 
 /* Words and parts are taken rarest first, which leaves few files in which to keep the common ones. */
@@ -148,7 +131,8 @@ static file_set gather_word(struct gatherer *gatherer, const struct probe_word *
 
 void gathering_run(struct gathering *gathering, struct postings *postings, const struct corpus *corpus,
                    const struct corpus_part *part, const struct probe *probe, const uint64_t *within) {
-    *gathering = (struct gathering){.probe = probe, .uses = find_repeats(probe)};
+    *gathering = (struct gathering){.probe = probe,
+                                    .uses = memory_allocate(probe->variants.count, sizeof *gathering->uses)};
     struct gatherer gatherer = {
         .gathering = gathering, .corpus = corpus, .postings = postings, .part = part, .probe = probe};
     step_list steps = {0};
@@ -169,42 +153,37 @@ void gathering_run(struct gathering *gathering, struct postings *postings, const
     gathering->files = found;
 }
 
-struct gathered_file {
-    const struct token_use *uses;
-    const struct kept **starts; /* of each variant's stretch of the chain */
-};
-
-static const struct kept *first_kept(const struct gathered_file *file, size_t variant) {
-    return file->starts[file->uses[variant].first];
+/* The context of a spot_source has, for each variant, where its stretch of the file's chain starts. */
+static const struct kept *first_kept(void *starts, size_t variant) {
+    return ((const struct kept **)starts)[variant];
 }
 
 static const struct kept *next_kept(const struct kept *kept) {
     return kept->previous && kept->previous->variant == kept->variant ? kept->previous : NULL;
 }
 
-static void read_kept(void *file, size_t variant, spot_list *spots) {
+static void read_kept(void *starts, size_t variant, spot_list *spots) {
     size_t first = spots->count, tokens = 0;
-    for (const struct kept *kept = first_kept(file, variant); kept; kept = next_kept(kept), tokens++)
+    for (const struct kept *kept = first_kept(starts, variant); kept; kept = next_kept(kept), tokens++)
         positions_read(cursor_over(kept->bytes, kept->size), spots);
     if (tokens > 1)
         positions_sort(spots, first);
 }
 
-static size_t size_kept(void *file, size_t variant) {
+static size_t size_kept(void *starts, size_t variant) {
     size_t size = 0;
-    for (const struct kept *kept = first_kept(file, variant); kept; kept = next_kept(kept))
+    for (const struct kept *kept = first_kept(starts, variant); kept; kept = next_kept(kept))
         size += kept->size;
     return size;
 }
 
 void gathering_find_hits(const struct gathering *gathering, size_t number, struct hit_finder *finder) {
-    struct gathered_file file = {gathering->uses,
-                                 memory_allocate(gathering->probe->variants.count, sizeof *file.starts)};
+    const struct kept **starts = memory_allocate(gathering->probe->variants.count, sizeof *starts);
     for (const struct kept *kept = gathering->chains[number]; kept; kept = kept->previous)
-        if (!file.starts[kept->variant])
-            file.starts[kept->variant] = kept;
-    hits_find(finder, gathering->probe, &(struct spot_source){read_kept, size_kept, &file});
-    free(file.starts);
+        if (!starts[kept->variant])
+            starts[kept->variant] = kept;
+    hits_find(finder, gathering->probe, &(struct spot_source){read_kept, size_kept, starts});
+    free(starts);
 }
 
 void gathering_release(struct gathering *gathering) {

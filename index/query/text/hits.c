@@ -38,7 +38,7 @@ static void read_choice(const struct finding *finding, struct choice choice, uin
         const struct variant *variant = &finding->probe->variants.items[index];
         size_t before = list->count;
         spots->count = 0;
-        finding->source->read(finding->source->context, index, spots);
+        finding->source->read(finding->source->context, variant->first_alike, spots);
         vector_reserve(list, before + spots->count);
         for (size_t i = 0; i < spots->count; i++)
             list->items[list->count++] = (struct hit){spots->items[i], variant->compound ? compound_span : 1,
@@ -50,7 +50,8 @@ static void read_choice(const struct finding *finding, struct choice choice, uin
 static size_t size_of_choice(const struct finding *finding, struct choice choice) {
     size_t size = 0;
     for (size_t i = 0; i < choice.count; i++)
-        size += finding->source->size(finding->source->context, choice.first + i);
+        size += finding->source->size(finding->source->context,
+                                      finding->probe->variants.items[choice.first + i].first_alike);
     return size;
 }
 
@@ -66,7 +67,8 @@ static void keep_followed(const struct finding *finding, hit_list *hits, struct 
         hits->items[i].counts = false;
     for (size_t variant = choice.first; variant < choice.first + choice.count; variant++) {
         spots->count = 0;
-        finding->source->read(finding->source->context, variant, spots);
+        finding->source->read(finding->source->context, finding->probe->variants.items[variant].first_alike,
+                              spots);
         for (size_t i = 0, other = 0; i < hits->count && other < spots->count; i++) {
             while (other < spots->count && spots->items[other] < hits->items[i].start + offset)
                 other++;
@@ -235,30 +237,35 @@ static size_t size_collected(void *context, size_t variant) {
 
 static void collect_column(const struct probe *probe, const struct buffer *stream, unsigned column,
                            spot_list *collected) {
-    /* Most spellings of a fuzzy word are nowhere in the text, and most tokens are turned away by their first
-     * letter. */
-    bool opens[256] = {false}, any = false;
-    for (size_t i = 0; i < probe->variants.count; i++) {
+    /* The variants whose text the stream has at all, chained by its first letter. Links are an index plus 1.
+     */
+    uint32_t chains[256] = {0}, *next = memory_allocate(probe->variants.count, sizeof *next);
+    const char *searched = NULL;
+    bool occurs = false, any = false;
+    for (uint32_t i = 0; i < probe->variants.count; i++) {
         const char *text = probe->variants.items[i].token + 1;
-        bool is_new = !i || strcmp(text, probe->variants.items[i - 1].token + 1) != 0;
-        if (is_new && !opens[(unsigned char)*text] && strstr(stream->data, text))
-            any = opens[(unsigned char)*text] = true;
+        if (probe->variants.items[i].first_alike != i)
+            continue;
+        occurs = searched && strcmp(text, searched) == 0 ? occurs : strstr(stream->data, text) != NULL;
+        searched = text;
+        any |= occurs;
+        next[i] = chains[(unsigned char)*text];
+        chains[(unsigned char)*text] = occurs ? i + 1 : next[i];
     }
-    if (!any)
-        return;
     const char *at = buffer_text(stream), *end = at + stream->length, *token;
     size_t length;
     uint32_t positions = 0;
-    for (bool colocated; tokens_next(&at, end, &token, &length, &colocated);) {
+    for (bool colocated; any && tokens_next(&at, end, &token, &length, &colocated);) {
         positions += !colocated;
-        for (size_t i = 0; opens[(unsigned char)token[1]] && i < probe->variants.count; i++) {
-            const struct variant *variant = &probe->variants.items[i];
+        for (uint32_t link = chains[(unsigned char)token[1]]; link; link = next[link - 1]) {
+            const struct variant *variant = &probe->variants.items[link - 1];
             if (*token == *variant->token &&
                 (variant->is_prefix ? length >= variant->length : length == variant->length) &&
                 memcmp(token, variant->token, variant->length) == 0)
-                vector_push(&collected[i], SPOT(column, positions - 1));
+                vector_push(&collected[link - 1], SPOT(column, positions - 1));
         }
     }
+    free(next);
 }
 
 void hits_find_in_tokens(struct hit_finder *finder, const struct probe *probe, const struct tokens *tokens) {

@@ -12,7 +12,8 @@ struct hit {
 };
 typedef VECTOR(struct hit) hit_list;
 
-/* Where positions come from. Only what is needed is read. */
+/* Where positions come from. Only what is needed is read, and only for the first of variants that are alike.
+ */
 struct spot_source {
     void (*read)(void *context, size_t variant, spot_list *spots); /* appends, in order */
     size_t (*size)(void *context, size_t variant);                 /* 0 only if it has none */

@@ -1,6 +1,7 @@
 #include "index/query/text/probe.h"
 
 #include "index/analyze/prose/english.h"
+#include "index/base/table.h"
 
 struct compiler {
     const struct probe_request *request;
@@ -146,6 +147,21 @@ static void compile_name_parts(struct compiler *compiler) {
         compiler->request->places && identifier.position > 1 && identifier_count(text) == 1;
 }
 
+static void find_repeats(struct probe *probe) {
+    struct table firsts[2] = {0}; /* of whole tokens, and of prefixes */
+    for (size_t i = 0; i < probe->variants.count; i++) {
+        struct variant *variant = &probe->variants.items[i],
+                       *first = table_get(&firsts[variant->is_prefix], variant->token, variant->length);
+        variant->first_alike = first ? first->first_alike : i;
+        if (first)
+            first->repeats = true;
+        else
+            table_put(&firsts[variant->is_prefix], variant->token, variant->length, variant);
+    }
+    table_release(&firsts[0]);
+    table_release(&firsts[1]);
+}
+
 void probes_compile(probe_list *probes, const struct probe_request *request, struct arena *arena) {
     const struct {
         void (*compile)(struct compiler *compiler);
@@ -160,6 +176,7 @@ void probes_compile(probe_list *probes, const struct probe_request *request, str
             request, arena, {.distance = i ? PROBE_IN_ORDER : request->distance, .of_definitions = i > 0}};
         if (steps[i].wanted)
             steps[i].compile(&compiler);
+        find_repeats(&compiler.probe);
         if (compiler.probe.words.count)
             vector_push(probes, compiler.probe);
     }

@@ -20,6 +20,9 @@ struct variant {
     bool is_prefix;
     enum grade grade;
     bool compound; /* it stands at the first of several positions */
+    /* A phrase may have one word a thousand times. Its positions are fetched once, for the first. */
+    size_t first_alike;
+    bool repeats; /* it is the first of several */
 };
 
 /* A stretch of a probe's variants. */
