@@ -15,6 +15,23 @@
 
 enum { READ_SIZE = 64 * 1024, LONGEST_LINE = 16 * 1024 * 1024, CANCEL_CHECK_MILLISECONDS = 50 };
 
+/* Whether an environment entry tells a version control client which repository to work on. Git exports these
+ * to hooks and to the editor of `git commit`, and a child that inherited GIT_INDEX_FILE would write into the
+ * user's staging area.
+ *
+ * Git's names are those of `git rev-parse --local-env-vars`, and those that select refs or attributes. As for
+ * git's own submodule commands, GIT_CONFIG_PARAMETERS and GIT_CONFIG_COUNT are passed on: they carry
+ * credential helpers and proxies. */
+static bool selects_repository(const char *entry) {
+    static const char names[] =
+        "GIT_ALTERNATE_OBJECT_DIRECTORIES GIT_ATTR_SOURCE GIT_COMMON_DIR GIT_CONFIG GIT_DIR GIT_GRAFT_FILE "
+        "GIT_IMPLICIT_WORK_TREE GIT_INDEX_FILE GIT_INTERNAL_SUPER_PREFIX GIT_NAMESPACE "
+        "GIT_NO_REPLACE_OBJECTS GIT_OBJECT_DIRECTORY GIT_PREFIX GIT_QUARANTINE_PATH GIT_REFERENCE_BACKEND "
+        "GIT_REPLACE_REF_BASE GIT_SHALLOW_FILE GIT_WORK_TREE HG_PENDING HG_SHAREDPENDING CVSROOT";
+    return string_among_exactly(names, entry, strcspn(entry, "="));
+}
+
+/* `added`, then our own environment less what that replaces and what selects a repository. */
 static string_list child_environment(const char *const *added) {
     string_list variables = {0};
     for (const char *const *variable = added; variable && *variable; variable++)
@@ -24,7 +41,7 @@ static string_list child_environment(const char *const *added) {
         bool is_replaced = false;
         for (size_t i = 0; i < count; i++)
             is_replaced |= strncmp(variables.items[i], *variable, strcspn(*variable, "=") + 1) == 0;
-        if (!is_replaced)
+        if (!is_replaced && !selects_repository(*variable))
             string_list_add(&variables, *variable);
     }
     vector_push(&variables, NULL);

@@ -136,3 +136,51 @@ def test_a_git_url_with_and_without_a_branch(workspace):
     shutil.rmtree(origin)
     eventually(lambda: any("last copy serves" in each for each in server.shown()))
     assert sorted(server.names("")) == ["second", "tagged"]
+
+
+def tree_bytes(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def commit_library(workspace):
+    library = workspace.folder / "library"
+    workspace.write({"lib.c": "int library_call;"}, under=library)
+    for command in [["init", "-q"], ["add", "."], ["commit", "-qm", "first"]]:
+        workspace.git(*command, cwd=library)
+    return library
+
+
+@pytest.mark.parametrize("variable, place", [
+    ("GIT_INDEX_FILE", ".git/index"), ("GIT_DIR", ".git"), ("GIT_COMMON_DIR", ".git"), ("GIT_WORK_TREE", "."),
+    ("GIT_OBJECT_DIRECTORY", ".git/objects"), ("GIT_SHALLOW_FILE", ".git/shallow"), ("GIT_CONFIG", ".git/config")])
+def test_fetching_from_a_git_hook_leaves_the_users_repository_alone(workspace, variable, place):
+    workspace.set_for_user(roots=[commit_library(workspace).as_uri()])
+    workspace.write({"staged.c": "int staged;"})
+    workspace.git("init", "-q")
+    workspace.git("add", ".")
+    before = tree_bytes(workspace.root)
+    workspace.env[variable] = str(workspace.root / place)
+    assert "lib.c:1:5:library_call" in workspace.run("symbols", "library_call").stdout
+    assert tree_bytes(workspace.root) == before
+
+
+@pytest.mark.parametrize("form", ["count", "parameters"])
+def test_git_configuration_in_the_environment_reaches_the_fetch(workspace, form):
+    """Credential helpers and proxies are set in the same way as this alias of a URL."""
+    key, alias = f"url.{commit_library(workspace).as_uri()}.insteadOf", (workspace.folder / "alias.git").as_uri()
+    workspace.env |= {"count": {"GIT_CONFIG_COUNT": "1", "GIT_CONFIG_KEY_0": key, "GIT_CONFIG_VALUE_0": alias},
+                      "parameters": {"GIT_CONFIG_PARAMETERS": f"'{key}'='{alias}'"}}[form]
+    workspace.set_for_user(roots=[alias])
+    assert "lib.c:1:5:library_call" in workspace.run("symbols", "library_call").stdout
+
+
+def test_a_child_inherits_credentials_and_proxies_but_no_repository(workspace):
+    local = set(workspace.git("rev-parse", "--local-env-vars").split()) - {"GIT_CONFIG_PARAMETERS", "GIT_CONFIG_COUNT"}
+    dropped = local | {"GIT_NAMESPACE", "GIT_QUARANTINE_PATH", "HG_PENDING", "CVSROOT"}
+    kept = {"GIT_ASKPASS", "GIT_SSH_COMMAND", "GIT_SSL_CAINFO", "SSH_AUTH_SOCK", "https_proxy", "CVS_RSH", "SVN_SSH"}
+    seen = workspace.folder / "environment"
+    workspace.fake_ctags(on_start=f"env >> {seen}")
+    workspace.env |= dict.fromkeys(dropped | kept, str(workspace.folder / "unused"))
+    workspace.write({"a.c": "int a;"})
+    workspace.run("index")
+    assert {line.partition("=")[0] for line in seen.read_text().splitlines()} & (dropped | kept) == kept
