@@ -18,7 +18,7 @@ PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 JOBS ?= $(shell nproc)
 
 LINKED = libuv jansson sqlite3 libutf8proc libxxhash libzstd libpcre2-8 libdivsufsort liblz4 libelf expat
-# These are loaded when they are needed; see index/base/library.h.
+# These are loaded when they are needed; see index/base/os/library.h.
 LOADED = archive git2 curl
 LIBRARIES = $(LINKED) $(LOADED:%=lib%)
 WARNINGS = -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla

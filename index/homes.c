@@ -1,6 +1,6 @@
 /* The indexes of all workspaces: listing them, and deleting one. */
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/store/home.h"
 #include "index/update/engine.h"
 

@@ -1,6 +1,6 @@
 /* Where things that are not plain files of a workspace are to be had: extra roots, and copies of members. */
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/source/unpack/unpack.h"
 #include "index/store/copies.h"
 #include "index/store/files.h"

@@ -10,7 +10,7 @@
 #include "index/base/arena.h"
 #include "index/base/error.h"
 #include "index/base/strings.h"
-#include "index/base/thread.h"
+#include "index/base/os/thread.h"
 #include "index/base/utf8.h"
 #include "index/source/history/commit.h"
 

@@ -1,6 +1,6 @@
 /* Export and import. Each takes the write lock for itself, as another process would. */
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/store/bundle.h"
 #include "index/store/home.h"
 #include "index/store/schema.h"

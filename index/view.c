@@ -1,4 +1,4 @@
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/settings.h"
 #include "index/store/files.h"
 #include "index/store/schema.h"

@@ -1,7 +1,7 @@
 #include "protocol/uri.h"
 
 #include "index/base/buffer.h"
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/base/strings.h"
 
 #include <ctype.h>

@@ -7,7 +7,7 @@
 #include "index/analyze/modules/modules.h"
 #include "index/analyze/patterns.h"
 #include "index/analyze/standing.h"
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 
 /* The deadline grows by its own length for each this many bytes. */
 enum { BYTES_PER_TIMEOUT = 4 * 1024 * 1024 };

@@ -3,7 +3,7 @@
 #include "index/analyze/kind.h"
 #include "index/analyze/patterns.h"
 #include "index/base/arena.h"
-#include "index/base/process.h"
+#include "index/base/os/process.h"
 #include "index/base/table.h"
 
 #include <errno.h>

@@ -3,7 +3,7 @@
 
 #include "index/base/error.h"
 #include "index/base/strings.h"
-#include "index/base/thread.h"
+#include "index/base/os/thread.h"
 
 struct catalog;
 

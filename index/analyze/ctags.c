@@ -1,9 +1,9 @@
 #include "index/analyze/ctags.h"
 
 #include "index/analyze/tags.h"
-#include "index/base/file.h"
-#include "index/base/path.h"
-#include "index/base/process.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
+#include "index/base/os/process.h"
 
 #include <errno.h>
 #include <signal.h>

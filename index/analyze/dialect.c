@@ -1,6 +1,6 @@
 #include "index/analyze/dialect.h"
 
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/base/strings.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "index/analyze/language.h"
 
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 
 #include <strings.h>
 

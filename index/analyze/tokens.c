@@ -1,6 +1,6 @@
 #include "index/analyze/tokens.h"
 
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/base/table.h"
 
 #include <utf8proc.h>

@@ -1,7 +1,7 @@
 #include "index/nav/hints.h"
 
 #include "index/analyze/words.h"
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 
 #include <ctype.h>
 #include <strings.h>

@@ -1,6 +1,6 @@
 #include "index/nav/meaning.h"
 
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/nav/ranking.h"
 
 #include <strings.h>

@@ -1,7 +1,7 @@
 #include "index/nav/navigator.h"
 
 #include "index/analyze/language.h"
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/source/decode.h"
 #include "index/source/document.h"
 #include "index/store/files.h"

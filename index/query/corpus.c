@@ -1,6 +1,6 @@
 #include "index/query/corpus.h"
 
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/store/chunks.h"
 #include "index/store/pages.h"
 

@@ -1,7 +1,7 @@
 #include "index/source/document.h"
 
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/base/table.h"
 #include "index/source/decode.h"
 #include "index/source/unpack/unpack.h"

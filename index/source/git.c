@@ -1,7 +1,7 @@
 #include "index/source/git.h"
 
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 
 #include <strings.h>
 

@@ -1,6 +1,6 @@
 #include "index/source/rules.h"
 
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/base/strings.h"
 #include "index/source/glob.h"
 

@@ -1,8 +1,8 @@
 #include "index/source/walk.h"
 
 #include "index/base/buffer.h"
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/base/table.h"
 
 #include <dirent.h>

@@ -2,7 +2,7 @@
  * inside the tree is listed under its own name, and what is outside is not ours to read. */
 #pragma once
 
-#include "index/base/thread.h"
+#include "index/base/os/thread.h"
 #include "index/source/ignore.h"
 #include "index/source/stamp.h"
 

@@ -1,7 +1,7 @@
 #include "index/store/audit.h"
 
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/source/document.h"
 #include "index/store/pages.h"
 #include "index/store/schema.h"

@@ -1,8 +1,8 @@
 #include "index/store/bundle.h"
 
-#include "index/base/file.h"
-#include "index/base/library.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/library.h"
+#include "index/base/os/path.h"
 #include "index/store/audit.h"
 #include "index/store/home.h"
 #include "index/store/schema.h"

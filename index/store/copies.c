@@ -1,9 +1,9 @@
 #include "index/store/copies.h"
 
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/base/table.h"
-#include "index/base/thread.h"
+#include "index/base/os/thread.h"
 #include "index/source/unpack/unpack.h"
 
 #include <fcntl.h>

@@ -1,9 +1,9 @@
 #include "index/store/database.h"
 
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/base/strings.h"
-#include "index/base/thread.h"
+#include "index/base/os/thread.h"
 #include "index/store/checksums.h"
 
 #include <errno.h>

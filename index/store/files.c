@@ -1,6 +1,6 @@
 #include "index/store/files.h"
 
-#include "index/base/thread.h"
+#include "index/base/os/thread.h"
 #include "index/source/unpack/unpack.h"
 #include "index/store/labels.h"
 #include "index/store/schema.h"

@@ -1,8 +1,8 @@
 #include "index/store/home.h"
 
-#include "index/base/file.h"
-#include "index/base/path.h"
-#include "index/base/process.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
+#include "index/base/os/process.h"
 #include "index/base/table.h"
 
 #include <ctype.h>

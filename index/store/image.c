@@ -1,6 +1,6 @@
 #include "index/store/image.h"
 
-#include "index/base/file.h"
+#include "index/base/os/file.h"
 #include "index/base/table.h"
 
 #include <errno.h>

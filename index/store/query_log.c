@@ -1,7 +1,7 @@
 #include "index/store/query_log.h"
 
-#include "index/base/path.h"
-#include "index/base/thread.h"
+#include "index/base/os/path.h"
+#include "index/base/os/thread.h"
 #include "index/store/database.h"
 
 #include <unistd.h>

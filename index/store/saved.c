@@ -1,6 +1,6 @@
 #include "index/store/saved.h"
 
-#include "index/base/file.h"
+#include "index/base/os/file.h"
 
 #define SAVED_NAME "saved.db"
 

@@ -1,8 +1,8 @@
 #include "index/store/segment_files.h"
 
-#include "index/base/file.h"
-#include "index/base/path.h"
-#include "index/base/thread.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
+#include "index/base/os/thread.h"
 #include "index/source/stamp.h"
 #include "index/store/checksums.h"
 #include "index/store/schema.h"

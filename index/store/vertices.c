@@ -1,7 +1,7 @@
 #include "index/store/vertices.h"
 
 #include "index/analyze/modules/modules.h"
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/store/schema.h"
 
 /* Keys are short, since a clash only costs a needless question. */

@@ -1,7 +1,7 @@
 #include "index/update/engine.h"
 
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/store/copies.h"
 #include "index/store/home.h"
 

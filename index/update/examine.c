@@ -2,8 +2,8 @@
 
 #include "index/analyze/analyzer.h"
 #include "index/analyze/exports.h"
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/source/document.h"
 #include "index/source/unpack/unpack.h"
 

@@ -1,7 +1,7 @@
 #include "index/update/writer.h"
 
 #include "index/base/strings.h"
-#include "index/base/thread.h"
+#include "index/base/os/thread.h"
 #include "index/store/schema.h"
 #include "index/store/segment_files.h"
 

@@ -1,5 +1,5 @@
 /* The grep command. */
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "server/cli/commands.h"
 #include "server/cli/terminal.h"
 #include "server/present/results.h"

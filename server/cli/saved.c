@@ -1,7 +1,7 @@
 /* The saved command. */
 #include "server/present/saved.h"
 
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "protocol/rpc.h"
 #include "protocol/uri.h"
 #include "server/cli/commands.h"

@@ -1,7 +1,7 @@
 #include "server/cli/session.h"
 
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "protocol/uri.h"
 #include "server/cli/terminal.h"
 

@@ -1,5 +1,5 @@
 /* index, status and doctor. */
-#include "index/base/file.h"
+#include "index/base/os/file.h"
 #include "protocol/rpc.h"
 #include "server/cli/commands.h"
 #include "server/cli/terminal.h"

@@ -1,6 +1,6 @@
 #include "server/lsp/documents.h"
 
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "protocol/uri.h"
 #include "server/lsp/folders.h"
 

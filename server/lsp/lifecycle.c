@@ -1,5 +1,5 @@
 /* Starting, configuring and stopping. */
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "server/lsp/call.h"
 #include "server/lsp/dispatch.h"
 #include "server/lsp/folders.h"

@@ -1,5 +1,5 @@
 /* workspace/symbol, and tagseek/symbols for pickers of our own. */
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "server/lsp/call.h"
 #include "server/lsp/handlers.h"
 #include "server/lsp/kinds.h"

@@ -1,6 +1,6 @@
 #include "server/lsp/transport.h"
 
-#include "index/base/file.h"
+#include "index/base/os/file.h"
 #include "protocol/framing.h"
 
 #include <fcntl.h>

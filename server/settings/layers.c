@@ -1,7 +1,7 @@
 #include "server/settings/layers.h"
 
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 
 #include <errno.h>
 

@@ -1,6 +1,6 @@
 #include "server/settings/settings.h"
 
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "server/settings/readers.h"
 
 #define FIELD(name) offsetof(struct settings, name)

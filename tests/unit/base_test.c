@@ -1,5 +1,5 @@
 #include "index/base/compress.h"
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/base/strings.h"
 #include "index/base/table.h"
 #include "index/base/utf8.h"

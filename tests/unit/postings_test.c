@@ -1,5 +1,5 @@
 /* Our reading of the term index, against FTS5's own. */
-#include "index/base/file.h"
+#include "index/base/os/file.h"
 #include "index/base/strings.h"
 #include "index/store/postings.h"
 #include "index/store/terms.h"

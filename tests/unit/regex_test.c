@@ -1,7 +1,7 @@
 /* The suffix array against a naive search, and the walk over it against PCRE2 on each line. */
 #include "tests/unit/unit.h"
 
-#include "index/base/parallel.h"
+#include "index/base/os/parallel.h"
 #include "index/regex/narrow.h"
 #include "index/regex/pcre.h"
 #include "index/regex/regex.h"

@@ -1,5 +1,5 @@
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/store/files.h"
 #include "index/store/readers.h"
 #include "index/store/schema.h"

@@ -5,7 +5,7 @@
 #include "index/analyze/imports.h"
 #include "index/analyze/lexemes.h"
 #include "index/analyze/symbols.h"
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/base/strings.h"
 
 struct known_file {

@@ -1,6 +1,6 @@
 #include "index/query/grep/candidates.h"
 
-#include "index/base/parallel.h"
+#include "index/base/os/parallel.h"
 #include "index/regex/narrow.h"
 
 enum { SAMPLES = 4 };

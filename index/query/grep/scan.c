@@ -1,6 +1,6 @@
 #include "index/query/grep/scan.h"
 
-#include "index/base/parallel.h"
+#include "index/base/os/parallel.h"
 #include "index/query/grep/candidates.h"
 #include "index/store/pages.h"
 

@@ -1,7 +1,7 @@
 #include "index/query/grep/scope.h"
 
 #include "index/analyze/language.h"
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/source/rules.h"
 
 enum { MOST_EXPANSIONS = 1024 };

@@ -1,6 +1,6 @@
 #include "index/query/symbol/best.h"
 
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 
 enum { MOST_REPEATS = 0xff };
 

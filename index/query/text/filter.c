@@ -1,7 +1,7 @@
 #include "index/query/text/filter.h"
 
 #include "index/analyze/language.h"
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/source/glob.h"
 #include "index/tagseek.h"
 

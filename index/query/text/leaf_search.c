@@ -1,5 +1,5 @@
 /* Finds a term by its probes, in the term index and in the files that are not in it yet. */
-#include "index/base/parallel.h"
+#include "index/base/os/parallel.h"
 #include "index/query/text/gather.h"
 #include "index/query/text/leaf.h"
 

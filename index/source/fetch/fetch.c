@@ -1,7 +1,7 @@
 #include "index/source/fetch/fetchers.h"
 
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/base/strings.h"
 
 /* The first that claims an origin gets it, and the last takes any. */

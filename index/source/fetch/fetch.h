@@ -2,7 +2,7 @@
 #pragma once
 
 #include "index/base/error.h"
-#include "index/base/thread.h"
+#include "index/base/os/thread.h"
 
 struct fetch_request {
     const char *origin;

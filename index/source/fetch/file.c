@@ -1,6 +1,6 @@
 /* An archive on this machine. It is copied, since a root is a folder that holds nothing else. */
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/source/fetch/fetchers.h"
 
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 /* A git URL, with #BRANCH or #TAG after it if need be. The git program fetches it: unlike libgit2 it can make
  * a shallow clone, has the user's credentials, and can be stopped at any moment. */
-#include "index/base/path.h"
-#include "index/base/process.h"
+#include "index/base/os/path.h"
+#include "index/base/os/process.h"
 #include "index/base/strings.h"
 #include "index/source/fetch/fetchers.h"
 

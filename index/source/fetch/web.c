@@ -1,7 +1,7 @@
 /* An archive over HTTP or HTTPS, by libcurl. */
-#include "index/base/file.h"
-#include "index/base/library.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/library.h"
+#include "index/base/os/path.h"
 #include "index/source/decode.h"
 #include "index/source/fetch/fetchers.h"
 #include "index/source/unpack/unpack.h"

@@ -1,9 +1,9 @@
 /* CVS keeps a log for each file. The revisions with one commit id, or else one author and time, are a commit.
  */
 #include "index/base/arena.h"
-#include "index/base/file.h"
-#include "index/base/path.h"
-#include "index/base/process.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
+#include "index/base/os/process.h"
 #include "index/base/table.h"
 #include "index/base/utf8.h"
 #include "index/source/history/systems.h"

@@ -2,9 +2,9 @@
  * both are done here. */
 #include "index/source/git.h"
 #include "index/base/arena.h"
-#include "index/base/file.h"
-#include "index/base/library.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/library.h"
+#include "index/base/os/path.h"
 #include "index/base/table.h"
 #include "index/source/history/systems.h"
 

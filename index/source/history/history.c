@@ -1,4 +1,4 @@
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/base/table.h"
 #include "index/base/utf8.h"
 #include "index/source/history/systems.h"

@@ -1,5 +1,5 @@
-#include "index/base/path.h"
-#include "index/base/process.h"
+#include "index/base/os/path.h"
+#include "index/base/os/process.h"
 #include "index/source/history/systems.h"
 
 #include <inttypes.h>

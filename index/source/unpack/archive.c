@@ -1,6 +1,6 @@
 /* zip, jar, tar, 7z and ar, and single compressed files, by libarchive. */
-#include "index/base/library.h"
-#include "index/base/path.h"
+#include "index/base/os/library.h"
+#include "index/base/os/path.h"
 #include "index/base/strings.h"
 #include "index/source/decode.h"
 #include "index/source/unpack/unpackers.h"

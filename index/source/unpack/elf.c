@@ -1,7 +1,7 @@
 /* An ELF object, library or program has one member, a listing: a line of heading; a line for each symbol that
  * it defines, with tabs between its name, kind, binding, container and mangled name; a blank line; and a line
  * for each string in its data. */
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 #include "index/base/strings.h"
 #include "index/base/table.h"
 #include "index/base/utf8.h"

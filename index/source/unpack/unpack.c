@@ -1,6 +1,6 @@
 #include "index/source/unpack/unpackers.h"
 
-#include "index/base/file.h"
+#include "index/base/os/file.h"
 #include "index/base/strings.h"
 #include "index/source/decode.h"
 

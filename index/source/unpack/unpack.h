@@ -3,7 +3,7 @@
 
 #include "index/base/buffer.h"
 #include "index/base/error.h"
-#include "index/base/thread.h"
+#include "index/base/os/thread.h"
 
 /* A member's path is its container's, this, and its own name. No real file has such a path, since the
  * container is no folder. */

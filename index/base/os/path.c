@@ -1,4 +1,4 @@
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 
 #include "index/base/buffer.h"
 #include "index/base/strings.h"

@@ -3,7 +3,7 @@
 
 #include "index/base/buffer.h"
 #include "index/base/error.h"
-#include "index/base/thread.h"
+#include "index/base/os/thread.h"
 
 #include <sys/types.h>
 

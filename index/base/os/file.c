@@ -1,6 +1,6 @@
-#include "index/base/file.h"
+#include "index/base/os/file.h"
 
-#include "index/base/path.h"
+#include "index/base/os/path.h"
 
 #include <dirent.h>
 #include <errno.h>

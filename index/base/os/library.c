@@ -1,4 +1,4 @@
-#include "index/base/library.h"
+#include "index/base/os/library.h"
 
 #include "index/base/memory.h"
 

@@ -1,6 +1,6 @@
-#include "index/base/parallel.h"
+#include "index/base/os/parallel.h"
 
-#include "index/base/thread.h"
+#include "index/base/os/thread.h"
 
 /* A thread takes longer to start than a few small items take to do. */
 enum { WINDOW = 512, ITEMS_PER_THREAD = 8 };

@@ -1,7 +1,7 @@
-#include "index/base/process.h"
+#include "index/base/os/process.h"
 
-#include "index/base/file.h"
-#include "index/base/path.h"
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
 #include "index/base/strings.h"
 
 #include <errno.h>

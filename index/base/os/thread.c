@@ -1,4 +1,4 @@
-#include "index/base/thread.h"
+#include "index/base/os/thread.h"
 
 #include <sched.h>
 #include <sys/resource.h>
