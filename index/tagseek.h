@@ -4,8 +4,8 @@
  * called on any thread and returns at once. */
 #pragma once
 
-#include "index/analyze/kind.h"
-#include "index/analyze/language_choice.h"
+#include "index/analyze/lang/kind.h"
+#include "index/analyze/lang/language_choice.h"
 #include "index/analyze/prose/settings.h"
 #include "index/base/arena.h"
 #include "index/base/error.h"

@@ -1,12 +1,12 @@
 #include "index/analyze/analyzer.h"
 
-#include "index/analyze/disguise.h"
-#include "index/analyze/language.h"
-#include "index/analyze/listing.h"
-#include "index/analyze/locate.h"
-#include "index/analyze/modules/modules.h"
-#include "index/analyze/patterns.h"
-#include "index/analyze/standing.h"
+#include "index/analyze/ctags/ascii_escape.h"
+#include "index/analyze/lang/language.h"
+#include "index/analyze/elf_listing.h"
+#include "index/analyze/ctags/locate.h"
+#include "index/analyze/imports/modules.h"
+#include "index/analyze/ctags/patterns.h"
+#include "index/analyze/lang/file_class.h"
 #include "index/base/os/path.h"
 
 /* The deadline grows by its own length for each this many bytes. */

@@ -1,10 +1,10 @@
 /* The registry of analyzers: each claims files by name, extension or first bytes, and finds their symbols. */
 #pragma once
 
-#include "index/analyze/ctags.h"
-#include "index/analyze/imports.h"
+#include "index/analyze/ctags/ctags.h"
+#include "index/analyze/imports/imports.h"
 #include "index/analyze/prose/prose.h"
-#include "index/analyze/standing.h"
+#include "index/analyze/lang/file_class.h"
 
 struct analysis_request {
     const char *path;

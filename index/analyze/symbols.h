@@ -1,7 +1,7 @@
 /* The symbols of one file, and the compact form in which they are stored and passed between threads. */
 #pragma once
 
-#include "index/analyze/kind.h"
+#include "index/analyze/lang/kind.h"
 #include "index/base/arena.h"
 #include "index/base/utf8.h"
 #include "index/base/vector.h"

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "index/analyze/analyzer.h"
-#include "index/analyze/modules/modules.h"
+#include "index/analyze/imports/modules.h"
 #include "index/store/vertices.h"
 
 typedef VECTOR(struct vertex *) vertex_list;

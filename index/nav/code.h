@@ -2,7 +2,7 @@
 #pragma once
 
 #include "index/analyze/analyzer.h"
-#include "index/analyze/lexemes.h"
+#include "index/analyze/lang/lexemes.h"
 #include "index/tagseek.h"
 
 struct code {

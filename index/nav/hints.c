@@ -1,6 +1,6 @@
 #include "index/nav/hints.h"
 
-#include "index/analyze/words.h"
+#include "index/analyze/text/words.h"
 #include "index/base/os/path.h"
 
 #include <ctype.h>

@@ -1,6 +1,6 @@
 /* References and highlights. The request's own file is read by its lexemes; the others are scanned as grep
  * scans them, and are read so only where a local could hide the name. */
-#include "index/analyze/words.h"
+#include "index/analyze/text/words.h"
 #include "index/base/os/path.h"
 #include "index/nav/locations.h"
 #include "index/nav/meaning.h"

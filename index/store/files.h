@@ -1,7 +1,7 @@
 /* The files table: what the index holds of each file, and the atomic replacement of that. */
 #pragma once
 
-#include "index/analyze/standing.h"
+#include "index/analyze/lang/file_class.h"
 #include "index/base/strings.h"
 #include "index/source/stamp.h"
 #include "index/store/chunks.h"

@@ -1,6 +1,6 @@
 #include "index/store/pages.h"
 
-#include "index/analyze/words.h"
+#include "index/analyze/text/words.h"
 #include "index/base/compress.h"
 
 enum { PAGE_SIZE = 32 * 1024 };

@@ -2,7 +2,7 @@
  * plus 2. */
 #include "index/store/positions.h"
 
-#include "index/analyze/tokens.h"
+#include "index/analyze/text/tokens.h"
 
 enum { COLUMN_FOLLOWS = 1, BIAS = 2 };
 

@@ -2,7 +2,7 @@
  * a suffix array that tells which blocks to look at. Any thread may read one. */
 #pragma once
 
-#include "index/analyze/syntax.h"
+#include "index/analyze/lang/syntax.h"
 #include "index/base/vector.h"
 #include "index/regex/suffixes.h"
 #include "index/store/image.h"

@@ -2,8 +2,8 @@
  * each up. A roster is immutable, and is shared by the snapshots of one revision. */
 #pragma once
 
-#include "index/analyze/standing.h"
-#include "index/analyze/tokens.h"
+#include "index/analyze/lang/file_class.h"
+#include "index/analyze/text/tokens.h"
 #include "index/store/database.h"
 
 #include <stdatomic.h>

@@ -1,6 +1,6 @@
 #include "index/store/segment.h"
 
-#include "index/analyze/shape.h"
+#include "index/analyze/text/name_key.h"
 #include "index/base/compress.h"
 #include "index/store/segment_format.h"
 

@@ -1,7 +1,7 @@
 /* An immutable set of symbols, laid out for fuzzy search. Any thread may read one. */
 #pragma once
 
-#include "index/analyze/standing.h"
+#include "index/analyze/lang/file_class.h"
 #include "index/analyze/symbols.h"
 #include "index/store/image.h"
 #include "index/store/signature.h"

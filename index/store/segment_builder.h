@@ -1,7 +1,7 @@
 /* Makes the bytes of a symbol segment. */
 #pragma once
 
-#include "index/analyze/standing.h"
+#include "index/analyze/lang/file_class.h"
 #include "index/analyze/symbols.h"
 
 /* Builders are kept to about this many symbols, which bounds the memory that they take. */

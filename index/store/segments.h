@@ -1,7 +1,7 @@
 /* The table of symbol segments. */
 #pragma once
 
-#include "index/analyze/standing.h"
+#include "index/analyze/lang/file_class.h"
 #include "index/store/pages.h"
 #include "index/store/segment.h"
 

@@ -2,7 +2,7 @@
  * bitmap with a bit for each block. A clear bit proves that no name in the block has the feature. */
 #pragma once
 
-#include "index/analyze/shape.h"
+#include "index/analyze/text/name_key.h"
 
 enum { SIGNATURE_ROWS = 4096 };
 

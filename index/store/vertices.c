@@ -1,6 +1,6 @@
 #include "index/store/vertices.h"
 
-#include "index/analyze/modules/modules.h"
+#include "index/analyze/imports/modules.h"
 #include "index/base/os/path.h"
 #include "index/store/schema.h"
 

@@ -2,7 +2,7 @@
  * own list of terms cannot be scanned without reading every posting. */
 #pragma once
 
-#include "index/analyze/identifier.h"
+#include "index/analyze/text/identifier.h"
 #include "index/store/database.h"
 
 /* Counts by word. Zeroed, it is empty. */

@@ -1,7 +1,7 @@
 /* One worker thread for each core, each with a ctags child that it starts when it first needs it. */
 #pragma once
 
-#include "index/analyze/ctags.h"
+#include "index/analyze/ctags/ctags.h"
 
 #include <sys/queue.h>
 

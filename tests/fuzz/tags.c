@@ -1,7 +1,7 @@
 /* Whatever ctags says of a text, which follows a form feed, each symbol lies within that and can be stored.
  */
-#include "index/analyze/tags.h"
-#include "index/analyze/locate.h"
+#include "index/analyze/ctags/tags.h"
+#include "index/analyze/ctags/locate.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {

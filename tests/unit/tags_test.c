@@ -1,5 +1,5 @@
-#include "index/analyze/locate.h"
-#include "index/analyze/tags.h"
+#include "index/analyze/ctags/locate.h"
+#include "index/analyze/ctags/tags.h"
 #include "index/base/strings.h"
 #include "tests/unit/unit.h"
 

@@ -1,6 +1,6 @@
 #include "index/analyze/prose/english.h"
 
-#include "index/analyze/words.h"
+#include "index/analyze/text/words.h"
 
 #include <ctype.h>
 

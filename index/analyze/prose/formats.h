@@ -4,7 +4,7 @@
  * the file's bytes, or can be made to take exponential time. */
 #pragma once
 
-#include "index/analyze/prose/pen.h"
+#include "index/analyze/prose/text_builder.h"
 
 void render_plain(struct pen *pen);
 void render_markdown(struct pen *pen);

@@ -1,7 +1,7 @@
 /* A document as a reader sees it: its text without markup, with the way back to the file for each piece. */
 #pragma once
 
-#include "index/analyze/identifier.h"
+#include "index/analyze/text/identifier.h"
 #include "index/analyze/prose/settings.h"
 #include "index/base/arena.h"
 #include "index/base/utf8.h"

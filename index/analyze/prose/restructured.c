@@ -1,6 +1,6 @@
 /* reStructuredText. */
 #include "index/analyze/prose/formats.h"
-#include "index/analyze/words.h"
+#include "index/analyze/text/words.h"
 #include "index/base/strings.h"
 
 #include <ctype.h>

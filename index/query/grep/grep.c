@@ -1,5 +1,5 @@
 /* One grep, from its patterns to a page of files. */
-#include "index/analyze/words.h"
+#include "index/analyze/text/words.h"
 #include "index/query/bookmark.h"
 #include "index/query/grep/scan.h"
 #include "index/query/grep/scope.h"

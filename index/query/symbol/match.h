@@ -1,7 +1,7 @@
 /* How well a typed pattern fits one name. */
 #pragma once
 
-#include "index/analyze/shape.h"
+#include "index/analyze/text/name_key.h"
 
 /* Worst first. The examples are for the name tcp_v4_connect. */
 enum tier {

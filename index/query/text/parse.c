@@ -1,6 +1,6 @@
 /* Recursive descent, straight from the text: what a character means depends on where it stands, since a
  * word may be pasted code. */
-#include "index/analyze/identifier.h"
+#include "index/analyze/text/identifier.h"
 #include "index/base/strings.h"
 #include "index/base/utf8.h"
 #include "index/query/text/values.h"

@@ -1,6 +1,6 @@
 #include "index/query/text/tree.h"
 
-#include "index/analyze/words.h"
+#include "index/analyze/text/words.h"
 #include "index/base/strings.h"
 
 const char *const filter_names[FILTER_COUNT] = {

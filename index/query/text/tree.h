@@ -1,8 +1,8 @@
 /* A parsed query. docs/query-language.md gives the language. */
 #pragma once
 
-#include "index/analyze/kind.h"
-#include "index/analyze/syntax.h"
+#include "index/analyze/lang/kind.h"
+#include "index/analyze/lang/syntax.h"
 #include "index/base/arena.h"
 #include "index/base/buffer.h"
 #include "index/base/error.h"

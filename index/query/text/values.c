@@ -1,6 +1,6 @@
 #include "index/query/text/values.h"
 
-#include "index/analyze/identifier.h"
+#include "index/analyze/text/identifier.h"
 #include "index/base/strings.h"
 
 #include <math.h>

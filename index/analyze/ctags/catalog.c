@@ -1,0 +1,288 @@
+#include "index/analyze/ctags/catalog.h"
+
+#include "index/analyze/lang/kind.h"
+#include "index/analyze/ctags/patterns.h"
+#include "index/base/arena.h"
+#include "index/base/os/process.h"
+#include "index/base/table.h"
+
+#include <errno.h>
+#include <fnmatch.h>
+#include <strings.h>
+
+enum { PROBE_MILLISECONDS = 30000, MOST_LINES = 100000 };
+
+#define INSTALL_ADVICE "Install Universal Ctags (the package universal-ctags), or set ctagsPath."
+
+struct mapping {
+    const char *pattern, *language;
+};
+typedef VECTOR(struct mapping) mappings;
+
+struct catalog {
+    const char *program, *version, *remark;
+    struct table extensions; /* to the first language that claims each */
+    mappings names, interpreters, samples;
+    string_list kind_options;
+    string_list taught, disabled; /* languages; the latter are superseded, or known to be broken */
+    struct table kinds;           /* "LANGUAGE/kind" */
+    uint64_t fingerprint;
+    struct arena arena;
+};
+
+static void read_version(struct catalog *catalog, char *line) {
+    if (!catalog->version && string_starts_with(line, "Universal Ctags"))
+        catalog->version = arena_copy(&catalog->arena, line, strcspn(line, ","));
+}
+
+/* "LANGUAGE [disabled]" */
+static void read_language(struct catalog *catalog, char *line) {
+    if (string_ends_with(line, " [disabled]"))
+        string_list_add(&catalog->disabled, strsep(&line, " "));
+}
+
+/* "LANGUAGE  *.ext pattern …" */
+static void read_map(struct catalog *catalog, char *line) {
+    const char *language = arena_copy_text(&catalog->arena, strsep(&line, " \t"));
+    if (string_list_has(&catalog->disabled, language))
+        return;
+    for (const char *word; (word = strsep(&line, " \t"));) {
+        if (!*word)
+            continue;
+        char *pattern = arena_copy_text(&catalog->arena, word);
+        if (!string_starts_with(pattern, "*.") || strpbrk(pattern + 2, ".*?[")) {
+            vector_push(&catalog->names, (struct mapping){pattern, language});
+            if (!strpbrk(pattern, "*?["))
+                vector_push(&catalog->samples, (struct mapping){pattern, language});
+        } else if (!table_get(&catalog->extensions, pattern + 1, strlen(pattern + 1))) {
+            *pattern = 'x';
+            table_put(&catalog->extensions, pattern + 1, strlen(pattern + 1), (void *)language);
+            vector_push(&catalog->samples, (struct mapping){pattern, language});
+        }
+    }
+}
+
+/* "LANGUAGE\tpattern" */
+static void read_alias(struct catalog *catalog, char *line) {
+    const char *language = strsep(&line, "\t");
+    if (line && *language != '#')
+        vector_push(&catalog->interpreters, (struct mapping){arena_copy_text(&catalog->arena, line),
+                                                             arena_copy_text(&catalog->arena, language)});
+}
+
+/* Returns whether it is new. */
+static bool note_kind(struct catalog *catalog, const char *language, const char *kind) {
+    char *key = string_format("%s/%s", language, kind);
+    bool is_new = !table_put(&catalog->kinds, arena_copy_text(&catalog->arena, key), strlen(key), catalog);
+    free(key);
+    return is_new;
+}
+
+/* "LANGUAGE\tletter\tname\tenabled\t…" */
+static void read_kind(struct catalog *catalog, char *line) {
+    const char *columns[4];
+    for (size_t i = 0; i < COUNT_OF(columns); i++)
+        columns[i] = strsep(&line, "\t");
+    if (!columns[2] || string_list_has(&catalog->disabled, columns[0]))
+        return;
+    note_kind(catalog, columns[0], columns[2]);
+    if (string_equal(columns[3], "no") && kind_is_wanted(columns[2]) &&
+        !string_equal(columns[0], "CPreProcessor"))
+        vector_push(&catalog->kind_options, string_format("--kinds-%s=+{%s}", columns[0], columns[2]));
+}
+
+static const struct {
+    const char *option;
+    void (*read)(struct catalog *catalog, char *line);
+} questions[] = {{"--version", read_version},
+                 {"--list-languages", read_language},
+                 {"--list-maps", read_map},
+                 {"--list-aliases", read_alias},
+                 {"--list-kinds-full", read_kind}};
+
+static bool read_answer(struct catalog *catalog, struct process *process, size_t question, int64_t deadline,
+                        const atomic_bool *cancel, struct error *error) {
+    enum process_outcome outcome = PROCESS_LINE;
+    char *line;
+    for (size_t count = 0; count < MOST_LINES &&
+                           (outcome = process_read_line(process, deadline, cancel, &line)) == PROCESS_LINE;
+         count++) {
+        catalog->fingerprint = catalog->fingerprint * 31 + hash_bytes(line, strlen(line));
+        questions[question].read(catalog, line);
+    }
+    if (outcome == PROCESS_CANCELLED)
+        return error_set(error, ERROR_CANCELLED, "cancelled");
+    if (outcome == PROCESS_LATE)
+        return error_set(error, ERROR_FAILED, "%s does not answer. " INSTALL_ADVICE, catalog->program);
+    if (!catalog->version || (question > 1 && !catalog->extensions.count))
+        return error_set(error, ERROR_INVALID, "%s is not Universal Ctags. " INSTALL_ADVICE,
+                         catalog->program);
+    return true;
+}
+
+static struct catalog *probe_program(const char *program, const atomic_bool *cancel, struct error *error) {
+    struct catalog *catalog = memory_allocate(1, sizeof *catalog);
+    catalog->program = arena_copy_text(&catalog->arena, program);
+    /* All at once, so that a program that is slow to start costs that time once. */
+    struct process processes[COUNT_OF(questions)] = {0};
+    bool done = true;
+    for (size_t i = 0; done && i < COUNT_OF(questions); i++) {
+        const char *arguments[] = {program, "--options=NONE", "--machinable", questions[i].option, NULL};
+        done = process_start(&processes[i], (char *const *)arguments, "/", error);
+        if (!done)
+            error_format(error, ERROR_INVALID, "Cannot run %s: %s. " INSTALL_ADVICE, program,
+                         strerror(errno));
+    }
+    int64_t deadline = clock_now() + PROBE_MILLISECONDS;
+    for (size_t i = 0; i < COUNT_OF(questions); i++) {
+        done = done && read_answer(catalog, &processes[i], i, deadline, cancel, error);
+        process_stop(&processes[i]);
+    }
+    if (done)
+        return catalog;
+    catalog_destroy(catalog);
+    return NULL;
+}
+
+static const struct mapping *sample_of(const struct catalog *catalog, const char *language) {
+    for (size_t i = 0; i < catalog->samples.count; i++)
+        if (strcasecmp(catalog->samples.items[i].language, language) == 0)
+            return &catalog->samples.items[i];
+    return NULL;
+}
+
+/* A parser that is disabled still has the name, so ours gets this before it. */
+static const char *prefix_of(const struct catalog *catalog, const char *language) {
+    return string_list_has(&catalog->disabled, language) ? "Our" : "";
+}
+
+static void teach_extension(struct catalog *catalog, const char *language, const char *extension) {
+    char *sample = arena_allocate(&catalog->arena, strlen(extension) + 2);
+    *sample = 'x';
+    memcpy(sample + 1, extension, strlen(extension) + 1);
+    table_put(&catalog->extensions, sample + 1, strlen(extension), (void *)language);
+    vector_push(&catalog->samples, (struct mapping){sample, language});
+    /* This form also takes the extension from any other language. */
+    vector_push(&catalog->kind_options,
+                string_format("--langmap=%s%s:+%s", prefix_of(catalog, language), language, extension));
+}
+
+static void teach_pattern(struct catalog *catalog, const char *language, const char *kind, const char *group,
+                          const char *pattern, bool is_new_kind) {
+    /* ctags wants a letter for each kind, and its own parsers mostly have small ones. F is reserved. */
+    static const char letters[] = "ABCDEGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+    enum kind known = KIND_OTHER;
+    kind_find(kind, strlen(kind), &known);
+    if (is_new_kind)
+        vector_push(&catalog->kind_options,
+                    string_format("--kinddef-%s%s=%c,%s,%s", prefix_of(catalog, language), language,
+                                  letters[known], kind, kind));
+    struct buffer option = {0};
+    buffer_format(&option, "--regex-%s%s=/", prefix_of(catalog, language), language);
+    for (; *pattern; pattern++)
+        buffer_format(&option, "%s%c", *pattern == '/' ? "\\" : "", *pattern);
+    buffer_format(&option, "/\\%s/%c/", group, letters[known]);
+    vector_push(&catalog->kind_options, buffer_detach(&option));
+}
+
+/* Ours count only for a language, or a kind, that ctags lacks. */
+static void teach(struct catalog *catalog, const char *patterns, bool is_ours) {
+    char *rest = arena_copy_text(&catalog->arena, patterns);
+    catalog->fingerprint = catalog->fingerprint * 31 + hash_bytes(patterns, strlen(patterns));
+    for (char *line; (line = strsep(&rest, "\n")) && *line;) {
+        const char *language = strsep(&line, "\t"), *kind = strsep(&line, "\t"), *group = strsep(&line, "\t");
+        const struct mapping *known = sample_of(catalog, language);
+        language = known ? known->language : language;
+        if (!known && *kind == '.' && !string_list_has(&catalog->taught, language)) {
+            vector_push(&catalog->kind_options,
+                        string_format("--langdef=%s%s", prefix_of(catalog, language), language));
+            string_list_add(&catalog->taught, language);
+        }
+        bool is_taught = string_list_has(&catalog->taught, language);
+        if (*kind == '.' && (is_taught || !is_ours))
+            teach_extension(catalog, language, kind);
+        bool is_new = *kind != '.' && known && (is_taught || (is_ours && string_equal(language, "Rust"))) &&
+                      note_kind(catalog, language, kind);
+        if (is_new || (*kind != '.' && is_taught))
+            teach_pattern(catalog, language, kind, group, line, is_new);
+    }
+}
+
+struct catalog *catalog_probe(const char *program, const char *patterns, const atomic_bool *cancel,
+                              struct error *error) {
+    static const char *const other_names[] = {"ctags-universal", "universal-ctags", "uctags"};
+    struct catalog *catalog = probe_program(program ? program : "ctags", cancel, error);
+    for (size_t i = 0; !catalog && !program && error->code == ERROR_INVALID && i < COUNT_OF(other_names);
+         i++) {
+        struct error ignored;
+        catalog = probe_program(other_names[i], cancel, &ignored);
+        if (catalog)
+            catalog->remark = arena_copy_text(&catalog->arena, error->message);
+    }
+    if (catalog) {
+        teach(catalog, builtin_patterns, true);
+        teach(catalog, patterns ? patterns : "", false);
+    }
+    return catalog;
+}
+
+void catalog_destroy(struct catalog *catalog) {
+    if (!catalog)
+        return;
+    table_release(&catalog->extensions);
+    vector_release(&catalog->names);
+    vector_release(&catalog->interpreters);
+    vector_release(&catalog->samples);
+    string_list_release(&catalog->kind_options);
+    string_list_release(&catalog->taught);
+    string_list_release(&catalog->disabled);
+    table_release(&catalog->kinds);
+    arena_release(&catalog->arena);
+    free(catalog);
+}
+
+const char *catalog_program(const struct catalog *catalog) {
+    return catalog->program;
+}
+
+const char *catalog_version(const struct catalog *catalog) {
+    return catalog->version;
+}
+
+const char *catalog_remark(const struct catalog *catalog) {
+    return catalog->remark;
+}
+
+int64_t catalog_fingerprint(const struct catalog *catalog) {
+    return (int64_t)(catalog->fingerprint | 1);
+}
+
+const string_list *catalog_kind_options(const struct catalog *catalog) {
+    return &catalog->kind_options;
+}
+
+static const char *first_match(const mappings *list, const char *name) {
+    for (size_t i = 0; i < list->count; i++)
+        if (fnmatch(list->items[i].pattern, name, 0) == 0)
+            return list->items[i].language;
+    return NULL;
+}
+
+const char *catalog_language_of_name(const struct catalog *catalog, const char *file_name) {
+    const char *language = first_match(&catalog->names, file_name), *extension = strrchr(file_name, '.');
+    return language || !extension ? language : table_get(&catalog->extensions, extension, strlen(extension));
+}
+
+const char *catalog_language_of_interpreter(const struct catalog *catalog, const char *interpreter) {
+    const struct mapping *sample = sample_of(catalog, interpreter);
+    return sample ? sample->language : first_match(&catalog->interpreters, interpreter);
+}
+
+const char *catalog_sample_name(const struct catalog *catalog, const char *language) {
+    const struct mapping *sample = sample_of(catalog, language);
+    return sample ? sample->pattern : NULL;
+}
+
+bool catalog_is_by_patterns(const struct catalog *catalog, const char *language) {
+    return string_list_has(&catalog->taught, language);
+}

@@ -1,0 +1,23 @@
+/* Which language a file is in. */
+#pragma once
+
+#include "index/analyze/ctags/catalog.h"
+#include "index/analyze/lang/language_choice.h"
+#include "index/base/buffer.h"
+
+/* The strings are borrowed from the arguments that they came from, or are constant. */
+struct language {
+    const char *name;       /* as ctags spells it; NULL if it is not known */
+    const char *ctags_name; /* a file name under which ctags parses the text; NULL if it cannot */
+};
+
+/* By name or extension, then by a #! line or other first bytes. `catalog` may be NULL. */
+struct language language_detect(const struct catalog *catalog, const char *file_name,
+                                const struct buffer *text);
+/* Takes ctags' word where an extension is shared, as .m is by Matlab and Objective-C. `parsed_as` may be
+ * NULL. */
+void language_settle(struct language *language, const char *parsed_as);
+
+/* By the language's name, another that people use, or the file's extension. */
+bool language_is_called(const char *wanted, const char *language, const char *path);
+bool language_is_chosen(const struct language_choice *choice, const char *language, const char *path);

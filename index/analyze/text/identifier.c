@@ -1,0 +1,100 @@
+#include "index/analyze/text/identifier.h"
+
+#include <string.h>
+
+static void begin_part(struct identifier *identifier, uint32_t at) {
+    identifier->parts[identifier->part_count++] =
+        (struct identifier_part){.start = at, .folded_start = (uint8_t)identifier->length};
+}
+
+static void end_part(struct identifier *identifier, uint32_t at) {
+    struct identifier_part *part = &identifier->parts[identifier->part_count - 1];
+    part->end = at;
+    part->folded_end = (uint8_t)identifier->length;
+}
+
+/* Takes a run of ASCII that cannot hold a break, which is most of any text. The run's last character is
+ * left when what follows it could matter: a mark that attaches, or the lower case that ends an acronym. */
+static uint32_t take_plain_run(struct identifier *identifier, const char *text, uint32_t at, size_t length,
+                               struct word_state *state) {
+    for (; at + 1 < length && identifier->length < IDENTIFIER_LIMIT; at++) {
+        unsigned char byte = (unsigned char)text[at], after = (unsigned char)text[at + 1];
+        if ((byte | after) >= 0x80)
+            break;
+        enum character_class class = character_ascii_classes[byte];
+        if (class == CHARACTER_SEPARATOR ||
+            (class == CHARACTER_UPPER &&
+             (state->letter == CHARACTER_LOWER || character_ascii_classes[after] == CHARACTER_LOWER)))
+            break;
+        identifier->folded[identifier->length++] = (char)(byte | 0x20);
+        state->previous = class;
+        state->letter = class == CHARACTER_DIGIT ? state->letter : class;
+    }
+    return at;
+}
+
+/* Reads what starts at `at`, which may turn out to have no part. */
+static void read_identifier(struct identifier *identifier, const char *text, uint32_t at, size_t length) {
+    identifier->start = at;
+    identifier->length = 0;
+    identifier->compound = identifier->humped = false;
+    /* The case of hexadecimal digits marks no words. */
+    bool hexadecimal = text[at] == '0' && at + 1 < length && (text[at + 1] | 0x20) == 'x';
+    struct word_state state = {0};
+    while (at < length && identifier->length < IDENTIFIER_LIMIT) {
+        if (text[at] == '_') {
+            identifier->folded[identifier->length++] = text[at++];
+            identifier->compound = true;
+            state = (struct word_state){0};
+            continue;
+        }
+        struct character character, next = {0};
+        character_read(&character, text + at, text + length);
+        if (character.class == CHARACTER_SEPARATOR ||
+            (character.class == CHARACTER_IDEOGRAPH && identifier->length)) {
+            at += identifier->length ? 0 : character.width;
+            break;
+        }
+        if (character.class == CHARACTER_UPPER)
+            character_read(&next, text + at + character.width, text + length);
+        bool in_part = state.previous != CHARACTER_SEPARATOR;
+        if (word_break_before(&state, character.class, next.class) >= BREAK_ACRONYM &&
+            !(in_part && hexadecimal)) {
+            identifier->humped |= in_part;
+            begin_part(identifier, at);
+        }
+        for (uint32_t i = 0; i < character.folded_length; i++)
+            identifier->folded[identifier->length++] = character.folded[i];
+        at += character.width;
+        if (character.class != CHARACTER_IDEOGRAPH)
+            at = take_plain_run(identifier, text, at, length, &state);
+        end_part(identifier, at);
+        if (character.class == CHARACTER_IDEOGRAPH)
+            break;
+    }
+    identifier->end = at;
+    identifier->compound |= identifier->humped;
+}
+
+bool identifier_next(struct identifier *identifier, const char *text, size_t length) {
+    identifier->position += identifier->part_count;
+    identifier->part_count = 0;
+    for (uint32_t at = identifier->end; at < length; at++) {
+        if (!word_byte(text[at]))
+            continue;
+        read_identifier(identifier, text, at, length);
+        if (identifier->part_count)
+            return true;
+        at = identifier->end - 1;
+    }
+    identifier->end = (uint32_t)length;
+    return false;
+}
+
+size_t identifier_count(const char *text) {
+    struct identifier identifier;
+    size_t count = 0, length = strlen(text);
+    for (identifier_rewind(&identifier); identifier_next(&identifier, text, length);)
+        count++;
+    return count;
+}

@@ -1,0 +1,33 @@
+/* Cuts text into identifiers, and those into parts: getIterator, HTTPServer and get_iterator have two.
+ * Each part takes one position, which is what phrases and proximity count. */
+#pragma once
+
+#include "index/analyze/text/words.h"
+
+/* In folded bytes. A longer identifier goes on as the next one. */
+enum { IDENTIFIER_LIMIT = 200 };
+
+struct identifier_part {
+    uint32_t start, end;              /* in the text */
+    uint8_t folded_start, folded_end; /* in the identifier's `folded` */
+};
+
+struct identifier {
+    uint32_t start, end; /* in the text */
+    uint32_t position;   /* of the first part */
+    uint32_t length, part_count;
+    bool compound; /* it is more than its one part: it has others, or underscores */
+    bool humped;   /* some part is told apart by case alone */
+    char folded[IDENTIFIER_LIMIT + CHARACTER_FOLDED_LIMIT]; /* with its underscores; no NUL */
+    struct identifier_part parts[IDENTIFIER_LIMIT];
+};
+
+/* Steps to the next identifier of `text`; false at the end. Begin with identifier_rewind(). An ideograph
+ * is an identifier by itself, so that a word of such a script is found as a phrase. */
+bool identifier_next(struct identifier *identifier, const char *text, size_t length);
+
+size_t identifier_count(const char *text);
+
+static inline void identifier_rewind(struct identifier *identifier) {
+    identifier->end = identifier->position = identifier->part_count = 0;
+}
