@@ -1,7 +1,7 @@
 /* The indexes of all workspaces: listing them, and deleting one. */
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
-#include "index/store/home.h"
+#include "index/store/db/index_dir.h"
 #include "index/update/engine.h"
 
 #include <errno.h>

@@ -2,8 +2,8 @@
 #include "index/analyze/text/tokens.h"
 #include "index/source/decode.h"
 #include "index/store/files.h"
-#include "index/store/schema.h"
-#include "index/store/segment_files.h"
+#include "index/store/db/schema.h"
+#include "index/store/db/segment_files.h"
 #include "index/workspace.h"
 
 enum { MOST_SKIPPED = 1000 };

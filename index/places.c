@@ -2,9 +2,9 @@
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/source/unpack/unpack.h"
-#include "index/store/copies.h"
+#include "index/store/docs/member_copies.h"
 #include "index/store/files.h"
-#include "index/store/home.h"
+#include "index/store/db/index_dir.h"
 #include "index/update/engine.h"
 #include "index/workspace.h"
 

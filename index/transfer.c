@@ -1,9 +1,9 @@
 /* Export and import. Each takes the write lock for itself, as another process would. */
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
-#include "index/store/bundle.h"
-#include "index/store/home.h"
-#include "index/store/schema.h"
+#include "index/store/export/export_file.h"
+#include "index/store/db/index_dir.h"
+#include "index/store/db/schema.h"
 #include "index/update/engine.h"
 #include "index/update/round.h"
 #include "index/workspace.h"

@@ -1,7 +1,7 @@
 #include "index/base/os/path.h"
 #include "index/settings.h"
 #include "index/store/files.h"
-#include "index/store/schema.h"
+#include "index/store/db/schema.h"
 #include "index/update/indexer.h"
 #include "index/workspace.h"
 

@@ -4,7 +4,7 @@
 
 #include "index/analyze/analyzer.h"
 #include "index/analyze/imports/modules.h"
-#include "index/store/vertices.h"
+#include "index/store/graph/vertices.h"
 
 typedef VECTOR(struct vertex *) vertex_list;
 

@@ -4,7 +4,7 @@
 #include "index/query/usage.h"
 #include "index/store/prepared.h"
 #include "index/store/saved.h"
-#include "index/store/schema.h"
+#include "index/store/db/schema.h"
 
 struct refresh {
     struct workspace *workspace;

@@ -1,8 +1,8 @@
 #include "index/query/corpus.h"
 
 #include "index/base/os/path.h"
-#include "index/store/chunks.h"
-#include "index/store/pages.h"
+#include "index/store/docs/chunks.h"
+#include "index/store/docs/pages.h"
 
 /* How much text that lacks terms a search will tokenize itself. With more, it says that it is incomplete. */
 enum { LOOSE_BYTES = 2 * 1024 * 1024, LOOSE_FILES = 256 };

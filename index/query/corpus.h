@@ -1,7 +1,7 @@
 /* The files that one search runs on, numbered from 0: the stored files and the buffers of every source. */
 #pragma once
 
-#include "index/store/roster.h"
+#include "index/store/docs/doc_table.h"
 #include "index/workspace.h"
 
 /* A set of a corpus's files, a bit each. The caller frees it. */

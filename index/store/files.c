@@ -2,10 +2,10 @@
 
 #include "index/base/os/thread.h"
 #include "index/source/unpack/unpack.h"
-#include "index/store/labels.h"
-#include "index/store/schema.h"
-#include "index/store/segment_builder.h"
-#include "index/store/segments.h"
+#include "index/store/docs/labels.h"
+#include "index/store/db/schema.h"
+#include "index/store/symbols/segment_builder.h"
+#include "index/store/symbols/segments.h"
 
 #define STORED_FILE_COLUMNS                                                                                  \
     "SELECT path, size, modified, identity, hash, is_text, problem FROM files WHERE NOT member "

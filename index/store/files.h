@@ -4,9 +4,9 @@
 #include "index/analyze/lang/file_class.h"
 #include "index/base/strings.h"
 #include "index/source/stamp.h"
-#include "index/store/chunks.h"
-#include "index/store/pages.h"
-#include "index/store/vertices.h"
+#include "index/store/docs/chunks.h"
+#include "index/store/docs/pages.h"
+#include "index/store/graph/vertices.h"
 
 struct stored_file {
     const char *path;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "index/base/strings.h"
-#include "index/store/database.h"
+#include "index/store/db/database.h"
 
 struct prepared_query {
     int64_t id;

@@ -2,7 +2,7 @@
 
 #include "index/base/os/path.h"
 #include "index/base/os/thread.h"
-#include "index/store/database.h"
+#include "index/store/db/database.h"
 
 #include <unistd.h>
 

@@ -1,9 +1,9 @@
 #include "index/store/readers.h"
 
 #include "index/base/strings.h"
-#include "index/store/home.h"
-#include "index/store/schema.h"
-#include "index/store/segment_files.h"
+#include "index/store/db/index_dir.h"
+#include "index/store/db/schema.h"
+#include "index/store/db/segment_files.h"
 
 #include <pthread.h>
 

@@ -2,9 +2,9 @@
  * process that is. */
 #pragma once
 
-#include "index/store/regex_segment.h"
-#include "index/store/roster.h"
-#include "index/store/segment.h"
+#include "index/store/regex/regex_segment.h"
+#include "index/store/docs/doc_table.h"
+#include "index/store/symbols/segment.h"
 
 struct readers;
 

@@ -2,7 +2,7 @@
  * in the data folder, and nothing here ever deletes or replaces their database. */
 #pragma once
 
-#include "index/store/database.h"
+#include "index/store/db/database.h"
 #include "index/tagseek.h"
 
 /* Raise this with any change to the tables, and migrate from each earlier one in saved_open(). */

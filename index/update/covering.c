@@ -1,6 +1,6 @@
 #include "index/update/covering.h"
 
-#include "index/store/regex_segments.h"
+#include "index/store/regex/regex_segments.h"
 #include "index/update/engine.h"
 
 /* Each takes some ten times its text in memory. */

@@ -2,8 +2,8 @@
 
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
-#include "index/store/copies.h"
-#include "index/store/home.h"
+#include "index/store/docs/member_copies.h"
+#include "index/store/db/index_dir.h"
 
 enum { MOST_NOTICES = 200 };
 

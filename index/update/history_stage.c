@@ -1,7 +1,7 @@
 #include "index/source/history/history.h"
-#include "index/store/commits.h"
+#include "index/store/docs/commits.h"
 #include "index/store/prepared.h"
-#include "index/store/schema.h"
+#include "index/store/db/schema.h"
 #include "index/update/engine.h"
 #include "index/update/update.h"
 

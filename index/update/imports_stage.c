@@ -1,5 +1,5 @@
 #include "index/graph/order.h"
-#include "index/store/schema.h"
+#include "index/store/db/schema.h"
 #include "index/update/update.h"
 
 enum { SLICE_FILES = 2000 };

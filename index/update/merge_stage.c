@@ -1,6 +1,6 @@
-#include "index/store/segment_files.h"
-#include "index/store/segments.h"
-#include "index/store/terms.h"
+#include "index/store/db/segment_files.h"
+#include "index/store/symbols/segments.h"
+#include "index/store/text/terms.h"
 #include "index/update/covering.h"
 
 /* Hands back a stretch of free pages, if there are enough to bother. Returns whether it did. */

@@ -4,7 +4,7 @@
 #include "index/source/decode.h"
 #include "index/source/document.h"
 #include "index/source/walk.h"
-#include "index/store/segment_builder.h"
+#include "index/store/symbols/segment_builder.h"
 
 enum { CANCEL_CHECK_MILLISECONDS = 10 };
 

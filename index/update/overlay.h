@@ -3,7 +3,7 @@
 #pragma once
 
 #include "index/analyze/analyzer.h"
-#include "index/store/segment.h"
+#include "index/store/symbols/segment.h"
 #include "index/update/engine.h"
 
 /* One version of one buffer. */

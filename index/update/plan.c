@@ -1,6 +1,6 @@
 #include "index/update/plan.h"
 
-#include "index/store/schema.h"
+#include "index/store/db/schema.h"
 #include "index/update/engine.h"
 
 #include <inttypes.h>

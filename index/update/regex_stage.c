@@ -1,5 +1,5 @@
-#include "index/store/regex_segments.h"
-#include "index/store/segment_files.h"
+#include "index/store/regex/regex_segments.h"
+#include "index/store/db/segment_files.h"
 #include "index/update/covering.h"
 
 enum {

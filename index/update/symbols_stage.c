@@ -1,5 +1,5 @@
-#include "index/store/schema.h"
-#include "index/store/segment_builder.h"
+#include "index/store/db/schema.h"
+#include "index/store/symbols/segment_builder.h"
 #include "index/update/examine.h"
 #include "index/update/plan.h"
 

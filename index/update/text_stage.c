@@ -1,4 +1,4 @@
-#include "index/store/terms.h"
+#include "index/store/text/terms.h"
 #include "index/update/covering.h"
 
 enum {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "index/source/walk.h"
-#include "index/store/database.h"
+#include "index/store/db/database.h"
 #include "index/tagseek.h"
 #include "index/update/pool.h"
 

@@ -2,8 +2,8 @@
 
 #include "index/base/strings.h"
 #include "index/base/os/thread.h"
-#include "index/store/schema.h"
-#include "index/store/segment_files.h"
+#include "index/store/db/schema.h"
+#include "index/store/db/segment_files.h"
 
 #include <unistd.h>
 

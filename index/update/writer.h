@@ -5,8 +5,8 @@
  * that is suspended while it has the lock is deposed: it keeps its generation, and the others a copy. */
 #pragma once
 
-#include "index/store/database.h"
-#include "index/store/home.h"
+#include "index/store/db/database.h"
+#include "index/store/db/index_dir.h"
 
 struct writer {
     const char *home, *root; /* borrowed */

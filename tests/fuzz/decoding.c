@@ -2,7 +2,7 @@
  */
 #include "index/analyze/imports/modules.h"
 #include "index/analyze/text/tokens.h"
-#include "index/store/chunks.h"
+#include "index/store/docs/chunks.h"
 #include "tests/fuzz/fuzz.h"
 
 static void read_as(const char *language, const struct buffer *text) {

@@ -2,7 +2,7 @@
  */
 #include "index/regex/regex.h"
 #include "index/regex/narrow.h"
-#include "index/store/regex_builder.h"
+#include "index/store/regex/regex_builder.h"
 #include "tests/fuzz/fuzz.h"
 
 /* Each line is a file, and so a block. */

@@ -2,9 +2,9 @@
 #include "index/query/symbol/search.h"
 #include "index/regex/narrow.h"
 #include "index/regex/regex.h"
-#include "index/store/regex_builder.h"
-#include "index/store/regex_segment.h"
-#include "index/store/segment_builder.h"
+#include "index/store/regex/regex_builder.h"
+#include "index/store/regex/regex_segment.h"
+#include "index/store/symbols/segment_builder.h"
 #include "tests/fuzz/fuzz.h"
 
 static struct buffer make_symbols(void) {

@@ -1,8 +1,8 @@
 /* Our reading of the term index, against FTS5's own. */
 #include "index/base/os/file.h"
 #include "index/base/strings.h"
-#include "index/store/postings.h"
-#include "index/store/terms.h"
+#include "index/store/text/postings.h"
+#include "index/store/text/terms.h"
 #include "tests/unit/unit.h"
 
 enum { FILES = 60 };

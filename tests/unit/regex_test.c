@@ -6,8 +6,8 @@
 #include "index/regex/pcre.h"
 #include "index/regex/regex.h"
 #include "index/regex/runs.h"
-#include "index/store/regex_builder.h"
-#include "index/store/regex_segment.h"
+#include "index/store/regex/regex_builder.h"
+#include "index/store/regex/regex_segment.h"
 
 #include <stdlib.h>
 

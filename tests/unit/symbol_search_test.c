@@ -1,6 +1,6 @@
 /* The sieves, the pruning and the segment format, against ranking every symbol and then cutting. */
 #include "index/query/symbol/search.h"
-#include "index/store/segment_builder.h"
+#include "index/store/symbols/segment_builder.h"
 #include "tests/unit/unit.h"
 
 enum { SEGMENTS = 3, FILES_PER_SEGMENT = 8, DEAD_SLOT = 2, SYMBOLS_PER_FILE = 120 };

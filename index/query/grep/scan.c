@@ -2,7 +2,7 @@
 
 #include "index/base/os/parallel.h"
 #include "index/query/grep/candidates.h"
-#include "index/store/pages.h"
+#include "index/store/docs/pages.h"
 
 /* After this many texts on which the regex ran into its limit, the scan is given up. */
 enum { MOST_FAILURES = 16 };

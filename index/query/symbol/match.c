@@ -2,7 +2,7 @@
 #include "index/query/symbol/match.h"
 
 #include "index/base/vector.h"
-#include "index/store/signature.h"
+#include "index/store/symbols/signature.h"
 
 #include <string.h>
 #include <strings.h>

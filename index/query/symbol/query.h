@@ -2,7 +2,7 @@
 #pragma once
 
 #include "index/query/symbol/match.h"
-#include "index/store/segment.h"
+#include "index/store/symbols/segment.h"
 #include "index/tagseek.h"
 
 enum { MOST_QUALIFIERS = 8 };

@@ -2,7 +2,7 @@
 
 #include "index/query/text/highlight.h"
 #include "index/query/text/leaf.h"
-#include "index/store/chunks.h"
+#include "index/store/docs/chunks.h"
 
 /* A document of no more chunks is read whole. */
 enum { SMALL_DOCUMENT = 16 };

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "index/query/text/evaluate.h"
-#include "index/store/terms.h"
+#include "index/store/text/terms.h"
 
 /* Whole pages in a row. */
 struct excerpt {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "index/query/text/tree.h"
-#include "index/store/roster.h"
+#include "index/store/docs/doc_table.h"
 
 /* For any filter but def: and ref:, which are terms. */
 bool filter_passes(const struct node *node, const struct roster_file *file);

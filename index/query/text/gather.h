@@ -3,7 +3,7 @@
 
 #include "index/query/corpus.h"
 #include "index/query/text/hits.h"
-#include "index/store/postings.h"
+#include "index/store/text/postings.h"
 
 struct gathering {
     const struct probe *probe;

@@ -1,10 +1,10 @@
 #include "index/query/text/notes.h"
 
 #include "index/regex/regex.h"
-#include "index/store/commits.h"
+#include "index/store/docs/commits.h"
 #include "index/store/files.h"
-#include "index/store/labels.h"
-#include "index/store/schema.h"
+#include "index/store/docs/labels.h"
+#include "index/store/db/schema.h"
 
 #include <math.h>
 

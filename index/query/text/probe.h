@@ -3,7 +3,7 @@
 #pragma once
 
 #include "index/analyze/text/tokens.h"
-#include "index/store/positions.h"
+#include "index/store/text/positions.h"
 
 /* How good a hit is, worst first. Running text has only parts and wholes. */
 enum grade {

@@ -2,7 +2,7 @@
 
 #include "index/query/text/gather.h"
 #include "index/query/text/leaf.h"
-#include "index/store/vocabulary.h"
+#include "index/store/text/vocabulary.h"
 
 #include <ctype.h>
 

@@ -1,0 +1,143 @@
+#include "index/store/db/segment_files.h"
+
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
+#include "index/base/os/thread.h"
+#include "index/source/stamp.h"
+#include "index/store/db/checksums.h"
+#include "index/store/db/schema.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+/* So small a database is read whole at each check. */
+enum { SMALL_DATABASE = 16 * 1024 * 1024 };
+
+#define SORT(suffix, table)                                                                                  \
+    {                                                                                                        \
+        suffix, "SELECT id, identity FROM " table, "SELECT 1 FROM " table " WHERE id = ?",                   \
+            "UPDATE " table " SET identity = ? WHERE id = ?"                                                 \
+    }
+
+static const struct {
+    const char *suffix, *list, *find, *mark;
+} sorts[SEGMENT_SORT_COUNT] = {
+    [SEGMENT_OF_SYMBOLS] = SORT(".symbols", "segments"),
+    [SEGMENT_OF_REGEX] = SORT(".regex", "regex_segments"),
+};
+
+static char *segment_file_path(const char *generation, enum segment_sort sort, int64_t id) {
+    return string_format("%s/%" PRId64 "%s", generation, id, sorts[sort].suffix);
+}
+
+/* 0 if it is not there. */
+static int64_t identity_of(const struct database *database, enum segment_sort sort, int64_t id) {
+    char *path = segment_file_path(database->folder, sort, id);
+    struct stat status;
+    int64_t identity = stat(path, &status) == 0 ? stamp_of(&status).identity : 0;
+    free(path);
+    return identity;
+}
+
+void segment_file_write(struct database *database, enum segment_sort sort, int64_t id,
+                        const struct buffer *image) {
+    char *path = segment_file_path(database->folder, sort, id);
+    if (!database_failed(database))
+        file_write(path, image->data, image->length, &database->error);
+    database_run(database, sorts[sort].mark, "ii", identity_of(database, sort, id), id);
+    free(path);
+}
+
+bool segment_file_map(const struct database *database, enum segment_sort sort, int64_t id,
+                      struct image *image, struct error *error) {
+    char *path = segment_file_path(database->folder, sort, id);
+    bool done = image_map(image, path, error);
+    free(path);
+    return done;
+}
+
+void segment_file_check(struct database *database, enum segment_sort sort, int64_t id, int64_t recorded,
+                        struct image *image) {
+    int64_t identity = identity_of(database, sort, id);
+    if (identity == recorded || (image->checked && identity == image->checked) || !identity)
+        return;
+    if (image_is_intact(image))
+        image->checked = identity;
+    else
+        database_damaged(database, "segments");
+}
+
+bool segment_file_has_name(const char *name) {
+    const char *suffix = name + strspn(name, "0123456789");
+    return suffix > name && (string_equal(suffix, sorts[SEGMENT_OF_SYMBOLS].suffix) ||
+                             string_equal(suffix, sorts[SEGMENT_OF_REGEX].suffix));
+}
+
+void segment_files_link(struct database *database, const char *folder) {
+    string_list names = folder_list(database->folder);
+    for (size_t i = 0; i < names.count && !database_failed(database); i++) {
+        char *from = path_join(database->folder, names.items[i]), *to = path_join(folder, names.items[i]);
+        if (segment_file_has_name(names.items[i]) && link(from, to) != 0)
+            error_format_system(&database->error, "link", from);
+        free(from);
+        free(to);
+    }
+    string_list_release(&names);
+}
+
+void segment_files_sweep(struct database *database) {
+    string_list names = folder_list(database->folder);
+    for (size_t i = 0; i < names.count; i++) {
+        for (enum segment_sort sort = 0; sort < SEGMENT_SORT_COUNT; sort++) {
+            int64_t id = strtoll(names.items[i], NULL, 10);
+            if (!string_ends_with(names.items[i], sorts[sort].suffix) ||
+                database_ask(database, sorts[sort].find, "i", id) || database_failed(database))
+                continue;
+            char *path = path_join(database->folder, names.items[i]);
+            unlink(path);
+            free(path);
+        }
+    }
+    string_list_release(&names);
+}
+
+static void verify(struct database *database, enum segment_sort sort, int64_t id) {
+    struct image image = {0};
+    if (segment_file_map(database, sort, id, &image, &database->error) && !image_is_intact(&image))
+        database_damaged(database, "segments");
+    image_release(&image);
+}
+
+void segment_files_verify(struct database *database) {
+    for (enum segment_sort sort = 0; sort < SEGMENT_SORT_COUNT; sort++)
+        for (sqlite3_stmt *rows = database_query(database, sorts[sort].list, "");
+             database_step(database, rows);)
+            verify(database, sort, sqlite3_column_int64(rows, 0));
+}
+
+static int64_t this_boot(void) {
+    struct buffer id = {0};
+    file_read_small("/proc/sys/kernel/random/boot_id", FILE_FOLLOW_LINKS, &id, &(struct error){0});
+    int64_t boot = (int64_t)hash_bytes(buffer_text(&id), id.length);
+    buffer_release(&id);
+    return boot;
+}
+
+void segment_files_verify_new(struct database *database) {
+    int64_t boot = this_boot();
+    bool has_restarted = fact_get(database, FACT_VERIFIED_BOOT) != boot;
+    if (!checksums_hold(database->connection, has_restarted ? INT64_MAX : SMALL_DATABASE))
+        database_damaged(database, "pages");
+    for (enum segment_sort sort = 0; sort < SEGMENT_SORT_COUNT; sort++) {
+        for (sqlite3_stmt *rows = database_query(database, sorts[sort].list, "");
+             database_step(database, rows);) {
+            int64_t id = sqlite3_column_int64(rows, 0), identity = identity_of(database, sort, id);
+            if (has_restarted || identity != sqlite3_column_int64(rows, 1)) {
+                verify(database, sort, id);
+                database_run(database, sorts[sort].mark, "ii", identity, id);
+            }
+        }
+    }
+    if (has_restarted)
+        fact_set(database, FACT_VERIFIED_BOOT, boot);
+}

@@ -1,0 +1,170 @@
+#include "index/store/regex/regex_builder.h"
+
+#include "index/base/arena.h"
+#include "index/base/table.h"
+#include "index/base/utf8.h"
+#include "index/store/regex/regex_format.h"
+
+#include <lz4.h>
+
+enum { BLOCK_SIZE = 8192, SAMPLE_SIZE = 256, BYTES_PER_SAMPLE = 24 * 1024, MOST_SAMPLES = 200 };
+
+void regex_builder_add(struct regex_builder *builder, int64_t id, const struct syntax *syntax,
+                       const struct buffer *text) {
+    uint32_t first_block = (uint32_t)builder->blocks.count, line = 0;
+    struct lexer lexer;
+    lexer_init(&lexer, syntax, buffer_text(text), text->length);
+    for (size_t start = 0, end; start < text->length; start = end) {
+        end = (size_t)(strchrnul(text->data + MINIMUM(start + BLOCK_SIZE, text->length), '\n') - text->data);
+        end += end < text->length;
+        vector_push(&builder->blocks,
+                    (struct regex_block){.offset = (uint32_t)start,
+                                         .line = line,
+                                         .size = (uint32_t)(end - start),
+                                         .carry = start ? lexer_carry_at(&lexer, start) : (struct carry){0}});
+        line += (uint32_t)count_line_ends(text->data + start, end - start);
+    }
+    buffer_append(&builder->text, text->data, text->length);
+    vector_push(&builder->files, (struct regex_file){id, first_block, (uint32_t)builder->blocks.count});
+}
+
+/* The distinct lines. */
+struct lines {
+    struct buffer text;
+    VECTOR(struct labelled_stretch) stretches; /* one for each */
+    struct table known;                        /* to a struct known_line */
+    VECTOR(VECTOR(uint16_t)) lists;
+    struct arena arena;
+    size_t block_count;
+};
+
+struct known_line {
+    uint32_t index;
+    uint16_t last_block;
+};
+
+static void append_squeezed(struct buffer *text, const char *line, size_t length) {
+    char *to = buffer_reserve(text, length + 1);
+    for (size_t at = 0, spaces = 0; at < length; at++) {
+        spaces = line[at] == ' ' ? spaces + 1 : 0;
+        *to = line[at];
+        to += spaces <= SUFFIXES_MOST_SPACES;
+    }
+    *to++ = '\n';
+    buffer_resize(text, (size_t)(to - text->data));
+}
+
+/* False if there are no labels left for that. */
+static bool add_block(struct lines *lines, struct known_line *line, uint16_t block) {
+    uint16_t *label = &lines->stretches.items[line->index].label;
+    if (*label < lines->block_count) {
+        if (lines->block_count + lines->lists.count > UINT16_MAX)
+            return false;
+        vector_push(&lines->lists, (__typeof__(*lines->lists.items)){0});
+        vector_push(&lines->lists.items[lines->lists.count - 1], *label);
+        *label = (uint16_t)(lines->block_count + lines->lists.count - 1);
+    }
+    vector_push(&lines->lists.items[*label - lines->block_count], block);
+    line->last_block = block;
+    return true;
+}
+
+static void add_line(struct lines *lines, const char *text, size_t length, uint16_t block) {
+    struct table_entry *entry = table_claim(&lines->known, text, length);
+    struct known_line *line = entry->value;
+    if (line && (line->last_block == block || add_block(lines, line, block)))
+        return;
+    line = entry->value = line ? line : arena_allocate(&lines->arena, sizeof *line);
+    *line = (struct known_line){(uint32_t)lines->stretches.count, block};
+    vector_push(&lines->stretches, (struct labelled_stretch){(uint32_t)lines->text.length, block});
+    append_squeezed(&lines->text, text, length);
+}
+
+static void gather_lines(struct regex_builder *builder, struct lines *lines) {
+    const char *line = buffer_text(&builder->text);
+    buffer_reserve(&lines->text, builder->text.length + builder->files.count + 1);
+    buffer_append_byte(&lines->text, '\n');
+    vector_reserve(&lines->stretches, count_line_ends(line, builder->text.length));
+    table_reserve(&lines->known, lines->stretches.capacity * 3 / 4);
+    for (size_t i = 0; i < builder->blocks.count; i++) {
+        struct regex_block *block = &builder->blocks.items[i];
+        for (const char *end = line + block->size, *line_end; line < end;
+             line = line_end + (line_end < end)) {
+            line_end = memchr(line, '\n', (size_t)(end - line));
+            line_end = line_end ? line_end : end;
+            bool fits = line_end - line <= SUFFIXES_LONGEST_LINE;
+            block->unsorted |= !fits;
+            add_line(lines, line, fits ? (size_t)(line_end - line) : 0, (uint16_t)i);
+        }
+    }
+    table_release(&lines->known);
+    arena_release(&lines->arena);
+}
+
+static struct buffer write_lists(struct lines *lines, struct regex_header *header) {
+    struct buffer bytes = {0};
+    header->list_count = (uint32_t)lines->lists.count;
+    for (size_t i = 0; i <= lines->lists.count; i++) {
+        buffer_append(&bytes, &header->listed_count, sizeof header->listed_count);
+        header->listed_count += i < lines->lists.count ? (uint32_t)lines->lists.items[i].count : 0;
+    }
+    for (size_t i = 0; i < lines->lists.count; i++) {
+        buffer_append(&bytes, lines->lists.items[i].items, lines->lists.items[i].count * sizeof(uint16_t));
+        vector_release(&lines->lists.items[i]);
+    }
+    vector_release(&lines->lists);
+    buffer_append(&bytes, &(uint64_t){0}, regex_lists_size(header) - bytes.length);
+    return bytes;
+}
+
+/* The dictionary, and then the blocks. */
+static struct buffer pack_blocks(struct regex_builder *builder, struct regex_header *header) {
+    struct buffer dictionary = {0}, bytes = {0};
+    const char *text = buffer_text(&builder->text);
+    size_t samples = MINIMUM(builder->text.length / BYTES_PER_SAMPLE, (size_t)MOST_SAMPLES);
+    for (size_t i = 0; i < samples; i++)
+        buffer_append(&dictionary, text + builder->text.length / samples * i, SAMPLE_SIZE);
+    LZ4_stream_t primed, stream;
+    LZ4_initStream(&primed, sizeof primed);
+    LZ4_loadDict(&primed, buffer_text(&dictionary), (int)dictionary.length);
+    buffer_reserve(&bytes, builder->text.length / 2);
+    buffer_append(&bytes, dictionary.data, dictionary.length);
+    for (size_t i = 0; i < builder->blocks.count; text += builder->blocks.items[i++].size) {
+        struct regex_block *block = &builder->blocks.items[i];
+        int room = LZ4_compressBound((int)block->size);
+        stream = primed;
+        block->packed_start = (uint32_t)(bytes.length - dictionary.length);
+        block->packed_size = (uint32_t)LZ4_compress_fast_continue(
+            &stream, text, buffer_reserve(&bytes, (size_t)room), (int)block->size, room, 1);
+        buffer_resize(&bytes, bytes.length + block->packed_size);
+    }
+    header->dictionary_size = (uint32_t)dictionary.length;
+    header->packed_size = (uint32_t)(bytes.length - dictionary.length);
+    buffer_release(&dictionary);
+    return bytes;
+}
+
+struct buffer regex_builder_finish(struct regex_builder *builder) {
+    struct regex_header header = {{REGEX_SEGMENT_MAGIC, 0},
+                                  (uint32_t)builder->files.count,
+                                  .block_count = (uint32_t)builder->blocks.count};
+    struct lines lines = {.block_count = builder->blocks.count};
+    gather_lines(builder, &lines);
+    struct buffer image = {0}, lists = write_lists(&lines, &header), packed = pack_blocks(builder, &header);
+    buffer_release(&builder->text);
+    buffer_reserve(&image, packed.length + lines.text.length);
+    buffer_append(&image, &header, sizeof header);
+    buffer_append(&image, builder->files.items, builder->files.count * sizeof *builder->files.items);
+    buffer_append(&image, builder->blocks.items, builder->blocks.count * sizeof *builder->blocks.items);
+    buffer_append(&image, lists.data, lists.length);
+    suffixes_build(&image, &lines.text, lines.stretches.items, lines.stretches.count);
+    buffer_append(&image, packed.data, packed.length);
+    image_seal(&image);
+    vector_release(&builder->files);
+    vector_release(&builder->blocks);
+    vector_release(&lines.stretches);
+    buffer_release(&lines.text);
+    buffer_release(&lists);
+    buffer_release(&packed);
+    return image;
+}

@@ -1,0 +1,63 @@
+/* An immutable set of files, laid out for regex search: their text in blocks that are quick to unpack, and
+ * a suffix array that tells which blocks to look at. Any thread may read one. */
+#pragma once
+
+#include "index/analyze/lang/syntax.h"
+#include "index/base/vector.h"
+#include "index/regex/suffixes.h"
+#include "index/store/db/segment_data.h"
+
+#include <stdatomic.h>
+
+/* Builders are kept to about this, since sorting slows down as a text outgrows the caches. A block's number
+ * has 16 bits, which a file of the largest size still leaves room for. */
+enum {
+    REGEX_SEGMENT_BYTES = 4 * 1024 * 1024,
+    REGEX_SEGMENT_FILES = 8192,
+    REGEX_SEGMENT_LARGEST_FILE = 64 * 1024 * 1024
+};
+
+struct regex_file {
+    int64_t id;
+    uint32_t first_block, end_block;
+};
+
+/* Whole lines of one file. */
+struct regex_block {
+    uint32_t packed_start, packed_size;
+    uint32_t offset, line, size; /* in its file */
+    uint32_t unsorted;           /* it has a line too long for the suffix array, so it is always read */
+    struct carry carry;
+};
+
+struct regex_segment {
+    int64_t id;
+    uint32_t file_count, block_count;
+    const struct regex_file *files; /* by id */
+    const struct regex_block *blocks;
+    struct suffixes suffixes;
+    VECTOR(uint32_t) unsorted_blocks;
+    struct image image;
+    /* Private. */
+    const uint32_t *lists;
+    const char *dictionary, *packed;
+    uint32_t list_count, listed_count, dictionary_size, packed_size;
+    atomic_uint references;
+};
+
+/* Takes over the image, and gives one reference; NULL if it is malformed. */
+struct regex_segment *regex_segment_open(int64_t id, struct image image);
+struct regex_segment *regex_segment_retain(struct regex_segment *segment);
+void regex_segment_drop(struct regex_segment *segment);
+
+/* Zeroed, it is ready. It must not outlive a segment that it has read. */
+struct regex_reader {
+    struct buffer text; /* of the latest block; it lies in `bytes`, which the caller releases */
+    struct buffer bytes;
+    const struct regex_segment *segment;
+};
+
+/* False, with no text, if it is damaged. */
+bool regex_segment_read(const struct regex_segment *segment, uint32_t block, struct regex_reader *reader);
+/* Sets the bit of each block that has the line in which a row starts. */
+void regex_segment_mark(const struct regex_segment *segment, uint32_t row, uint64_t *blocks);

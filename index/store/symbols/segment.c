@@ -1,0 +1,124 @@
+#include "index/store/symbols/segment.h"
+
+#include "index/analyze/text/name_key.h"
+#include "index/base/compress.h"
+#include "index/store/symbols/segment_format.h"
+
+static bool lay_out(struct segment *segment) {
+    struct cursor cursor = cursor_over(segment->image.bytes, segment->image.size);
+    const struct segment_header *header = (const void *)cursor_bytes(&cursor, sizeof *header);
+    if (!header || header->image.magic != SEGMENT_MAGIC)
+        return false;
+    segment->shelf_count = header->shelf_count;
+    segment->block_count = header->block_count;
+    segment->file_count = header->file_count;
+    segment->strings_size = header->strings_size;
+    segment->entries_size = header->entries_size;
+    segment->row_words = ((size_t)header->block_count + 63) / 64;
+    segment->rows =
+        (const void *)cursor_bytes(&cursor, SIGNATURE_ROWS * segment->row_words * sizeof(uint64_t));
+    segment->shelves = (const void *)cursor_bytes(&cursor, header->shelf_count * sizeof(struct shelf));
+    segment->blocks =
+        (const void *)cursor_bytes(&cursor, ((size_t)header->block_count + 1) * sizeof(uint32_t));
+    segment->paths = (const void *)cursor_bytes(&cursor, header->file_count * sizeof(uint32_t));
+    segment->shortest = (const void *)cursor_bytes(&cursor, header->block_count);
+    segment->strings = cursor_bytes(&cursor, header->strings_size);
+    segment->entries = cursor_bytes(&cursor, header->entries_size);
+    if (cursor.failed || cursor.at != cursor.end || !header->strings_size ||
+        segment->strings[header->strings_size - 1])
+        return false;
+    for (uint32_t i = 0; i < segment->shelf_count; i++) {
+        const struct shelf *shelf = &segment->shelves[i];
+        if (shelf->kind >= KIND_COUNT || shelf->first_block >= shelf->end_block ||
+            shelf->end_block > segment->block_count)
+            return false;
+    }
+    return true;
+}
+
+struct segment *segment_open(struct image image) {
+    struct segment *segment = memory_allocate(1, sizeof *segment);
+    *segment = (struct segment){.image = image, .references = 1};
+    if (lay_out(segment))
+        return segment;
+    segment_drop(segment);
+    return NULL;
+}
+
+struct segment *segment_retain(struct segment *segment) {
+    segment->references++;
+    return segment;
+}
+
+void segment_drop(struct segment *segment) {
+    if (!segment || --segment->references)
+        return;
+    image_release(&segment->image);
+    free(segment);
+}
+
+static const char *string_at(const struct segment *segment, uint64_t offset) {
+    return segment->strings + (offset < segment->strings_size ? offset : 0);
+}
+
+unsigned segment_traits_of_name(const char *name) {
+    struct shape shape;
+    shape_init(&shape, name, strlen(name));
+    return (shape.capitals ? TRAIT_CAPITALS : 0) | (shape.decorated ? TRAIT_DECORATED : 0);
+}
+
+const char *segment_path(const struct segment *segment, uint32_t slot) {
+    return string_at(segment, segment->paths[slot]);
+}
+
+const char *segment_language(const struct segment *segment, uint32_t slot) {
+    return string_at(segment, segment->paths[slot] + strlen(segment_path(segment, slot)) + 1);
+}
+
+void entry_reader_init(struct entry_reader *reader, const struct segment *segment, const struct shelf *shelf,
+                       uint32_t block) {
+    uint32_t end = MINIMUM(segment->blocks[block + 1], segment->entries_size),
+             start = MINIMUM(segment->blocks[block], end);
+    reader->segment = segment;
+    reader->cursor = cursor_over(segment->entries + start, end - start);
+    reader->contained = shelf->traits & TRAIT_CONTAINED;
+    reader->length = 0;
+}
+
+bool entry_reader_next(struct entry_reader *reader) {
+    struct cursor *cursor = &reader->cursor;
+    if (!cursor_has_more(cursor))
+        return false;
+    reader->shared = front_code_read(cursor, reader->name, &reader->length, sizeof reader->name);
+    reader->container = reader->contained ? string_at(reader->segment, cursor_varint(cursor)) : "";
+    uint64_t size = cursor_varint(cursor);
+    const char *occurrences = cursor_bytes(cursor, size);
+    reader->occurrences = cursor_over(occurrences, occurrences ? size : 0);
+    return !cursor->failed;
+}
+
+uint32_t segment_seek(const struct segment *segment, const struct shelf *shelf, const char *name) {
+    uint32_t low = shelf->first_block, high = shelf->end_block;
+    struct entry_reader reader;
+    while (high - low > 1) {
+        uint32_t middle = low + (high - low) / 2;
+        entry_reader_init(&reader, segment, shelf, middle);
+        if (entry_reader_next(&reader) && strcmp(reader.name, name) < 0)
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+bool segment_next_occurrence(const struct segment_view *view, struct cursor *occurrences,
+                             struct occurrence *found) {
+    while (cursor_has_more(occurrences)) {
+        uint64_t number = cursor_varint(occurrences), slot = number >> 1;
+        *found = (struct occurrence){(uint32_t)slot, number & 1, span_read(occurrences)};
+        if (slot < view->segment->file_count && !(view->dead[slot / 8] >> slot % 8 & 1) &&
+            !(found->file_scope && view->hides_private))
+            return !occurrences->failed;
+    }
+    return false;
+}

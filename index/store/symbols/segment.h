@@ -1,0 +1,94 @@
+/* An immutable set of symbols, laid out for fuzzy search. Any thread may read one. */
+#pragma once
+
+#include "index/analyze/lang/file_class.h"
+#include "index/analyze/symbols.h"
+#include "index/store/db/segment_data.h"
+#include "index/store/symbols/signature.h"
+
+#include <stdatomic.h>
+
+enum trait {
+    TRAIT_DECLARATION = 1 << 0,
+
+    TRAIT_CAPITALS = 1 << 1,  /* the name has one */
+    TRAIT_DECORATED = 1 << 2, /* the name starts with a separator */
+    TRAIT_CONTAINED = 1 << 3,
+    TRAIT_STANDING_SHIFT = 4, /* two bits hold the enum standing of their files */
+
+};
+
+/* Those that depend on nothing else. */
+unsigned segment_traits_of_name(const char *name);
+
+struct shelf {
+    uint32_t first_block, end_block;
+    uint16_t kind, traits;
+};
+
+static inline enum standing shelf_standing(const struct shelf *shelf) {
+    return (enum standing)(shelf->traits >> TRAIT_STANDING_SHIFT & 3);
+}
+
+struct segment {
+    uint32_t shelf_count, block_count, file_count;
+    size_t row_words;
+    const uint64_t *rows;
+    const struct shelf *shelves;
+    const uint8_t *shortest;
+    struct image image;
+    /* Private. */
+    const uint32_t *blocks, *paths;
+    const char *strings, *entries;
+    uint32_t strings_size, entries_size;
+    atomic_uint references;
+};
+
+/* Takes over the image, and gives one reference; NULL if it is malformed. Only the layout is checked, so
+ * that opening is instant; later reads stay in bounds whatever the bytes are. */
+struct segment *segment_open(struct image image);
+struct segment *segment_retain(struct segment *segment);
+void segment_drop(struct segment *segment);
+
+const char *segment_path(const struct segment *segment, uint32_t slot);
+/* "" if it is not known. */
+const char *segment_language(const struct segment *segment, uint32_t slot);
+
+static inline const uint64_t *segment_row(const struct segment *segment, unsigned row) {
+    return segment->rows + row * segment->row_words;
+}
+
+/* Steps through one block. */
+struct entry_reader {
+    char name[SYMBOL_NAME_LIMIT + 1];
+    size_t length, shared; /* `shared` bytes are as in the name before */
+    const char *container;
+    struct cursor occurrences;
+    /* Private. */
+    const struct segment *segment;
+    struct cursor cursor;
+    bool contained;
+};
+
+void entry_reader_init(struct entry_reader *reader, const struct segment *segment, const struct shelf *shelf,
+                       uint32_t block);
+bool entry_reader_next(struct entry_reader *reader);
+/* The first block of a shelf that can hold `name`. */
+uint32_t segment_seek(const struct segment *segment, const struct shelf *shelf, const char *name);
+
+/* A segment as one snapshot sees it. */
+struct segment_view {
+    struct segment *segment;
+    uint8_t *dead; /* a bit for each slot whose file has changed since */
+    bool hides_private;
+};
+
+struct occurrence {
+    uint32_t slot;
+    bool file_scope;
+    struct span span;
+};
+
+/* Reads the next one that is neither dead nor hidden; false at the end. */
+bool segment_next_occurrence(const struct segment_view *view, struct cursor *occurrences,
+                             struct occurrence *found);

@@ -1,0 +1,200 @@
+#include "index/store/symbols/segment_builder.h"
+
+#include "index/base/compress.h"
+#include "index/base/table.h"
+#include "index/store/symbols/segment.h"
+#include "index/store/symbols/segment_format.h"
+
+struct item {
+    const char *name;
+    uint32_t container;  /* in `strings` */
+    uint32_t occurrence; /* in `occurrences` */
+    uint16_t occurrence_size, kind, traits;
+};
+
+struct segment_builder {
+    VECTOR(struct item) items;
+    VECTOR(uint32_t) paths;
+    struct buffer strings, occurrences;
+    struct table containers; /* to a uint32_t offset in `strings` */
+    struct arena arena;
+};
+
+struct segment_builder *segment_builder_create(void) {
+    struct segment_builder *builder = memory_allocate(1, sizeof *builder);
+    buffer_append_byte(&builder->strings, '\0');
+    return builder;
+}
+
+void segment_builder_destroy(struct segment_builder *builder) {
+    if (!builder)
+        return;
+    vector_release(&builder->items);
+    vector_release(&builder->paths);
+    buffer_release(&builder->strings);
+    buffer_release(&builder->occurrences);
+    table_release(&builder->containers);
+    arena_release(&builder->arena);
+    free(builder);
+}
+
+static uint32_t add_string(struct segment_builder *builder, const char *text) {
+    uint32_t offset = (uint32_t)builder->strings.length;
+    buffer_append(&builder->strings, text, strlen(text) + 1);
+    return offset;
+}
+
+static uint32_t add_container(struct segment_builder *builder, const char *container) {
+    struct table_entry *entry = table_claim(&builder->containers, container, strlen(container));
+    if (!entry->value) {
+        entry->key = arena_copy_text(&builder->arena, container);
+        entry->value = arena_allocate(&builder->arena, sizeof(uint32_t));
+        *(uint32_t *)entry->value = add_string(builder, container);
+    }
+    return *(uint32_t *)entry->value;
+}
+
+uint32_t segment_builder_add(struct segment_builder *builder, const char *path, const char *language,
+                             enum standing standing, const struct symbols *symbols) {
+    uint32_t slot = (uint32_t)builder->paths.count;
+    vector_push(&builder->paths, add_string(builder, path));
+    add_string(builder, language ? language : "");
+    for (size_t i = 0; i < symbols->list.count; i++) {
+        const struct symbol *symbol = &symbols->list.items[i];
+        if (kind_is_local(symbol->kind))
+            continue;
+        struct item item = {
+            .name = arena_copy_text(&builder->arena, symbol->name),
+            .container = *symbol->container ? add_container(builder, symbol->container) : 0,
+            .occurrence = (uint32_t)builder->occurrences.length,
+            .kind = (uint16_t)symbol->kind,
+            .traits =
+                (uint16_t)(segment_traits_of_name(symbol->name) |
+                           (symbol->declaration ? TRAIT_DECLARATION : 0) | standing << TRAIT_STANDING_SHIFT |
+                           (*symbol->container ? TRAIT_CONTAINED : 0)),
+        };
+        buffer_append_varint(&builder->occurrences, (uint64_t)slot << 1 | symbol->file_scope);
+        span_write(&builder->occurrences, &symbol->span);
+        item.occurrence_size = (uint16_t)(builder->occurrences.length - item.occurrence);
+        vector_push(&builder->items, item);
+    }
+    return slot;
+}
+
+static int compare_shelves(const struct item *a, const struct item *b) {
+    return a->kind != b->kind ? ORDER(a->kind, b->kind) : ORDER(a->traits, b->traits);
+}
+
+static int compare_items(const void *left, const void *right) {
+    const struct item *a = left, *b = right;
+    int order = compare_shelves(a, b);
+    if (!order)
+        order = strcmp(a->name, b->name);
+    return order ? order : ORDER(a->container, b->container);
+}
+
+/* The parts of a segment while they are written. */
+struct layout {
+    VECTOR(struct shelf) shelves;
+    VECTOR(uint32_t) blocks;
+    VECTOR(uint8_t) shortest;
+    /* For each 64 blocks, one word of every row: small enough to stay in the cache while it is filled. */
+    VECTOR(uint64_t *) tiles;
+    struct buffer entries;
+};
+
+static void start_block(struct layout *layout, const struct item *item, bool new_shelf) {
+    uint32_t block = (uint32_t)layout->blocks.count;
+    if (new_shelf)
+        vector_push(&layout->shelves, (struct shelf){block, block, item->kind, item->traits});
+    layout->shelves.items[layout->shelves.count - 1].end_block = block + 1;
+    if (block % 64 == 0)
+        vector_push(&layout->tiles, memory_allocate(SIGNATURE_ROWS, sizeof(uint64_t)));
+    vector_push(&layout->blocks, (uint32_t)layout->entries.length);
+    vector_push(&layout->shortest, SHAPE_LIMIT);
+}
+
+/* Writes the entry for `items[0]` and its equals. `previous` is the name before it in the block. */
+static void write_entry(struct layout *layout, const struct segment_builder *builder,
+                        const struct item *items, size_t count, const char *previous) {
+    size_t block = layout->blocks.count - 1, size = 0;
+    uint64_t *tile = layout->tiles.items[block / 64], bit = (uint64_t)1 << block % 64;
+    if (strcmp(previous, items->name) != 0) {
+        struct shape shape;
+        shape_init(&shape, items->name, strlen(items->name));
+        signature_add_name(tile, bit, items->name, &shape);
+        layout->shortest.items[block] = (uint8_t)MINIMUM(layout->shortest.items[block], shape.length);
+    }
+    front_code_write(&layout->entries, previous, items->name);
+    if (items->container) {
+        signature_add_container(tile, bit, builder->strings.data + items->container);
+        buffer_append_varint(&layout->entries, items->container);
+    }
+    for (size_t i = 0; i < count; i++)
+        size += items[i].occurrence_size;
+    buffer_append_varint(&layout->entries, size);
+    for (size_t i = 0; i < count; i++)
+        buffer_append(&layout->entries, builder->occurrences.data + items[i].occurrence,
+                      items[i].occurrence_size);
+}
+
+static void write_entries(struct layout *layout, const struct segment_builder *builder) {
+    const struct item *items = builder->items.items;
+    for (size_t first = 0, end = 0, in_block = 0; first < builder->items.count; first = end, in_block++) {
+        for (end = first + 1; end < builder->items.count && compare_items(&items[first], &items[end]) == 0;)
+            end++;
+        bool new_shelf = !first || compare_shelves(&items[first - 1], &items[first]) != 0;
+        if (new_shelf || in_block == BLOCK_ENTRIES) {
+            start_block(layout, &items[first], new_shelf);
+            in_block = 0;
+        }
+        write_entry(layout, builder, items + first, end - first, in_block ? items[first - 1].name : "");
+    }
+}
+
+static void append_rows(struct buffer *image, struct layout *layout) {
+    size_t words = layout->tiles.count, size = SIGNATURE_ROWS * words * sizeof(uint64_t);
+    uint64_t *rows = (void *)buffer_reserve(image, size);
+    for (size_t word = 0; word < words; word++) {
+        for (size_t row = 0; row < SIGNATURE_ROWS; row++)
+            rows[row * words + word] = layout->tiles.items[word][row];
+        free(layout->tiles.items[word]);
+    }
+    buffer_resize(image, image->length + size);
+}
+
+struct buffer segment_builder_finish(struct segment_builder *builder) {
+    struct layout layout = {0};
+    vector_sort(&builder->items, compare_items);
+    write_entries(&layout, builder);
+    struct segment_header header = {
+        .image.magic = SEGMENT_MAGIC,
+        .shelf_count = (uint32_t)layout.shelves.count,
+        .block_count = (uint32_t)layout.blocks.count,
+        .file_count = (uint32_t)builder->paths.count,
+        .strings_size = (uint32_t)builder->strings.length,
+        .entries_size = (uint32_t)layout.entries.length,
+    };
+    vector_push(&layout.blocks, header.entries_size);
+    vector_release(&builder->items);
+    arena_release(&builder->arena);
+
+    struct buffer image = {0};
+    buffer_append(&image, &header, sizeof header);
+    append_rows(&image, &layout);
+    buffer_append(&image, layout.shelves.items, layout.shelves.count * sizeof(struct shelf));
+    buffer_append(&image, layout.blocks.items, layout.blocks.count * sizeof(uint32_t));
+    buffer_append(&image, builder->paths.items, builder->paths.count * sizeof(uint32_t));
+    buffer_append(&image, layout.shortest.items, layout.shortest.count);
+    buffer_append(&image, builder->strings.data, builder->strings.length);
+    buffer_append(&image, layout.entries.data, layout.entries.length);
+    image_seal(&image);
+
+    vector_release(&layout.shelves);
+    vector_release(&layout.blocks);
+    vector_release(&layout.shortest);
+    vector_release(&layout.tiles);
+    buffer_release(&layout.entries);
+    segment_builder_destroy(builder);
+    return image;
+}

@@ -1,0 +1,25 @@
+/* A symbol segment on disk, in the machine's byte order. After the header come:
+ *
+ *   rows      SIGNATURE_ROWS bitmaps of one bit a block, each padded to 64 bits
+ *   shelves   struct shelf: runs of blocks whose symbols have the same kind and traits
+ *   blocks    uint32_t: where each block starts in `entries`, and one more for the end
+ *   paths     uint32_t: where each file's path starts in `strings`; a file's place here is its slot
+ *   shortest  uint8_t: the length of the shortest key in each block
+ *   strings   paths, each followed by its language, and containers; all end in a NUL, and the first is empty
+ *   entries   in blocks of up to BLOCK_ENTRIES, sorted by name within a shelf
+ *
+ * An entry is one name in one container: the name, front-coded within its block; on a shelf with
+ * TRAIT_CONTAINED, a varint that says where the container starts in `strings`; and a varint with the size
+ * of its occurrences, each of which is a varint (twice the slot, plus one if it is private) and a span. */
+#pragma once
+
+#include "index/store/db/segment_data.h"
+
+#define SEGMENT_MAGIC 0x316d79736b656573
+
+enum { BLOCK_ENTRIES = 16 };
+
+struct segment_header {
+    struct image_header image;
+    uint32_t shelf_count, block_count, file_count, strings_size, entries_size, unused;
+};

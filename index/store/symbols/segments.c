@@ -1,0 +1,109 @@
+#include "index/store/symbols/segments.h"
+
+#include "index/store/symbols/segment_builder.h"
+#include "index/store/db/segment_files.h"
+
+/* Segments merge with others of about their size, so a symbol is rewritten only a few times. */
+enum { SMALLEST_TIER = 2048, TIER_RATIO = 6, MERGE_WIDTH = 6 };
+
+int64_t segment_draft_add(struct database *database, struct segment_draft *draft, const char *path,
+                          const char *language, enum standing standing, const page_list *pages) {
+    if (!draft->builder) {
+        draft->builder = segment_builder_create();
+        database_run(database, "INSERT INTO segments DEFAULT VALUES", "");
+        draft->id = sqlite3_last_insert_rowid(database->connection);
+    }
+    struct symbols symbols = {0};
+    if (!pages_unpack(pages, NULL, &symbols))
+        database_damaged(database, "pages");
+    int64_t slot = segment_builder_add(draft->builder, path, language, standing, &symbols);
+    draft->symbols += (int64_t)symbols_count_global(&symbols);
+    draft->files++;
+    symbols_release(&symbols);
+    return slot;
+}
+
+void segment_draft_finish(struct database *database, struct segment_draft *draft) {
+    database_run(database,
+                 "UPDATE segments SET symbols = ?1, live_symbols = ?1, dead = zeroblob(?2) WHERE id = ?3",
+                 "iii", draft->symbols, (draft->files + 7) / 8, draft->id);
+    if (draft->builder && !database_failed(database)) {
+        struct buffer image = segment_builder_finish(draft->builder);
+        segment_file_write(database, SEGMENT_OF_SYMBOLS, draft->id, &image);
+        buffer_release(&image);
+    } else {
+        segment_builder_destroy(draft->builder);
+    }
+    *draft = (struct segment_draft){0};
+}
+
+void segments_kill_slot(struct database *database, int64_t id, int64_t slot, int64_t symbols) {
+    struct buffer dead = {0};
+    sqlite3_stmt *row = database_query(database, "SELECT dead FROM segments WHERE id = ?", "i", id);
+    if (database_step(database, row)) {
+        struct buffer stored = database_blob(row, 0);
+        buffer_append(&dead, stored.data, stored.length);
+    }
+    sqlite3_reset(row);
+    if ((uint64_t)slot / 8 < dead.length)
+        dead.data[slot / 8] = (char)(dead.data[slot / 8] | 1 << slot % 8);
+    else
+        database_damaged(database, "segment lists");
+    database_run(database, "UPDATE segments SET dead = ?, live_symbols = live_symbols - ? WHERE id = ?",
+                 "bii", &dead, symbols, id);
+    database_run(database, "DELETE FROM segments WHERE id = ? AND live_symbols = 0", "i", id);
+    buffer_release(&dead);
+}
+
+int64_t segments_count(struct database *database) {
+    return database_ask(database, "SELECT count(*) FROM segments", "");
+}
+
+static id_list choose_merge(struct database *database) {
+    for (int64_t from = 0, to = SMALLEST_TIER; from < SEGMENT_SYMBOL_TARGET / MERGE_WIDTH;
+         from = to, to *= TIER_RATIO) {
+        int64_t below = MINIMUM(to, SEGMENT_SYMBOL_TARGET / MERGE_WIDTH);
+        id_list ids = database_ids(
+            database,
+            database_query(database,
+                           "SELECT id FROM segments WHERE live_symbols >= ? AND live_symbols < ? LIMIT ?",
+                           "iii", from, below, SEGMENT_SYMBOL_TARGET / below));
+        if (ids.count >= MERGE_WIDTH)
+            return ids;
+        vector_release(&ids);
+    }
+    return database_ids(
+        database,
+        database_query(database, "SELECT id FROM segments WHERE live_symbols * 3 < symbols * 2 LIMIT 1", ""));
+}
+
+static void move_files(struct database *database, int64_t from, struct segment_draft *draft) {
+    id_list files = database_ids(
+        database, database_query(database, "SELECT id FROM files WHERE segment AND segment = ?", "i", from));
+    for (size_t i = 0; i < files.count; i++) {
+        page_list pages = pages_load(database, files.items[i], 0, PAGE_LIMIT, PAGE_SYMBOLS);
+        sqlite3_stmt *row = database_query(
+            database, "SELECT path, standing, language FROM files WHERE id = ?", "i", files.items[i]);
+        int64_t slot = database_step(database, row)
+                           ? segment_draft_add(database, draft, database_text(row, 0), database_text(row, 2),
+                                               (enum standing)(sqlite3_column_int(row, 1) & 3), &pages)
+                           : 0;
+        sqlite3_reset(row);
+        database_run(database, "UPDATE files SET segment = ?, slot = ? WHERE id = ?", "iii", draft->id, slot,
+                     files.items[i]);
+        pages_release(&pages);
+    }
+    database_run(database, "DELETE FROM segments WHERE id = ?", "i", from);
+    vector_release(&files);
+}
+
+bool segments_merge(struct database *database) {
+    id_list ids = choose_merge(database);
+    struct segment_draft draft = {0};
+    for (size_t i = 0; i < ids.count; i++)
+        move_files(database, ids.items[i], &draft);
+    segment_draft_finish(database, &draft);
+    bool merged = ids.count;
+    vector_release(&ids);
+    return merged;
+}

@@ -1,0 +1,230 @@
+/* The format is that of "FTS5 Data Structures" in FTS5's manual. Row 10 of `terms_data` lists the segments,
+ * and each of those is a run of leaves, one to a row:
+ *
+ *   leaf    two offsets of 16 bits (of a file that comes before any term, or 0; of the footer), terms, footer
+ *   term    bytes shared with the one before, unless it is the leaf's first; the rest, sized; files
+ *   file    its id, less the one before unless it is the first of its term or leaf; twice the size of its
+ *           positions, plus a flag; and those, which may run on over further leaves
+ *   footer  the offset of each term, less the one before
+ *
+ * For each leaf with a term, `terms_idx` has a key that sorts after all earlier terms and not after its own.
+ * No id is used twice, so segments need no merging: what a newer one deletes is a file that nobody wants. */
+#include "index/store/text/postings.h"
+
+enum {
+    STRUCTURE_ROW = 10,
+    COOKIE_BYTES = 4,
+    HEADER_BYTES = 4,
+    SEGMENT_SHIFT = 37,                    /* in the id of a leaf's row */
+    MAIN_INDEX = '0',                      /* begins each term */
+    LEAF_BOUND = POSTINGS_LEAF_BYTES + 32, /* FTS5 overfills a leaf rather than split a varint */
+};
+
+struct postings_segment {
+    int64_t id, first, last;
+};
+
+/* Valid until the next call. */
+static struct cursor read_row(struct postings *postings, int64_t id) {
+    sqlite3_stmt *row =
+        database_query(postings->database, "SELECT block FROM terms_data WHERE id = ?", "i", id);
+    struct buffer block = database_step(postings->database, row) ? database_blob(row, 0) : (struct buffer){0};
+    return cursor_over(block.data, block.length);
+}
+
+void postings_open(struct postings *postings, struct database *database) {
+    *postings = (struct postings){.database = database};
+    struct cursor record = read_row(postings, STRUCTURE_ROW);
+    cursor_bytes(&record, COOKIE_BYTES);
+    uint64_t levels = positions_varint(&record);
+    positions_varint(&record); /* segments in all */
+    positions_varint(&record); /* leaves ever written */
+    for (; levels && !record.failed; levels--) {
+        positions_varint(&record); /* how many are being merged */
+        for (uint64_t count = positions_varint(&record); count && !record.failed; count--) {
+            struct postings_segment segment;
+            segment.id = (uint16_t)positions_varint(&record);
+            segment.first = (uint32_t)positions_varint(&record);
+            segment.last = (uint32_t)positions_varint(&record);
+            /* A merge under way takes leaves off the front, and at last leaves none. */
+            if (segment.first)
+                vector_push(&postings->segments, segment);
+        }
+    }
+    if (record.failed)
+        database_damaged(database, "terms");
+}
+
+void postings_close(struct postings *postings) {
+    vector_release(&postings->segments);
+    buffer_release(&postings->key);
+    buffer_release(&postings->carried);
+}
+
+static void set_key(struct postings *postings, const char *token) {
+    buffer_resize(&postings->key, 0);
+    buffer_append_byte(&postings->key, MAIN_INDEX);
+    buffer_append_text(&postings->key, token);
+}
+
+/* 0 if the query finds none. A segment of one leaf, as a save makes, is not worth asking about. */
+static int64_t find_leaf(struct postings *postings, const struct postings_segment *segment, const char *sql) {
+    return segment->first == segment->last
+               ? 0
+               : database_ask(postings->database, sql, "ib", segment->id, &postings->key);
+}
+
+/* The leaf that has the key, if any does. */
+static int64_t leaf_at(struct postings *postings, const struct postings_segment *segment) {
+    const char *sql =
+        "SELECT pgno >> 1 FROM terms_idx WHERE segid = ? AND term <= ? ORDER BY term DESC LIMIT 1";
+    int64_t leaf = find_leaf(postings, segment, sql);
+    return MAXIMUM(leaf, segment->first);
+}
+
+/* The next that has a term, or else one past the last. */
+static int64_t leaf_after(struct postings *postings, const struct postings_segment *segment) {
+    const char *sql = "SELECT pgno >> 1 FROM terms_idx WHERE segid = ? AND term > ? ORDER BY term LIMIT 1";
+    int64_t leaf = find_leaf(postings, segment, sql);
+    return leaf ? leaf : segment->last + 1;
+}
+
+size_t postings_extent(struct postings *postings, const char *token, bool is_prefix) {
+    int64_t leaves = 0;
+    for (size_t i = 0; i < postings->segments.count; i++) {
+        set_key(postings, token);
+        int64_t first = leaf_at(postings, &postings->segments.items[i]);
+        /* No UTF-8 has this byte. */
+        buffer_append(&postings->key, "\xff", is_prefix);
+        int64_t end = leaf_after(postings, &postings->segments.items[i]);
+        leaves += MAXIMUM(end - first - 1, 0);
+    }
+    return (size_t)leaves;
+}
+
+enum progress { BEFORE, INSIDE, PAST, STOPPED };
+
+/* Through one segment. */
+struct scan {
+    struct postings *postings;
+    const struct postings_visitor *visitor;
+    bool is_prefix;
+    enum progress progress;
+    size_t matched; /* how much of the key the latest term begins with */
+    uint64_t owed;  /* bytes of the latest file's positions that are on later leaves */
+    bool wanted;    /* that file */
+};
+
+static enum progress meet_term(struct scan *scan, uint64_t shared, const char *rest, uint64_t length) {
+    const struct buffer *key = &scan->postings->key;
+    if (shared <= scan->matched) {
+        size_t same = 0;
+        while (same < length && shared + same < key->length && rest[same] == key->data[shared + same])
+            same++;
+        scan->matched = shared + same;
+        if (scan->matched < key->length && same < length &&
+            (uint8_t)rest[same] > (uint8_t)key->data[scan->matched])
+            return PAST;
+    }
+    if (scan->matched < key->length)
+        return BEFORE;
+    return scan->is_prefix || shared + length == key->length ? INSIDE : PAST;
+}
+
+static void deliver(struct scan *scan, const void *positions, size_t size) {
+    if (!scan->visitor->take(scan->visitor->context, cursor_over(positions, size)))
+        scan->progress = STOPPED;
+}
+
+/* Gathers positions that lie on several leaves. */
+static void carry(struct scan *scan, struct cursor bytes) {
+    struct buffer *carried = &scan->postings->carried;
+    size_t size = MINIMUM(scan->owed, (size_t)(bytes.end - bytes.at));
+    buffer_append(carried, bytes.at, size);
+    scan->owed -= size;
+    if (!scan->owed)
+        deliver(scan, carried->data, carried->length);
+}
+
+/* Those of one term, on one leaf. False if they are malformed. */
+static bool read_files(struct scan *scan, struct cursor files) {
+    for (uint64_t file = 0; scan->progress == INSIDE && cursor_has_more(&files);) {
+        file += positions_varint(&files);
+        uint64_t size = positions_varint(&files) / 2, left = (uint64_t)(files.end - files.at);
+        scan->wanted = size && scan->visitor->wants(scan->visitor->context, (int64_t)file);
+        if (size > left) {
+            scan->owed = size - left;
+            buffer_resize(&scan->postings->carried, 0);
+            buffer_append(&scan->postings->carried, files.at, scan->wanted ? left : 0);
+            break;
+        }
+        if (scan->wanted)
+            deliver(scan, files.at, size);
+        files.at += size;
+    }
+    return !files.failed;
+}
+
+/* False if it is malformed. */
+static bool read_leaf(struct scan *scan, struct cursor leaf) {
+    const uint8_t *start = leaf.at;
+    if (!cursor_bytes(&leaf, HEADER_BYTES))
+        return false;
+    size_t first_file = (size_t)(start[0] << 8 | start[1]), end = (size_t)(start[2] << 8 | start[3]);
+    if (end < HEADER_BYTES || end > (size_t)(leaf.end - start))
+        return false;
+    struct cursor footer = {start + end, leaf.end, false};
+    uint64_t term = cursor_has_more(&footer) ? positions_varint(&footer) : end;
+    if (term > end || first_file > term)
+        return false;
+    if (scan->owed && scan->wanted)
+        carry(scan, cursor_over(leaf.at, end - HEADER_BYTES));
+    if (!scan->wanted)
+        scan->owed = 0;
+    if (first_file && !read_files(scan, cursor_over(start + first_file, term - first_file)))
+        return false;
+    for (bool is_first = true; term < end && scan->progress <= INSIDE; is_first = false) {
+        uint64_t size = cursor_has_more(&footer) ? positions_varint(&footer) : end - term;
+        if (!size || size > end - term)
+            return false;
+        struct cursor entry = cursor_over(start + term, size);
+        uint64_t shared = is_first ? 0 : positions_varint(&entry), length = positions_varint(&entry);
+        const char *rest = cursor_bytes(&entry, length);
+        if (!rest)
+            return false;
+        scan->progress = meet_term(scan, shared, rest, length);
+        if (!read_files(scan, entry))
+            return false;
+        term += size;
+    }
+    return true;
+}
+
+/* False if the scan is to go no further. */
+static bool scan_segment(struct scan scan, const struct postings_segment *segment) {
+    struct postings *postings = scan.postings;
+    for (int64_t leaf = leaf_at(postings, segment); leaf <= segment->last && scan.progress <= INSIDE;
+         leaf++) {
+        if (!read_leaf(&scan, read_row(postings, (segment->id << SEGMENT_SHIFT) + leaf))) {
+            database_damaged(postings->database, "terms");
+            return false;
+        }
+        if (scan.progress == BEFORE) {
+            int64_t next = scan.is_prefix ? leaf_after(postings, segment) : segment->last + 1;
+            leaf = MAXIMUM(leaf, next - 1);
+        } else if (!scan.wanted) {
+            /* These hold nothing but the positions of a file that was declined. */
+            leaf += (int64_t)(scan.owed / LEAF_BOUND);
+        }
+    }
+    return scan.progress != STOPPED;
+}
+
+void postings_scan(struct postings *postings, const char *token, bool is_prefix,
+                   const struct postings_visitor *visitor) {
+    set_key(postings, token);
+    struct scan scan = {.postings = postings, .visitor = visitor, .is_prefix = is_prefix};
+    for (size_t i = 0; i < postings->segments.count; i++)
+        if (!scan_segment(scan, &postings->segments.items[i]))
+            return;
+}

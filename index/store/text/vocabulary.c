@@ -1,0 +1,87 @@
+#include "index/store/text/vocabulary.h"
+
+#include "index/base/vector.h"
+
+enum { SHORTEST_WORD = 2, LONGEST_WORD = 48 };
+
+static struct word_count *claim(struct word_counts *counts, const char *word, size_t length) {
+    struct table_entry *entry = table_claim(&counts->table, word, length);
+    if (!entry->value) {
+        struct word_count *count = entry->value = arena_allocate(&counts->arena, sizeof *count + length + 1);
+        count->length = (uint32_t)length;
+        entry->key = memcpy(count->word, word, length);
+    }
+    return entry->value;
+}
+
+static void note(struct word_counts *counts, const char *word, size_t length) {
+    if (length >= SHORTEST_WORD && length <= LONGEST_WORD && (*word < '0' || *word > '9'))
+        claim(counts, word, length)->files = 1;
+}
+
+void word_counts_note(struct word_counts *counts, const struct identifier *identifier) {
+    for (uint32_t i = 0; i < identifier->part_count; i++) {
+        const struct identifier_part *part = &identifier->parts[i];
+        note(counts, identifier->folded + part->folded_start,
+             (size_t)(part->folded_end - part->folded_start));
+    }
+    if (identifier->humped && !memchr(identifier->folded, '_', identifier->length))
+        note(counts, identifier->folded, identifier->length);
+}
+
+void word_counts_add(struct word_counts *counts, const struct word_counts *file, int64_t amount) {
+    size_t position = 0;
+    for (const struct word_count *count; (count = table_next(&file->table, &position));)
+        claim(counts, count->word, count->length)->files += amount;
+}
+
+void word_counts_release(struct word_counts *counts) {
+    table_release(&counts->table);
+    arena_release(&counts->arena);
+}
+
+static int compare_words(const void *left, const void *right) {
+    const struct word_count *a = *(struct word_count *const *)left, *b = *(struct word_count *const *)right;
+    return a->length != b->length ? ORDER(a->length, b->length) : memcmp(a->word, b->word, a->length);
+}
+
+void vocabulary_update(struct database *database, const struct word_counts *changes) {
+    /* In the table's own order, near enough, so that each of its pages is visited once. */
+    VECTOR(const struct word_count *) sorted = {0};
+    size_t position = 0;
+    for (const struct word_count *count; (count = table_next(&changes->table, &position));)
+        if (count->files)
+            vector_push(&sorted, count);
+    vector_sort(&sorted, compare_words);
+    for (size_t i = 0; i < sorted.count; i++) {
+        const struct word_count *count = sorted.items[i];
+        database_run(
+            database,
+            "INSERT INTO vocabulary VALUES (length(?1), ?1, ?2) ON CONFLICT DO UPDATE SET files = files + ?2",
+            "ti", count->word, count->files);
+        if (count->files < 0)
+            database_run(database,
+                         "DELETE FROM vocabulary WHERE characters = length(?1) AND word = ?1 AND files <= 0",
+                         "t", count->word);
+    }
+    vector_release(&sorted);
+}
+
+int64_t vocabulary_count(struct database *database, const char *word) {
+    return database_ask(database, "SELECT files FROM vocabulary WHERE characters = length(?1) AND word = ?1",
+                        "t", word);
+}
+
+void vocabulary_scan(struct database *database, size_t characters, unsigned char initial,
+                     const struct vocabulary_visitor *visitor) {
+    /* No UTF-8 has the byte 0xff. */
+    const char from[] = {(char)initial, 0}, to[] = {(char)(initial ? initial + 1 : 0xff), 0};
+    sqlite3_stmt *rows = database_query(
+        database, "SELECT word, files FROM vocabulary WHERE characters = ? AND word >= ? AND word < ?", "itt",
+        (int64_t)characters, from, to);
+    while (database_step(database, rows)) {
+        struct buffer word = database_blob(rows, 0);
+        if (visitor->wants(visitor->context, buffer_text(&word), word.length))
+            visitor->take(visitor->context, buffer_text(&word), word.length, sqlite3_column_int64(rows, 1));
+    }
+}
