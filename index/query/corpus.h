@@ -2,7 +2,7 @@
 #pragma once
 
 #include "index/store/docs/doc_table.h"
-#include "index/workspace.h"
+#include "index/workspace/workspace.h"
 
 /* A set of a corpus's files, a bit each. The caller frees it. */
 typedef uint64_t *file_set;

@@ -1,9 +1,9 @@
 /* A workspace's indexing thread: takes orders from any thread, and carries them out in rounds. */
 #pragma once
 
-#include "index/update/engine.h"
-#include "index/update/orders.h"
-#include "index/update/update.h"
+#include "index/engine/engine.h"
+#include "index/update/pending_work.h"
+#include "index/update/stages/update.h"
 #include "index/update/writer.h"
 
 /* What ends each round, on the generation in use. It has to run queries, which this folder knows nothing of.

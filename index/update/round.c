@@ -1,14 +1,14 @@
 #include "index/update/round.h"
 
 #include "index/analyze/text/tokens.h"
-#include "index/settings.h"
+#include "index/settings/settings.h"
 #include "index/source/fetch/fetch.h"
 #include "index/store/db/schema.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/symbols/segments.h"
 #include "index/store/text/terms.h"
-#include "index/update/covering.h"
-#include "index/update/update.h"
+#include "index/update/stages/regex_pipeline.h"
+#include "index/update/stages/update.h"
 
 enum {
     /* So few touched paths are taken for a person's edits, and go ahead of bulk work. */

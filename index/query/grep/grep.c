@@ -3,7 +3,7 @@
 #include "index/query/bookmark.h"
 #include "index/query/grep/scan.h"
 #include "index/query/grep/scope.h"
-#include "index/query/usage.h"
+#include "index/saved/lookup/prepared_lookup.h"
 
 #include <ctype.h>
 

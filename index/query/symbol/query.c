@@ -1,6 +1,6 @@
 #include "index/query/symbol/query.h"
 
-#include "index/settings.h"
+#include "index/settings/settings.h"
 
 #include <ctype.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "index/query/symbol/search.h"
-#include "index/workspace.h"
+#include "index/workspace/workspace.h"
 
 struct searched_segments {
     VECTOR(struct searched_segment) list;

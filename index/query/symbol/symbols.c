@@ -1,7 +1,7 @@
 /* Runs a symbol search over workspaces: their stored segments, and those of their buffers. */
 #include "index/query/symbol/search.h"
 #include "index/query/symbol/segments.h"
-#include "index/workspace.h"
+#include "index/workspace/workspace.h"
 
 bool search_symbols(const struct symbol_request *request, struct symbol_hits *hits, struct error *error) {
     *hits = (struct symbol_hits){0};

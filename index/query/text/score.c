@@ -1,7 +1,7 @@
 #include "index/query/text/score.h"
 
 #include "index/query/text/filter.h"
-#include "index/settings.h"
+#include "index/settings/settings.h"
 
 #include <math.h>
 

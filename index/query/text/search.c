@@ -2,7 +2,7 @@
 #include "index/query/text/matches.h"
 #include "index/query/text/score.h"
 #include "index/query/text/spelling.h"
-#include "index/query/usage.h"
+#include "index/saved/lookup/prepared_lookup.h"
 
 struct ranked {
     double score;

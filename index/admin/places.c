@@ -1,0 +1,67 @@
+/* Where things that are not plain files of a workspace are to be had: extra roots, and copies of members. */
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
+#include "index/source/unpack/unpack.h"
+#include "index/store/docs/member_copies.h"
+#include "index/store/files.h"
+#include "index/store/db/index_dir.h"
+#include "index/engine/engine.h"
+#include "index/workspace/workspace.h"
+
+char *engine_prepare_root(struct engine *engine, const char *given, struct index_settings *settings,
+                          struct error *error) {
+    char *origin = string_starts_with(given, "~/") && path_home() ? path_join(path_home(), given + 2)
+                                                                  : string_copy(given),
+         *root = NULL;
+    struct stat status;
+    string_list_release(&settings->exclude);
+    if (*origin == '/' && stat(origin, &status) == 0 && S_ISDIR(status.st_mode)) {
+        if (!(root = realpath(origin, NULL)))
+            error_format_system(error, "index", origin);
+    } else {
+        char *roots = path_join(engine_index_folder(engine), "roots"), *own = home_named_after(roots, origin);
+        root = path_join(own, "tree");
+        /* An archive that is gone for now still has its last copy. */
+        if ((*origin == '/' && stat(origin, &status) != 0 && stat(root, &status) != 0 &&
+             !error_set_system(error, "index", origin)) ||
+            !folder_create(root, error))
+            string_replace(&root, NULL);
+        string_replace(&settings->origin, origin);
+        free(own);
+        free(roots);
+    }
+    free(origin);
+    return root;
+}
+
+static char *make_copy(struct workspace *workspace, struct database *database, const char *member,
+                       const struct file_place *place) {
+    const char *index_folder = engine_index_folder(workspace->engine);
+    char *path = copy_path(index_folder, workspace->root, member, place->hash);
+    struct buffer text = {0};
+    struct error error = {0};
+    if (!copy_use(index_folder, path)) {
+        pages_read(database, place->id, 0, PAGE_LIMIT, &text, NULL);
+        engine_note_copy(workspace->engine, text.length);
+        if (database_failed(database) || !copy_write(index_folder, path, &text, &error))
+            string_replace(&path, NULL);
+    }
+    if (error.code)
+        engine_notice(
+            workspace->engine, SEVERITY_WARNING,
+            "Results in archives cannot be opened: their copies cannot be written to the index folder.");
+    buffer_release(&text);
+    return path;
+}
+
+char *workspace_copy_of(struct workspace *workspace, const char *path) {
+    struct snapshot snapshot;
+    struct file_place place;
+    if (!strstr(path, MEMBER_MARK) || !workspace_open_snapshot(workspace, &snapshot, &(struct error){0}))
+        return NULL;
+    char *copy = snapshot.database && files_find(snapshot.database, path, &place) && place.is_member
+                     ? make_copy(workspace, snapshot.database, path, &place)
+                     : NULL;
+    workspace_close_snapshot(workspace, &snapshot, &(struct error){0});
+    return copy;
+}

@@ -1,0 +1,85 @@
+/* Export and import. Each takes the write lock for itself, as another process would. */
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
+#include "index/store/export/export_file.h"
+#include "index/store/db/index_dir.h"
+#include "index/store/db/schema.h"
+#include "index/engine/engine.h"
+#include "index/update/round.h"
+#include "index/workspace/workspace.h"
+
+#include <poll.h>
+#include <unistd.h>
+
+static bool take_lock(struct writer *writer, struct error *error) {
+    enum { RETRY_MILLISECONDS = 10 };
+    enum lock_outcome outcome;
+    while ((outcome = writer_lock(writer, error)) == LOCK_BUSY)
+        poll(NULL, 0, RETRY_MILLISECONDS);
+    return outcome == LOCK_TAKEN;
+}
+
+static bool export_home(const char *home, const char *root, const char *file, struct error *error) {
+    struct writer writer = {.home = home, .root = root, .lock = -1};
+    char *scratch = take_lock(&writer, error) && writer_open(&writer, 0, &(bool){0}, error)
+                        ? home_create_generation(home, error)
+                        : NULL;
+    bool done = scratch && bundle_write(writer.live, scratch, file, error);
+    if (scratch)
+        folder_remove(scratch);
+    free(scratch);
+    writer_release(&writer);
+    return done;
+}
+
+bool workspace_export(struct workspace *workspace, const char *file, struct error *error) {
+    return export_home(workspace->home, workspace->root, file, error);
+}
+
+/* One that we would only rebuild is of no use. */
+static bool check_analyzer(struct workspace *workspace, const char *generation, struct error *error) {
+    struct index_settings settings = overlay_settings(workspace->overlay);
+    int64_t ours = round_fingerprint(engine_catalog(workspace->engine, &settings, true, NULL), &settings);
+    struct database *database = schema_open(generation, DATABASE_READ, error);
+    bool done =
+        database && (!ours || fact_get(database, FACT_ANALYZER) == ours ||
+                     error_set(error, ERROR_INVALID, "it was made with another ctags, or other settings"));
+    database_close(database);
+    index_settings_release(&settings);
+    return done;
+}
+
+static bool import_file(struct workspace *workspace, const char *file, struct error *error) {
+    struct writer writer = {.home = workspace->home, .root = workspace->root, .lock = -1};
+    char *generation = take_lock(&writer, error) ? home_create_generation(workspace->home, error) : NULL;
+    bool done = generation && bundle_read(file, generation, error) &&
+                check_analyzer(workspace, generation, error) &&
+                home_publish(workspace->home, generation, error);
+    if (generation)
+        home_sweep(workspace->home);
+    free(generation);
+    writer_release(&writer);
+    return done;
+}
+
+bool workspace_import(struct workspace *workspace, const char *from, struct error *error) {
+    char *current = getcwd(NULL, 0), *old_root = realpath(from, NULL);
+    if (!old_root)
+        path_normalize(old_root = path_join(*from == '/' || !current ? "/" : current, from + (*from == '/')));
+    char *old_home = home_path(engine_index_folder(workspace->engine), old_root),
+         *passed = path_join(old_home, "moving.zip");
+    bool has_moved = engine_has_index(workspace->engine, old_root);
+    bool done = has_moved
+                    ? export_home(old_home, old_root, passed, error) && import_file(workspace, passed, error)
+                    : import_file(workspace, from, error);
+    if (!done && error->code == ERROR_INVALID) {
+        struct error cause = *error;
+        error_format(error, ERROR_INVALID, "cannot import %s: %s", from, cause.message);
+    }
+    unlink(passed);
+    free(passed);
+    free(old_home);
+    free(old_root);
+    free(current);
+    return done;
+}

@@ -1,0 +1,155 @@
+#include "index/engine/engine.h"
+
+#include "index/base/os/file.h"
+#include "index/base/os/path.h"
+#include "index/store/docs/member_copies.h"
+#include "index/store/db/index_dir.h"
+
+enum { MOST_NOTICES = 200 };
+
+struct probe {
+    char *program, *patterns;
+    struct catalog *catalog;
+};
+
+struct engine {
+    char *index_folder, *data_folder;
+    struct engine_observer observer;
+    struct pool *pool, *spare_pool;
+    pthread_mutex_t notice_mutex, probe_mutex;
+    string_list notices;
+    VECTOR(struct probe) probes;
+    atomic_llong copied, kept_copies; /* bytes: since the last trim; after it, or -1 before the first */
+};
+
+struct engine *engine_create(const char *index_folder, const char *data_folder,
+                             const struct engine_observer *observer, struct error *error) {
+    struct engine *engine = memory_allocate(1, sizeof *engine);
+    engine->observer = *observer;
+    engine->kept_copies = -1;
+    engine->data_folder = string_copy(data_folder);
+    pthread_mutex_init(&engine->notice_mutex, NULL);
+    pthread_mutex_init(&engine->probe_mutex, NULL);
+    /* Without links, so that a walk knows the folder when it lies inside a workspace. If it cannot be
+     * made, each workspace says so when it first writes. */
+    struct error ignored;
+    engine->index_folder = folder_create(index_folder, &ignored) ? realpath(index_folder, NULL) : NULL;
+    if (!engine->index_folder)
+        engine->index_folder = string_copy(index_folder);
+    char *scratch_folder = path_join(engine->index_folder, "scratch");
+    ctags_sweep(scratch_folder);
+    engine->pool = pool_create(scratch_folder, PRIORITY_LOW, error);
+    engine->spare_pool = engine->pool ? pool_create(scratch_folder, PRIORITY_LOWER, error) : NULL;
+    free(scratch_folder);
+    if (engine->spare_pool)
+        return engine;
+    engine_destroy(engine);
+    return NULL;
+}
+
+void engine_destroy(struct engine *engine) {
+    if (!engine)
+        return;
+    pool_destroy(engine->pool);
+    pool_destroy(engine->spare_pool);
+    for (size_t i = 0; i < engine->probes.count; i++) {
+        free(engine->probes.items[i].program);
+        free(engine->probes.items[i].patterns);
+        catalog_destroy(engine->probes.items[i].catalog);
+    }
+    vector_release(&engine->probes);
+    string_list_release(&engine->notices);
+    pthread_mutex_destroy(&engine->notice_mutex);
+    pthread_mutex_destroy(&engine->probe_mutex);
+    free(engine->index_folder);
+    free(engine->data_folder);
+    free(engine);
+}
+
+bool engine_has_index(const struct engine *engine, const char *root) {
+    char *home = home_path(engine->index_folder, root), *generation = home_current(home);
+    bool found = generation;
+    free(generation);
+    free(home);
+    return found;
+}
+
+struct pool *engine_pool(const struct engine *engine) {
+    return engine->pool;
+}
+
+struct pool *engine_spare_pool(const struct engine *engine) {
+    return engine->spare_pool;
+}
+
+const char *engine_index_folder(const struct engine *engine) {
+    return engine->index_folder;
+}
+
+const char *engine_data_folder(const struct engine *engine) {
+    return engine->data_folder;
+}
+
+void engine_notice(struct engine *engine, enum severity severity, const char *text) {
+    pthread_mutex_lock(&engine->notice_mutex);
+    bool is_new = engine->notices.count < MOST_NOTICES && !string_list_has(&engine->notices, text);
+    if (is_new)
+        string_list_add(&engine->notices, text);
+    pthread_mutex_unlock(&engine->notice_mutex);
+    if (is_new && engine->observer.notice)
+        engine->observer.notice(engine->observer.context, severity, text);
+}
+
+static struct catalog *probe(struct engine *engine, const struct index_settings *settings,
+                             const atomic_bool *cancel) {
+    struct error error;
+    struct catalog *catalog = catalog_probe(settings->ctags_path, settings->languages, cancel, &error);
+    if (!catalog && error.code != ERROR_CANCELLED)
+        engine_notice(engine, SEVERITY_ERROR, error.message);
+    if (catalog && catalog_remark(catalog)) {
+        char *text =
+            string_format("%s Meanwhile %s is used.", catalog_remark(catalog), catalog_program(catalog));
+        engine_notice(engine, SEVERITY_INFORMATION, text);
+        free(text);
+    }
+    return catalog;
+}
+
+const struct catalog *engine_catalog(struct engine *engine, const struct index_settings *settings, bool retry,
+                                     const atomic_bool *cancel) {
+    pthread_mutex_lock(&engine->probe_mutex);
+    size_t index = 0;
+    while (index < engine->probes.count &&
+           !(string_equal(engine->probes.items[index].program, settings->ctags_path) &&
+             string_equal(engine->probes.items[index].patterns, settings->languages)))
+        index++;
+    bool is_new = index == engine->probes.count;
+    struct catalog *catalog = is_new ? NULL : engine->probes.items[index].catalog;
+    if (!catalog && (is_new || retry)) {
+        catalog = probe(engine, settings, cancel);
+        if (!is_new)
+            engine->probes.items[index].catalog = catalog;
+        else if (catalog || !cancel_requested(cancel))
+            vector_push(&engine->probes, (struct probe){string_copy(settings->ctags_path),
+                                                        string_copy(settings->languages), catalog});
+    }
+    pthread_mutex_unlock(&engine->probe_mutex);
+    return catalog;
+}
+
+void engine_note_copy(struct engine *engine, size_t size) {
+    engine->copied += (long long)size + 1;
+}
+
+void engine_trim_copies(struct engine *engine, int64_t size, int64_t spared) {
+    /* Other processes add to them too, so they are counted again now and then. */
+    if (engine->copied && (engine->kept_copies < 0 || engine->kept_copies + engine->copied > size ||
+                           engine->copied > size / 16)) {
+        engine->copied = 0;
+        engine->kept_copies = copies_trim(engine->index_folder, size, spared);
+    }
+}
+
+int engine_hold_copy(struct engine *engine, const char *path) {
+    return copy_hold(engine->index_folder, path);
+}

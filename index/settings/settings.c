@@ -1,0 +1,116 @@
+#include "index/settings/settings.h"
+
+#include "index/base/table.h"
+
+enum { DEFAULT_MAX_FILE_SIZE = 64 * 1024 * 1024, DEFAULT_CTAGS_SECONDS = 10 };
+
+static const struct {
+    const char *name;
+    double boost;
+} field_boosts[BOOST_COUNT] = {
+    [BOOST_FILE_NAME] = {"fileName", 1.0}, [BOOST_CONTENTS] = {"contents", 0.1},
+    [BOOST_LANGUAGE] = {"language", 0.8},  [BOOST_SIZE] = {"size", 0.5},
+    [BOOST_MODIFIED] = {"modified", 0.5},  [BOOST_INDEXED] = {"indexed", 0.5},
+};
+
+struct index_settings index_settings_default(void) {
+    return (struct index_settings){
+        .max_file_size = DEFAULT_MAX_FILE_SIZE,
+        .max_files = 1000000,
+        .ctags_timeout = DEFAULT_CTAGS_SECONDS,
+        .regex_index = true,
+        .archives = true,
+        .binaries = true,
+        .prose = {.enabled = true, .folds_plurals = true, .chunk_size = 500, .chunk_overlap = 50},
+        .history_depth = 5000,
+        .refresh_interval = 3600,
+        .preparing = {.log_size = 1000,
+                      .times = 3,
+                      .days = 14,
+                      .costly_milliseconds = 100,
+                      .costly_share = 0.5,
+                      .most_queries = 32},
+    };
+}
+
+#define TEXTS(settings)                                                                                      \
+    {                                                                                                        \
+        &(settings)->ctags_path, &(settings)->languages, &(settings)->encoding, &(settings)->origin,         \
+            &(settings)->prose.stop_words, &(settings)->prose.plurals, &(settings)->prose.elements           \
+    }
+
+struct index_settings index_settings_copy(const struct index_settings *settings) {
+    struct index_settings copy = *settings;
+    char **texts[] = TEXTS(&copy);
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        *texts[i] = string_copy(*texts[i]);
+    copy.exclude = string_list_copy(&settings->exclude);
+    return copy;
+}
+
+int64_t index_settings_fingerprint(const struct index_settings *settings) {
+    const struct prose_settings *prose = &settings->prose;
+    const char *texts[] = {settings->languages, settings->encoding, prose->stop_words, prose->plurals,
+                           prose->elements};
+    uint64_t parts[COUNT_OF(texts) + 3] = {(uint64_t)prose->chunk_size, (uint64_t)prose->chunk_overlap,
+                                           (uint64_t)(settings->archives | settings->binaries << 1 |
+                                                      prose->enabled << 2 | prose->folds_plurals << 3)};
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        parts[3 + i] = texts[i] && (*texts[i] || texts[i] == prose->stop_words)
+                           ? hash_bytes(texts[i], strlen(texts[i]))
+                           : 0;
+    return (int64_t)hash_bytes(parts, sizeof parts);
+}
+
+int64_t index_settings_scope(const struct index_settings *settings) {
+    uint64_t scope =
+        hash_bytes((int64_t[]){settings->max_file_size, settings->max_files}, 2 * sizeof(int64_t));
+    for (size_t i = 0; i < settings->exclude.count; i++)
+        scope = scope * 31 + hash_bytes(settings->exclude.items[i], strlen(settings->exclude.items[i]));
+    return (int64_t)(scope | 1);
+}
+
+bool index_settings_equal(const struct index_settings *a, const struct index_settings *b) {
+    return index_settings_fingerprint(a) == index_settings_fingerprint(b) &&
+           index_settings_scope(a) == index_settings_scope(b) && string_equal(a->ctags_path, b->ctags_path) &&
+           a->ctags_timeout == b->ctags_timeout && a->regex_index == b->regex_index &&
+           a->history_depth == b->history_depth && a->history_from_servers == b->history_from_servers &&
+           a->preparing.log_size == b->preparing.log_size && a->preparing.times == b->preparing.times &&
+           a->preparing.days == b->preparing.days && a->preparing.most_queries == b->preparing.most_queries;
+}
+
+void index_settings_release(struct index_settings *settings) {
+    char **texts[] = TEXTS(settings);
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        string_replace(texts[i], NULL);
+    string_list_release(&settings->exclude);
+}
+
+struct boosts boosts_default(void) {
+    struct boosts boosts = {.named = 1.0};
+    for (int i = 0; i < BOOST_COUNT; i++) {
+        boosts.plain[i] = i < KIND_COUNT ? kind_default_boost((enum kind)i) : field_boosts[i].boost;
+        boosts.beside_named[i] = -1;
+    }
+    return boosts;
+}
+
+int boosts_find(const char *name) {
+    for (int i = KIND_COUNT; i < BOOST_COUNT; i++)
+        if (string_equal(name, field_boosts[i].name))
+            return i;
+    enum kind kind;
+    return kind_find(name, strlen(name), &kind) ? (int)kind : -1;
+}
+
+const char *boosts_name(int index) {
+    return index < KIND_COUNT ? kind_name((enum kind)index) : field_boosts[index].name;
+}
+
+double boosts_weigh(const struct boosts *boosts, int index, kind_set named) {
+    if (!named)
+        return boosts->plain[index];
+    if (index < KIND_COUNT && (named & KIND_BIT(index)))
+        return boosts->named;
+    return boosts->beside_named[index] < 0 ? boosts->plain[index] / 2 : boosts->beside_named[index];
+}

@@ -1,0 +1,79 @@
+#include "index/source/history/history.h"
+#include "index/store/docs/commits.h"
+#include "index/saved/tables/prepared.h"
+#include "index/store/db/schema.h"
+#include "index/engine/engine.h"
+#include "index/update/stages/update.h"
+
+/* A slice works this long before it commits and gives way. What it stored is not read again. */
+enum { SLICE_MILLISECONDS = 100 };
+
+struct stage_state {
+    const struct update *update;
+    struct table keys; /* of all that the log has now */
+    struct arena arena;
+    int64_t slice_end;
+    struct error failure;
+};
+
+static void on_consulting(void *context, const char *file) {
+    const struct tree *tree = ((struct stage_state *)context)->update->tree;
+    if (tree->following)
+        tree->following(tree->context, file);
+}
+
+static bool wants(void *context, const char *key) {
+    struct stage_state *state = context;
+    table_put(&state->keys, arena_copy_text(&state->arena, key), strlen(key), state);
+    return !commits_have(state->update->database, key);
+}
+
+static bool take(void *context, const struct commit *commit, const struct buffer *paths) {
+    struct stage_state *state = context;
+    const struct update *update = state->update;
+    commits_add(update->database, commit, paths);
+    if (clock_now() < state->slice_end)
+        return true;
+    bool goes_on = database_end(update->database, &state->failure) &&
+                   update->proceed(update->context, STAGE_HISTORY, state->keys.count, 0);
+    database_begin(update->database, DATABASE_WRITE);
+    state->slice_end = clock_now() + SLICE_MILLISECONDS;
+    return goes_on;
+}
+
+bool update_history(const struct update *update, struct error *error) {
+    struct database *database = update->database;
+    struct stage_state state = {.update = update, .slice_end = clock_now() + SLICE_MILLISECONDS};
+    struct history_request request = {update->tree->root,
+                                      update->settings->origin ? 0 : update->settings->history_depth,
+                                      update->settings->history_from_servers,
+                                      update->cancel,
+                                      on_consulting,
+                                      wants,
+                                      take,
+                                      &state};
+    int64_t wanted = history_state(&request);
+    if (fact_get(database, FACT_HISTORY) == wanted)
+        return database_end(database, error);
+    database_begin(database, DATABASE_WRITE);
+    fact_set(database, FACT_HISTORY, 0);
+    prepared_remove_historical(database);
+    struct error problem = {0};
+    bool is_read = history_read(&request, &problem), is_over = is_read || problem.code != ERROR_CANCELLED;
+    if (is_read)
+        commits_keep_only(database, &state.keys);
+    /* A log that cannot be read must not hold up the rest, nor be tried at every save. */
+    if (is_over)
+        fact_set(database, FACT_HISTORY, wanted);
+    if (is_over && !is_read) {
+        char *text = string_format("Cannot read the history of %s: %s", request.root, problem.message);
+        engine_notice(update->engine, SEVERITY_WARNING, text);
+        free(text);
+    }
+    table_release(&state.keys);
+    arena_release(&state.arena);
+    if (!database_end(database, error))
+        return false;
+    *error = state.failure.code ? state.failure : problem;
+    return is_over;
+}

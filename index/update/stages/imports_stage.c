@@ -1,0 +1,34 @@
+#include "index/graph/order.h"
+#include "index/store/db/schema.h"
+#include "index/update/stages/update.h"
+
+enum { SLICE_FILES = 2000 };
+
+static size_t settle_slice(struct graph *graph, struct database *database) {
+    vertex_list stale = graph_stale(graph, SLICE_FILES);
+    ordered_list ordered = order_among(graph, &stale);
+    for (size_t i = 0; i < ordered.count; i++)
+        graph_settle(graph, ordered.items[i].vertex);
+    size_t count = stale.count;
+    fact_add(database, FACT_RESOLUTIONS, (int64_t)count);
+    vector_release(&ordered);
+    vector_release(&stale);
+    return count;
+}
+
+bool update_imports(const struct update *update, struct error *error) {
+    struct database *database = update->database;
+    size_t total = (size_t)vertices_count_stale(database), settled = 0, count = 1;
+    bool done = database_end(database, error);
+    /* No file changes during the stage, so what the graph has read stays true. */
+    struct graph *graph = graph_create(database);
+    while (done && count && settled < total) {
+        database_begin(database, DATABASE_WRITE);
+        settled += count = settle_slice(graph, database);
+        done = database_end(database, error) &&
+               (settled >= total || update->proceed(update->context, STAGE_IMPORTS, settled, total) ||
+                error_set(error, ERROR_CANCELLED, "cancelled"));
+    }
+    graph_destroy(graph);
+    return done;
+}

@@ -1,0 +1,69 @@
+#include "index/store/regex/regex_segments.h"
+#include "index/store/db/segment_files.h"
+#include "index/update/stages/regex_pipeline.h"
+
+enum {
+    /* Less than this is scanned about as fast as it is looked up, and can wait for a quiet moment. */
+    WORTHWHILE_BYTES = 256 * 1024,
+    WORTHWHILE_FILES = 256,
+};
+
+/* Takes over the covering. */
+static bool cover(const struct update *update, struct covering *covering, size_t total, struct error *error) {
+    size_t before = covering_count(covering);
+    bool done = true;
+    while (done && covering_await(covering)) {
+        database_begin(update->database, DATABASE_WRITE);
+        covering_advance(covering);
+        size_t count = covering_count(covering) - before;
+        done = database_end(update->database, error);
+        /* It makes one segment before it gives way, so that a stream of edits cannot starve it. */
+        if (done && !update->proceed(update->context, STAGE_REGEX, count, total) && count < total &&
+            (count || cancel_requested(update->cancel)))
+            done = error_set(error, ERROR_CANCELLED, "cancelled");
+    }
+    covering_destroy(covering);
+    return done;
+}
+
+void update_regex_begin(struct update *update) {
+    if (update->settings->regex_index &&
+        regex_segments_uncovered(update->database).bytes > 2 * (int64_t)REGEX_SEGMENT_BYTES)
+        update->covering = covering_create(update);
+}
+
+static bool remove_all(struct database *database, struct error *error) {
+    if (regex_segments_count(database)) {
+        database_begin(database, DATABASE_WRITE);
+        regex_segments_remove_all(database);
+        if (!database_end(database, error))
+            return false;
+        segment_files_sweep(database);
+    }
+    return database_end(database, error);
+}
+
+bool update_regex(struct update *update, bool thorough, struct error *error) {
+    struct database *database = update->database;
+    if (!update->settings->regex_index)
+        return remove_all(database, error);
+    struct covering *begun = update->covering;
+    update->covering = NULL;
+    if (begun && !cover(update, begun, (size_t)regex_segments_uncovered(database).files, error))
+        return false;
+    struct uncovered uncovered = regex_segments_uncovered(database);
+    if (!thorough && uncovered.bytes < WORTHWHILE_BYTES && uncovered.files < WORTHWHILE_FILES &&
+        (!uncovered.files || regex_segments_count(database)))
+        return database_end(database, error);
+    bool done = true;
+    for (bool more = true; done && more; more &= thorough) {
+        database_begin(database, DATABASE_WRITE);
+        regex_segments_dissolve(database);
+        size_t total = (size_t)regex_segments_uncovered(database).files;
+        done = database_end(database, error) && cover(update, covering_create(update), total, error);
+        more = total;
+    }
+    if (done)
+        segment_files_sweep(database);
+    return done && database_end(database, error);
+}

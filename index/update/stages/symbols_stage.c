@@ -1,0 +1,149 @@
+#include "index/store/db/schema.h"
+#include "index/store/symbols/segment_builder.h"
+#include "index/update/stages/examine.h"
+#include "index/update/stages/plan.h"
+
+enum {
+    WINDOW = 4096, /* files with the workers: enough to keep them busy through a commit */
+    POLL_MILLISECONDS = 10,
+    /* The first results come quickly; later commits are rarer, since each makes a segment. */
+    FIRST_COMMIT_MILLISECONDS = 100,
+    LATEST_COMMIT_MILLISECONDS = 15000,
+    BATCH_BYTES = 48 * 1024 * 1024,
+};
+
+struct stage_state {
+    const struct update *update;
+    struct plan plan;
+    /* One for each difference; NULL before it is submitted and after it has joined the batch. */
+    struct examination **running;
+    size_t oldest, submitted, collected;
+    VECTOR(struct examination *) batch;
+    size_t batch_symbols, batch_bytes;
+    int64_t commit_interval, commit_due;
+};
+
+static void submit(struct stage_state *state, enum urgency urgency) {
+    for (; state->submitted < state->plan.differences.count && state->submitted - state->collected < WINDOW;
+         state->submitted++) {
+        const struct difference *difference = &state->plan.differences.items[state->submitted];
+        struct examination *examination =
+            examination_create(state->update, difference->path, difference->stored);
+        state->running[state->submitted] = examination;
+        if (difference->removed) {
+            examination->change.type = CHANGE_REMOVE;
+            examination->job.done = true;
+        } else {
+            pool_submit(state->update->pool, &examination->job, urgency);
+        }
+    }
+}
+
+static bool batch_is_full(const struct stage_state *state) {
+    return state->batch_symbols >= SEGMENT_SYMBOL_TARGET || state->batch_bytes >= BATCH_BYTES;
+}
+
+/* Files join the batch in order, which keeps alike names together in a segment. With `overtake`, those
+ * that are done go past one that is slow. */
+static void collect(struct stage_state *state, bool overtake) {
+    for (size_t i = state->oldest; i < state->submitted && !batch_is_full(state); i++) {
+        struct examination *examination = state->running[i];
+        if (examination && examination->job.done) {
+            vector_push(&state->batch, examination);
+            state->batch_symbols += examination->symbols;
+            state->batch_bytes += examination->bytes;
+            state->running[i] = NULL;
+            state->collected++;
+        } else if (examination && !overtake) {
+            break;
+        }
+    }
+    while (state->oldest < state->submitted && !state->running[state->oldest])
+        state->oldest++;
+}
+
+static void empty_batch(struct stage_state *state) {
+    for (size_t i = 0; i < state->batch.count; i++)
+        examination_destroy(state->batch.items[i]);
+    state->batch.count = state->batch_symbols = state->batch_bytes = 0;
+}
+
+static bool commit(struct stage_state *state, struct error *error) {
+    const struct update *update = state->update;
+    VECTOR(const struct change *) changes = {0};
+    bool replaces = false;
+    for (size_t i = 0; i < state->batch.count; i++) {
+        const struct change *change = &state->batch.items[i]->change;
+        if (change->type == CHANGE_NONE ||
+            (update->overtaken && table_get(update->overtaken, change->file.path, strlen(change->file.path))))
+            continue;
+        vector_push(&changes, change);
+        replaces |= change->type == CHANGE_REPLACE;
+    }
+    if (changes.count) {
+        database_begin(update->database, DATABASE_WRITE);
+        files_apply(update->database, changes.items, changes.count);
+        if (replaces && !update->catalog)
+            fact_set(update->database, FACT_ANALYZER, 0);
+    }
+    vector_release(&changes);
+    empty_batch(state);
+    return database_end(update->database, error);
+}
+
+static bool run(struct stage_state *state, enum urgency urgency, struct error *error) {
+    const struct update *update = state->update;
+    size_t total = state->plan.differences.count, committed = 0;
+    bool proceeding = true;
+    while (proceeding && committed < total) {
+        submit(state, urgency);
+        if (state->oldest < state->submitted)
+            pool_wait(update->pool, &state->running[state->oldest]->job, clock_now() + POLL_MILLISECONDS);
+        /* The count stays short of the total until the last commit is through. */
+        proceeding =
+            update->proceed(update->context, STAGE_SYMBOLS, MINIMUM(state->collected, total - 1), total);
+        bool due = clock_now() >= state->commit_due;
+        collect(state, due);
+        /* Whoever cancels is waiting, and a large commit takes seconds. */
+        if (cancel_requested(update->cancel))
+            break;
+        if (state->batch.count && (due || !proceeding || batch_is_full(state) || state->collected == total)) {
+            if (!commit(state, error))
+                return false;
+            committed = state->collected;
+            state->commit_interval = MINIMUM(state->commit_interval * 2, (int64_t)LATEST_COMMIT_MILLISECONDS);
+            state->commit_due = clock_now() + state->commit_interval;
+        }
+    }
+    return committed == total || error_set(error, ERROR_CANCELLED, "cancelled");
+}
+
+static void withdraw(struct stage_state *state) {
+    empty_batch(state);
+    for (size_t i = state->oldest; i < state->submitted; i++)
+        if (state->running[i])
+            state->running[i]->job.cancel = true;
+    /* Newest first, so that no worker moves on to a job that is about to go. */
+    for (size_t i = state->submitted; i-- > state->oldest;) {
+        if (state->running[i]) {
+            pool_withdraw(state->update->pool, &state->running[i]->job);
+            examination_destroy(state->running[i]);
+        }
+    }
+}
+
+bool update_symbols(const struct update *update, const string_list *scopes, enum urgency urgency,
+                    struct error *error) {
+    struct stage_state state = {.update = update, .commit_interval = FIRST_COMMIT_MILLISECONDS};
+    bool done = plan_make(&state.plan, update, scopes, error);
+    if (done) {
+        state.running = memory_allocate(state.plan.differences.count, sizeof(struct examination *));
+        state.commit_due = clock_now() + state.commit_interval;
+        done = run(&state, urgency, error);
+        withdraw(&state);
+    }
+    free(state.running);
+    vector_release(&state.batch);
+    plan_release(&state.plan);
+    return done;
+}

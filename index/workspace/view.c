@@ -1,0 +1,134 @@
+#include "index/base/os/path.h"
+#include "index/settings/settings.h"
+#include "index/store/files.h"
+#include "index/store/db/schema.h"
+#include "index/update/indexer.h"
+#include "index/workspace/workspace.h"
+
+/* How long a query waits for ctags to get through the edited buffers. */
+enum { ANALYSIS_MILLISECONDS = 3000 };
+/* So few changes on their way in are no different from events that have yet to arrive. */
+enum { EDITS_IN_FLIGHT = 64 };
+
+static bool note_failure(struct workspace *workspace, const char *generation, const struct error *error) {
+    if (error->code == ERROR_DAMAGED) {
+        indexer_lock(workspace->indexer);
+        string_replace(&workspace->indexer->suspect, generation);
+        indexer_unlock(workspace->indexer);
+    }
+    return false;
+}
+
+bool workspace_open_snapshot(struct workspace *workspace, struct snapshot *snapshot, struct error *error) {
+    *snapshot = (struct snapshot){0};
+    if (!workspace->readers || snapshot_open(snapshot, workspace->readers, error))
+        return true;
+    char *generation = home_current(workspace->home);
+    /* It may have been replaced just now, as it was found damaged. */
+    bool done =
+        snapshot_open(snapshot, workspace->readers, error) || note_failure(workspace, generation, error);
+    free(generation);
+    return done;
+}
+
+bool workspace_close_snapshot(struct workspace *workspace, struct snapshot *snapshot, struct error *error) {
+    char *generation = snapshot->database ? string_copy(snapshot->database->folder) : NULL;
+    bool done = snapshot_close(snapshot, error) || note_failure(workspace, generation, error);
+    free(generation);
+    return done;
+}
+
+/* Whether the index has the files that our settings choose. If another process has chosen, we scan again. */
+static bool has_our_files(struct workspace *workspace, struct database *database,
+                          const struct progress *progress) {
+    pthread_mutex_lock(&workspace->indexer->mutex);
+    int64_t scope = index_settings_scope(&workspace->indexer->settings);
+    pthread_mutex_unlock(&workspace->indexer->mutex);
+    bool is_ours = database && fact_get(database, FACT_SCOPE) == scope;
+    if (!is_ours && progress->reconciled && progress->stage == STAGE_IDLE && !progress->failure.code)
+        workspace_ticket(workspace);
+    return is_ours && !fact_get(database, FACT_OVERFULL);
+}
+
+static bool view_open(struct view *view, struct workspace *workspace, const atomic_bool *cancel,
+                      struct error *error) {
+    /* Before the snapshot, which then has all that the progress says is done. */
+    struct progress progress = workspace_progress(workspace);
+    *view = (struct view){.workspace = workspace};
+    if (!workspace_open_snapshot(workspace, &view->snapshot, error))
+        return false;
+    struct database *database = view->snapshot.database;
+    bool behind = progress.failure.code || (progress.stage != STAGE_IDLE && !progress.rebuilding &&
+                                            (!progress.reconciled || progress.pending > EDITS_IN_FLIGHT));
+    view->complete = !workspace->root || (has_our_files(workspace, database, &progress) && !behind);
+    if (database)
+        database_cancel_on(database, cancel);
+    view->borrowed = overlay_borrow(workspace->overlay);
+    struct file_place *places = memory_allocate(view->borrowed.count, sizeof *places);
+    for (size_t i = 0; i < view->borrowed.count; i++) {
+        if (database)
+            files_find(database, view->borrowed.items[i]->path, &places[i]);
+        if (places[i].hash != view->borrowed.items[i]->hash)
+            overlay_analyze(view->borrowed.items[i]);
+    }
+    int64_t deadline = clock_now() + ANALYSIS_MILLISECONDS;
+    for (size_t i = 0; i < view->borrowed.count; i++) {
+        struct draft *draft = view->borrowed.items[i];
+        if (places[i].hash == draft->hash)
+            continue;
+        if (!overlay_await(draft, deadline, cancel)) {
+            view->complete = false;
+        } else if (draft->admitted) {
+            vector_push(&view->drafts, draft);
+            vector_push(&view->replaced, places[i].id);
+            snapshot_hide(&view->snapshot, places[i].segment, places[i].slot);
+        }
+    }
+    free(places);
+    return true;
+}
+
+static bool view_close(struct view *view, struct error *error) {
+    overlay_give_back(view->workspace->overlay, &view->borrowed);
+    vector_release(&view->drafts);
+    vector_release(&view->replaced);
+    return workspace_close_snapshot(view->workspace, &view->snapshot, error);
+}
+
+struct view *views_open(const struct source *sources, size_t count, const atomic_bool *cancel,
+                        struct error *error) {
+    struct view *views = memory_allocate(count, sizeof *views);
+    for (size_t i = 0; i < count; i++) {
+        if (!view_open(&views[i], sources[i].workspace, cancel, error)) {
+            views_close(views, i, &(struct error){0});
+            return NULL;
+        }
+    }
+    return views;
+}
+
+bool views_close(struct view *views, size_t count, struct error *error) {
+    bool done = true;
+    for (size_t i = 0; i < count; i++)
+        done &= view_close(&views[i], error);
+    free(views);
+    return done;
+}
+
+struct graph *view_graph(const struct view *view) {
+    struct graph *graph = graph_create(view->snapshot.database);
+    for (size_t i = 0; i < view->drafts.count; i++)
+        graph_stand_in(graph, view->drafts.items[i]->path, &view->drafts.items[i]->analysis, true);
+    return graph;
+}
+
+bool view_is_overlaid(const struct view *views, size_t count, size_t index, const char *path) {
+    const char *root = views[index].workspace->root;
+    for (size_t other = 0; root && other < count; other++) {
+        const char *other_root = views[other].workspace->root,
+                   *inner = other != index && other_root ? path_below(root, other_root) : NULL;
+        if (inner && (*inner || other < index) && (!path || path_below(inner, path)))
+            return true;
+    }
+    return false;
+}

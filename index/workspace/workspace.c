@@ -1,0 +1,130 @@
+#include "index/workspace/workspace.h"
+
+#include "index/saved/refresh.h"
+#include "index/settings/settings.h"
+#include "index/source/ignore.h"
+#include "index/update/indexer.h"
+
+struct workspace *workspace_open(struct engine *engine, const char *root,
+                                 const struct index_settings *settings,
+                                 const struct workspace_observer *observer, struct error *error) {
+    struct workspace *workspace = memory_allocate(1, sizeof *workspace);
+    workspace->root = string_copy(root);
+    workspace->overlay = overlay_create(engine, workspace->root, settings);
+    workspace->engine = engine;
+    workspace->observer = *observer;
+    workspace->announced_change = -1;
+    order_cache_init(&workspace->order);
+    if (!root)
+        return workspace;
+    workspace->data_folder =
+        engine_data_folder(engine) ? home_named_after(engine_data_folder(engine), root) : NULL;
+    workspace->home = home_path(engine_index_folder(engine), root);
+    workspace->readers = readers_create(workspace->home);
+    workspace->indexer = indexer_start(engine, workspace->root, workspace->home, workspace->readers, settings,
+                                       observer, (struct finisher){refresh_prepared, workspace}, error);
+    if (workspace->indexer)
+        return workspace;
+    workspace_close(workspace);
+    return NULL;
+}
+
+void workspace_close(struct workspace *workspace) {
+    if (!workspace)
+        return;
+    indexer_stop(workspace->indexer);
+    overlay_destroy(workspace->overlay);
+    readers_destroy(workspace->readers);
+    order_cache_release(&workspace->order);
+    free(workspace->data_folder);
+    free(workspace->home);
+    free(workspace->root);
+    free(workspace);
+}
+
+static void order(struct workspace *workspace, struct orders orders, bool restart) {
+    struct indexer *indexer = workspace->indexer;
+    if (indexer) {
+        indexer_lock(indexer);
+        orders_absorb(&indexer->orders, &orders);
+        indexer->restart |= restart;
+        indexer_unlock(indexer);
+    }
+    orders_release(&orders);
+}
+
+void workspace_configure(struct workspace *workspace, const struct index_settings *settings) {
+    struct indexer *indexer = workspace->indexer;
+    bool same = false;
+    if (indexer) {
+        indexer_lock(indexer);
+        same = index_settings_equal(&indexer->settings, settings);
+        index_settings_release(&indexer->settings);
+        indexer->settings = index_settings_copy(settings);
+        indexer_unlock(indexer);
+    }
+    if (!same) {
+        overlay_reset(workspace->overlay, settings);
+        order(workspace, (struct orders){.scan_all = true}, true);
+    }
+}
+
+void workspace_touch(struct workspace *workspace, const char *path) {
+    struct orders orders = {0};
+    orders_touch(&orders, path);
+    order(workspace, orders, false);
+}
+
+void workspace_rescan(struct workspace *workspace) {
+    overlay_reset(workspace->overlay, NULL);
+    order(workspace, (struct orders){.scan_all = true}, true);
+}
+
+bool workspace_rules_depend_on(const char *name) {
+    return ignore_depends_on(name);
+}
+
+void workspace_rebuild(struct workspace *workspace) {
+    order(workspace, (struct orders){.rebuild = true}, true);
+}
+
+void workspace_optimize(struct workspace *workspace) {
+    order(workspace, (struct orders){.optimize = true}, false);
+}
+
+uint64_t workspace_ticket(struct workspace *workspace) {
+    struct indexer *indexer = workspace->indexer;
+    if (!indexer)
+        return 0;
+    indexer_lock(indexer);
+    uint64_t ticket = ++indexer->ticket;
+    indexer_unlock(indexer);
+    return ticket;
+}
+
+void workspace_set_buffer(struct workspace *workspace, const char *path, const char *text, size_t length) {
+    overlay_set(workspace->overlay, path, text, length);
+}
+
+struct progress workspace_progress(struct workspace *workspace) {
+    struct indexer *indexer = workspace->indexer;
+    if (!indexer)
+        return (struct progress){0};
+    pthread_mutex_lock(&indexer->mutex);
+    struct progress progress = indexer->progress;
+    progress.pending += indexer->orders.touched.table.count + indexer->orders.scan_all;
+    if (progress.stage == STAGE_IDLE && orders_change_files(&indexer->orders))
+        progress.stage = STAGE_SCANNING;
+    pthread_mutex_unlock(&indexer->mutex);
+    return progress;
+}
+
+struct preparing workspace_preparing(struct workspace *workspace) {
+    struct indexer *indexer = workspace->indexer;
+    if (!indexer)
+        return (struct preparing){0};
+    pthread_mutex_lock(&indexer->mutex);
+    struct preparing preparing = indexer->settings.preparing;
+    pthread_mutex_unlock(&indexer->mutex);
+    return preparing;
+}
