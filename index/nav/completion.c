@@ -1,7 +1,7 @@
 /* Names to finish a word with: locals, then the file's own, then the workspace's as a symbol search ranks
  * them. */
-#include "index/nav/scope.h"
-#include "index/nav/site.h"
+#include "index/nav/code/scope.h"
+#include "index/nav/resolve/site.h"
 
 #include <ctype.h>
 #include <strings.h>

@@ -1,6 +1,6 @@
 /* Definitions and declarations. */
 #include "index/nav/locations.h"
-#include "index/nav/meaning.h"
+#include "index/nav/resolve/resolution.h"
 
 static bool find(const struct navigation_request *request, enum sought sought, struct locations *found,
                  struct error *error) {

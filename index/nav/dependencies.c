@@ -1,6 +1,6 @@
 /* The part of the import graph that a request asks for. */
 #include "index/analyze/imports/exports.h"
-#include "index/nav/navigator.h"
+#include "index/nav/resolve/navigator.h"
 
 static void add_export(void *list, const char *name) {
     string_list_add(list, name);

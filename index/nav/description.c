@@ -1,7 +1,7 @@
 /* What a hover shows: the head of a name's definition, and its comment. */
-#include "index/nav/comments.h"
-#include "index/nav/extent.h"
-#include "index/nav/meaning.h"
+#include "index/nav/code/comments.h"
+#include "index/nav/code/extent.h"
+#include "index/nav/resolve/resolution.h"
 
 enum { MOST_LINES = 12, LONGEST_SIGNATURE = 1200 };
 

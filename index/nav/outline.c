@@ -1,6 +1,6 @@
 /* The symbols of one file, each within the one whose extent holds it. */
-#include "index/nav/extent.h"
-#include "index/nav/navigator.h"
+#include "index/nav/code/extent.h"
+#include "index/nav/resolve/navigator.h"
 
 /* Deeper ones are listed at this depth, which editors' JSON parsers can take. */
 enum { DEEPEST = 48 };

@@ -3,7 +3,7 @@
 #include "index/analyze/text/words.h"
 #include "index/base/os/path.h"
 #include "index/nav/locations.h"
-#include "index/nav/meaning.h"
+#include "index/nav/resolve/resolution.h"
 #include "index/query/grep/scan.h"
 #include "index/store/files.h"
 

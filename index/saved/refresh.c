@@ -1,6 +1,6 @@
 #include "index/saved/refresh.h"
 
-#include "index/query/text/evaluate.h"
+#include "index/query/text/match/evaluate.h"
 #include "index/saved/lookup/prepared_lookup.h"
 #include "index/saved/tables/prepared.h"
 #include "index/saved/tables/saved.h"

@@ -1,6 +1,6 @@
 /* A query is refused at a column, or prints back as one that means the same. */
 #include "index/query/symbol/query.h"
-#include "index/query/text/tree.h"
+#include "index/query/syntax/tree.h"
 #include "tests/fuzz/fuzz.h"
 
 /* NULL if it is refused. */

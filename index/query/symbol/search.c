@@ -1,7 +1,7 @@
 #include "index/query/symbol/search.h"
 
-#include "index/query/symbol/best.h"
-#include "index/query/symbol/sieve.h"
+#include "index/query/symbol/top_names.h"
+#include "index/query/symbol/prefilter.h"
 
 struct scanned_segment {
     const struct searched_segment *searched;

@@ -1,6 +1,6 @@
 #include "index/query/text/score.h"
 
-#include "index/query/text/filter.h"
+#include "index/query/text/match/filter.h"
 #include "index/settings/settings.h"
 
 #include <math.h>

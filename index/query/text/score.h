@@ -1,8 +1,8 @@
 /* Gives a file its score. docs/ranking.md has the formulas. */
 #pragma once
 
-#include "index/query/bookmark.h"
-#include "index/query/text/evaluate.h"
+#include "index/query/page_cursor.h"
+#include "index/query/text/match/evaluate.h"
 
 struct statistics statistics_gather(const struct evaluation *evaluation);
 

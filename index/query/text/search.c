@@ -1,5 +1,5 @@
 /* One ranked search, from its text to a page of results: parse, evaluate, rank, present. */
-#include "index/query/text/matches.h"
+#include "index/query/text/snippets/matches.h"
 #include "index/query/text/score.h"
 #include "index/query/text/spelling.h"
 #include "index/saved/lookup/prepared_lookup.h"

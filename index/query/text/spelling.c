@@ -1,7 +1,7 @@
 #include "index/query/text/spelling.h"
 
-#include "index/query/text/gather.h"
-#include "index/query/text/leaf.h"
+#include "index/query/text/match/gather.h"
+#include "index/query/text/match/term_query.h"
 #include "index/store/text/vocabulary.h"
 
 #include <ctype.h>

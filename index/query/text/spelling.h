@@ -2,7 +2,7 @@
 #pragma once
 
 #include "index/query/corpus.h"
-#include "index/query/text/tree.h"
+#include "index/query/syntax/tree.h"
 
 /* How many edits turn one folded word into the other: a character changed, added or dropped, or two
  * swapped. Gives `limit` + 1 for anything above `limit`. */

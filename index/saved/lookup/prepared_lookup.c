@@ -1,6 +1,6 @@
 #include "index/saved/lookup/prepared_lookup.h"
 
-#include "index/query/text/evaluate.h"
+#include "index/query/text/match/evaluate.h"
 #include "index/saved/tables/prepared.h"
 
 static uint64_t hash_node(const struct node *node) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "index/query/corpus.h"
-#include "index/query/text/tree.h"
+#include "index/query/syntax/tree.h"
 #include "index/saved/tables/query_log.h"
 
 /* Hashes of what a query's files must all satisfy. If one query's are all among another's, then the other

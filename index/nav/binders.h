@@ -1,7 +1,0 @@
-/* The shapes of code that introduce a parameter or a local. */
-#pragma once
-
-#include "index/nav/scope.h"
-
-/* Whether the word at `index` stands in one of them. */
-bool binders_match(const struct code *code, size_t index, struct binding *binding);

@@ -1,0 +1,217 @@
+#include "index/nav/resolve/navigator.h"
+
+#include "index/analyze/lang/language.h"
+#include "index/base/os/path.h"
+#include "index/source/decode.h"
+#include "index/source/document.h"
+#include "index/store/files.h"
+
+enum { ANALYSIS_MILLISECONDS = 10000 };
+
+struct loaded_file {
+    int64_t id; /* 0 for a buffer */
+    const struct buffer *text;
+    const struct analysis *analysis;
+    struct buffer stored_text;
+    struct analysis stored_analysis;
+    struct code code;
+};
+
+static struct table_entry *claim_file(struct navigator *navigator, size_t source, const char *path) {
+    char *key = string_format("%zu/%s", source, path);
+    struct table_entry *entry = table_claim(&navigator->files, key, strlen(key));
+    if (!entry->value)
+        entry->key = arena_copy_text(&navigator->arena, key);
+    free(key);
+    return entry;
+}
+
+static struct loaded_file *load(struct navigator *navigator, size_t source, const char *path) {
+    struct table_entry *entry = claim_file(navigator, source, path);
+    if (entry->value)
+        return entry->value;
+    struct loaded_file *file = entry->value = arena_allocate(&navigator->arena, sizeof *file);
+    const struct view *view = &navigator->views[source];
+    for (size_t i = 0; i < view->drafts.count; i++)
+        if (string_equal(view->drafts.items[i]->path, path))
+            *file = (struct loaded_file){.text = &view->drafts.items[i]->text,
+                                         .analysis = &view->drafts.items[i]->analysis};
+    struct file_place place;
+    if (!file->text && view->snapshot.database && files_find(view->snapshot.database, path, &place)) {
+        *file = (struct loaded_file){.id = place.id, .text = &file->stored_text};
+        pages_read(view->snapshot.database, place.id, 0, PAGE_LIMIT, &file->stored_text, NULL);
+    }
+    return file;
+}
+
+const struct buffer *navigator_text(struct navigator *navigator, size_t source, const char *path) {
+    return load(navigator, source, path)->text;
+}
+
+struct code *navigator_code(struct navigator *navigator, size_t source, const char *path) {
+    struct loaded_file *file = load(navigator, source, path);
+    if (file->id && !file->analysis) {
+        struct database *database = navigator->views[source].snapshot.database;
+        struct vertex_row row;
+        pages_read(database, file->id, 0, PAGE_LIMIT, NULL, &file->stored_analysis.symbols);
+        if (vertices_next(database, vertices_at(database, path), &row)) {
+            file->stored_analysis.language = string_copy(row.language);
+            struct buffer packed = vertices_imports(database, row.id);
+            imports_unpack(&file->stored_analysis.imports, packed.data, packed.length);
+        }
+        file->analysis = &file->stored_analysis;
+    }
+    if (file->analysis && !file->code.text)
+        code_init(&file->code, source, arena_copy_text(&navigator->arena, path), file->text, file->analysis);
+    return file->analysis ? &file->code : NULL;
+}
+
+static bool read_subject(struct navigator *navigator) {
+    const struct navigation_request *request = navigator->request;
+    const char *root = navigator->views[request->source].workspace->root;
+    if (request->text) {
+        buffer_append(&navigator->text, request->text->data, request->text->length);
+        decode_text(&navigator->text);
+        return true;
+    }
+    struct document document;
+    struct index_settings settings = overlay_settings(navigator->views[request->source].workspace->overlay);
+    document_read(&document,
+                  *request->path == '/' ? ""
+                  : root                ? root
+                                        : "/",
+                  request->path, settings.max_file_size, settings.encoding);
+    index_settings_release(&settings);
+    navigator->text = document.text;
+    return document.state == DOCUMENT_TEXT;
+}
+
+/* The index may have another version of the file, or none. Then this one is analyzed now. */
+static void open_subject(struct navigator *navigator) {
+    const struct navigation_request *request = navigator->request;
+    struct loaded_file *file = load(navigator, request->source, request->path);
+    bool is_known = file->text;
+    if (!read_subject(navigator))
+        return;
+    if (!is_known || file->text->length != navigator->text.length ||
+        strcmp(buffer_text(file->text), buffer_text(&navigator->text)) != 0) {
+        struct draft *draft = overlay_lend(navigator->views[request->source].workspace->overlay,
+                                           request->path, &navigator->text);
+        vector_push(&navigator->lent, draft);
+        overlay_analyze(draft);
+        if (!overlay_await(draft, clock_now() + ANALYSIS_MILLISECONDS, request->cancel) || !draft->admitted)
+            return;
+        file->text = &draft->text;
+        file->analysis = &draft->analysis;
+        graph_stand_in(navigator->graph, draft->path, &draft->analysis, is_known);
+    }
+    struct code *code = navigator_code(navigator, request->source, request->path);
+    navigator->vertex = graph_find(navigator->graph, request->path);
+    if (navigator->vertex &&
+        language_is_chosen(&request->languages, code->analysis->language, request->path)) {
+        navigator->subject = code;
+        navigator->offset = code_offset(code, request->line, request->column, request->encoding);
+    }
+}
+
+bool navigator_open(struct navigator *navigator, const struct navigation_request *request,
+                    struct error *error) {
+    *navigator = (struct navigator){.request = request};
+    navigator->views = views_open(request->sources, request->source_count, request->cancel, error);
+    if (!navigator->views)
+        return false;
+    navigator->segments = searched_segments_of(navigator->views, request->sources, request->source_count);
+    navigator->graph = view_graph(&navigator->views[request->source]);
+    if (request->path)
+        open_subject(navigator);
+    return true;
+}
+
+bool navigator_close(struct navigator *navigator, struct error *error) {
+    const struct navigation_request *request = navigator->request;
+    if (!navigator->views)
+        return false;
+    size_t position = 0;
+    for (struct loaded_file *file; (file = table_next(&navigator->files, &position));) {
+        code_release(&file->code);
+        buffer_release(&file->stored_text);
+        analysis_release(&file->stored_analysis);
+    }
+    position = 0;
+    for (definition_list *list; (list = table_next(&navigator->names, &position));)
+        vector_release(list);
+    table_release(&navigator->files);
+    table_release(&navigator->names);
+    graph_destroy(navigator->graph);
+    searched_segments_release(&navigator->segments);
+    overlay_give_back(navigator->views[request->source].workspace->overlay, &navigator->lent);
+    buffer_release(&navigator->text);
+    arena_release(&navigator->arena);
+    return views_close(navigator->views, request->source_count, error) &&
+           (!cancel_requested(request->cancel) || error_set(error, ERROR_CANCELLED, "cancelled"));
+}
+
+bool navigator_is_subject(const struct navigator *navigator, size_t source, const char *path) {
+    return navigator->subject && source == navigator->subject->source &&
+           strcmp(path, navigator->subject->path) == 0;
+}
+
+bool navigator_is_complete(const struct navigator *navigator) {
+    bool complete = graph_is_complete(navigator->graph);
+    for (size_t i = 0; i < navigator->request->source_count; i++)
+        complete &= navigator->views[i].complete;
+    return complete;
+}
+
+static void add_entry(struct navigator *navigator, const struct searched_segment *searched,
+                      const struct shelf *shelf, struct entry_reader *reader, definition_list *list) {
+    for (struct occurrence found; segment_next_occurrence(&searched->view, &reader->occurrences, &found);) {
+        const char *path = segment_path(searched->view.segment, found.slot);
+        if (!navigator_is_subject(navigator, searched->source, path) &&
+            !view_is_overlaid(navigator->views, navigator->request->source_count, searched->source, path))
+            vector_push(list, (struct definition){searched->source, path,
+                                                  segment_language(searched->view.segment, found.slot),
+                                                  reader->container, found.span, (enum kind)shelf->kind,
+                                                  shelf->traits & TRAIT_DECLARATION, found.file_scope,
+                                                  shelf_standing(shelf)});
+    }
+}
+
+static void add_shelf(struct navigator *navigator, const struct searched_segment *searched,
+                      const struct shelf *shelf, const char *name, definition_list *list) {
+    struct entry_reader reader;
+    int order = 0;
+    for (uint32_t block = segment_seek(searched->view.segment, shelf, name);
+         order <= 0 && block < shelf->end_block; block++) {
+        entry_reader_init(&reader, searched->view.segment, shelf, block);
+        while (entry_reader_next(&reader) && (order = strcmp(reader.name, name)) <= 0)
+            if (!order)
+                add_entry(navigator, searched, shelf, &reader, list);
+    }
+}
+
+const definition_list *navigator_look_up(struct navigator *navigator, const char *name) {
+    definition_list *list = table_get(&navigator->names, name, strlen(name));
+    if (list)
+        return list;
+    list = arena_allocate(&navigator->arena, sizeof *list);
+    table_put(&navigator->names, arena_copy_text(&navigator->arena, name), strlen(name), list);
+    const struct code *subject = navigator->subject;
+    for (size_t i = 0; subject && i < subject->analysis->symbols.list.count; i++) {
+        const struct symbol *symbol = &subject->analysis->symbols.list.items[i];
+        if (!kind_is_local(symbol->kind) && strcmp(symbol->name, name) == 0)
+            vector_push(list, (struct definition){subject->source, subject->path, navigator->vertex->language,
+                                                  symbol->container, symbol->span, symbol->kind,
+                                                  symbol->declaration, symbol->file_scope, STANDING_OWN});
+    }
+    unsigned traits = segment_traits_of_name(name);
+    for (size_t i = 0; i < navigator->segments.list.count; i++) {
+        const struct searched_segment *searched = &navigator->segments.list.items[i];
+        const struct segment *segment = searched->view.segment;
+        for (const struct shelf *shelf = segment->shelves; shelf < segment->shelves + segment->shelf_count;
+             shelf++)
+            if ((shelf->traits & (TRAIT_CAPITALS | TRAIT_DECORATED)) == traits)
+                add_shelf(navigator, searched, shelf, name, list);
+    }
+    return list;
+}

@@ -1,0 +1,151 @@
+#include "index/nav/resolve/resolution.h"
+
+#include "index/base/os/path.h"
+#include "index/nav/resolve/ranking.h"
+
+#include <strings.h>
+
+void meaning_release(struct meaning *meaning) {
+    vector_release(&meaning->definitions);
+}
+
+static void add_own(struct navigator *navigator, struct meaning *meaning, size_t start, size_t end,
+                    enum kind kind) {
+    struct code *code = navigator->subject;
+    vector_push(&meaning->definitions,
+                (struct definition){code->source, code->path, navigator->vertex->language, "",
+                                    code_span(code, start, end), kind, .file_scope = true});
+}
+
+static bool find_local(struct navigator *navigator, const struct site *site, struct meaning *meaning) {
+    if (site->index == NO_LEXEME)
+        return false;
+    struct namesakes namesakes = namesakes_find(navigator->subject, site->name);
+    const struct binding *binding = namesakes_binding(&namesakes, navigator->subject, site->index);
+    if (binding) {
+        const struct lexeme *word = lexeme_at(&navigator->subject->lexemes, binding->index);
+        meaning->is_local = true;
+        meaning->binding = *binding;
+        add_own(navigator, meaning, word->start, word->end, binding->kind);
+    }
+    namesakes_release(&namesakes);
+    return meaning->is_local;
+}
+
+/* Whether a.b.c begins with a local, which hides any module of that name. */
+static bool starts_with_local(struct navigator *navigator, const struct site *site) {
+    const struct lexemes *lexemes = &navigator->subject->lexemes;
+    size_t first = site->qualifier;
+    while (lexeme_is_word(lexemes, first) && lexeme_is_member(lexemes, first))
+        first -= 2;
+    if (!site->is_member || !lexeme_is_word(lexemes, first))
+        return false;
+    struct site start = site_of(navigator, first);
+    struct meaning meaning = {0};
+    bool is_local = find_local(navigator, &start, &meaning);
+    meaning_release(&meaning);
+    return is_local;
+}
+
+static void add_module(struct navigator *navigator, const struct origin *origin, struct meaning *meaning) {
+    meaning->is_module = true;
+    for (size_t i = 0; i < origin->paths.count; i++) {
+        const char *path = origin->paths.items[i];
+        vector_push(&meaning->definitions,
+                    (struct definition){navigator->subject->source, path, "", "", .kind = KIND_MODULE});
+        /* Of a package's files, the one that is named after it comes first. */
+        struct file_words words = modules_words_of(path, NULL);
+        if (words.lengths[0] == words.lengths[1] &&
+            strncmp(words.starts[0], words.starts[1], words.lengths[0]) == 0) {
+            struct definition named = meaning->definitions.items[i];
+            meaning->definitions.items[i] = meaning->definitions.items[0];
+            meaning->definitions.items[0] = named;
+        }
+    }
+}
+
+/* Where the import statement has the name. */
+static void add_import(struct navigator *navigator, const struct import *import, const char *name,
+                       struct meaning *meaning) {
+    const struct lexemes *lexemes = &navigator->subject->lexemes;
+    size_t start = import->module_start, end = import->module_end;
+    for (size_t i = lexemes_seek(lexemes, import->start);
+         lexeme_at(lexemes, i)->type && lexeme_at(lexemes, i)->end <= import->end; i++) {
+        if (lexeme_is(lexemes, i, name)) {
+            start = lexeme_at(lexemes, i)->start;
+            end = lexeme_at(lexemes, i)->end;
+        }
+    }
+    add_own(navigator, meaning, start, end, KIND_IMPORT);
+}
+
+/* In a language that ignores case, the spelling of the name's definition. */
+static const char *respell(struct navigator *navigator, const char *name) {
+    enum { ENOUGH = 20 };
+    struct symbol_hits hits = {0};
+    symbol_search(navigator->segments.list.items, navigator->segments.list.count, name, ENOUGH,
+                  navigator->request->cancel, &hits);
+    const char *spelling = name;
+    for (size_t i = hits.list.count; i-- > 0;)
+        if (strcasecmp(hits.list.items[i].name, name) == 0)
+            spelling = arena_copy_text(&navigator->arena, hits.list.items[i].name);
+    symbol_hits_release(&hits);
+    return spelling;
+}
+
+static void follow_origin(struct navigator *navigator, const struct site *site, struct origin *origin,
+                          enum sought sought, int depth, struct meaning *meaning) {
+    if (origin->type == ORIGIN_MODULE) {
+        add_module(navigator, origin, meaning);
+    } else {
+        if (origin->type != ORIGIN_NONE && *origin->name && !string_equal(origin->name, "default"))
+            meaning->name = origin->name;
+        else if (navigator->subject && code_has(navigator->subject, DIALECT_CASELESS) &&
+                 !navigator_look_up(navigator, site->name)->count)
+            meaning->name = respell(navigator, site->name);
+        meaning->definitions = ranking_choose(navigator, site, origin,
+                                              navigator_look_up(navigator, meaning->name), sought, depth);
+    }
+    if (!meaning->definitions.count && origin->import && site->name && site->qualifier == NO_LEXEME)
+        add_import(navigator, origin->import, site->name, meaning);
+    vector_release(&origin->paths);
+}
+
+struct meaning meaning_of(struct navigator *navigator, const struct site *site, enum sought sought,
+                          int depth) {
+    struct meaning meaning = {.name = site->name};
+    if (!site->name || find_local(navigator, site, &meaning))
+        return meaning;
+    bool may_be_imported = navigator->subject && !code_symbol_at(navigator->subject, site->start) &&
+                           !starts_with_local(navigator, site);
+    struct origin origin = may_be_imported ? origin_of(navigator, site) : (struct origin){0};
+    follow_origin(navigator, site, &origin, sought, depth, &meaning);
+    return meaning;
+}
+
+/* A name such as C::m or C.m, unless something is called just that, is m within C. */
+static struct meaning meaning_of_name(struct navigator *navigator, enum sought sought, struct site *site) {
+    const char *name = navigator->request->name, *last = name;
+    for (const char *at = name; *at; at++)
+        last = (*at == '.' || *at == ':') && at[1] ? at + 1 : last;
+    *site = (struct site){navigator_look_up(navigator, name)->count ? name : last, .index = NO_LEXEME,
+                          .qualifier = NO_LEXEME};
+    return meaning_of(navigator, site, sought, 0);
+}
+
+struct meaning meaning_of_request(struct navigator *navigator, enum sought sought, struct site *site) {
+    *site = (struct site){0};
+    if (!navigator->subject)
+        return navigator->request->name ? meaning_of_name(navigator, sought, site) : (struct meaning){0};
+    *site = site_at(navigator, navigator->offset);
+    const struct imports *imports = &navigator->subject->analysis->imports;
+    size_t offset =
+        navigator->offset - (navigator->offset && !imports_around(imports, (uint32_t)navigator->offset) &&
+                             strchr("\n;", navigator->subject->lexemes.text[navigator->offset]));
+    if (!imports_around(imports, (uint32_t)offset))
+        return meaning_of(navigator, site, sought, 0);
+    struct meaning meaning = {.name = site->name};
+    struct origin origin = origin_in_statement(navigator, site, offset);
+    follow_origin(navigator, site, &origin, sought, 0, &meaning);
+    return meaning;
+}

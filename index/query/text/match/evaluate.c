@@ -1,0 +1,220 @@
+#include "index/query/text/match/evaluate.h"
+
+#include "index/query/text/match/filter.h"
+
+#include <strings.h>
+
+static bool is_term(const struct node *node) {
+    return node->type == NODE_TERM ||
+           (node->type == NODE_FILTER && (node->filter == FILTER_DEF || node->filter == FILTER_REF));
+}
+
+static bool has_terms(const struct node *node) {
+    bool found = is_term(node);
+    for (const struct node *child = node->children; child && !found; child = child->next)
+        found = has_terms(child);
+    return found;
+}
+
+/* If the node is made of `filter` alone, as `-in:string` and `(kind:class or kind:struct)` are, gives the
+ * set of kinds or contexts that it allows. */
+static bool as_set(const struct node *node, enum filter filter, uint64_t *set) {
+    if (node->type == NODE_FILTER && node->filter == filter)
+        *set = filter == FILTER_KIND ? kind_family(node->kind) : (uint64_t)1 << node->context;
+    if (!node->children)
+        return node->type == NODE_FILTER && node->filter == filter;
+    *set = node->type == NODE_AND ? UINT64_MAX : 0;
+    for (const struct node *child = node->children; child; child = child->next) {
+        uint64_t inner;
+        if (!as_set(child, filter, &inner))
+            return false;
+        *set = node->type == NODE_AND ? *set & inner : node->type == NODE_OR ? *set | inner : ~inner;
+    }
+    return true;
+}
+
+bool node_restricts(const struct node *parent, const struct node *child) {
+    uint64_t set;
+    return parent->type == NODE_AND &&
+           (as_set(child, FILTER_KIND, &set) || as_set(child, FILTER_IN, &set) ||
+            as_set(child, FILTER_SECTION, &set)) &&
+           has_terms(parent);
+}
+
+/* Those that are named add up, since nothing is of two kinds; those that are negated are taken away. */
+static void narrow(const struct node *parent, enum filter filter, bool *restricted, uint64_t *allowed) {
+    uint64_t named = 0, kept = *restricted ? *allowed : UINT64_MAX, set;
+    bool any_named = false, any = false;
+    for (const struct node *child = parent->children; child; child = child->next) {
+        if (!node_restricts(parent, child) || !as_set(child, filter, &set))
+            continue;
+        any = true;
+        any_named |= child->type != NODE_NOT;
+        named |= child->type == NODE_NOT ? 0 : set;
+        kept &= child->type == NODE_NOT ? set : UINT64_MAX;
+    }
+    *allowed = any_named ? named & kept : kept;
+    *restricted |= any;
+}
+
+static struct restriction restriction_within(const struct node *node, struct restriction restriction,
+                                             struct arena *arena) {
+    for (const struct node *child = node->children; child; child = child->next) {
+        if (!as_set(child, FILTER_SECTION, &(uint64_t){0}) || !node_restricts(node, child))
+            continue;
+        struct section_rule *rule = arena_allocate(arena, sizeof *rule);
+        *rule = (struct section_rule){child, restriction.sections};
+        restriction.sections = rule;
+    }
+    uint64_t contexts = restriction.contexts;
+    narrow(node, FILTER_KIND, &restriction.by_kind, &restriction.kinds);
+    narrow(node, FILTER_IN, &restriction.by_context, &contexts);
+    restriction.contexts = contexts & ((1 << CONTEXT_COUNT) - 1);
+    return restriction;
+}
+
+/* Where a node stands. */
+struct setting {
+    struct restriction restriction;
+    double boost;
+    bool positive;
+};
+
+static bool is_same_term(const struct leaf *leaf, const struct node *node, const struct setting *setting) {
+    const struct node *other = leaf->node;
+    const struct restriction *a = &leaf->restriction, *b = &setting->restriction;
+    bool same_text = node->form == FORM_REGEX ? string_equal(node->text, other->text)
+                                              : strcasecmp(node->text, other->text) == 0;
+    return same_text && node->type == other->type && node->filter == other->filter &&
+           node->form == other->form && node->distance == other->distance &&
+           node->names_kind == other->names_kind && node->kind == other->kind &&
+           leaf->boost == setting->boost && leaf->positive == setting->positive && a->by_kind == b->by_kind &&
+           a->by_context == b->by_context && a->kinds == b->kinds && a->contexts == b->contexts &&
+           a->sections == b->sections;
+}
+
+static void add_leaf(struct evaluation *evaluation, struct node *node, const struct setting *setting) {
+    for (size_t i = 0; i < evaluation->leaves.count && !node->leaf; i++) {
+        if (is_same_term(evaluation->leaves.items[i], node, setting)) {
+            node->leaf = evaluation->leaves.items[i];
+            node->leaf->repeats++;
+        }
+    }
+    if (node->leaf)
+        return;
+    node->leaf = leaf_create(node, &setting->restriction, evaluation->corpus);
+    node->leaf->boost = setting->boost;
+    node->leaf->positive = setting->positive;
+    vector_push(&evaluation->leaves, node->leaf);
+    if (!node->leaf->regex)
+        leaf_search(node->leaf, evaluation->corpus);
+}
+
+static void add_notes(struct evaluation *evaluation, struct node *node, bool positive) {
+    if (node_finds_notes(node)) {
+        node->notes = notes_find(node, evaluation->corpus);
+        node->notes->positive = positive;
+        vector_push(&evaluation->notes, node->notes);
+    }
+    /* A section that only holds a term to it is not itself what was looked for. */
+    for (struct node *child = node->children; child; child = child->next)
+        add_notes(evaluation, child, positive && node->type != NODE_NOT && !node_restricts(node, child));
+}
+
+static void prepare(struct evaluation *evaluation, struct node *node, struct setting setting) {
+    setting.boost *= node->boost;
+    setting.positive ^= node->type == NODE_NOT;
+    setting.restriction = restriction_within(node, setting.restriction, &evaluation->arena);
+    if (is_term(node))
+        add_leaf(evaluation, node, &setting);
+    else if (node->type == NODE_FILTER && setting.positive && filter_boost(node) >= 0)
+        vector_push(&evaluation->filters,
+                    (struct scored_filter){node, setting.boost, file_set_create(evaluation->corpus)});
+    for (struct node *child = node->children; child; child = child->next)
+        prepare(evaluation, child, setting);
+}
+
+/* The children of an AND go in this order, so that the costly ones see few files. */
+enum cost { COST_LOOK_UP, COST_FILTER, COST_SCAN, COST_COUNT };
+
+static enum cost cost_of(const struct node *node) {
+    enum cost cost = node->leaf                  ? (node->leaf->regex ? COST_SCAN : COST_LOOK_UP)
+                     : node->type == NODE_FILTER ? COST_FILTER
+                                                 : COST_LOOK_UP;
+    for (const struct node *child = node->children; child; child = child->next) {
+        enum cost inner = cost_of(child);
+        cost = MAXIMUM(cost, inner);
+    }
+    return cost;
+}
+
+static void apply_filter(struct evaluation *evaluation, const struct node *node, const uint64_t *within,
+                         file_set passed) {
+    const struct corpus *corpus = evaluation->corpus;
+    FOR_EACH_FILE (number, corpus, within) {
+        if (node->notes ? notes_of(node->notes, number, &(size_t){0}) != NULL
+                        : filter_passes(node, corpus_file(corpus, number)))
+            file_set_add(passed, number);
+    }
+    for (size_t i = 0; i < evaluation->filters.count; i++)
+        if (evaluation->filters.items[i].node == node)
+            memcpy(evaluation->filters.items[i].passed, passed, file_set_words(corpus) * sizeof *passed);
+}
+
+/* The files of `within` that satisfy the node. */
+static file_set satisfy(struct evaluation *evaluation, const struct node *node, const uint64_t *within) {
+    size_t words = file_set_words(evaluation->corpus);
+    file_set result = file_set_create(evaluation->corpus);
+    if (node->leaf) {
+        if (node->leaf->regex)
+            leaf_scan(node->leaf, evaluation->corpus, within);
+        for (size_t i = 0; i < words; i++)
+            result[i] = within[i] & node->leaf->found[i];
+    } else if (node->type == NODE_FILTER) {
+        apply_filter(evaluation, node, within, result);
+    } else if (node->type == NODE_AND) {
+        memcpy(result, within, words * sizeof *result);
+    }
+    for (enum cost cost = 0; cost < COST_COUNT; cost++) {
+        for (const struct node *child = node->children; child; child = child->next) {
+            if (cost_of(child) != cost || node_restricts(node, child))
+                continue;
+            file_set inner = satisfy(evaluation, child, node->type == NODE_AND ? result : within);
+            for (size_t i = 0; i < words; i++)
+                result[i] = node->type == NODE_AND  ? inner[i]
+                            : node->type == NODE_OR ? result[i] | inner[i]
+                                                    : within[i] & ~inner[i];
+            free(inner);
+        }
+    }
+    return result;
+}
+
+void evaluation_run(struct evaluation *evaluation, struct corpus *corpus, struct node *root,
+                    const uint64_t *within) {
+    *evaluation = (struct evaluation){.corpus = corpus};
+    add_notes(evaluation, root, true);
+    prepare(evaluation, root, (struct setting){.boost = 1, .positive = true});
+    evaluation->matches = satisfy(evaluation, root, within);
+    /* Which files a regex is tried on depends on the plan, so its frequency is taken among the matches. */
+    for (size_t i = 0; i < evaluation->leaves.count; i++) {
+        struct leaf *leaf = evaluation->leaves.items[i];
+        leaf->frequency = leaf->regex ? 0 : leaf->frequency;
+        for (size_t word = 0; leaf->regex && word < file_set_words(corpus); word++)
+            leaf->frequency += (size_t)__builtin_popcountll(leaf->found[word] & evaluation->matches[word]);
+    }
+}
+
+void evaluation_release(struct evaluation *evaluation) {
+    for (size_t i = 0; i < evaluation->leaves.count; i++)
+        leaf_destroy(evaluation->leaves.items[i]);
+    for (size_t i = 0; i < evaluation->filters.count; i++)
+        free(evaluation->filters.items[i].passed);
+    for (size_t i = 0; i < evaluation->notes.count; i++)
+        notes_destroy(evaluation->notes.items[i]);
+    vector_release(&evaluation->notes);
+    arena_release(&evaluation->arena);
+    vector_release(&evaluation->leaves);
+    vector_release(&evaluation->filters);
+    free(evaluation->matches);
+}

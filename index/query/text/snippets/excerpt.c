@@ -1,0 +1,107 @@
+#include "index/query/text/snippets/excerpt.h"
+
+enum {
+    SMALL_FILE_PAGES = 2,     /* a file of no more is read whole */
+    MOST_PAGES_SEARCHED = 64, /* for a definition */
+};
+
+struct chooser {
+    struct database *database;
+    const struct roster_file *file;
+    page_marks marks;
+    bool *chosen;
+};
+
+static size_t page_of(const struct chooser *chooser, const struct leaf *leaf, uint32_t place) {
+    size_t page = chooser->marks.count - 1;
+    while (page &&
+           (leaf->regex ? chooser->marks.items[page].offset : chooser->marks.items[page].position) > place)
+        page--;
+    return page;
+}
+
+static bool page_defines(const struct chooser *chooser, size_t page, const struct leaf *leaf,
+                         const struct tally *tally) {
+    struct symbols symbols = {0};
+    struct hit_finder finder = {0};
+    pages_read(chooser->database, chooser->file->id, (int64_t)page, (int64_t)page + 1, NULL, &symbols);
+    bool found = false;
+    for (size_t i = 0; i < symbols.list.count && !found; i++) {
+        const struct symbol *symbol = &symbols.list.items[i];
+        enum grade grade;
+        found = COLUMN_FIRST_KIND + symbol->kind == tally->column &&
+                leaf_matches_symbol(leaf, symbol, &finder, &grade) && grade >= tally->grade;
+    }
+    hit_finder_release(&finder);
+    symbols_release(&symbols);
+    return found;
+}
+
+static void choose_for(struct chooser *chooser, const struct leaf *leaf, size_t number) {
+    /* The positions of prose are not those of its pages. */
+    const struct tally *mention =
+                           chooser->file->prose && !leaf->regex ? NULL : leaf_best_tally(leaf, number, false),
+                       *definition = leaf_best_tally(leaf, number, true);
+    size_t first = mention ? page_of(chooser, leaf, mention->first) : 0;
+    if (mention)
+        chooser->chosen[first] =
+            chooser->chosen[page_of(chooser, leaf, MAXIMUM(mention->first_end, 1U) - 1)] = true;
+    if (definition && leaf->regex) {
+        chooser->chosen[page_of(chooser, leaf, definition->first)] = true;
+        return;
+    }
+    /* A definition is a mention too, so it seldom lies before the first. Without mentions to go by, there
+     * is nothing for it but to look through all the pages. */
+    size_t count =
+        mention ? MINIMUM(chooser->marks.count, (size_t)MOST_PAGES_SEARCHED) : chooser->marks.count;
+    for (size_t i = 0; definition && i < count; i++) {
+        size_t page = (first + i) % chooser->marks.count;
+        if (page_defines(chooser, page, leaf, definition)) {
+            chooser->chosen[page] = true;
+            return;
+        }
+    }
+}
+
+static void load_chosen(const struct chooser *chooser, excerpt_list *excerpts) {
+    for (size_t first = 0, end = 0; first < chooser->marks.count; first = end + 1) {
+        for (end = first; end < chooser->marks.count && chooser->chosen[end];)
+            end++;
+        if (end == first)
+            continue;
+        struct excerpt excerpt = {.start = chooser->marks.items[first]};
+        pages_read(chooser->database, chooser->file->id, (int64_t)first, (int64_t)end, &excerpt.text,
+                   &excerpt.symbols);
+        vector_push(excerpts, excerpt);
+    }
+}
+
+excerpt_list excerpts_load(const struct evaluation *evaluation, size_t number) {
+    const struct corpus *corpus = evaluation->corpus;
+    struct chooser chooser = {.database = corpus_part_of(corpus, number)->view->snapshot.database,
+                              .file = corpus_file(corpus, number)};
+    excerpt_list excerpts = {0};
+    if (chooser.file->has_terms)
+        chooser.marks = terms_load_marks(chooser.database, chooser.file->id);
+    if (chooser.marks.count <= SMALL_FILE_PAGES) {
+        vector_push(&excerpts, (struct excerpt){0});
+        corpus_read(corpus, number, &excerpts.items->text, &excerpts.items->symbols);
+    } else {
+        chooser.chosen = memory_allocate(chooser.marks.count, sizeof *chooser.chosen);
+        for (size_t i = 0; i < evaluation->leaves.count; i++)
+            if (evaluation->leaves.items[i]->positive)
+                choose_for(&chooser, evaluation->leaves.items[i], number);
+        load_chosen(&chooser, &excerpts);
+        free(chooser.chosen);
+    }
+    vector_release(&chooser.marks);
+    return excerpts;
+}
+
+void excerpts_release(excerpt_list *excerpts) {
+    for (size_t i = 0; i < excerpts->count; i++) {
+        buffer_release(&excerpts->items[i].text);
+        symbols_release(&excerpts->items[i].symbols);
+    }
+    vector_release(excerpts);
+}

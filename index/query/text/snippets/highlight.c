@@ -1,0 +1,240 @@
+#include "index/query/text/snippets/highlight.h"
+
+enum { MOST_REGEX_HIGHLIGHTS = 2000 };
+
+/* The bytes of one position, and of the identifier that it is a part of. */
+struct extent {
+    uint32_t start, end;
+    uint32_t whole_start, whole_end;
+    bool opens, closes; /* it is that identifier's first part; its last */
+};
+
+struct highlighter {
+    const struct evaluation *evaluation;
+    const struct excerpt *excerpt;
+    size_t number;
+    const char *language;
+    bool tokenized, names_only;
+    struct tokens tokens;
+    VECTOR(struct extent) extents; /* by position */
+    struct hit_finder finder;
+    highlight_list found;
+};
+
+static void note_extents(void *context, const struct identifier *identifier) {
+    struct highlighter *highlighter = context;
+    while (highlighter->extents.count < identifier->position)
+        vector_push(&highlighter->extents, (struct extent){0});
+    for (uint32_t i = 0; i < identifier->part_count; i++)
+        vector_push(&highlighter->extents,
+                    (struct extent){identifier->parts[i].start, identifier->parts[i].end, identifier->start,
+                                    identifier->end, i == 0, i + 1 == identifier->part_count});
+}
+
+/* Text that every hit of the probe has in it, in some case; NULL if a hit can run over many lines. */
+static const char *anchor_of(const struct probe *probe) {
+    const struct probe_word *word = probe->words.items;
+    const struct variant *variants = probe->variants.items,
+                         *anchor = &variants[word->part_count ? word->parts->first : word->wholes.first];
+    for (size_t i = 1; i < word->part_count; i++)
+        if (variants[word->parts[i].first].length > anchor->length)
+            anchor = &variants[word->parts[i].first];
+    return probe->words.count == 1 ? anchor->token + 1 : NULL;
+}
+
+static void copy_line_around(struct buffer *thinned, const struct buffer *text, size_t *at) {
+    const char *before = memrchr(text->data, '\n', *at);
+    size_t start = before ? (size_t)(before - text->data) : 0;
+    *at = (size_t)(strchrnul(text->data + *at, '\n') - text->data);
+    memcpy(thinned->data + start, text->data + start, *at - start);
+}
+
+static void copy_lines_with(struct buffer *thinned, const struct buffer *text, const struct buffer *lower,
+                            const char *anchor) {
+    size_t at = 0;
+    for (const char *found; (found = strstr(lower->data + at, anchor));) {
+        at = (size_t)(found - lower->data);
+        copy_line_around(thinned, text, &at);
+    }
+}
+
+/* Tokenizing is most of the cost of a result, so this blanks the lines that cannot hold a hit. False if some
+ * term needs them all. */
+static bool thin_out(const struct highlighter *highlighter, struct buffer *thinned) {
+    const struct buffer *text = &highlighter->excerpt->text;
+    struct buffer lower = {0};
+    buffer_append(&lower, text->data, text->length);
+    memset(buffer_reserve(thinned, text->length), ' ', text->length);
+    buffer_resize(thinned, text->length);
+    /* Anything but ASCII may fold to anything, so it all becomes one letter that is looked for too. */
+    for (unsigned char *at = (unsigned char *)lower.data; *at; at++)
+        *at = *at >= 0x80 ? 'X' : *at | 0x20 * (*at >= 'A' && *at <= 'Z');
+    copy_lines_with(thinned, text, &lower, "X");
+    bool possible = true;
+    for (size_t i = 0; i < highlighter->evaluation->leaves.count; i++) {
+        const struct leaf *leaf = highlighter->evaluation->leaves.items[i];
+        for (size_t j = 0; possible && leaf->positive && j < leaf->probes.count; j++) {
+            const struct probe *probe = &leaf->probes.items[j];
+            possible = probe->of_definitions || (!leaf->restriction.by_context && anchor_of(probe));
+            if (possible && !probe->of_definitions)
+                copy_lines_with(thinned, text, &lower, anchor_of(probe));
+        }
+    }
+    buffer_release(&lower);
+    return possible;
+}
+
+static void tokenize(struct highlighter *highlighter) {
+    const struct symbols none = {0};
+    struct token_source source = {
+        "",           highlighter->language, &highlighter->excerpt->text,       &none,
+        note_extents, highlighter,           highlighter->excerpt->start.carry, highlighter->excerpt->prose};
+    struct buffer thinned = {0};
+    if (!source.prose && thin_out(highlighter, &thinned)) {
+        source.text = &thinned;
+        source.language = NULL;
+    }
+    tokens_make(&highlighter->tokens, &source);
+    highlighter->tokenized = true;
+    buffer_release(&thinned);
+}
+
+/* The symbol whose name holds all of the bytes, or NULL. */
+static const struct symbol *symbol_around(const struct excerpt *excerpt, uint32_t start, uint32_t end) {
+    const struct symbol *symbols = excerpt->symbols.list.items;
+    size_t low = symbols_seek(&excerpt->symbols, (size_t)excerpt->start.offset + start + 1);
+    return low && symbols[low - 1].offset + symbols[low - 1].span.length[ENCODING_UTF8] >=
+                       excerpt->start.offset + end
+               ? &symbols[low - 1]
+               : NULL;
+}
+
+static void add(struct highlighter *highlighter, const struct leaf *leaf, struct highlight highlight,
+                enum grade grade) {
+    const struct symbol *symbol = highlight.symbol;
+    if (symbol && leaf_is_filter(leaf, FILTER_REF))
+        return;
+    if (symbol)
+        highlight.merit = leaf_tally_merit(
+            leaf, &(struct tally){
+                      .column = (uint8_t)(COLUMN_FIRST_KIND + symbol->kind),
+                      .grade = (uint8_t)(symbol->declaration ? MINIMUM(grade, GRADE_DECLARED) : grade)});
+    vector_push(&highlighter->found, highlight);
+}
+
+static void find_words(struct highlighter *highlighter, const struct leaf *leaf, size_t index,
+                       const struct probe *probe) {
+    const struct excerpt *excerpt = highlighter->excerpt;
+    if (!highlighter->tokenized)
+        tokenize(highlighter);
+    hits_find_in_tokens(&highlighter->finder, probe, &highlighter->tokens);
+    for (size_t i = 0; i < highlighter->finder.hits.count; i++) {
+        const struct hit *hit = &highlighter->finder.hits.items[i];
+        if (!section_rules_allow(leaf->restriction.sections, highlighter->number,
+                                 excerpt->start.position + (uint32_t)hit->start, false))
+            continue;
+        const struct extent *first = &highlighter->extents.items[(uint32_t)hit->start];
+        const struct extent *last =
+            &highlighter->extents
+                 .items[MINIMUM((size_t)(uint32_t)hit->start + hit->span, highlighter->extents.count) - 1];
+        bool whole = hit->grade == GRADE_WHOLE;
+        struct highlight highlight = {whole && first->opens ? first->whole_start : first->start,
+                                      hit->compound || (whole && last->closes) ? last->whole_end : last->end,
+                                      index,
+                                      whole,
+                                      NULL,
+                                      0};
+        highlight.symbol = symbol_around(excerpt, highlight.start, highlight.end);
+        whole &= highlight.symbol &&
+                 highlight.end - highlight.start == highlight.symbol->span.length[ENCODING_UTF8];
+        if (highlight.symbol || !highlighter->names_only)
+            add(highlighter, leaf, highlight, whole ? GRADE_WHOLE : GRADE_PART);
+    }
+}
+
+static void find_regex(struct highlighter *highlighter, const struct leaf *leaf, size_t index) {
+    const struct excerpt *excerpt = highlighter->excerpt;
+    struct lexer lexer;
+    lexer_init(&lexer, syntax_of(highlighter->language), buffer_text(&excerpt->text), excerpt->text.length);
+    lexer_resume(&lexer, excerpt->start.carry);
+    struct regex_match match;
+    for (size_t from = 0, count = 0;
+         count < MOST_REGEX_HIGHLIGHTS &&
+         regex_find(leaf->regex, lexer.text, lexer.length, from, &match) == REGEX_FOUND;) {
+        if (leaf_allows_context(leaf, lexer_context_at(&lexer, match.start)) &&
+            section_rules_allow(leaf->restriction.sections, highlighter->number,
+                                excerpt->start.offset + (uint32_t)match.start, true)) {
+            uint32_t start = (uint32_t)match.start, end = (uint32_t)match.end;
+            add(highlighter, leaf,
+                (struct highlight){start, end, index, true,
+                                   end > start ? symbol_around(excerpt, start, end) : NULL, 0},
+                GRADE_PART);
+            count++;
+        }
+        from = regex_resume_at(lexer.text, lexer.length, &match);
+    }
+}
+
+/* Highlights whole names: where only definitions count, or where the text spells the name otherwise. */
+static void mark_definitions(struct highlighter *highlighter, const struct leaf *leaf, size_t index) {
+    const struct excerpt *excerpt = highlighter->excerpt;
+    for (size_t i = 0; i < excerpt->symbols.list.count; i++) {
+        const struct symbol *symbol = &excerpt->symbols.list.items[i];
+        uint32_t start = symbol->offset - excerpt->start.offset,
+                 end = start + symbol->span.length[ENCODING_UTF8];
+        enum grade grade;
+        if (start <= end && end <= excerpt->text.length &&
+            leaf_matches_symbol(leaf, symbol, &highlighter->finder, &grade))
+            add(highlighter, leaf, (struct highlight){start, end, index, grade != GRADE_PART, symbol, 0},
+                grade);
+    }
+}
+
+static bool has_definitions(const struct leaf *leaf, size_t number) {
+    FOR_EACH_TALLY (leaf, number) {
+        if (tally->column >= COLUMN_FIRST_KIND)
+            return true;
+    }
+    return false;
+}
+
+static void find_leaf(struct highlighter *highlighter, const struct leaf *leaf, size_t index, size_t number) {
+    size_t first = highlighter->found.count;
+    /* In prose, words are found in its text. Its file is where regexes and definitions are. */
+    bool is_rendered = highlighter->excerpt->prose;
+    highlighter->names_only = !is_rendered && corpus_file(highlighter->evaluation->corpus, number)->prose;
+    if (leaf->regex && !is_rendered && !leaf_wants_definitions_only(leaf))
+        find_regex(highlighter, leaf, index);
+    for (size_t i = 0; (!highlighter->names_only || has_definitions(leaf, number)) && i < leaf->probes.count;
+         i++)
+        if (!leaf->probes.items[i].of_definitions)
+            find_words(highlighter, leaf, index, &leaf->probes.items[i]);
+    bool found_definition = false;
+    for (size_t i = first; i < highlighter->found.count; i++)
+        found_definition |= highlighter->found.items[i].symbol != NULL;
+    if (!found_definition && has_definitions(leaf, number))
+        mark_definitions(highlighter, leaf, index);
+}
+
+static int compare_highlights(const void *left, const void *right) {
+    const struct highlight *a = left, *b = right;
+    return a->start != b->start ? ORDER(a->start, b->start)
+           : a->end != b->end   ? ORDER(b->end, a->end)
+                                : ORDER(a->leaf, b->leaf);
+}
+
+highlight_list highlights_find(const struct evaluation *evaluation, size_t number,
+                               const struct excerpt *excerpt) {
+    struct highlighter highlighter = {.evaluation = evaluation,
+                                      .excerpt = excerpt,
+                                      .number = number,
+                                      .language = corpus_file(evaluation->corpus, number)->language};
+    for (size_t i = 0; i < evaluation->leaves.count; i++)
+        if (evaluation->leaves.items[i]->positive && file_set_has(evaluation->leaves.items[i]->found, number))
+            find_leaf(&highlighter, evaluation->leaves.items[i], i, number);
+    vector_sort(&highlighter.found, compare_highlights);
+    tokens_release(&highlighter.tokens);
+    vector_release(&highlighter.extents);
+    hit_finder_release(&highlighter.finder);
+    return highlighter.found;
+}

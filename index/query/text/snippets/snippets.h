@@ -1,0 +1,7 @@
+/* The same as lines.h, for the text of prose. */
+#pragma once
+
+#include "index/query/text/snippets/matches.h"
+
+match_list blurbs_choose(const struct evaluation *evaluation, size_t number, size_t most,
+                         struct arena *arena);

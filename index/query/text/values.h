@@ -1,7 +1,0 @@
-/* The values that filters take: names, dates and sizes. */
-#pragma once
-
-#include "index/query/text/tree.h"
-
-/* Fills in what the text of a filter node means. Returns NULL, or what was expected in its place. */
-const char *value_interpret(struct node *node);
