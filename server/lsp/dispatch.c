@@ -2,7 +2,7 @@
 
 #include "server/lsp/documents.h"
 #include "server/lsp/folders.h"
-#include "server/lsp/handlers.h"
+#include "server/lsp/handlers/handlers.h"
 
 static request_handler handle_execute_command;
 

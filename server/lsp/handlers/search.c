@@ -1,6 +1,6 @@
 /* tagseek/search. */
-#include "server/lsp/handlers.h"
-#include "server/lsp/paging.h"
+#include "server/lsp/handlers/handlers.h"
+#include "server/lsp/handlers/paging.h"
 #include "server/present/results.h"
 
 static void add_result(void *context, const struct text_result *result) {

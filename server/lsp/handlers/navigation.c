@@ -1,8 +1,8 @@
 /* LSP's requests about a place in a document. */
 #include "protocol/markdown.h"
 #include "server/lsp/call.h"
-#include "server/lsp/handlers.h"
-#include "server/lsp/kinds.h"
+#include "server/lsp/handlers/handlers.h"
+#include "server/lsp/handlers/kinds.h"
 #include "server/present/results.h"
 
 typedef bool location_finder(const struct navigation_request *request, struct locations *found,

@@ -1,6 +1,6 @@
 /* tagseek/grep. */
-#include "server/lsp/handlers.h"
-#include "server/lsp/paging.h"
+#include "server/lsp/handlers/handlers.h"
+#include "server/lsp/handlers/paging.h"
 #include "server/present/results.h"
 
 /* An answer that has grown to this ends its page, whatever the limit. */

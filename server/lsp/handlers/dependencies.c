@@ -1,8 +1,8 @@
 /* tagseek/deps. */
 #include "server/present/dependencies.h"
 #include "server/lsp/call.h"
-#include "server/lsp/handlers.h"
-#include "server/lsp/paging.h"
+#include "server/lsp/handlers/handlers.h"
+#include "server/lsp/handlers/paging.h"
 
 static json_t *describe(struct call *call, const struct dependency_request *request,
                         const struct dependencies *found) {

@@ -8,7 +8,7 @@ import pytest
 
 from client import RpcError
 
-PAGE = (Path(__file__).parents[2] / "docs/query-language.md").read_text()
+PAGE = (Path(__file__).parents[3] / "docs/query-language.md").read_text()
 FILES = dict(re.findall(r"^`(\S+)`\n```\w+\n(.*?)```", PAGE, re.MULTILINE | re.DOTALL))
 ROWS = re.findall(r"^\| `(.+?)` \| (.+?) \|", PAGE, re.MULTILINE)
 

@@ -2,7 +2,7 @@
 #include "server/present/saved.h"
 
 #include "server/lsp/call.h"
-#include "server/lsp/handlers.h"
+#include "server/lsp/handlers/handlers.h"
 
 typedef bool folder_action(const struct folder *folder, json_t *params, json_t *results, struct error *error);
 

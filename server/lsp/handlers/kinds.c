@@ -1,4 +1,4 @@
-#include "server/lsp/kinds.h"
+#include "server/lsp/handlers/kinds.h"
 
 static const enum lsp_symbol_kind lsp_kinds[KIND_COUNT] = {
     [KIND_OTHER] = LSP_OBJECT,

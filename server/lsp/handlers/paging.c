@@ -1,4 +1,4 @@
-#include "server/lsp/paging.h"
+#include "server/lsp/handlers/paging.h"
 
 /* The first partial result is one file, and each doubles what has been sent, up to this. */
 enum { LARGEST_BATCH = 256 };

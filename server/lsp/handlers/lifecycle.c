@@ -3,7 +3,7 @@
 #include "server/lsp/call.h"
 #include "server/lsp/dispatch.h"
 #include "server/lsp/folders.h"
-#include "server/lsp/handlers.h"
+#include "server/lsp/handlers/handlers.h"
 #include "server/lsp/parent.h"
 #include "server/version.h"
 

@@ -1,7 +1,7 @@
 /* tagseek/sync, tagseek/rebuild and tagseek/status. */
 #include "server/lsp/call.h"
 #include "server/lsp/folders.h"
-#include "server/lsp/handlers.h"
+#include "server/lsp/handlers/handlers.h"
 #include "server/lsp/watcher.h"
 #include "server/present/status.h"
 

@@ -1,9 +1,9 @@
 /* workspace/symbol, and tagseek/symbols for pickers of our own. */
 #include "index/base/os/path.h"
 #include "server/lsp/call.h"
-#include "server/lsp/handlers.h"
-#include "server/lsp/kinds.h"
-#include "server/lsp/paging.h"
+#include "server/lsp/handlers/handlers.h"
+#include "server/lsp/handlers/kinds.h"
+#include "server/lsp/handlers/paging.h"
 
 /* Ever more of a symbol's place, to tell it from others of the same container, name and kind. */
 enum detail { DETAIL_NONE, DETAIL_PATH, DETAIL_LINE, DETAIL_ALL };
