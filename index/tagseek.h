@@ -9,8 +9,8 @@
 #include "index/analyze/prose/settings.h"
 #include "index/base/arena.h"
 #include "index/base/error.h"
-#include "index/base/strings.h"
 #include "index/base/os/thread.h"
+#include "index/base/strings.h"
 #include "index/base/utf8.h"
 #include "index/source/history/commit.h"
 
@@ -59,7 +59,10 @@ struct preparing {
     int64_t times;
     double days;
     double costly_milliseconds, costly_share; /* the latter of the files, that it had to read */
-    int64_t most_queries;                     /* besides the saved ones */
+    union {
+        int64_t max_queries;  /* besides the saved ones */
+        int64_t most_queries; /* deprecated alias */
+    };
 };
 
 struct index_settings {
@@ -243,7 +246,10 @@ struct text_match {
         *text; /* the line, clipped around the match if it is long; or a blurb of prose, or of a commit */
     int32_t text_start[ENCODING_COUNT]; /* the match's column, less how far into the text it is */
     uint32_t shown_start, shown_end;    /* the match, in bytes of the text */
-    bool is_blurb;
+    union {
+        bool is_snippet;
+        bool is_blurb; /* deprecated alias */
+    };
     bool defines; /* it lies in the name of a definition, of this kind */
     enum kind kind;
     const struct commit *commit; /* or NULL */
@@ -327,8 +333,11 @@ struct grep_request {
     string_list globs, types, paths; /* as in ripgrep; the paths are root-relative */
     size_t limit;                    /* of files; 0 for all */
     const char *cursor;              /* from the page before, or NULL */
-    size_t most_lines_per_file;      /* 0 for all */
-    unsigned before, after;          /* lines of context */
+    union {
+        size_t max_lines_per_file;  /* 0 for all */
+        size_t most_lines_per_file; /* deprecated alias */
+    };
+    unsigned before, after; /* lines of context */
     bool files_only;
     bool with_members; /* of archives and binaries */
 
@@ -389,11 +398,11 @@ struct location {
 
 struct locations {
     VECTOR(struct location) list;
-    bool complete; /* false if files could not be searched, or there are more than MOST_REFERENCES */
+    bool complete; /* false if files could not be searched, or there are more than MAX_REFERENCES */
     struct arena arena;
 };
 
-enum { MOST_REFERENCES = 250000 };
+enum { MAX_REFERENCES = 250000, MOST_REFERENCES = MAX_REFERENCES /* deprecated alias */ };
 
 /* The best first, and only those that nothing but their path and kind tells apart. */
 bool find_definitions(const struct navigation_request *request, struct locations *found, struct error *error);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-enum { MOST_VALUES = 2000000 };
+enum { MAX_VALUES = 2000000 };
 
 /* The code unit of a \uXXXX escape, or 0. */
 static unsigned escaped_unit(const char *text) {
@@ -32,11 +32,11 @@ static void replace_lone_surrogates(char *text) {
 static bool has_too_many_values(const char *body, size_t length) {
     size_t count = 0;
     bool in_string = false;
-    for (size_t at = 0; length > MOST_VALUES && at < length; at += 1 + (in_string && body[at] == '\\')) {
+    for (size_t at = 0; length > MAX_VALUES && at < length; at += 1 + (in_string && body[at] == '\\')) {
         in_string ^= body[at] == '"';
         count += !in_string && (body[at] == ',' || body[at] == '[' || body[at] == '{');
     }
-    return count > MOST_VALUES;
+    return count > MAX_VALUES;
 }
 
 static json_t *load(const char *body, size_t length, json_error_t *problem) {
@@ -82,7 +82,7 @@ void rpc_parse(struct rpc_message *message, const char *body, size_t length) {
     *message = (struct rpc_message){.type = RPC_MALFORMED, .code = RPC_PARSE_ERROR};
     if (has_too_many_values(body, length)) {
         error_format(&message->error, ERROR_INVALID, "the message has more than the limit of %d values",
-                     MOST_VALUES);
+                     MAX_VALUES);
         return;
     }
     message->json = load(body, length, &problem);

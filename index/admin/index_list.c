@@ -1,21 +1,21 @@
 /* The indexes of all workspaces: listing them, and deleting one. */
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
-#include "index/store/db/index_dir.h"
 #include "index/engine/engine.h"
+#include "index/store/db/index_dir.h"
 
 #include <errno.h>
 #include <unistd.h>
 
-static void add_index(struct stored_indexes *indexes, const char *home, long format) {
-    char *label = path_join(home, "root");
+static void add_index(struct stored_indexes *indexes, const char *index_dir, long format) {
+    char *label = path_join(index_dir, "root");
     struct buffer root = {0};
     struct stat status = {0};
     if (file_read_small(label, FILE_REFUSE_LINKS, &root, &(struct error){0}) && root.length) {
         bool is_absent = stat(root.data, &status) == 0 ? !S_ISDIR(status.st_mode) : file_is_absent(errno);
         vector_push(&indexes->list,
                     (struct stored_index){arena_copy_text(&indexes->arena, root.data),
-                                          arena_copy_text(&indexes->arena, home), folder_size(home),
+                                          arena_copy_text(&indexes->arena, index_dir), folder_size(index_dir),
                                           is_absent, format > INDEX_FORMAT});
     }
     buffer_release(&root);
@@ -29,11 +29,11 @@ struct stored_indexes engine_list_indexes(const struct engine *engine) {
         char *folder = path_join(engine_index_folder(engine), names.items[i]);
         string_list versions = folder_list(folder);
         for (size_t j = 0; j < versions.count; j++) {
-            char *home = path_join(folder, versions.items[j]), *end;
+            char *index_dir = path_join(folder, versions.items[j]), *end;
             long format = strtol(versions.items[j] + 1, &end, 10);
             if (*versions.items[j] == 'v' && !*end)
-                add_index(&indexes, home, format);
-            free(home);
+                add_index(&indexes, index_dir, format);
+            free(index_dir);
         }
         string_list_release(&versions);
         free(folder);
@@ -48,8 +48,8 @@ void stored_indexes_release(struct stored_indexes *indexes) {
 }
 
 bool stored_index_remove(const struct stored_index *index, struct error *error) {
-    int lock = home_open_lock(index->location, index->root, error);
-    enum lock_outcome outcome = lock < 0 ? LOCK_FAILED : home_lock(lock, error);
+    int lock = index_dir_open_lock(index->location, index->root, error);
+    enum lock_outcome outcome = lock < 0 ? LOCK_FAILED : index_dir_lock(lock, error);
     char *folder = path_parent(index->location);
     if (outcome == LOCK_TAKEN) {
         folder_remove(index->location);

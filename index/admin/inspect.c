@@ -1,32 +1,32 @@
 /* What `status` and `doctor` ask of the engine. */
 #include "index/analyze/text/tokens.h"
 #include "index/source/decode.h"
-#include "index/store/files.h"
 #include "index/store/db/schema.h"
 #include "index/store/db/segment_files.h"
+#include "index/store/files.h"
 #include "index/workspace/workspace.h"
 
-enum { MOST_SKIPPED = 1000 };
+enum { MAX_SKIPPED = 1000 };
 
 bool workspace_summarize(struct workspace *workspace, struct summary *summary, struct error *error) {
     *summary = (struct summary){0};
-    summary->location = arena_copy_text(&summary->arena, workspace->home ? workspace->home : "");
+    summary->location = arena_copy_text(&summary->arena, workspace->index_dir ? workspace->index_dir : "");
     struct snapshot snapshot;
     if (!workspace_open_snapshot(workspace, &snapshot, error))
         return false;
     struct database *database = snapshot.database;
     if (database) {
         summary->exists = true;
-        summary->files = fact_get(database, FACT_FILES);
-        summary->symbols = fact_get(database, FACT_SYMBOLS);
-        summary->resolutions = fact_get(database, FACT_RESOLUTIONS);
+        summary->files = meta_get(database, META_FILES);
+        summary->symbols = meta_get(database, META_SYMBOLS);
+        summary->resolutions = meta_get(database, META_RESOLUTIONS);
         summary->orderings = order_cache_count(&workspace->order);
-        if (fact_get(database, FACT_OVERFULL))
+        if (meta_get(database, META_OVERFULL))
             vector_push(
                 &summary->skipped,
                 (struct skipped){".", "has more files than the maxFiles setting; the deepest are left out"});
         summary->skipped_count = files_count_skipped(database) + (int64_t)summary->skipped.count;
-        skipped_files skipped = files_list_skipped(database, MOST_SKIPPED, &summary->arena);
+        skipped_files skipped = files_list_skipped(database, MAX_SKIPPED, &summary->arena);
         for (size_t i = 0; i < skipped.count; i++)
             vector_push(&summary->skipped, (struct skipped){skipped.items[i].path, skipped.items[i].reason});
         vector_release(&skipped);
@@ -66,7 +66,7 @@ bool check_index(struct workspace *workspace, struct buffer *report, struct erro
             database_damaged(database, "tables");
         segment_files_verify(database);
     }
-    buffer_format(report, "%s, in %s", database ? "intact" : "not built yet", workspace->home);
+    buffer_format(report, "%s, in %s", database ? "intact" : "not built yet", workspace->index_dir);
     return snapshot_close(&snapshot, error);
 }
 

@@ -1,11 +1,11 @@
 /* Where things that are not plain files of a workspace are to be had: extra roots, and copies of members. */
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
+#include "index/engine/engine.h"
 #include "index/source/unpack/unpack.h"
+#include "index/store/db/index_dir.h"
 #include "index/store/docs/member_copies.h"
 #include "index/store/files.h"
-#include "index/store/db/index_dir.h"
-#include "index/engine/engine.h"
 #include "index/workspace/workspace.h"
 
 char *engine_prepare_root(struct engine *engine, const char *given, struct index_settings *settings,
@@ -19,7 +19,8 @@ char *engine_prepare_root(struct engine *engine, const char *given, struct index
         if (!(root = realpath(origin, NULL)))
             error_format_system(error, "index", origin);
     } else {
-        char *roots = path_join(engine_index_folder(engine), "roots"), *own = home_named_after(roots, origin);
+        char *roots = path_join(engine_index_folder(engine), "roots"),
+             *own = index_dir_named_after(roots, origin);
         root = path_join(own, "tree");
         /* An archive that is gone for now still has its last copy. */
         if ((*origin == '/' && stat(origin, &status) != 0 && stat(root, &status) != 0 &&

@@ -1,10 +1,10 @@
 /* Export and import. Each takes the write lock for itself, as another process would. */
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
-#include "index/store/export/export_file.h"
+#include "index/engine/engine.h"
 #include "index/store/db/index_dir.h"
 #include "index/store/db/schema.h"
-#include "index/engine/engine.h"
+#include "index/store/export/export_file.h"
 #include "index/update/round.h"
 #include "index/workspace/workspace.h"
 
@@ -19,12 +19,12 @@ static bool take_lock(struct writer *writer, struct error *error) {
     return outcome == LOCK_TAKEN;
 }
 
-static bool export_home(const char *home, const char *root, const char *file, struct error *error) {
-    struct writer writer = {.home = home, .root = root, .lock = -1};
+static bool export_index_dir(const char *index_dir, const char *root, const char *file, struct error *error) {
+    struct writer writer = {.index_dir = index_dir, .root = root, .lock = -1};
     char *scratch = take_lock(&writer, error) && writer_open(&writer, 0, &(bool){0}, error)
-                        ? home_create_generation(home, error)
+                        ? index_dir_create_generation(index_dir, error)
                         : NULL;
-    bool done = scratch && bundle_write(writer.live, scratch, file, error);
+    bool done = scratch && export_file_write(writer.live, scratch, file, error);
     if (scratch)
         folder_remove(scratch);
     free(scratch);
@@ -33,7 +33,7 @@ static bool export_home(const char *home, const char *root, const char *file, st
 }
 
 bool workspace_export(struct workspace *workspace, const char *file, struct error *error) {
-    return export_home(workspace->home, workspace->root, file, error);
+    return export_index_dir(workspace->index_dir, workspace->root, file, error);
 }
 
 /* One that we would only rebuild is of no use. */
@@ -42,7 +42,7 @@ static bool check_analyzer(struct workspace *workspace, const char *generation, 
     int64_t ours = round_fingerprint(engine_catalog(workspace->engine, &settings, true, NULL), &settings);
     struct database *database = schema_open(generation, DATABASE_READ, error);
     bool done =
-        database && (!ours || fact_get(database, FACT_ANALYZER) == ours ||
+        database && (!ours || meta_get(database, META_ANALYZER) == ours ||
                      error_set(error, ERROR_INVALID, "it was made with another ctags, or other settings"));
     database_close(database);
     index_settings_release(&settings);
@@ -50,13 +50,14 @@ static bool check_analyzer(struct workspace *workspace, const char *generation, 
 }
 
 static bool import_file(struct workspace *workspace, const char *file, struct error *error) {
-    struct writer writer = {.home = workspace->home, .root = workspace->root, .lock = -1};
-    char *generation = take_lock(&writer, error) ? home_create_generation(workspace->home, error) : NULL;
-    bool done = generation && bundle_read(file, generation, error) &&
+    struct writer writer = {.index_dir = workspace->index_dir, .root = workspace->root, .lock = -1};
+    char *generation =
+        take_lock(&writer, error) ? index_dir_create_generation(workspace->index_dir, error) : NULL;
+    bool done = generation && export_file_read(file, generation, error) &&
                 check_analyzer(workspace, generation, error) &&
-                home_publish(workspace->home, generation, error);
+                index_dir_publish(workspace->index_dir, generation, error);
     if (generation)
-        home_sweep(workspace->home);
+        index_dir_sweep(workspace->index_dir);
     free(generation);
     writer_release(&writer);
     return done;
@@ -66,19 +67,19 @@ bool workspace_import(struct workspace *workspace, const char *from, struct erro
     char *current = getcwd(NULL, 0), *old_root = realpath(from, NULL);
     if (!old_root)
         path_normalize(old_root = path_join(*from == '/' || !current ? "/" : current, from + (*from == '/')));
-    char *old_home = home_path(engine_index_folder(workspace->engine), old_root),
-         *passed = path_join(old_home, "moving.zip");
+    char *old_index_dir = index_dir_path(engine_index_folder(workspace->engine), old_root),
+         *passed = path_join(old_index_dir, "moving.zip");
     bool has_moved = engine_has_index(workspace->engine, old_root);
-    bool done = has_moved
-                    ? export_home(old_home, old_root, passed, error) && import_file(workspace, passed, error)
-                    : import_file(workspace, from, error);
+    bool done = has_moved ? export_index_dir(old_index_dir, old_root, passed, error) &&
+                                import_file(workspace, passed, error)
+                          : import_file(workspace, from, error);
     if (!done && error->code == ERROR_INVALID) {
         struct error cause = *error;
         error_format(error, ERROR_INVALID, "cannot import %s: %s", from, cause.message);
     }
     unlink(passed);
     free(passed);
-    free(old_home);
+    free(old_index_dir);
     free(old_root);
     free(current);
     return done;

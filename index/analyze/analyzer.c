@@ -1,12 +1,12 @@
 #include "index/analyze/analyzer.h"
 
 #include "index/analyze/ctags/ascii_escape.h"
-#include "index/analyze/lang/language.h"
-#include "index/analyze/elf_listing.h"
 #include "index/analyze/ctags/locate.h"
-#include "index/analyze/imports/modules.h"
 #include "index/analyze/ctags/patterns.h"
+#include "index/analyze/elf_listing.h"
+#include "index/analyze/imports/modules.h"
 #include "index/analyze/lang/file_class.h"
+#include "index/analyze/lang/language.h"
 #include "index/base/os/path.h"
 
 /* The deadline grows by its own length for each this many bytes. */
@@ -28,13 +28,13 @@ static bool ctags_analyzes(struct subject *subject, struct error *error) {
     struct ctags_request run = {request->catalog, subject->language.ctags_name, request->text,
                                 (int64_t)(seconds * 1000), request->cancel};
     const char *parsed_as = NULL;
-    struct buffer disguised = {0};
-    if (disguise_text(subject->language.name, request->text, &disguised))
-        run.text = &disguised;
+    struct buffer escaped = {0};
+    if (ascii_escape_text(subject->language.name, request->text, &escaped))
+        run.text = &escaped;
     bool done = ctags_run(request->ctags, &run, &subject->symbols, &parsed_as, error);
-    if (disguised.length)
-        disguise_remove(&subject->symbols);
-    buffer_release(&disguised);
+    if (escaped.length)
+        ascii_unescape_symbols(&subject->symbols);
+    buffer_release(&escaped);
     if (!done)
         return false;
     language_settle(&subject->language, parsed_as);
@@ -45,12 +45,12 @@ static bool ctags_analyzes(struct subject *subject, struct error *error) {
 }
 
 static bool listing_claims(const struct subject *subject) {
-    return string_equal(subject->language.name, LISTING_LANGUAGE);
+    return string_equal(subject->language.name, ELF_LISTING_LANGUAGE);
 }
 
 static bool listing_analyzes(struct subject *subject, struct error *error) {
     (void)error;
-    listing_read(subject->request->text, &subject->symbols);
+    elf_listing_read(subject->request->text, &subject->symbols);
     locate_symbols(&subject->symbols, subject->request->text, syntax_of(NULL));
     return true;
 }
@@ -77,9 +77,9 @@ bool analyzer_run(const struct analysis_request *request, struct analysis *analy
     }
     *analysis = (struct analysis){
         .language = string_copy(subject.language.name),
-        .standing = !request->is_member        ? standing_of(request->path, request->text)
-                    : listing_claims(&subject) ? STANDING_COMPILED
-                                               : STANDING_PACKED,
+        .file_class = !request->is_member        ? file_class_of(request->path, request->text)
+                      : listing_claims(&subject) ? FILE_CLASS_BINARY
+                                                 : FILE_CLASS_ARCHIVED,
         .symbols = subject.symbols,
     };
     modules_read(request->path, analysis->language, request->text, &analysis->symbols, &analysis->imports);

@@ -3,8 +3,8 @@
 
 #include "index/analyze/ctags/ctags.h"
 #include "index/analyze/imports/imports.h"
-#include "index/analyze/prose/prose.h"
 #include "index/analyze/lang/file_class.h"
+#include "index/analyze/prose/prose.h"
 
 struct analysis_request {
     const char *path;
@@ -19,7 +19,7 @@ struct analysis_request {
 
 struct analysis {
     char *language; /* NULL if it is not known */
-    enum standing standing;
+    enum file_class file_class;
     struct symbols symbols;
     struct imports imports;
     struct prose prose;

@@ -10,7 +10,7 @@ static const char *take_field(const char **at, struct arena *arena) {
     return field;
 }
 
-void listing_read(const struct buffer *text, struct symbols *symbols) {
+void elf_listing_read(const struct buffer *text, struct symbols *symbols) {
     const char *at = text_line(buffer_text(text), 1);
     for (uint32_t line = 1; *at && *at != '\n'; at = text_line(at, 1), line++) {
         struct symbol symbol = {

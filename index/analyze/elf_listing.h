@@ -3,7 +3,7 @@
 
 #include "index/analyze/symbols.h"
 
-#define LISTING_LANGUAGE "ELF"
+#define ELF_LISTING_LANGUAGE "ELF"
 
 /* They get lines, but no columns. */
-void listing_read(const struct buffer *text, struct symbols *symbols);
+void elf_listing_read(const struct buffer *text, struct symbols *symbols);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FIRST_CHUNK = 1024, LARGEST_CHUNK = 1024 * 1024, ALIGNMENT = 8 };
+enum { FIRST_CHUNK = 1024, MAX_CHUNK_SIZE = 1024 * 1024, ALIGNMENT = 8 };
 
 struct arena_chunk {
     struct arena_chunk *next;
@@ -15,7 +15,7 @@ struct arena_chunk {
 static char *take(struct arena *arena, size_t size, size_t alignment) {
     size_t start = (arena->used + alignment - 1) & ~(alignment - 1);
     if (!arena->chunks || start + size > arena->size) {
-        size_t usual = arena->size ? MINIMUM(arena->size * 2, (size_t)LARGEST_CHUNK) : FIRST_CHUNK;
+        size_t usual = arena->size ? MINIMUM(arena->size * 2, (size_t)MAX_CHUNK_SIZE) : FIRST_CHUNK;
         arena->size = MAXIMUM(size, usual);
         struct arena_chunk *chunk = memory_resize(NULL, sizeof *chunk + arena->size, 1);
         chunk->next = arena->chunks;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <zstd.h>
 
-enum { LEVEL = 1, LARGEST_RECORD = 1 << 30 };
+enum { LEVEL = 1, MAX_RECORD_SIZE = 1 << 30 };
 
 /* Making a context costs as much as a small record does, so each thread keeps one of either sort. */
 static pthread_key_t packers, unpackers;
@@ -55,8 +55,8 @@ bool compress_expand(struct buffer *plain, const void *bytes, size_t length) {
         return true;
     unsigned long long size = ZSTD_getFrameContentSize(bytes, length);
     bool done =
-        size <= LARGEST_RECORD && ZSTD_decompressDCtx(context_under(&unpackers), buffer_reserve(plain, size),
-                                                      size, bytes, length) == size;
+        size <= MAX_RECORD_SIZE && ZSTD_decompressDCtx(context_under(&unpackers), buffer_reserve(plain, size),
+                                                       size, bytes, length) == size;
     buffer_resize(plain, plain->length + (done ? size : 0));
     return done;
 }

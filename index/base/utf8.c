@@ -82,10 +82,10 @@ size_t count_line_ends(const char *text, size_t length) {
     size_t count = 0, at = 0;
     while (length - at >= sizeof(sixteen_bytes)) {
         /* So few rounds that the sum of all sixteen tallies fits a byte. */
-        sixteen_bytes tallies = {0};
-        for (int round = 0; round < 15 && length - at >= sizeof tallies; round++, at += sizeof tallies)
-            tallies -= (sixteen_bytes)(*(const sixteen_bytes *)(text + at) == '\n');
-        count += (((two_words)tallies)[0] + ((two_words)tallies)[1]) * ones >> 56;
+        sixteen_bytes counters = {0};
+        for (int round = 0; round < 15 && length - at >= sizeof counters; round++, at += sizeof counters)
+            counters -= (sixteen_bytes)(*(const sixteen_bytes *)(text + at) == '\n');
+        count += (((two_words)counters)[0] + ((two_words)counters)[1]) * ones >> 56;
     }
     for (; at < length; at++)
         count += text[at] == '\n';

@@ -51,8 +51,8 @@ static inline size_t vector_drop_repeats(char *items, size_t count, size_t size,
 #define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
 
 /* Sorts it, and keeps no more than the first `most`. */
-#define vector_keep_first(vector, most, compare)                                                             \
-    (vector_sort(vector, compare), (void)((vector)->count = MINIMUM((vector)->count, (most))))
+#define vector_keep_first(vector, max, compare)                                                              \
+    (vector_sort(vector, compare), (void)((vector)->count = MINIMUM((vector)->count, (max))))
 
 /* Sets `index` to the first below `count` for which `condition`, which reads it, holds; or else to the count.
  * Where it holds for one, it must for all that follow. */

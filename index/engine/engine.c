@@ -2,10 +2,10 @@
 
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
-#include "index/store/docs/member_copies.h"
 #include "index/store/db/index_dir.h"
+#include "index/store/docs/member_copies.h"
 
-enum { MOST_NOTICES = 200 };
+enum { MAX_NOTICES = 200 };
 
 struct probe {
     char *program, *patterns;
@@ -67,10 +67,10 @@ void engine_destroy(struct engine *engine) {
 }
 
 bool engine_has_index(const struct engine *engine, const char *root) {
-    char *home = home_path(engine->index_folder, root), *generation = home_current(home);
+    char *index_dir = index_dir_path(engine->index_folder, root), *generation = index_dir_current(index_dir);
     bool found = generation;
     free(generation);
-    free(home);
+    free(index_dir);
     return found;
 }
 
@@ -92,7 +92,7 @@ const char *engine_data_folder(const struct engine *engine) {
 
 void engine_notice(struct engine *engine, enum severity severity, const char *text) {
     pthread_mutex_lock(&engine->notice_mutex);
-    bool is_new = engine->notices.count < MOST_NOTICES && !string_list_has(&engine->notices, text);
+    bool is_new = engine->notices.count < MAX_NOTICES && !string_list_has(&engine->notices, text);
     if (is_new)
         string_list_add(&engine->notices, text);
     pthread_mutex_unlock(&engine->notice_mutex);

@@ -1,8 +1,8 @@
 /* What all workspaces share: the workers, the knowledge of ctags, and the way to reach the user. */
 #pragma once
 
-#include "index/tagseek.h"
 #include "index/engine/pool.h"
+#include "index/tagseek.h"
 
 struct pool *engine_pool(const struct engine *engine);
 /* Its workers get what time the first pool's, and the writer, leave. */

@@ -4,7 +4,7 @@
 #include "index/store/files.h"
 
 /* A question about dependents resolves this many stale files for itself. */
-enum { MOST_STALE = 2000 };
+enum { MAX_STALE = 2000 };
 
 struct graph {
     struct finder finder;
@@ -206,9 +206,10 @@ struct vertex *graph_stand_in(struct graph *graph, const char *path, const struc
     return vertex;
 }
 
-struct resolution graph_resolve(struct graph *graph, const struct vertex *from, const struct import *import) {
+struct import_targets graph_resolve(struct graph *graph, const struct vertex *from,
+                                    const struct import *import) {
     const struct module_system *system = module_system_of(from->language);
-    struct resolution found = {0};
+    struct import_targets found = {0};
     if (system && *import->module)
         system->resolve(&graph->finder, from->path, import, &found);
     return found;
@@ -218,7 +219,7 @@ static void resolve_all(struct graph *graph, struct vertex *vertex) {
     const struct imports *imports = graph_imports(graph, vertex);
     graph->wants.count = 0;
     for (size_t i = 0; i < imports->list.count; i++) {
-        struct resolution found = graph_resolve(graph, vertex, &imports->list.items[i]);
+        struct import_targets found = graph_resolve(graph, vertex, &imports->list.items[i]);
         for (size_t j = 0; j < found.paths.count; j++)
             if (!string_equal(found.paths.items[j], vertex->path))
                 vector_push(&vertex->edges, graph_find(graph, found.paths.items[j]));
@@ -270,9 +271,9 @@ void graph_settle(struct graph *graph, struct vertex *vertex) {
 static void unsettle_stale(struct graph *graph) {
     if (graph->has_stale)
         return;
-    vertex_list stale = graph_stale(graph, MOST_STALE);
+    vertex_list stale = graph_stale(graph, MAX_STALE);
     graph->has_stale = true;
-    graph->complete = stale.count < MOST_STALE;
+    graph->complete = stale.count < MAX_STALE;
     unsettle(graph, stale);
 }
 

@@ -44,7 +44,8 @@ vertex_list graph_stale(struct graph *graph, size_t limit);
 
 const struct imports *graph_imports(struct graph *graph, struct vertex *vertex);
 /* Where one import leads, which need not be one that the file has. The caller releases the paths. */
-struct resolution graph_resolve(struct graph *graph, const struct vertex *from, const struct import *import);
+struct import_targets graph_resolve(struct graph *graph, const struct vertex *from,
+                                    const struct import *import);
 /* Its dependencies, by path. */
 const vertex_list *graph_edges(struct graph *graph, struct vertex *vertex);
 /* Stores the edges of a stale one. Needs a transaction. */

@@ -86,7 +86,7 @@ void order_cache_release(struct order_cache *cache) {
 }
 
 static void refresh(struct order_cache *cache, struct graph *graph, struct database *database) {
-    int64_t revision = fact_get(database, FACT_EDGES_REVISION);
+    int64_t revision = meta_get(database, META_EDGES_REVISION);
     if (string_equal(cache->generation, database->folder) && cache->revision == revision)
         return;
     vertex_list all = graph_all(graph);

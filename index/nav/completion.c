@@ -6,7 +6,7 @@
 #include <ctype.h>
 #include <strings.h>
 
-enum { MOST_COMPLETIONS = 100, SEARCHED = 300, MOST_LEXEMES_BACK = 20000 };
+enum { MAX_COMPLETIONS = 100, SEARCHED = 300, MAX_LEXEMES_BACK = 20000 };
 
 struct completer {
     struct navigator *navigator;
@@ -22,7 +22,7 @@ static void offer(struct completer *completer, struct symbol_hit hit) {
     for (size_t width;
          (width = name_character_width(completer->navigator->subject->lexemes.dialect, at, end));)
         at += width;
-    if (at < end || completer->hits->list.count >= MOST_COMPLETIONS ||
+    if (at < end || completer->hits->list.count >= MAX_COMPLETIONS ||
         table_get(&completer->listed, hit.name, strlen(hit.name)))
         return;
     struct arena *arena = &completer->hits->arena;
@@ -45,7 +45,7 @@ static void offer_own(struct completer *completer, const char *name, const char 
 static void offer_locals(struct completer *completer) {
     const struct code *code = completer->navigator->subject;
     size_t here = lexemes_seek(&code->lexemes, completer->start), length = strlen(completer->typed);
-    for (size_t i = here; i-- > 0 && here - i < MOST_LEXEMES_BACK;) {
+    for (size_t i = here; i-- > 0 && here - i < MAX_LEXEMES_BACK;) {
         const struct lexeme *word = lexeme_at(&code->lexemes, i);
         struct binding binding;
         if (word->end - word->start >= length &&

@@ -9,9 +9,9 @@ static bool find(const struct navigation_request *request, enum sought sought, s
     if (!navigator_open(&navigator, request, error))
         return false;
     struct site site;
-    struct meaning meaning = meaning_of_request(&navigator, sought, &site);
-    for (size_t i = 0; i < meaning.definitions.count; i++) {
-        const struct definition *definition = &meaning.definitions.items[i];
+    struct resolution resolution = resolution_of_request(&navigator, sought, &site);
+    for (size_t i = 0; i < resolution.definitions.count; i++) {
+        const struct definition *definition = &resolution.definitions.items[i];
         const struct buffer *text =
             request->with_lines ? navigator_text(&navigator, definition->source, definition->path) : NULL;
         const char *line = text ? text_line(buffer_text(text), definition->span.line) : NULL;
@@ -23,7 +23,7 @@ static bool find(const struct navigation_request *request, enum sought sought, s
             line ? strcspn(line, "\n") : 0);
     }
     found->complete = navigator_is_complete(&navigator);
-    meaning_release(&meaning);
+    resolution_release(&resolution);
     return navigator_close(&navigator, error);
 }
 

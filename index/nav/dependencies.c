@@ -11,15 +11,15 @@ static void describe_file(struct navigator *navigator, struct vertex *vertex, st
     const struct imports *imports = code ? &code->analysis->imports : &(struct imports){0};
     for (size_t i = 0; i < imports->list.count; i++) {
         const struct import *import = &imports->list.items[i];
-        struct resolution resolution = graph_resolve(navigator->graph, vertex, import);
+        struct import_targets import_targets = graph_resolve(navigator->graph, vertex, import);
         bool is_repeat =
             found->unresolved.count &&
             string_equal(found->unresolved.items[found->unresolved.count - 1].module, import->module);
-        if (*import->module && !resolution.paths.count && !is_repeat)
+        if (*import->module && !import_targets.paths.count && !is_repeat)
             vector_push(&found->unresolved, (struct unresolved_import){
                                                 arena_copy_text(&found->arena, import->module),
                                                 code_span(code, import->module_start, import->module_end)});
-        vector_release(&resolution.paths);
+        vector_release(&import_targets.paths);
     }
     string_list names = {0};
     if (code)

@@ -3,7 +3,7 @@
 #include "index/nav/code/extent.h"
 #include "index/nav/resolve/resolution.h"
 
-enum { MOST_LINES = 12, LONGEST_SIGNATURE = 1200 };
+enum { MAX_LINES = 12, MAX_SIGNATURE_LENGTH = 1200 };
 
 /* A function or a type without its body; anything else, whole. */
 static struct run head_of(const struct code *code, const struct symbol *symbol) {
@@ -30,10 +30,10 @@ static char *print_head(const struct lexemes *lexemes, struct run head) {
     const char *start = lexemes->text + lexeme_at(lexemes, head.first)->start;
     size_t whole = MAXIMUM(lexeme_at(lexemes, head.last)->end, lexeme_at(lexemes, head.first)->end) -
                    lexeme_at(lexemes, head.first)->start,
-           length = whole > LONGEST_SIGNATURE ? utf8_floor(start, LONGEST_SIGNATURE) : whole;
+           length = whole > MAX_SIGNATURE_LENGTH ? utf8_floor(start, MAX_SIGNATURE_LENGTH) : whole;
     struct buffer text = {0};
     comments_append_dedented(&text, start, length, lexeme_indent(lexemes, head.first));
-    const char *cut = text_line(buffer_text(&text), MOST_LINES);
+    const char *cut = text_line(buffer_text(&text), MAX_LINES);
     if (*cut || length < whole) {
         buffer_resize(&text, (size_t)(cut - text.data));
         buffer_append_text(&text, "…");
@@ -42,10 +42,10 @@ static char *print_head(const struct lexemes *lexemes, struct run head) {
 }
 
 /* False if the definition is not in its file's lexemes. */
-static bool find_head(struct navigator *navigator, const struct meaning *meaning, struct code **code,
+static bool find_head(struct navigator *navigator, const struct resolution *resolution, struct code **code,
                       struct run *head) {
     const struct definition *definition =
-        meaning->definitions.count && !meaning->is_module ? &meaning->definitions.items[0] : NULL;
+        resolution->definitions.count && !resolution->is_module ? &resolution->definitions.items[0] : NULL;
     *code = definition ? navigator_code(navigator, definition->source, definition->path) : NULL;
     if (!*code)
         return false;
@@ -54,10 +54,10 @@ static bool find_head(struct navigator *navigator, const struct meaning *meaning
            index = lexemes_seek(&(*code)->lexemes, offset);
     const struct symbol *symbol = code_symbol_at(*code, offset);
     const struct import *import = imports_around(&(*code)->analysis->imports, (uint32_t)offset);
-    if (meaning->is_local)
-        *head = (struct run){meaning->binding.item.first,
-                             meaning->binding.item.last -
-                                 lexeme_is(&(*code)->lexemes, meaning->binding.item.last, ";")};
+    if (resolution->is_local)
+        *head = (struct run){resolution->binding.item.first,
+                             resolution->binding.item.last -
+                                 lexeme_is(&(*code)->lexemes, resolution->binding.item.last, ";")};
     else if (import)
         *head = (struct run){lexemes_seek(&(*code)->lexemes, import->start),
                              lexemes_seek(&(*code)->lexemes, import->end - 1)};
@@ -68,27 +68,27 @@ static bool find_head(struct navigator *navigator, const struct meaning *meaning
 
 static void describe(struct navigator *navigator, struct description *description) {
     struct site site;
-    struct meaning meaning = meaning_of_request(navigator, SOUGHT_DEFINITION, &site);
+    struct resolution resolution = resolution_of_request(navigator, SOUGHT_DEFINITION, &site);
     struct code *code;
     struct run head;
-    if (site.name && find_head(navigator, &meaning, &code, &head)) {
+    if (site.name && find_head(navigator, &resolution, &code, &head)) {
         struct buffer comment = {0};
         *description = (struct description){
             code_span(navigator->subject, site.start, site.end), print_head(&code->lexemes, head), NULL,
             string_copy(code->analysis->language ? code->analysis->language : ""), string_copy(code->path)};
-        if (!meaning.is_local || meaning.binding.kind != KIND_PARAMETER)
+        if (!resolution.is_local || resolution.binding.kind != KIND_PARAMETER)
             comments_append(&comment, code, head);
         /* In C, it is often the header that has the comment. */
-        struct meaning declared = comment.length || meaning.is_local
-                                      ? (struct meaning){0}
-                                      : meaning_of(navigator, &site, SOUGHT_DECLARATION, 0);
+        struct resolution declared = comment.length || resolution.is_local
+                                         ? (struct resolution){0}
+                                         : resolution_of(navigator, &site, SOUGHT_DECLARATION, 0);
         if (declared.definitions.count && find_head(navigator, &declared, &code, &head) &&
             declared.definitions.items[0].declaration)
             comments_append(&comment, code, head);
         description->comment = buffer_detach(&comment);
-        meaning_release(&declared);
+        resolution_release(&declared);
     }
-    meaning_release(&meaning);
+    resolution_release(&resolution);
 }
 
 bool find_description(const struct navigation_request *request, struct description *description,

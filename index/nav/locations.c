@@ -1,6 +1,6 @@
 #include "index/nav/locations.h"
 
-enum { LONGEST_LINE = 2000 };
+enum { MAX_LINE_LENGTH = 2000 };
 
 void locations_add(struct locations *locations, struct location location, size_t length) {
     const struct location *last =
@@ -9,7 +9,7 @@ void locations_add(struct locations *locations, struct location location, size_t
                         ? last->path
                         : arena_copy_text(&locations->arena, location.path);
     if (location.line) {
-        size_t kept = length > LONGEST_LINE ? utf8_floor(location.line, LONGEST_LINE) : length;
+        size_t kept = length > MAX_LINE_LENGTH ? utf8_floor(location.line, MAX_LINE_LENGTH) : length;
         const char *end = memchr(location.line, '\n', kept);
         location.line =
             arena_copy(&locations->arena, location.line, end ? (size_t)(end - location.line) : kept);

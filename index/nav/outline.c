@@ -3,7 +3,7 @@
 #include "index/nav/resolve/navigator.h"
 
 /* Deeper ones are listed at this depth, which editors' JSON parsers can take. */
-enum { DEEPEST = 48 };
+enum { MAX_DEPTH = 48 };
 
 struct entry {
     const struct symbol *symbol;
@@ -30,7 +30,7 @@ static void add_items(struct code *code, const atomic_bool *cancel, struct outli
             vector_push(&entries,
                         (struct entry){&symbols->list.items[i], extent_of(code, &symbols->list.items[i])});
     vector_sort(&entries, compare_entries);
-    const struct entry *open[DEEPEST];
+    const struct entry *open[MAX_DEPTH];
     unsigned depth = 0;
     for (size_t i = 0; i < entries.count; i++) {
         const struct entry *entry = &entries.items[i];
@@ -42,7 +42,7 @@ static void add_items(struct code *code, const atomic_bool *cancel, struct outli
                                           entry->symbol->kind, entry->symbol->span,
                                           code_point(code, entry->extent.start),
                                           code_point(code, entry->extent.end), depth});
-        if (depth < DEEPEST)
+        if (depth < MAX_DEPTH)
             open[depth++] = entry;
     }
     vector_release(&entries);

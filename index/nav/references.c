@@ -10,12 +10,12 @@
 #include <ctype.h>
 
 /* Once this much has been read to look for locals, the other files' words are taken as they come. */
-enum { MOST_BYTES_READ = 64 * 1024 * 1024 };
+enum { MAX_BYTES_READ = 64 * 1024 * 1024 };
 
 struct search {
     struct navigator *navigator;
     struct locations *found;
-    struct meaning meaning;
+    struct resolution resolution;
     const struct definition *target; /* or NULL */
     struct corpus corpus;
     struct table definitions;               /* of the name, by place */
@@ -48,7 +48,7 @@ static const struct definition *get(struct search *search, const struct table *t
 }
 
 static void survey_definitions(struct search *search) {
-    const definition_list *all = navigator_look_up(search->navigator, search->meaning.name);
+    const definition_list *all = navigator_look_up(search->navigator, search->resolution.name);
     const struct definition *target = search->target;
     const struct code *subject = search->navigator->subject;
     for (const struct definition *each = all->items; each && each < all->items + all->count; each++) {
@@ -86,7 +86,7 @@ static bool is_textual(const char *language) {
 
 static void add_from_code(struct search *search, struct code *code, const char *name) {
     struct namesakes namesakes = namesakes_find(code, name);
-    const struct binding *local = search->meaning.is_local ? &search->meaning.binding : NULL;
+    const struct binding *local = search->resolution.is_local ? &search->resolution.binding : NULL;
     bool textual = is_textual(code->analysis->language);
     for (size_t i = 0; i < namesakes.words.count; i++) {
         const struct lexeme *word = lexeme_at(&code->lexemes, namesakes.words.items[i]);
@@ -138,7 +138,7 @@ static void add_by_lexemes(struct search *search, size_t number, const struct gr
     struct code code;
     corpus_read(&search->corpus, number, &text, &analysis.symbols);
     code_init(&code, file->source, file->path, &text, &analysis);
-    add_from_code(search, &code, search->meaning.name);
+    add_from_code(search, &code, search->resolution.name);
     search->bytes_read += text.length;
     code_release(&code);
     symbols_release(&analysis.symbols);
@@ -164,7 +164,7 @@ static void add_by_lines(struct search *search, const struct grep_file *file, co
     }
 }
 
-static bool is_code(const struct search *search, const struct roster_file *file) {
+static bool is_code(const struct search *search, const struct doc_info *file) {
     const struct code *subject = search->navigator->subject;
     const struct dialect *dialect = dialect_of(file->language);
     for (size_t i = 0; i < search->foreign.count; i++)
@@ -178,19 +178,19 @@ static bool is_code(const struct search *search, const struct roster_file *file)
 static bool take_file(void *context, size_t number, const struct grep_file *file) {
     struct search *search = context;
     struct navigator *navigator = search->navigator;
-    const struct roster_file *listed = corpus_file(&search->corpus, number);
+    const struct doc_info *listed = corpus_file(&search->corpus, number);
     if (navigator_is_subject(navigator, file->source, file->path) || !is_code(search, listed) ||
         get(search, &search->rivals, file->source, file->path, NULL))
         return true;
     struct vertex *vertex =
         file->source == navigator->request->source ? graph_find(navigator->graph, file->path) : NULL;
     const struct imports *imports = vertex ? graph_imports(navigator->graph, vertex) : &(struct imports){0};
-    if (navigator->subject && search->bytes_read < MOST_BYTES_READ && has_lower_case(search->meaning.name) &&
-        may_have_local(file, listed->language))
+    if (navigator->subject && search->bytes_read < MAX_BYTES_READ &&
+        has_lower_case(search->resolution.name) && may_have_local(file, listed->language))
         add_by_lexemes(search, number, file, imports);
     else
         add_by_lines(search, file, imports, is_textual(listed->language));
-    return search->found->list.count <= MOST_REFERENCES;
+    return search->found->list.count <= MAX_REFERENCES;
 }
 
 static bool imports_by_name(struct graph *graph, struct vertex *vertex, const char *name) {
@@ -213,7 +213,7 @@ static struct table files_that_see(struct search *search, const struct definitio
     struct table paths = {0};
     table_put(&paths, target->path, strlen(target->path), search);
     for (size_t i = 0; i < seeing.count; i++)
-        if (textual || imports_by_name(graph, seeing.items[i], search->meaning.name))
+        if (textual || imports_by_name(graph, seeing.items[i], search->resolution.name))
             table_put(&paths, seeing.items[i]->path, strlen(seeing.items[i]->path), search);
     vector_release(&seeing);
     return paths;
@@ -223,7 +223,8 @@ static void keep_to_those_that_see(struct search *search, file_set files) {
     const struct definition *target = search->navigator->subject ? search->target : NULL;
     const struct module_system *system = target ? module_system_of(target->language) : NULL;
     bool is_private = target && target->file_scope && target->kind != KIND_IMPORT;
-    if (!is_private && !(system && system->keeps_to_folder && system->keeps_to_folder(search->meaning.name)))
+    if (!is_private &&
+        !(system && system->keeps_to_folder && system->keeps_to_folder(search->resolution.name)))
         return;
     struct table paths = is_private ? files_that_see(search, target) : (struct table){0};
     FOR_EACH_FILE (number, &search->corpus, files) {
@@ -240,7 +241,7 @@ static struct regex *compile_word(const struct search *search) {
     const struct code *subject = search->navigator->subject;
     struct buffer letters = {0}, name = {0};
     regex_append_quoted(&letters, subject ? subject->lexemes.dialect->letters : "");
-    regex_append_quoted(&name, search->meaning.name);
+    regex_append_quoted(&name, search->resolution.name);
     char *pattern = string_format("%s(?<![\\w%s])%s(?![\\w%s])",
                                   subject && code_has(subject, DIALECT_CASELESS) ? "(?i)" : "",
                                   buffer_text(&letters), buffer_text(&name), buffer_text(&letters));
@@ -292,9 +293,9 @@ static bool find(const struct navigation_request *request, bool everywhere, stru
     struct site site;
     struct search search = {.navigator = &navigator,
                             .found = found,
-                            .meaning = meaning_of_request(&navigator, SOUGHT_DEFINITION, &site)};
-    search.target = search.meaning.definitions.count && !search.meaning.is_module
-                        ? &search.meaning.definitions.items[0]
+                            .resolution = resolution_of_request(&navigator, SOUGHT_DEFINITION, &site)};
+    search.target = search.resolution.definitions.count && !search.resolution.is_module
+                        ? &search.resolution.definitions.items[0]
                         : NULL;
     /* What ranking fell back on is not what the name means. */
     if (search.target && search.target->file_scope && navigator.subject &&
@@ -309,15 +310,15 @@ static bool find(const struct navigation_request *request, bool everywhere, stru
         survey_definitions(&search);
         if (navigator.subject)
             add_from_code(&search, navigator.subject, site.name);
-        if (navigator.subject && everywhere && !string_equal(site.name, search.meaning.name))
-            add_from_code(&search, navigator.subject, search.meaning.name);
-        if (everywhere && !search.meaning.is_local)
+        if (navigator.subject && everywhere && !string_equal(site.name, search.resolution.name))
+            add_from_code(&search, navigator.subject, search.resolution.name);
+        if (everywhere && !search.resolution.is_local)
             add_other_files(&search);
     }
     vector_sort_unique(&found->list, compare_locations);
-    found->complete &= found->list.count <= MOST_REFERENCES && navigator_is_complete(&navigator);
-    found->list.count = MINIMUM(found->list.count, (size_t)MOST_REFERENCES);
-    meaning_release(&search.meaning);
+    found->complete &= found->list.count <= MAX_REFERENCES && navigator_is_complete(&navigator);
+    found->list.count = MINIMUM(found->list.count, (size_t)MAX_REFERENCES);
+    resolution_release(&search.resolution);
     table_release(&search.definitions);
     table_release(&search.rivals);
     vector_release(&search.foreign);

@@ -13,8 +13,8 @@ struct overlay {
     const char *root;
     pthread_mutex_t mutex; /* guards what follows, and the drafts' private fields */
     struct index_settings settings;
-    struct table drafts;
-    draft_list abandoned; /* no longer wanted, but still with a worker */
+    struct table unsaved_buffers;
+    unsaved_buffer_list abandoned; /* no longer wanted, but still with a worker */
 };
 
 struct overlay *overlay_create(struct engine *engine, const char *root,
@@ -27,27 +27,27 @@ struct overlay *overlay_create(struct engine *engine, const char *root,
     return overlay;
 }
 
-static void destroy_draft(struct draft *draft) {
-    if (draft->submitted)
-        pool_withdraw(engine_pool(draft->overlay->engine), &draft->job);
-    segment_drop(draft->segment);
-    analysis_release(&draft->analysis);
-    index_settings_release(&draft->settings);
-    buffer_release(&draft->text);
-    free(draft->path);
-    free(draft);
+static void destroy_buffer(struct unsaved_buffer *unsaved_buffer) {
+    if (unsaved_buffer->submitted)
+        pool_withdraw(engine_pool(unsaved_buffer->overlay->engine), &unsaved_buffer->job);
+    segment_drop(unsaved_buffer->segment);
+    analysis_release(&unsaved_buffer->analysis);
+    index_settings_release(&unsaved_buffer->settings);
+    buffer_release(&unsaved_buffer->text);
+    free(unsaved_buffer->path);
+    free(unsaved_buffer);
 }
 
 /* Never waits: a draft that a worker still has is left for a later call. */
-static void drop_draft(struct overlay *overlay, struct draft *draft) {
-    if (draft && --draft->references == 0) {
-        draft->job.cancel = true;
-        vector_push(&overlay->abandoned, draft);
+static void drop_buffer(struct overlay *overlay, struct unsaved_buffer *unsaved_buffer) {
+    if (unsaved_buffer && --unsaved_buffer->references == 0) {
+        unsaved_buffer->job.cancel = true;
+        vector_push(&overlay->abandoned, unsaved_buffer);
     }
     for (size_t i = overlay->abandoned.count; i-- > 0;) {
-        struct draft *old = overlay->abandoned.items[i];
+        struct unsaved_buffer *old = overlay->abandoned.items[i];
         if (!old->submitted || old->job.done) {
-            destroy_draft(old);
+            destroy_buffer(old);
             overlay->abandoned.items[i] = overlay->abandoned.items[--overlay->abandoned.count];
         }
     }
@@ -57,11 +57,12 @@ void overlay_destroy(struct overlay *overlay) {
     if (!overlay)
         return;
     size_t position = 0;
-    for (struct draft *draft; (draft = table_next(&overlay->drafts, &position));)
-        destroy_draft(draft);
+    for (struct unsaved_buffer *unsaved_buffer;
+         (unsaved_buffer = table_next(&overlay->unsaved_buffers, &position));)
+        destroy_buffer(unsaved_buffer);
     for (size_t i = 0; i < overlay->abandoned.count; i++)
-        destroy_draft(overlay->abandoned.items[i]);
-    table_release(&overlay->drafts);
+        destroy_buffer(overlay->abandoned.items[i]);
+    table_release(&overlay->unsaved_buffers);
     vector_release(&overlay->abandoned);
     index_settings_release(&overlay->settings);
     pthread_mutex_destroy(&overlay->mutex);
@@ -69,63 +70,72 @@ void overlay_destroy(struct overlay *overlay) {
 }
 
 static void analyze(struct job *job, struct ctags *ctags) {
-    struct draft *draft = (struct draft *)job;
-    const struct overlay *overlay = draft->overlay;
+    struct unsaved_buffer *unsaved_buffer = (struct unsaved_buffer *)job;
+    const struct overlay *overlay = unsaved_buffer->overlay;
     struct tree tree = {.root = overlay->root,
                         .index_folder = engine_index_folder(overlay->engine),
-                        .exclude = &draft->settings.exclude};
-    draft->admitted = draft->text.length <= (size_t)draft->settings.max_file_size &&
-                      (!overlay->root || draft->lent || walk_admits(&tree, draft->path));
-    if (!draft->admitted)
+                        .exclude = &unsaved_buffer->settings.exclude};
+    unsaved_buffer->admitted =
+        unsaved_buffer->text.length <= (size_t)unsaved_buffer->settings.max_file_size &&
+        (!overlay->root || unsaved_buffer->lent || walk_admits(&tree, unsaved_buffer->path));
+    if (!unsaved_buffer->admitted)
         return;
-    const struct catalog *catalog = engine_catalog(overlay->engine, &draft->settings, false, &job->cancel);
-    struct analysis_request request = {
-        draft->path,  &draft->text,           catalog, ctags, draft->settings.ctags_timeout,
-        &job->cancel, &draft->settings.prose, false};
+    const struct catalog *catalog =
+        engine_catalog(overlay->engine, &unsaved_buffer->settings, false, &job->cancel);
+    struct analysis_request request = {unsaved_buffer->path,
+                                       &unsaved_buffer->text,
+                                       catalog,
+                                       ctags,
+                                       unsaved_buffer->settings.ctags_timeout,
+                                       &job->cancel,
+                                       &unsaved_buffer->settings.prose,
+                                       false};
     /* Text that defeats ctags has no symbols, as it would have none on disk. */
     struct error ignored;
-    analyzer_run(&request, &draft->analysis, &ignored);
+    analyzer_run(&request, &unsaved_buffer->analysis, &ignored);
     struct segment_builder *builder = segment_builder_create();
-    segment_builder_add(builder, draft->path, draft->analysis.language, draft->analysis.standing,
-                        &draft->analysis.symbols);
-    struct buffer image = segment_builder_finish(builder);
-    draft->segment = segment_open(image_adopt(&image));
+    segment_builder_add(builder, unsaved_buffer->path, unsaved_buffer->analysis.language,
+                        unsaved_buffer->analysis.file_class, &unsaved_buffer->analysis.symbols);
+    struct buffer segment_data = segment_builder_finish(builder);
+    unsaved_buffer->segment = segment_open(segment_data_adopt(&segment_data));
 }
 
-static struct draft *create_draft(struct overlay *overlay, const char *path, const char *text,
-                                  size_t length) {
-    struct draft *draft = memory_allocate(1, sizeof *draft);
-    draft->job.run = analyze;
-    draft->path = string_copy(path);
-    draft->overlay = overlay;
-    draft->references = 1;
-    draft->modified = clock_wall();
-    buffer_append(&draft->text, text, length);
-    decode_text(&draft->text);
-    draft->hash = document_hash(&draft->text);
-    return draft;
+static struct unsaved_buffer *create_buffer(struct overlay *overlay, const char *path, const char *text,
+                                            size_t length) {
+    struct unsaved_buffer *unsaved_buffer = memory_allocate(1, sizeof *unsaved_buffer);
+    unsaved_buffer->job.run = analyze;
+    unsaved_buffer->path = string_copy(path);
+    unsaved_buffer->overlay = overlay;
+    unsaved_buffer->references = 1;
+    unsaved_buffer->modified = clock_wall();
+    buffer_append(&unsaved_buffer->text, text, length);
+    decode_text(&unsaved_buffer->text);
+    unsaved_buffer->hash = document_hash(&unsaved_buffer->text);
+    return unsaved_buffer;
 }
 
-static void put_draft(struct overlay *overlay, struct draft *draft) {
-    drop_draft(overlay, table_put(&overlay->drafts, draft->path, strlen(draft->path), draft));
+static void put_buffer(struct overlay *overlay, struct unsaved_buffer *unsaved_buffer) {
+    drop_buffer(overlay, table_put(&overlay->unsaved_buffers, unsaved_buffer->path,
+                                   strlen(unsaved_buffer->path), unsaved_buffer));
 }
 
 void overlay_set(struct overlay *overlay, const char *path, const char *text, size_t length) {
-    struct draft *draft = text ? create_draft(overlay, path, text, length) : NULL;
+    struct unsaved_buffer *unsaved_buffer = text ? create_buffer(overlay, path, text, length) : NULL;
     pthread_mutex_lock(&overlay->mutex);
-    if (draft)
-        put_draft(overlay, draft);
+    if (unsaved_buffer)
+        put_buffer(overlay, unsaved_buffer);
     else
-        drop_draft(overlay, table_remove(&overlay->drafts, path, strlen(path)));
+        drop_buffer(overlay, table_remove(&overlay->unsaved_buffers, path, strlen(path)));
     pthread_mutex_unlock(&overlay->mutex);
 }
 
-static draft_list list_drafts(const struct overlay *overlay) {
-    draft_list drafts = {0};
+static unsaved_buffer_list list_buffers(const struct overlay *overlay) {
+    unsaved_buffer_list unsaved_buffers = {0};
     size_t position = 0;
-    for (struct draft *draft; (draft = table_next(&overlay->drafts, &position));)
-        vector_push(&drafts, draft);
-    return drafts;
+    for (struct unsaved_buffer *unsaved_buffer;
+         (unsaved_buffer = table_next(&overlay->unsaved_buffers, &position));)
+        vector_push(&unsaved_buffers, unsaved_buffer);
+    return unsaved_buffers;
 }
 
 void overlay_reset(struct overlay *overlay, const struct index_settings *settings) {
@@ -134,14 +144,14 @@ void overlay_reset(struct overlay *overlay, const struct index_settings *setting
         index_settings_release(&overlay->settings);
         overlay->settings = index_settings_copy(settings);
     }
-    draft_list drafts = list_drafts(overlay);
-    for (size_t i = 0; i < drafts.count; i++) {
-        const struct draft *old = drafts.items[i];
+    unsaved_buffer_list unsaved_buffers = list_buffers(overlay);
+    for (size_t i = 0; i < unsaved_buffers.count; i++) {
+        const struct unsaved_buffer *old = unsaved_buffers.items[i];
         if (old->submitted)
-            put_draft(overlay, create_draft(overlay, old->path, old->text.data, old->text.length));
+            put_buffer(overlay, create_buffer(overlay, old->path, old->text.data, old->text.length));
     }
     pthread_mutex_unlock(&overlay->mutex);
-    vector_release(&drafts);
+    vector_release(&unsaved_buffers);
 }
 
 struct index_settings overlay_settings(struct overlay *overlay) {
@@ -151,42 +161,43 @@ struct index_settings overlay_settings(struct overlay *overlay) {
     return copy;
 }
 
-draft_list overlay_borrow(struct overlay *overlay) {
+unsaved_buffer_list overlay_borrow(struct overlay *overlay) {
     pthread_mutex_lock(&overlay->mutex);
-    draft_list drafts = list_drafts(overlay);
-    for (size_t i = 0; i < drafts.count; i++)
-        drafts.items[i]->references++;
+    unsaved_buffer_list unsaved_buffers = list_buffers(overlay);
+    for (size_t i = 0; i < unsaved_buffers.count; i++)
+        unsaved_buffers.items[i]->references++;
     pthread_mutex_unlock(&overlay->mutex);
-    return drafts;
+    return unsaved_buffers;
 }
 
-struct draft *overlay_lend(struct overlay *overlay, const char *path, const struct buffer *text) {
-    struct draft *draft = create_draft(overlay, path, buffer_text(text), text->length);
-    draft->lent = true;
-    return draft;
+struct unsaved_buffer *overlay_lend(struct overlay *overlay, const char *path, const struct buffer *text) {
+    struct unsaved_buffer *unsaved_buffer = create_buffer(overlay, path, buffer_text(text), text->length);
+    unsaved_buffer->lent = true;
+    return unsaved_buffer;
 }
 
-void overlay_give_back(struct overlay *overlay, draft_list *drafts) {
+void overlay_give_back(struct overlay *overlay, unsaved_buffer_list *unsaved_buffers) {
     pthread_mutex_lock(&overlay->mutex);
-    for (size_t i = 0; i < drafts->count; i++)
-        drop_draft(overlay, drafts->items[i]);
+    for (size_t i = 0; i < unsaved_buffers->count; i++)
+        drop_buffer(overlay, unsaved_buffers->items[i]);
     pthread_mutex_unlock(&overlay->mutex);
-    vector_release(drafts);
+    vector_release(unsaved_buffers);
 }
 
-void overlay_analyze(struct draft *draft) {
-    struct overlay *overlay = draft->overlay;
+void overlay_analyze(struct unsaved_buffer *unsaved_buffer) {
+    struct overlay *overlay = unsaved_buffer->overlay;
     pthread_mutex_lock(&overlay->mutex);
-    if (!draft->submitted) {
-        draft->submitted = true;
-        draft->settings = index_settings_copy(&overlay->settings);
-        pool_submit(engine_pool(overlay->engine), &draft->job, URGENCY_INTERACTIVE);
+    if (!unsaved_buffer->submitted) {
+        unsaved_buffer->submitted = true;
+        unsaved_buffer->settings = index_settings_copy(&overlay->settings);
+        pool_submit(engine_pool(overlay->engine), &unsaved_buffer->job, URGENCY_INTERACTIVE);
     }
     pthread_mutex_unlock(&overlay->mutex);
 }
 
-bool overlay_await(struct draft *draft, int64_t deadline, const atomic_bool *cancel) {
-    while (!draft->job.done && clock_now() < deadline && !cancel_requested(cancel))
-        pool_wait(engine_pool(draft->overlay->engine), &draft->job, clock_now() + CANCEL_CHECK_MILLISECONDS);
-    return draft->job.done;
+bool overlay_await(struct unsaved_buffer *unsaved_buffer, int64_t deadline, const atomic_bool *cancel) {
+    while (!unsaved_buffer->job.done && clock_now() < deadline && !cancel_requested(cancel))
+        pool_wait(engine_pool(unsaved_buffer->overlay->engine), &unsaved_buffer->job,
+                  clock_now() + CANCEL_CHECK_MILLISECONDS);
+    return unsaved_buffer->job.done;
 }

@@ -3,11 +3,11 @@
 #pragma once
 
 #include "index/analyze/analyzer.h"
-#include "index/store/symbols/segment.h"
 #include "index/engine/engine.h"
+#include "index/store/symbols/segment.h"
 
 /* One version of one buffer. */
-struct draft {
+struct unsaved_buffer {
     struct job job;
     char *path;
     struct buffer text; /* decoded */
@@ -22,7 +22,7 @@ struct draft {
     unsigned references;
     bool submitted, lent;
 };
-typedef VECTOR(struct draft *) draft_list;
+typedef VECTOR(struct unsaved_buffer *) unsaved_buffer_list;
 
 struct overlay;
 
@@ -40,12 +40,12 @@ void overlay_reset(struct overlay *overlay, const struct index_settings *setting
 struct index_settings overlay_settings(struct overlay *overlay);
 
 /* The current drafts, which stay valid until they are given back. */
-draft_list overlay_borrow(struct overlay *overlay);
-void overlay_give_back(struct overlay *overlay, draft_list *drafts);
+unsaved_buffer_list overlay_borrow(struct overlay *overlay);
+void overlay_give_back(struct overlay *overlay, unsaved_buffer_list *unsaved_buffers);
 /* A draft of any text, to be given back like the others. No rule keeps it from being analyzed, and no query
  * but the caller's sees it. */
-struct draft *overlay_lend(struct overlay *overlay, const char *path, const struct buffer *text);
+struct unsaved_buffer *overlay_lend(struct overlay *overlay, const char *path, const struct buffer *text);
 /* Starts the analysis, unless that has been done. */
-void overlay_analyze(struct draft *draft);
+void overlay_analyze(struct unsaved_buffer *unsaved_buffer);
 /* Whether the analysis was complete by the deadline, a clock_now() value. */
-bool overlay_await(struct draft *draft, int64_t deadline, const atomic_bool *cancel);
+bool overlay_await(struct unsaved_buffer *unsaved_buffer, int64_t deadline, const atomic_bool *cancel);

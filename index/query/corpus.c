@@ -34,42 +34,42 @@ const struct corpus_part *corpus_part_of(const struct corpus *corpus, size_t num
 }
 
 /* NULL for a buffer. */
-static const struct roster_file *stored_file(const struct corpus *corpus, size_t number) {
+static const struct doc_info *stored_file(const struct corpus *corpus, size_t number) {
     const struct corpus_part *part = corpus_part_of(corpus, number);
-    return number - part->first < part->count ? &part->roster->files.items[number - part->first] : NULL;
+    return number - part->first < part->count ? &part->doc_table->files.items[number - part->first] : NULL;
 }
 
 static const struct loose_file *find_loose(const struct corpus *corpus, size_t number) {
-    const struct roster_file *stored = stored_file(corpus, number);
+    const struct doc_info *stored = stored_file(corpus, number);
     for (size_t i = 0; (!stored || !stored->has_terms) && i < corpus->loose.count; i++)
         if (corpus->loose.items[i].number == number)
             return &corpus->loose.items[i];
     return NULL;
 }
 
-const struct roster_file *corpus_file(const struct corpus *corpus, size_t number) {
+const struct doc_info *corpus_file(const struct corpus *corpus, size_t number) {
     const struct loose_file *loose = find_loose(corpus, number);
     return loose ? &loose->file : stored_file(corpus, number);
 }
 
 void corpus_read(const struct corpus *corpus, size_t number, struct buffer *text, struct symbols *symbols) {
     const struct loose_file *loose = find_loose(corpus, number);
-    if (!loose || !loose->draft) {
+    if (!loose || !loose->unsaved_buffer) {
         pages_read(corpus_part_of(corpus, number)->view->snapshot.database, corpus_file(corpus, number)->id,
                    0, PAGE_LIMIT, text, symbols);
         return;
     }
-    const struct draft *draft = loose->draft;
+    const struct unsaved_buffer *unsaved_buffer = loose->unsaved_buffer;
     if (text)
-        buffer_append(text, draft->text.data, draft->text.length);
-    for (size_t i = 0; symbols && i < draft->analysis.symbols.list.count; i++)
-        vector_push(&symbols->list, draft->analysis.symbols.list.items[i]);
+        buffer_append(text, unsaved_buffer->text.data, unsaved_buffer->text.length);
+    for (size_t i = 0; symbols && i < unsaved_buffer->analysis.symbols.list.count; i++)
+        vector_push(&symbols->list, unsaved_buffer->analysis.symbols.list.items[i]);
 }
 
 const struct prose *corpus_read_prose(const struct corpus *corpus, size_t number, struct prose *stored) {
     const struct loose_file *loose = find_loose(corpus, number);
-    if (loose && loose->draft)
-        return &loose->draft->analysis.prose;
+    if (loose && loose->unsaved_buffer)
+        return &loose->unsaved_buffer->analysis.prose;
     chunks_read(corpus_part_of(corpus, number)->view->snapshot.database, corpus_file(corpus, number)->id, 0,
                 PAGE_LIMIT, stored);
     return stored;
@@ -95,55 +95,57 @@ static void leave_out_shared(struct corpus *corpus, size_t source) {
     const struct corpus_part *part = &corpus->parts.items[source];
     const struct view *views = corpus->parts.items->view;
     size_t end = view_is_overlaid(views, corpus->parts.count, source, NULL)
-                     ? part->first + part->count + part->view->drafts.count
+                     ? part->first + part->count + part->view->unsaved_buffers.count
                      : 0;
     for (size_t number = part->first; number < end; number++)
         if (view_is_overlaid(views, corpus->parts.count, source, corpus_file(corpus, number)->path))
             leave_out(corpus, number);
 }
 
-static struct roster_file describe_draft(const struct draft *draft) {
-    return (struct roster_file){
-        .path = draft->path,
-        .language = draft->analysis.language ? draft->analysis.language : "",
-        .size = (int64_t)draft->text.length,
-        .modified = draft->modified,
-        .indexed = draft->modified,
-        .kinds = symbols_kinds(&draft->analysis.symbols),
-        .standing = draft->analysis.standing,
-        .prose = prose_sort_of(&draft->analysis.prose),
-        .prose_length = draft->analysis.prose.length,
+static struct doc_info describe_buffer(const struct unsaved_buffer *unsaved_buffer) {
+    return (struct doc_info){
+        .path = unsaved_buffer->path,
+        .language = unsaved_buffer->analysis.language ? unsaved_buffer->analysis.language : "",
+        .size = (int64_t)unsaved_buffer->text.length,
+        .modified = unsaved_buffer->modified,
+        .indexed = unsaved_buffer->modified,
+        .kinds = symbols_kinds(&unsaved_buffer->analysis.symbols),
+        .file_class = unsaved_buffer->analysis.file_class,
+        .prose = prose_type_of(&unsaved_buffer->analysis.prose),
+        .prose_length = unsaved_buffer->analysis.prose.length,
     };
 }
 
 static void add_part(struct corpus *corpus, struct view *view, const struct boosts *boosts,
-                     struct roster *roster) {
-    struct corpus_part part = {view, boosts, roster, corpus->count, roster ? roster->files.count : 0};
+                     struct doc_table *doc_table) {
+    struct corpus_part part = {view, boosts, doc_table, corpus->count,
+                               doc_table ? doc_table->files.count : 0};
     vector_push(&corpus->parts, part);
     corpus->count += part.count;
-    corpus->total_length += roster ? roster->total_length : 0;
+    corpus->total_length += doc_table ? doc_table->total_length : 0;
     corpus->complete &= view->complete;
-    for (size_t i = 0; i < view->drafts.count; i++)
-        vector_push(&corpus->loose, (struct loose_file){.number = corpus->count++,
-                                                        .file = describe_draft(view->drafts.items[i]),
-                                                        .draft = view->drafts.items[i]});
+    for (size_t i = 0; i < view->unsaved_buffers.count; i++)
+        vector_push(&corpus->loose,
+                    (struct loose_file){.number = corpus->count++,
+                                        .file = describe_buffer(view->unsaved_buffers.items[i]),
+                                        .unsaved_buffer = view->unsaved_buffers.items[i]});
 }
 
-static bool has_few_without_terms(const struct roster *roster) {
+static bool has_few_without_terms(const struct doc_table *doc_table) {
     int64_t bytes = 0;
-    for (size_t i = 0; i < roster->without_terms.count; i++)
-        bytes += roster->files.items[roster->without_terms.items[i]].size;
-    return bytes <= LOOSE_BYTES && roster->without_terms.count <= LOOSE_FILES;
+    for (size_t i = 0; i < doc_table->without_terms.count; i++)
+        bytes += doc_table->files.items[doc_table->without_terms.items[i]].size;
+    return bytes <= LOOSE_BYTES && doc_table->without_terms.count <= LOOSE_FILES;
 }
 
 static void add_files_without_terms(struct corpus *corpus, const struct corpus_part *part) {
-    bool few = !part->roster || has_few_without_terms(part->roster);
-    size_t count = part->roster && few ? part->roster->without_terms.count : 0;
+    bool few = !part->doc_table || has_few_without_terms(part->doc_table);
+    size_t count = part->doc_table && few ? part->doc_table->without_terms.count : 0;
     corpus->complete &= few;
     for (size_t i = 0; i < count; i++) {
-        size_t index = part->roster->without_terms.items[i];
+        size_t index = part->doc_table->without_terms.items[i];
         vector_push(&corpus->loose, (struct loose_file){.number = part->first + index,
-                                                        .file = part->roster->files.items[index]});
+                                                        .file = part->doc_table->files.items[index]});
     }
 }
 
@@ -192,7 +194,7 @@ void corpus_open(struct corpus *corpus, struct view *views, const struct source 
                  enum corpus_use use, const atomic_bool *cancel) {
     *corpus = (struct corpus){.complete = true, .cancel = cancel};
     for (size_t i = 0; i < count; i++)
-        add_part(corpus, &views[i], &sources[i].boosts, snapshot_roster(&views[i].snapshot));
+        add_part(corpus, &views[i], &sources[i].boosts, snapshot_doc_table(&views[i].snapshot));
     finish_opening(corpus, use);
 }
 
@@ -200,12 +202,12 @@ void corpus_open_changed(struct corpus *corpus, struct view *view, const struct 
                          const atomic_bool *cancel) {
     *corpus = (struct corpus){.complete = true, .cancel = cancel};
     /* A few files are tokenized sooner than a common word's postings are read. */
-    struct roster *roster = roster_load_changed(view->snapshot.database, since, false);
-    if (!has_few_without_terms(roster)) {
-        roster_drop(roster);
-        roster = roster_load_changed(view->snapshot.database, since, true);
+    struct doc_table *doc_table = doc_table_load_changed(view->snapshot.database, since, false);
+    if (!has_few_without_terms(doc_table)) {
+        doc_table_drop(doc_table);
+        doc_table = doc_table_load_changed(view->snapshot.database, since, true);
     }
-    add_part(corpus, view, &source->boosts, roster);
+    add_part(corpus, view, &source->boosts, doc_table);
     finish_opening(corpus, CORPUS_TERMS);
 }
 
@@ -213,7 +215,7 @@ void corpus_close(struct corpus *corpus) {
     for (size_t i = 0; i < corpus->loose.count; i++)
         tokens_release(&corpus->loose.items[i].tokens);
     for (size_t i = 0; i < corpus->parts.count; i++)
-        roster_drop(corpus->parts.items[i].roster);
+        doc_table_drop(corpus->parts.items[i].doc_table);
     vector_release(&corpus->loose);
     vector_release(&corpus->parts);
     index_settings_release(&corpus->settings);

@@ -10,16 +10,17 @@ typedef uint64_t *file_set;
 /* A file whose terms are not in FTS5, so that it has been tokenized for this search. */
 struct loose_file {
     size_t number;
-    struct roster_file file;
-    const struct draft *draft; /* NULL for a stored file that the text stage has not reached */
+    struct doc_info file;
+    const struct unsaved_buffer
+        *unsaved_buffer; /* NULL for a stored file that the text stage has not reached */
     struct tokens tokens;
 };
 
 struct corpus_part {
     struct view *view;
     const struct boosts *boosts;
-    struct roster *roster; /* NULL if it has no index */
-    size_t first, count;   /* the numbers of the roster's files; those of its buffers follow */
+    struct doc_table *doc_table; /* NULL if it has no index */
+    size_t first, count;         /* the numbers of the roster's files; those of its buffers follow */
 };
 
 struct corpus {
@@ -47,12 +48,12 @@ void corpus_close(struct corpus *corpus);
 
 /* The number of a stored file, by its id; SIZE_MAX if the part does not have it. */
 static inline size_t corpus_part_find(const struct corpus_part *part, int64_t id) {
-    size_t index = part->count ? roster_find(part->roster, id) : SIZE_MAX;
+    size_t index = part->count ? doc_table_find(part->doc_table, id) : SIZE_MAX;
     return index == SIZE_MAX ? index : part->first + index;
 }
 
 size_t corpus_source_of(const struct corpus *corpus, size_t number);
-const struct roster_file *corpus_file(const struct corpus *corpus, size_t number);
+const struct doc_info *corpus_file(const struct corpus *corpus, size_t number);
 const struct corpus_part *corpus_part_of(const struct corpus *corpus, size_t number);
 /* Adds a whole file's text, and its symbols unless `symbols` is NULL. The symbols' names may be borrowed. */
 void corpus_read(const struct corpus *corpus, size_t number, struct buffer *text, struct symbols *symbols);

@@ -23,17 +23,17 @@ static uint32_t seal(const char *bytes, size_t length, uint64_t query) {
     return (uint32_t)(hash_bytes(bytes, length) ^ query);
 }
 
-char *bookmark_print(const struct bookmark *bookmark, uint64_t query) {
-    const struct statistics *statistics = &bookmark->statistics;
+char *page_cursor_print(const struct page_cursor *page_cursor, uint64_t query) {
+    const struct statistics *statistics = &page_cursor->statistics;
     struct buffer bytes = {0}, text = {0};
-    buffer_append_varint(&bytes, bookmark->source);
-    write_number(&bytes, bookmark->score);
+    buffer_append_varint(&bytes, page_cursor->source);
+    write_number(&bytes, page_cursor->score);
     write_number(&bytes, statistics->files);
     write_number(&bytes, statistics->average_length);
     buffer_append_varint(&bytes, statistics->frequencies.count);
     for (size_t i = 0; i < statistics->frequencies.count; i++)
         write_number(&bytes, statistics->frequencies.items[i]);
-    buffer_append_text(&bytes, bookmark->path);
+    buffer_append_text(&bytes, page_cursor->path);
     uint32_t hash = seal(bytes.data, bytes.length, query);
     buffer_append(&bytes, &hash, sizeof hash);
     for (size_t i = 0; i < bytes.length; i++)
@@ -42,8 +42,9 @@ char *bookmark_print(const struct bookmark *bookmark, uint64_t query) {
     return buffer_detach(&text);
 }
 
-bool bookmark_parse(struct bookmark *bookmark, const char *text, uint64_t query, struct error *error) {
-    *bookmark = (struct bookmark){0};
+bool page_cursor_parse(struct page_cursor *page_cursor, const char *text, uint64_t query,
+                       struct error *error) {
+    *page_cursor = (struct page_cursor){0};
     struct buffer bytes = {0};
     for (; text[0] && text[1]; text += 2)
         buffer_append_byte(&bytes, (char)strtol((char[]){text[0], text[1], 0}, NULL, 16));
@@ -53,18 +54,18 @@ bool bookmark_parse(struct bookmark *bookmark, const char *text, uint64_t query,
         memcpy(&hash, bytes.data + length, sizeof hash);
     struct cursor cursor =
         cursor_over(bytes.data, length && !*text && hash == seal(bytes.data, length, query) ? length : 0);
-    bookmark->source = cursor_varint(&cursor);
-    bookmark->score = read_number(&cursor);
-    bookmark->statistics.files = read_number(&cursor);
-    bookmark->statistics.average_length = read_number(&cursor);
+    page_cursor->source = cursor_varint(&cursor);
+    page_cursor->score = read_number(&cursor);
+    page_cursor->statistics.files = read_number(&cursor);
+    page_cursor->statistics.average_length = read_number(&cursor);
     for (uint64_t count = cursor_varint(&cursor); count && !cursor.failed; count--)
-        vector_push(&bookmark->statistics.frequencies, read_number(&cursor));
-    bookmark->path = memory_copy(cursor.at, (size_t)(cursor.end - cursor.at));
+        vector_push(&page_cursor->statistics.frequencies, read_number(&cursor));
+    page_cursor->path = memory_copy(cursor.at, (size_t)(cursor.end - cursor.at));
     buffer_release(&bytes);
     return !cursor.failed || error_set(error, ERROR_INVALID, "the cursor is not one that this query gave");
 }
 
-void bookmark_release(struct bookmark *bookmark) {
-    vector_release(&bookmark->statistics.frequencies);
-    free(bookmark->path);
+void page_cursor_release(struct page_cursor *page_cursor) {
+    vector_release(&page_cursor->statistics.frequencies);
+    free(page_cursor->path);
 }

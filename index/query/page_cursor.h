@@ -14,7 +14,7 @@ struct statistics {
     VECTOR(double) frequencies; /* for each term, the files that have it */
 };
 
-struct bookmark {
+struct page_cursor {
     struct statistics statistics;
     double score;
     size_t source;
@@ -22,7 +22,8 @@ struct bookmark {
 };
 
 /* `query` identifies the search. The caller frees the text. */
-char *bookmark_print(const struct bookmark *bookmark, uint64_t query);
+char *page_cursor_print(const struct page_cursor *page_cursor, uint64_t query);
 /* Release the bookmark even after a failure. */
-bool bookmark_parse(struct bookmark *bookmark, const char *text, uint64_t query, struct error *error);
-void bookmark_release(struct bookmark *bookmark);
+bool page_cursor_parse(struct page_cursor *page_cursor, const char *text, uint64_t query,
+                       struct error *error);
+void page_cursor_release(struct page_cursor *page_cursor);

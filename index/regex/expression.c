@@ -260,20 +260,20 @@ static struct expression *parse_atom(struct parser *parser, const struct express
 
 static struct expression *parse_repetition(struct parser *parser, struct expression *atom) {
     const char *at = parser->at;
-    unsigned long least = *at == '+', most = *at == '?' ? 1 : UNBOUNDED;
+    unsigned long min = *at == '+', max = *at == '?' ? 1 : UNBOUNDED;
     char *end = (char *)at;
     if (*at == '{' && isdigit((unsigned char)at[1])) {
-        least = most = strtoul(at + 1, &end, 10);
+        min = max = strtoul(at + 1, &end, 10);
         if (*end == ',')
-            most = isdigit((unsigned char)*++end) ? strtoul(end, &end, 10) : UNBOUNDED;
+            max = isdigit((unsigned char)*++end) ? strtoul(end, &end, 10) : UNBOUNDED;
     }
     if (!*at || (end == at ? !strchr("*+?", *at) : *end != '}'))
         return atom;
     /* Lazy or possessive, it matches no more than the greedy one. */
     pass(parser, (size_t)(end - at) + 1 + (end[1] == '?' || end[1] == '+'), NULL);
     struct expression *repetition = create(parser, OPERATION_REPETITION);
-    repetition->least = (uint32_t)least;
-    repetition->most = (uint32_t)most;
+    repetition->min = (uint32_t)min;
+    repetition->max = (uint32_t)max;
     append(repetition, atom);
     return repetition;
 }

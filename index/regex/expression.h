@@ -36,7 +36,7 @@ enum { UNBOUNDED = UINT32_MAX };
 struct expression {
     enum operation operation;
     struct byte_set bytes, last_bytes;
-    uint32_t least, most;
+    uint32_t min, max;
     /* A search goes from the end to the start, so children are listed last first. */
     struct expression *last, *previous;
     size_t end; /* in the pattern */

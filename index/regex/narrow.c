@@ -1,11 +1,11 @@
 #include "index/regex/narrow.h"
 
 enum {
-    MOST_RANGES = 512,
+    MAX_RANGES = 512,
     FEW_BYTES = 3, /* a class this small is prepended a byte at a time */
     EFFORT_PER_BYTE = 3,
     EFFORT_PER_CLASS = 12,
-    MOST_STARTS = 8,
+    MAX_STARTS = 8,
 };
 
 /* A repetition stops being unrolled once a round keeps more than this share of the rows. */
@@ -59,13 +59,13 @@ static void normalize(row_set *set) {
 static void tidy(struct walk *walk, row_set *set) {
     walk->effort += set->count;
     normalize(set);
-    if (set->count <= MOST_RANGES)
+    if (set->count <= MAX_RANGES)
         return;
     uint32_t *gaps = memory_allocate(set->count - 1, sizeof *gaps);
     for (size_t i = 0; i + 1 < set->count; i++)
         gaps[i] = set->items[i + 1].first - set->items[i].end;
     qsort(gaps, set->count - 1, sizeof *gaps, compare_gaps);
-    close_gaps(set, gaps[set->count - MOST_RANGES - 1]);
+    close_gaps(set, gaps[set->count - MAX_RANGES - 1]);
     free(gaps);
 }
 
@@ -150,23 +150,23 @@ static void step_repetition(struct walk *walk, const struct expression *expressi
     row_set result = {0};
     size_t count = count_rows(set);
     /* Nothing can be added to every row there is. */
-    if (expression->least == 0 && count == walk->suffixes->row_count)
+    if (expression->min == 0 && count == walk->suffixes->row_count)
         return;
     for (uint32_t round = 0; set->count; round++) {
-        if (round >= expression->least)
+        if (round >= expression->min)
             add_all(&result, set);
-        if (round == expression->most)
+        if (round == expression->max)
             break;
         size_t before = count;
         /* Rows that are in the result already gain nothing by staying. */
-        if (round >= expression->least && expression->last->operation == OPERATION_BYTE &&
+        if (round >= expression->min && expression->last->operation == OPERATION_BYTE &&
             walk->effort < walk->budget)
             prepend(walk, expression->last, set, false);
         else
             step(walk, expression->last, set);
         count = count_rows(set);
         /* A few rows cost nothing to follow further, and the part before the repetition may end them. */
-        bool stalled = round > 0 && round + 1 < expression->most &&
+        bool stalled = round > 0 && round + 1 < expression->max &&
                        (double)count > (double)before * stalled_share &&
                        count * EFFORT_PER_ROW > walk->budget / 64;
         if (stalled)
@@ -240,7 +240,7 @@ static const struct expression *choose_start(const struct expression *last,
                                              const struct suffixes *const *samples, size_t sample_count) {
     const struct expression *best = last;
     size_t best_cost = 0, tried = 0;
-    for (const struct expression *after = last; after && after->previous && tried < MOST_STARTS;
+    for (const struct expression *after = last; after && after->previous && tried < MAX_STARTS;
          after = after->previous) {
         if (is_literal(after) || (!is_literal(after->previous) && after->operation != OPERATION_UNKNOWN &&
                                   after->operation != OPERATION_REPETITION))

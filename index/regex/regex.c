@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 /* Bounds the backtracking from one place to some tens of milliseconds. */
-enum { MATCH_LIMIT = 10000000, LARGEST_STACK = 8 * 1024 * 1024 };
+enum { MATCH_LIMIT = 10000000, MAX_STACK_SIZE = 8 * 1024 * 1024 };
 
 struct regex {
     pcre2_code *code;
@@ -53,11 +53,11 @@ static struct regex *equip(struct regex model) {
     struct regex *regex = memory_copy(&model, sizeof model);
     regex->data = pcre2_match_data_create(1, NULL);
     regex->context = pcre2_match_context_create(NULL);
-    regex->stack = pcre2_jit_stack_create(32 * 1024, LARGEST_STACK, NULL);
+    regex->stack = pcre2_jit_stack_create(32 * 1024, MAX_STACK_SIZE, NULL);
     if (!regex->data || !regex->context)
         abort();
     pcre2_set_match_limit(regex->context, MATCH_LIMIT);
-    pcre2_set_heap_limit(regex->context, LARGEST_STACK / 1024);
+    pcre2_set_heap_limit(regex->context, MAX_STACK_SIZE / 1024);
     pcre2_jit_stack_assign(regex->context, NULL, regex->stack);
     return regex;
 }

@@ -14,7 +14,7 @@
 
 #include <divsufsort.h>
 
-enum { SECTION_ROWS = 1024, CHAPTER_ROWS = 65536, LONGEST_RUN = 255 };
+enum { SECTION_ROWS = 1024, CHAPTER_ROWS = 65536, MAX_RUN_LENGTH = 255 };
 
 struct header {
     uint32_t row_count, label_count, runs_size;
@@ -34,7 +34,7 @@ static void write_section(struct buffer *runs, const uint8_t *bytes, size_t coun
     uint8_t *first = (uint8_t *)buffer_reserve(runs, 2 * count + 2), *run = first;
     /* Without a branch: runs are short, and their ends cannot be foreseen. */
     for (size_t at = 0, length = 0; at < count; at++) {
-        bool ends = ++length == LONGEST_RUN || (at + 1 == count) | (bytes[at] != bytes[at + 1]);
+        bool ends = ++length == MAX_RUN_LENGTH || (at + 1 == count) | (bytes[at] != bytes[at + 1]);
         run[0] = bytes[at];
         run[1] = (uint8_t)length;
         run += 2 * ends;
@@ -47,11 +47,11 @@ static void write_section(struct buffer *runs, const uint8_t *bytes, size_t coun
 
 /* Four tallies by turns, since adding to one waits for the last addition to it. */
 static void count_bytes(const uint8_t *bytes, size_t count, uint32_t counts[256]) {
-    uint32_t tallies[4][256] = {0};
+    uint32_t counters[4][256] = {0};
     for (size_t i = 0; i < count; i++)
-        tallies[i % 4][bytes[i]]++;
+        counters[i % 4][bytes[i]]++;
     for (unsigned byte = 0; byte < 256; byte++)
-        counts[byte] += tallies[0][byte] + tallies[1][byte] + tallies[2][byte] + tallies[3][byte];
+        counts[byte] += counters[0][byte] + counters[1][byte] + counters[2][byte] + counters[3][byte];
 }
 
 struct builder {
@@ -85,11 +85,11 @@ static uint16_t label_at(const struct labelled_stretch *stretches, size_t count,
 }
 
 /* The first row that sorts with the padding or, with a `least` of 1, after it. */
-static uint32_t seek_padding(const struct buffer *text, const saidx_t *sorted, int least) {
-    char padding[SUFFIXES_MOST_SPACES];
+static uint32_t seek_padding(const struct buffer *text, const saidx_t *sorted, int min) {
+    char padding[SUFFIXES_MAX_SPACES];
     memset(padding, ' ', sizeof padding);
     size_t row;
-    SEEK_FIRST(row, text->length + 1, strncmp(text->data + sorted[row], padding, sizeof padding) >= least);
+    SEEK_FIRST(row, text->length + 1, strncmp(text->data + sorted[row], padding, sizeof padding) >= min);
     return (uint32_t)row;
 }
 
@@ -216,7 +216,7 @@ void suffixes_prepend_all(const struct suffixes *suffixes, struct rows rows, uin
 
 uint16_t suffixes_label(const struct suffixes *suffixes, uint32_t row) {
     uint32_t first = suffixes->starts['\n'], end = suffixes->starts['\n' + 1];
-    for (int steps = 0; steps <= SUFFIXES_LONGEST_LINE && (row < first || row >= end); steps++) {
+    for (int steps = 0; steps <= SUFFIXES_MAX_LINE_LENGTH && (row < first || row >= end); steps++) {
         struct section section = section_of(suffixes, row);
         /* The first pass finds the byte before, and counts it too if that is a tab. */
         struct run_count tabs = count_in(&section, '\t');

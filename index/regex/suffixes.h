@@ -9,13 +9,13 @@ struct rows {
 };
 
 /* In the text, so many spaces in a row stand for that many or more. Padding is a tenth of the kernel. */
-enum { SUFFIXES_MOST_SPACES = 4 };
+enum { SUFFIXES_MAX_SPACES = 4 };
 
 /* A view of the bytes that suffixes_build() wrote. Whatever those hold, no read goes out of bounds. */
 struct suffixes {
     uint32_t row_count;
     const uint32_t *starts; /* for each byte the first row that starts with it, and one more for the end */
-    struct rows padding;    /* those that start with SUFFIXES_MOST_SPACES */
+    struct rows padding;    /* those that start with SUFFIXES_MAX_SPACES */
                             /* Private. */
     const struct chapter *chapters;
     const uint32_t *offsets;
@@ -43,7 +43,7 @@ void suffixes_prepend_all(const struct suffixes *suffixes, struct rows rows, uin
                           uint32_t ends[256]);
 
 /* A line longer than this has to be left out of the text: finding its label takes a step for each byte. */
-enum { SUFFIXES_LONGEST_LINE = 512 };
+enum { SUFFIXES_MAX_LINE_LENGTH = 512 };
 
 /* The label of the line that a row starts in. One that starts with "\n" belongs to the line after that. */
 uint16_t suffixes_label(const struct suffixes *suffixes, uint32_t row);

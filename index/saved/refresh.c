@@ -56,9 +56,10 @@ static void gather_wanted(struct refresh *refresh) {
 
     string_list recurring = {0};
     if (settings->log_size)
-        query_log_recurring(workspace->home, usage_recurrence(settings), settings->most_queries, &recurring);
+        query_log_recurring(workspace->index_dir, usage_recurrence(settings), settings->max_queries,
+                            &recurring);
     else
-        query_log_delete(workspace->home);
+        query_log_delete(workspace->index_dir);
     for (size_t i = 0; i < recurring.count; i++)
         want(refresh, recurring.items[i]);
     string_list_release(&recurring);
@@ -185,7 +186,7 @@ bool refresh_prepared(void *context, const struct update *update, struct error *
     bool done = add_and_sweep(&refresh, error);
     /* In an index that was never filled, every file would seem to have just begun to match. */
     int64_t revision =
-        fact_get(update->database, FACT_FILLED) ? fact_get(update->database, FACT_REVISION) : 0;
+        meta_get(update->database, META_FILLED) ? meta_get(update->database, META_REVISION) : 0;
     for (size_t i = 0; done && revision && i < refresh.prepared.count; i++)
         if (refresh.prepared.items[i].revision != revision)
             done = test_changed_files(&refresh, refresh.prepared.items[i].revision, revision, error);

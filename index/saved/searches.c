@@ -5,15 +5,15 @@
 
 #include <strings.h>
 
-enum { LONGEST_NAME = 200 };
+enum { MAX_NAME_LENGTH = 200 };
 
 static bool check_name(const char *name, struct error *error) {
     size_t length = strlen(name);
-    bool valid = length && length <= LONGEST_NAME && utf8_valid_prefix(name, length) == length;
+    bool valid = length && length <= MAX_NAME_LENGTH && utf8_valid_prefix(name, length) == length;
     for (size_t i = 0; i < length; i++)
         valid &= (unsigned char)name[i] >= ' ';
     return valid || error_set(error, ERROR_INVALID, "a saved search's name must be one line of 1 to %d bytes",
-                              LONGEST_NAME);
+                              MAX_NAME_LENGTH);
 }
 
 const struct saved_search *saved_searches_find(const struct saved_searches *searches, const char *name) {

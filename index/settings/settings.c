@@ -29,7 +29,7 @@ struct index_settings index_settings_default(void) {
                       .days = 14,
                       .costly_milliseconds = 100,
                       .costly_share = 0.5,
-                      .most_queries = 32},
+                      .max_queries = 32},
     };
 }
 
@@ -76,7 +76,7 @@ bool index_settings_equal(const struct index_settings *a, const struct index_set
            a->ctags_timeout == b->ctags_timeout && a->regex_index == b->regex_index &&
            a->history_depth == b->history_depth && a->history_from_servers == b->history_from_servers &&
            a->preparing.log_size == b->preparing.log_size && a->preparing.times == b->preparing.times &&
-           a->preparing.days == b->preparing.days && a->preparing.most_queries == b->preparing.most_queries;
+           a->preparing.days == b->preparing.days && a->preparing.max_queries == b->preparing.max_queries;
 }
 
 void index_settings_release(struct index_settings *settings) {

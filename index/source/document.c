@@ -13,7 +13,7 @@ static bool hash_rest(struct document *document, int descriptor) {
     enum { STRETCH = 1024 * 1024 };
     uint64_t hash = 0;
     /* Nothing beyond the limit is ever unpacked. */
-    for (size_t read = 0; document->text.length && read <= UNPACK_MOST_BYTES; read += STRETCH) {
+    for (size_t read = 0; document->text.length && read <= UNPACK_MAX_BYTES; read += STRETCH) {
         hash = hash * 31 + hash_bytes(document->text.data, document->text.length);
         buffer_resize(&document->text, 0);
         if (!file_read_until(descriptor, &document->text, STRETCH))

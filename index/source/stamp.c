@@ -1,7 +1,7 @@
 #include "index/source/stamp.h"
 
-#include "index/base/table.h"
 #include "index/base/os/thread.h"
+#include "index/base/table.h"
 
 enum { SECOND = 1000000000, FINE_TICK = 20000000, COARSE_TICK = 2 * SECOND };
 

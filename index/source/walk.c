@@ -10,7 +10,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-enum { MOST_THREADS = 8 };
+enum { MAX_THREADS = 8 };
 
 struct folder {
     const char *path;            /* absolute */
@@ -29,7 +29,7 @@ struct walk {
     folder_queue waiting, deeper;
     unsigned reading;    /* threads that may yet add to `deeper` */
     atomic_size_t count; /* of files */
-    size_t most;
+    size_t max;
 };
 
 /* One thread's share of the result. */
@@ -95,7 +95,7 @@ static void *run_walker(void *argument) {
     struct walker *walker = argument;
     struct walk *walk = walker->walk;
     pthread_mutex_lock(&walk->mutex);
-    while (walk->waiting.count || walk->reading || (walk->deeper.count && walk->count <= walk->most)) {
+    while (walk->waiting.count || walk->reading || (walk->deeper.count && walk->count <= walk->max)) {
         if (!walk->waiting.count && !walk->reading) {
             folder_queue emptied = walk->waiting;
             walk->waiting = walk->deeper;
@@ -168,18 +168,18 @@ static int compare_depths(const void *a, const void *b) {
     return order ? order : compare_files(a, b);
 }
 
-struct listing walk_list(const struct tree *tree, const string_list *scopes, size_t most,
+struct listing walk_list(const struct tree *tree, const string_list *scopes, size_t max,
                          const atomic_bool *cancel) {
     struct walk walk = {.tree = tree,
-                        .most = most,
+                        .max = max,
                         .cancel = cancel,
                         .mutex = PTHREAD_MUTEX_INITIALIZER,
                         .changed = PTHREAD_COND_INITIALIZER};
-    struct walker walkers[MOST_THREADS] = {{.walk = &walk}};
+    struct walker walkers[MAX_THREADS] = {{.walk = &walk}};
     start_scopes(&walkers[0], scopes);
 
     unsigned cores = walk.deeper.count ? thread_core_count() : 1, count = 1;
-    for (; count < cores && count < MOST_THREADS; count++) {
+    for (; count < cores && count < MAX_THREADS; count++) {
         walkers[count].walk = &walk;
         if (pthread_create(&walkers[count].thread, NULL, run_walker, &walkers[count]) != 0)
             break;
@@ -197,9 +197,9 @@ struct listing walk_list(const struct tree *tree, const string_list *scopes, siz
     }
     vector_release(&walk.waiting);
     vector_release(&walk.deeper);
-    if ((listing.is_cut = listing.files.count > most)) {
+    if ((listing.is_cut = listing.files.count > max)) {
         vector_sort(&listing.files, compare_depths);
-        listing.files.count = most;
+        listing.files.count = max;
     }
     vector_sort(&listing.files, compare_files);
     return listing;

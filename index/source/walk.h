@@ -20,7 +20,7 @@ struct listing {
 /* Lists the files at or below each of `scopes`: root-relative paths, none below another, which need not
  * exist. A folder that cannot be read is listed as a file, so that reading it reports why. Of more than
  * `most`, the deepest are left out. */
-struct listing walk_list(const struct tree *tree, const string_list *scopes, size_t most,
+struct listing walk_list(const struct tree *tree, const string_list *scopes, size_t max,
                          const atomic_bool *cancel);
 void listing_release(struct listing *listing);
 

@@ -2,8 +2,8 @@
 
 #include "index/base/os/thread.h"
 #include "index/source/unpack/unpack.h"
-#include "index/store/docs/labels.h"
 #include "index/store/db/schema.h"
+#include "index/store/docs/labels.h"
 #include "index/store/symbols/segment_builder.h"
 #include "index/store/symbols/segments.h"
 
@@ -71,7 +71,7 @@ bool files_find(struct database *database, const char *path, struct file_place *
 
 struct applying {
     struct database *database;
-    struct segment_draft draft;
+    struct segment_writer segment_writer;
     int64_t revision, files, symbols, listed;
 };
 
@@ -81,8 +81,8 @@ static void remove_file(struct applying *applying, const char *path) {
     if (!files_find(database, path, &place))
         return;
     /* An archive can have one name twice. */
-    if (place.segment && place.segment == applying->draft.id)
-        segment_draft_finish(database, &applying->draft);
+    if (place.segment && place.segment == applying->segment_writer.id)
+        segment_writer_finish(database, &applying->segment_writer);
     if (place.segment)
         segments_kill_slot(database, place.segment, place.slot, place.symbols);
     database_run(database,
@@ -119,11 +119,11 @@ static void remove_members(struct applying *applying, const char *container) {
 static void insert_file(struct applying *applying, const struct change *change) {
     struct database *database = applying->database;
     const struct stored_file *file = &change->file;
-    if (applying->draft.symbols >= 2 * (int64_t)SEGMENT_SYMBOL_TARGET)
-        segment_draft_finish(database, &applying->draft);
+    if (applying->segment_writer.symbols >= 2 * (int64_t)SEGMENT_SYMBOL_TARGET)
+        segment_writer_finish(database, &applying->segment_writer);
     int64_t slot = change->symbol_count
-                       ? segment_draft_add(database, &applying->draft, file->path, change->language,
-                                           change->standing, &change->pages)
+                       ? segment_writer_add(database, &applying->segment_writer, file->path, change->language,
+                                            change->file_class, &change->pages)
                        : 0;
     database_run(database,
                  "INSERT INTO files (path, size, modified, identity, hash, is_text, problem, language, "
@@ -132,9 +132,9 @@ static void insert_file(struct applying *applying, const struct change *change) 
                  " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?18, ?18)",
                  "piiiiittiiiiiiiiii", file->path, file->stamp.size, file->stamp.modified,
                  file->stamp.identity, file->hash, (int64_t)file->is_text, file->problem, change->language,
-                 (int64_t)change->standing, (int64_t)change->kinds, (int64_t)change->symbol_count,
-                 clock_wall(), change->symbol_count ? applying->draft.id : (int64_t)0, slot,
-                 (int64_t)change->prose_sort, (int64_t)change->prose.length, (int64_t)change->is_member,
+                 (int64_t)change->file_class, (int64_t)change->kinds, (int64_t)change->symbol_count,
+                 clock_wall(), change->symbol_count ? applying->segment_writer.id : (int64_t)0, slot,
+                 (int64_t)change->prose_type, (int64_t)change->prose.length, (int64_t)change->is_member,
                  applying->revision);
     int64_t id = sqlite3_last_insert_rowid(database->connection);
     pages_store(database, id, &change->pages);
@@ -161,7 +161,7 @@ static void replace_file(struct applying *applying, const struct change *change)
 }
 
 void files_apply(struct database *database, const struct change *const *changes, size_t count) {
-    struct applying applying = {database, .revision = fact_add(database, FACT_REVISION, 1)};
+    struct applying applying = {database, .revision = meta_add(database, META_REVISION, 1)};
     for (size_t i = 0; i < count; i++) {
         const struct stored_file *file = &changes[i]->file;
         if (changes[i]->type != CHANGE_STAMP)
@@ -173,8 +173,8 @@ void files_apply(struct database *database, const struct change *const *changes,
                          "iiiipi", file->stamp.size, file->stamp.modified, file->stamp.identity,
                          applying.revision, file->path, file->hash);
     }
-    segment_draft_finish(database, &applying.draft);
-    fact_add(database, FACT_FILES, applying.files);
-    fact_add(database, FACT_LISTED, applying.listed);
-    fact_add(database, FACT_SYMBOLS, applying.symbols);
+    segment_writer_finish(database, &applying.segment_writer);
+    meta_add(database, META_FILES, applying.files);
+    meta_add(database, META_LISTED, applying.listed);
+    meta_add(database, META_SYMBOLS, applying.symbols);
 }

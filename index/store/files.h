@@ -32,12 +32,12 @@ struct change {
     struct stored_file file;
     /* For CHANGE_REPLACE. */
     char *language;
-    enum standing standing;
+    enum file_class file_class;
     kind_set kinds;
     size_t symbol_count;
     page_list pages;
-    struct vertex_facts vertex;
-    enum prose_sort prose_sort;
+    struct vertex_data vertex;
+    enum prose_type prose_type;
     chunk_list chunks;
     struct prose prose; /* just its labels and its length */
     bool is_member;

@@ -16,19 +16,19 @@ struct mapped {
 };
 
 struct readers {
-    char *home;
+    char *index_dir;
     pthread_mutex_t mutex;
     /* What follows all belongs to `generation`. */
     char *generation;
     VECTOR(struct database *) idle;
     VECTOR(struct mapped) mapped; /* those of the latest snapshot */
     regex_segment_list regex_segments;
-    struct roster *roster; /* the latest that was asked for */
+    struct doc_table *doc_table; /* the latest that was asked for */
 };
 
-struct readers *readers_create(const char *home) {
+struct readers *readers_create(const char *index_dir) {
     struct readers *readers = memory_allocate(1, sizeof *readers);
-    readers->home = string_copy(home);
+    readers->index_dir = string_copy(index_dir);
     pthread_mutex_init(&readers->mutex, NULL);
     return readers;
 }
@@ -45,8 +45,8 @@ static void forget_generation(struct readers *readers) {
     vector_release(&readers->idle);
     drop_mapped(readers);
     regex_segment_list_release(&readers->regex_segments);
-    roster_drop(readers->roster);
-    readers->roster = NULL;
+    doc_table_drop(readers->doc_table);
+    readers->doc_table = NULL;
     string_replace(&readers->generation, NULL);
 }
 
@@ -55,14 +55,14 @@ void readers_destroy(struct readers *readers) {
         return;
     forget_generation(readers);
     pthread_mutex_destroy(&readers->mutex);
-    free(readers->home);
+    free(readers->index_dir);
     free(readers);
 }
 
 /* Sets `*database` to NULL, and succeeds, when there is no index yet. */
 static bool take_database(struct readers *readers, struct database **database, struct error *error) {
     pthread_mutex_lock(&readers->mutex);
-    char *generation = home_current(readers->home);
+    char *generation = index_dir_current(readers->index_dir);
     if (!string_equal(generation, readers->generation)) {
         forget_generation(readers);
         readers->generation = string_copy(generation);
@@ -79,10 +79,11 @@ static struct segment *map_segment(struct readers *readers, struct database *dat
         for (size_t i = 0; i < readers->mapped.count; i++)
             if (readers->mapped.items[i].id == id)
                 return segment_retain(readers->mapped.items[i].segment);
-    struct image image;
-    struct segment *segment = segment_file_map(database, SEGMENT_OF_SYMBOLS, id, &image, &database->error)
-                                  ? segment_open(image)
-                                  : NULL;
+    struct segment_data segment_data;
+    struct segment *segment =
+        segment_file_map(database, SEGMENT_OF_SYMBOLS, id, &segment_data, &database->error)
+            ? segment_open(segment_data)
+            : NULL;
     if (!segment)
         database_damaged(database, "segments");
     return segment;
@@ -102,7 +103,8 @@ static void load_segments(struct snapshot *snapshot) {
             break;
         vector_push(&snapshot->segments,
                     (struct stored_segment){id, {segment, memory_copy(dead.data, dead.length), false}});
-        segment_file_check(database, SEGMENT_OF_SYMBOLS, id, sqlite3_column_int64(rows, 2), &segment->image);
+        segment_file_check(database, SEGMENT_OF_SYMBOLS, id, sqlite3_column_int64(rows, 2),
+                           &segment->segment_data);
         if (dead.length != ((size_t)segment->file_count + 7) / 8)
             database_damaged(database, "segment lists");
     }
@@ -118,7 +120,7 @@ static void load_segments(struct snapshot *snapshot) {
 
 bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct error *error) {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-        *snapshot = (struct snapshot){.readers = readers, .faults = image_fault_count()};
+        *snapshot = (struct snapshot){.readers = readers, .faults = segment_data_fault_count()};
         if (!take_database(readers, &snapshot->database, error))
             continue;
         if (!snapshot->database)
@@ -142,7 +144,7 @@ bool snapshot_close(struct snapshot *snapshot, struct error *error) {
     snapshot->database = NULL;
     if (!database)
         return true;
-    if (snapshot->faults != image_fault_count())
+    if (snapshot->faults != segment_data_fault_count())
         database_damaged(database, "segments");
     bool done = database_end(database, error);
     struct readers *readers = snapshot->readers;
@@ -156,26 +158,26 @@ bool snapshot_close(struct snapshot *snapshot, struct error *error) {
     return done;
 }
 
-struct roster *snapshot_roster(struct snapshot *snapshot) {
+struct doc_table *snapshot_doc_table(struct snapshot *snapshot) {
     struct readers *readers = snapshot->readers;
     struct database *database = snapshot->database;
     if (!database)
         return NULL;
     pthread_mutex_lock(&readers->mutex);
-    struct roster *known =
-        string_equal(database->folder, readers->generation) ? roster_retain(readers->roster) : NULL;
+    struct doc_table *known =
+        string_equal(database->folder, readers->generation) ? doc_table_retain(readers->doc_table) : NULL;
     pthread_mutex_unlock(&readers->mutex);
-    if (known && known->revision == fact_get(database, FACT_REVISION))
+    if (known && known->revision == meta_get(database, META_REVISION))
         return known;
-    struct roster *roster = roster_load(database, known);
-    roster_drop(known);
+    struct doc_table *doc_table = doc_table_load(database, known);
+    doc_table_drop(known);
     pthread_mutex_lock(&readers->mutex);
     if (!database_failed(database) && string_equal(database->folder, readers->generation)) {
-        roster_drop(readers->roster);
-        readers->roster = roster_retain(roster);
+        doc_table_drop(readers->doc_table);
+        readers->doc_table = doc_table_retain(doc_table);
     }
     pthread_mutex_unlock(&readers->mutex);
-    return roster;
+    return doc_table;
 }
 
 void regex_segment_list_release(regex_segment_list *segments) {
@@ -196,15 +198,15 @@ regex_segment_list snapshot_regex_segments(struct snapshot *snapshot) {
         int64_t id = sqlite3_column_int64(rows, 0);
         while (index < known->count && known->items[index]->id < id)
             index++;
-        struct image image;
+        struct segment_data segment_data;
         struct regex_segment *segment = NULL;
         if (index < known->count && known->items[index]->id == id)
             segment = regex_segment_retain(known->items[index]);
-        else if (segment_file_map(database, SEGMENT_OF_REGEX, id, &image, &(struct error){0}))
-            segment = regex_segment_open(id, image);
+        else if (segment_file_map(database, SEGMENT_OF_REGEX, id, &segment_data, &(struct error){0}))
+            segment = regex_segment_open(id, segment_data);
         if (segment) {
             segment_file_check(database, SEGMENT_OF_REGEX, id, sqlite3_column_int64(rows, 1),
-                               &segment->image);
+                               &segment->segment_data);
             vector_push(&segments, segment);
         }
     }
@@ -233,7 +235,7 @@ void readers_trim(struct readers *readers) {
         regex_segment_list segments =
             snapshot.database ? snapshot_regex_segments(&snapshot) : (regex_segment_list){0};
         regex_segment_list_release(&segments);
-        roster_drop(snapshot_roster(&snapshot));
+        doc_table_drop(snapshot_doc_table(&snapshot));
         snapshot_close(&snapshot, &ignored);
     }
     pthread_mutex_lock(&readers->mutex);

@@ -12,7 +12,7 @@ enum {
     /* How long it must be quiet before merging starts. */
     REST_MILLISECONDS = 1000,
     /* After a failure, the pause doubles up to this, and is at least so many times as long as the try. */
-    LONGEST_RETRY_MILLISECONDS = 60000,
+    MAX_RETRY_MILLISECONDS = 60000,
     RETRY_RATIO = 5,
 };
 
@@ -46,21 +46,21 @@ void indexer_report(struct indexer *indexer, enum stage stage, size_t done, size
         announce(indexer);
 }
 
-bool indexer_has_orders(const struct indexer *indexer) {
-    return orders_change_files(&indexer->orders) || indexer->orders.optimize || indexer->suspect ||
-           indexer->ticket > indexer->progress.finished;
+bool indexer_has_work(const struct indexer *indexer) {
+    return pending_work_changes_files(&indexer->pending_work) || indexer->pending_work.optimize ||
+           indexer->suspect || indexer->ticket > indexer->progress.finished;
 }
 
 /* Returns whether there are orders. With a deadline of 0 it waits for as long as it takes. */
-static bool await_orders(struct indexer *indexer, int64_t deadline) {
+static bool await_work(struct indexer *indexer, int64_t deadline) {
     pthread_mutex_lock(&indexer->mutex);
-    while (!indexer->stopping && !indexer_has_orders(indexer)) {
+    while (!indexer->stopping && !indexer_has_work(indexer)) {
         if (!deadline)
             pthread_cond_wait(&indexer->ordered, &indexer->mutex);
         else if (!condition_wait_until(&indexer->ordered, &indexer->mutex, deadline))
             break;
     }
-    bool found = indexer_has_orders(indexer);
+    bool found = indexer_has_work(indexer);
     /* In the same breath, so that nobody sees it idle with its orders taken and not done. */
     if (found && indexer->progress.stage == STAGE_IDLE) {
         indexer->progress.stage = STAGE_SCANNING;
@@ -86,7 +86,7 @@ static bool await_lock(struct indexer *indexer, struct error *error) {
 }
 
 /* Runs rounds until one has ended by itself, in success or in failure. */
-static void carry_out_orders(struct indexer *indexer) {
+static void do_pending_work(struct indexer *indexer) {
     struct error error;
     uint64_t ticket;
     bool done;
@@ -106,7 +106,7 @@ static void carry_out_orders(struct indexer *indexer) {
     pthread_mutex_lock(&indexer->mutex);
     if (!done) {
         /* Trying again at once would spin. The next try, or the next order, makes up for these. */
-        orders_absorb(&indexer->carried, &indexer->orders);
+        pending_work_absorb(&indexer->carried, &indexer->pending_work);
         indexer->carried.scan_all = true;
         string_replace(&indexer->suspect, NULL);
     }
@@ -135,11 +135,11 @@ static void *run(void *argument) {
     struct indexer *indexer = argument;
     thread_set_priority(PRIORITY_LOW);
     for (int64_t due = 0, pause = REST_MILLISECONDS / 2; !indexer->stopping;) {
-        if (await_orders(indexer, due) || (indexer->progress.failure.code && !indexer->stopping)) {
+        if (await_work(indexer, due) || (indexer->progress.failure.code && !indexer->stopping)) {
             int64_t began = clock_now();
-            carry_out_orders(indexer);
+            do_pending_work(indexer);
             bool failed = indexer->progress.failure.code;
-            pause = failed ? MINIMUM(pause * 2, (int64_t)LONGEST_RETRY_MILLISECONDS) : REST_MILLISECONDS / 2;
+            pause = failed ? MINIMUM(pause * 2, (int64_t)MAX_RETRY_MILLISECONDS) : REST_MILLISECONDS / 2;
             due = clock_now() +
                   (failed ? MAXIMUM(pause, (clock_now() - began) * RETRY_RATIO) : REST_MILLISECONDS);
         } else if (!indexer->stopping) {
@@ -152,8 +152,8 @@ static void *run(void *argument) {
 
 static void destroy(struct indexer *indexer) {
     writer_release(&indexer->writer);
-    orders_release(&indexer->orders);
-    orders_release(&indexer->carried);
+    pending_work_release(&indexer->pending_work);
+    pending_work_release(&indexer->carried);
     free(indexer->suspect);
     index_settings_release(&indexer->settings);
     pthread_cond_destroy(&indexer->ordered);
@@ -161,7 +161,7 @@ static void destroy(struct indexer *indexer) {
     free(indexer);
 }
 
-struct indexer *indexer_start(struct engine *engine, const char *root, const char *home,
+struct indexer *indexer_start(struct engine *engine, const char *root, const char *index_dir,
                               struct readers *readers, const struct index_settings *settings,
                               const struct workspace_observer *observer, struct finisher finisher,
                               struct error *error) {
@@ -172,7 +172,7 @@ struct indexer *indexer_start(struct engine *engine, const char *root, const cha
     indexer->observer = *observer;
     indexer->finisher = finisher;
     indexer->settings = index_settings_copy(settings);
-    indexer->writer = (struct writer){.home = home, .root = root, .lock = -1};
+    indexer->writer = (struct writer){.index_dir = index_dir, .root = root, .lock = -1};
     pthread_mutex_init(&indexer->mutex, NULL);
     condition_init(&indexer->ordered);
     errno = pthread_create(&indexer->thread, NULL, run, indexer);

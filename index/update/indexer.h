@@ -26,7 +26,7 @@ struct indexer {
     /* Guarded by the mutex. */
     pthread_mutex_t mutex;
     pthread_cond_t ordered;
-    struct orders orders;
+    struct pending_work pending_work;
     struct index_settings settings;
     bool restart;  /* what a scan under way goes by has changed */
     char *suspect; /* the generation in which a query met damage, or NULL */
@@ -35,14 +35,14 @@ struct indexer {
 
     /* The thread's own. */
     struct writer writer;
-    struct orders carried; /* taken up, and still to be done */
-    bool next_is_filled;   /* the rebuild has every file's symbols */
-    int64_t analyzer;      /* our fingerprint, once an index in use has had it */
+    struct pending_work carried; /* taken up, and still to be done */
+    bool next_is_filled;         /* the rebuild has every file's symbols */
+    int64_t analyzer;            /* our fingerprint, once an index in use has had it */
     int64_t last_report;
 };
 
 /* `root`, `home` and `readers` must outlive it. */
-struct indexer *indexer_start(struct engine *engine, const char *root, const char *home,
+struct indexer *indexer_start(struct engine *engine, const char *root, const char *index_dir,
                               struct readers *readers, const struct index_settings *settings,
                               const struct workspace_observer *observer, struct finisher finisher,
                               struct error *error);
@@ -53,6 +53,6 @@ void indexer_lock(struct indexer *indexer);
 void indexer_unlock(struct indexer *indexer);
 
 /* Needs the mutex. */
-bool indexer_has_orders(const struct indexer *indexer);
+bool indexer_has_work(const struct indexer *indexer);
 /* For the thread itself: publishes its progress. */
 void indexer_report(struct indexer *indexer, enum stage stage, size_t done, size_t total);

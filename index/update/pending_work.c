@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* Beyond this many paths, one scan of the tree is the cheaper way. */
-enum { MOST_TOUCHED = 50000 };
+enum { MAX_TOUCHED = 50000 };
 
 void path_set_add(struct path_set *set, const char *path) {
     struct table_entry *entry = table_claim(&set->table, path, strlen(path));
@@ -35,28 +35,28 @@ void path_set_release(struct path_set *set) {
     table_release(&set->table);
 }
 
-void orders_touch(struct orders *orders, const char *path) {
-    if (*path && orders->touched.table.count < MOST_TOUCHED)
-        path_set_add(&orders->touched, path);
+void pending_work_touch(struct pending_work *pending_work, const char *path) {
+    if (*path && pending_work->touched.table.count < MAX_TOUCHED)
+        path_set_add(&pending_work->touched, path);
     else
-        orders->scan_all = true;
+        pending_work->scan_all = true;
 }
 
-void orders_absorb(struct orders *orders, struct orders *from) {
+void pending_work_absorb(struct pending_work *pending_work, struct pending_work *from) {
     size_t position = 0;
     for (const char *path; (path = table_next(&from->touched.table, &position));)
-        orders_touch(orders, path);
-    orders->scan_all |= from->scan_all;
-    orders->rebuild |= from->rebuild;
-    orders->optimize |= from->optimize;
-    orders_release(from);
+        pending_work_touch(pending_work, path);
+    pending_work->scan_all |= from->scan_all;
+    pending_work->rebuild |= from->rebuild;
+    pending_work->optimize |= from->optimize;
+    pending_work_release(from);
 }
 
-bool orders_change_files(const struct orders *orders) {
-    return orders->touched.table.count || orders->scan_all || orders->rebuild;
+bool pending_work_changes_files(const struct pending_work *pending_work) {
+    return pending_work->touched.table.count || pending_work->scan_all || pending_work->rebuild;
 }
 
-void orders_release(struct orders *orders) {
-    path_set_release(&orders->touched);
-    *orders = (struct orders){0};
+void pending_work_release(struct pending_work *pending_work) {
+    path_set_release(&pending_work->touched);
+    *pending_work = (struct pending_work){0};
 }

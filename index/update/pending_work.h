@@ -14,14 +14,14 @@ void path_set_add(struct path_set *set, const char *path);
 string_list path_set_scopes(const struct path_set *set);
 void path_set_release(struct path_set *set);
 
-struct orders {
+struct pending_work {
     struct path_set touched;
     bool scan_all, rebuild, optimize;
 };
 
-void orders_touch(struct orders *orders, const char *path);
+void pending_work_touch(struct pending_work *pending_work, const char *path);
 /* Moves all of `from` into `orders`. */
-void orders_absorb(struct orders *orders, struct orders *from);
+void pending_work_absorb(struct pending_work *pending_work, struct pending_work *from);
 /* Whether any of them can change which files the index holds. */
-bool orders_change_files(const struct orders *orders);
-void orders_release(struct orders *orders);
+bool pending_work_changes_files(const struct pending_work *pending_work);
+void pending_work_release(struct pending_work *pending_work);

@@ -34,7 +34,7 @@ static bool proceed_unless_stopping(void *context, enum stage stage, size_t done
 
 /* Gives newly touched files their symbols at once, in the middle of a long stage. They stay on order,
  * and the next round finds them current: so this only saves time, and cannot lose a change. */
-static void overtake(struct round *round, struct orders *urgent) {
+static void overtake(struct round *round, struct pending_work *urgent) {
     struct update update = round->update;
     update.database = round->indexer->writer.live;
     update.overtaken = NULL;
@@ -45,21 +45,22 @@ static void overtake(struct round *round, struct orders *urgent) {
         for (size_t i = 0; i < scopes.count; i++)
             path_set_add(&round->overtaken, scopes.items[i]);
     string_list_release(&scopes);
-    orders_absorb(&round->indexer->carried, urgent);
+    pending_work_absorb(&round->indexer->carried, urgent);
 }
 
 static bool proceed(void *context, enum stage stage, size_t done, size_t total) {
     struct round *round = context;
     struct indexer *indexer = round->indexer;
     indexer_report(indexer, stage, done, total);
-    struct orders urgent = {0};
+    struct pending_work urgent = {0};
     pthread_mutex_lock(&indexer->mutex);
-    size_t touched = indexer->orders.touched.table.count;
+    size_t touched = indexer->pending_work.touched.table.count;
     /* Symbols come first, so the later stages give way to any change. */
-    bool yields = indexer->restart || (stage != STAGE_SYMBOLS && orders_change_files(&indexer->orders));
+    bool yields =
+        indexer->restart || (stage != STAGE_SYMBOLS && pending_work_changes_files(&indexer->pending_work));
     if (stage == STAGE_SYMBOLS && round->may_overtake && touched && touched <= FEW_PATHS) {
-        urgent.touched = indexer->orders.touched;
-        indexer->orders.touched = (struct path_set){0};
+        urgent.touched = indexer->pending_work.touched;
+        indexer->pending_work.touched = (struct path_set){0};
     }
     pthread_mutex_unlock(&indexer->mutex);
     if (urgent.touched.table.count)
@@ -107,38 +108,38 @@ static int64_t analyzer_fingerprint(const struct round *round) {
     return round_fingerprint(round->update.catalog, &round->settings);
 }
 
-static bool open_generations(struct round *round, struct orders *orders, struct error *error) {
+static bool open_generations(struct round *round, struct pending_work *pending_work, struct error *error) {
     struct indexer *indexer = round->indexer;
     struct writer *writer = &indexer->writer;
     int64_t analyzer = analyzer_fingerprint(round);
     bool created;
     if (!writer_open(writer, analyzer, &created, error))
         return false;
-    if (orders->scan_all || round->is_awaited)
+    if (pending_work->scan_all || round->is_awaited)
         segment_files_verify_new(writer->live);
     /* Another process may go by other rules, or have been killed before it was through. */
-    if (fact_get(writer->live, FACT_SCOPE) != index_settings_scope(&round->settings) ||
-        fact_get(writer->live, FACT_OVERFULL))
-        orders->scan_all |= round->is_awaited;
-    if (fact_get(writer->live, FACT_SCOPE) != index_settings_scope(&round->settings))
-        fact_set(writer->live, FACT_SCOPE, 0);
+    if (meta_get(writer->live, META_SCOPE) != index_settings_scope(&round->settings) ||
+        meta_get(writer->live, META_OVERFULL))
+        pending_work->scan_all |= round->is_awaited;
+    if (meta_get(writer->live, META_SCOPE) != index_settings_scope(&round->settings))
+        meta_set(writer->live, META_SCOPE, 0);
     struct database *newest = writer->next ? writer->next : writer->live;
     /* Once it has been ours, another process with other settings has made it so: we do not take turns at
      * rebuilding. */
-    int64_t stored = fact_get(newest, FACT_ANALYZER);
+    int64_t stored = meta_get(newest, META_ANALYZER);
     bool outdated = analyzer && ((stored != analyzer && (!stored || indexer->analyzer != analyzer)) ||
                                  terms_are_worn(newest));
     if (outdated)
         indexer->analyzer = 0;
     if (!database_end(writer->live, error))
         return false;
-    orders->scan_all |= created;
-    if (!created && (orders->rebuild || outdated)) {
+    pending_work->scan_all |= created;
+    if (!created && (pending_work->rebuild || outdated)) {
         indexer->next_is_filled = false;
         if (!writer_begin_rebuild(writer, analyzer, error))
             return false;
     }
-    orders->rebuild = false;
+    pending_work->rebuild = false;
     return true;
 }
 
@@ -163,44 +164,45 @@ static bool scan_all(struct round *round, struct database *database, struct erro
     pthread_mutex_lock(&round->indexer->mutex);
     round->indexer->progress.reconciled = true;
     pthread_mutex_unlock(&round->indexer->mutex);
-    fact_set(database, FACT_FILLED, 1);
-    fact_set(database, FACT_SCOPE, index_settings_scope(&round->settings));
+    meta_set(database, META_FILLED, 1);
+    meta_set(database, META_SCOPE, index_settings_scope(&round->settings));
     return database_end(database, error);
 }
 
-static bool scan_touched(struct round *round, const struct orders *orders, struct error *error) {
+static bool scan_touched(struct round *round, const struct pending_work *pending_work, struct error *error) {
     const struct writer *writer = &round->indexer->writer;
-    string_list scopes = path_set_scopes(&orders->touched);
+    string_list scopes = path_set_scopes(&pending_work->touched);
     bool few = scopes.count <= FEW_PATHS;
     /* A few go first even when a scan of everything follows: they are the files that the user has open. */
-    bool done = !scopes.count || (orders->scan_all && !few) || scan(round, writer->live, &scopes, few, error);
+    bool done =
+        !scopes.count || (pending_work->scan_all && !few) || scan(round, writer->live, &scopes, few, error);
     if (done && scopes.count && writer->next && round->indexer->next_is_filled)
         done = scan(round, writer->next, &scopes, few, error);
     string_list_release(&scopes);
     return done;
 }
 
-static bool update_all_symbols(struct round *round, struct orders *orders, struct error *error) {
+static bool update_all_symbols(struct round *round, struct pending_work *pending_work, struct error *error) {
     struct indexer *indexer = round->indexer;
     struct writer *writer = &indexer->writer;
-    if (!scan_touched(round, orders, error))
+    if (!scan_touched(round, pending_work, error))
         return false;
-    path_set_release(&orders->touched);
-    if (writer->next && (orders->scan_all || !indexer->next_is_filled)) {
+    path_set_release(&pending_work->touched);
+    if (writer->next && (pending_work->scan_all || !indexer->next_is_filled)) {
         if (!scan_all(round, writer->next, error))
             return false;
         indexer->next_is_filled = true;
-    } else if (orders->scan_all && !scan_all(round, writer->live, error)) {
+    } else if (pending_work->scan_all && !scan_all(round, writer->live, error)) {
         return false;
     }
-    orders->scan_all = false;
+    pending_work->scan_all = false;
     return true;
 }
 
 /* Merging mostly waits for a quiet moment, but not once searches would feel it. */
 static bool is_scattered(struct database *database) {
     return segments_count(database) >= MANY_SEGMENTS ||
-           fact_get(database, FACT_UNMERGED_BYTES) >= MUCH_UNMERGED_TEXT;
+           meta_get(database, META_UNMERGED_BYTES) >= MUCH_UNMERGED_TEXT;
 }
 
 static bool update_terms_and_regex(struct update *update, bool thorough, struct error *error) {
@@ -208,8 +210,8 @@ static bool update_terms_and_regex(struct update *update, bool thorough, struct 
     bool done = update_text(update, error) &&
                 (!(thorough || is_scattered(update->database)) || update_merge(update, thorough, error)) &&
                 update_regex(update, thorough, error);
-    covering_destroy(update->covering);
-    update->covering = NULL;
+    regex_pipeline_destroy(update->regex_pipeline);
+    update->regex_pipeline = NULL;
     return done;
 }
 
@@ -226,35 +228,35 @@ static void fetch(struct round *round, bool is_forced) {
         engine_notice(indexer->engine, SEVERITY_WARNING, error.message);
 }
 
-static bool run_stages(struct round *round, struct orders *orders, struct error *error) {
+static bool run_stages(struct round *round, struct pending_work *pending_work, struct error *error) {
     struct indexer *indexer = round->indexer;
     struct writer *writer = &indexer->writer;
-    if (round->settings.origin && (orders->scan_all || orders->rebuild))
-        fetch(round, orders->rebuild);
-    if (!open_generations(round, orders, error) || !update_all_symbols(round, orders, error))
+    if (round->settings.origin && (pending_work->scan_all || pending_work->rebuild))
+        fetch(round, pending_work->rebuild);
+    if (!open_generations(round, pending_work, error) || !update_all_symbols(round, pending_work, error))
         return false;
-    if (orders_change_files(&indexer->carried) && writer->next)
+    if (pending_work_changes_files(&indexer->carried) && writer->next)
         return error_set(error, ERROR_CANCELLED, "the rebuild has to catch up first");
     round->update.database = writer->next ? writer->next : writer->live;
     if (!update_imports(&round->update, error) ||
-        !update_terms_and_regex(&round->update, orders->optimize, error) ||
+        !update_terms_and_regex(&round->update, pending_work->optimize, error) ||
         (writer->next && !writer_finish_rebuild(writer, error)))
         return false;
-    orders->optimize = false;
-    if (fact_get(writer->live, FACT_ANALYZER) == analyzer_fingerprint(round))
+    pending_work->optimize = false;
+    if (meta_get(writer->live, META_ANALYZER) == analyzer_fingerprint(round))
         indexer->analyzer = analyzer_fingerprint(round);
     return update_history(&round->update, error) &&
            indexer->finisher.finish(indexer->finisher.context, &round->update, error);
 }
 
 /* Damage is mended by starting over, but only once a round, lest a bad disk keep us at it. */
-static void replace_damaged(struct round *round, struct orders *orders, struct error *error) {
+static void replace_damaged(struct round *round, struct pending_work *pending_work, struct error *error) {
     struct indexer *indexer = round->indexer;
     char *text = string_format("Indexing %s again: %s.", indexer->root, error->message);
     engine_notice(indexer->engine, SEVERITY_WARNING, text);
     free(text);
-    orders->scan_all = true;
-    orders->rebuild = false;
+    pending_work->scan_all = true;
+    pending_work->rebuild = false;
     if (writer_begin_rebuild(&indexer->writer, analyzer_fingerprint(round), error) &&
         writer_finish_rebuild(&indexer->writer, error))
         error->code = ERROR_NONE;
@@ -262,43 +264,43 @@ static void replace_damaged(struct round *round, struct orders *orders, struct e
 
 bool round_run(struct indexer *indexer, struct error *error) {
     struct round round;
-    struct orders orders = {0};
+    struct pending_work pending_work = {0};
     round_init(&round, indexer);
-    orders_absorb(&orders, &indexer->carried);
+    pending_work_absorb(&pending_work, &indexer->carried);
     pthread_mutex_lock(&indexer->mutex);
-    orders_absorb(&orders, &indexer->orders);
+    pending_work_absorb(&pending_work, &indexer->pending_work);
     char *suspect = indexer->suspect;
     indexer->suspect = NULL;
     pthread_mutex_unlock(&indexer->mutex);
 
-    round.update.catalog = engine_catalog(indexer->engine, &round.settings, orders.scan_all || orders.rebuild,
-                                          &indexer->stopping);
+    round.update.catalog = engine_catalog(indexer->engine, &round.settings,
+                                          pending_work.scan_all || pending_work.rebuild, &indexer->stopping);
     pthread_mutex_lock(&indexer->mutex);
     indexer->progress.ctags_missing = !round.update.catalog;
     pthread_mutex_unlock(&indexer->mutex);
 
     bool done = false;
-    char *current = suspect ? home_current(indexer->writer.home) : NULL;
+    char *current = suspect ? index_dir_current(indexer->writer.index_dir) : NULL;
     if (indexer->stopping)
         error_format(error, ERROR_CANCELLED, "cancelled");
     else if (suspect && string_equal(suspect, current))
         error_format(error, ERROR_DAMAGED, "a search found its index damaged");
     else
-        done = run_stages(&round, &orders, error);
+        done = run_stages(&round, &pending_work, error);
     if (!done && error->code == ERROR_DAMAGED && !writer_is_deposed(&indexer->writer)) {
-        replace_damaged(&round, &orders, error);
-        done = !error->code && run_stages(&round, &orders, error);
+        replace_damaged(&round, &pending_work, error);
+        done = !error->code && run_stages(&round, &pending_work, error);
     }
 
     if (writer_is_deposed(&indexer->writer)) {
         done = error_set(error, ERROR_CANCELLED, "another process has taken over");
-        orders.scan_all = true;
+        pending_work.scan_all = true;
     }
-    orders_absorb(&indexer->carried, &orders);
+    pending_work_absorb(&indexer->carried, &pending_work);
     if (done) {
         writer_bound_log(&indexer->writer);
         pthread_mutex_lock(&indexer->mutex);
-        orders_absorb(&indexer->orders, &indexer->carried);
+        pending_work_absorb(&indexer->pending_work, &indexer->carried);
         pthread_mutex_unlock(&indexer->mutex);
     }
     free(suspect);
@@ -311,7 +313,7 @@ static bool proceed_while_quiet(void *context, enum stage stage, size_t done, si
     struct indexer *indexer = ((struct round *)context)->indexer;
     (void)stage, (void)done, (void)total;
     pthread_mutex_lock(&indexer->mutex);
-    bool quiet = !indexer_has_orders(indexer);
+    bool quiet = !indexer_has_work(indexer);
     pthread_mutex_unlock(&indexer->mutex);
     return quiet && !indexer->stopping && !writer_is_deposed(&indexer->writer) &&
            !writer_is_awaited(&indexer->writer);

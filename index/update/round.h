@@ -9,5 +9,5 @@
 bool round_run(struct indexer *indexer, struct error *error);
 /* Needs the write lock. Merges what is due, until an order comes. */
 void round_tidy(struct indexer *indexer);
-/* What FACT_ANALYZER is in an index that was made with these; 0 without a catalog. */
+/* What META_ANALYZER is in an index that was made with these; 0 without a catalog. */
 int64_t round_fingerprint(const struct catalog *catalog, const struct index_settings *settings);

@@ -1,7 +1,7 @@
 #include "index/update/writer.h"
 
-#include "index/base/strings.h"
 #include "index/base/os/thread.h"
+#include "index/base/strings.h"
 #include "index/store/db/schema.h"
 #include "index/store/db/segment_files.h"
 
@@ -9,7 +9,7 @@
 
 enum {
     STOPPED_MILLISECONDS = 1500, /* that the holder of the lock may stay so */
-    LARGEST_LOG = 32 * 1024 * 1024,
+    MAX_LOG_SIZE = 32 * 1024 * 1024,
     READER_MILLISECONDS = 2000, /* that one may keep such a log from being emptied */
 };
 
@@ -20,22 +20,23 @@ static void close_database(struct database **database) {
 
 static void sweep(const struct writer *writer) {
     if (!writer_is_deposed(writer))
-        home_sweep(writer->home);
+        index_dir_sweep(writer->index_dir);
 }
 
 /* Goes on with a copy of the generation in use, and leaves the original to whoever will not let go of it. */
 static bool leave_generation(struct writer *writer) {
     struct error error;
-    char *old = home_current(writer->home), *new = old ? home_create_generation(writer->home, &error) : NULL;
+    char *old = index_dir_current(writer->index_dir),
+         *new = old ? index_dir_create_generation(writer->index_dir, &error) : NULL;
     struct database *database = new ? schema_open(old, DATABASE_READ, &error) : NULL;
     if (database) {
         database_begin(database, DATABASE_READ);
-        fact_get(database, FACT_REVISION);
+        meta_get(database, META_REVISION);
         segment_files_link(database, new);
         database_copy_to(database, new);
     }
     bool done = database && database_end(database, &error) && !writer_is_deposed(writer) &&
-                home_publish(writer->home, new, &error);
+                index_dir_publish(writer->index_dir, new, &error);
     database_close(database);
     sweep(writer);
     free(new);
@@ -44,10 +45,10 @@ static bool leave_generation(struct writer *writer) {
 }
 
 static enum lock_outcome take_over(struct writer *writer, struct error *error) {
-    if (!home_lock_holder_is_stopped(writer->lock))
+    if (!index_dir_lock_holder_is_stopped(writer->lock))
         writer->holder_ran_at = clock_now();
     int taken = clock_now() - writer->holder_ran_at >= STOPPED_MILLISECONDS
-                    ? home_break_lock(writer->home, writer->lock)
+                    ? index_dir_break_lock(writer->index_dir, writer->lock)
                     : -1;
     if (taken < 0)
         return LOCK_BUSY;
@@ -63,32 +64,32 @@ enum lock_outcome writer_lock(struct writer *writer, struct error *error) {
     if (writer->lock >= 0 && writer_is_deposed(writer))
         writer_unlock(writer);
     if (writer->lock < 0) {
-        writer->lock = home_open_lock(writer->home, writer->root, error);
+        writer->lock = index_dir_open_lock(writer->index_dir, writer->root, error);
         writer->holder_ran_at = clock_now();
     }
-    enum lock_outcome outcome = writer->lock < 0 ? LOCK_FAILED : home_lock(writer->lock, error);
+    enum lock_outcome outcome = writer->lock < 0 ? LOCK_FAILED : index_dir_lock(writer->lock, error);
     if (outcome == LOCK_TAKEN && writer_is_deposed(writer))
         return LOCK_BUSY;
     return outcome == LOCK_BUSY ? take_over(writer, error) : outcome;
 }
 
 bool writer_is_deposed(const struct writer *writer) {
-    return !home_lock_is_current(writer->home, writer->lock);
+    return !index_dir_lock_is_current(writer->index_dir, writer->lock);
 }
 
 void writer_bound_log(struct writer *writer) {
-    if (database_log_size(writer->live) > LARGEST_LOG)
+    if (database_log_size(writer->live) > MAX_LOG_SIZE)
         database_checkpoint(writer->live, READER_MILLISECONDS);
-    if (database_log_size(writer->live) > LARGEST_LOG && leave_generation(writer))
+    if (database_log_size(writer->live) > MAX_LOG_SIZE && leave_generation(writer))
         close_database(&writer->live);
 }
 
 bool writer_is_awaited(const struct writer *writer) {
-    return home_lock_is_awaited(writer->lock);
+    return index_dir_lock_is_awaited(writer->lock);
 }
 
 bool writer_is_current(const struct writer *writer) {
-    char *generation = home_current(writer->home);
+    char *generation = index_dir_current(writer->index_dir);
     bool current = writer->live && string_equal(writer->live->folder, generation);
     free(generation);
     return current;
@@ -110,19 +111,19 @@ void writer_unlock(struct writer *writer) {
 bool writer_begin_rebuild(struct writer *writer, int64_t analyzer, struct error *error) {
     close_database(&writer->next);
     sweep(writer);
-    char *generation = home_create_generation(writer->home, error);
+    char *generation = index_dir_create_generation(writer->index_dir, error);
     writer->next = generation ? schema_open(generation, DATABASE_CREATE, error) : NULL;
     free(generation);
     if (!writer->next)
         return false;
-    fact_set(writer->next, FACT_ANALYZER, analyzer);
+    meta_set(writer->next, META_ANALYZER, analyzer);
     return database_end(writer->next, error);
 }
 
 bool writer_finish_rebuild(struct writer *writer, struct error *error) {
     if (writer_is_deposed(writer))
         return error_set(error, ERROR_CANCELLED, "another process has taken over");
-    if (!home_publish(writer->home, writer->next->folder, error))
+    if (!index_dir_publish(writer->index_dir, writer->next->folder, error))
         return false;
     close_database(&writer->live);
     writer->live = writer->next;
@@ -134,7 +135,7 @@ bool writer_finish_rebuild(struct writer *writer, struct error *error) {
 bool writer_open(struct writer *writer, int64_t analyzer, bool *created, struct error *error) {
     if (!writer_is_current(writer))
         close_database(&writer->live);
-    char *generation = home_current(writer->home);
+    char *generation = index_dir_current(writer->index_dir);
     *created = !generation;
     if (generation && !writer->live) {
         writer->live = schema_open(generation, DATABASE_WRITE, error);

@@ -9,11 +9,11 @@
 #include "index/store/db/index_dir.h"
 
 struct writer {
-    const char *home, *root; /* borrowed */
-    int lock;                /* the open lock file, or -1 */
-    struct database *live;   /* NULL until writer_open() */
-    struct database *next;   /* NULL unless a rebuild is under way */
-    int64_t holder_ran_at;   /* when the process that we wait for was last seen running */
+    const char *index_dir, *root; /* borrowed */
+    int lock;                     /* the open lock file, or -1 */
+    struct database *live;        /* NULL until writer_open() */
+    struct database *next;        /* NULL unless a rebuild is under way */
+    int64_t holder_ran_at;        /* when the process that we wait for was last seen running */
 };
 
 /* After LOCK_BUSY we count as waiting, until writer_unlock(). */
@@ -21,7 +21,7 @@ enum lock_outcome writer_lock(struct writer *writer, struct error *error);
 /* Abandons any rebuild. */
 void writer_unlock(struct writer *writer);
 
-/* The rest need the lock. `analyzer` is the FACT_ANALYZER of a generation that they create. */
+/* The rest need the lock. `analyzer` is the META_ANALYZER of a generation that they create. */
 
 /* Whether another process is waiting for the lock. */
 bool writer_is_awaited(const struct writer *writer);

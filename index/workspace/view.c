@@ -1,7 +1,7 @@
 #include "index/base/os/path.h"
 #include "index/settings/settings.h"
-#include "index/store/files.h"
 #include "index/store/db/schema.h"
+#include "index/store/files.h"
 #include "index/update/indexer.h"
 #include "index/workspace/workspace.h"
 
@@ -23,7 +23,7 @@ bool workspace_open_snapshot(struct workspace *workspace, struct snapshot *snaps
     *snapshot = (struct snapshot){0};
     if (!workspace->readers || snapshot_open(snapshot, workspace->readers, error))
         return true;
-    char *generation = home_current(workspace->home);
+    char *generation = index_dir_current(workspace->index_dir);
     /* It may have been replaced just now, as it was found damaged. */
     bool done =
         snapshot_open(snapshot, workspace->readers, error) || note_failure(workspace, generation, error);
@@ -44,10 +44,10 @@ static bool has_our_files(struct workspace *workspace, struct database *database
     pthread_mutex_lock(&workspace->indexer->mutex);
     int64_t scope = index_settings_scope(&workspace->indexer->settings);
     pthread_mutex_unlock(&workspace->indexer->mutex);
-    bool is_ours = database && fact_get(database, FACT_SCOPE) == scope;
+    bool is_ours = database && meta_get(database, META_SCOPE) == scope;
     if (!is_ours && progress->reconciled && progress->stage == STAGE_IDLE && !progress->failure.code)
         workspace_ticket(workspace);
-    return is_ours && !fact_get(database, FACT_OVERFULL);
+    return is_ours && !meta_get(database, META_OVERFULL);
 }
 
 static bool view_open(struct view *view, struct workspace *workspace, const atomic_bool *cancel,
@@ -73,13 +73,13 @@ static bool view_open(struct view *view, struct workspace *workspace, const atom
     }
     int64_t deadline = clock_now() + ANALYSIS_MILLISECONDS;
     for (size_t i = 0; i < view->borrowed.count; i++) {
-        struct draft *draft = view->borrowed.items[i];
-        if (places[i].hash == draft->hash)
+        struct unsaved_buffer *unsaved_buffer = view->borrowed.items[i];
+        if (places[i].hash == unsaved_buffer->hash)
             continue;
-        if (!overlay_await(draft, deadline, cancel)) {
+        if (!overlay_await(unsaved_buffer, deadline, cancel)) {
             view->complete = false;
-        } else if (draft->admitted) {
-            vector_push(&view->drafts, draft);
+        } else if (unsaved_buffer->admitted) {
+            vector_push(&view->unsaved_buffers, unsaved_buffer);
             vector_push(&view->replaced, places[i].id);
             snapshot_hide(&view->snapshot, places[i].segment, places[i].slot);
         }
@@ -90,7 +90,7 @@ static bool view_open(struct view *view, struct workspace *workspace, const atom
 
 static bool view_close(struct view *view, struct error *error) {
     overlay_give_back(view->workspace->overlay, &view->borrowed);
-    vector_release(&view->drafts);
+    vector_release(&view->unsaved_buffers);
     vector_release(&view->replaced);
     return workspace_close_snapshot(view->workspace, &view->snapshot, error);
 }
@@ -117,8 +117,9 @@ bool views_close(struct view *views, size_t count, struct error *error) {
 
 struct graph *view_graph(const struct view *view) {
     struct graph *graph = graph_create(view->snapshot.database);
-    for (size_t i = 0; i < view->drafts.count; i++)
-        graph_stand_in(graph, view->drafts.items[i]->path, &view->drafts.items[i]->analysis, true);
+    for (size_t i = 0; i < view->unsaved_buffers.count; i++)
+        graph_stand_in(graph, view->unsaved_buffers.items[i]->path, &view->unsaved_buffers.items[i]->analysis,
+                       true);
     return graph;
 }
 

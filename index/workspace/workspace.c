@@ -18,11 +18,12 @@ struct workspace *workspace_open(struct engine *engine, const char *root,
     if (!root)
         return workspace;
     workspace->data_folder =
-        engine_data_folder(engine) ? home_named_after(engine_data_folder(engine), root) : NULL;
-    workspace->home = home_path(engine_index_folder(engine), root);
-    workspace->readers = readers_create(workspace->home);
-    workspace->indexer = indexer_start(engine, workspace->root, workspace->home, workspace->readers, settings,
-                                       observer, (struct finisher){refresh_prepared, workspace}, error);
+        engine_data_folder(engine) ? index_dir_named_after(engine_data_folder(engine), root) : NULL;
+    workspace->index_dir = index_dir_path(engine_index_folder(engine), root);
+    workspace->readers = readers_create(workspace->index_dir);
+    workspace->indexer =
+        indexer_start(engine, workspace->root, workspace->index_dir, workspace->readers, settings, observer,
+                      (struct finisher){refresh_prepared, workspace}, error);
     if (workspace->indexer)
         return workspace;
     workspace_close(workspace);
@@ -37,20 +38,20 @@ void workspace_close(struct workspace *workspace) {
     readers_destroy(workspace->readers);
     order_cache_release(&workspace->order);
     free(workspace->data_folder);
-    free(workspace->home);
+    free(workspace->index_dir);
     free(workspace->root);
     free(workspace);
 }
 
-static void order(struct workspace *workspace, struct orders orders, bool restart) {
+static void order(struct workspace *workspace, struct pending_work pending_work, bool restart) {
     struct indexer *indexer = workspace->indexer;
     if (indexer) {
         indexer_lock(indexer);
-        orders_absorb(&indexer->orders, &orders);
+        pending_work_absorb(&indexer->pending_work, &pending_work);
         indexer->restart |= restart;
         indexer_unlock(indexer);
     }
-    orders_release(&orders);
+    pending_work_release(&pending_work);
 }
 
 void workspace_configure(struct workspace *workspace, const struct index_settings *settings) {
@@ -65,19 +66,19 @@ void workspace_configure(struct workspace *workspace, const struct index_setting
     }
     if (!same) {
         overlay_reset(workspace->overlay, settings);
-        order(workspace, (struct orders){.scan_all = true}, true);
+        order(workspace, (struct pending_work){.scan_all = true}, true);
     }
 }
 
 void workspace_touch(struct workspace *workspace, const char *path) {
-    struct orders orders = {0};
-    orders_touch(&orders, path);
-    order(workspace, orders, false);
+    struct pending_work pending_work = {0};
+    pending_work_touch(&pending_work, path);
+    order(workspace, pending_work, false);
 }
 
 void workspace_rescan(struct workspace *workspace) {
     overlay_reset(workspace->overlay, NULL);
-    order(workspace, (struct orders){.scan_all = true}, true);
+    order(workspace, (struct pending_work){.scan_all = true}, true);
 }
 
 bool workspace_rules_depend_on(const char *name) {
@@ -85,11 +86,11 @@ bool workspace_rules_depend_on(const char *name) {
 }
 
 void workspace_rebuild(struct workspace *workspace) {
-    order(workspace, (struct orders){.rebuild = true}, true);
+    order(workspace, (struct pending_work){.rebuild = true}, true);
 }
 
 void workspace_optimize(struct workspace *workspace) {
-    order(workspace, (struct orders){.optimize = true}, false);
+    order(workspace, (struct pending_work){.optimize = true}, false);
 }
 
 uint64_t workspace_ticket(struct workspace *workspace) {
@@ -112,8 +113,8 @@ struct progress workspace_progress(struct workspace *workspace) {
         return (struct progress){0};
     pthread_mutex_lock(&indexer->mutex);
     struct progress progress = indexer->progress;
-    progress.pending += indexer->orders.touched.table.count + indexer->orders.scan_all;
-    if (progress.stage == STAGE_IDLE && orders_change_files(&indexer->orders))
+    progress.pending += indexer->pending_work.touched.table.count + indexer->pending_work.scan_all;
+    if (progress.stage == STAGE_IDLE && pending_work_changes_files(&indexer->pending_work))
         progress.stage = STAGE_SCANNING;
     pthread_mutex_unlock(&indexer->mutex);
     return progress;

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "index/graph/order.h"
-#include "index/store/readers.h"
 #include "index/overlay/overlay.h"
+#include "index/store/readers.h"
 
 struct workspace {
-    char *root, *home; /* these, the readers and the indexer are NULL with buffers only */
+    char *root, *index_dir; /* these, the readers and the indexer are NULL with buffers only */
     struct readers *readers;
     struct indexer *indexer;
     struct overlay *overlay;
@@ -24,10 +24,10 @@ struct preparing workspace_preparing(struct workspace *workspace);
 struct view {
     struct workspace *workspace;
     struct snapshot snapshot;
-    draft_list drafts;        /* analyzed, and different from their files */
-    VECTOR(int64_t) replaced; /* the ids of those files */
-    bool complete;            /* false while files are missing, or if a buffer took too long */
-    draft_list borrowed;
+    unsaved_buffer_list unsaved_buffers; /* analyzed, and different from their files */
+    VECTOR(int64_t) replaced;            /* the ids of those files */
+    bool complete;                       /* false while files are missing, or if a buffer took too long */
+    unsaved_buffer_list borrowed;
 };
 
 /* A view of each source, or NULL. Damage, met here or while a view is open, has its workspace indexed

@@ -144,7 +144,7 @@ enum exit_status command_grep(struct session *session, struct error *error) {
         .globs = options->all_values[OPTION_GLOB],
         .types = options->all_values[OPTION_TYPE],
         .limit = options_limit(options, 0),
-        .most_lines_per_file = (size_t)MAXIMUM(options->numbers[OPTION_MAX_COUNT], 0),
+        .max_lines_per_file = (size_t)MAXIMUM(options->numbers[OPTION_MAX_COUNT], 0),
         .before = choose_context(options, OPTION_BEFORE),
         .after = choose_context(options, OPTION_AFTER),
         .files_only = options->values[OPTION_FILES_WITH_MATCHES] && !options->values[OPTION_COUNT_LINES],

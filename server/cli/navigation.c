@@ -64,7 +64,7 @@ static enum exit_status run(struct session *session,
         print_location(session, &found.list.items[i]);
     if (done && !found.complete)
         done = error_set(error, ERROR_FAILED,
-                         "there may be more: the index is unfinished, or there are over %d", MOST_REFERENCES);
+                         "there may be more: the index is unfinished, or there are over %d", MAX_REFERENCES);
     enum exit_status status = !done || session->ctags_missing ? EXIT_ERROR
                               : found.list.count              ? EXIT_FOUND
                                                               : EXIT_NOT_FOUND;

@@ -64,18 +64,18 @@ struct parser {
 /* `attached` is the value that came in the same word, or NULL. */
 static bool take(struct parser *parser, enum option option, const char *attached) {
     const char *name = known_options[option].name, *value = attached;
-    enum value sort = known_options[option].value;
-    if (sort == VALUE_NONE && attached)
+    enum value type = known_options[option].value;
+    if (type == VALUE_NONE && attached)
         return error_set(parser->error, ERROR_INVALID, "%s takes no value", name);
     if (!attached)
-        value = sort == VALUE_NONE ? "" : parser->arguments[1] ? *++parser->arguments : NULL;
-    if (!value || (!*value && (sort == VALUE_TEXT || sort == VALUE_NUMBER)))
+        value = type == VALUE_NONE ? "" : parser->arguments[1] ? *++parser->arguments : NULL;
+    if (!value || (!*value && (type == VALUE_TEXT || type == VALUE_NUMBER)))
         return error_set(parser->error, ERROR_INVALID, "%s needs a value", name);
-    if (sort == VALUE_NUMBER && (value[strspn(value, "0123456789")] || strlen(value) > 9))
+    if (type == VALUE_NUMBER && (value[strspn(value, "0123456789")] || strlen(value) > 9))
         return error_set(parser->error, ERROR_INVALID, "%s needs a whole number, not \"%s\"", name, value);
     struct options *options = parser->options;
     options->values[option] = value;
-    options->numbers[option] = sort == VALUE_NUMBER ? strtol(value, NULL, 10) : -1;
+    options->numbers[option] = type == VALUE_NUMBER ? strtol(value, NULL, 10) : -1;
     options->places[option] = ++parser->count;
     string_list_add(&options->all_values[option], value);
     return true;

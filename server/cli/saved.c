@@ -121,7 +121,7 @@ static enum exit_status remove_search(struct session *session, const char *name,
 enum exit_status command_saved(struct session *session, struct error *error) {
     static const struct {
         const char *name;
-        size_t least_words, most_words;
+        size_t min_words, max_words;
         enum exit_status (*run)(struct session *session, const char *name, struct error *error);
     } actions[] = {{"add", 3, SIZE_MAX, add},
                    {"list", 1, 1, list},
@@ -129,7 +129,7 @@ enum exit_status command_saved(struct session *session, struct error *error) {
                    {"remove", 2, 2, remove_search}};
     const string_list *words = &session->options->words;
     for (size_t i = 0; i < COUNT_OF(actions); i++)
-        if (words->count >= actions[i].least_words && words->count <= actions[i].most_words &&
+        if (words->count >= actions[i].min_words && words->count <= actions[i].max_words &&
             string_equal(words->items[0], actions[i].name))
             return actions[i].run(session, words->count > 1 ? words->items[1] : NULL, error);
     error_format(error, ERROR_INVALID, "saved needs one of: add NAME QUERY, list, show NAME, remove NAME");

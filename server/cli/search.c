@@ -10,7 +10,7 @@ struct printer {
 };
 
 static bool shares_text(const struct text_match *a, const struct text_match *b) {
-    return (a->is_blurb || a->span.line == b->span.line) && string_equal(a->text, b->text);
+    return (a->is_snippet || a->span.line == b->span.line) && string_equal(a->text, b->text);
 }
 
 /* Prints the text of `matches[0]`, with all the matches that lie in it picked out. */

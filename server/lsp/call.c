@@ -5,7 +5,7 @@
 #include "server/lsp/folders.h"
 
 /* As many as libuv has threads. */
-enum { MOST_RUNNING = 4 };
+enum { MAX_RUNNING = 4 };
 /* Work that took this long may have freed much memory, and can spare the time to hand it back. */
 enum { TRIM_AFTER_MILLISECONDS = 250 };
 
@@ -128,7 +128,7 @@ size_t calls_start(struct server *server) {
     for (size_t i = 0; i < server->calls.count; i++) {
         struct call *call = server->calls.items[i];
         working += call->work != NULL;
-        if (call->work && !call->is_running && working <= MOST_RUNNING &&
+        if (call->work && !call->is_running && working <= MAX_RUNNING &&
             !transport_is_congested(server->transport) && server->phase != PHASE_EXITING) {
             call->is_running = true;
             uv_queue_work(&server->loop, &call->request, run_work, on_worked);

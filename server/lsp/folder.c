@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 
 /* Polling a large tree takes at most this share of the time, up to the longest pause. */
-enum { POLL_REST_RATIO = 10, LONGEST_POLL_MILLISECONDS = 60000 };
+enum { POLL_REST_RATIO = 10, MAX_POLL_MILLISECONDS = 60000 };
 
 static void on_progressed(void *folder) {
     uv_async_send(&((struct folder *)folder)->server->wake);
@@ -75,7 +75,7 @@ static void on_schedule(uv_timer_t *timer) {
 static void schedule(struct folder *folder, int64_t effort) {
     double seconds =
         folder->polling ? folder->settings.poll_interval : folder->settings.index.refresh_interval;
-    int64_t rest = MINIMUM(effort * POLL_REST_RATIO, (int64_t)LONGEST_POLL_MILLISECONDS);
+    int64_t rest = MINIMUM(effort * POLL_REST_RATIO, (int64_t)MAX_POLL_MILLISECONDS);
     uv_timer_stop(&folder->schedule);
     if (seconds > 0 && !folder->scheduled_ticket)
         uv_timer_start(&folder->schedule, on_schedule, (uint64_t)MAXIMUM((int64_t)(seconds * 1000), rest), 0);

@@ -6,7 +6,7 @@
 #include "server/lsp/folders.h"
 #include "server/lsp/parent.h"
 
-enum { MOST_COMPLAINTS = 20, MOST_WORKING_CALLS = 256 };
+enum { MAX_COMPLAINTS = 20, MAX_WORKING_CALLS = 256 };
 
 void server_notify(struct server *server, const char *method, json_t *params) {
     transport_send(server->transport, rpc_notification(method, params));
@@ -32,10 +32,10 @@ void server_tell(struct server *server, enum severity severity, const char *text
 }
 
 void server_complain(struct server *server, string_list *problems) {
-    for (size_t i = 0; i < MINIMUM(problems->count, (size_t)MOST_COMPLAINTS); i++) {
+    for (size_t i = 0; i < MINIMUM(problems->count, (size_t)MAX_COMPLAINTS); i++) {
         if (string_list_has(&server->complaints, problems->items[i]))
             continue;
-        if (server->complaints.count >= (size_t)MOST_COMPLAINTS * MOST_COMPLAINTS)
+        if (server->complaints.count >= (size_t)MAX_COMPLAINTS * MAX_COMPLAINTS)
             string_list_release(&server->complaints);
         string_list_add(&server->complaints, problems->items[i]);
         server_tell(server, SEVERITY_WARNING, problems->items[i]);
@@ -93,7 +93,7 @@ void server_settle(struct server *server) {
         server->shutdown_id = NULL;
     }
     /* What follows `shutdown` waits for its answer, and a script's every request for the one before. */
-    transport_hold(server->transport, calls_start(server) >= MOST_WORKING_CALLS || server->shutdown_id ||
+    transport_hold(server->transport, calls_start(server) >= MAX_WORKING_CALLS || server->shutdown_id ||
                                           (server->calls.count && transport_is_script(server->transport)));
     if (server->phase == PHASE_EXITING && !server->calls.count && !server->live_folders &&
         !uv_is_closing((uv_handle_t *)&server->wake)) {

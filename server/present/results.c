@@ -4,12 +4,12 @@
 
 enum {
     /* A grep gives whole lines up to this. Each match repeats its text, so a longer line is clipped. */
-    LONGEST_LINE = 2000,
+    MAX_LINE_LENGTH = 2000,
     CLIPPED_LEAD = 80,
     CLIPPED_LENGTH = 240,
     MATCH_ROOM = 256, /* for all of a match but its text */
     /* Once a file's matches take this much, each further line gives only its first. */
-    LARGEST_FILE_RESULT = 64 * 1024 * 1024,
+    MAX_FILE_RESULT_SIZE = 64 * 1024 * 1024,
 };
 
 static uint32_t count_units(const char *text, size_t length, enum encoding encoding) {
@@ -35,7 +35,7 @@ static json_t *commit_to_json(const struct commit *commit) {
 
 static json_t *match_to_json(const struct text_match *match, enum encoding encoding) {
     json_t *highlight =
-        match->is_blurb
+        match->is_snippet
             ? json_pack("[II]", (json_int_t)count_units(match->text, match->shown_start, encoding),
                         (json_int_t)count_units(match->text, match->shown_end, encoding))
             : NULL;
@@ -74,7 +74,7 @@ void span_append_json(struct buffer *json, const struct span *span, enum encodin
 static void append_match(struct buffer *json, const struct grep_line *line, struct grep_span span,
                          uint32_t column, enum encoding encoding) {
     size_t start = 0, end = line->length;
-    if (end > LONGEST_LINE) {
+    if (end > MAX_LINE_LENGTH) {
         start = span.start > CLIPPED_LEAD ? utf8_floor(line->text, span.start - CLIPPED_LEAD) : 0;
         end = start + CLIPPED_LENGTH < end ? utf8_floor(line->text, start + CLIPPED_LENGTH) : end;
     }
@@ -100,7 +100,7 @@ void grep_file_append_json(struct buffer *json, const struct grep_file *file, co
     for (size_t i = 0; i < file->line_count; i++) {
         const struct grep_line *line = &file->lines[i];
         uint32_t counted = 0, column = 0;
-        for (size_t j = 0; j < line->span_count && (!j || json->length - opening < LARGEST_FILE_RESULT);
+        for (size_t j = 0; j < line->span_count && (!j || json->length - opening < MAX_FILE_RESULT_SIZE);
              j++) {
             column += count_units(line->text + counted, line->spans[j].start - counted, encoding);
             counted = line->spans[j].start;

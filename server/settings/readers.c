@@ -6,9 +6,9 @@
 static bool check_number(json_t *value, const struct setting *setting, const char *what,
                          struct error *error) {
     double number = json_number_value(value);
-    return (json_is_number(value) && number >= setting->least && number <= setting->most) ||
-           error_set(error, ERROR_INVALID, "must be %s from %.10g to %.10g", what, setting->least,
-                     setting->most);
+    return (json_is_number(value) && number >= setting->min && number <= setting->max) ||
+           error_set(error, ERROR_INVALID, "must be %s from %.10g to %.10g", what, setting->min,
+                     setting->max);
 }
 
 bool set_number(void *field, json_t *value, const struct setting *setting, struct error *error) {

@@ -10,7 +10,7 @@ struct setting {
     const char *key;
     setting_reader *set;
     size_t offset;
-    double least, most;
+    double min, max;
     const char *names; /* what it names that a workspace's own file may not; else NULL */
 };
 

@@ -5,11 +5,11 @@
 
 #define FIELD(name) offsetof(struct settings, name)
 
-enum { DAY = 86400, LARGEST_FILE = 1 << 30, LARGEST_BOOST = 1000 };
+enum { DAY = 86400, MAX_FILE_SIZE = 1 << 30, MAX_BOOST = 1000 };
 
 static const struct setting known_settings[] = {
     {"exclude", set_strings, FIELD(index.exclude), 0, 0, NULL},
-    {"maxFileSize", set_integer, FIELD(index.max_file_size), 1, LARGEST_FILE, NULL},
+    {"maxFileSize", set_integer, FIELD(index.max_file_size), 1, MAX_FILE_SIZE, NULL},
     {"maxFiles", set_integer, FIELD(index.max_files), 1, 1e9, NULL},
     {"ctagsPath", set_program, FIELD(index.ctags_path), 0, 0, "a program"},
     {"ctagsTimeout", set_number, FIELD(index.ctags_timeout), 0.05, 600, NULL},
@@ -27,11 +27,11 @@ static const struct setting known_settings[] = {
     {"xmlElements", set_elements, FIELD(index.prose), 0, 0, NULL},
     {"historyDepth", set_integer, FIELD(index.history_depth), 0, 10000000, NULL},
     {"historyFromServers", set_boolean, FIELD(index.history_from_servers), 0, 0, "a server"},
-    {"boosts", set_boosts, FIELD(boosts.plain), 0, LARGEST_BOOST, NULL},
-    {"namedKindBoost", set_number, FIELD(boosts.named), 0, LARGEST_BOOST, NULL},
-    {"otherKindBoosts", set_boosts, FIELD(boosts.beside_named), 0, LARGEST_BOOST, NULL},
+    {"boosts", set_boosts, FIELD(boosts.plain), 0, MAX_BOOST, NULL},
+    {"namedKindBoost", set_number, FIELD(boosts.named), 0, MAX_BOOST, NULL},
+    {"otherKindBoosts", set_boosts, FIELD(boosts.beside_named), 0, MAX_BOOST, NULL},
     {"scorer", set_scorer, FIELD(query.scorer), 0, 0, NULL},
-    {"symbolLimit", set_integer, FIELD(query.symbol_limit), 1, MOST_SYMBOLS, NULL},
+    {"symbolLimit", set_integer, FIELD(query.symbol_limit), 1, MAX_SYMBOLS, NULL},
     {"searchLimit", set_integer, FIELD(query.search_limit), 1, 100000, NULL},
     {"linesPerFile", set_integer, FIELD(query.lines_per_file), 0, 1000, NULL},
     {"regexIndex", set_boolean, FIELD(index.regex_index), 0, 0, NULL},
@@ -40,7 +40,7 @@ static const struct setting known_settings[] = {
     {"prepareDays", set_number, FIELD(index.preparing.days), 0, 3650, NULL},
     {"prepareMilliseconds", set_number, FIELD(index.preparing.costly_milliseconds), 0, DAY * 1000.0, NULL},
     {"prepareShare", set_number, FIELD(index.preparing.costly_share), 0, 1, NULL},
-    {"preparedLimit", set_integer, FIELD(index.preparing.most_queries), 0, 1000, NULL},
+    {"preparedLimit", set_integer, FIELD(index.preparing.max_queries), 0, 1000, NULL},
     {"watch", set_boolean, FIELD(watch), 0, 0, NULL},
     {"pollInterval", set_number, FIELD(poll_interval), 0.05, DAY, NULL},
     {"reconcileInterval", set_number, FIELD(index.refresh_interval), 0, 30 * DAY, NULL},

@@ -7,7 +7,7 @@
 
 #define WORKSPACE_SETTINGS_NAME ".tagseek.json"
 
-enum { MOST_SYMBOLS = 100000 }; /* in one answer of the server */
+enum { MAX_SYMBOLS = 100000 }; /* in one answer of the server */
 
 struct query_settings {
     int64_t symbol_limit, search_limit, lines_per_file, copies_size;

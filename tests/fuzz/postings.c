@@ -24,9 +24,9 @@ static bool wants(void *context, int64_t file) {
     return file % 3;
 }
 
-static bool take(void *spots, struct cursor list) {
-    positions_read(list, spots);
-    positions_count(list, &(spot){0});
+static bool take(void *positions, struct cursor list) {
+    positions_read(list, positions);
+    positions_count(list, &(token_position){0});
     return true;
 }
 
@@ -53,15 +53,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     for (size_t at = 0; at + 3 <= MINIMUM(size, (size_t)300); at += 3)
         change_row(database, rows.items[bytes[at] % rows.count], bytes[at + 1], bytes[at + 2]);
     struct postings postings;
-    spot_list spots = {0};
+    position_list positions = {0};
     postings_open(&postings, database);
     for (size_t i = 0; i < 2 * COUNT_OF(tokens); i++) {
         postings_extent(&postings, tokens[i / 2], i % 2);
-        postings_scan(&postings, tokens[i / 2], i % 2, &(struct postings_visitor){wants, take, &spots});
+        postings_scan(&postings, tokens[i / 2], i % 2, &(struct postings_visitor){wants, take, &positions});
     }
-    assert(size >= 3 || spots.count);
+    assert(size >= 3 || positions.count);
     postings_close(&postings);
-    vector_release(&spots);
+    vector_release(&positions);
     /* An error has the changes rolled back. */
     database_damaged(database, "terms");
     database_end(database, &(struct error){0});

@@ -22,10 +22,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     /* The groups and operators that printing adds can take it beyond a limit. */
     assert(!once || string_equal(once, twice) || (!twice && strlen(once) > 256));
     symbol_query_parse(&symbols, query);
-    struct shape shape;
-    shape_init(&shape, "tcp_v4Connect", strlen("tcp_v4Connect"));
+    struct name_key name_key;
+    name_key_init(&name_key, "tcp_v4Connect", strlen("tcp_v4Connect"));
     symbols.typos = TIER_NONE;
-    symbol_query_match(&symbols, "tcp_v4Connect", strlen("tcp_v4Connect"), &shape, query);
+    symbol_query_match(&symbols, "tcp_v4Connect", strlen("tcp_v4Connect"), &name_key, query);
     free(twice);
     free(once);
     free(query);

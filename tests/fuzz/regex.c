@@ -14,8 +14,8 @@ static struct regex_segment *segment_of(const char *text) {
         regex_builder_add(&builder, id, syntax_of(NULL), &line);
         buffer_release(&line);
     }
-    struct buffer image = regex_builder_finish(&builder);
-    return regex_segment_open(1, image_adopt(&image));
+    struct buffer segment_data = regex_builder_finish(&builder);
+    return regex_segment_open(1, segment_data_adopt(&segment_data));
 }
 
 static void check(struct regex *regex, const struct buffer *text) {

@@ -14,7 +14,7 @@ static struct buffer make_symbols(void) {
         vector_push(&symbols.list, (struct symbol){names[i % COUNT_OF(names)], i % 3 ? "" : "ns::C",
                                                    .kind = i % 2 ? KIND_CLASS : KIND_FUNCTION});
     struct segment_builder *builder = segment_builder_create();
-    segment_builder_add(builder, "a/b.c", "C", STANDING_OWN, &symbols);
+    segment_builder_add(builder, "a/b.c", "C", FILE_CLASS_SOURCE, &symbols);
     symbols_release(&symbols);
     return segment_builder_finish(builder);
 }
@@ -29,9 +29,9 @@ static struct buffer make_regex(void) {
     return regex_builder_finish(&builder);
 }
 
-static void search_symbols_in(struct image image) {
+static void search_symbols_in(struct segment_data segment_data) {
     static const char *const queries[] = {"", "tcp", "C::a", "tv4c", "conect"};
-    struct segment *segment = segment_open(image);
+    struct segment *segment = segment_open(segment_data);
     struct boosts boosts = boosts_default();
     uint8_t *dead = segment ? memory_allocate(segment->file_count / 8 + 1, 1) : NULL;
     for (size_t i = 0; segment && i < COUNT_OF(queries); i++) {
@@ -44,10 +44,10 @@ static void search_symbols_in(struct image image) {
     segment_drop(segment);
 }
 
-static void search_lines_in(struct image image) {
+static void search_lines_in(struct segment_data segment_data) {
     static struct regex *regex;
     regex = regex ? regex : regex_compile("\\w[1-4]+9;$", &(size_t){0}, &(struct error){0});
-    struct regex_segment *segment = regex_segment_open(1, image);
+    struct regex_segment *segment = regex_segment_open(1, segment_data);
     if (!segment)
         return;
     struct route route =
@@ -73,14 +73,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
         good[1] = make_regex();
     }
     for (size_t sort = 0; sort < COUNT_OF(good); sort++) {
-        struct buffer image = {0};
-        buffer_append(&image, good[sort].data, good[sort].length);
+        struct buffer segment_data = {0};
+        buffer_append(&segment_data, good[sort].data, good[sort].length);
         /* Places count from the start or from the end, since the middle is mostly signatures. */
         for (size_t at = 0; at + 3 <= size; at += 3) {
-            size_t place = (size_t)(bytes[at] << 7 | bytes[at + 1] >> 1) % image.length;
-            image.data[bytes[at + 1] & 1 ? image.length - 1 - place : place] = (char)bytes[at + 2];
+            size_t place = (size_t)(bytes[at] << 7 | bytes[at + 1] >> 1) % segment_data.length;
+            segment_data.data[bytes[at + 1] & 1 ? segment_data.length - 1 - place : place] =
+                (char)bytes[at + 2];
         }
-        (sort ? search_lines_in : search_symbols_in)(image_adopt(&image));
+        (sort ? search_lines_in : search_symbols_in)(segment_data_adopt(&segment_data));
     }
     return 0;
 }

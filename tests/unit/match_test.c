@@ -3,10 +3,10 @@
 
 static struct match match(const char *typed, const char *name) {
     struct pattern pattern;
-    struct shape shape;
+    struct name_key name_key;
     pattern_init(&pattern, typed, strlen(typed));
-    shape_init(&shape, name, strlen(name));
-    return pattern_match(&pattern, name, strlen(name), &shape, TIER_TYPO_WORD);
+    name_key_init(&name_key, name, strlen(name));
+    return pattern_match(&pattern, name, strlen(name), &name_key, TIER_TYPO_WORD);
 }
 
 TEST(each_tier_has_its_example) {

@@ -9,7 +9,7 @@ enum { FILES = 60 };
 
 struct occurrence {
     int64_t file;
-    spot place;
+    token_position place;
 };
 typedef VECTOR(struct occurrence) occurrences;
 
@@ -61,14 +61,14 @@ static bool wants(void *context, int64_t id) {
 
 static bool take(void *context, struct cursor list) {
     struct library *library = context;
-    spot_list spots = {0};
-    spot first;
-    positions_read(list, &spots);
-    assert_int_equal(positions_count(list, &first), spots.count);
-    assert_true(spots.count && first == spots.items[0]);
-    for (size_t i = 0; i < spots.count; i++)
-        vector_push(&library->found, (struct occurrence){library->file, spots.items[i]});
-    vector_release(&spots);
+    position_list positions = {0};
+    token_position first;
+    positions_read(list, &positions);
+    assert_int_equal(positions_count(list, &first), positions.count);
+    assert_true(positions.count && first == positions.items[0]);
+    for (size_t i = 0; i < positions.count; i++)
+        vector_push(&library->found, (struct occurrence){library->file, positions.items[i]});
+    vector_release(&positions);
     return true;
 }
 
@@ -96,7 +96,7 @@ static size_t check_token(struct library *library, const char *token, bool is_pr
         assert_true(count < library->found.count);
         assert_int_equal(library->found.items[count].file, sqlite3_column_int64(rows, 0));
         assert_int_equal(library->found.items[count].place,
-                         SPOT(sqlite3_column_int(rows, 1), (uint32_t)sqlite3_column_int(rows, 2)));
+                         TOKEN_POSITION(sqlite3_column_int(rows, 1), (uint32_t)sqlite3_column_int(rows, 2)));
     }
     assert_false(database_failed(library->database));
     assert_int_equal(library->found.count, count);
@@ -162,24 +162,24 @@ TEST(postings_are_those_of_fts5_through_deletes_and_half_done_merges) {
     folder_remove(folder);
 }
 
-static int compare_spots(const void *a, const void *b) {
-    return ORDER(*(const spot *)a, *(const spot *)b);
+static int compare_positions(const void *a, const void *b) {
+    return ORDER(*(const token_position *)a, *(const token_position *)b);
 }
 
-TEST(spots_are_sorted_after_those_that_stay) {
+TEST(positions_are_sorted_after_those_that_stay) {
     uint64_t seed = 2;
-    spot_list spots = {0}, expected = {0};
+    position_list positions = {0}, expected = {0};
     for (int i = 0; i < 500; i++)
-        vector_push(&expected,
-                    SPOT(random_below(&seed, 3) * (COLUMN_COUNT - 1) / 2, random_below(&seed, 1000)));
-    vector_sort_unique(&expected, compare_spots);
-    vector_push(&spots, SPOT(1, 5000));
+        vector_push(&expected, TOKEN_POSITION(random_below(&seed, 3) * (COLUMN_COUNT - 1) / 2,
+                                              random_below(&seed, 1000)));
+    vector_sort_unique(&expected, compare_positions);
+    vector_push(&positions, TOKEN_POSITION(1, 5000));
     for (size_t i = expected.count; i-- > 0;)
-        vector_push(&spots, expected.items[i]);
-    positions_sort(&spots, 1);
-    assert_true(spots.count == expected.count + 1 && spots.items[0] == SPOT(1, 5000));
-    assert_memory_equal(spots.items + 1, expected.items, expected.count * sizeof(spot));
-    vector_release(&spots);
+        vector_push(&positions, expected.items[i]);
+    positions_sort(&positions, 1);
+    assert_true(positions.count == expected.count + 1 && positions.items[0] == TOKEN_POSITION(1, 5000));
+    assert_memory_equal(positions.items + 1, expected.items, expected.count * sizeof(token_position));
+    vector_release(&positions);
     vector_release(&expected);
 }
 
@@ -190,5 +190,5 @@ TEST(kinds_have_tags_of_their_own_so_that_no_token_is_in_two_columns) {
 }
 
 SUITE(postings_suite, cmocka_unit_test(postings_are_those_of_fts5_through_deletes_and_half_done_merges),
-      cmocka_unit_test(spots_are_sorted_after_those_that_stay),
+      cmocka_unit_test(positions_are_sorted_after_those_that_stay),
       cmocka_unit_test(kinds_have_tags_of_their_own_so_that_no_token_is_in_two_columns))

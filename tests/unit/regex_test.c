@@ -13,7 +13,7 @@
 
 /* A text whose lines are labelled with their own numbers. */
 struct sample {
-    struct buffer text, image;
+    struct buffer text, segment_data;
     VECTOR(struct labelled_stretch) lines;
     struct suffixes suffixes;
 };
@@ -28,14 +28,14 @@ static void sample_make(struct sample *sample, uint64_t *seed, size_t line_count
             buffer_append_text(&sample->text, random_among(seed, pieces));
         buffer_append_byte(&sample->text, '\n');
     }
-    suffixes_build(&sample->image, &sample->text, sample->lines.items, sample->lines.count);
-    struct cursor cursor = cursor_over(sample->image.data, sample->image.length);
+    suffixes_build(&sample->segment_data, &sample->text, sample->lines.items, sample->lines.count);
+    struct cursor cursor = cursor_over(sample->segment_data.data, sample->segment_data.length);
     assert_true(suffixes_open(&sample->suffixes, &cursor));
 }
 
 static void sample_release(struct sample *sample) {
     buffer_release(&sample->text);
-    buffer_release(&sample->image);
+    buffer_release(&sample->segment_data);
     vector_release(&sample->lines);
 }
 
@@ -216,8 +216,8 @@ TEST(padding_and_repeated_lines_lose_no_block) {
         buffer_append_byte(&lines[i], '\n');
         regex_builder_add(&builder, (int64_t)i + 1, syntax_of(NULL), &lines[i]);
     }
-    struct buffer image = regex_builder_finish(&builder);
-    struct regex_segment *segment = regex_segment_open(1, image_adopt(&image));
+    struct buffer segment_data = regex_builder_finish(&builder);
+    struct regex_segment *segment = regex_segment_open(1, segment_data_adopt(&segment_data));
     int left_out = 0;
     for (int round = 0; round < 1000; round++) {
         struct buffer pattern = {0};
@@ -263,7 +263,7 @@ TEST(a_damaged_regex_segment_is_never_read_out_of_bounds) {
         buffer_append(&bytes, whole.data, whole.length);
         for (int flips = round ? 3 : 0; flips; flips--)
             bytes.data[random_below(&seed, round % 2 ? 2500 : bytes.length)] = (char)random_below(&seed, 256);
-        struct regex_segment *segment = regex_segment_open(1, image_adopt(&bytes));
+        struct regex_segment *segment = regex_segment_open(1, segment_data_adopt(&bytes));
         struct regex_reader reader = {0};
         for (uint32_t block = 0; segment && block < segment->block_count; block++) {
             regex_segment_read(segment, block, &reader);

@@ -1,9 +1,9 @@
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
-#include "index/store/files.h"
-#include "index/store/readers.h"
 #include "index/store/db/schema.h"
 #include "index/store/db/segment_files.h"
+#include "index/store/files.h"
+#include "index/store/readers.h"
 #include "index/store/symbols/segments.h"
 #include "index/store/text/terms.h"
 #include "index/update/writer.h"
@@ -11,7 +11,7 @@
 
 struct fixture {
     char folder[32];
-    char *home;
+    char *index_dir;
     struct writer writer;
     struct readers *readers;
     struct error error;
@@ -21,9 +21,9 @@ static int set_up(void **state) {
     struct fixture *fixture = *state = memory_allocate(1, sizeof *fixture);
     *fixture = (struct fixture){.folder = "/tmp/tagseek-test-XXXXXX"};
     assert_non_null(mkdtemp(fixture->folder));
-    fixture->home = home_path(fixture->folder, "/root");
-    fixture->writer = (struct writer){.home = fixture->home, .root = "/root", .lock = -1};
-    fixture->readers = readers_create(fixture->home);
+    fixture->index_dir = index_dir_path(fixture->folder, "/root");
+    fixture->writer = (struct writer){.index_dir = fixture->index_dir, .root = "/root", .lock = -1};
+    fixture->readers = readers_create(fixture->index_dir);
     bool created;
     return writer_lock(&fixture->writer, &fixture->error) != LOCK_TAKEN ||
            !writer_open(&fixture->writer, 1, &created, &fixture->error);
@@ -34,7 +34,7 @@ static int tear_down(void **state) {
     readers_destroy(fixture->readers);
     writer_release(&fixture->writer);
     folder_remove(fixture->folder);
-    free(fixture->home);
+    free(fixture->index_dir);
     free(fixture);
     return 0;
 }
@@ -78,7 +78,7 @@ static void assert_first_symbol(const struct snapshot *snapshot, const char *exp
     struct entry_reader reader;
     assert_int_equal(snapshot->segments.count, 1);
     const struct segment *segment = snapshot->segments.items[0].view.segment;
-    entry_reader_init(&reader, segment, segment->shelves, 0);
+    entry_reader_init(&reader, segment, segment->partitions, 0);
     assert_true(entry_reader_next(&reader));
     assert_string_equal(reader.name, expected);
 }
@@ -171,22 +171,22 @@ TEST(updating_one_file_scans_no_table_that_grows_with_the_tree) {
     arena_release(&arena);
 }
 
-TEST(a_roster_finds_its_files_however_far_apart_their_ids_are) {
+TEST(a_doc_table_finds_its_files_however_far_apart_their_ids_are) {
     struct fixture *fixture = *state;
     struct database *database = fixture->writer.live;
     for (int i = 0; i < 60; i++) {
         /* Six files, of which the last is then replaced again and again. */
         assert_true(
             put(database, (char[]){(char)('a' + MINIMUM(i, 5)), 0}, "name", KIND_CLASS, &fixture->error));
-        struct roster *roster = roster_load(database, NULL);
+        struct doc_table *doc_table = doc_table_load(database, NULL);
         for (int64_t id = -1; id < 70; id++) {
             size_t expected = SIZE_MAX;
-            for (size_t index = 0; index < roster->files.count; index++)
-                expected = roster->files.items[index].id == id ? index : expected;
-            assert_int_equal(roster_find(roster, id), expected);
+            for (size_t index = 0; index < doc_table->files.count; index++)
+                expected = doc_table->files.items[index].id == id ? index : expected;
+            assert_int_equal(doc_table_find(doc_table, id), expected);
         }
-        assert_int_equal(roster->files.count, MINIMUM(i + 1, 6));
-        roster_drop(roster);
+        assert_int_equal(doc_table->files.count, MINIMUM(i + 1, 6));
+        doc_table_drop(doc_table);
     }
 }
 
@@ -195,5 +195,5 @@ TEST(a_roster_finds_its_files_however_far_apart_their_ids_are) {
 SUITE(store_suite, ON_STORE(terms_are_tagged_and_broken_and_leave_with_their_file),
       ON_STORE(a_snapshot_outlives_commits_and_a_rebuild), ON_STORE(an_update_that_fails_changes_nothing),
       ON_STORE(merging_keeps_the_live_files_in_one_segment),
-      ON_STORE(a_roster_finds_its_files_however_far_apart_their_ids_are),
+      ON_STORE(a_doc_table_finds_its_files_however_far_apart_their_ids_are),
       ON_STORE(updating_one_file_scans_no_table_that_grows_with_the_tree))

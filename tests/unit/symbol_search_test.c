@@ -8,8 +8,8 @@ enum { SEGMENTS = 3, FILES_PER_SEGMENT = 8, DEAD_SLOT = 2, SYMBOLS_PER_FILE = 12
 struct known {
     struct symbol symbol;
     const char *path;
-    bool minor;
-    struct shape shape;
+    bool secondary;
+    struct name_key name_key;
     uint64_t rank;
     size_t repeat;
 };
@@ -42,7 +42,7 @@ static void add_file(struct corpus *corpus, struct segment_builder *builder, uin
                      size_t slot) {
     const enum kind kinds[] = {KIND_CLASS, KIND_FUNCTION, KIND_METHOD, KIND_DEFINE, KIND_LOCAL};
     char path[32] = {(char)('a' + segment), (char)('0' + slot)};
-    struct known known = {.path = arena_copy_text(&corpus->arena, path), .minor = slot == 0};
+    struct known known = {.path = arena_copy_text(&corpus->arena, path), .secondary = slot == 0};
     struct symbols symbols = {0};
     for (uint32_t line = 0; line < SYMBOLS_PER_FILE; line++) {
         known.symbol = (struct symbol){.name = random_name(seed, &corpus->arena),
@@ -50,12 +50,12 @@ static void add_file(struct corpus *corpus, struct segment_builder *builder, uin
                                        .span.line = line,
                                        .kind = random_among(seed, kinds),
                                        .declaration = !random_below(seed, 6)};
-        shape_init(&known.shape, known.symbol.name, strlen(known.symbol.name));
+        name_key_init(&known.name_key, known.symbol.name, strlen(known.symbol.name));
         vector_push(&symbols.list, known.symbol);
         if (slot != DEAD_SLOT && known.symbol.kind != KIND_LOCAL)
             vector_push(&corpus->live, known);
     }
-    segment_builder_add(builder, known.path, NULL, known.minor, &symbols);
+    segment_builder_add(builder, known.path, NULL, known.secondary, &symbols);
     symbols_release(&symbols);
 }
 
@@ -65,9 +65,9 @@ static void corpus_init(struct corpus *corpus, uint64_t *seed) {
         struct segment_builder *builder = segment_builder_create();
         for (size_t slot = 0; slot < FILES_PER_SEGMENT; slot++)
             add_file(corpus, builder, seed, i, slot);
-        struct buffer image = segment_builder_finish(builder);
+        struct buffer segment_data = segment_builder_finish(builder);
         corpus->segments[i] = (struct searched_segment){
-            {segment_open(image_adopt(&image)), &corpus->dead, false}, 0, &corpus->boosts};
+            {segment_open(segment_data_adopt(&segment_data)), &corpus->dead, false}, 0, &corpus->boosts};
     }
 }
 
@@ -110,12 +110,12 @@ static enum tier rank_all(const struct corpus *corpus, const struct symbol_query
         struct known known = corpus->live.items[i];
         const struct symbol *symbol = &known.symbol;
         unsigned quality =
-            symbol_query_match(query, symbol->name, strlen(symbol->name), &known.shape, symbol->container);
-        struct shelf shelf = {.kind = symbol->kind,
-                              .traits = (symbol->declaration ? TRAIT_DECLARATION : 0) |
-                                        known.minor << TRAIT_STANDING_SHIFT};
-        known.rank =
-            symbol_rank(symbol_shelf_rank(query, &corpus->boosts, &shelf), quality, known.shape.length);
+            symbol_query_match(query, symbol->name, strlen(symbol->name), &known.name_key, symbol->container);
+        struct partition partition = {.kind = symbol->kind,
+                                      .traits = (symbol->declaration ? TRAIT_DECLARATION : 0) |
+                                                known.secondary << TRAIT_FILE_CLASS_SHIFT};
+        known.rank = symbol_rank(symbol_partition_rank(query, &corpus->boosts, &partition), quality,
+                                 known.name_key.length);
         if (quality && (query->allowed & KIND_BIT(symbol->kind))) {
             vector_push(matches, known);
             best = MAXIMUM(best, symbol_rank_tier(known.rank));
@@ -216,18 +216,18 @@ TEST(a_damaged_segment_is_read_within_bounds_and_fails_its_checksum) {
     struct corpus corpus;
     corpus_init(&corpus, &seed);
     const struct segment *whole = corpus.segments[0].view.segment;
-    size_t first = (size_t)((const char *)whole->shelves - (const char *)whole->image.bytes);
+    size_t first = (size_t)((const char *)whole->partitions - (const char *)whole->segment_data.bytes);
     for (int round = 0; round < 300; round++) {
-        struct buffer image = {0};
-        buffer_append(&image, whole->image.bytes, whole->image.size);
+        struct buffer segment_data = {0};
+        buffer_append(&segment_data, whole->segment_data.bytes, whole->segment_data.size);
         for (int i = 0; i < 15; i++)
-            ((uint8_t *)image.data)[first + random_below(&seed, image.length - first)] ^=
+            ((uint8_t *)segment_data.data)[first + random_below(&seed, segment_data.length - first)] ^=
                 1U << random_below(&seed, 8);
         struct searched_segment damaged = {
-            {segment_open(image_adopt(&image)), &corpus.dead, false}, 0, &corpus.boosts};
+            {segment_open(segment_data_adopt(&segment_data)), &corpus.dead, false}, 0, &corpus.boosts};
         struct symbol_hits hits = {0};
         assert_true(!damaged.view.segment ||
-                    (!image_is_intact(&damaged.view.segment->image) &&
+                    (!segment_data_is_intact(&damaged.view.segment->segment_data) &&
                      symbol_search(&damaged, 1, round % 2 ? "" : "ns.e", 0, NULL, &hits)));
         symbol_hits_release(&hits);
         segment_drop(damaged.view.segment);

@@ -38,53 +38,54 @@ static void random_name(uint64_t *seed, struct buffer *name, bool wide) {
         buffer_append_text(name, pieces[random_below(seed, wide ? COUNT_OF(pieces) : 9)]);
 }
 
-TEST(the_quick_shaper_agrees_with_the_general_rule) {
+TEST(the_quick_name_key_builder_agrees_with_the_general_rule) {
     uint64_t seed = 3;
     struct buffer name = {0}, previous = {0};
-    struct shaper shaper;
+    struct name_key_builder name_key_builder;
     for (int round = 0; round < 100000; round++) {
         random_name(&seed, &name, round % 10 == 0);
         size_t shared = 0;
         while (shared < name.length && shared < previous.length && name.data[shared] == previous.data[shared])
             shared++;
-        struct shape expected;
-        shape_init_general(&expected, buffer_text(&name), name.length);
-        const struct shape *shape = shaper_next(&shaper, buffer_text(&name), name.length, shared);
-        if (memcmp(shape->key, expected.key, sizeof expected.key) != 0 || shape->length != expected.length ||
-            shape->heads != expected.heads || shape->firm != expected.firm ||
-            shape->starts != expected.starts || shape->capitals != expected.capitals ||
-            shape->decorated != expected.decorated)
+        struct name_key expected;
+        name_key_init_general(&expected, buffer_text(&name), name.length);
+        const struct name_key *name_key =
+            name_key_builder_next(&name_key_builder, buffer_text(&name), name.length, shared);
+        if (memcmp(name_key->key, expected.key, sizeof expected.key) != 0 ||
+            name_key->length != expected.length || name_key->heads != expected.heads ||
+            name_key->firm != expected.firm || name_key->starts != expected.starts ||
+            name_key->capitals != expected.capitals || name_key->decorated != expected.decorated)
             fail_msg("%s after %s", buffer_text(&name), buffer_text(&previous));
-        assert_true(shape_find(shape, 'a') == shape_find_portably(shape, 'a'));
+        assert_true(name_key_find(name_key, 'a') == name_key_find_portably(name_key, 'a'));
         buffer_splice(&previous, 0, previous.length, name.data, name.length);
     }
     buffer_release(&name);
     buffer_release(&previous);
 }
 
-TEST(identifiers_break_where_shapes_do) {
+TEST(identifiers_break_where_name_keys_do) {
     uint64_t seed = 4;
     struct buffer name = {0};
     for (int round = 0; round < 50000; round++) {
         random_name(&seed, &name, round % 2);
         if (name.length > 40)
             continue;
-        struct shape shape;
-        shape_init_general(&shape, buffer_text(&name), name.length);
+        struct name_key name_key;
+        name_key_init_general(&name_key, buffer_text(&name), name.length);
         struct identifier identifier;
         unsigned at = 0;
         for (identifier_rewind(&identifier); identifier_next(&identifier, buffer_text(&name), name.length);) {
             for (uint32_t i = 0; i < identifier.part_count; i++) {
                 unsigned length =
                     (unsigned)(identifier.parts[i].folded_end - identifier.parts[i].folded_start);
-                assert_memory_equal(shape.key + at, identifier.folded + identifier.parts[i].folded_start,
+                assert_memory_equal(name_key.key + at, identifier.folded + identifier.parts[i].folded_start,
                                     length);
-                assert_true(shape.starts >> at & 1);
-                assert_false(shape.heads >> (at + 1) & (POSITION(length - 1) - 1));
+                assert_true(name_key.starts >> at & 1);
+                assert_false(name_key.heads >> (at + 1) & (KEY_POSITION(length - 1) - 1));
                 at += length;
             }
         }
-        assert_int_equal(at, shape.length);
+        assert_int_equal(at, name_key.length);
     }
     buffer_release(&name);
 }
@@ -110,6 +111,6 @@ TEST(comments_and_strings_are_told_from_code) {
 }
 
 SUITE(words_suite, cmocka_unit_test(words_break_and_fold),
-      cmocka_unit_test(the_quick_shaper_agrees_with_the_general_rule),
-      cmocka_unit_test(identifiers_break_where_shapes_do),
+      cmocka_unit_test(the_quick_name_key_builder_agrees_with_the_general_rule),
+      cmocka_unit_test(identifiers_break_where_name_keys_do),
       cmocka_unit_test(comments_and_strings_are_told_from_code))

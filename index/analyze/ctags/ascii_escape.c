@@ -11,7 +11,7 @@
 
 static const char languages[] = "C C++ CUDA ObjectiveC D Java C# Vera Ruby";
 
-bool disguise_text(const char *language, const struct buffer *text, struct buffer *disguised) {
+bool ascii_escape_text(const char *language, const struct buffer *text, struct buffer *escaped) {
     if (!language || !string_among(languages, language, strlen(language)) ||
         utf8_ascii_prefix(text->data, text->length) == text->length)
         return false;
@@ -20,11 +20,11 @@ bool disguise_text(const char *language, const struct buffer *text, struct buffe
         character_read(&character, at, end);
         if (character.width == 1 || character.class == CHARACTER_SEPARATOR) {
             bool blank = string_starts_with(at, NO_BREAK_SPACE);
-            buffer_append(disguised, blank ? " " : at, blank ? 1 : character.width);
+            buffer_append(escaped, blank ? " " : at, blank ? 1 : character.width);
             continue;
         }
         for (uint32_t i = 0; i < character.width; i++)
-            buffer_format(disguised, "%c" MARK "%02x", character.class == CHARACTER_UPPER ? 'Q' : 'q',
+            buffer_format(escaped, "%c" MARK "%02x", character.class == CHARACTER_UPPER ? 'Q' : 'q',
                           (unsigned char)at[i]);
     }
     return true;
@@ -37,17 +37,17 @@ static const char *spell_back(const char *name, struct arena *names) {
     for (const char *from = name; *from;) {
         const char *digits =
             (*from | 0x20) == 'q' && string_starts_with(from + 1, MARK) ? from + sizeof MARK : "";
-        bool disguised =
+        bool escaped =
             isxdigit((unsigned char)digits[0]) && isxdigit((unsigned char)digits[1]) && digits[0] >= '2';
-        *to++ = (char)(disguised ? strtol((char[]){digits[0], digits[1], 0}, NULL, 16) : *from);
-        from = disguised ? digits + 2 : from + 1;
+        *to++ = (char)(escaped ? strtol((char[]){digits[0], digits[1], 0}, NULL, 16) : *from);
+        from = escaped ? digits + 2 : from + 1;
     }
     size_t valid = utf8_valid_prefix(plain, (size_t)(to - plain));
     plain[valid] = '\0';
     return valid ? plain : name;
 }
 
-void disguise_remove(struct symbols *symbols) {
+void ascii_unescape_symbols(struct symbols *symbols) {
     for (size_t i = 0; i < symbols->list.count; i++) {
         struct symbol *symbol = &symbols->list.items[i];
         symbol->name = spell_back(symbol->name, &symbols->names);

@@ -5,5 +5,5 @@
 #include "index/analyze/symbols.h"
 
 /* False, leaving `disguised` empty, if this text needs none. Lines stay as they are. */
-bool disguise_text(const char *language, const struct buffer *text, struct buffer *disguised);
-void disguise_remove(struct symbols *symbols);
+bool ascii_escape_text(const char *language, const struct buffer *text, struct buffer *escaped);
+void ascii_unescape_symbols(struct symbols *symbols);

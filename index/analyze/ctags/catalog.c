@@ -1,7 +1,7 @@
 #include "index/analyze/ctags/catalog.h"
 
-#include "index/analyze/lang/kind.h"
 #include "index/analyze/ctags/patterns.h"
+#include "index/analyze/lang/kind.h"
 #include "index/base/arena.h"
 #include "index/base/os/process.h"
 #include "index/base/table.h"
@@ -10,7 +10,7 @@
 #include <fnmatch.h>
 #include <strings.h>
 
-enum { PROBE_MILLISECONDS = 30000, MOST_LINES = 100000 };
+enum { PROBE_MILLISECONDS = 30000, MAX_LINES = 100000 };
 
 #define INSTALL_ADVICE "Install Universal Ctags (the package universal-ctags), or set ctagsPath."
 
@@ -104,8 +104,8 @@ static bool read_answer(struct catalog *catalog, struct process *process, size_t
                         const atomic_bool *cancel, struct error *error) {
     enum process_outcome outcome = PROCESS_LINE;
     char *line;
-    for (size_t count = 0; count < MOST_LINES &&
-                           (outcome = process_read_line(process, deadline, cancel, &line)) == PROCESS_LINE;
+    for (size_t count = 0;
+         count < MAX_LINES && (outcome = process_read_line(process, deadline, cancel, &line)) == PROCESS_LINE;
          count++) {
         catalog->fingerprint = catalog->fingerprint * 31 + hash_bytes(line, strlen(line));
         questions[question].read(catalog, line);

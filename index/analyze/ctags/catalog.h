@@ -2,8 +2,8 @@
 #pragma once
 
 #include "index/base/error.h"
-#include "index/base/strings.h"
 #include "index/base/os/thread.h"
+#include "index/base/strings.h"
 
 struct catalog;
 

@@ -15,7 +15,7 @@
 #define END_OF_FILE "tagseek-end-of-file"
 
 enum {
-    MOST_TAGS = 2000000,
+    MAX_TAGS = 2000000,
     /* ctags keeps the memory that a file this large made it take. */
     RETIRING_SIZE = 1024 * 1024,
     RETIRING_FILES = 1000, /* and a little of every file's */
@@ -134,8 +134,8 @@ static enum process_outcome collect(struct ctags *ctags, const struct ctags_requ
     free(command);
     int64_t deadline = clock_now() + request->milliseconds;
     for (size_t count = 0; outcome == PROCESS_LINE; count++) {
-        outcome = count > MOST_TAGS ? PROCESS_LATE
-                                    : process_read_line(&ctags->process, deadline, request->cancel, &line);
+        outcome = count > MAX_TAGS ? PROCESS_LATE
+                                   : process_read_line(&ctags->process, deadline, request->cancel, &line);
         if (outcome != PROCESS_LINE || strcmp(line, END_OF_FILE) == 0)
             break;
         tag_reader_add(reader, line);
@@ -152,8 +152,8 @@ static bool attempt(struct ctags *ctags, const struct ctags_request *request, st
     *outcome = collect(ctags, request, reader);
     if (*outcome == PROCESS_CANCELLED)
         return error_set(error, ERROR_CANCELLED, "cancelled");
-    if (*outcome == PROCESS_LATE && reader->symbols->list.count > MOST_TAGS)
-        return error_set(error, ERROR_INVALID, "has more than %d symbols", MOST_TAGS);
+    if (*outcome == PROCESS_LATE && reader->symbols->list.count > MAX_TAGS)
+        return error_set(error, ERROR_INVALID, "has more than %d symbols", MAX_TAGS);
     if (*outcome == PROCESS_LATE)
         return error_set(error, ERROR_INVALID, "ctags timed out on it, after %.1f s",
                          (double)request->milliseconds / 1000);

@@ -7,10 +7,10 @@
 #include <ctype.h>
 
 enum {
-    LONG_LINE = 2000,     /* from here on, a line's words are looked up and not scanned for */
-    MOST_CANDIDATES = 16, /* occurrences weighed for one name */
-    CLAIM_MEMORY = 16,    /* earlier symbols checked for having taken an occurrence */
-    LINES_BELOW = 3,      /* some parsers give the line where a declaration starts */
+    LONG_LINE = 2000,    /* from here on, a line's words are looked up and not scanned for */
+    MAX_CANDIDATES = 16, /* occurrences weighed for one name */
+    CLAIM_MEMORY = 16,   /* earlier symbols checked for having taken an occurrence */
+    LINES_BELOW = 3,     /* some parsers give the line where a declaration starts */
     FALLBACK_WIDTH = 80,
 };
 
@@ -58,7 +58,7 @@ static size_t scan_line(struct stretch line, const char *name, size_t length, co
     size_t count = 0;
     const char *end = line.start + line.length;
     for (const char *at = line.start;
-         count < MOST_CANDIDATES && (at = memmem(at, (size_t)(end - at), name, length)); at++)
+         count < MAX_CANDIDATES && (at = memmem(at, (size_t)(end - at), name, length)); at++)
         if (stands_alone(line, at, length))
             found[count++] = at;
     return count;
@@ -170,7 +170,7 @@ static struct stretch find_loosely(struct stretch line, const char *name) {
 
 static struct stretch find_elsewhere(const struct locator *locator, struct stretch line,
                                      struct symbol *symbol) {
-    const char *found[MOST_CANDIDATES];
+    const char *found[MAX_CANDIDATES];
     size_t length = strlen(symbol->name);
     if (line.length < LONG_LINE) {
         struct stretch loose = find_loosely(line, symbol->name);
@@ -210,7 +210,7 @@ static void locate(struct locator *locator, struct symbol *symbol, size_t earlie
     if (line.length >= LONG_LINE) {
         name.start = look_up_in_line(locator, line, symbol->name, name.length);
     } else {
-        const char *found[MOST_CANDIDATES];
+        const char *found[MAX_CANDIDATES];
         size_t count = scan_line(line, symbol->name, name.length, found);
         name.start = count > 1 ? choose(locator, line, found, count, symbol, earlier)
                      : count   ? found[0]

@@ -78,8 +78,8 @@ static const char keywords[] = "if for while switch catch function func var let 
 /* The symbol whose body a brace opens: the one in that statement, or else that of a brace further out. */
 static const struct symbol *owner_of(const struct lexemes *lexemes, const struct symbols *symbols,
                                      size_t open) {
-    enum { DEEPEST = 64 };
-    for (int depth = 0; open != NO_LEXEME && depth < DEEPEST;
+    enum { MAX_DEPTH = 64 };
+    for (int depth = 0; open != NO_LEXEME && depth < MAX_DEPTH;
          open = lexeme_at(lexemes, open)->parent, depth++) {
         size_t index = symbols_seek(symbols, lexeme_at(lexemes, statement_first(lexemes, open))->start);
         if (index < symbols->list.count &&

@@ -74,12 +74,12 @@ static bool is_likely_include_folder(const char *path, const char *from) {
 }
 
 static void resolve(struct finder *finder, const char *from, const struct import *import,
-                    struct resolution *found) {
+                    struct import_targets *found) {
     char *folder = path_parent(from);
     const struct known_file *beside =
         import->special ? NULL : finder_take(finder, path_follow(folder, import->module));
     free(folder);
-    if (resolution_add(found, beside))
+    if (import_targets_add(found, beside))
         return;
 
     const char *tail = import->module, *best = NULL;
@@ -95,7 +95,7 @@ static void resolve(struct finder *finder, const char *from, const struct import
             (!is_system || is_likely_include_folder(path, from)))
             keep_nearer(&best, path, from);
     }
-    resolution_add(found, &(struct known_file){best, ""});
+    import_targets_add(found, &(struct known_file){best, ""});
 }
 
 const struct module_system c_modules = {

@@ -52,12 +52,12 @@ static bool is_source(const char *path) {
     return string_ends_with(path, ".go") && !string_ends_with(path, "_test.go");
 }
 
-static bool add_folder(struct finder *finder, const char *folder, struct resolution *found) {
+static bool add_folder(struct finder *finder, const char *folder, struct import_targets *found) {
     const known_files *files = finder->find(finder, path_name(folder), strlen(path_name(folder)));
     for (size_t i = 0; i < files->count; i++) {
         const char *below = path_below(folder, files->items[i].path);
         if (below && !strchr(below, '/') && is_source(below))
-            resolution_add(found, &files->items[i]);
+            import_targets_add(found, &files->items[i]);
     }
     return found->paths.count;
 }
@@ -81,7 +81,7 @@ static const struct known_file *find_manifest(struct finder *finder, const char 
 
 /* Vendored or under GOPATH, a folder's path ends with the import's. With no go.mod, the reverse will do. */
 static void add_alike(struct finder *finder, const char *from, const char *module, bool has_manifest,
-                      struct resolution *found) {
+                      struct import_targets *found) {
     const known_files *files = finder->find(finder, path_name(module), strlen(path_name(module)));
     const char *best = NULL;
     for (size_t i = 0; i < files->count; i++) {
@@ -100,7 +100,7 @@ static void add_alike(struct finder *finder, const char *from, const char *modul
 }
 
 static void resolve(struct finder *finder, const char *from, const struct import *import,
-                    struct resolution *found) {
+                    struct import_targets *found) {
     bool any = false, relative = *import->module == '.';
     const struct known_file *manifest = relative ? NULL : find_manifest(finder, from, import->module, &any);
     const char *rest = manifest ? path_below(manifest->label, import->module) : NULL;

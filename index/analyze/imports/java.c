@@ -44,13 +44,13 @@ static const char *find_class(struct finder *finder, const char *from, const cha
 }
 
 static void resolve(struct finder *finder, const char *from, const struct import *import,
-                    struct resolution *found) {
+                    struct import_targets *found) {
     bool all = string_equal(import->name, IMPORT_ALL);
     char *name = string_format("%s%s%s", import->module, all ? "" : ".", all ? "" : import->name);
     const char *class = find_class(finder, from, name), *dot = strrchr(import->module, '.'),
                *folder = dot ? dot + 1 : import->module;
     free(name);
-    if (resolution_add(found, &(struct known_file){class, ""}))
+    if (import_targets_add(found, &(struct known_file){class, ""}))
         return;
     /* In Kotlin and Scala, a file need not be named after what it holds. */
     const known_files *files = finder->find(finder, folder, strlen(folder));
@@ -59,7 +59,7 @@ static void resolve(struct finder *finder, const char *from, const struct import
         if (string_equal(file->label, import->module) && !string_equal(file->path, from) &&
             (all ||
              (!string_ends_with(file->path, ".java") && finder->exports(finder, file->path, import->name))))
-            resolution_add(found, file);
+            import_targets_add(found, file);
     }
 }
 

@@ -217,13 +217,13 @@ static const struct known_file *find_by_manifest(struct finder *finder, const st
 }
 
 static void resolve(struct finder *finder, const char *from, const struct import *import,
-                    struct resolution *found) {
+                    struct import_targets *found) {
     static const char *const manifests[] = {"tsconfig", "tsconfig.base", "tsconfig.app", "jsconfig",
                                             "package"};
     char *folder = path_parent(from);
     const char *best = NULL;
     if (*import->module == '.')
-        resolution_add(found, find_path(finder, folder, import->module));
+        import_targets_add(found, find_path(finder, folder, import->module));
     free(folder);
     for (size_t i = 0; *import->module != '.' && !best && i < COUNT_OF(manifests); i++) {
         const known_files *files = finder->find(finder, manifests[i], strlen(manifests[i]));
@@ -239,7 +239,7 @@ static void resolve(struct finder *finder, const char *from, const struct import
                 keep_nearer(&best, file->path, from);
         }
     }
-    resolution_add(found, &(struct known_file){best, ""});
+    import_targets_add(found, &(struct known_file){best, ""});
 }
 
 static bool passes_on(const struct import *import) {

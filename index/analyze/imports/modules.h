@@ -22,7 +22,7 @@ struct finder {
     bool (*exports)(struct finder *finder, const char *path, const char *name);
 };
 
-struct resolution {
+struct import_targets {
     VECTOR(const char *) paths; /* the finder's own strings */
     bool name_is_module;        /* the import's name turned out to be that of a module */
 };
@@ -50,7 +50,7 @@ struct module_system {
     /* Appends a manifest's label. */
     void (*read_manifest)(const struct module_source *source, struct buffer *label);
     void (*resolve)(struct finder *finder, const char *from, const struct import *import,
-                    struct resolution *found);
+                    struct import_targets *found);
     /* Optional: whether others can take the alias of an import from this file. */
     bool (*passes_on)(const struct import *import);
     /* Optional: whether a name is hidden outside its folder. */

@@ -104,7 +104,7 @@ static const char *find_module(struct finder *finder, const char *from, const ch
 }
 
 static void resolve(struct finder *finder, const char *from, const struct import *import,
-                    struct resolution *found) {
+                    struct import_targets *found) {
     const char *module = find_module(finder, from, import->module, "");
     bool may_be_package = !module || string_starts_with(path_name(module), "__init__.");
     const char *inner = may_be_package && *import->name && !string_equal(import->name, IMPORT_ALL)
@@ -112,7 +112,7 @@ static void resolve(struct finder *finder, const char *from, const struct import
                             : NULL;
     /* A package's own name hides a module in it. */
     found->name_is_module = inner && !(module && finder->exports(finder, module, import->name));
-    resolution_add(found, &(struct known_file){found->name_is_module ? inner : module, ""});
+    import_targets_add(found, &(struct known_file){found->name_is_module ? inner : module, ""});
 }
 
 /* `from . import a` names the module itself, and so hides nothing. */

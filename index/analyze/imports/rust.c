@@ -1,7 +1,7 @@
 /* Rust: a path leads down the tree of module files, as far as there are any. */
 #include "index/analyze/imports/support.h"
 
-enum { DEEPEST_USE = 16 };
+enum { MAX_USE_DEPTH = 16 };
 
 /* Reads a tree such as a::{b as c, d::*}, which begins at `at`, below the path in `import`. */
 static void read_tree(struct module_source *source, struct import import, size_t at, int depth) {
@@ -21,7 +21,7 @@ static void read_tree(struct module_source *source, struct import import, size_t
 
     if (lexeme_is(lexemes, at, "{")) {
         import.module = module;
-        for (size_t item = at + 1; depth < DEEPEST_USE && item < lexeme_at(lexemes, at)->partner;
+        for (size_t item = at + 1; depth < MAX_USE_DEPTH && item < lexeme_at(lexemes, at)->partner;
              item = lexeme_skip(lexemes, item))
             if (item == at + 1 || lexeme_is(lexemes, item - 1, ","))
                 read_tree(source, import, item, depth + 1);
@@ -142,7 +142,7 @@ static const char *step(struct finder *finder, const char *module, const char *n
 }
 
 static void resolve(struct finder *finder, const char *from, const struct import *import,
-                    struct resolution *found) {
+                    struct import_targets *found) {
     char *path = string_format("%s::%s", import->module,
                                string_equal(import->name, IMPORT_ALL) ? "" : import->name),
          *rest;
@@ -156,7 +156,7 @@ static void resolve(struct finder *finder, const char *from, const struct import
         module = child_in(finder, path_parent(from), import->module);
     found->name_is_module = next && *import->name && !string_equal(import->name, IMPORT_ALL);
     if (!string_equal(module, from))
-        resolution_add(found, &(struct known_file){module, ""});
+        import_targets_add(found, &(struct known_file){module, ""});
     free(path);
 }
 

@@ -1,6 +1,6 @@
 #include "index/analyze/imports/support.h"
 
-enum { MOST_IMPORTS = 20000, LONGEST_MODULE = 1024 };
+enum { MAX_IMPORTS = 20000, MAX_MODULE_LENGTH = 1024 };
 
 const char *import_word(struct module_source *source, size_t index) {
     return lexeme_copy(&source->lexemes, index, &source->imports->arena);
@@ -9,11 +9,11 @@ const char *import_word(struct module_source *source, size_t index) {
 struct import import_of(struct module_source *source, struct run statement, struct run module) {
     const struct lexemes *lexemes = &source->lexemes;
     struct buffer name = {0};
-    for (size_t i = module.first; i <= module.last && name.length < LONGEST_MODULE; i++)
+    for (size_t i = module.first; i <= module.last && name.length < MAX_MODULE_LENGTH; i++)
         buffer_append_text(&name, import_word(source, i));
     struct import import = {
         .module =
-            arena_copy(&source->imports->arena, name.data, MINIMUM(name.length, (size_t)LONGEST_MODULE)),
+            arena_copy(&source->imports->arena, name.data, MINIMUM(name.length, (size_t)MAX_MODULE_LENGTH)),
         .start = lexeme_at(lexemes, statement.first)->start,
         .end = lexeme_at(lexemes, MINIMUM(statement.last, lexemes->list.count - 1))->end,
         .module_start = lexeme_at(lexemes, module.first)->start,
@@ -26,7 +26,7 @@ struct import import_of(struct module_source *source, struct run statement, stru
 void import_add(struct module_source *source, struct import import, const char *name, const char *alias) {
     import.name = name;
     import.alias = alias;
-    if (source->imports->list.count < MOST_IMPORTS)
+    if (source->imports->list.count < MAX_IMPORTS)
         vector_push(&source->imports->list, import);
 }
 
@@ -81,7 +81,7 @@ void keep_nearer(const char **best, const char *path, const char *from) {
         *best = path;
 }
 
-bool resolution_add(struct resolution *found, const struct known_file *file) {
+bool import_targets_add(struct import_targets *found, const struct known_file *file) {
     if (file && file->path)
         vector_push(&found->paths, file->path);
     return file && file->path;

@@ -27,6 +27,6 @@ bool path_ends_with(const char *path, const char *tail);
 /* Keeps in `*best` whichever is nearer to `from`. */
 void keep_nearer(const char **best, const char *path, const char *from);
 /* Harmless with NULL. Returns whether it added one. */
-bool resolution_add(struct resolution *found, const struct known_file *file);
+bool import_targets_add(struct import_targets *found, const struct known_file *file);
 /* A copy with a slash for each dot. */
 char *dots_to_slashes(const char *module);

@@ -24,9 +24,9 @@ enum dialect_trait {
 struct dialect {
     const char *languages, *extensions;
     unsigned traits;
-    const char *letters;       /* in names, besides letters, digits and underscores */
-    const char *binders;       /* the words before a new local */
-    const char *private_words; /* those that keep a definition to its file, where ctags does not say so */
+    const char *letters;          /* in names, besides letters, digits and underscores */
+    const char *binding_keywords; /* the words before a new local */
+    const char *private_words;    /* those that keep a definition to its file, where ctags does not say so */
 };
 
 /* Never NULL. */

@@ -4,12 +4,12 @@
 #include "index/base/buffer.h"
 
 /* Best first. The numbers are stored. */
-enum standing {
-    STANDING_OWN,
-    STANDING_MINOR,    /* a test, vendored or generated */
-    STANDING_PACKED,   /* in an archive */
-    STANDING_COMPILED, /* the listing of a binary */
+enum file_class {
+    FILE_CLASS_SOURCE,
+    FILE_CLASS_SECONDARY, /* a test, vendored or generated */
+    FILE_CLASS_ARCHIVED,  /* in an archive */
+    FILE_CLASS_BINARY,    /* the listing of a binary */
 };
 
 /* One of the first two, by a file's root-relative path or by how its text begins. */
-enum standing standing_of(const char *path, const struct buffer *text);
+enum file_class file_class_of(const char *path, const struct buffer *text);

@@ -5,8 +5,8 @@
 #include "index/base/utf8.h"
 
 enum {
-    MOST_LEXEMES = 2000000,
-    MOST_CONDITIONALS = 64,
+    MAX_LEXEMES = 2000000,
+    MAX_CONDITIONALS = 64,
     /* No search along a statement or a line goes further, which keeps minified text linear. */
     FARTHEST = 400,
 };
@@ -22,7 +22,7 @@ struct reader {
     bool line_is_new, in_directive;
     uint32_t open_before_directive;
     /* Each branch of an #if starts with the brackets that were open before it. */
-    uint32_t conditionals[MOST_CONDITIONALS];
+    uint32_t conditionals[MAX_CONDITIONALS];
     size_t conditional_count;
 };
 
@@ -38,10 +38,10 @@ size_t name_character_width(const struct dialect *dialect, const char *at, const
 
 static void follow_conditional(struct reader *reader, size_t index) {
     if (lexeme_is(reader->lexemes, index, "if ifdef ifndef"))
-        reader->conditionals[reader->conditional_count++ % MOST_CONDITIONALS] = reader->open_before_directive;
+        reader->conditionals[reader->conditional_count++ % MAX_CONDITIONALS] = reader->open_before_directive;
     else if (reader->conditional_count && lexeme_is(reader->lexemes, index, "else elif"))
         reader->open_before_directive =
-            reader->conditionals[(reader->conditional_count - 1) % MOST_CONDITIONALS];
+            reader->conditionals[(reader->conditional_count - 1) % MAX_CONDITIONALS];
     else if (reader->conditional_count && lexeme_is(reader->lexemes, index, "endif"))
         reader->conditional_count--;
 }
@@ -96,7 +96,7 @@ static void end_line(struct reader *reader) {
 static void read_code(struct reader *reader, size_t at, size_t end) {
     const struct lexemes *lexemes = reader->lexemes;
     const char *text = lexemes->text;
-    while (at < end && lexemes->list.count < MOST_LEXEMES) {
+    while (at < end && lexemes->list.count < MAX_LEXEMES) {
         size_t start = at;
         for (size_t width; (width = name_character_width(lexemes->dialect, text + at, text + end));)
             at += width;
@@ -121,7 +121,7 @@ static void read_code(struct reader *reader, size_t at, size_t end) {
 
 static void read_string(struct reader *reader, const struct lexer *lexer) {
     size_t at = lexer->start, start, end;
-    for (; reader->lexemes->list.count < MOST_LEXEMES && lexer_find_hole(lexer, at, &start, &end); at = end) {
+    for (; reader->lexemes->list.count < MAX_LEXEMES && lexer_find_hole(lexer, at, &start, &end); at = end) {
         add(reader, LEXEME_STRING, at, start);
         uint32_t open = reader->open;
         read_code(reader, start, end);
@@ -137,7 +137,7 @@ void lexemes_read(struct lexemes *lexemes, const char *language, const struct bu
     struct reader reader = {.lexemes = lexemes, .open = NO_LEXEME, .line_is_new = true};
     struct lexer lexer;
     lexer_init(&lexer, lexemes->syntax, lexemes->text, lexemes->length);
-    while (lexemes->list.count < MOST_LEXEMES && lexer_next(&lexer)) {
+    while (lexemes->list.count < MAX_LEXEMES && lexer_next(&lexer)) {
         if (lexer.context == CONTEXT_CODE)
             read_code(&reader, lexer.start, lexer.end);
         else if (lexer.context == CONTEXT_STRING)

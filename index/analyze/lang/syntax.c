@@ -24,12 +24,12 @@ struct delimiter {
     unsigned flags;
 };
 
-enum { MOST_DELIMITERS = 9 };
+enum { MAX_DELIMITERS = 9 };
 
 struct syntax {
     const char *languages;
     bool types_first;
-    struct delimiter delimiters[MOST_DELIMITERS]; /* tried in order */
+    struct delimiter delimiters[MAX_DELIMITERS]; /* tried in order */
 };
 
 /* clang-format off */

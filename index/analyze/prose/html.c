@@ -6,7 +6,7 @@
 #include <strings.h>
 #include <utf8proc.h>
 
-enum { FIRST_LATIN1 = 0xa0, LONGEST_TAG = 1 << 16 };
+enum { FIRST_LATIN1 = 0xa0, MAX_TAG_LENGTH = 1 << 16 };
 
 /* In the order of their code points. */
 static const char latin1_names[] =
@@ -42,13 +42,13 @@ static int32_t code_of(const char *name, size_t length) {
     return ' ';
 }
 
-const char *take_html_entity(struct pen *pen, const char *at) {
-    enum { LONGEST_NAME = 32, SOFT_HYPHEN = 0xad };
+const char *take_html_entity(struct builder *builder, const char *at) {
+    enum { MAX_NAME_LENGTH = 32, SOFT_HYPHEN = 0xad };
     const char *end = at + 1 + (at[1] == '#');
-    while (isalnum((unsigned char)*end) && end - at < LONGEST_NAME)
+    while (isalnum((unsigned char)*end) && end - at < MAX_NAME_LENGTH)
         end++;
     if (*end != ';' || end == at + 1) {
-        pen_take(pen, at, at + 1);
+        text_builder_take(builder, at, at + 1);
         return at + 1;
     }
     int32_t code = code_of(at + 1, (size_t)(end - at - 1));
@@ -56,7 +56,7 @@ const char *take_html_entity(struct pen *pen, const char *at) {
     if (code != SOFT_HYPHEN)
         utf8proc_encode_char(
             code < ' ' || code == FIRST_LATIN1 || !utf8proc_codepoint_valid(code) ? ' ' : code, text);
-    pen_put(pen, (const char *)text, at, end + 1);
+    text_builder_put(builder, (const char *)text, at, end + 1);
     return end + 1;
 }
 
@@ -73,7 +73,7 @@ const char *skip_html_tag(const char *at, const char *end) {
     }
     if (!isalpha((unsigned char)at[1 + (at[1] == '/')]) && at[1] != '!' && at[1] != '?')
         return NULL;
-    end = end - at > LONGEST_TAG ? at + LONGEST_TAG : end;
+    end = end - at > MAX_TAG_LENGTH ? at + MAX_TAG_LENGTH : end;
     for (at++; at < end && *at != '>' && *at != '<'; at++) {
         const char *value = *at == '=' ? skip_blanks(at + 1) : end,
                    *close = value < end && (*value == '"' || *value == '\'')
@@ -84,11 +84,11 @@ const char *skip_html_tag(const char *at, const char *end) {
     return at < end && *at == '>' ? at + 1 : NULL;
 }
 
-static void take_text(struct pen *pen, const char *at, const char *end) {
-    for (const char *sign; at < end; at = sign < end ? take_html_entity(pen, sign) : end) {
+static void take_text(struct builder *builder, const char *at, const char *end) {
+    for (const char *sign; at < end; at = sign < end ? take_html_entity(builder, sign) : end) {
         sign = memchr(at, '&', (size_t)(end - at));
         sign = sign ? sign : end;
-        pen_take(pen, at, sign);
+        text_builder_take(builder, at, sign);
     }
 }
 
@@ -113,59 +113,59 @@ static const char *find_attribute(const char *tag, const char *end, const char *
     return NULL;
 }
 
-static void take_metadata(struct pen *pen, const char *tag, const char *end) {
+static void take_metadata(struct builder *builder, const char *tag, const char *end) {
     const char *name_end, *content_end, *name = find_attribute(tag, end, "name property", &name_end),
                                         *content = find_attribute(tag, end, "content", &content_end);
     if (!name || !content)
         return;
-    pen_gap(pen, tag, PROSE_BREAK);
-    struct pen_mark from = pen_mark(pen, content);
-    take_text(pen, content, content_end);
-    pen_field(pen, name, (size_t)(name_end - name), from, content_end);
-    pen_gap(pen, end, PROSE_BREAK);
+    text_builder_gap(builder, tag, PROSE_BREAK);
+    struct text_mark from = text_mark(builder, content);
+    take_text(builder, content, content_end);
+    text_builder_field(builder, name, (size_t)(name_end - name), from, content_end);
+    text_builder_gap(builder, end, PROSE_BREAK);
 }
 
 struct reader {
-    struct pen *pen;
-    struct pen_mark title, heading;
+    struct builder *builder;
+    struct text_mark title, heading;
     unsigned level; /* of the heading that is open, or 0 */
 };
 
 static const char *read_tag(struct reader *reader, const char *tag, const char *end) {
-    struct pen *pen = reader->pen;
+    struct builder *builder = reader->builder;
     bool closes = tag[1] == '/';
     const char *name = tag + 1 + closes;
     size_t length = strcspn(name, " \t\n/>");
     bool is_heading = string_among("h1 h2 h3 h4 h5 h6", name, length),
          is_title = string_among("title", name, length);
     if (is_heading && reader->level)
-        pen_end_heading(pen, reader->level, reader->heading, tag);
+        text_builder_end_heading(builder, reader->level, reader->heading, tag);
     if (is_heading) {
         reader->level = closes ? 0 : (unsigned)(name[1] - '0');
-        reader->heading = closes ? reader->heading : pen_begin_heading(pen, reader->level, tag);
-    } else if (is_title && closes && reader->title.source && !pen->has_title) {
-        pen_field(pen, name, length, reader->title, tag);
+        reader->heading = closes ? reader->heading : text_builder_begin_heading(builder, reader->level, tag);
+    } else if (is_title && closes && reader->title.source && !builder->has_title) {
+        text_builder_field(builder, name, length, reader->title, tag);
     } else if (string_among("meta", name, length)) {
-        take_metadata(pen, tag, end);
+        take_metadata(builder, tag, end);
     } else if (!closes && end[-2] != '/' && string_among("script style", name, length)) {
         const char *close = strcasestr(end, length == strlen("style") ? "</style" : "</script");
-        return close ? close : pen->source + pen->length;
+        return close ? close : builder->source + builder->length;
     }
     if (is_title || string_among("section article", name, length))
-        pen_gap(pen, tag, PROSE_BREAK);
+        text_builder_gap(builder, tag, PROSE_BREAK);
     else if (string_among("p div li tr dt dd pre blockquote", name, length))
-        pen_gap(pen, tag, 0);
+        text_builder_gap(builder, tag, 0);
     else if (*name != '!' && !is_inline_element(name, length))
-        pen_space(pen, tag);
-    reader->title = is_title ? pen_mark(pen, end) : reader->title;
+        text_builder_space(builder, tag);
+    reader->title = is_title ? text_mark(builder, end) : reader->title;
     return end;
 }
 
-void render_html(struct pen *pen) {
-    struct reader reader = {.pen = pen};
-    for (const char *at = pen->source, *end = at + pen->length; at < end;) {
+void render_html(struct builder *builder) {
+    struct reader reader = {.builder = builder};
+    for (const char *at = builder->source, *end = at + builder->length; at < end;) {
         const char *tag = strchrnul(at, '<'), *tag_end = tag < end ? skip_html_tag(tag, end) : NULL;
-        take_text(pen, at, tag_end || tag == end ? tag : tag + 1);
+        take_text(builder, at, tag_end || tag == end ? tag : tag + 1);
         at = tag_end ? read_tag(&reader, tag, tag_end) : tag + (tag < end);
     }
 }

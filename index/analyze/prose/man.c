@@ -21,7 +21,7 @@ static const char *skip_name(const char *at, const char *end, const char **name,
     return MINIMUM(*name + *length + (*at == '[' && (*name)[*length] == ']'), end);
 }
 
-static const char *read_escape(struct pen *pen, const char *at, const char *end) {
+static const char *read_escape(struct builder *builder, const char *at, const char *end) {
     const char *name, *after = at + 2, *text = " ";
     size_t length;
     if (after > end || at[1] == '"' || at[1] == '#')
@@ -45,20 +45,20 @@ static const char *read_escape(struct pen *pen, const char *at, const char *end)
                : strchr("&%:c|^/,", at[1]) ? ""
                                            : " ";
     }
-    pen_put(pen, text, at, after);
+    text_builder_put(builder, text, at, after);
     return after;
 }
 
-static void take_text(struct pen *pen, const char *at, const char *end) {
-    for (const char *sign; at < end; at = sign < end ? read_escape(pen, sign, end) : end) {
+static void take_text(struct builder *builder, const char *at, const char *end) {
+    for (const char *sign; at < end; at = sign < end ? read_escape(builder, sign, end) : end) {
         sign = memchr(at, '\\', (size_t)(end - at));
         sign = sign ? sign : end;
-        pen_take(pen, at, sign);
+        text_builder_take(builder, at, sign);
     }
 }
 
 /* Takes the next argument, and returns what follows it. mdoc's own macros among them are left out. */
-static const char *take_argument(struct pen *pen, const char *at, const char *end, bool is_mdoc) {
+static const char *take_argument(struct builder *builder, const char *at, const char *end, bool is_mdoc) {
     bool quoted = *at == '"';
     const char *last = at += quoted;
     while (last < end && !(quoted ? *last == '"' : *last == ' ' && last[-1] != '\\'))
@@ -68,21 +68,21 @@ static const char *take_argument(struct pen *pen, const char *at, const char *en
     if (!is_mdoc || quoted ||
         !string_among_exactly("Ar Cm Dq Dv Em Er Ev Fa Fl Fn Ic Li Nm No Ns Oc Oo Op Pa Pq Ql Sq Sy Va Xr",
                               at, (size_t)(last - at)))
-        take_text(pen, at, last);
+        take_text(builder, at, last);
     return MINIMUM(skip_blanks(last + (last < end)), end);
 }
 
-static void take_title(struct pen *pen, const char *at, const char *end) {
+static void take_title(struct builder *builder, const char *at, const char *end) {
     static const char *const fields[] = {"title", "section", "date", "source", "manual"};
     for (size_t i = 0; i < COUNT_OF(fields) && at < end; i++) {
-        struct pen_mark from = pen_mark(pen, at);
-        at = take_argument(pen, at, end, false);
-        pen_field(pen, fields[i], strlen(fields[i]), from, at);
-        pen_gap(pen, at, 0);
+        struct text_mark from = text_mark(builder, at);
+        at = take_argument(builder, at, end, false);
+        text_builder_field(builder, fields[i], strlen(fields[i]), from, at);
+        text_builder_gap(builder, at, 0);
     }
 }
 
-static const char *take_request(struct pen *pen, const char *line) {
+static const char *take_request(struct builder *builder, const char *line) {
     const char *name = skip_blanks(line + 1), *end = end_of_line(line), *next = next_line(line);
     size_t length = strcspn(name, " \t\n\\");
     const char *at = skip_blanks(name + length);
@@ -93,31 +93,32 @@ static const char *take_request(struct pen *pen, const char *line) {
         return close ? next_line(close + 1) : next;
     }
     if (string_among_exactly("TH Dt", name, length)) {
-        take_title(pen, at, end);
+        take_title(builder, at, end);
     } else if (string_among_exactly("PP LP P TP HP RS RE Pp Bl El Bd Ed sp", name, length)) {
-        pen_gap(pen, line, 0);
+        text_builder_gap(builder, line, 0);
     } else if (isupper((unsigned char)*name)) {
         unsigned level = 2 + (tolower(name[1]) == 's');
-        struct pen_mark from = is_heading ? pen_begin_heading(pen, level, line) : pen_mark(pen, line);
+        struct text_mark from =
+            is_heading ? text_builder_begin_heading(builder, level, line) : text_mark(builder, line);
         while (at < end) {
-            at = take_argument(pen, at, end, is_mdoc);
+            at = take_argument(builder, at, end, is_mdoc);
             /* These change the font between arguments, and put no space there. */
             if (at == end || !string_among_exactly("BI BR IB IR RB RI", name, length))
-                pen_space(pen, at);
+                text_builder_space(builder, at);
         }
         if (is_heading)
-            pen_end_heading(pen, level, from, end);
+            text_builder_end_heading(builder, level, from, end);
     }
     return next;
 }
 
-void render_man(struct pen *pen) {
-    for (const char *line = pen->source; *line;) {
+void render_man(struct builder *builder) {
+    for (const char *line = builder->source; *line;) {
         if (*line == '.' || *line == '\'') {
-            line = take_request(pen, line);
+            line = take_request(builder, line);
         } else {
-            take_text(pen, line, end_of_line(line));
-            pen_space(pen, end_of_line(line));
+            take_text(builder, line, end_of_line(line));
+            text_builder_space(builder, end_of_line(line));
             line = next_line(line);
         }
     }

@@ -24,25 +24,25 @@ static const char *skip_target(const char *at, const char *end) {
 }
 
 /* Reads the markup at `at`, or else takes one character. `line` is where the line's text starts. */
-static const char *read_mark(struct pen *pen, const char *line, const char *at, const char *end) {
+static const char *read_mark(struct builder *builder, const char *line, const char *at, const char *end) {
     size_t run = strspn(at, (char[]){*at, 0});
     const char *close = NULL;
     if (*at == '`' && (close = find(at + run, end, at, run))) {
-        pen_take(pen, at + run, close);
+        text_builder_take(builder, at + run, close);
         return close + run;
     }
     if (*at == '&')
-        return take_html_entity(pen, at);
+        return take_html_entity(builder, at);
     if (*at == '\\' && at + 1 < end && ispunct((unsigned char)at[1])) {
-        pen_take(pen, at + 1, at + 2);
+        text_builder_take(builder, at + 1, at + 2);
         return at + 2;
     }
     /* A comment may go on over many lines, and <https://…> is text. */
     if (*at == '<' && !strchr(":@", at[1 + strspn(at + 1, "abcdefghijklmnopqrstuvwxyz.")]) &&
         !(at > line && word_byte(at[-1]) && isupper((unsigned char)at[1])) &&
-        (close = skip_html_tag(at, at[1] == '!' ? pen->source + pen->length : end))) {
+        (close = skip_html_tag(at, at[1] == '!' ? builder->source + builder->length : end))) {
         if (!is_inline_element(at + 1 + (at[1] == '/'), strcspn(at + 1 + (at[1] == '/'), " />")))
-            pen_space(pen, at);
+            text_builder_space(builder, at);
         return close;
     }
     if (*at == ']' && (close = skip_target(at + 1, end)))
@@ -56,36 +56,36 @@ static const char *read_mark(struct pen *pen, const char *line, const char *at, 
                        !(word_before && word_after && word_byte(at[-1]) && word_byte(at[run]));
     run = strchr("*_~`", *at) ? MINIMUM(run, (size_t)(end - at)) : 1;
     if (!is_emphasis)
-        pen_take(pen, at, at + run);
+        text_builder_take(builder, at, at + run);
     return at + run;
 }
 
 /* Returns where it ended, which after a long comment is beyond `end`. */
-static const char *take_inline(struct pen *pen, const char *line, const char *end) {
+static const char *take_inline(struct builder *builder, const char *line, const char *end) {
     const char *at = line;
     while (at < end) {
         const char *mark = at;
         while (mark < end && !strchr("`&\\<[]!*_~", *mark))
             mark++;
-        pen_take(pen, at, mark);
-        at = mark < end ? read_mark(pen, line, mark, end) : end;
+        text_builder_take(builder, at, mark);
+        at = mark < end ? read_mark(builder, line, mark, end) : end;
     }
     return at;
 }
 
-static void take_value(struct pen *pen, const char *at, const char *end) {
+static void take_value(struct builder *builder, const char *at, const char *end) {
     at = skip_blanks(at);
     at += at[0] == '-' && at[1] == ' ' ? 2 : 0;
     while (at < end && strchr("\"'[|>", *at))
         at++;
     while (end > at && strchr("\"'] \t", end[-1]))
         end--;
-    pen_take(pen, at, end);
-    pen_space(pen, end);
+    text_builder_take(builder, at, end);
+    text_builder_space(builder, end);
 }
 
-static const char *take_front_matter(struct pen *pen) {
-    const char *text = pen->source;
+static const char *take_front_matter(struct builder *builder) {
+    const char *text = builder->source;
     bool is_toml = string_starts_with(text, "+++\n");
     const char *end =
         is_toml || string_starts_with(text, "---\n") ? strstr(text + 3, is_toml ? "\n+++" : "\n---") : NULL;
@@ -95,26 +95,26 @@ static const char *take_front_matter(struct pen *pen) {
     for (const char *line = text + 4; line < end;) {
         const char *key = line, *sign = line + strcspn(line, is_toml ? "=\n" : ":\n");
         size_t length = (size_t)(sign - key);
-        struct pen_mark from = pen_mark(pen, sign);
+        struct text_mark from = text_mark(builder, sign);
         if (*sign != '\n')
-            take_value(pen, sign + 1, end_of_line(line));
+            take_value(builder, sign + 1, end_of_line(line));
         for (line = next_line(line); line < end && strchr(" \t-]", *line); line = next_line(line))
-            take_value(pen, line, end_of_line(line));
+            take_value(builder, line, end_of_line(line));
         while (length && key[length - 1] == ' ')
             length--;
-        pen_field(pen, key, length, from, line);
-        pen_gap(pen, line, PROSE_BREAK);
+        text_builder_field(builder, key, length, from, line);
+        text_builder_gap(builder, line, PROSE_BREAK);
     }
     return next_line(end + 1);
 }
 
-static const char *take_fenced(struct pen *pen, const char *fence) {
+static const char *take_fenced(struct builder *builder, const char *fence) {
     size_t length = strspn(fence, (char[]){*fence, 0});
     const char *line = next_line(fence);
-    pen_gap(pen, fence, 0);
+    text_builder_gap(builder, fence, 0);
     while (*line && strncmp(skip_blanks(line), fence, length) != 0)
-        line = take_plain_line(pen, line);
-    pen_gap(pen, line, 0);
+        line = take_plain_line(builder, line);
+    text_builder_gap(builder, line, 0);
     return next_line(line);
 }
 
@@ -135,7 +135,7 @@ static const char *skip_prefix(const char *at) {
     }
 }
 
-static const char *take_line(struct pen *pen, const char *line, bool opens_paragraph) {
+static const char *take_line(struct builder *builder, const char *line, bool opens_paragraph) {
     const char *start = skip_blanks(line), *text = skip_prefix(start), *end = end_of_line(line),
                *next = next_line(line);
     size_t hashes = strspn(text, "#");
@@ -144,33 +144,33 @@ static const char *take_line(struct pen *pen, const char *line, bool opens_parag
     if ((string_starts_with(text, "```") &&
          !memchr(text + strspn(text, "`"), '`', (size_t)(end - text) - strspn(text, "`"))) ||
         string_starts_with(text, "~~~"))
-        return take_fenced(pen, text);
+        return take_fenced(builder, text);
     if (text == end || is_rule(line, "-*_=") || label_end) {
-        pen_gap(pen, line, 0);
+        text_builder_gap(builder, line, 0);
         return next;
     }
     if (is_underlined ||
         (hashes && hashes <= 6 && isspace((unsigned char)text[hashes]) && start - line < 4)) {
         unsigned level = is_underlined ? 1 + (*skip_blanks(next) == '-') : (unsigned)hashes;
-        struct pen_mark from = pen_begin_heading(pen, level, line);
+        struct text_mark from = text_builder_begin_heading(builder, level, line);
         const char *last = end;
         while (!is_underlined && last > text && strchr("# ", last[-1]) &&
                (last[-1] == ' ' || last - 1 == text || !word_byte(last[-2])))
             last--;
-        const char *stop = take_inline(pen, is_underlined ? text : skip_blanks(text + hashes), last);
-        pen_end_heading(pen, level, from, MAXIMUM(stop, end));
+        const char *stop = take_inline(builder, is_underlined ? text : skip_blanks(text + hashes), last);
+        text_builder_end_heading(builder, level, from, MAXIMUM(stop, end));
         return stop > end ? stop : is_underlined ? next_line(next) : next;
     }
     if (text > start && *start != '>')
-        pen_gap(pen, line, 0);
-    return take_inline(pen, text, next);
+        text_builder_gap(builder, line, 0);
+    return take_inline(builder, text, next);
 }
 
-void render_markdown(struct pen *pen) {
+void render_markdown(struct builder *builder) {
     bool opens_paragraph = true;
-    for (const char *line = take_front_matter(pen); *line;) {
+    for (const char *line = take_front_matter(builder); *line;) {
         bool ends_paragraph = is_blank_line(line) || *line == '#';
-        line = take_line(pen, line, opens_paragraph);
+        line = take_line(builder, line, opens_paragraph);
         opens_paragraph = ends_paragraph;
     }
 }

@@ -5,7 +5,7 @@
 
 static const struct {
     const char *language;
-    void (*render)(struct pen *pen);
+    void (*render)(struct builder *builder);
 } formats[] = {
     {"Text", render_plain}, {"Markdown", render_markdown}, {"ReStructuredText", render_restructured},
     {"Man", render_man},    {"HTML", render_html},         {"XML", render_xml}};
@@ -14,16 +14,16 @@ bool prose_render(struct prose *prose, const char *language, const struct buffer
                   const struct prose_settings *settings) {
     for (size_t i = 0; settings && settings->enabled && i < COUNT_OF(formats); i++) {
         if (string_equal(formats[i].language, language)) {
-            struct pen pen = {prose, buffer_text(text), text->length, .settings = settings};
-            formats[i].render(&pen);
-            pen_finish(&pen);
+            struct builder builder = {prose, buffer_text(text), text->length, .settings = settings};
+            formats[i].render(&builder);
+            text_builder_finish(&builder);
             return true;
         }
     }
     return false;
 }
 
-enum prose_sort prose_sort_of(const struct prose *prose) {
+enum prose_type prose_type_of(const struct prose *prose) {
     for (size_t i = 0; i < prose->labels.count; i++)
         if (string_equal(prose->labels.items[i].name, LABEL_BOOST))
             return PROSE_BOOSTED;

@@ -1,8 +1,8 @@
 /* A document as a reader sees it: its text without markup, with the way back to the file for each piece. */
 #pragma once
 
-#include "index/analyze/text/identifier.h"
 #include "index/analyze/prose/settings.h"
+#include "index/analyze/text/identifier.h"
 #include "index/base/arena.h"
 #include "index/base/utf8.h"
 #include "index/base/vector.h"
@@ -15,7 +15,7 @@ struct prose_piece {
     struct point point;
 };
 
-enum { PROSE_SENTENCE_GAP = 5, PROSE_LARGEST_GAP = 1000, PROSE_BREAK = PROSE_LARGEST_GAP + 1 };
+enum { PROSE_SENTENCE_GAP = 5, PROSE_MAX_GAP = 1000, PROSE_BREAK = PROSE_MAX_GAP + 1 };
 
 /* Positions that are left out before the next word. None, at a paragraph's end, only ends a blurb. A break
  * takes one, and no proximity crosses it. Where several meet, the largest counts. */
@@ -47,12 +47,12 @@ struct prose {
     struct arena arena;
 };
 
-enum prose_sort { PROSE_NONE, PROSE_PLAIN, PROSE_BOOSTED };
+enum prose_type { PROSE_NONE, PROSE_PLAIN, PROSE_BOOSTED };
 
 /* False, leaving it empty, if the language is no prose. */
 bool prose_render(struct prose *prose, const char *language, const struct buffer *text,
                   const struct prose_settings *settings);
-enum prose_sort prose_sort_of(const struct prose *prose);
+enum prose_type prose_type_of(const struct prose *prose);
 /* Moves the labels and the length to an empty prose. */
 void prose_keep_labels(struct prose *from, struct prose *to);
 void prose_release(struct prose *prose);

@@ -5,12 +5,12 @@
 
 #include <ctype.h>
 
-enum { FARTHEST = 400, MOST_STYLES = 32 };
+enum { FARTHEST = 400, MAX_STYLES = 32 };
 
 struct reader {
-    struct pen *pen;
+    struct builder *builder;
     /* A heading's level is given by the order in which its adornment first came. */
-    int styles[MOST_STYLES];
+    int styles[MAX_STYLES];
     unsigned style_count;
     bool has_body; /* fields before it describe the document */
 };
@@ -29,14 +29,14 @@ static const char *skip_name(const char *at, const char *stops) {
     return *at == ':' && *end == ':' && end > at + 1 ? end + 1 : NULL;
 }
 
-static const char *read_mark(struct pen *pen, const char *line, const char *at, const char *end) {
+static const char *read_mark(struct builder *builder, const char *line, const char *at, const char *end) {
     bool after_word = at > line && word_byte(at[-1]);
     const char *close = *at == ':' && !after_word ? skip_name(at, " \n`") : NULL;
     size_t reach = (size_t)MINIMUM(end - at, (ptrdiff_t)FARTHEST);
     if (close && *close == '`')
         return close;
     if (string_starts_with(at, "``") && reach > 2 && (close = memmem(at + 2, reach - 2, "``", 2))) {
-        pen_take(pen, at + 2, close);
+        text_builder_take(builder, at + 2, close);
         return close + 2;
     }
     /* The target in `text <target>`_, and the closing marks. */
@@ -47,17 +47,17 @@ static const char *read_mark(struct pen *pen, const char *line, const char *at, 
         return at + 1 + strspn(at + 1, at > line && at[-1] != ' ' ? "_" : "");
     size_t run = *at == '*' ? strspn(at, "*") : 1;
     if (*at != '*' || (after_word == word_byte(at[run]) && (at == line || at[-1] == ' ' || after_word)))
-        pen_take(pen, at, at + run);
+        text_builder_take(builder, at, at + run);
     return at + run;
 }
 
-static void take_inline(struct pen *pen, const char *line, const char *end) {
+static void take_inline(struct builder *builder, const char *line, const char *end) {
     for (const char *at = line; at < end;) {
         const char *mark = at;
         while (mark < end && !strchr(":`<*", *mark))
             mark++;
-        pen_take(pen, at, mark);
-        at = mark < end ? read_mark(pen, line, mark, end) : end;
+        text_builder_take(builder, at, mark);
+        at = mark < end ? read_mark(builder, line, mark, end) : end;
     }
 }
 
@@ -67,45 +67,45 @@ static const char *take_heading(struct reader *reader, const char *line, bool ov
     unsigned level = 0;
     while (level < reader->style_count && reader->styles[level] != style)
         level++;
-    if (level == reader->style_count && level < MOST_STYLES)
+    if (level == reader->style_count && level < MAX_STYLES)
         reader->styles[reader->style_count++] = style;
-    struct pen_mark from = pen_begin_heading(reader->pen, level + 1, line);
-    take_inline(reader->pen, skip_blanks(line), end_of_line(line));
-    pen_end_heading(reader->pen, level + 1, from, end_of_line(line));
+    struct text_mark from = text_builder_begin_heading(reader->builder, level + 1, line);
+    take_inline(reader->builder, skip_blanks(line), end_of_line(line));
+    text_builder_end_heading(reader->builder, level + 1, from, end_of_line(line));
     return next_line(underline);
 }
 
 static const char *take_line(struct reader *reader, const char *line) {
-    struct pen *pen = reader->pen;
+    struct builder *builder = reader->builder;
     const char *text = skip_blanks(line), *end = end_of_line(line), *next = next_line(line),
                *value = skip_name(text, "\n`");
     if (is_adornment(line) && !is_blank_line(next) && !is_adornment(next) && *next_line(next) == *line &&
         is_adornment(next_line(next)))
         return take_heading(reader, next, true);
     if (text == end || is_adornment(line) || string_starts_with(text, ".. _")) {
-        pen_gap(pen, line, 0);
+        text_builder_gap(builder, line, 0);
     } else if (text == line && is_adornment(next)) {
         return take_heading(reader, line, false);
     } else if (string_starts_with(text, ".. ")) {
         const char *arguments = memmem(text, (size_t)(end - text), "::", 2);
-        take_inline(pen, arguments ? arguments + 2 : text + 3, next);
+        take_inline(builder, arguments ? arguments + 2 : text + 3, next);
     } else if (value && isspace((unsigned char)*value) && !reader->has_body) {
-        struct pen_mark from = pen_mark(pen, value);
-        take_inline(pen, skip_blanks(value), next);
+        struct text_mark from = text_mark(builder, value);
+        take_inline(builder, skip_blanks(value), next);
         for (; (*next == ' ' || *next == '\t') && skip_blanks(next) - next > text - line;
              next = next_line(next))
-            take_inline(pen, skip_blanks(next), next_line(next));
-        pen_field(pen, text + 1, (size_t)(value - text) - 2, from, next);
-        pen_gap(pen, next, PROSE_BREAK);
+            take_inline(builder, skip_blanks(next), next_line(next));
+        text_builder_field(builder, text + 1, (size_t)(value - text) - 2, from, next);
+        text_builder_gap(builder, next, PROSE_BREAK);
     } else {
         reader->has_body |= text == line;
-        take_inline(pen, text, next);
+        take_inline(builder, text, next);
     }
     return next;
 }
 
-void render_restructured(struct pen *pen) {
-    struct reader reader = {.pen = pen};
-    for (const char *line = pen->source; *line;)
+void render_restructured(struct builder *builder) {
+    struct reader reader = {.builder = builder};
+    for (const char *line = builder->source; *line;)
         line = take_line(&reader, line);
 }

@@ -3,7 +3,7 @@
 
 #include "index/analyze/prose/prose.h"
 
-struct pen {
+struct builder {
     struct prose *prose;
     const char *source;
     size_t length;
@@ -19,31 +19,33 @@ struct pen {
 };
 
 /* Copies some of the file. */
-void pen_take(struct pen *pen, const char *start, const char *end);
+void text_builder_take(struct builder *builder, const char *start, const char *end);
 /* Writes `text` for some ASCII on one line of the file. */
-void pen_put(struct pen *pen, const char *text, const char *start, const char *end);
+void text_builder_put(struct builder *builder, const char *text, const char *start, const char *end);
 /* Keeps the words on either side of `at` apart; with a gap of so many positions. */
-void pen_space(struct pen *pen, const char *at);
-void pen_gap(struct pen *pen, const char *at, uint32_t size);
-void pen_set_sentence_gap(struct pen *pen, uint32_t size);
+void text_builder_space(struct builder *builder, const char *at);
+void text_builder_gap(struct builder *builder, const char *at, uint32_t size);
+void text_builder_set_sentence_gap(struct builder *builder, uint32_t size);
 /* Throws away all that was written. */
-void pen_restart(struct pen *pen);
+void text_builder_restart(struct builder *builder);
 
 /* A place in the text that has been written, and in the file. */
-struct pen_mark {
+struct text_mark {
     size_t at;
     const char *source;
 };
 
-struct pen_mark pen_mark(const struct pen *pen, const char *at);
+struct text_mark text_mark(const struct builder *builder, const char *at);
 /* Labels what was written since `from`. With a NULL `text`, that is its text. */
-void pen_label(struct pen *pen, const char *name, const char *text, struct pen_mark from, const char *at);
+void text_builder_label(struct builder *builder, const char *name, const char *text, struct text_mark from,
+                        const char *at);
 /* What was written since `from` is a field, whose name is made fit for a query. */
-void pen_field(struct pen *pen, const char *name, size_t length, struct pen_mark from, const char *at);
+void text_builder_field(struct builder *builder, const char *name, size_t length, struct text_mark from,
+                        const char *at);
 /* Call the first before a heading's text, and the second after it. Its section lasts up to the next heading
  * of this level or less. The first heading of level 1 is the title, unless there is one. */
-struct pen_mark pen_begin_heading(struct pen *pen, unsigned level, const char *at);
-void pen_end_heading(struct pen *pen, unsigned level, struct pen_mark from, const char *at);
+struct text_mark text_builder_begin_heading(struct builder *builder, unsigned level, const char *at);
+void text_builder_end_heading(struct builder *builder, unsigned level, struct text_mark from, const char *at);
 
 /* Finds the ends of sentences, and gives the labels their positions. */
-void pen_finish(struct pen *pen);
+void text_builder_finish(struct builder *builder);

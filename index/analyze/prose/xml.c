@@ -8,27 +8,27 @@
 #define SEPARATOR '\n'
 #define XTF "http://cdlib.org/xtf\n"
 
-enum { DEEPEST = 1000, LONGEST_TYPE = 100 };
+enum { MAX_DEPTH = 1000, MAX_TYPE_LENGTH = 100 };
 
 /* What an element has inherited, or says itself. */
 struct effects {
     bool hidden, breaks, is_field;
     double boost;
     uint32_t sentence_gap;
-    char type[LONGEST_TYPE];
-    struct pen_mark start;
+    char type[MAX_TYPE_LENGTH];
+    struct text_mark start;
 };
 
 struct reader {
-    struct pen *pen;
+    struct builder *builder;
     XML_Parser parser;
     VECTOR(struct effects) open; /* the first is for what lies outside the root */
-    struct pen_mark type_start, boost_start;
+    struct text_mark type_start, boost_start;
 };
 
 static const char *place(const struct reader *reader) {
-    return reader->pen->source +
-           MINIMUM((size_t)XML_GetCurrentByteIndex(reader->parser), reader->pen->length);
+    return reader->builder->source +
+           MINIMUM((size_t)XML_GetCurrentByteIndex(reader->parser), reader->builder->length);
 }
 
 static void apply(struct effects *effects, const char *name, size_t name_length, const char *value,
@@ -48,7 +48,7 @@ static void apply(struct effects *effects, const char *name, size_t name_length,
         effects->sentence_gap = (uint32_t)number;
     else if (string_among("sectiontype", name, name_length))
         *(char *)mempcpy(effects->type, value,
-                         length < LONGEST_TYPE ? length : utf8_floor(value, LONGEST_TYPE - 1)) = '\0';
+                         length < MAX_TYPE_LENGTH ? length : utf8_floor(value, MAX_TYPE_LENGTH - 1)) = '\0';
 }
 
 static const char *local_name(const char *name) {
@@ -68,22 +68,22 @@ static void apply_settings(struct effects *effects, const char *rules, const cha
 
 /* Ends the stretches whose type or boost is about to change. */
 static void change_effects(struct reader *reader, const struct effects *from, const struct effects *to) {
-    struct pen *pen = reader->pen;
+    struct builder *builder = reader->builder;
     const char *at = place(reader);
     if (strcmp(from->type, to->type) != 0) {
         if (*from->type)
-            pen_label(pen, LABEL_SECTION, from->type, reader->type_start, at);
-        reader->type_start = pen_mark(pen, at);
+            text_builder_label(builder, LABEL_SECTION, from->type, reader->type_start, at);
+        reader->type_start = text_mark(builder, at);
     }
     if (from->boost != to->boost) {
         char *boost = string_format("%g", from->boost);
         if (from->boost != 1)
-            pen_label(pen, LABEL_BOOST, boost, reader->boost_start, at);
-        reader->boost_start = pen_mark(pen, at);
+            text_builder_label(builder, LABEL_BOOST, boost, reader->boost_start, at);
+        reader->boost_start = text_mark(builder, at);
         free(boost);
     }
     if (from->sentence_gap != to->sentence_gap)
-        pen_set_sentence_gap(pen, to->sentence_gap);
+        text_builder_set_sentence_gap(builder, to->sentence_gap);
 }
 
 /* At either tag of `own`, whose parent is before it. */
@@ -91,19 +91,19 @@ static void separate(struct reader *reader, const struct effects *own, const cha
     bool is_inline = is_inline_element(name, strlen(name));
     if (strcmp(own->type, own[-1].type) != 0 || own->is_field != own[-1].is_field ||
         (own->breaks && !(is_inline && own[-1].breaks)))
-        pen_gap(reader->pen, place(reader), PROSE_BREAK);
+        text_builder_gap(reader->builder, place(reader), PROSE_BREAK);
     else if (!is_inline || own->hidden != own[-1].hidden)
-        pen_space(reader->pen, place(reader));
+        text_builder_space(reader->builder, place(reader));
 }
 
 static void on_start(void *context, const char *name, const char **attributes) {
     struct reader *reader = context;
     struct effects effects = reader->open.items[reader->open.count - 1];
 
-    char inherited[LONGEST_TYPE];
+    char inherited[MAX_TYPE_LENGTH];
     memcpy(inherited, effects.type, sizeof inherited);
     *effects.type = '\0';
-    apply_settings(&effects, reader->pen->settings->elements, local_name(name));
+    apply_settings(&effects, reader->builder->settings->elements, local_name(name));
     for (; *attributes; attributes += 2)
         if (string_starts_with(*attributes, XTF))
             apply(&effects, *attributes + strlen(XTF), strlen(*attributes + strlen(XTF)), attributes[1],
@@ -114,11 +114,11 @@ static void on_start(void *context, const char *name, const char **attributes) {
     vector_push(&reader->open, effects);
     struct effects *own = &reader->open.items[reader->open.count - 1];
     if (has_own_type)
-        pen_gap(reader->pen, place(reader), PROSE_BREAK);
+        text_builder_gap(reader->builder, place(reader), PROSE_BREAK);
     separate(reader, own, local_name(name));
     change_effects(reader, own - 1, own);
-    own->start = pen_mark(reader->pen, place(reader));
-    if (reader->open.count > DEEPEST)
+    own->start = text_mark(reader->builder, place(reader));
+    if (reader->open.count > MAX_DEPTH)
         XML_StopParser(reader->parser, XML_FALSE);
 }
 
@@ -126,8 +126,8 @@ static void on_end(void *context, const char *full_name) {
     struct reader *reader = context;
     const struct effects *own = &reader->open.items[--reader->open.count];
     const char *name = local_name(full_name);
-    if (own->is_field || (string_equal(name, "title") && !reader->pen->has_title))
-        pen_field(reader->pen, name, strlen(name), own->start, place(reader));
+    if (own->is_field || (string_equal(name, "title") && !reader->builder->has_title))
+        text_builder_field(reader->builder, name, strlen(name), own->start, place(reader));
     change_effects(reader, own, own - 1);
     separate(reader, own, name);
 }
@@ -139,12 +139,12 @@ static void on_text(void *context, const char *text, int length) {
     if (reader->open.items[reader->open.count - 1].hidden)
         return;
     if (count == length && strncmp(at, text, (size_t)length) == 0) {
-        pen_take(reader->pen, at, at + length);
+        text_builder_take(reader->builder, at, at + length);
     } else {
         char *copy = memory_copy(text, (size_t)length);
         for (char *line_end = copy; (line_end = strpbrk(line_end, "\r\n"));)
             *line_end = ' ';
-        pen_put(reader->pen, copy, at, at + count);
+        text_builder_put(reader->builder, copy, at, at + count);
         free(copy);
     }
 }
@@ -154,20 +154,20 @@ static void on_unknown_entity(void *context, const char *name, int is_parameter)
     struct reader *reader = context;
     (void)name;
     if (!is_parameter && *place(reader) == '&' && !reader->open.items[reader->open.count - 1].hidden)
-        take_html_entity(reader->pen, place(reader));
+        take_html_entity(reader->builder, place(reader));
 }
 
-void render_xml(struct pen *pen) {
+void render_xml(struct builder *builder) {
     /* The text has been decoded, whatever its declaration says. */
-    struct reader reader = {pen, XML_ParserCreateNS("UTF-8", SEPARATOR), .open = {0}};
+    struct reader reader = {builder, XML_ParserCreateNS("UTF-8", SEPARATOR), .open = {0}};
     vector_push(&reader.open, (struct effects){.boost = 1, .sentence_gap = PROSE_SENTENCE_GAP});
     XML_SetUserData(reader.parser, &reader);
     XML_SetElementHandler(reader.parser, on_start, on_end);
     XML_SetCharacterDataHandler(reader.parser, on_text);
     XML_SetSkippedEntityHandler(reader.parser, on_unknown_entity);
-    if (XML_Parse(reader.parser, pen->source, (int)pen->length, XML_TRUE) != XML_STATUS_OK) {
-        pen_restart(pen);
-        render_plain(pen);
+    if (XML_Parse(reader.parser, builder->source, (int)builder->length, XML_TRUE) != XML_STATUS_OK) {
+        text_builder_restart(builder);
+        render_plain(builder);
     }
     XML_ParserFree(reader.parser);
     vector_release(&reader.open);

@@ -5,10 +5,10 @@
  * class and `foo@v` the variable. No other token has an "@". */
 #pragma once
 
-#include "index/analyze/text/identifier.h"
+#include "index/analyze/lang/syntax.h"
 #include "index/analyze/prose/prose.h"
 #include "index/analyze/symbols.h"
-#include "index/analyze/lang/syntax.h"
+#include "index/analyze/text/identifier.h"
 
 /* A file's tokens are in columns, each with positions of its own. There is one for each kind, so that a
  * search of all kinds at once still learns which it found. No token is in two columns. */

@@ -70,10 +70,10 @@ void parallel_run(const struct parallel_loop *loop) {
                       .mutex = PTHREAD_MUTEX_INITIALIZER,
                       .worked = PTHREAD_COND_INITIALIZER,
                       .finished = PTHREAD_COND_INITIALIZER};
-    struct helper helpers[PARALLEL_MOST_WORKERS];
+    struct helper helpers[PARALLEL_MAX_WORKERS];
     size_t cores = thread_core_count();
     unsigned count = 1;
-    for (; count < cores && count < PARALLEL_MOST_WORKERS && count <= loop->count / ITEMS_PER_THREAD;
+    for (; count < cores && count < PARALLEL_MAX_WORKERS && count <= loop->count / ITEMS_PER_THREAD;
          count++) {
         helpers[count] = (struct helper){.run = &run, .worker = count};
         if (pthread_create(&helpers[count].thread, NULL, help, &helpers[count]) != 0)

@@ -13,7 +13,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { READ_SIZE = 64 * 1024, LONGEST_LINE = 16 * 1024 * 1024, CANCEL_CHECK_MILLISECONDS = 50 };
+enum { READ_SIZE = 64 * 1024, MAX_LINE_LENGTH = 16 * 1024 * 1024, CANCEL_CHECK_MILLISECONDS = 50 };
 
 /* Whether an environment entry tells a version control client which repository to work on. Git exports these
  * to hooks and to the editor of `git commit`, and a child that inherited GIT_INDEX_FILE would write into the
@@ -159,7 +159,7 @@ enum process_outcome process_read_line(struct process *process, int64_t deadline
             continue;
         }
         ssize_t count = read(process->output, buffer_reserve(received, READ_SIZE), READ_SIZE);
-        if (count == 0 || (count < 0 && errno != EINTR) || received->length > LONGEST_LINE)
+        if (count == 0 || (count < 0 && errno != EINTR) || received->length > MAX_LINE_LENGTH)
             return PROCESS_ENDED;
         if (count > 0)
             buffer_resize(received, received->length + (size_t)count);
@@ -168,10 +168,10 @@ enum process_outcome process_read_line(struct process *process, int64_t deadline
 
 /* Until both streams have ended. False if it took too long or printed too much. */
 static bool drain(const struct command_line *command, struct pollfd streams[2], struct buffer *texts[2]) {
-    enum { MOST_OUTPUT = 256 * 1024 * 1024 };
-    for (int64_t deadline = clock_now() + command->patience; streams[0].fd >= 0 || streams[1].fd >= 0;) {
+    enum { MAX_OUTPUT = 256 * 1024 * 1024 };
+    for (int64_t deadline = clock_now() + command->timeout; streams[0].fd >= 0 || streams[1].fd >= 0;) {
         if (cancel_requested(command->cancel) || clock_now() > deadline ||
-            texts[0]->length + texts[1]->length > MOST_OUTPUT)
+            texts[0]->length + texts[1]->length > MAX_OUTPUT)
             return false;
         for (int i = poll(streams, 2, CANCEL_CHECK_MILLISECONDS) > 0 ? 0 : 2; i < 2; i++) {
             ssize_t count =

@@ -34,7 +34,7 @@ struct command_line {
     const char *const *arguments; /* as for process_start() */
     const char *const *variables; /* "NAME=value", ending with NULL; may be NULL */
     const char *folder;
-    int64_t patience; /* milliseconds */
+    int64_t timeout; /* milliseconds */
     const atomic_bool *cancel;
 };
 

@@ -1,17 +1,17 @@
 #include "index/nav/code/comments.h"
 
-enum { LONGEST_COMMENT = 8192 };
+enum { MAX_COMMENT_LENGTH = 8192 };
 
 static const char blanks[] = " \t";
 
-void comments_append_dedented(struct buffer *out, const char *text, size_t length, size_t most_indent) {
+void comments_append_dedented(struct buffer *out, const char *text, size_t length, size_t max_indent) {
     const char *end = text + length;
     for (const char *at = text; (at = memchr(at, '\n', (size_t)(end - at)));) {
         size_t indent = strspn(++at, blanks);
-        most_indent = at + indent < end && at[indent] != '\n' ? MINIMUM(most_indent, indent) : most_indent;
+        max_indent = at + indent < end && at[indent] != '\n' ? MINIMUM(max_indent, indent) : max_indent;
     }
     for (const char *line = text, *line_end; line < end;
-         line = line_end + MINIMUM(most_indent, strspn(line_end, blanks))) {
+         line = line_end + MINIMUM(max_indent, strspn(line_end, blanks))) {
         line_end = memchr(line, '\n', (size_t)(end - line));
         line_end = line_end ? line_end + 1 : end;
         buffer_append(out, line, (size_t)(line_end - line));
@@ -98,6 +98,6 @@ void comments_append(struct buffer *out, const struct code *code, struct run hea
         append_beside(&text, &code->lexemes, head.last);
     trim(&text);
     buffer_append(out, buffer_text(&text),
-                  text.length > LONGEST_COMMENT ? utf8_floor(text.data, LONGEST_COMMENT) : text.length);
+                  text.length > MAX_COMMENT_LENGTH ? utf8_floor(text.data, MAX_COMMENT_LENGTH) : text.length);
     buffer_release(&text);
 }

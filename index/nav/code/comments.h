@@ -6,5 +6,5 @@
 /* Appends, without markers: a docstring after `head`, or else the comment straight above, or else one at the
  * end of its line. */
 void comments_append(struct buffer *out, const struct code *code, struct run head);
-/* Appends lines, less the indentation that those after the first have in common, up to `most_indent`. */
-void comments_append_dedented(struct buffer *out, const char *text, size_t length, size_t most_indent);
+/* Appends lines, less the indentation that those after the first have in common, up to `max_indent`. */
+void comments_append_dedented(struct buffer *out, const char *text, size_t length, size_t max_indent);

@@ -4,7 +4,7 @@
 
 #include <ctype.h>
 
-enum { FARTHEST = 48, DEEPEST_PATTERN = 4 };
+enum { FARTHEST = 48, MAX_PATTERN_DEPTH = 4 };
 
 static const char function_words[] = "function func fn fun def sub catch";
 static const char control_words[] = "if while for switch with return await typeof";
@@ -200,24 +200,25 @@ static bool match_parameter(const struct code *code, size_t node, struct binding
 /* The binder before a list such as `a, (b, c)` that has `node` in it, or NO_LEXEME. */
 static size_t binder_before(const struct code *code, size_t node) {
     const struct lexemes *lexemes = &code->lexemes;
-    const char *binders = lexemes->dialect->binders;
+    const char *binding_keywords = lexemes->dialect->binding_keywords;
     size_t at = node;
     if (!lexeme_is_word(lexemes, node) && code_has(code, DIALECT_PATTERNS))
         while (lexeme_is(lexemes, at - 1, "::") ||
-               (lexeme_is_word(lexemes, at - 1) && !lexeme_is(lexemes, at - 1, binders) &&
+               (lexeme_is_word(lexemes, at - 1) && !lexeme_is(lexemes, at - 1, binding_keywords) &&
                 (at == node || lexeme_is(lexemes, at, "::"))))
             at--;
-    while (node - at < FARTHEST && !lexeme_is(lexemes, at - 1, binders) &&
+    while (node - at < FARTHEST && !lexeme_is(lexemes, at - 1, binding_keywords) &&
            lexeme_is(lexemes, at - 1, ", mut ref & * $"))
         at = lexeme_is(lexemes, at - 1, ",") ? step_back(lexemes, at - 1) : at - 1;
-    if (lexeme_is(lexemes, at - 1, binders) && !lexeme_is(lexemes, at - 1, "lambda") &&
+    if (lexeme_is(lexemes, at - 1, binding_keywords) && !lexeme_is(lexemes, at - 1, "lambda") &&
         (at == node || !lexeme_is(lexemes, at - 1, "as")))
         return lexeme_is(lexemes, at - 2, "export") || lexeme_is_member(lexemes, at - 1) ? NO_LEXEME : at - 1;
     /* The b of `let a = 1, b = 2`. */
     size_t first = lexeme_is(lexemes, node - 1, ",") && code_has(code, DIALECT_PLAIN_METHODS)
                        ? statement_first(lexemes, node)
                        : NO_LEXEME;
-    return lexeme_is(lexemes, first, binders) && lexeme_is(lexemes, lexeme_skip(lexemes, node), "= , ;")
+    return lexeme_is(lexemes, first, binding_keywords) &&
+                   lexeme_is(lexemes, lexeme_skip(lexemes, node), "= , ;")
                ? first
                : NO_LEXEME;
 }
@@ -303,7 +304,8 @@ static bool function_scope(const struct code *code, size_t first, struct binding
         return !is_declared_outside(lexemes, binding->scope, binding->index);
     /* Outside any function, only what no symbol stands for. */
     binding->scope = (struct run){first, lexemes->list.count - 1};
-    return lexeme_is(lexemes, first, lexemes->dialect->binders) && !code_symbol_of(code, binding->index);
+    return lexeme_is(lexemes, first, lexemes->dialect->binding_keywords) &&
+           !code_symbol_of(code, binding->index);
 }
 
 static bool match_local(const struct code *code, size_t node, struct binding *binding) {
@@ -346,7 +348,7 @@ static size_t outside_declarator(const struct lexemes *lexemes, size_t index) {
                                                                                                     : index;
 }
 
-bool binders_match(const struct code *code, size_t index, struct binding *binding) {
+bool local_binding_at(const struct code *code, size_t index, struct binding *binding) {
     const struct lexemes *lexemes = &code->lexemes;
     const struct symbol *symbol = code_symbol_of(code, index);
     unsigned char initial = (unsigned char)lexemes->text[lexeme_at(lexemes, index)->start];
@@ -377,7 +379,7 @@ bool binders_match(const struct code *code, size_t index, struct binding *bindin
     }
     /* Outwards, through the brackets of a pattern such as {a, b: [c]}. */
     size_t node = index;
-    for (int depth = 0; depth < DEEPEST_PATTERN && node != NO_LEXEME;
+    for (int depth = 0; depth < MAX_PATTERN_DEPTH && node != NO_LEXEME;
          depth++, node = parent_of(lexemes, node)) {
         if (match_parameter(code, node, binding) || match_local(code, node, binding))
             return true;

@@ -4,4 +4,4 @@
 #include "index/nav/code/scope.h"
 
 /* Whether the word at `index` stands in one of them. */
-bool binders_match(const struct code *code, size_t index, struct binding *binding);
+bool local_binding_at(const struct code *code, size_t index, struct binding *binding);

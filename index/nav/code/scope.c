@@ -5,7 +5,7 @@
 #include <strings.h>
 
 /* Beyond this many locals of one name in a file, as in minified code, the rest go unseen. */
-enum { MOST_BINDINGS = 2000 };
+enum { MAX_BINDINGS = 2000 };
 
 static bool is_jump(const struct lexemes *lexemes, size_t index) {
     return lexeme_is(lexemes, index - 1, "goto break continue") && !lexeme_at(lexemes, index)->leads_line;
@@ -42,7 +42,7 @@ static bool can_be_local(const struct code *code, size_t index) {
 bool scope_binds(const struct code *code, size_t index, struct binding *binding) {
     const struct lexeme *word = lexeme_at(&code->lexemes, index);
     return word->type == LEXEME_WORD && !code_has(code, DIALECT_PROSE) && can_be_local(code, index) &&
-           !imports_around(&code->analysis->imports, word->start) && binders_match(code, index, binding);
+           !imports_around(&code->analysis->imports, word->start) && local_binding_at(code, index, binding);
 }
 
 struct namesakes namesakes_find(const struct code *code, const char *name) {
@@ -60,7 +60,7 @@ struct namesakes namesakes_find(const struct code *code, const char *name) {
             jumps |= is_jump(lexemes, i);
         }
     }
-    for (size_t i = 0; i < found.words.count && found.bindings.count < MOST_BINDINGS; i++) {
+    for (size_t i = 0; i < found.words.count && found.bindings.count < MAX_BINDINGS; i++) {
         struct binding binding;
         if ((jumps && binds_label(code, found.words.items[i], &binding)) ||
             scope_binds(code, found.words.items[i], &binding))

@@ -32,10 +32,10 @@ static struct loaded_file *load(struct navigator *navigator, size_t source, cons
         return entry->value;
     struct loaded_file *file = entry->value = arena_allocate(&navigator->arena, sizeof *file);
     const struct view *view = &navigator->views[source];
-    for (size_t i = 0; i < view->drafts.count; i++)
-        if (string_equal(view->drafts.items[i]->path, path))
-            *file = (struct loaded_file){.text = &view->drafts.items[i]->text,
-                                         .analysis = &view->drafts.items[i]->analysis};
+    for (size_t i = 0; i < view->unsaved_buffers.count; i++)
+        if (string_equal(view->unsaved_buffers.items[i]->path, path))
+            *file = (struct loaded_file){.text = &view->unsaved_buffers.items[i]->text,
+                                         .analysis = &view->unsaved_buffers.items[i]->analysis};
     struct file_place place;
     if (!file->text && view->snapshot.database && files_find(view->snapshot.database, path, &place)) {
         *file = (struct loaded_file){.id = place.id, .text = &file->stored_text};
@@ -95,15 +95,16 @@ static void open_subject(struct navigator *navigator) {
         return;
     if (!is_known || file->text->length != navigator->text.length ||
         strcmp(buffer_text(file->text), buffer_text(&navigator->text)) != 0) {
-        struct draft *draft = overlay_lend(navigator->views[request->source].workspace->overlay,
-                                           request->path, &navigator->text);
-        vector_push(&navigator->lent, draft);
-        overlay_analyze(draft);
-        if (!overlay_await(draft, clock_now() + ANALYSIS_MILLISECONDS, request->cancel) || !draft->admitted)
+        struct unsaved_buffer *unsaved_buffer = overlay_lend(
+            navigator->views[request->source].workspace->overlay, request->path, &navigator->text);
+        vector_push(&navigator->lent, unsaved_buffer);
+        overlay_analyze(unsaved_buffer);
+        if (!overlay_await(unsaved_buffer, clock_now() + ANALYSIS_MILLISECONDS, request->cancel) ||
+            !unsaved_buffer->admitted)
             return;
-        file->text = &draft->text;
-        file->analysis = &draft->analysis;
-        graph_stand_in(navigator->graph, draft->path, &draft->analysis, is_known);
+        file->text = &unsaved_buffer->text;
+        file->analysis = &unsaved_buffer->analysis;
+        graph_stand_in(navigator->graph, unsaved_buffer->path, &unsaved_buffer->analysis, is_known);
     }
     struct code *code = navigator_code(navigator, request->source, request->path);
     navigator->vertex = graph_find(navigator->graph, request->path);
@@ -164,29 +165,29 @@ bool navigator_is_complete(const struct navigator *navigator) {
 }
 
 static void add_entry(struct navigator *navigator, const struct searched_segment *searched,
-                      const struct shelf *shelf, struct entry_reader *reader, definition_list *list) {
+                      const struct partition *partition, struct entry_reader *reader, definition_list *list) {
     for (struct occurrence found; segment_next_occurrence(&searched->view, &reader->occurrences, &found);) {
         const char *path = segment_path(searched->view.segment, found.slot);
         if (!navigator_is_subject(navigator, searched->source, path) &&
             !view_is_overlaid(navigator->views, navigator->request->source_count, searched->source, path))
             vector_push(list, (struct definition){searched->source, path,
                                                   segment_language(searched->view.segment, found.slot),
-                                                  reader->container, found.span, (enum kind)shelf->kind,
-                                                  shelf->traits & TRAIT_DECLARATION, found.file_scope,
-                                                  shelf_standing(shelf)});
+                                                  reader->container, found.span, (enum kind)partition->kind,
+                                                  partition->traits & TRAIT_DECLARATION, found.file_scope,
+                                                  partition_file_class(partition)});
     }
 }
 
-static void add_shelf(struct navigator *navigator, const struct searched_segment *searched,
-                      const struct shelf *shelf, const char *name, definition_list *list) {
+static void add_partition(struct navigator *navigator, const struct searched_segment *searched,
+                          const struct partition *partition, const char *name, definition_list *list) {
     struct entry_reader reader;
     int order = 0;
-    for (uint32_t block = segment_seek(searched->view.segment, shelf, name);
-         order <= 0 && block < shelf->end_block; block++) {
-        entry_reader_init(&reader, searched->view.segment, shelf, block);
+    for (uint32_t block = segment_seek(searched->view.segment, partition, name);
+         order <= 0 && block < partition->end_block; block++) {
+        entry_reader_init(&reader, searched->view.segment, partition, block);
         while (entry_reader_next(&reader) && (order = strcmp(reader.name, name)) <= 0)
             if (!order)
-                add_entry(navigator, searched, shelf, &reader, list);
+                add_entry(navigator, searched, partition, &reader, list);
     }
 }
 
@@ -200,18 +201,19 @@ const definition_list *navigator_look_up(struct navigator *navigator, const char
     for (size_t i = 0; subject && i < subject->analysis->symbols.list.count; i++) {
         const struct symbol *symbol = &subject->analysis->symbols.list.items[i];
         if (!kind_is_local(symbol->kind) && strcmp(symbol->name, name) == 0)
-            vector_push(list, (struct definition){subject->source, subject->path, navigator->vertex->language,
-                                                  symbol->container, symbol->span, symbol->kind,
-                                                  symbol->declaration, symbol->file_scope, STANDING_OWN});
+            vector_push(list,
+                        (struct definition){subject->source, subject->path, navigator->vertex->language,
+                                            symbol->container, symbol->span, symbol->kind,
+                                            symbol->declaration, symbol->file_scope, FILE_CLASS_SOURCE});
     }
     unsigned traits = segment_traits_of_name(name);
     for (size_t i = 0; i < navigator->segments.list.count; i++) {
         const struct searched_segment *searched = &navigator->segments.list.items[i];
         const struct segment *segment = searched->view.segment;
-        for (const struct shelf *shelf = segment->shelves; shelf < segment->shelves + segment->shelf_count;
-             shelf++)
-            if ((shelf->traits & (TRAIT_CAPITALS | TRAIT_DECORATED)) == traits)
-                add_shelf(navigator, searched, shelf, name, list);
+        for (const struct partition *partition = segment->partitions;
+             partition < segment->partitions + segment->partition_count; partition++)
+            if ((partition->traits & (TRAIT_CAPITALS | TRAIT_DECORATED)) == traits)
+                add_partition(navigator, searched, partition, name, list);
     }
     return list;
 }

@@ -12,7 +12,7 @@ struct definition {
     struct span span;
     enum kind kind;
     bool declaration, file_scope;
-    enum standing standing;
+    enum file_class file_class;
 };
 
 typedef VECTOR(struct definition) definition_list;
@@ -31,7 +31,7 @@ struct navigator {
     /* Private. */
     struct table names, files;
     struct buffer text;
-    draft_list lent;
+    unsaved_buffer_list lent;
 };
 
 /* Close it even after a failure. */

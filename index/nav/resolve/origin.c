@@ -1,7 +1,7 @@
 #include "index/nav/resolve/origin.h"
 
 /* Re-exports can go round in circles, and fan out. */
-enum { MOST_STEPS = 256, MOST_QUALIFIERS_FOLLOWED = 8 };
+enum { MAX_STEPS = 256, MAX_QUALIFIERS_FOLLOWED = 8 };
 
 struct trail {
     struct navigator *navigator;
@@ -27,7 +27,7 @@ static bool defines(struct navigator *navigator, const char *path, const char *n
 static bool follow_name(struct trail *trail, const char *path, const char *name) {
     struct graph *graph = trail->navigator->graph;
     struct vertex *vertex = graph_find(graph, path);
-    if (!vertex || trail->steps++ > MOST_STEPS)
+    if (!vertex || trail->steps++ > MAX_STEPS)
         return false;
     const struct imports *imports = graph_imports(graph, vertex);
     const struct import *end = imports->list.items ? imports->list.items + imports->list.count : NULL;
@@ -63,7 +63,7 @@ static bool follow_among(struct trail *trail, const char *const *paths, size_t c
 }
 
 static bool follow_import(struct trail *trail, struct vertex *from, const struct import *import) {
-    struct resolution found = graph_resolve(trail->navigator->graph, from, import);
+    struct import_targets found = graph_resolve(trail->navigator->graph, from, import);
     bool is_module = !*import->name || found.name_is_module || string_equal(import->name, IMPORT_ALL);
     for (size_t i = 0; is_module && i < found.paths.count; i++) {
         trail->origin.type = ORIGIN_MODULE;
@@ -121,7 +121,7 @@ static struct origin follow_path(struct navigator *navigator, const struct site 
     const struct lexemes *lexemes = &navigator->subject->lexemes;
     size_t first = site->qualifier;
     while (lexeme_is(lexemes, first - 1, "::") && lexeme_is_word(lexemes, first - 2) &&
-           site->qualifier - first < (size_t)2 * MOST_QUALIFIERS_FOLLOWED)
+           site->qualifier - first < (size_t)2 * MAX_QUALIFIERS_FOLLOWED)
         first -= 2;
     size_t start = lexeme_at(lexemes, first)->start;
     struct import import = {arena_copy(&navigator->arena, lexemes->text + start,
@@ -137,7 +137,7 @@ static struct origin follow_site(struct navigator *navigator, const struct site 
     const struct import *import = import_of_alias(navigator, site);
     if (site->qualifier == NO_LEXEME)
         return import ? follow_own(navigator, import) : (struct origin){0};
-    if (!lexeme_is_word(lexemes, site->qualifier) || depth > MOST_QUALIFIERS_FOLLOWED)
+    if (!lexeme_is_word(lexemes, site->qualifier) || depth > MAX_QUALIFIERS_FOLLOWED)
         return (struct origin){0};
     struct site qualifier = site_of(navigator, site->qualifier);
     struct origin origin = step_into(navigator, follow_site(navigator, &qualifier, depth + 1), site->name);
@@ -185,13 +185,13 @@ struct origin origin_in_statement(struct navigator *navigator, const struct site
             in_module && !(offset >= chosen->module_start && offset <= chosen->module_end) ? import : chosen;
     }
     struct origin origin = {.type = ORIGIN_MODULE};
-    struct resolution found = graph_resolve(navigator->graph, navigator->vertex, chosen);
+    struct import_targets found = graph_resolve(navigator->graph, navigator->vertex, chosen);
     struct import bare = *chosen;
     bare.name = "";
-    struct resolution package = found.name_is_module
-                                    ? graph_resolve(navigator->graph, navigator->vertex, &bare)
-                                    : (struct resolution){0};
-    const struct resolution *best = package.paths.count ? &package : &found;
+    struct import_targets package = found.name_is_module
+                                        ? graph_resolve(navigator->graph, navigator->vertex, &bare)
+                                        : (struct import_targets){0};
+    const struct import_targets *best = package.paths.count ? &package : &found;
     for (size_t i = 0; i < best->paths.count; i++)
         vector_push(&origin.paths, best->paths.items[i]);
     vector_release(&found.paths);

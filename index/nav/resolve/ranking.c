@@ -5,9 +5,9 @@
 #include "index/nav/resolve/receiver_type.h"
 
 enum {
-    MOST_CHOSEN = 200,
-    MOST_TRACED = 400, /* definitions for which the header that declares them is looked for */
-    FAR = 1 << 20,     /* the distance of what no import reaches */
+    MAX_CHOSEN = 200,
+    MAX_TRACED = 400, /* definitions for which the header that declares them is looked for */
+    FAR = 1 << 20,    /* the distance of what no import reaches */
 };
 
 struct ranker {
@@ -88,7 +88,7 @@ static bool can_be_meant(struct ranker *ranker, const struct definition *definit
                (ranker->site->qualifier == NO_LEXEME && !kind_is_member(definition->kind));
     /* A module that could not be found may still be here, under a path that we do not know to look in. */
     if (ranker->origin->type == ORIGIN_OUTSIDE &&
-        !hints_path_has_module(definition->path, ranker->origin->import->module))
+        !path_has_module(definition->path, ranker->origin->import->module))
         return false;
     return code_has(subject, DIALECT_PROSE) || !(ranker->known_dialect->traits & DIALECT_PROSE);
 }
@@ -117,7 +117,7 @@ static int by_dialect(struct ranker *ranker, const struct definition *definition
 
 static bool is_around(const struct ranker *ranker, const struct definition *definition) {
     for (size_t i = 0; i < ranker->around.count; i++)
-        if (hints_is_container(definition->container, ranker->around.items[i]->name) ||
+        if (container_is_named(definition->container, ranker->around.items[i]->name) ||
             (*ranker->around.items[i]->container &&
              string_equal(definition->container, ranker->around.items[i]->container)))
             return true;
@@ -129,7 +129,7 @@ static bool is_in_other_function(const struct ranker *ranker, const struct defin
     const struct symbols *symbols = &ranker->navigator->subject->analysis->symbols;
     for (size_t i = 0; *definition->container && is_own(ranker, definition) && i < symbols->list.count; i++)
         if (kind_is_callable(symbols->list.items[i].kind) &&
-            hints_is_container(definition->container, symbols->list.items[i].name) &&
+            container_is_named(definition->container, symbols->list.items[i].name) &&
             !string_equal(symbols->list.items[i].name, ranker->site->name))
             return !is_around(ranker, definition);
     return false;
@@ -141,7 +141,7 @@ static int fit_of_bare_name(struct ranker *ranker, const struct definition *defi
     const struct code *subject = ranker->navigator->subject;
     enum kind kind = definition->kind;
     if (kind_is_member(kind)) {
-        bool is_constructor = hints_is_container(definition->container, ranker->site->name);
+        bool is_constructor = container_is_named(definition->container, ranker->site->name);
         if (is_imported(ranker, definition) ||
             (code_has(subject, DIALECT_BARE_MEMBERS) && is_around(ranker, definition)))
             return is_constructor ? FIT_FAIR : FIT_GOOD;
@@ -169,7 +169,7 @@ static int by_fit(struct ranker *ranker, const struct definition *definition) {
     if (site->qualifier == NO_LEXEME || is_imported(ranker, definition))
         return fit_of_bare_name(ranker, definition);
     if (!site->is_member)
-        return hints_is_container(definition->container, site->name) ? FIT_FAIR : FIT_GOOD;
+        return container_is_named(definition->container, site->name) ? FIT_FAIR : FIT_GOOD;
     /* Python's attributes are variables of their class. In other languages a dot may follow a module. */
     bool in_type = *definition->container &&
                    !code_has(ranker->navigator->subject, DIALECT_PREPROCESSOR | DIALECT_SHORT_DECLARATIONS) &&
@@ -185,19 +185,19 @@ static int by_import(struct ranker *ranker, const struct definition *definition)
 
 static int by_surroundings(struct ranker *ranker, const struct definition *definition) {
     for (size_t i = 0; i < ranker->around.count; i++)
-        if (hints_is_container(definition->container, ranker->around.items[i]->name))
+        if (container_is_named(definition->container, ranker->around.items[i]->name))
             return FAR - (int)i;
     return is_around(ranker, definition) && kind_is_member(definition->kind);
 }
 
-static int by_sort(struct ranker *ranker, const struct definition *definition) {
+static int by_kind(struct ranker *ranker, const struct definition *definition) {
     return definition->declaration == (ranker->sought == SOUGHT_DECLARATION);
 }
 
 /* A definition is as near as the header that declares it, if it includes that. */
 static int distance_by_header(struct ranker *ranker, const struct definition *definition) {
     struct graph *graph = ranker->navigator->graph;
-    struct vertex *vertex = ranker->left.count <= MOST_TRACED && !definition->file_scope
+    struct vertex *vertex = ranker->left.count <= MAX_TRACED && !definition->file_scope
                                 ? graph_find(graph, definition->path)
                                 : NULL;
     int best = FAR;
@@ -225,7 +225,7 @@ static int by_distance(struct ranker *ranker, const struct definition *definitio
     learn_language(ranker, definition);
     const struct module_system *system = ranker->known_system;
     if (system && system->folder_is_package) {
-        const struct vertex *vertex = *navigator->vertex->label && ranker->left.count <= MOST_TRACED
+        const struct vertex *vertex = *navigator->vertex->label && ranker->left.count <= MAX_TRACED
                                           ? graph_find(navigator->graph, definition->path)
                                           : NULL;
         if (path_shares_folder(navigator->subject->path, definition->path) ||
@@ -233,7 +233,7 @@ static int by_distance(struct ranker *ranker, const struct definition *definitio
             return -1;
     }
     int distance = distance_to(ranker, definition);
-    if (distance == FAR && definition->standing >= STANDING_PACKED)
+    if (distance == FAR && definition->file_class >= FILE_CLASS_ARCHIVED)
         return -4 * FAR;
     if (distance < FAR || !system || !system->textual)
         return -2 * distance;
@@ -251,7 +251,7 @@ static int compare_placed(const void *left, const void *right) {
     const struct placed *a = left, *b = right;
     int order = ORDER(a->is_outside, b->is_outside);
     order = order ? order : ORDER(b->nearness, a->nearness);
-    order = order ? order : ORDER(a->definition.standing, b->definition.standing);
+    order = order ? order : ORDER(a->definition.file_class, b->definition.file_class);
     order = order ? order : ORDER(b->boost, a->boost);
     order = order ? order : ORDER(a->definition.file_scope, b->definition.file_scope);
     order = order ? order : ORDER(a->definition.source, b->definition.source);
@@ -270,11 +270,11 @@ static void put_in_order(struct ranker *ranker) {
                         *definition,
                         navigator->subject ? path_nearness(navigator->subject->path, definition->path) : 0,
                         navigator->request->sources[definition->source].boosts.plain[definition->kind],
-                        definition->standing >= STANDING_PACKED ||
+                        definition->file_class >= FILE_CLASS_ARCHIVED ||
                             navigator->request->sources[definition->source].boosts.outside});
     }
     vector_sort_unique(&list, compare_placed);
-    ranker->left.count = navigator->subject ? MINIMUM(list.count, (size_t)MOST_CHOSEN) : list.count;
+    ranker->left.count = navigator->subject ? MINIMUM(list.count, (size_t)MAX_CHOSEN) : list.count;
     for (size_t i = 0; i < ranker->left.count; i++)
         ranker->left.items[i] = list.items[i].definition;
     vector_release(&list);
@@ -284,7 +284,7 @@ static int by_being_here(struct ranker *ranker, const struct definition *definit
     const struct symbol *here = code_symbol_at(ranker->navigator->subject, ranker->site->start);
     if (is_own(ranker, definition) && definition->span.line == here->span.line &&
         definition->span.start[0] == here->span.start[0])
-        return 1 + by_sort(ranker, definition);
+        return 1 + by_kind(ranker, definition);
     return string_equal(definition->container, here->container) &&
            (kind_is_callable(here->kind) ? kind_is_callable(definition->kind)
                                          : here->kind == definition->kind) &&
@@ -319,9 +319,9 @@ definition_list ranking_choose(struct navigator *navigator, const struct site *s
         if (site->qualifier == NO_LEXEME && !site->is_key)
             keep_best(&ranker, by_surroundings);
         keep_best(&ranker, by_import);
-        hints_narrow(navigator, site, &ranker.around, depth, &ranker.left);
+        receiver_type_narrow(navigator, site, &ranker.around, depth, &ranker.left);
     }
-    keep_best(&ranker, by_sort);
+    keep_best(&ranker, by_kind);
     if (ranker.left.count > 1)
         keep_best(&ranker, by_distance);
     put_in_order(&ranker);

@@ -6,10 +6,10 @@
 #include "index/nav/resolve/resolution.h"
 
 /* Keeps, of `definitions`, those that the likeliest guess fits; all, if none does. */
-void hints_narrow(struct navigator *navigator, const struct site *site, const symbol_list *around, int depth,
-                  definition_list *definitions);
+void receiver_type_narrow(struct navigator *navigator, const struct site *site, const symbol_list *around,
+                          int depth, definition_list *definitions);
 
 /* Whether the last name of a container such as ns::C is `name`. */
-bool hints_is_container(const char *container, const char *name);
+bool container_is_named(const char *container, const char *name);
 /* Whether a folder or the file in a path is called as a module's last name is. */
-bool hints_path_has_module(const char *path, const char *module);
+bool path_has_module(const char *path, const char *module);

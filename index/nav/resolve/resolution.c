@@ -5,31 +5,31 @@
 
 #include <strings.h>
 
-void meaning_release(struct meaning *meaning) {
-    vector_release(&meaning->definitions);
+void resolution_release(struct resolution *resolution) {
+    vector_release(&resolution->definitions);
 }
 
-static void add_own(struct navigator *navigator, struct meaning *meaning, size_t start, size_t end,
+static void add_own(struct navigator *navigator, struct resolution *resolution, size_t start, size_t end,
                     enum kind kind) {
     struct code *code = navigator->subject;
-    vector_push(&meaning->definitions,
+    vector_push(&resolution->definitions,
                 (struct definition){code->source, code->path, navigator->vertex->language, "",
                                     code_span(code, start, end), kind, .file_scope = true});
 }
 
-static bool find_local(struct navigator *navigator, const struct site *site, struct meaning *meaning) {
+static bool find_local(struct navigator *navigator, const struct site *site, struct resolution *resolution) {
     if (site->index == NO_LEXEME)
         return false;
     struct namesakes namesakes = namesakes_find(navigator->subject, site->name);
     const struct binding *binding = namesakes_binding(&namesakes, navigator->subject, site->index);
     if (binding) {
         const struct lexeme *word = lexeme_at(&navigator->subject->lexemes, binding->index);
-        meaning->is_local = true;
-        meaning->binding = *binding;
-        add_own(navigator, meaning, word->start, word->end, binding->kind);
+        resolution->is_local = true;
+        resolution->binding = *binding;
+        add_own(navigator, resolution, word->start, word->end, binding->kind);
     }
     namesakes_release(&namesakes);
-    return meaning->is_local;
+    return resolution->is_local;
 }
 
 /* Whether a.b.c begins with a local, which hides any module of that name. */
@@ -41,32 +41,33 @@ static bool starts_with_local(struct navigator *navigator, const struct site *si
     if (!site->is_member || !lexeme_is_word(lexemes, first))
         return false;
     struct site start = site_of(navigator, first);
-    struct meaning meaning = {0};
-    bool is_local = find_local(navigator, &start, &meaning);
-    meaning_release(&meaning);
+    struct resolution resolution = {0};
+    bool is_local = find_local(navigator, &start, &resolution);
+    resolution_release(&resolution);
     return is_local;
 }
 
-static void add_module(struct navigator *navigator, const struct origin *origin, struct meaning *meaning) {
-    meaning->is_module = true;
+static void add_module(struct navigator *navigator, const struct origin *origin,
+                       struct resolution *resolution) {
+    resolution->is_module = true;
     for (size_t i = 0; i < origin->paths.count; i++) {
         const char *path = origin->paths.items[i];
-        vector_push(&meaning->definitions,
+        vector_push(&resolution->definitions,
                     (struct definition){navigator->subject->source, path, "", "", .kind = KIND_MODULE});
         /* Of a package's files, the one that is named after it comes first. */
         struct file_words words = modules_words_of(path, NULL);
         if (words.lengths[0] == words.lengths[1] &&
             strncmp(words.starts[0], words.starts[1], words.lengths[0]) == 0) {
-            struct definition named = meaning->definitions.items[i];
-            meaning->definitions.items[i] = meaning->definitions.items[0];
-            meaning->definitions.items[0] = named;
+            struct definition named = resolution->definitions.items[i];
+            resolution->definitions.items[i] = resolution->definitions.items[0];
+            resolution->definitions.items[0] = named;
         }
     }
 }
 
 /* Where the import statement has the name. */
 static void add_import(struct navigator *navigator, const struct import *import, const char *name,
-                       struct meaning *meaning) {
+                       struct resolution *resolution) {
     const struct lexemes *lexemes = &navigator->subject->lexemes;
     size_t start = import->module_start, end = import->module_end;
     for (size_t i = lexemes_seek(lexemes, import->start);
@@ -76,7 +77,7 @@ static void add_import(struct navigator *navigator, const struct import *import,
             end = lexeme_at(lexemes, i)->end;
         }
     }
-    add_own(navigator, meaning, start, end, KIND_IMPORT);
+    add_own(navigator, resolution, start, end, KIND_IMPORT);
 }
 
 /* In a language that ignores case, the spelling of the name's definition. */
@@ -94,58 +95,60 @@ static const char *respell(struct navigator *navigator, const char *name) {
 }
 
 static void follow_origin(struct navigator *navigator, const struct site *site, struct origin *origin,
-                          enum sought sought, int depth, struct meaning *meaning) {
+                          enum sought sought, int depth, struct resolution *resolution) {
     if (origin->type == ORIGIN_MODULE) {
-        add_module(navigator, origin, meaning);
+        add_module(navigator, origin, resolution);
     } else {
         if (origin->type != ORIGIN_NONE && *origin->name && !string_equal(origin->name, "default"))
-            meaning->name = origin->name;
+            resolution->name = origin->name;
         else if (navigator->subject && code_has(navigator->subject, DIALECT_CASELESS) &&
                  !navigator_look_up(navigator, site->name)->count)
-            meaning->name = respell(navigator, site->name);
-        meaning->definitions = ranking_choose(navigator, site, origin,
-                                              navigator_look_up(navigator, meaning->name), sought, depth);
+            resolution->name = respell(navigator, site->name);
+        resolution->definitions = ranking_choose(
+            navigator, site, origin, navigator_look_up(navigator, resolution->name), sought, depth);
     }
-    if (!meaning->definitions.count && origin->import && site->name && site->qualifier == NO_LEXEME)
-        add_import(navigator, origin->import, site->name, meaning);
+    if (!resolution->definitions.count && origin->import && site->name && site->qualifier == NO_LEXEME)
+        add_import(navigator, origin->import, site->name, resolution);
     vector_release(&origin->paths);
 }
 
-struct meaning meaning_of(struct navigator *navigator, const struct site *site, enum sought sought,
-                          int depth) {
-    struct meaning meaning = {.name = site->name};
-    if (!site->name || find_local(navigator, site, &meaning))
-        return meaning;
+struct resolution resolution_of(struct navigator *navigator, const struct site *site, enum sought sought,
+                                int depth) {
+    struct resolution resolution = {.name = site->name};
+    if (!site->name || find_local(navigator, site, &resolution))
+        return resolution;
     bool may_be_imported = navigator->subject && !code_symbol_at(navigator->subject, site->start) &&
                            !starts_with_local(navigator, site);
     struct origin origin = may_be_imported ? origin_of(navigator, site) : (struct origin){0};
-    follow_origin(navigator, site, &origin, sought, depth, &meaning);
-    return meaning;
+    follow_origin(navigator, site, &origin, sought, depth, &resolution);
+    return resolution;
 }
 
 /* A name such as C::m or C.m, unless something is called just that, is m within C. */
-static struct meaning meaning_of_name(struct navigator *navigator, enum sought sought, struct site *site) {
+static struct resolution resolution_of_name(struct navigator *navigator, enum sought sought,
+                                            struct site *site) {
     const char *name = navigator->request->name, *last = name;
     for (const char *at = name; *at; at++)
         last = (*at == '.' || *at == ':') && at[1] ? at + 1 : last;
     *site = (struct site){navigator_look_up(navigator, name)->count ? name : last, .index = NO_LEXEME,
                           .qualifier = NO_LEXEME};
-    return meaning_of(navigator, site, sought, 0);
+    return resolution_of(navigator, site, sought, 0);
 }
 
-struct meaning meaning_of_request(struct navigator *navigator, enum sought sought, struct site *site) {
+struct resolution resolution_of_request(struct navigator *navigator, enum sought sought, struct site *site) {
     *site = (struct site){0};
     if (!navigator->subject)
-        return navigator->request->name ? meaning_of_name(navigator, sought, site) : (struct meaning){0};
+        return navigator->request->name ? resolution_of_name(navigator, sought, site)
+                                        : (struct resolution){0};
     *site = site_at(navigator, navigator->offset);
     const struct imports *imports = &navigator->subject->analysis->imports;
     size_t offset =
         navigator->offset - (navigator->offset && !imports_around(imports, (uint32_t)navigator->offset) &&
                              strchr("\n;", navigator->subject->lexemes.text[navigator->offset]));
     if (!imports_around(imports, (uint32_t)offset))
-        return meaning_of(navigator, site, sought, 0);
-    struct meaning meaning = {.name = site->name};
+        return resolution_of(navigator, site, sought, 0);
+    struct resolution resolution = {.name = site->name};
     struct origin origin = origin_in_statement(navigator, site, offset);
-    follow_origin(navigator, site, &origin, sought, 0, &meaning);
-    return meaning;
+    follow_origin(navigator, site, &origin, sought, 0, &resolution);
+    return resolution;
 }

@@ -94,8 +94,8 @@ static void add_part(struct candidates *candidates, const struct corpus *corpus,
         part->count ? snapshot_regex_segments(&part->view->snapshot) : (regex_segment_list){0};
     vector_push(&candidates->segments, segments);
     size_t end = part->first + part->count, found = 0;
-    for (size_t i = 0; part->count && i < part->roster->coverage.count; i++) {
-        const struct roster_coverage *run = &part->roster->coverage.items[i];
+    for (size_t i = 0; part->count && i < part->doc_table->coverage.count; i++) {
+        const struct doc_table_coverage *run = &part->doc_table->coverage.items[i];
         size_t first = file_set_next(corpus, files, part->first + run->first),
                run_end = part->first + run->end;
         if (first >= run_end)
@@ -116,7 +116,7 @@ static void add_part(struct candidates *candidates, const struct corpus *corpus,
             vector_push(&candidates->narrowed,
                         (struct narrowed){.segment = segments.items[found], .part = part});
     }
-    for (size_t number = end; number < end + part->view->drafts.count; number++)
+    for (size_t number = end; number < end + part->view->unsaved_buffers.count; number++)
         add_uncovered(candidates, corpus, number, files, plan);
 }
 

@@ -1,13 +1,13 @@
 /* One grep, from its patterns to a page of files. */
 #include "index/analyze/text/words.h"
-#include "index/query/page_cursor.h"
 #include "index/query/grep/scan.h"
 #include "index/query/grep/scope.h"
+#include "index/query/page_cursor.h"
 #include "index/saved/lookup/prepared_lookup.h"
 
 #include <ctype.h>
 
-enum { LONGEST_PATTERN = 64 * 1024 };
+enum { MAX_PATTERN_LENGTH = 64 * 1024 };
 
 /* For smart case. The letter of an escape such as \W is none. */
 static bool has_capitals(const char *pattern, bool literal) {
@@ -32,7 +32,7 @@ static char *combine_patterns(const struct grep_request *request, struct error *
     bool capitals = false, several = request->patterns.count > 1;
     for (size_t i = 0; i < request->patterns.count; i++) {
         const char *pattern = request->patterns.items[i];
-        bool valid = (strlen(pattern) <= LONGEST_PATTERN ||
+        bool valid = (strlen(pattern) <= MAX_PATTERN_LENGTH ||
                       error_set(error, ERROR_INVALID, "the pattern is longer than 64 KiB")) &&
                      (request->literal || regex_check(pattern, error));
         if (!valid) {
@@ -71,9 +71,9 @@ static char *as_query(const char *pattern) {
 
 struct pager {
     const struct grep_request *request;
-    const struct bookmark *after; /* NULL on the first page */
+    const struct page_cursor *after; /* NULL on the first page */
     size_t delivered;
-    struct bookmark last;
+    struct page_cursor last;
     atomic_bool full;
     bool more;
     bool counts; /* the scan has to go on to the end, for the total */
@@ -81,7 +81,7 @@ struct pager {
 };
 
 static bool is_after_cursor(const struct pager *pager, size_t source, const char *path) {
-    const struct bookmark *after = pager->after;
+    const struct page_cursor *after = pager->after;
     return !after || (source != after->source ? source > after->source : strcmp(path, after->path) > 0);
 }
 
@@ -101,7 +101,7 @@ static bool page_through(void *context, size_t number, const struct grep_file *f
     if (pager->more)
         return pager->counts;
     bool has_room = request->deliver(request->context, file);
-    pager->last = (struct bookmark){.source = file->source, .path = (char *)file->path};
+    pager->last = (struct page_cursor){.source = file->source, .path = (char *)file->path};
     pager->full = ++pager->delivered == request->limit || !has_room;
     return true;
 }
@@ -143,7 +143,7 @@ struct grep {
     const struct grep_request *request;
     struct grep_summary *summary;
     struct regex *regex;
-    struct bookmark bookmark;
+    struct page_cursor page_cursor;
     uint64_t identity;
 };
 
@@ -155,11 +155,11 @@ static void grep_views(struct grep *grep, struct view *views) {
     corpus_open(&corpus, views, request->sources, request->source_count, CORPUS_TEXT, request->cancel);
     file_set files = scope_select(&corpus, request);
     struct pager pager = {
-        .request = request, .after = request->cursor ? &grep->bookmark : NULL, .counts = true};
+        .request = request, .after = request->cursor ? &grep->page_cursor : NULL, .counts = true};
     struct scan scan = {&corpus,
                         grep->regex,
                         files,
-                        request->most_lines_per_file,
+                        request->max_lines_per_file,
                         request->before,
                         request->after,
                         .wants_lines = wants_lines,
@@ -180,7 +180,7 @@ static void grep_views(struct grep *grep, struct view *views) {
     summary->plan.prepared = prepared.known;
     summary->total = pager.total;
     summary->complete = corpus.complete;
-    summary->next_cursor = pager.more ? bookmark_print(&pager.last, grep->identity) : NULL;
+    summary->next_cursor = pager.more ? page_cursor_print(&pager.last, grep->identity) : NULL;
     if (is_query && !request->cursor)
         usage_note(&corpus, tree.root, query,
                    &(struct usage){clock_now() - began, !request->limit, prepared.is_own});
@@ -198,15 +198,16 @@ bool search_grep(const struct grep_request *request, struct grep_summary *summar
     struct grep grep = {request, summary, regex_compile(summary->pattern, &(size_t){0}, error),
                         .identity = hash_bytes(summary->pattern, strlen(summary->pattern))};
     struct view *views = NULL;
-    bool done = grep.regex &&
-                (!request->cursor || bookmark_parse(&grep.bookmark, request->cursor, grep.identity, error)) &&
-                (views = views_open(request->sources, request->source_count, request->cancel, error));
+    bool done =
+        grep.regex &&
+        (!request->cursor || page_cursor_parse(&grep.page_cursor, request->cursor, grep.identity, error)) &&
+        (views = views_open(request->sources, request->source_count, request->cancel, error));
     if (done) {
         grep_views(&grep, views);
         done = views_close(views, request->source_count, error) &&
                (!cancel_requested(request->cancel) || error_set(error, ERROR_CANCELLED, "cancelled"));
     }
-    bookmark_release(&grep.bookmark);
+    page_cursor_release(&grep.page_cursor);
     regex_destroy(grep.regex);
     return done;
 }

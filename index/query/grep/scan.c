@@ -5,7 +5,7 @@
 #include "index/store/docs/pages.h"
 
 /* After this many texts on which the regex ran into its limit, the scan is given up. */
-enum { MOST_FAILURES = 16 };
+enum { MAX_FAILURES = 16 };
 
 /* What one file gave. Lines hold offsets into these until the last has been added. */
 struct outcome {
@@ -28,7 +28,7 @@ struct scanner {
     const struct scan *scan;
     struct candidates candidates;
     struct outcome **outcomes; /* NULL for a file without one */
-    struct worker workers[PARALLEL_MOST_WORKERS];
+    struct worker workers[PARALLEL_MAX_WORKERS];
     pthread_mutex_t database_mutex;
     atomic_uint failures;
     atomic_bool ended;
@@ -88,7 +88,7 @@ static void skip_to(struct outcome *outcome, struct reader *reader, size_t offse
 }
 
 static bool is_full(const struct scan *scan, const struct outcome *outcome, bool wants_lines) {
-    return wants_lines ? scan->most_lines && outcome->matching_lines >= scan->most_lines : outcome->matched;
+    return wants_lines ? scan->max_lines && outcome->matching_lines >= scan->max_lines : outcome->matched;
 }
 
 /* Takes the reader's line with the matches on it, from `match` on, and leaves that at the next one. */
@@ -133,7 +133,7 @@ static void search(struct scanner *scanner, struct regex *regex, struct reader r
 }
 
 static bool has_ended(struct scanner *scanner) {
-    return scanner->ended || scanner->failures >= MOST_FAILURES ||
+    return scanner->ended || scanner->failures >= MAX_FAILURES ||
            cancel_requested(scanner->scan->corpus->cancel);
 }
 
@@ -253,7 +253,7 @@ void scan_run(const struct scan *scan, struct grep_plan *plan) {
     parallel_run(&(struct parallel_loop){scanner.candidates.list.count, verify, report, &scanner});
     scan->corpus->complete &= !scanner.failures;
     scan->corpus->files_read += scanner.candidates.list.count;
-    for (size_t i = 0; i < PARALLEL_MOST_WORKERS; i++) {
+    for (size_t i = 0; i < PARALLEL_MAX_WORKERS; i++) {
         regex_destroy(scanner.workers[i].regex);
         buffer_release(&scanner.workers[i].text);
         buffer_release(&scanner.workers[i].blocks.bytes);

@@ -9,7 +9,7 @@ struct scan {
     struct corpus *corpus;
     const struct regex *regex;
     const uint64_t *files;
-    size_t most_lines;      /* that match, in each file; 0 for all */
+    size_t max_lines;       /* that match, in each file; 0 for all */
     unsigned before, after; /* lines of context */
     /* Called on any thread, some time before `found`. If it says no, that gets no lines. */
     bool (*wants_lines)(void *context, size_t source, const char *path);

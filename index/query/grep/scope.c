@@ -4,7 +4,7 @@
 #include "index/base/os/path.h"
 #include "index/source/rules.h"
 
-enum { MOST_EXPANSIONS = 1024 };
+enum { MAX_EXPANSIONS = 1024 };
 
 /* As gitignore rules, a glob that selects reads "ignore" and one that excludes, with its "!", reads "keep".
  */
@@ -41,7 +41,7 @@ static bool passes_globs(const struct rules *rules, bool any_selects, const char
     return verdict != EXCLUDED;
 }
 
-static bool passes_lists(const struct grep_request *request, const struct roster_file *file) {
+static bool passes_lists(const struct grep_request *request, const struct doc_info *file) {
     bool in_paths = !request->paths.count, of_types = !request->types.count;
     for (size_t i = 0; i < request->paths.count && !in_paths; i++)
         in_paths = path_below(request->paths.items[i], file->path);
@@ -52,9 +52,9 @@ static bool passes_lists(const struct grep_request *request, const struct roster
 
 /* ripgrep does not look into archives and binaries. An archive that is a root was asked for. */
 static bool is_hidden(const struct grep_request *request, const struct corpus_part *part,
-                      const struct roster_file *file) {
-    return file->standing >= STANDING_PACKED && !request->with_members &&
-           !(part->boosts->outside && file->standing == STANDING_PACKED);
+                      const struct doc_info *file) {
+    return file->file_class >= FILE_CLASS_ARCHIVED && !request->with_members &&
+           !(part->boosts->outside && file->file_class == FILE_CLASS_ARCHIVED);
 }
 
 file_set scope_select(const struct corpus *corpus, const struct grep_request *request) {
@@ -62,8 +62,8 @@ file_set scope_select(const struct corpus *corpus, const struct grep_request *re
         file_set all = memory_copy(corpus->live, file_set_words(corpus) * sizeof *corpus->live);
         for (const struct corpus_part *part = corpus->parts.items;
              part && part < corpus->parts.items + corpus->parts.count; part++)
-            for (size_t i = 0; part->count && part->roster->has_members && i < part->count; i++)
-                if (is_hidden(request, part, &part->roster->files.items[i]))
+            for (size_t i = 0; part->count && part->doc_table->has_members && i < part->count; i++)
+                if (is_hidden(request, part, &part->doc_table->files.items[i]))
                     file_set_remove(all, part->first + i);
         return all;
     }
@@ -71,12 +71,12 @@ file_set scope_select(const struct corpus *corpus, const struct grep_request *re
     const struct rules *rules = NULL;
     bool any_selects = false;
     for (size_t i = 0; i < request->globs.count; i++) {
-        rules = add_glob(rules, request->globs.items[i], &(size_t){MOST_EXPANSIONS}, &arena);
+        rules = add_glob(rules, request->globs.items[i], &(size_t){MAX_EXPANSIONS}, &arena);
         any_selects |= *request->globs.items[i] != '!';
     }
     file_set selected = file_set_create(corpus);
     FOR_EACH_FILE (number, corpus, corpus->live) {
-        const struct roster_file *file = corpus_file(corpus, number);
+        const struct doc_info *file = corpus_file(corpus, number);
         if (!is_hidden(request, corpus_part_of(corpus, number), file) && passes_lists(request, file) &&
             (!rules || passes_globs(rules, any_selects, file->path)))
             file_set_add(selected, number);

@@ -14,9 +14,9 @@ static int compare_words(const void *left, const void *right) {
 
 void pattern_init(struct pattern *pattern, const char *text, size_t length) {
     *pattern = (struct pattern){.text = text, .text_length = length};
-    shape_init(&pattern->shape, text, length);
-    for (unsigned i = 0; i < pattern->shape.length; i++) {
-        if (pattern->shape.heads >> i & 1)
+    name_key_init(&pattern->name_key, text, length);
+    for (unsigned i = 0; i < pattern->name_key.length; i++) {
+        if (pattern->name_key.heads >> i & 1)
             pattern->words[pattern->word_count++].start = (uint8_t)i;
         pattern->words[pattern->word_count - 1].length++;
     }
@@ -24,51 +24,51 @@ void pattern_init(struct pattern *pattern, const char *text, size_t length) {
 }
 
 bool pattern_is_particular(const struct pattern *pattern) {
-    return pattern->shape.capitals || (pattern->shape.decorated && pattern->shape.length);
+    return pattern->name_key.capitals || (pattern->name_key.decorated && pattern->name_key.length);
 }
 
 struct fitting {
     const struct pattern *pattern;
-    const struct shape *name;
-    unsigned length;                /* of the pattern's key */
-    positions letters[SHAPE_LIMIT]; /* where each letter of the pattern is in the name */
+    const struct name_key *name;
+    unsigned length;                       /* of the pattern's key */
+    key_positions letters[NAME_KEY_LIMIT]; /* where each letter of the pattern is in the name */
 };
 
-static inline positions anywhere(const struct fitting *fitting, unsigned i) {
+static inline key_positions anywhere(const struct fitting *fitting, unsigned i) {
     return fitting->letters[i];
 }
 
 /* The same, but where the pattern clearly starts a later word, the name has to as well. */
-static inline positions aligned(const struct fitting *fitting, unsigned i) {
-    positions found = anywhere(fitting, i);
-    return i && (fitting->pattern->shape.firm >> i & 1) ? found & fitting->name->starts : found;
+static inline key_positions aligned(const struct fitting *fitting, unsigned i) {
+    key_positions found = anywhere(fitting, i);
+    return i && (fitting->pattern->name_key.firm >> i & 1) ? found & fitting->name->starts : found;
 }
 
 /* Those of `starts` from which letters of the pattern follow in a row. */
-static inline positions in_a_row(const struct fitting *fitting, positions starts, unsigned from,
-                                 unsigned count, bool align) {
+static inline key_positions in_a_row(const struct fitting *fitting, key_positions starts, unsigned from,
+                                     unsigned count, bool align) {
     for (unsigned i = 0; starts && i < count; i++)
         starts &= (align ? aligned(fitting, from + i) : anywhere(fitting, from + i)) >> i;
     return starts;
 }
 
 /* Where the pattern can end as an abbreviation that begins at one of `starts`. */
-static positions abbreviation_ends(const struct fitting *fitting, positions starts) {
-    positions reached = starts & aligned(fitting, 0);
+static key_positions abbreviation_ends(const struct fitting *fitting, key_positions starts) {
+    key_positions reached = starts & aligned(fitting, 0);
     for (unsigned i = 1; reached && i < fitting->length; i++)
-        reached = shape_successors(fitting->name, reached) & aligned(fitting, i);
+        reached = name_key_successors(fitting->name, reached) & aligned(fitting, i);
     return reached;
 }
 
 static bool fits_with_gaps(const struct fitting *fitting) {
-    const struct shape *name = fitting->name;
+    const struct name_key *name = fitting->name;
     /* Where a run can be after its first letter, its second, and its third or a later one. */
-    positions first = name->starts & aligned(fitting, 0), second = 0, later = 0;
+    key_positions first = name->starts & aligned(fitting, 0), second = 0, later = 0;
     for (unsigned i = 1; i < fitting->length && (first | second | later); i++) {
-        positions letter = aligned(fitting, i);
-        positions beyond = later ? ~(positions)0 << positions_first(later) << 1 : 0;
-        later = shape_successors(name, second | later) & letter;
-        second = shape_successors(name, first) & letter;
+        key_positions letter = aligned(fitting, i);
+        key_positions beyond = later ? ~(key_positions)0 << key_positions_first(later) << 1 : 0;
+        later = name_key_successors(name, second | later) & letter;
+        second = name_key_successors(name, first) & letter;
         first = beyond & name->starts & letter;
     }
     return later;
@@ -76,32 +76,33 @@ static bool fits_with_gaps(const struct fitting *fitting) {
 
 /* Gives each word of the pattern a word of the name, the longest first. */
 static enum tier fit_any_order(const struct fitting *fitting) {
-    const struct shape *name = fitting->name;
-    positions taken = 0, ends = name->starts | POSITION(name->length);
+    const struct name_key *name = fitting->name;
+    key_positions taken = 0, ends = name->starts | KEY_POSITION(name->length);
     for (unsigned i = 0; i < fitting->pattern->word_count; i++) {
         struct pattern_word word = fitting->pattern->words[i];
-        positions places = in_a_row(fitting, name->starts, word.start, word.length, false);
+        key_positions places = in_a_row(fitting, name->starts, word.start, word.length, false);
         for (unsigned letter = 0; places && taken && letter < word.length; letter++)
             places &= ~(taken >> letter);
         if (!places)
             return TIER_NONE;
-        positions whole = places & ends >> word.length;
-        positions firmly_whole = places & name->heads & (name->heads | POSITION(name->length)) >> word.length;
-        taken |= (POSITION(word.length) - 1) << positions_first(firmly_whole ? firmly_whole
-                                                                : whole      ? whole
-                                                                             : places);
+        key_positions whole = places & ends >> word.length;
+        key_positions firmly_whole =
+            places & name->heads & (name->heads | KEY_POSITION(name->length)) >> word.length;
+        taken |= (KEY_POSITION(word.length) - 1) << key_positions_first(firmly_whole ? firmly_whole
+                                                                        : whole      ? whole
+                                                                                     : places);
     }
     return fitting->length == name->length ? TIER_PERMUTATION : TIER_ANY_ORDER;
 }
 
 static enum tier fit(const struct fitting *fitting) {
-    const struct shape *name = fitting->name;
+    const struct name_key *name = fitting->name;
     unsigned length = fitting->length;
-    positions loose = in_a_row(fitting, ~(positions)0, 0, length, false),
-              exact = in_a_row(fitting, loose, 0, length, true);
+    key_positions loose = in_a_row(fitting, ~(key_positions)0, 0, length, false),
+                  exact = in_a_row(fitting, loose, 0, length, true);
     if (exact & 1)
         return length == name->length ? TIER_SAME_LETTERS : TIER_PREFIX;
-    if (exact & name->starts & POSITION(name->length - length))
+    if (exact & name->starts & KEY_POSITION(name->length - length))
         return TIER_LAST_WORDS;
     enum tier reordered = fitting->pattern->word_count > 1 ? fit_any_order(fitting) : TIER_NONE;
     if (reordered == TIER_PERMUTATION)
@@ -111,9 +112,9 @@ static enum tier fit(const struct fitting *fitting) {
     /* One or two letters off the end of a word are a coincidence, as `git` is in big_item. */
     if (exact & ~((length > 1 ? name->heads >> 1 : 0) | (length > 2 ? name->heads >> 2 : 0)))
         return TIER_MID_WORD;
-    positions ends = abbreviation_ends(fitting, 1);
+    key_positions ends = abbreviation_ends(fitting, 1);
     if (ends)
-        return ends >> positions_last(name->heads) ? TIER_FULL_ABBREVIATION : TIER_LEADING_ABBREVIATION;
+        return ends >> key_positions_last(name->heads) ? TIER_FULL_ABBREVIATION : TIER_LEADING_ABBREVIATION;
     if (loose)
         return length == name->length ? TIER_RUN_TOGETHER : TIER_SUBSTRING;
     if (reordered)
@@ -124,7 +125,7 @@ static enum tier fit(const struct fitting *fitting) {
 }
 
 /* Whether one slip turns the pattern's key into the start of `key`; `*whole` if into all of it. */
-static bool fits_with_typo(const struct shape *pattern, const uint8_t *key, unsigned length, bool *whole) {
+static bool fits_with_typo(const struct name_key *pattern, const uint8_t *key, unsigned length, bool *whole) {
     /* Letters of the pattern, and of the name, that a wrong, swapped, extra or missing letter takes up. */
     static const struct { unsigned typed, meant; } slips[] = {{1, 1}, {2, 2}, {1, 0}, {0, 1}};
     unsigned same = 0;
@@ -146,7 +147,7 @@ static bool fits_with_typo(const struct shape *pattern, const uint8_t *key, unsi
     return fits;
 }
 
-static enum tier fit_typo(const struct shape *pattern, const struct shape *name, enum tier worst) {
+static enum tier fit_typo(const struct name_key *pattern, const struct name_key *name, enum tier worst) {
     bool whole = false;
     if (pattern->length >= TYPO_NAME_LENGTH && fits_with_typo(pattern, name->key, name->length, &whole)) {
         if (whole)
@@ -156,8 +157,8 @@ static enum tier fit_typo(const struct shape *pattern, const struct shape *name,
     }
     if (worst > TIER_TYPO_WORD || pattern->length < TYPO_WORD_LENGTH)
         return TIER_NONE;
-    for (positions starts = name->starts; starts; starts &= starts - 1) {
-        unsigned start = positions_first(starts);
+    for (key_positions starts = name->starts; starts; starts &= starts - 1) {
+        unsigned start = key_positions_first(starts);
         if (fits_with_typo(pattern, name->key + start, name->length - start, &whole))
             return TIER_TYPO_WORD;
     }
@@ -167,11 +168,11 @@ static enum tier fit_typo(const struct shape *pattern, const struct shape *name,
 /* Fills in `letters`, and stops as soon as it is plain that the name cannot fit: its letters must come
  * in the pattern's order, at least within each word of the pattern. */
 static bool find_letters(struct fitting *fitting) {
-    const struct shape *pattern = &fitting->pattern->shape;
-    positions ahead = 0;
+    const struct name_key *pattern = &fitting->pattern->name_key;
+    key_positions ahead = 0;
     for (unsigned i = 0; i < fitting->length; i++) {
-        fitting->letters[i] = shape_find(fitting->name, pattern->key[i]);
-        positions found = fitting->letters[i] & (pattern->heads >> i & 1 ? ~(positions)0 : ahead);
+        fitting->letters[i] = name_key_find(fitting->name, pattern->key[i]);
+        key_positions found = fitting->letters[i] & (pattern->heads >> i & 1 ? ~(key_positions)0 : ahead);
         if (!found)
             return false;
         ahead = found ^ -found;
@@ -180,36 +181,36 @@ static bool find_letters(struct fitting *fitting) {
 }
 
 static enum tier fit_with_capitals(struct fitting *fitting) {
-    for (positions capitals = fitting->pattern->shape.capitals; capitals; capitals &= capitals - 1)
-        fitting->letters[positions_first(capitals)] &= fitting->name->capitals;
+    for (key_positions capitals = fitting->pattern->name_key.capitals; capitals; capitals &= capitals - 1)
+        fitting->letters[key_positions_first(capitals)] &= fitting->name->capitals;
     return fit(fitting);
 }
 
 /* A pattern without letters or digits, such as `+=`, is looked for as it stands. */
 static enum tier fit_punctuation(const struct pattern *pattern, const char *name, size_t length,
-                                 const struct shape *shape) {
+                                 const struct name_key *name_key) {
     const char *found = memmem(name, length, pattern->text, pattern->text_length);
-    if (found == name && (shape->decorated || !pattern->text_length))
+    if (found == name && (name_key->decorated || !pattern->text_length))
         return length == pattern->text_length ? TIER_IDENTICAL : TIER_PREFIX;
     return found && signature_keeps_punctuation(*pattern->text) ? TIER_SUBSTRING : TIER_NONE;
 }
 
 struct match pattern_match(const struct pattern *pattern, const char *name, size_t length,
-                           const struct shape *shape, enum tier typos) {
-    if (!pattern->shape.length)
-        return (struct match){fit_punctuation(pattern, name, length, shape), true};
+                           const struct name_key *name_key, enum tier typos) {
+    if (!pattern->name_key.length)
+        return (struct match){fit_punctuation(pattern, name, length, name_key), true};
     struct fitting fitting;
     fitting.pattern = pattern;
-    fitting.name = shape;
-    fitting.length = pattern->shape.length;
-    enum tier tier = fitting.length <= shape->length && find_letters(&fitting) ? fit(&fitting) : TIER_NONE;
+    fitting.name = name_key;
+    fitting.length = pattern->name_key.length;
+    enum tier tier = fitting.length <= name_key->length && find_letters(&fitting) ? fit(&fitting) : TIER_NONE;
     enum tier typo = typos <= TIER_TYPO_NAME && tier < TIER_TYPO_NAME
-                         ? fit_typo(&pattern->shape, shape, typos)
+                         ? fit_typo(&pattern->name_key, name_key, typos)
                          : TIER_NONE;
     if (typo > tier)
         return (struct match){typo, !pattern_is_particular(pattern)};
-    bool agrees = tier && (!pattern->shape.decorated || shape->decorated) &&
-                  (!pattern->shape.capitals || fit_with_capitals(&fitting) == tier);
+    bool agrees = tier && (!pattern->name_key.decorated || name_key->decorated) &&
+                  (!pattern->name_key.capitals || fit_with_capitals(&fitting) == tier);
     if (tier == TIER_SAME_LETTERS && length == pattern->text_length &&
         strncasecmp(name, pattern->text, length) == 0)
         tier = memcmp(name, pattern->text, length) == 0 ? TIER_IDENTICAL : TIER_CASELESS;

@@ -37,8 +37,8 @@ struct pattern_word {
 struct pattern {
     const char *text; /* borrowed */
     size_t text_length;
-    struct shape shape;
-    struct pattern_word words[SHAPE_LIMIT]; /* longest first */
+    struct name_key name_key;
+    struct pattern_word words[NAME_KEY_LIMIT]; /* longest first */
     unsigned word_count;
 };
 
@@ -53,4 +53,4 @@ struct match {
 
 /* `typos` is the worst tier of typo that counts; TIER_COUNT for none. */
 struct match pattern_match(const struct pattern *pattern, const char *name, size_t length,
-                           const struct shape *shape, enum tier typos);
+                           const struct name_key *name_key, enum tier typos);

@@ -1,41 +1,41 @@
 #include "index/query/symbol/prefilter.h"
 
 static const struct {
-    enum sieve sieve;
-    unsigned least_letters, least_words;
+    enum prefilter prefilter;
+    unsigned min_letters, min_words;
     int longest_excess; /* how much longer than the pattern the name can be */
 } tiers[TIER_COUNT] = {
-    [TIER_TYPO_WORD] = {SIEVE_TYPO_WORD, TYPO_WORD_LENGTH, 1, SHAPE_LIMIT},
-    [TIER_TYPO_PREFIX] = {SIEVE_TYPO_PREFIX, TYPO_PREFIX_LENGTH, 1, SHAPE_LIMIT},
-    [TIER_GAPPED] = {SIEVE_GAPS, 2 * GAP_RUN, 1, SHAPE_LIMIT},
-    [TIER_INNER_ABBREVIATION] = {SIEVE_INNER_ABBREVIATION, 2, 1, SHAPE_LIMIT},
-    [TIER_ANY_ORDER] = {SIEVE_WORDS, 2, 2, SHAPE_LIMIT},
-    [TIER_TYPO_NAME] = {SIEVE_TYPO_PREFIX, TYPO_NAME_LENGTH, 1, 1},
-    [TIER_SUBSTRING] = {SIEVE_SUBSTRING, 2, 1, SHAPE_LIMIT},
-    [TIER_RUN_TOGETHER] = {SIEVE_SUBSTRING, 2, 2, 0},
-    [TIER_LEADING_ABBREVIATION] = {SIEVE_ABBREVIATION, 2, 1, SHAPE_LIMIT},
-    [TIER_FULL_ABBREVIATION] = {SIEVE_ABBREVIATION, 2, 1, SHAPE_LIMIT},
-    [TIER_MID_WORD] = {SIEVE_MID_WORD, 1, 1, SHAPE_LIMIT},
-    [TIER_WORD] = {SIEVE_WORD, 1, 1, SHAPE_LIMIT},
-    [TIER_PERMUTATION] = {SIEVE_WORDS, 2, 2, 0},
-    [TIER_LAST_WORDS] = {SIEVE_LAST_WORDS, 1, 1, SHAPE_LIMIT},
-    [TIER_PREFIX] = {SIEVE_PREFIX, 0, 0, SHAPE_LIMIT},
-    [TIER_SAME_LETTERS] = {SIEVE_PREFIX, 1, 1, 0},
-    [TIER_CASELESS] = {SIEVE_PREFIX, 1, 1, 0},
-    [TIER_IDENTICAL] = {SIEVE_PREFIX, 0, 0, 0},
+    [TIER_TYPO_WORD] = {PREFILTER_TYPO_WORD, TYPO_WORD_LENGTH, 1, NAME_KEY_LIMIT},
+    [TIER_TYPO_PREFIX] = {PREFILTER_TYPO_PREFIX, TYPO_PREFIX_LENGTH, 1, NAME_KEY_LIMIT},
+    [TIER_GAPPED] = {PREFILTER_GAPS, 2 * GAP_RUN, 1, NAME_KEY_LIMIT},
+    [TIER_INNER_ABBREVIATION] = {PREFILTER_INNER_ABBREVIATION, 2, 1, NAME_KEY_LIMIT},
+    [TIER_ANY_ORDER] = {PREFILTER_WORDS, 2, 2, NAME_KEY_LIMIT},
+    [TIER_TYPO_NAME] = {PREFILTER_TYPO_PREFIX, TYPO_NAME_LENGTH, 1, 1},
+    [TIER_SUBSTRING] = {PREFILTER_SUBSTRING, 2, 1, NAME_KEY_LIMIT},
+    [TIER_RUN_TOGETHER] = {PREFILTER_SUBSTRING, 2, 2, 0},
+    [TIER_LEADING_ABBREVIATION] = {PREFILTER_ABBREVIATION, 2, 1, NAME_KEY_LIMIT},
+    [TIER_FULL_ABBREVIATION] = {PREFILTER_ABBREVIATION, 2, 1, NAME_KEY_LIMIT},
+    [TIER_MID_WORD] = {PREFILTER_MID_WORD, 1, 1, NAME_KEY_LIMIT},
+    [TIER_WORD] = {PREFILTER_WORD, 1, 1, NAME_KEY_LIMIT},
+    [TIER_PERMUTATION] = {PREFILTER_WORDS, 2, 2, 0},
+    [TIER_LAST_WORDS] = {PREFILTER_LAST_WORDS, 1, 1, NAME_KEY_LIMIT},
+    [TIER_PREFIX] = {PREFILTER_PREFIX, 0, 0, NAME_KEY_LIMIT},
+    [TIER_SAME_LETTERS] = {PREFILTER_PREFIX, 1, 1, 0},
+    [TIER_CASELESS] = {PREFILTER_PREFIX, 1, 1, 0},
+    [TIER_IDENTICAL] = {PREFILTER_PREFIX, 0, 0, 0},
 };
 
-enum sieve sieve_for(const struct pattern *pattern, enum tier tier) {
-    if (!pattern->shape.length && pattern->text_length && tier == TIER_SUBSTRING &&
+enum prefilter prefilter_for(const struct pattern *pattern, enum tier tier) {
+    if (!pattern->name_key.length && pattern->text_length && tier == TIER_SUBSTRING &&
         signature_keeps_punctuation(*pattern->text))
-        return SIEVE_PUNCTUATION;
+        return PREFILTER_PUNCTUATION;
     bool possible =
-        pattern->shape.length >= tiers[tier].least_letters && pattern->word_count >= tiers[tier].least_words;
-    return possible ? tiers[tier].sieve : SIEVE_NOTHING;
+        pattern->name_key.length >= tiers[tier].min_letters && pattern->word_count >= tiers[tier].min_words;
+    return possible ? tiers[tier].prefilter : PREFILTER_NOTHING;
 }
 
-unsigned sieve_longest_key(const struct pattern *pattern, enum tier tier) {
-    return pattern->shape.length + (unsigned)tiers[tier].longest_excess;
+unsigned prefilter_longest_key(const struct pattern *pattern, enum tier tier) {
+    return pattern->name_key.length + (unsigned)tiers[tier].longest_excess;
 }
 
 /* A bitmap of blocks. A few rows leave it mostly empty, so it lists its words that are not, and later rows
@@ -110,34 +110,35 @@ static void require_run(struct blocks *blocks, enum anchor anchor, const uint8_t
 }
 
 /* Where the pattern clearly starts a later word, so does the name, with the same first `steps` letters. */
-static void require_words(struct blocks *blocks, const struct shape *shape, unsigned steps, bool in_a_row) {
-    for (positions firm = shape->firm & ~(positions)1; firm; firm &= firm - 1) {
-        unsigned at = positions_first(firm);
-        for (size_t count = 1; count <= MINIMUM(shape->length - at, steps); count++)
-            require(blocks, FEATURE_START, shape->key + at, count);
+static void require_words(struct blocks *blocks, const struct name_key *name_key, unsigned steps,
+                          bool in_a_row) {
+    for (key_positions firm = name_key->firm & ~(key_positions)1; firm; firm &= firm - 1) {
+        unsigned at = key_positions_first(firm);
+        for (size_t count = 1; count <= MINIMUM(name_key->length - at, steps); count++)
+            require(blocks, FEATURE_START, name_key->key + at, count);
         if (in_a_row)
-            require(blocks, FEATURE_JOINT, shape->key + at - 1, 2);
+            require(blocks, FEATURE_JOINT, name_key->key + at - 1, 2);
     }
 }
 
-static void require_abbreviation(struct blocks *blocks, const struct shape *shape) {
-    for (size_t end = 1; end <= shape->length; end++) {
+static void require_abbreviation(struct blocks *blocks, const struct name_key *name_key) {
+    for (size_t end = 1; end <= name_key->length; end++) {
         if (end <= 3)
-            require(blocks, FEATURE_START, shape->key, end);
+            require(blocks, FEATURE_START, name_key->key, end);
         if (end >= 3)
-            require(blocks, FEATURE_STEPS, shape->key + end - 3, 3);
+            require(blocks, FEATURE_STEPS, name_key->key + end - 3, 3);
     }
 }
 
 /* Whatever the slip, the letters before it and those after it are there as typed. */
-static void require_typo(struct blocks *blocks, enum anchor anchor, const struct shape *shape) {
+static void require_typo(struct blocks *blocks, enum anchor anchor, const struct name_key *name_key) {
     struct blocks *any = blocks_create(blocks->segment, false), *rest = blocks_create(blocks->segment, false);
     /* The slip is at i or, being a swap, at i and i + 1; one at i + 1 alone is covered too. */
-    for (unsigned i = 0; i + 2 <= shape->length && blocks->live_count; i++) {
+    for (unsigned i = 0; i + 2 <= name_key->length && blocks->live_count; i++) {
         if (i)
-            require_last(blocks, anchor, shape->key, i);
+            require_last(blocks, anchor, name_key->key, i);
         unite(rest, blocks);
-        require_run(rest, ANCHOR_NONE, shape->key + i + 2, shape->length - i - 2);
+        require_run(rest, ANCHOR_NONE, name_key->key + i + 2, name_key->length - i - 2);
         unite(any, rest);
         clear(rest);
     }
@@ -148,12 +149,12 @@ static void require_typo(struct blocks *blocks, enum anchor anchor, const struct
 }
 
 /* After i letters, `ended[i % 4]` has the blocks in which those can be runs that each start a word. */
-static void require_gaps(struct blocks *blocks, const struct shape *shape) {
+static void require_gaps(struct blocks *blocks, const struct name_key *name_key) {
     struct blocks *ended[GAP_RUN + 1];
     for (size_t i = 0; i < COUNT_OF(ended); i++)
         ended[i] = blocks_create(blocks->segment, i == 0);
-    for (unsigned i = GAP_RUN; i <= shape->length; i++) {
-        const uint8_t *run = shape->key + i - GAP_RUN;
+    for (unsigned i = GAP_RUN; i <= name_key->length; i++) {
+        const uint8_t *run = name_key->key + i - GAP_RUN;
         struct blocks *now = ended[i % COUNT_OF(ended)];
         clear(now);
         unite(now, ended[(i - GAP_RUN) % COUNT_OF(ended)]);
@@ -162,59 +163,62 @@ static void require_gaps(struct blocks *blocks, const struct shape *shape) {
         unite(now, ended[(i - 1) % COUNT_OF(ended)]);
         require(now, FEATURE_STEPS, run, GAP_RUN);
     }
-    intersect(blocks, ended[shape->length % COUNT_OF(ended)]->words);
+    intersect(blocks, ended[name_key->length % COUNT_OF(ended)]->words);
     for (size_t i = 0; i < COUNT_OF(ended); i++)
         blocks_destroy(ended[i]);
 }
 
-static void require_pattern(struct blocks *blocks, enum sieve sieve, const struct pattern *pattern) {
-    const struct shape *shape = &pattern->shape;
-    switch (sieve) {
-    case SIEVE_LAST_WORDS:
-        for (size_t count = 1; count <= MINIMUM(shape->length, 3U); count++)
-            require(blocks, FEATURE_END, shape->key + shape->length - count, count);
+static void require_pattern(struct blocks *blocks, enum prefilter prefilter, const struct pattern *pattern) {
+    const struct name_key *name_key = &pattern->name_key;
+    switch (prefilter) {
+    case PREFILTER_LAST_WORDS:
+        for (size_t count = 1; count <= MINIMUM(name_key->length, 3U); count++)
+            require(blocks, FEATURE_END, name_key->key + name_key->length - count, count);
         /* fall through */
-    case SIEVE_PREFIX:
-    case SIEVE_WORD:
-    case SIEVE_MID_WORD:
-        require_words(blocks, shape, 3, true);
+    case PREFILTER_PREFIX:
+    case PREFILTER_WORD:
+    case PREFILTER_MID_WORD:
+        require_words(blocks, name_key, 3, true);
         /* fall through */
-    case SIEVE_SUBSTRING:
+    case PREFILTER_SUBSTRING:
         require_run(blocks,
-                    sieve == SIEVE_PREFIX     ? ANCHOR_NAME
-                    : sieve >= SIEVE_MID_WORD ? ANCHOR_NONE
-                                              : ANCHOR_WORD,
-                    shape->key, shape->length);
+                    prefilter == PREFILTER_PREFIX     ? ANCHOR_NAME
+                    : prefilter >= PREFILTER_MID_WORD ? ANCHOR_NONE
+                                                      : ANCHOR_WORD,
+                    name_key->key, name_key->length);
         break;
-    case SIEVE_WORDS:
+    case PREFILTER_WORDS:
         for (unsigned i = 0; i < pattern->word_count; i++)
-            require_run(blocks, ANCHOR_WORD, shape->key + pattern->words[i].start, pattern->words[i].length);
+            require_run(blocks, ANCHOR_WORD, name_key->key + pattern->words[i].start,
+                        pattern->words[i].length);
         break;
-    case SIEVE_ABBREVIATION:
-        require(blocks, FEATURE_PREFIX, shape->key, 1);
+    case PREFILTER_ABBREVIATION:
+        require(blocks, FEATURE_PREFIX, name_key->key, 1);
         /* fall through */
-    case SIEVE_INNER_ABBREVIATION:
-        require_abbreviation(blocks, shape);
-        require_words(blocks, shape, 3, false);
+    case PREFILTER_INNER_ABBREVIATION:
+        require_abbreviation(blocks, name_key);
+        require_words(blocks, name_key, 3, false);
         break;
-    case SIEVE_GAPS:
-        require_gaps(blocks, shape);
-        require_words(blocks, shape, 1, false);
+    case PREFILTER_GAPS:
+        require_gaps(blocks, name_key);
+        require_words(blocks, name_key, 1, false);
         break;
-    case SIEVE_TYPO_PREFIX:
-    case SIEVE_TYPO_WORD:
-        require_typo(blocks, sieve == SIEVE_TYPO_PREFIX ? ANCHOR_NAME : ANCHOR_WORD, shape);
+    case PREFILTER_TYPO_PREFIX:
+    case PREFILTER_TYPO_WORD:
+        require_typo(blocks, prefilter == PREFILTER_TYPO_PREFIX ? ANCHOR_NAME : ANCHOR_WORD, name_key);
         break;
     default:
         break;
     }
 }
 
-uint64_t *sieve_run(enum sieve sieve, const struct reading *reading, const struct segment *segment) {
+uint64_t *prefilter_run(enum prefilter prefilter, const struct reading *reading,
+                        const struct segment *segment) {
     const struct pattern *pattern = &reading->pattern;
     struct blocks *blocks = blocks_create(segment, true);
-    require_pattern(blocks, sieve, pattern);
-    for (size_t i = 0; !pattern->shape.length && i < MINIMUM(pattern->text_length, (size_t)SHAPE_LIMIT); i++)
+    require_pattern(blocks, prefilter, pattern);
+    for (size_t i = 0; !pattern->name_key.length && i < MINIMUM(pattern->text_length, (size_t)NAME_KEY_LIMIT);
+         i++)
         if (signature_keeps_punctuation(pattern->text[i]))
             require(blocks, FEATURE_PUNCTUATION, (const uint8_t *)pattern->text + i, 1);
     for (unsigned i = 0; i < reading->qualifier_count; i++)

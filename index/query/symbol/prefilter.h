@@ -4,26 +4,27 @@
 #include "index/query/symbol/query.h"
 
 /* Tiers that need the same features share a sieve. */
-enum sieve {
-    SIEVE_NOTHING, /* no name can match in this way */
-    SIEVE_PREFIX,
-    SIEVE_LAST_WORDS,
-    SIEVE_WORDS,
-    SIEVE_WORD,
-    SIEVE_MID_WORD,
-    SIEVE_SUBSTRING,
-    SIEVE_ABBREVIATION,
-    SIEVE_INNER_ABBREVIATION,
-    SIEVE_GAPS,
-    SIEVE_TYPO_PREFIX,
-    SIEVE_TYPO_WORD,
-    SIEVE_PUNCTUATION,
-    SIEVE_COUNT
+enum prefilter {
+    PREFILTER_NOTHING, /* no name can match in this way */
+    PREFILTER_PREFIX,
+    PREFILTER_LAST_WORDS,
+    PREFILTER_WORDS,
+    PREFILTER_WORD,
+    PREFILTER_MID_WORD,
+    PREFILTER_SUBSTRING,
+    PREFILTER_ABBREVIATION,
+    PREFILTER_INNER_ABBREVIATION,
+    PREFILTER_GAPS,
+    PREFILTER_TYPO_PREFIX,
+    PREFILTER_TYPO_WORD,
+    PREFILTER_PUNCTUATION,
+    PREFILTER_COUNT
 };
 
-enum sieve sieve_for(const struct pattern *pattern, enum tier tier);
+enum prefilter prefilter_for(const struct pattern *pattern, enum tier tier);
 /* The longest key that a name of this tier can have. */
-unsigned sieve_longest_key(const struct pattern *pattern, enum tier tier);
+unsigned prefilter_longest_key(const struct pattern *pattern, enum tier tier);
 /* A bit for each block, in `segment->row_words` words; the caller frees it. It has every block with a name
  * whose tier calls for this sieve, and may have others. */
-uint64_t *sieve_run(enum sieve sieve, const struct reading *reading, const struct segment *segment);
+uint64_t *prefilter_run(enum prefilter prefilter, const struct reading *reading,
+                        const struct segment *segment);

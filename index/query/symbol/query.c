@@ -55,10 +55,10 @@ static void parse_qualified(struct symbol_query *query, const char *text, const 
         if (!sign)
             continue;
         /* Of a very long chain, the innermost names count. */
-        if (reading->qualifier_count == MOST_QUALIFIERS)
+        if (reading->qualifier_count == MAX_QUALIFIERS)
             memmove(reading->qualifiers, reading->qualifiers + 1,
                     --reading->qualifier_count * sizeof *reading->qualifiers);
-        shape_init(&reading->qualifiers[reading->qualifier_count], name, (size_t)(at - name));
+        name_key_init(&reading->qualifiers[reading->qualifier_count], name, (size_t)(at - name));
         reading->qualifier_count += reading->qualifiers[reading->qualifier_count].length > 0;
         name = at + sign;
         at = name - 1;
@@ -79,7 +79,7 @@ void symbol_query_parse(struct symbol_query *query, const char *text) {
 }
 
 bool symbol_query_unqualify(struct symbol_query *query) {
-    if (query->reading_count < 2 || !query->readings[1].pattern.shape.length)
+    if (query->reading_count < 2 || !query->readings[1].pattern.name_key.length)
         return false;
     query->readings[0].pattern = query->readings[1].pattern;
     query->reading_count = 1;
@@ -94,21 +94,21 @@ enum tier symbol_rank_tier(uint64_t rank) {
     return (enum tier)(((rank & ~RANK_PREFERRED) >> RANK_QUALITY_SHIFT) / 2 / QUALIFICATION_COUNT);
 }
 
-uint64_t symbol_shelf_rank(const struct symbol_query *query, const struct boosts *boosts,
-                           const struct shelf *shelf) {
+uint64_t symbol_partition_rank(const struct symbol_query *query, const struct boosts *boosts,
+                               const struct partition *partition) {
     uint64_t boost =
-        (uint64_t)(MINIMUM(boosts_weigh(boosts, shelf->kind, query->preferred), 1000.0) * 1000 + 0.5);
-    enum standing standing = shelf_standing(shelf);
-    uint64_t closeness = standing == STANDING_COMPILED                    ? 0
-                         : standing == STANDING_PACKED || boosts->outside ? 1
-                                                                          : 2;
-    uint64_t weight =
-        closeness << 22 | boost << 2 | !(shelf->traits & TRAIT_DECLARATION) << 1 | (standing == STANDING_OWN);
-    return (query->preferred & KIND_BIT(shelf->kind) ? RANK_PREFERRED : 0) | weight << RANK_WEIGHT_SHIFT;
+        (uint64_t)(MINIMUM(boosts_weigh(boosts, partition->kind, query->preferred), 1000.0) * 1000 + 0.5);
+    enum file_class file_class = partition_file_class(partition);
+    uint64_t closeness = file_class == FILE_CLASS_BINARY                        ? 0
+                         : file_class == FILE_CLASS_ARCHIVED || boosts->outside ? 1
+                                                                                : 2;
+    uint64_t weight = closeness << 22 | boost << 2 | !(partition->traits & TRAIT_DECLARATION) << 1 |
+                      (file_class == FILE_CLASS_SOURCE);
+    return (query->preferred & KIND_BIT(partition->kind) ? RANK_PREFERRED : 0) | weight << RANK_WEIGHT_SHIFT;
 }
 
-uint64_t symbol_rank(uint64_t shelf_rank, unsigned quality, unsigned key_length) {
-    return shelf_rank | (uint64_t)quality << RANK_QUALITY_SHIFT | (0xff - key_length);
+uint64_t symbol_rank(uint64_t partition_rank, unsigned quality, unsigned key_length) {
+    return partition_rank | (uint64_t)quality << RANK_QUALITY_SHIFT | (0xff - key_length);
 }
 
 /* Each qualifier must begin one of the container's names, in order. It is exact if they are its last
@@ -120,33 +120,33 @@ static enum qualification qualify(const struct reading *reading, const char *con
     unsigned begun = 0, equal = 0, count = reading->qualifier_count;
     for (size_t index = 0; index < total; index++) {
         const char *name = container_next(&container, &length);
-        struct shape shape;
-        shape_init(&shape, name, length);
-        const struct shape *next = &reading->qualifiers[begun];
-        begun += begun < count && memcmp(next->key, shape.key, next->length) == 0;
+        struct name_key name_key;
+        name_key_init(&name_key, name, length);
+        const struct name_key *next = &reading->qualifiers[begun];
+        begun += begun < count && memcmp(next->key, name_key.key, next->length) == 0;
         if (index + count >= total) {
-            const struct shape *level = &reading->qualifiers[index + count - total];
-            equal +=
-                memcmp(level->key, shape.key, level->length + 1) == 0 && !(level->capitals & ~shape.capitals);
+            const struct name_key *level = &reading->qualifiers[index + count - total];
+            equal += memcmp(level->key, name_key.key, level->length + 1) == 0 &&
+                     !(level->capitals & ~name_key.capitals);
         }
     }
     return equal == count ? QUALIFIED_EXACTLY : begun == count ? QUALIFIED_PARTLY : QUALIFIED_NOT;
 }
 
 unsigned symbol_query_match(const struct symbol_query *query, const char *name, size_t length,
-                            const struct shape *shape, const char *container) {
-    unsigned best = 0;
+                            const struct name_key *name_key, const char *container) {
+    unsigned top_names = 0;
     for (unsigned i = 0; i < query->reading_count; i++) {
         const struct reading *reading = &query->readings[i];
         if (reading->qualifier_count && !*container)
             continue;
-        struct match match = pattern_match(&reading->pattern, name, length, shape, query->typos);
+        struct match match = pattern_match(&reading->pattern, name, length, name_key, query->typos);
         enum qualification qualification =
             match.tier && reading->qualifier_count ? qualify(reading, container) : QUALIFIED_NOT;
         unsigned quality = !reading->qualifier_count || qualification
                                ? symbol_quality(match.tier, qualification, match.agrees)
                                : 0;
-        best = MAXIMUM(best, quality);
+        top_names = MAXIMUM(top_names, quality);
     }
-    return best;
+    return top_names;
 }

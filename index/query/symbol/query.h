@@ -5,12 +5,12 @@
 #include "index/store/symbols/segment.h"
 #include "index/tagseek.h"
 
-enum { MOST_QUALIFIERS = 8 };
+enum { MAX_QUALIFIERS = 8 };
 
 /* One way to read the query: `C.m` may be a name with a dot in it, or `m` within `C`. */
 struct reading {
     struct pattern pattern;
-    struct shape qualifiers[MOST_QUALIFIERS];
+    struct name_key qualifiers[MAX_QUALIFIERS];
     unsigned qualifier_count;
 };
 
@@ -38,10 +38,10 @@ enum { RANK_QUALITY_SHIFT = 40, RANK_WEIGHT_SHIFT = 16, RANK_REPEAT_SHIFT = 8 };
 unsigned symbol_quality(enum tier tier, enum qualification qualification, bool agrees);
 enum tier symbol_rank_tier(uint64_t rank);
 /* The part of a rank that a whole shelf shares. */
-uint64_t symbol_shelf_rank(const struct symbol_query *query, const struct boosts *boosts,
-                           const struct shelf *shelf);
-uint64_t symbol_rank(uint64_t shelf_rank, unsigned quality, unsigned key_length);
+uint64_t symbol_partition_rank(const struct symbol_query *query, const struct boosts *boosts,
+                               const struct partition *partition);
+uint64_t symbol_rank(uint64_t partition_rank, unsigned quality, unsigned key_length);
 
 /* The best quality over all readings. */
 unsigned symbol_query_match(const struct symbol_query *query, const char *name, size_t length,
-                            const struct shape *shape, const char *container);
+                            const struct name_key *name_key, const char *container);

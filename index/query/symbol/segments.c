@@ -33,9 +33,9 @@ struct searched_segments searched_segments_of(const struct view *views, const st
         const struct view *view = &views[source];
         for (size_t i = 0; i < view->snapshot.segments.count; i++)
             add(&segments, view->snapshot.segments.items[i].view, sources, source);
-        for (size_t i = 0; i < view->drafts.count; i++)
-            add(&segments, (struct segment_view){view->drafts.items[i]->segment, none_dead, false}, sources,
-                source);
+        for (size_t i = 0; i < view->unsaved_buffers.count; i++)
+            add(&segments, (struct segment_view){view->unsaved_buffers.items[i]->segment, none_dead, false},
+                sources, source);
     }
     return segments;
 }

@@ -2,7 +2,7 @@
 
 #include "index/base/os/path.h"
 
-enum { MOST_REPEATS = 0xff };
+enum { MAX_REPEATS = 0xff };
 
 struct group {
     VECTOR(struct finding) findings;
@@ -24,12 +24,12 @@ static int compare_groups(const void *left, const void *right) {
     return compare_names(a->rank, a->name, a->length, b);
 }
 
-static bool is_full(const struct best *best) {
-    return best->limit && best->heap.count >= best->limit;
+static bool is_full(const struct top_names *top_names) {
+    return top_names->limit && top_names->heap.count >= top_names->limit;
 }
 
-uint64_t best_threshold(const struct best *best) {
-    return is_full(best) ? best->heap.items[0]->rank : 0;
+uint64_t top_names_threshold(const struct top_names *top_names) {
+    return is_full(top_names) ? top_names->heap.items[0]->rank : 0;
 }
 
 static void destroy_group(struct group *group) {
@@ -37,22 +37,22 @@ static void destroy_group(struct group *group) {
     free(group);
 }
 
-static void heap_add(struct best *best, struct group *group) {
-    vector_push(&best->heap, group);
-    struct group **heap = best->heap.items;
-    size_t at = best->heap.count - 1;
+static void heap_add(struct top_names *top_names, struct group *group) {
+    vector_push(&top_names->heap, group);
+    struct group **heap = top_names->heap.items;
+    size_t at = top_names->heap.count - 1;
     for (; at && compare_groups(&group, &heap[(at - 1) / 2]) > 0; at = (at - 1) / 2)
         heap[at] = heap[(at - 1) / 2];
     heap[at] = group;
 }
 
-static void heap_replace_worst(struct best *best, struct group *group) {
-    struct group **heap = best->heap.items;
-    table_remove(&best->groups, &heap[0]->rank, sizeof(uint64_t) + heap[0]->length);
+static void heap_replace_worst(struct top_names *top_names, struct group *group) {
+    struct group **heap = top_names->heap.items;
+    table_remove(&top_names->groups, &heap[0]->rank, sizeof(uint64_t) + heap[0]->length);
     destroy_group(heap[0]);
     size_t at = 0;
-    for (size_t child; (child = 2 * at + 1) < best->heap.count; at = child) {
-        child += child + 1 < best->heap.count && compare_groups(&heap[child + 1], &heap[child]) > 0;
+    for (size_t child; (child = 2 * at + 1) < top_names->heap.count; at = child) {
+        child += child + 1 < top_names->heap.count && compare_groups(&heap[child + 1], &heap[child]) > 0;
         if (compare_groups(&heap[child], &group) <= 0)
             break;
         heap[at] = heap[child];
@@ -60,31 +60,31 @@ static void heap_replace_worst(struct best *best, struct group *group) {
     heap[at] = group;
 }
 
-void best_offer(struct best *best, uint64_t rank, const char *name, size_t length,
-                const struct finding *finding) {
-    if (is_full(best) && compare_names(rank, name, length, best->heap.items[0]) > 0)
+void top_names_offer(struct top_names *top_names, uint64_t rank, const char *name, size_t length,
+                     const struct finding *finding) {
+    if (is_full(top_names) && compare_names(rank, name, length, top_names->heap.items[0]) > 0)
         return;
     char key[sizeof rank + SYMBOL_NAME_LIMIT];
     memcpy(mempcpy(key, &rank, sizeof rank), name, length);
-    struct group *group = table_get(&best->groups, key, sizeof rank + length);
+    struct group *group = table_get(&top_names->groups, key, sizeof rank + length);
     if (!group) {
         group = memory_allocate(1, sizeof *group + length + 1);
         group->rank = rank;
         group->length = length;
         memcpy(group->name, name, length);
-        table_put(&best->groups, &group->rank, sizeof rank + length, group);
-        if (is_full(best))
-            heap_replace_worst(best, group);
+        table_put(&top_names->groups, &group->rank, sizeof rank + length, group);
+        if (is_full(top_names))
+            heap_replace_worst(top_names, group);
         else
-            heap_add(best, group);
+            heap_add(top_names, group);
     }
     vector_push(&group->findings, *finding);
 }
 
-enum tier best_tier(const struct best *best) {
+enum tier top_names_tier(const struct top_names *top_names) {
     enum tier tier = TIER_NONE;
-    for (size_t i = 0; i < best->heap.count; i++)
-        tier = MAXIMUM(tier, symbol_rank_tier(best->heap.items[i]->rank));
+    for (size_t i = 0; i < top_names->heap.count; i++)
+        tier = MAXIMUM(tier, symbol_rank_tier(top_names->heap.items[i]->rank));
     return tier;
 }
 
@@ -107,7 +107,7 @@ static int compare_places(const void *left, const void *right) {
         order = a->span.line != b->span.line ? ORDER(a->span.line, b->span.line)
                                              : ORDER(a->span.start[0], b->span.start[0]);
     if (!order)
-        order = ORDER(a->finding->shelf->kind, b->finding->shelf->kind);
+        order = ORDER(a->finding->partition->kind, b->finding->partition->kind);
     return order ? order : strcmp(a->finding->container, b->finding->container);
 }
 
@@ -139,8 +139,8 @@ static place_list list_places(const struct group *group, size_t wanted) {
 static void add_hit(struct symbol_hits *hits, const struct group *group, const struct place *place,
                     size_t repeat) {
     /* Beyond the last repeat that a rank has room for, the scores of a run are all the same. */
-    uint64_t rank = repeat < MOST_REPEATS ? group->rank | (MOST_REPEATS - repeat) << RANK_REPEAT_SHIFT
-                                          : group->rank >> RANK_WEIGHT_SHIFT << RANK_WEIGHT_SHIFT;
+    uint64_t rank = repeat < MAX_REPEATS ? group->rank | (MAX_REPEATS - repeat) << RANK_REPEAT_SHIFT
+                                         : group->rank >> RANK_WEIGHT_SHIFT << RANK_WEIGHT_SHIFT;
     struct symbol_hit hit = {
         .source = place->finding->source,
         .path = arena_copy_text(&hits->arena, place->path),
@@ -149,8 +149,8 @@ static void add_hit(struct symbol_hits *hits, const struct group *group, const s
         .name = arena_copy_text(&hits->arena, group->name),
         .container = arena_copy_text(&hits->arena, place->finding->container),
         .span = place->span,
-        .kind = (enum kind)place->finding->shelf->kind,
-        .declaration = place->finding->shelf->traits & TRAIT_DECLARATION,
+        .kind = (enum kind)place->finding->partition->kind,
+        .declaration = place->finding->partition->traits & TRAIT_DECLARATION,
         .score = (double)rank / (double)((uint64_t)1 << RANK_QUALITY_SHIFT),
     };
     vector_push(&hits->list, hit);
@@ -177,21 +177,21 @@ static void list_equals(struct group *const *groups, size_t count, size_t limit,
     free(places);
 }
 
-void best_list(struct best *best, struct symbol_hits *hits) {
-    size_t limit = best->limit ? best->limit : SIZE_MAX;
-    vector_sort(&best->heap, compare_groups);
-    struct group *const *groups = best->heap.items;
-    for (size_t first = 0, end = 0; first < best->heap.count && hits->list.count < limit; first = end) {
-        while (end < best->heap.count &&
+void top_names_list(struct top_names *top_names, struct symbol_hits *hits) {
+    size_t limit = top_names->limit ? top_names->limit : SIZE_MAX;
+    vector_sort(&top_names->heap, compare_groups);
+    struct group *const *groups = top_names->heap.items;
+    for (size_t first = 0, end = 0; first < top_names->heap.count && hits->list.count < limit; first = end) {
+        while (end < top_names->heap.count &&
                groups[end]->rank >> RANK_WEIGHT_SHIFT == groups[first]->rank >> RANK_WEIGHT_SHIFT)
             end++;
         list_equals(groups + first, end - first, limit, hits);
     }
 }
 
-void best_release(struct best *best) {
-    for (size_t i = 0; i < best->heap.count; i++)
-        destroy_group(best->heap.items[i]);
-    vector_release(&best->heap);
-    table_release(&best->groups);
+void top_names_release(struct top_names *top_names) {
+    for (size_t i = 0; i < top_names->heap.count; i++)
+        destroy_group(top_names->heap.items[i]);
+    vector_release(&top_names->heap);
+    table_release(&top_names->groups);
 }

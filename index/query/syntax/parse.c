@@ -10,8 +10,8 @@
 
 #define SPACES " \t\r\n"
 
-enum { LONGEST_QUERY = 4096, DEEPEST_NESTING = 64, MOST_TERMS = 256, LARGEST_DISTANCE = 100000 };
-static const double largest_boost = 1e6;
+enum { MAX_QUERY_LENGTH = 4096, MAX_NESTING_DEPTH = 64, MAX_TERMS = 256, MAX_DISTANCE = 100000 };
+static const double max_boost = 1e6;
 
 struct parser {
     struct query_tree *tree;
@@ -89,7 +89,7 @@ static struct node *parse_phrase_suffix(struct parser *parser, struct node *node
     } else if (*parser->at == '~') {
         size_t digits = strspn(++parser->at, "0123456789");
         unsigned long distance = strtoul(parser->at, NULL, 10);
-        if (!digits || distance > LARGEST_DISTANCE)
+        if (!digits || distance > MAX_DISTANCE)
             return fail(parser, parser->at, "after ~ how many words may lie between, up to 100000");
         node->form = FORM_NEAR;
         node->distance = (unsigned)distance;
@@ -219,8 +219,8 @@ static bool parse_field(struct parser *parser, struct node *node) {
     return true;
 }
 
-static struct node *parse_leaf(struct parser *parser) {
-    if (++parser->terms > MOST_TERMS)
+static struct node *parse_atom(struct parser *parser) {
+    if (++parser->terms > MAX_TERMS)
         return fail(parser, parser->at, "the end of the query, which may have 256 terms");
     struct node *node = new_node(parser, NODE_TERM);
     bool has_field = parse_field(parser, node);
@@ -240,7 +240,7 @@ static struct node *parse_boost(struct parser *parser, struct node *node) {
     char *end;
     double boost = strtod(start, &end);
     if (end == start || end > start + strspn(start, "0123456789.e-") || *start == '-' || *end == '^' ||
-        !ends_term(*end) || boost * node->boost > largest_boost)
+        !ends_term(*end) || boost * node->boost > max_boost)
         return fail(parser, start, "after ^ a boost: a number up to 1000000");
     parser->at = end;
     /* What is excluded has no score to boost. */
@@ -265,7 +265,7 @@ static struct node *parse_group(struct parser *parser) {
 static struct node *parse_term(struct parser *parser) {
     skip_spaces(parser);
     const char *start = parser->at;
-    if (++parser->depth > DEEPEST_NESTING)
+    if (++parser->depth > MAX_NESTING_DEPTH)
         return fail(parser, start, "a simpler query: it may nest 64 deep");
     struct node *node;
     /* `->` and `--` are code. */
@@ -278,7 +278,7 @@ static struct node *parse_term(struct parser *parser) {
     } else if (take_operator(parser, "and") || take_operator(parser, "or")) {
         node = fail(parser, start, "a term before this operator (quote it to search for the word)");
     } else {
-        node = parse_boost(parser, *start == '(' ? parse_group(parser) : parse_leaf(parser));
+        node = parse_boost(parser, *start == '(' ? parse_group(parser) : parse_atom(parser));
     }
     parser->depth--;
     return node;
@@ -347,8 +347,8 @@ bool tree_parse(struct query_tree *tree, const char *query, struct error *error)
     size_t length = strlen(query), valid = utf8_valid_prefix(query, length);
     if (valid < length)
         return fail(&parser, query + valid, "UTF-8 text");
-    if (length > LONGEST_QUERY)
-        return fail(&parser, query + LONGEST_QUERY, "the end of the query, which may have 4096 bytes");
+    if (length > MAX_QUERY_LENGTH)
+        return fail(&parser, query + MAX_QUERY_LENGTH, "the end of the query, which may have 4096 bytes");
     tree->root = parse_alternatives(&parser);
     if (tree->root && *parser.at)
         return fail(&parser, parser.at, "a ( before this )");

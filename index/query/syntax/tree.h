@@ -60,10 +60,10 @@ struct node {
     const char *field;          /* meta.NAME, in lower case */
     enum context context;       /* for in: */
     enum comparison comparison; /* for dates and sizes */
-    int64_t least, most;        /* the nanoseconds or bytes that pass, both included */
+    int64_t min, max;           /* the nanoseconds or bytes that pass, both included */
 
-    struct leaf *leaf;   /* the evaluator's, for a term, def: or ref: */
-    struct notes *notes; /* the same, for the filters that find those */
+    struct term_query *term_query;       /* the evaluator's, for a term, def: or ref: */
+    struct metadata_hits *metadata_hits; /* the same, for the filters that find those */
 };
 
 struct query_tree {

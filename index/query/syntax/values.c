@@ -15,8 +15,8 @@ static void set_bounds(struct node *node, int64_t first, int64_t last) {
         [COMPARE_AT_MOST] = {INT64_MIN, last},   [COMPARE_ABOVE] = {last + 1, INT64_MAX},
         [COMPARE_AT_LEAST] = {first, INT64_MAX},
     };
-    node->least = bounds[node->comparison][0];
-    node->most = bounds[node->comparison][1];
+    node->min = bounds[node->comparison][0];
+    node->max = bounds[node->comparison][1];
 }
 
 /* In local time. Years that nanoseconds cannot count to become the nearest that they can. */

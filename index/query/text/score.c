@@ -14,7 +14,7 @@ static const double definition_strengths[GRADE_COUNT] = {
 static const double wrong_case_strength = 0.45; /* in place of 0.97, when the query has capitals */
 static const double local_strength = 0.6, approximate_strength = 0.4;
 static const double name_strength = 0.45, name_part_strength = 0.2;
-static const double lesser_field_share = 0.15, minor_share = 0.95;
+static const double weaker_field_share = 0.15, secondary_share = 0.95;
 /* In either scorer. The best outside stays below a variable of the workspace's own. */
 static const double outside_share = 0.4, compiled_share = 0.25;
 static const double saturation = 1.2, length_influence = 0.75; /* BM25's k1 and b */
@@ -24,20 +24,20 @@ struct statistics statistics_gather(const struct evaluation *evaluation) {
     double files = (double)corpus->live_count;
     struct statistics statistics = {
         files, corpus->total_length ? (double)corpus->total_length / files : 1, {0}};
-    for (size_t i = 0; i < evaluation->leaves.count; i++)
-        vector_push(&statistics.frequencies, (double)evaluation->leaves.items[i]->frequency);
+    for (size_t i = 0; i < evaluation->term_queries.count; i++)
+        vector_push(&statistics.frequencies, (double)evaluation->term_queries.items[i]->frequency);
     return statistics;
 }
 
 void scoring_init(struct scoring *scoring, const struct evaluation *evaluation,
                   const struct statistics *statistics, enum scorer scorer) {
     *scoring = (struct scoring){evaluation, statistics, scorer, 0, {0}, 0};
-    for (size_t i = 0; i < evaluation->leaves.count; i++) {
-        const struct leaf *leaf = evaluation->leaves.items[i];
+    for (size_t i = 0; i < evaluation->term_queries.count; i++) {
+        const struct term_query *term_query = evaluation->term_queries.items[i];
         double idf = log(statistics->files / (statistics->frequencies.items[i] + 1)) + 1;
         vector_push(&scoring->idfs, idf);
-        scoring->query_norm += leaf->positive ? leaf->repeats * idf * idf : 0;
-        scoring->has_other_words |= leaf->positive && !leaf->is_stop_word;
+        scoring->query_norm += term_query->positive ? term_query->repeats * idf * idf : 0;
+        scoring->has_other_words |= term_query->positive && !term_query->is_stop_word;
     }
     scoring->query_norm = sqrt(scoring->query_norm);
 }
@@ -60,36 +60,36 @@ struct term_score {
     double weight;
 };
 
-static double strength_of(const struct leaf *leaf, const struct tally *tally) {
-    double strength = tally->approximate ? approximate_strength : 1;
-    if (tally->column < COLUMN_FIRST_KIND)
-        return strength * (tally->grade == GRADE_PART ? name_part_strength : name_strength);
-    enum kind kind = (enum kind)(tally->column - COLUMN_FIRST_KIND);
-    if (kind_is_local(kind) && !(leaf->named & KIND_BIT(kind)))
+static double strength_of(const struct term_query *term_query, const struct term_freq *term_freq) {
+    double strength = term_freq->approximate ? approximate_strength : 1;
+    if (term_freq->column < COLUMN_FIRST_KIND)
+        return strength * (term_freq->grade == GRADE_PART ? name_part_strength : name_strength);
+    enum kind kind = (enum kind)(term_freq->column - COLUMN_FIRST_KIND);
+    if (kind_is_local(kind) && !(term_query->named & KIND_BIT(kind)))
         strength *= local_strength;
-    return strength * (tally->grade == GRADE_OTHER_CASE && leaf->has_capitals
+    return strength * (term_freq->grade == GRADE_OTHER_CASE && term_query->has_capitals
                            ? wrong_case_strength
-                           : definition_strengths[tally->grade]);
+                           : definition_strengths[term_freq->grade]);
 }
 
-static void sum_tallies(struct term_score *term, const struct leaf *leaf, size_t number) {
+static void sum_term_freqs(struct term_score *term, const struct term_query *term_query, size_t number) {
     term->field_count = 0;
-    FOR_EACH_TALLY (leaf, number) {
+    FOR_EACH_TERM_FREQ (term_query, number) {
         /* In order of column, so that a sum does not depend on the order in which hits were found. */
         size_t index = 0;
-        while (index < term->field_count && term->fields[index].column < tally->column)
+        while (index < term->field_count && term->fields[index].column < term_freq->column)
             index++;
         struct field_score *field = &term->fields[index];
-        if (index == term->field_count || field->column != tally->column) {
+        if (index == term->field_count || field->column != term_freq->column) {
             memmove(field + 1, field, (term->field_count++ - index) * sizeof *field);
-            *field = (struct field_score){.column = tally->column};
+            *field = (struct field_score){.column = term_freq->column};
         }
-        double strength = strength_of(leaf, tally);
-        field->frequency += tally->count * (tally->grade == GRADE_PART ? part_share : 1) *
-                            (tally->approximate ? approximate_share : 1);
+        double strength = strength_of(term_query, term_freq);
+        field->frequency += term_freq->count * (term_freq->grade == GRADE_PART ? part_share : 1) *
+                            (term_freq->approximate ? approximate_share : 1);
         field->best_strength = MAXIMUM(field->best_strength, strength);
-        field->emphasis = MAXIMUM(field->emphasis, 1 + tally->emphasis);
-        field->whole |= tally->grade != GRADE_PART && !tally->approximate;
+        field->emphasis = MAXIMUM(field->emphasis, 1 + term_freq->emphasis);
+        field->whole |= term_freq->grade != GRADE_PART && !term_freq->approximate;
     }
 }
 
@@ -105,7 +105,7 @@ static int boost_of(unsigned column) {
                                      : (int)(column - COLUMN_FIRST_KIND);
 }
 
-static void weigh_classic(struct term_score *term, const struct roster_file *file, double idf) {
+static void weigh_classic(struct term_score *term, const struct doc_info *file, double idf) {
     for (struct field_score *field = term->fields; field < term->fields + term->field_count; field++) {
         field->norm = sqrt(MAXIMUM(file->lengths[field_of(field->column)], 1U));
         field->weight = sqrt(field->frequency) * idf / field->norm * field->boost;
@@ -115,7 +115,7 @@ static void weigh_classic(struct term_score *term, const struct roster_file *fil
 
 /* The best definition or the file's name leads, however many others the file has. Mentions add less than
  * the step from one kind to the next, and any whole word outweighs any number of parts. */
-static void weigh_default(struct term_score *term, const struct roster_file *file, double average_length) {
+static void weigh_default(struct term_score *term, const struct doc_info *file, double average_length) {
     double best[FIELD_COUNT] = {0};
     for (struct field_score *field = term->fields; field < term->fields + term->field_count; field++) {
         field->norm = 1;
@@ -131,12 +131,12 @@ static void weigh_default(struct term_score *term, const struct roster_file *fil
     }
     double name = best[FIELD_NAME], definition = best[FIELD_DEFINITIONS];
     term->weight =
-        MAXIMUM(name, definition) + lesser_field_share * MINIMUM(name, definition) + best[FIELD_CONTENTS];
+        MAXIMUM(name, definition) + weaker_field_share * MINIMUM(name, definition) + best[FIELD_CONTENTS];
 }
 
 /* Builds an explanation; with a NULL arena, does nothing. */
-static struct explanation *note(struct arena *arena, struct explanation *parent, const char *name,
-                                double value) {
+static struct explanation *metadata_hit(struct arena *arena, struct explanation *parent, const char *name,
+                                        double value) {
     if (!arena)
         return NULL;
     struct explanation *added = arena_allocate(arena, sizeof *added),
@@ -154,57 +154,59 @@ static struct explanation *note_node(struct arena *arena, struct explanation *pa
     struct buffer name = {0};
     buffer_format(&name, "%s ", label);
     node_print(&name, node);
-    struct explanation *added = note(arena, parent, name.data, value);
+    struct explanation *added = metadata_hit(arena, parent, name.data, value);
     buffer_release(&name);
     return added;
 }
 
 static void explain_term(const struct scoring *scoring, size_t index, const struct term_score *term,
                          struct explanation *whole, struct arena *arena) {
-    const struct leaf *leaf = scoring->evaluation->leaves.items[index];
-    note(arena, whole, "tf_q", leaf->repeats);
-    struct explanation *idf = note(arena, whole, "idf", scoring->idfs.items[index]);
-    note(arena, idf, "files", scoring->statistics->files);
-    note(arena, idf, "df", scoring->statistics->frequencies.items[index]);
-    note(arena, whole, "norm_q", scoring->query_norm);
-    note(arena, whole, "boost_q", leaf->boost);
-    struct explanation *weight = note(arena, whole, "weight", term->weight);
+    const struct term_query *term_query = scoring->evaluation->term_queries.items[index];
+    metadata_hit(arena, whole, "tf_q", term_query->repeats);
+    struct explanation *idf = metadata_hit(arena, whole, "idf", scoring->idfs.items[index]);
+    metadata_hit(arena, idf, "files", scoring->statistics->files);
+    metadata_hit(arena, idf, "df", scoring->statistics->frequencies.items[index]);
+    metadata_hit(arena, whole, "norm_q", scoring->query_norm);
+    metadata_hit(arena, whole, "boost_q", term_query->boost);
+    struct explanation *weight = metadata_hit(arena, whole, "weight", term->weight);
     for (const struct field_score *field = term->fields; field < term->fields + term->field_count; field++) {
-        struct explanation *detail = note(arena, weight, boosts_name(boost_of(field->column)), field->weight);
-        note(arena, detail, "tf_d", field->frequency);
+        struct explanation *detail =
+            metadata_hit(arena, weight, boosts_name(boost_of(field->column)), field->weight);
+        metadata_hit(arena, detail, "tf_d", field->frequency);
         if (scoring->scorer == SCORER_CLASSIC || field->column == COLUMN_CONTENTS)
-            note(arena, detail, "norm_d", field->norm);
+            metadata_hit(arena, detail, "norm_d", field->norm);
         if (scoring->scorer == SCORER_DEFAULT)
-            note(arena, detail, field->column == COLUMN_CONTENTS ? "whole" : "strength",
-                 field->column == COLUMN_CONTENTS ? field->whole : field->best_strength);
-        note(arena, detail, "boost", field->boost);
+            metadata_hit(arena, detail, field->column == COLUMN_CONTENTS ? "whole" : "strength",
+                         field->column == COLUMN_CONTENTS ? field->whole : field->best_strength);
+        metadata_hit(arena, detail, "boost", field->boost);
     }
 }
 
 /* The file that is being scored. */
 struct subject {
     size_t number;
-    const struct roster_file *file;
+    const struct doc_info *file;
     const struct boosts *boosts;
 };
 
 static double score_term(const struct scoring *scoring, size_t index, const struct subject *subject,
                          struct explanation *parent, struct arena *arena) {
-    const struct leaf *leaf = scoring->evaluation->leaves.items[index];
+    const struct term_query *term_query = scoring->evaluation->term_queries.items[index];
     struct term_score term;
     term.weight = 0;
-    sum_tallies(&term, leaf, subject->number);
+    sum_term_freqs(&term, term_query, subject->number);
     for (size_t i = 0; i < term.field_count; i++)
-        term.fields[i].boost = boosts_weigh(subject->boosts, boost_of(term.fields[i].column), leaf->named) *
-                               term.fields[i].emphasis;
+        term.fields[i].boost =
+            boosts_weigh(subject->boosts, boost_of(term.fields[i].column), term_query->named) *
+            term.fields[i].emphasis;
     if (scoring->scorer == SCORER_CLASSIC)
         weigh_classic(&term, subject->file, scoring->idfs.items[index]);
     else
         weigh_default(&term, subject->file, scoring->statistics->average_length);
-    double score =
-        sqrt(leaf->repeats) * scoring->idfs.items[index] / scoring->query_norm * leaf->boost * term.weight;
+    double score = sqrt(term_query->repeats) * scoring->idfs.items[index] / scoring->query_norm *
+                   term_query->boost * term.weight;
     if (arena)
-        explain_term(scoring, index, &term, note_node(arena, parent, "term", leaf->node, score), arena);
+        explain_term(scoring, index, &term, note_node(arena, parent, "term", term_query->node, score), arena);
     return score;
 }
 
@@ -214,22 +216,22 @@ static double score_file(const struct scoring *scoring, size_t number, struct ex
     struct subject subject = {number, corpus_file(evaluation->corpus, number),
                               corpus_part_of(evaluation->corpus, number)->boosts};
     double score = 0, found = 0, terms = 0;
-    for (size_t i = 0; i < evaluation->leaves.count; i++) {
-        const struct leaf *leaf = evaluation->leaves.items[i];
-        bool counts =
-            leaf->positive && !(leaf->is_stop_word && scoring->has_other_words && subject.file->prose);
+    for (size_t i = 0; i < evaluation->term_queries.count; i++) {
+        const struct term_query *term_query = evaluation->term_queries.items[i];
+        bool counts = term_query->positive &&
+                      !(term_query->is_stop_word && scoring->has_other_words && subject.file->prose);
         terms += counts;
-        if (counts && file_set_has(leaf->found, number)) {
+        if (counts && file_set_has(term_query->found, number)) {
             score += score_term(scoring, i, &subject, whole, arena);
             found++;
         }
     }
     double coord = terms ? found / terms : 1;
-    note(arena, whole, "coord", coord);
+    metadata_hit(arena, whole, "coord", coord);
     score *= coord;
-    if (scoring->scorer == SCORER_DEFAULT && subject.file->standing == STANDING_MINOR) {
-        note(arena, whole, "minor", minor_share);
-        score *= minor_share;
+    if (scoring->scorer == SCORER_DEFAULT && subject.file->file_class == FILE_CLASS_SECONDARY) {
+        metadata_hit(arena, whole, "minor", secondary_share);
+        score *= secondary_share;
     }
     for (size_t i = 0; i < evaluation->filters.count; i++) {
         const struct scored_filter *filter = &evaluation->filters.items[i];
@@ -240,9 +242,9 @@ static double score_file(const struct scoring *scoring, size_t number, struct ex
             note_node(arena, whole, "filter", filter->node, added);
         score += added;
     }
-    if (subject.file->standing >= STANDING_PACKED || subject.boosts->outside) {
-        double share = subject.file->standing == STANDING_COMPILED ? compiled_share : outside_share;
-        note(arena, whole, "outside", share);
+    if (subject.file->file_class >= FILE_CLASS_ARCHIVED || subject.boosts->outside) {
+        double share = subject.file->file_class == FILE_CLASS_BINARY ? compiled_share : outside_share;
+        metadata_hit(arena, whole, "outside", share);
         score *= share;
     }
     /* Boosts on nested groups multiply, and JSON has no infinity. */
@@ -255,7 +257,7 @@ double scoring_score(const struct scoring *scoring, size_t number) {
 
 const struct explanation *scoring_explain(const struct scoring *scoring, size_t number, struct arena *arena) {
     struct explanation *whole =
-        note(arena, NULL, scoring->scorer == SCORER_CLASSIC ? "classic score" : "score", 0);
+        metadata_hit(arena, NULL, scoring->scorer == SCORER_CLASSIC ? "classic score" : "score", 0);
     whole->value = score_file(scoring, number, whole, arena);
     return whole;
 }

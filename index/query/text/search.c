@@ -1,6 +1,6 @@
 /* One ranked search, from its text to a page of results: parse, evaluate, rank, present. */
-#include "index/query/text/snippets/matches.h"
 #include "index/query/text/score.h"
+#include "index/query/text/snippets/matches.h"
 #include "index/query/text/spelling.h"
 #include "index/saved/lookup/prepared_lookup.h"
 
@@ -55,10 +55,10 @@ static void present(const struct text_request *request, const struct scoring *sc
 }
 
 static void present_page(const struct text_request *request, const struct evaluation *evaluation,
-                         struct bookmark *bookmark, struct text_summary *summary, uint64_t identity) {
+                         struct page_cursor *page_cursor, struct text_summary *summary, uint64_t identity) {
     struct scoring scoring;
-    scoring_init(&scoring, evaluation, &bookmark->statistics, request->scorer);
-    struct ranked after = {bookmark->score, bookmark->source, bookmark->path, 0};
+    scoring_init(&scoring, evaluation, &page_cursor->statistics, request->scorer);
+    struct ranked after = {page_cursor->score, page_cursor->source, page_cursor->path, 0};
     /* One more than the page holds tells whether there is another. */
     size_t limit = request->limit ? request->limit : SIZE_MAX - 1;
     ranking best = rank(&scoring, request->cursor ? &after : NULL, limit + 1, &summary->total);
@@ -66,8 +66,8 @@ static void present_page(const struct text_request *request, const struct evalua
         present(request, &scoring, &best.items[i]);
     if (best.count > limit) {
         const struct ranked *last = &best.items[limit - 1];
-        summary->next_cursor = bookmark_print(
-            &(struct bookmark){bookmark->statistics, last->score, last->source, (char *)last->path},
+        summary->next_cursor = page_cursor_print(
+            &(struct page_cursor){page_cursor->statistics, last->score, last->source, (char *)last->path},
             identity);
     }
     vector_release(&best);
@@ -75,7 +75,7 @@ static void present_page(const struct text_request *request, const struct evalua
 }
 
 static bool search_views(const struct text_request *request, struct view *views, struct node *root,
-                         struct bookmark *bookmark, struct text_summary *summary, uint64_t identity,
+                         struct page_cursor *page_cursor, struct text_summary *summary, uint64_t identity,
                          struct error *error) {
     struct corpus corpus;
     struct evaluation evaluation;
@@ -84,10 +84,10 @@ static bool search_views(const struct text_request *request, struct view *views,
     struct preparation prepared = preparation_find(&corpus, root);
     evaluation_run(&evaluation, &corpus, root, prepared.possible ? prepared.possible : corpus.live);
     if (!request->cursor)
-        bookmark->statistics = statistics_gather(&evaluation);
-    bool fits = bookmark->statistics.frequencies.count == evaluation.leaves.count;
+        page_cursor->statistics = statistics_gather(&evaluation);
+    bool fits = page_cursor->statistics.frequencies.count == evaluation.term_queries.count;
     if (fits && !cancel_requested(request->cancel))
-        present_page(request, &evaluation, bookmark, summary, identity);
+        present_page(request, &evaluation, page_cursor, summary, identity);
     if (!summary->total && !cancel_requested(request->cancel))
         summary->suggestions = spelling_suggest(&corpus, root, request->query);
     summary->complete = corpus.complete;
@@ -106,7 +106,7 @@ static bool search_views(const struct text_request *request, struct view *views,
 bool search_text(const struct text_request *request, struct text_summary *summary, struct error *error) {
     *summary = (struct text_summary){0};
     struct query_tree tree;
-    struct bookmark bookmark = {0};
+    struct page_cursor page_cursor = {0};
     struct buffer printed = {0};
     struct view *views = NULL;
     bool done = tree_parse(&tree, request->query, error);
@@ -114,13 +114,13 @@ bool search_text(const struct text_request *request, struct text_summary *summar
         node_print(&printed, tree.root);
     uint64_t identity = hash_bytes(buffer_text(&printed), printed.length) + request->scorer;
     summary->query = buffer_detach(&printed);
-    done = done && (!request->cursor || bookmark_parse(&bookmark, request->cursor, identity, error)) &&
+    done = done && (!request->cursor || page_cursor_parse(&page_cursor, request->cursor, identity, error)) &&
            (views = views_open(request->sources, request->source_count, request->cancel, error));
     if (done) {
-        done = search_views(request, views, tree.root, &bookmark, summary, identity, error);
+        done = search_views(request, views, tree.root, &page_cursor, summary, identity, error);
         done &= views_close(views, request->source_count, error);
     }
-    bookmark_release(&bookmark);
+    page_cursor_release(&page_cursor);
     tree_release(&tree);
     return done;
 }

@@ -6,7 +6,7 @@
 
 #include <ctype.h>
 
-enum { ONE_EDIT_LENGTH = 3, TWO_EDITS_LENGTH = 6, MOST_SUGGESTIONS = 5, MOST_CORRECTED_WORDS = 4 };
+enum { ONE_EDIT_LENGTH = 3, TWO_EDITS_LENGTH = 6, MAX_SUGGESTIONS = 5, MAX_CORRECTED_WORDS = 4 };
 /* For suggestions: how many parts of a compound, and spellings of each, are tried. */
 enum { HASTY_PARTS = 3, HASTY_TRIES = 24 };
 
@@ -160,25 +160,25 @@ static void respell(struct speller *speller, size_t start, size_t end, const cha
 static bool occurs(const struct corpus *corpus, const char *text, bool as_part) {
     struct arena arena = {0};
     struct hit_finder finder = {0};
-    probe_list probes = {0};
-    probes_compile(&probes,
-                   &(struct probe_request){.text = text,
-                                           .distance = PROBE_IN_ORDER,
-                                           .places = (1 << PLACE_COUNT) - 1,
-                                           .wholes_only = !as_part,
-                                           .prose = &corpus->settings.prose},
-                   &arena);
+    phrase_query_list phrases = {0};
+    phrase_queries_compile(&phrases,
+                           &(struct phrase_request){.text = text,
+                                                    .distance = PHRASE_IN_ORDER,
+                                                    .places = (1 << PLACE_COUNT) - 1,
+                                                    .wholes_only = !as_part,
+                                                    .prose = &corpus->settings.prose},
+                           &arena);
 
     bool found = false;
-    for (size_t i = 0; probes.count && !found && i < corpus->parts.count; i++)
+    for (size_t i = 0; phrases.count && !found && i < corpus->parts.count; i++)
         found =
-            corpus->parts.items[i].count && gather_finds_any(corpus, &corpus->parts.items[i], probes.items);
-    for (size_t i = 0; probes.count && !found && i < corpus->loose.count; i++) {
-        hits_find_in_tokens(&finder, probes.items, &corpus->loose.items[i].tokens);
+            corpus->parts.items[i].count && gather_finds_any(corpus, &corpus->parts.items[i], phrases.items);
+    for (size_t i = 0; phrases.count && !found && i < corpus->loose.count; i++) {
+        hits_find_in_tokens(&finder, phrases.items, &corpus->loose.items[i].tokens);
         found = finder.hits.count;
     }
 
-    probes_release(&probes);
+    phrase_queries_release(&phrases);
     hit_finder_release(&finder);
     arena_release(&arena);
     return found;
@@ -294,12 +294,12 @@ static void find_corrections(const struct corpus *corpus, const struct node *nod
                              correction_list *corrections) {
     for (const struct node *child = node->children; child; child = child->next)
         find_corrections(corpus, child, query, corrections);
-    if (!node->leaf || !node->leaf->positive || node->leaf->frequency || node->leaf->regex ||
-        node->form == FORM_FUZZY)
+    if (!node->term_query || !node->term_query->positive || node->term_query->frequency ||
+        node->term_query->regex || node->form == FORM_FUZZY)
         return;
     struct identifier identifier;
     const char *text = query + node->start;
-    for (identifier_rewind(&identifier); corrections->count < MOST_CORRECTED_WORDS &&
+    for (identifier_rewind(&identifier); corrections->count < MAX_CORRECTED_WORDS &&
                                          identifier_next(&identifier, text, node->end - node->start);) {
         char *word = memory_copy(text + identifier.start, identifier.end - identifier.start);
         bool known = occurs(corpus, word, !identifier.compound);
@@ -315,7 +315,7 @@ string_list spelling_suggest(const struct corpus *corpus, const struct node *roo
     correction_list corrections = {0};
     string_list suggestions = {0};
     find_corrections(corpus, root, query, &corrections);
-    for (size_t rank = 0; corrections.count && rank < MOST_SUGGESTIONS; rank++) {
+    for (size_t rank = 0; corrections.count && rank < MAX_SUGGESTIONS; rank++) {
         struct buffer suggestion = {0};
         buffer_append_text(&suggestion, query);
         for (size_t i = corrections.count; i-- > 0;) {

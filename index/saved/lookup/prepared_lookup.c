@@ -125,8 +125,9 @@ void usage_note(const struct corpus *corpus, const struct node *root, const char
                       (double)usage->milliseconds >= settings.costly_milliseconds ||
                       (corpus->files_read &&
                        (double)corpus->files_read >= settings.costly_share * (double)corpus->live_count);
-        if (workspace->home && settings.log_size && costly &&
-            query_log_add(workspace->home, key.data, text, settings.log_size, usage_recurrence(&settings)) &&
+        if (workspace->index_dir && settings.log_size && costly &&
+            query_log_add(workspace->index_dir, key.data, text, settings.log_size,
+                          usage_recurrence(&settings)) &&
             !usage->was_prepared && workspace->observer.began_matching)
             workspace_ticket(workspace);
     }

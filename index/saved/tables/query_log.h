@@ -13,8 +13,9 @@ struct recurrence {
 };
 
 /* `key` identifies the query, and `text` is how it was typed. Returns whether it now recurs. */
-bool query_log_add(const char *home, const char *key, const char *text, int64_t capacity,
+bool query_log_add(const char *index_dir, const char *key, const char *text, int64_t capacity,
                    struct recurrence recurrence);
 /* Adds the texts of the `limit` recurring queries that were used last. */
-void query_log_recurring(const char *home, struct recurrence recurrence, int64_t limit, string_list *texts);
-void query_log_delete(const char *home);
+void query_log_recurring(const char *index_dir, struct recurrence recurrence, int64_t limit,
+                         string_list *texts);
+void query_log_delete(const char *index_dir);

@@ -4,7 +4,7 @@
 
 #define SAVED_NAME "saved.db"
 
-enum { MOST_CHANGES = 1000, MOST_LISTED_PATHS = 100 };
+enum { MAX_CHANGES = 1000, MAX_LISTED_PATHS = 100 };
 
 static const char tables[] =
     "CREATE TABLE searches (name TEXT PRIMARY KEY, query TEXT NOT NULL) WITHOUT ROWID;"
@@ -122,7 +122,7 @@ struct difference {
 
 static void note(struct database *saved, struct difference *difference, const char *name, const char *path) {
     database_run(saved, difference->sql, "tp", name, path);
-    if (difference->count++ < MOST_LISTED_PATHS)
+    if (difference->count++ < MAX_LISTED_PATHS)
         buffer_append(&difference->listed, path, strlen(path) + 1);
 }
 
@@ -149,7 +149,7 @@ void saved_record(struct database *saved, const char *name, const string_list *p
         database_run(saved,
                      "DELETE FROM changes WHERE id IN (SELECT id FROM changes WHERE name = ? ORDER BY id "
                      "DESC LIMIT -1 OFFSET ?)",
-                     "ti", name, (int64_t)MOST_CHANGES);
+                     "ti", name, (int64_t)MAX_CHANGES);
     }
     buffer_release(&added.listed);
     buffer_release(&removed.listed);

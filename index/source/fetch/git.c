@@ -7,7 +7,7 @@
 
 #include <unistd.h>
 
-enum { PATIENCE_MILLISECONDS = 30 * 60 * 1000 };
+enum { TIMEOUT_MILLISECONDS = 30 * 60 * 1000 };
 
 static bool run(const struct fetch_request *request, const char *scratch, const char *const *words,
                 struct error *error) {
@@ -25,7 +25,7 @@ static bool run(const struct fetch_request *request, const char *scratch, const 
     while (*words++);
     struct buffer output = {0};
     bool done = process_run(
-        &(struct command_line){arguments.items, variables, scratch, PATIENCE_MILLISECONDS, request->cancel},
+        &(struct command_line){arguments.items, variables, scratch, TIMEOUT_MILLISECONDS, request->cancel},
         &output, error);
     buffer_release(&output);
     vector_release(&arguments);

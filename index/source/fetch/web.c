@@ -20,7 +20,7 @@
 static void start_libcurl(void);
 LIBRARY(libcurl, SONAME_curl, FUNCTIONS, start_libcurl);
 
-enum { PATIENCE_SECONDS = 30, MOST_REDIRECTS = 10 };
+enum { TIMEOUT_SECONDS = 30, MAX_REDIRECTS = 10 };
 
 /* The last name in its path, for the caller to free. */
 static char *file_name(const char *url) {
@@ -50,7 +50,7 @@ static size_t on_bytes(char *bytes, size_t one, size_t count, void *context) {
     struct download *download = context;
     buffer_append(&download->start, bytes, MINIMUM(one * count, DECODE_SNIFF_SIZE - download->start.length));
     download->size += one * count;
-    return download->size <= UNPACK_MOST_BYTES && file_write_all(download->descriptor, bytes, one * count)
+    return download->size <= UNPACK_MAX_BYTES && file_write_all(download->descriptor, bytes, one * count)
                ? count
                : 0;
 }
@@ -71,14 +71,14 @@ static void configure(CURL *curl, const char *url, struct download *download, co
     libcurl.curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
     libcurl.curl_easy_setopt(curl, CURLOPT_FAILONERROR, 1L);
     libcurl.curl_easy_setopt(curl, CURLOPT_FOLLOWLOCATION, 1L);
-    libcurl.curl_easy_setopt(curl, CURLOPT_MAXREDIRS, (long)MOST_REDIRECTS);
+    libcurl.curl_easy_setopt(curl, CURLOPT_MAXREDIRS, (long)MAX_REDIRECTS);
 #if LIBCURL_VERSION_NUM >= 0x075500
     libcurl.curl_easy_setopt(curl, CURLOPT_REDIR_PROTOCOLS_STR, "http,https");
 #else
     libcurl.curl_easy_setopt(curl, CURLOPT_REDIR_PROTOCOLS, (long)(CURLPROTO_HTTP | CURLPROTO_HTTPS));
 #endif
-    libcurl.curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, (long)PATIENCE_SECONDS);
-    libcurl.curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, (long)PATIENCE_SECONDS);
+    libcurl.curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, (long)TIMEOUT_SECONDS);
+    libcurl.curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, (long)TIMEOUT_SECONDS);
     libcurl.curl_easy_setopt(curl, CURLOPT_LOW_SPEED_LIMIT, 100L);
     libcurl.curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, on_bytes);
     libcurl.curl_easy_setopt(curl, CURLOPT_WRITEDATA, download);
@@ -103,8 +103,8 @@ static bool transfer(const char *url, struct download *download, const char *par
     CURLcode code = libcurl.curl_easy_perform(curl);
     libcurl.curl_easy_getinfo(curl, CURLINFO_CONDITION_UNMET, &is_unchanged);
     libcurl.curl_easy_cleanup(curl);
-    if (download->size > UNPACK_MOST_BYTES)
-        return error_set(error, ERROR_FAILED, "it is larger than %d MiB", UNPACK_MOST_BYTES >> 20);
+    if (download->size > UNPACK_MAX_BYTES)
+        return error_set(error, ERROR_FAILED, "it is larger than %d MiB", UNPACK_MAX_BYTES >> 20);
     if (code != CURLE_OK)
         return error_set(error, code == CURLE_ABORTED_BY_CALLBACK ? ERROR_CANCELLED : ERROR_FAILED, "%s",
                          *reason ? reason : libcurl.curl_easy_strerror(code));

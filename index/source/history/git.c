@@ -26,10 +26,10 @@ static void start_libgit2(void);
 LIBRARY(git, SONAME_git2, FUNCTIONS, start_libgit2);
 
 enum {
-    DEEPEST_TREE = 200,
+    MAX_TREE_DEPTH = 200,
     CACHE_BYTES = 16 * 1024 * 1024,
-    MOST_PATH_BYTES = 64 * 1024 * 1024,
-    MOST_ENTRIES = 5000000
+    MAX_PATH_BYTES = 64 * 1024 * 1024,
+    MAX_ENTRIES = 5000000
 };
 
 /* "refs/heads/NAME" or a commit's id, for the caller to free. */
@@ -94,8 +94,8 @@ static git_tree *tree_of(struct walk *walk, const git_tree_entry *entry) {
  */
 static void compare(struct walk *walk, git_tree *earlier, git_tree *after, int depth) {
     size_t length = walk->path.length;
-    for (size_t i = 0; after && depth < DEEPEST_TREE && i < git.git_tree_entrycount(after) &&
-                       walk->paths.length < MOST_PATH_BYTES && walk->entries++ < MOST_ENTRIES;
+    for (size_t i = 0; after && depth < MAX_TREE_DEPTH && i < git.git_tree_entrycount(after) &&
+                       walk->paths.length < MAX_PATH_BYTES && walk->entries++ < MAX_ENTRIES;
          i++) {
         const git_tree_entry *entry = git.git_tree_entry_byindex(after, i),
                              *before =

@@ -9,7 +9,7 @@
 static const struct history_system *const systems[] = {&git_history, &mercurial_history, &subversion_history,
                                                        &cvs_history};
 
-enum { LONGEST_MESSAGE = 16 * 1024 };
+enum { MAX_MESSAGE_LENGTH = 16 * 1024 };
 
 /* The nearest at or above the root. The caller frees `*top`. */
 static const struct history_system *find_system(const char *root, char **top) {
@@ -63,8 +63,8 @@ bool history_read(const struct history_request *request, struct error *error) {
 bool checkout_give(const struct checkout *checkout, struct commit commit, const struct buffer *paths,
                    struct error *error) {
     struct buffer author = {0}, message = {0};
-    utf8_append_repaired(&author, commit.author, strnlen(commit.author, LONGEST_MESSAGE));
-    utf8_append_repaired(&message, commit.message, strnlen(commit.message, LONGEST_MESSAGE));
+    utf8_append_repaired(&author, commit.author, strnlen(commit.author, MAX_MESSAGE_LENGTH));
+    utf8_append_repaired(&message, commit.message, strnlen(commit.message, MAX_MESSAGE_LENGTH));
     while (message.length && message.data[message.length - 1] == '\n')
         buffer_resize(&message, message.length - 1);
     commit.author = buffer_text(&author);

@@ -3,8 +3,8 @@
 
 #include "index/base/buffer.h"
 #include "index/base/error.h"
-#include "index/base/strings.h"
 #include "index/base/os/thread.h"
+#include "index/base/strings.h"
 #include "index/source/history/commit.h"
 
 struct history_request {

@@ -8,7 +8,7 @@
 
 static const struct unpacker *const unpackers[] = {&archive_unpacker, &elf_unpacker};
 
-enum { LONGEST_NAME = 200, LONGEST_PATH = 2000 };
+enum { MAX_NAME_LENGTH = 200, MAX_PATH_LENGTH = 2000 };
 
 static const struct unpacker *unpacker_of(const char *bytes, size_t length) {
     for (size_t i = 0; i < COUNT_OF(unpackers); i++)
@@ -30,9 +30,9 @@ static char *member_path(const char *container, const char *name) {
     struct buffer path = {0};
     buffer_format(&path, "%s" MEMBER_MARK, container);
     size_t start = path.length;
-    for (size_t length; *(name += strspn(name, "/\\")) && path.length < LONGEST_PATH; name += length) {
+    for (size_t length; *(name += strspn(name, "/\\")) && path.length < MAX_PATH_LENGTH; name += length) {
         length = strcspn(name, "/\\");
-        size_t cut = length > LONGEST_NAME ? length - LONGEST_NAME : 0;
+        size_t cut = length > MAX_NAME_LENGTH ? length - MAX_NAME_LENGTH : 0;
         if (!string_among_exactly(". .. !", name, length))
             buffer_format(&path, "%s%.*s", path.length > start ? "/" : "", (int)(length - cut), name + cut);
     }
@@ -43,23 +43,23 @@ static char *member_path(const char *container, const char *name) {
 bool unpack_count(struct unpacking *unpacking, size_t bytes, struct error *error) {
     if (cancel_requested(unpacking->cancel))
         return error_set(error, ERROR_CANCELLED, "cancelled");
-    return (unpacking->bytes += bytes) <= UNPACK_MOST_BYTES ||
+    return (unpacking->bytes += bytes) <= UNPACK_MAX_BYTES ||
            error_set(error, ERROR_INVALID, "expands to more than %d MiB; the rest is left out",
-                     UNPACK_MOST_BYTES >> 20);
+                     UNPACK_MAX_BYTES >> 20);
 }
 
 static bool is_exhausted(const struct unpacking *unpacking) {
-    return unpacking->members > UNPACK_MOST_MEMBERS || unpacking->bytes > UNPACK_MOST_BYTES ||
+    return unpacking->members > UNPACK_MAX_MEMBERS || unpacking->bytes > UNPACK_MAX_BYTES ||
            cancel_requested(unpacking->cancel);
 }
 
 static bool open_nested(struct unpacking *unpacking, const struct unpacker *unpacker, const char *path,
                         const struct buffer *bytes, struct error *error) {
-    bool is_too_deep = !unpacker->needs_bytes && unpacking->depth + 1 >= UNPACK_DEEPEST;
+    bool is_too_deep = !unpacker->needs_bytes && unpacking->depth + 1 >= UNPACK_MAX_DEPTH;
     unpacking->depth++;
-    bool done = is_too_deep
-                    ? error_set(error, ERROR_INVALID, "lies within more than %d archives", UNPACK_DEEPEST - 1)
-                    : unpacker->unpack(unpacking, &(struct container){path, -1, bytes}, error);
+    bool done = is_too_deep ? error_set(error, ERROR_INVALID, "lies within more than %d archives",
+                                        UNPACK_MAX_DEPTH - 1)
+                            : unpacker->unpack(unpacking, &(struct container){path, -1, bytes}, error);
     unpacking->depth--;
     if (!done && !is_exhausted(unpacking))
         unpacking->take(unpacking->context, path, NULL, error->message);
@@ -68,9 +68,9 @@ static bool open_nested(struct unpacking *unpacking, const struct unpacker *unpa
 
 bool unpack_member(struct unpacking *unpacking, const struct container *container, const char *name,
                    struct buffer *bytes, const char *problem, struct error *error) {
-    if (++unpacking->members > UNPACK_MOST_MEMBERS)
+    if (++unpacking->members > UNPACK_MAX_MEMBERS)
         return error_set(error, ERROR_INVALID, "has more than %d members; the rest are left out",
-                         UNPACK_MOST_MEMBERS);
+                         UNPACK_MAX_MEMBERS);
     char *path = member_path(container->path, name);
     const struct unpacker *unpacker = problem ? NULL : unpacker_of(buffer_text(bytes), bytes->length);
     bool done = true;

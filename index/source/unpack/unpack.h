@@ -9,7 +9,7 @@
  * container is no folder. */
 #define MEMBER_MARK "/!/"
 
-enum { UNPACK_DEEPEST = 4, UNPACK_MOST_MEMBERS = 100000, UNPACK_MOST_BYTES = 512 * 1024 * 1024 };
+enum { UNPACK_MAX_DEPTH = 4, UNPACK_MAX_MEMBERS = 100000, UNPACK_MAX_BYTES = 512 * 1024 * 1024 };
 
 struct unpacking {
     bool archives, binaries; /* whether each sort is opened */

@@ -2,8 +2,8 @@
 
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
-#include "index/base/strings.h"
 #include "index/base/os/thread.h"
+#include "index/base/strings.h"
 #include "index/store/db/checksums.h"
 
 #include <errno.h>

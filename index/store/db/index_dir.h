@@ -16,28 +16,28 @@
 enum { INDEX_FORMAT = 1 };
 
 /* Every `char *` here is a path that the caller frees. */
-char *home_path(const char *index_folder, const char *root);
+char *index_dir_path(const char *index_folder, const char *root);
 /* NAME-HASH, under any folder. */
-char *home_named_after(const char *folder, const char *root);
+char *index_dir_named_after(const char *folder, const char *root);
 /* The current generation, or NULL. */
-char *home_current(const char *home);
+char *index_dir_current(const char *index_dir);
 
 enum lock_outcome { LOCK_TAKEN, LOCK_BUSY, LOCK_FAILED };
 
 /* Creates the home if need be. Closing the descriptor gives up the lock, or the wait for it. */
-int home_open_lock(const char *home, const char *root, struct error *error);
+int index_dir_open_lock(const char *index_dir, const char *root, struct error *error);
 /* Never blocks. After LOCK_BUSY, the holder can see that someone waits. */
-enum lock_outcome home_lock(int descriptor, struct error *error);
-bool home_lock_is_awaited(int descriptor);
+enum lock_outcome index_dir_lock(int descriptor, struct error *error);
+bool index_dir_lock_is_awaited(int descriptor);
 /* False once the lock has been broken or its folder deleted. It then counts for nothing. */
-bool home_lock_is_current(const char *home, int descriptor);
-bool home_lock_holder_is_stopped(int descriptor);
+bool index_dir_lock_is_current(const char *index_dir, int descriptor);
+bool index_dir_lock_holder_is_stopped(int descriptor);
 /* Puts a new lock in the place of one that is busy, and returns it, taken; or -1. */
-int home_break_lock(const char *home, int descriptor);
+int index_dir_break_lock(const char *index_dir, int descriptor);
 
 /* These need the lock. */
-char *home_create_generation(const char *home, struct error *error);
+char *index_dir_create_generation(const char *index_dir, struct error *error);
 /* Makes `generation` current, atomically. */
-bool home_publish(const char *home, const char *generation, struct error *error);
+bool index_dir_publish(const char *index_dir, const char *generation, struct error *error);
 /* Deletes the other generations, and the indexes of older formats. Readers keep what they have open. */
-void home_sweep(const char *home);
+void index_dir_sweep(const char *index_dir);

@@ -16,7 +16,7 @@ static const char tables[] =
     "  is_text INTEGER,"
     "  problem TEXT," /* why it, or its symbols, were skipped */
     "  language TEXT, standing INTEGER,"
-    "  prose INTEGER, prose_length INTEGER," /* an enum prose_sort; see struct prose */
+    "  prose INTEGER, prose_length INTEGER," /* an enum prose_type; see struct prose */
     "  member INTEGER," /* of an archive or a binary, whose own path comes before its MEMBER_MARK */
 
     "  kinds INTEGER,"                 /* a kind_set */
@@ -93,8 +93,8 @@ static void create_tables(struct database *database) {
     database_begin(database, DATABASE_WRITE);
     database_script(database, tables);
     terms_create(database);
-    for (int64_t fact = 0; fact < FACT_COUNT; fact++)
-        database_run(database, "INSERT INTO facts VALUES (?, 0)", "i", fact);
+    for (int64_t meta_key = 0; meta_key < META_COUNT; meta_key++)
+        database_run(database, "INSERT INTO facts VALUES (?, 0)", "i", meta_key);
     database_script(database, version);
     free(version);
 }
@@ -114,17 +114,17 @@ struct database *schema_open(const char *generation, enum database_access access
     return NULL;
 }
 
-int64_t fact_get(struct database *database, enum fact fact) {
-    return database_ask(database, "SELECT value FROM facts WHERE id = ?", "i", (int64_t)fact);
+int64_t meta_get(struct database *database, enum meta_key meta_key) {
+    return database_ask(database, "SELECT value FROM facts WHERE id = ?", "i", (int64_t)meta_key);
 }
 
-void fact_set(struct database *database, enum fact fact, int64_t value) {
+void meta_set(struct database *database, enum meta_key meta_key, int64_t value) {
     database_run(database, "UPDATE facts SET value = ?1 WHERE id = ?2 AND value != ?1", "ii", value,
-                 (int64_t)fact);
+                 (int64_t)meta_key);
 }
 
-int64_t fact_add(struct database *database, enum fact fact, int64_t amount) {
-    int64_t value = fact_get(database, fact) + amount;
-    fact_set(database, fact, value);
+int64_t meta_add(struct database *database, enum meta_key meta_key, int64_t amount) {
+    int64_t value = meta_get(database, meta_key) + amount;
+    meta_set(database, meta_key, value);
     return value;
 }

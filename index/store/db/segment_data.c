@@ -12,11 +12,11 @@
 #include <unistd.h>
 
 static uint64_t checksum_of(const char *bytes, size_t size) {
-    return hash_bytes(bytes + sizeof(struct image_header), size - sizeof(struct image_header));
+    return hash_bytes(bytes + sizeof(struct segment_data_header), size - sizeof(struct segment_data_header));
 }
 
-void image_seal(struct buffer *bytes) {
-    ((struct image_header *)(void *)bytes->data)->checksum = checksum_of(bytes->data, bytes->length);
+void segment_data_seal(struct buffer *bytes) {
+    ((struct segment_data_header *)(void *)bytes->data)->checksum = checksum_of(bytes->data, bytes->length);
 }
 
 /* The bare call, since whatever wraps mmap() need not be safe in a handler. */
@@ -46,15 +46,15 @@ static void catch_bus_errors(void) {
     sigaction(SIGBUS, &(struct sigaction){.sa_sigaction = on_bus_error, .sa_flags = SA_SIGINFO}, NULL);
 }
 
-unsigned image_fault_count(void) {
+unsigned segment_data_fault_count(void) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, catch_bus_errors);
     return faults;
 }
 
-bool image_map(struct image *image, const char *path, struct error *error) {
+bool segment_data_map(struct segment_data *segment_data, const char *path, struct error *error) {
     struct stat status = {0};
-    image_fault_count();
+    segment_data_fault_count();
     int descriptor = file_open(path, FILE_REFUSE_LINKS, &status);
     void *bytes = descriptor < 0 ? MAP_FAILED
                                  : mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_SHARED, descriptor, 0);
@@ -64,24 +64,26 @@ bool image_map(struct image *image, const char *path, struct error *error) {
         error_format_system(error, "map", path);
     if (descriptor >= 0)
         close(descriptor);
-    *image = bytes == MAP_FAILED ? (struct image){0} : (struct image){bytes, (size_t)status.st_size, true, 0};
-    return image->bytes;
+    *segment_data = bytes == MAP_FAILED ? (struct segment_data){0}
+                                        : (struct segment_data){bytes, (size_t)status.st_size, true, 0};
+    return segment_data->bytes;
 }
 
-struct image image_adopt(struct buffer *bytes) {
+struct segment_data segment_data_adopt(struct buffer *bytes) {
     size_t size = bytes->length;
-    return (struct image){buffer_detach(bytes), size, false, 0};
+    return (struct segment_data){buffer_detach(bytes), size, false, 0};
 }
 
-void image_release(struct image *image) {
-    if (image->mapped)
-        munmap(image->bytes, image->size);
+void segment_data_release(struct segment_data *segment_data) {
+    if (segment_data->mapped)
+        munmap(segment_data->bytes, segment_data->size);
     else
-        free(image->bytes);
-    *image = (struct image){0};
+        free(segment_data->bytes);
+    *segment_data = (struct segment_data){0};
 }
 
-bool image_is_intact(const struct image *image) {
-    return image->size >= sizeof(struct image_header) &&
-           ((const struct image_header *)image->bytes)->checksum == checksum_of(image->bytes, image->size);
+bool segment_data_is_intact(const struct segment_data *segment_data) {
+    return segment_data->size >= sizeof(struct segment_data_header) &&
+           ((const struct segment_data_header *)segment_data->bytes)->checksum ==
+               checksum_of(segment_data->bytes, segment_data->size);
 }

@@ -5,12 +5,12 @@
 #include "index/base/error.h"
 
 /* Every segment starts with one. */
-struct image_header {
+struct segment_data_header {
     uint64_t magic;
     uint64_t checksum; /* of all that follows */
 };
 
-struct image {
+struct segment_data {
     void *bytes;
     size_t size;
     bool mapped;
@@ -18,12 +18,12 @@ struct image {
 };
 
 /* Fills in the checksum of a finished segment. */
-void image_seal(struct buffer *bytes);
+void segment_data_seal(struct buffer *bytes);
 /* A file that is missing or empty is ERROR_DAMAGED. */
-bool image_map(struct image *image, const char *path, struct error *error);
-struct image image_adopt(struct buffer *bytes);
-void image_release(struct image *image);
+bool segment_data_map(struct segment_data *segment_data, const char *path, struct error *error);
+struct segment_data segment_data_adopt(struct buffer *bytes);
+void segment_data_release(struct segment_data *segment_data);
 /* Reads every byte. */
-bool image_is_intact(const struct image *image);
+bool segment_data_is_intact(const struct segment_data *segment_data);
 /* Grows when a mapped file turns out to have shrunk. That does not crash, but what was read is void. */
-unsigned image_fault_count(void);
+unsigned segment_data_fault_count(void);

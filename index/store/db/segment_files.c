@@ -21,56 +21,56 @@ enum { SMALL_DATABASE = 16 * 1024 * 1024 };
 
 static const struct {
     const char *suffix, *list, *find, *mark;
-} sorts[SEGMENT_SORT_COUNT] = {
+} segment_types[SEGMENT_TYPE_COUNT] = {
     [SEGMENT_OF_SYMBOLS] = SORT(".symbols", "segments"),
     [SEGMENT_OF_REGEX] = SORT(".regex", "regex_segments"),
 };
 
-static char *segment_file_path(const char *generation, enum segment_sort sort, int64_t id) {
-    return string_format("%s/%" PRId64 "%s", generation, id, sorts[sort].suffix);
+static char *segment_file_path(const char *generation, enum segment_type type, int64_t id) {
+    return string_format("%s/%" PRId64 "%s", generation, id, segment_types[type].suffix);
 }
 
 /* 0 if it is not there. */
-static int64_t identity_of(const struct database *database, enum segment_sort sort, int64_t id) {
-    char *path = segment_file_path(database->folder, sort, id);
+static int64_t identity_of(const struct database *database, enum segment_type type, int64_t id) {
+    char *path = segment_file_path(database->folder, type, id);
     struct stat status;
     int64_t identity = stat(path, &status) == 0 ? stamp_of(&status).identity : 0;
     free(path);
     return identity;
 }
 
-void segment_file_write(struct database *database, enum segment_sort sort, int64_t id,
-                        const struct buffer *image) {
-    char *path = segment_file_path(database->folder, sort, id);
+void segment_file_write(struct database *database, enum segment_type type, int64_t id,
+                        const struct buffer *segment_data) {
+    char *path = segment_file_path(database->folder, type, id);
     if (!database_failed(database))
-        file_write(path, image->data, image->length, &database->error);
-    database_run(database, sorts[sort].mark, "ii", identity_of(database, sort, id), id);
+        file_write(path, segment_data->data, segment_data->length, &database->error);
+    database_run(database, segment_types[type].mark, "ii", identity_of(database, type, id), id);
     free(path);
 }
 
-bool segment_file_map(const struct database *database, enum segment_sort sort, int64_t id,
-                      struct image *image, struct error *error) {
-    char *path = segment_file_path(database->folder, sort, id);
-    bool done = image_map(image, path, error);
+bool segment_file_map(const struct database *database, enum segment_type type, int64_t id,
+                      struct segment_data *segment_data, struct error *error) {
+    char *path = segment_file_path(database->folder, type, id);
+    bool done = segment_data_map(segment_data, path, error);
     free(path);
     return done;
 }
 
-void segment_file_check(struct database *database, enum segment_sort sort, int64_t id, int64_t recorded,
-                        struct image *image) {
-    int64_t identity = identity_of(database, sort, id);
-    if (identity == recorded || (image->checked && identity == image->checked) || !identity)
+void segment_file_check(struct database *database, enum segment_type type, int64_t id, int64_t recorded,
+                        struct segment_data *segment_data) {
+    int64_t identity = identity_of(database, type, id);
+    if (identity == recorded || (segment_data->checked && identity == segment_data->checked) || !identity)
         return;
-    if (image_is_intact(image))
-        image->checked = identity;
+    if (segment_data_is_intact(segment_data))
+        segment_data->checked = identity;
     else
         database_damaged(database, "segments");
 }
 
 bool segment_file_has_name(const char *name) {
     const char *suffix = name + strspn(name, "0123456789");
-    return suffix > name && (string_equal(suffix, sorts[SEGMENT_OF_SYMBOLS].suffix) ||
-                             string_equal(suffix, sorts[SEGMENT_OF_REGEX].suffix));
+    return suffix > name && (string_equal(suffix, segment_types[SEGMENT_OF_SYMBOLS].suffix) ||
+                             string_equal(suffix, segment_types[SEGMENT_OF_REGEX].suffix));
 }
 
 void segment_files_link(struct database *database, const char *folder) {
@@ -88,10 +88,10 @@ void segment_files_link(struct database *database, const char *folder) {
 void segment_files_sweep(struct database *database) {
     string_list names = folder_list(database->folder);
     for (size_t i = 0; i < names.count; i++) {
-        for (enum segment_sort sort = 0; sort < SEGMENT_SORT_COUNT; sort++) {
+        for (enum segment_type type = 0; type < SEGMENT_TYPE_COUNT; type++) {
             int64_t id = strtoll(names.items[i], NULL, 10);
-            if (!string_ends_with(names.items[i], sorts[sort].suffix) ||
-                database_ask(database, sorts[sort].find, "i", id) || database_failed(database))
+            if (!string_ends_with(names.items[i], segment_types[type].suffix) ||
+                database_ask(database, segment_types[type].find, "i", id) || database_failed(database))
                 continue;
             char *path = path_join(database->folder, names.items[i]);
             unlink(path);
@@ -101,18 +101,19 @@ void segment_files_sweep(struct database *database) {
     string_list_release(&names);
 }
 
-static void verify(struct database *database, enum segment_sort sort, int64_t id) {
-    struct image image = {0};
-    if (segment_file_map(database, sort, id, &image, &database->error) && !image_is_intact(&image))
+static void verify(struct database *database, enum segment_type type, int64_t id) {
+    struct segment_data segment_data = {0};
+    if (segment_file_map(database, type, id, &segment_data, &database->error) &&
+        !segment_data_is_intact(&segment_data))
         database_damaged(database, "segments");
-    image_release(&image);
+    segment_data_release(&segment_data);
 }
 
 void segment_files_verify(struct database *database) {
-    for (enum segment_sort sort = 0; sort < SEGMENT_SORT_COUNT; sort++)
-        for (sqlite3_stmt *rows = database_query(database, sorts[sort].list, "");
+    for (enum segment_type type = 0; type < SEGMENT_TYPE_COUNT; type++)
+        for (sqlite3_stmt *rows = database_query(database, segment_types[type].list, "");
              database_step(database, rows);)
-            verify(database, sort, sqlite3_column_int64(rows, 0));
+            verify(database, type, sqlite3_column_int64(rows, 0));
 }
 
 static int64_t this_boot(void) {
@@ -125,19 +126,19 @@ static int64_t this_boot(void) {
 
 void segment_files_verify_new(struct database *database) {
     int64_t boot = this_boot();
-    bool has_restarted = fact_get(database, FACT_VERIFIED_BOOT) != boot;
+    bool has_restarted = meta_get(database, META_VERIFIED_BOOT) != boot;
     if (!checksums_hold(database->connection, has_restarted ? INT64_MAX : SMALL_DATABASE))
         database_damaged(database, "pages");
-    for (enum segment_sort sort = 0; sort < SEGMENT_SORT_COUNT; sort++) {
-        for (sqlite3_stmt *rows = database_query(database, sorts[sort].list, "");
+    for (enum segment_type type = 0; type < SEGMENT_TYPE_COUNT; type++) {
+        for (sqlite3_stmt *rows = database_query(database, segment_types[type].list, "");
              database_step(database, rows);) {
-            int64_t id = sqlite3_column_int64(rows, 0), identity = identity_of(database, sort, id);
+            int64_t id = sqlite3_column_int64(rows, 0), identity = identity_of(database, type, id);
             if (has_restarted || identity != sqlite3_column_int64(rows, 1)) {
-                verify(database, sort, id);
-                database_run(database, sorts[sort].mark, "ii", identity, id);
+                verify(database, type, id);
+                database_run(database, segment_types[type].mark, "ii", identity, id);
             }
         }
     }
     if (has_restarted)
-        fact_set(database, FACT_VERIFIED_BOOT, boot);
+        meta_set(database, META_VERIFIED_BOOT, boot);
 }

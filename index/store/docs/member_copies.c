@@ -2,8 +2,8 @@
 
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
-#include "index/base/table.h"
 #include "index/base/os/thread.h"
+#include "index/base/table.h"
 #include "index/source/unpack/unpack.h"
 
 #include <fcntl.h>

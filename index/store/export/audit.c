@@ -3,10 +3,10 @@
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/source/document.h"
-#include "index/store/docs/pages.h"
 #include "index/store/db/schema.h"
-#include "index/store/symbols/segment.h"
 #include "index/store/db/segment_files.h"
+#include "index/store/docs/pages.h"
+#include "index/store/symbols/segment.h"
 
 static struct buffer describe_tables(struct database *database) {
     struct buffer text = {0};
@@ -64,11 +64,12 @@ static void check_segments(struct database *database) {
     segment_files_verify(database);
     for (sqlite3_stmt *rows = database_query(database, "SELECT id FROM segments", "");
          database_step(database, rows);) {
-        struct image image;
-        struct segment *segment = segment_file_map(database, SEGMENT_OF_SYMBOLS,
-                                                   sqlite3_column_int64(rows, 0), &image, &database->error)
-                                      ? segment_open(image)
-                                      : NULL;
+        struct segment_data segment_data;
+        struct segment *segment =
+            segment_file_map(database, SEGMENT_OF_SYMBOLS, sqlite3_column_int64(rows, 0), &segment_data,
+                             &database->error)
+                ? segment_open(segment_data)
+                : NULL;
         for (uint32_t slot = 0; segment && slot < segment->file_count; slot++)
             check_path(database, segment_path(segment, slot));
         if (!segment)
@@ -85,9 +86,9 @@ bool audit_generation(const char *generation, struct error *error) {
         check_segments(database);
         database_script(database, "PRAGMA journal_mode = WAL; UPDATE files SET identity = 0");
         /* Until a scan has been through, no answer counts as complete. */
-        fact_set(database, FACT_FILLED, 0);
-        fact_set(database, FACT_SCOPE, 0);
-        fact_set(database, FACT_HISTORY, 0);
+        meta_set(database, META_FILLED, 0);
+        meta_set(database, META_SCOPE, 0);
+        meta_set(database, META_HISTORY, 0);
     }
     bool done = database && database_end(database, error);
     database_close(database);

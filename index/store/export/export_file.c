@@ -3,10 +3,10 @@
 #include "index/base/os/file.h"
 #include "index/base/os/library.h"
 #include "index/base/os/path.h"
-#include "index/store/export/audit.h"
 #include "index/store/db/index_dir.h"
 #include "index/store/db/schema.h"
 #include "index/store/db/segment_files.h"
+#include "index/store/export/audit.h"
 
 #include <archive.h>
 #include <archive_entry.h>
@@ -72,7 +72,8 @@ static bool copy_database(struct database *database, const char *scratch, struct
     return done;
 }
 
-bool bundle_write(struct database *database, const char *scratch, const char *file, struct error *error) {
+bool export_file_write(struct database *database, const char *scratch, const char *file,
+                       struct error *error) {
     if (!library_load(&libarchive_library, error) || !copy_database(database, scratch, error))
         return false;
     char *format = format_name(), *partial = string_format("%s.partial-%d", file, (int)getpid());
@@ -141,7 +142,7 @@ static bool extract_all(int descriptor, off_t room, const char *generation, stru
     return done;
 }
 
-bool bundle_read(const char *file, const char *generation, struct error *error) {
+bool export_file_read(const char *file, const char *generation, struct error *error) {
     struct stat status;
     int descriptor = file_open(file, FILE_FOLLOW_LINKS, &status);
     if (descriptor < 0)

@@ -5,6 +5,6 @@
 #include "index/store/db/database.h"
 
 /* The caller holds the write lock. `scratch` is an empty folder. */
-bool bundle_write(struct database *database, const char *scratch, const char *file, struct error *error);
+bool export_file_write(struct database *database, const char *scratch, const char *file, struct error *error);
 /* Unpacks into an empty folder, and checks all that it has. ERROR_INVALID names what is wrong with it. */
-bool bundle_read(const char *file, const char *generation, struct error *error);
+bool export_file_read(const char *file, const char *generation, struct error *error);

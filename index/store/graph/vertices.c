@@ -35,34 +35,34 @@ static void wake_seekers(struct database *database, const char *path, const char
 }
 
 static void insert(struct database *database, const char *path, const char *language,
-                   const struct vertex_facts *facts) {
+                   const struct vertex_data *vertex_data) {
     int64_t keys[2] = {0}, count = (int64_t)vertices_keys_of(path, language, keys);
     database_run(database,
                  "INSERT INTO vertices (path, language, label, stem, folder, exports, stale, imports) "
                  "VALUES (?, ?, ?, ?, iif(? = 2, ?, NULL), ?, ?, ?)",
-                 "pttiiiiib", path, language, facts->label, keys[0], count, keys[1], facts->exports,
-                 (int64_t)(facts->imports.length > 0), &facts->imports);
+                 "pttiiiiib", path, language, vertex_data->label, keys[0], count, keys[1],
+                 vertex_data->exports, (int64_t)(vertex_data->imports.length > 0), &vertex_data->imports);
     wake_seekers(database, path, language);
 }
 
 void vertices_put(struct database *database, const char *path, const char *language,
-                  const struct vertex_facts *facts) {
+                  const struct vertex_data *vertex_data) {
     sqlite3_stmt *row =
         database_query(database, "SELECT language IS ?, label IS ?, exports = ? FROM vertices WHERE path = ?",
-                       "ttip", language, facts->label, facts->exports, path);
+                       "ttip", language, vertex_data->label, vertex_data->exports, path);
     bool known = database_step(database, row), same_language = known && sqlite3_column_int(row, 0),
          same_label = known && sqlite3_column_int(row, 1), same_exports = known && sqlite3_column_int(row, 2);
     sqlite3_reset(row);
     if (known && !same_language)
         vertices_remove(database, path);
     if (!same_language) {
-        insert(database, path, language, facts);
+        insert(database, path, language, vertex_data);
         return;
     }
     database_run(database,
                  "UPDATE vertices SET stale = stale OR imports != ?1, imports = ?1, label = ?, exports = ? "
                  "WHERE path = ?",
-                 "btip", &facts->imports, facts->label, facts->exports, path);
+                 "btip", &vertex_data->imports, vertex_data->label, vertex_data->exports, path);
     if (!same_label)
         wake_seekers(database, path, language);
     if (!same_exports)
@@ -99,7 +99,7 @@ void vertices_settle(struct database *database, int64_t id, const id_list *edges
     struct buffer packed_edges = pack(edges), packed_wants = pack(wants);
     sqlite3_stmt *row = database_query(database, "SELECT edges, wants FROM vertices WHERE id = ?", "i", id);
     if (database_step(database, row) && !holds(row, 0, &packed_edges))
-        fact_add(database, FACT_EDGES_REVISION, 1);
+        meta_add(database, META_EDGES_REVISION, 1);
     if (!database_failed(database) && !holds(row, 1, &packed_wants)) {
         struct buffer old = database_blob(row, 1);
         for (struct cursor cursor = cursor_over(old.data, old.length); cursor_has_more(&cursor);)

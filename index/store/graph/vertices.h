@@ -13,7 +13,7 @@ int64_t vertices_exports_key(const char *path);
 size_t vertices_keys_of(const char *path, const char *language, int64_t keys[2]);
 
 /* What the graph takes from a file's analysis. */
-struct vertex_facts {
+struct vertex_data {
     char *label; /* or NULL */
     int64_t exports;
     struct buffer imports; /* packed */
@@ -21,7 +21,7 @@ struct vertex_facts {
 
 /* These need a transaction. */
 void vertices_put(struct database *database, const char *path, const char *language,
-                  const struct vertex_facts *facts);
+                  const struct vertex_data *vertex_data);
 void vertices_remove(struct database *database, const char *path);
 /* Records a resolution, which makes the vertex current. The lists are sorted, without repeats. */
 void vertices_settle(struct database *database, int64_t id, const id_list *edges, const id_list *wants);

@@ -7,7 +7,7 @@
 
 #include <lz4.h>
 
-enum { BLOCK_SIZE = 8192, SAMPLE_SIZE = 256, BYTES_PER_SAMPLE = 24 * 1024, MOST_SAMPLES = 200 };
+enum { BLOCK_SIZE = 8192, SAMPLE_SIZE = 256, BYTES_PER_SAMPLE = 24 * 1024, MAX_SAMPLES = 200 };
 
 void regex_builder_add(struct regex_builder *builder, int64_t id, const struct syntax *syntax,
                        const struct buffer *text) {
@@ -48,7 +48,7 @@ static void append_squeezed(struct buffer *text, const char *line, size_t length
     for (size_t at = 0, spaces = 0; at < length; at++) {
         spaces = line[at] == ' ' ? spaces + 1 : 0;
         *to = line[at];
-        to += spaces <= SUFFIXES_MOST_SPACES;
+        to += spaces <= SUFFIXES_MAX_SPACES;
     }
     *to++ = '\n';
     buffer_resize(text, (size_t)(to - text->data));
@@ -92,7 +92,7 @@ static void gather_lines(struct regex_builder *builder, struct lines *lines) {
              line = line_end + (line_end < end)) {
             line_end = memchr(line, '\n', (size_t)(end - line));
             line_end = line_end ? line_end : end;
-            bool fits = line_end - line <= SUFFIXES_LONGEST_LINE;
+            bool fits = line_end - line <= SUFFIXES_MAX_LINE_LENGTH;
             block->unsorted |= !fits;
             add_line(lines, line, fits ? (size_t)(line_end - line) : 0, (uint16_t)i);
         }
@@ -121,7 +121,7 @@ static struct buffer write_lists(struct lines *lines, struct regex_header *heade
 static struct buffer pack_blocks(struct regex_builder *builder, struct regex_header *header) {
     struct buffer dictionary = {0}, bytes = {0};
     const char *text = buffer_text(&builder->text);
-    size_t samples = MINIMUM(builder->text.length / BYTES_PER_SAMPLE, (size_t)MOST_SAMPLES);
+    size_t samples = MINIMUM(builder->text.length / BYTES_PER_SAMPLE, (size_t)MAX_SAMPLES);
     for (size_t i = 0; i < samples; i++)
         buffer_append(&dictionary, text + builder->text.length / samples * i, SAMPLE_SIZE);
     LZ4_stream_t primed, stream;
@@ -150,21 +150,23 @@ struct buffer regex_builder_finish(struct regex_builder *builder) {
                                   .block_count = (uint32_t)builder->blocks.count};
     struct lines lines = {.block_count = builder->blocks.count};
     gather_lines(builder, &lines);
-    struct buffer image = {0}, lists = write_lists(&lines, &header), packed = pack_blocks(builder, &header);
+    struct buffer segment_data = {0}, lists = write_lists(&lines, &header),
+                  packed = pack_blocks(builder, &header);
     buffer_release(&builder->text);
-    buffer_reserve(&image, packed.length + lines.text.length);
-    buffer_append(&image, &header, sizeof header);
-    buffer_append(&image, builder->files.items, builder->files.count * sizeof *builder->files.items);
-    buffer_append(&image, builder->blocks.items, builder->blocks.count * sizeof *builder->blocks.items);
-    buffer_append(&image, lists.data, lists.length);
-    suffixes_build(&image, &lines.text, lines.stretches.items, lines.stretches.count);
-    buffer_append(&image, packed.data, packed.length);
-    image_seal(&image);
+    buffer_reserve(&segment_data, packed.length + lines.text.length);
+    buffer_append(&segment_data, &header, sizeof header);
+    buffer_append(&segment_data, builder->files.items, builder->files.count * sizeof *builder->files.items);
+    buffer_append(&segment_data, builder->blocks.items,
+                  builder->blocks.count * sizeof *builder->blocks.items);
+    buffer_append(&segment_data, lists.data, lists.length);
+    suffixes_build(&segment_data, &lines.text, lines.stretches.items, lines.stretches.count);
+    buffer_append(&segment_data, packed.data, packed.length);
+    segment_data_seal(&segment_data);
     vector_release(&builder->files);
     vector_release(&builder->blocks);
     vector_release(&lines.stretches);
     buffer_release(&lines.text);
     buffer_release(&lists);
     buffer_release(&packed);
-    return image;
+    return segment_data;
 }

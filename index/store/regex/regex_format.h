@@ -15,7 +15,7 @@
 #define REGEX_SEGMENT_MAGIC 0x317867726b656573
 
 struct regex_header {
-    struct image_header image;
+    struct segment_data_header segment_data;
     uint32_t file_count, block_count, list_count, listed_count, dictionary_size, packed_size;
 };
 

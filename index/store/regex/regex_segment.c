@@ -5,12 +5,12 @@
 
 #include <lz4.h>
 
-enum { LARGEST_BLOCK = 4 * REGEX_SEGMENT_LARGEST_FILE };
+enum { MAX_BLOCK_SIZE = 4 * REGEX_SEGMENT_MAX_FILE_SIZE };
 
 static bool lay_out(struct regex_segment *segment) {
-    struct cursor cursor = cursor_over(segment->image.bytes, segment->image.size);
+    struct cursor cursor = cursor_over(segment->segment_data.bytes, segment->segment_data.size);
     const struct regex_header *header = (const void *)cursor_bytes(&cursor, sizeof *header);
-    if (!header || header->image.magic != REGEX_SEGMENT_MAGIC)
+    if (!header || header->segment_data.magic != REGEX_SEGMENT_MAGIC)
         return false;
     segment->file_count = header->file_count;
     segment->block_count = header->block_count;
@@ -34,9 +34,9 @@ static bool lay_out(struct regex_segment *segment) {
     return !cursor.failed && cursor.at == cursor.end;
 }
 
-struct regex_segment *regex_segment_open(int64_t id, struct image image) {
+struct regex_segment *regex_segment_open(int64_t id, struct segment_data segment_data) {
     struct regex_segment *segment = memory_allocate(1, sizeof *segment);
-    *segment = (struct regex_segment){.id = id, .image = image, .references = 1};
+    *segment = (struct regex_segment){.id = id, .segment_data = segment_data, .references = 1};
     if (lay_out(segment))
         return segment;
     regex_segment_drop(segment);
@@ -51,7 +51,7 @@ struct regex_segment *regex_segment_retain(struct regex_segment *segment) {
 void regex_segment_drop(struct regex_segment *segment) {
     if (!segment || --segment->references)
         return;
-    image_release(&segment->image);
+    segment_data_release(&segment->segment_data);
     vector_release(&segment->unsorted_blocks);
     free(segment);
 }
@@ -60,7 +60,7 @@ bool regex_segment_read(const struct regex_segment *segment, uint32_t block, str
     struct regex_block found = segment->blocks[block];
     struct buffer *bytes = &reader->bytes;
     bool fits = (uint64_t)found.packed_start + found.packed_size <= segment->packed_size &&
-                found.size <= LARGEST_BLOCK;
+                found.size <= MAX_BLOCK_SIZE;
     /* LZ4 is twice as fast with the dictionary straight before the text. */
     buffer_resize(bytes, reader->segment == segment ? segment->dictionary_size : 0);
     buffer_append(bytes, segment->dictionary, segment->dictionary_size - bytes->length);

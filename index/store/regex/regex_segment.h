@@ -14,7 +14,7 @@
 enum {
     REGEX_SEGMENT_BYTES = 4 * 1024 * 1024,
     REGEX_SEGMENT_FILES = 8192,
-    REGEX_SEGMENT_LARGEST_FILE = 64 * 1024 * 1024
+    REGEX_SEGMENT_MAX_FILE_SIZE = 64 * 1024 * 1024
 };
 
 struct regex_file {
@@ -37,7 +37,7 @@ struct regex_segment {
     const struct regex_block *blocks;
     struct suffixes suffixes;
     VECTOR(uint32_t) unsorted_blocks;
-    struct image image;
+    struct segment_data segment_data;
     /* Private. */
     const uint32_t *lists;
     const char *dictionary, *packed;
@@ -46,7 +46,7 @@ struct regex_segment {
 };
 
 /* Takes over the image, and gives one reference; NULL if it is malformed. */
-struct regex_segment *regex_segment_open(int64_t id, struct image image);
+struct regex_segment *regex_segment_open(int64_t id, struct segment_data segment_data);
 struct regex_segment *regex_segment_retain(struct regex_segment *segment);
 void regex_segment_drop(struct regex_segment *segment);
 

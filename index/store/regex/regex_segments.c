@@ -1,8 +1,8 @@
 #include "index/store/regex/regex_segments.h"
 
-#include "index/store/regex/regex_builder.h"
 #include "index/store/db/schema.h"
 #include "index/store/db/segment_files.h"
+#include "index/store/regex/regex_builder.h"
 
 #define UNCOVERED                                                                                            \
     "FROM files INDEXED BY files_by_regex_segment WHERE is_text AND regex_segment = 0 AND size <= ?1"
@@ -11,7 +11,7 @@ enum { SMALL_SEGMENT_BYTES = REGEX_SEGMENT_BYTES / 16 };
 
 struct uncovered regex_segments_uncovered(struct database *database) {
     sqlite3_stmt *row = database_query(database, "SELECT count(*), total(size) " UNCOVERED, "i",
-                                       (int64_t)REGEX_SEGMENT_LARGEST_FILE);
+                                       (int64_t)REGEX_SEGMENT_MAX_FILE_SIZE);
     struct uncovered uncovered = {0};
     if (database_step(database, row))
         uncovered = (struct uncovered){sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1)};
@@ -27,7 +27,7 @@ bool regex_task_load(struct database *database, int64_t *after, struct regex_tas
     *task = (struct regex_task){0};
     sqlite3_stmt *rows =
         database_query(database, "SELECT id, size, language " UNCOVERED " AND id > ?2 ORDER BY id", "ii",
-                       (int64_t)REGEX_SEGMENT_LARGEST_FILE, *after);
+                       (int64_t)REGEX_SEGMENT_MAX_FILE_SIZE, *after);
     while (task->bytes < REGEX_SEGMENT_BYTES && task->files.count < REGEX_SEGMENT_FILES &&
            database_step(database, rows)) {
         *after = sqlite3_column_int64(rows, 0);
@@ -50,14 +50,14 @@ void regex_task_build(struct regex_task *task) {
         regex_builder_add(&builder, task->files.items[i].id, task->files.items[i].syntax, &text);
     }
     buffer_release(&text);
-    task->image = regex_builder_finish(&builder);
+    task->segment_data = regex_builder_finish(&builder);
 }
 
 void regex_task_release(struct regex_task *task) {
     for (size_t i = 0; i < task->files.count; i++)
         pages_release(&task->files.items[i].pages);
     vector_release(&task->files);
-    buffer_release(&task->image);
+    buffer_release(&task->segment_data);
 }
 
 void regex_task_apply(struct database *database, const struct regex_task *task) {
@@ -66,17 +66,17 @@ void regex_task_apply(struct database *database, const struct regex_task *task) 
     database_run(database, "INSERT INTO regex_segments (bytes, live_bytes, live_files) VALUES (?1, ?1, ?2)",
                  "ii", task->bytes, (int64_t)task->files.count);
     int64_t id = sqlite3_last_insert_rowid(database->connection),
-            revision = fact_add(database, FACT_REVISION, 1);
+            revision = meta_add(database, META_REVISION, 1);
     for (size_t i = 0; i < task->files.count; i++)
         database_run(database, "UPDATE files SET regex_segment = ?, revision = ? WHERE id = ?", "iii", id,
                      revision, task->files.items[i].id);
-    segment_file_write(database, SEGMENT_OF_REGEX, id, &task->image);
+    segment_file_write(database, SEGMENT_OF_REGEX, id, &task->segment_data);
 }
 
 static void dissolve(struct database *database, int64_t id) {
     database_run(database,
                  "UPDATE files SET regex_segment = 0, revision = ? WHERE is_text AND regex_segment = ?", "ii",
-                 fact_add(database, FACT_REVISION, 1), id);
+                 meta_add(database, META_REVISION, 1), id);
     database_run(database, "DELETE FROM regex_segments WHERE id = ?", "i", id);
 }
 

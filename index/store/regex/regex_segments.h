@@ -15,7 +15,7 @@ struct regex_task {
     VECTOR(struct regex_task_file) files;
     int64_t bytes;
     /* Made by regex_task_build(). */
-    struct buffer image;
+    struct buffer segment_data;
     bool damaged;
 };
 

@@ -5,11 +5,11 @@
 #include "index/store/symbols/segment_format.h"
 
 static bool lay_out(struct segment *segment) {
-    struct cursor cursor = cursor_over(segment->image.bytes, segment->image.size);
+    struct cursor cursor = cursor_over(segment->segment_data.bytes, segment->segment_data.size);
     const struct segment_header *header = (const void *)cursor_bytes(&cursor, sizeof *header);
-    if (!header || header->image.magic != SEGMENT_MAGIC)
+    if (!header || header->segment_data.magic != SEGMENT_MAGIC)
         return false;
-    segment->shelf_count = header->shelf_count;
+    segment->partition_count = header->partition_count;
     segment->block_count = header->block_count;
     segment->file_count = header->file_count;
     segment->strings_size = header->strings_size;
@@ -17,7 +17,8 @@ static bool lay_out(struct segment *segment) {
     segment->row_words = ((size_t)header->block_count + 63) / 64;
     segment->rows =
         (const void *)cursor_bytes(&cursor, SIGNATURE_ROWS * segment->row_words * sizeof(uint64_t));
-    segment->shelves = (const void *)cursor_bytes(&cursor, header->shelf_count * sizeof(struct shelf));
+    segment->partitions =
+        (const void *)cursor_bytes(&cursor, header->partition_count * sizeof(struct partition));
     segment->blocks =
         (const void *)cursor_bytes(&cursor, ((size_t)header->block_count + 1) * sizeof(uint32_t));
     segment->paths = (const void *)cursor_bytes(&cursor, header->file_count * sizeof(uint32_t));
@@ -27,18 +28,18 @@ static bool lay_out(struct segment *segment) {
     if (cursor.failed || cursor.at != cursor.end || !header->strings_size ||
         segment->strings[header->strings_size - 1])
         return false;
-    for (uint32_t i = 0; i < segment->shelf_count; i++) {
-        const struct shelf *shelf = &segment->shelves[i];
-        if (shelf->kind >= KIND_COUNT || shelf->first_block >= shelf->end_block ||
-            shelf->end_block > segment->block_count)
+    for (uint32_t i = 0; i < segment->partition_count; i++) {
+        const struct partition *partition = &segment->partitions[i];
+        if (partition->kind >= KIND_COUNT || partition->first_block >= partition->end_block ||
+            partition->end_block > segment->block_count)
             return false;
     }
     return true;
 }
 
-struct segment *segment_open(struct image image) {
+struct segment *segment_open(struct segment_data segment_data) {
     struct segment *segment = memory_allocate(1, sizeof *segment);
-    *segment = (struct segment){.image = image, .references = 1};
+    *segment = (struct segment){.segment_data = segment_data, .references = 1};
     if (lay_out(segment))
         return segment;
     segment_drop(segment);
@@ -53,7 +54,7 @@ struct segment *segment_retain(struct segment *segment) {
 void segment_drop(struct segment *segment) {
     if (!segment || --segment->references)
         return;
-    image_release(&segment->image);
+    segment_data_release(&segment->segment_data);
     free(segment);
 }
 
@@ -62,9 +63,9 @@ static const char *string_at(const struct segment *segment, uint64_t offset) {
 }
 
 unsigned segment_traits_of_name(const char *name) {
-    struct shape shape;
-    shape_init(&shape, name, strlen(name));
-    return (shape.capitals ? TRAIT_CAPITALS : 0) | (shape.decorated ? TRAIT_DECORATED : 0);
+    struct name_key name_key;
+    name_key_init(&name_key, name, strlen(name));
+    return (name_key.capitals ? TRAIT_CAPITALS : 0) | (name_key.decorated ? TRAIT_DECORATED : 0);
 }
 
 const char *segment_path(const struct segment *segment, uint32_t slot) {
@@ -75,13 +76,13 @@ const char *segment_language(const struct segment *segment, uint32_t slot) {
     return string_at(segment, segment->paths[slot] + strlen(segment_path(segment, slot)) + 1);
 }
 
-void entry_reader_init(struct entry_reader *reader, const struct segment *segment, const struct shelf *shelf,
-                       uint32_t block) {
+void entry_reader_init(struct entry_reader *reader, const struct segment *segment,
+                       const struct partition *partition, uint32_t block) {
     uint32_t end = MINIMUM(segment->blocks[block + 1], segment->entries_size),
              start = MINIMUM(segment->blocks[block], end);
     reader->segment = segment;
     reader->cursor = cursor_over(segment->entries + start, end - start);
-    reader->contained = shelf->traits & TRAIT_CONTAINED;
+    reader->contained = partition->traits & TRAIT_CONTAINED;
     reader->length = 0;
 }
 
@@ -97,12 +98,12 @@ bool entry_reader_next(struct entry_reader *reader) {
     return !cursor->failed;
 }
 
-uint32_t segment_seek(const struct segment *segment, const struct shelf *shelf, const char *name) {
-    uint32_t low = shelf->first_block, high = shelf->end_block;
+uint32_t segment_seek(const struct segment *segment, const struct partition *partition, const char *name) {
+    uint32_t low = partition->first_block, high = partition->end_block;
     struct entry_reader reader;
     while (high - low > 1) {
         uint32_t middle = low + (high - low) / 2;
-        entry_reader_init(&reader, segment, shelf, middle);
+        entry_reader_init(&reader, segment, partition, middle);
         if (entry_reader_next(&reader) && strcmp(reader.name, name) < 0)
             low = middle;
         else

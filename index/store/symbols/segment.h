@@ -14,29 +14,29 @@ enum trait {
     TRAIT_CAPITALS = 1 << 1,  /* the name has one */
     TRAIT_DECORATED = 1 << 2, /* the name starts with a separator */
     TRAIT_CONTAINED = 1 << 3,
-    TRAIT_STANDING_SHIFT = 4, /* two bits hold the enum standing of their files */
+    TRAIT_FILE_CLASS_SHIFT = 4, /* two bits hold the enum standing of their files */
 
 };
 
 /* Those that depend on nothing else. */
 unsigned segment_traits_of_name(const char *name);
 
-struct shelf {
+struct partition {
     uint32_t first_block, end_block;
     uint16_t kind, traits;
 };
 
-static inline enum standing shelf_standing(const struct shelf *shelf) {
-    return (enum standing)(shelf->traits >> TRAIT_STANDING_SHIFT & 3);
+static inline enum file_class partition_file_class(const struct partition *partition) {
+    return (enum file_class)(partition->traits >> TRAIT_FILE_CLASS_SHIFT & 3);
 }
 
 struct segment {
-    uint32_t shelf_count, block_count, file_count;
+    uint32_t partition_count, block_count, file_count;
     size_t row_words;
     const uint64_t *rows;
-    const struct shelf *shelves;
+    const struct partition *partitions;
     const uint8_t *shortest;
-    struct image image;
+    struct segment_data segment_data;
     /* Private. */
     const uint32_t *blocks, *paths;
     const char *strings, *entries;
@@ -46,7 +46,7 @@ struct segment {
 
 /* Takes over the image, and gives one reference; NULL if it is malformed. Only the layout is checked, so
  * that opening is instant; later reads stay in bounds whatever the bytes are. */
-struct segment *segment_open(struct image image);
+struct segment *segment_open(struct segment_data segment_data);
 struct segment *segment_retain(struct segment *segment);
 void segment_drop(struct segment *segment);
 
@@ -70,11 +70,11 @@ struct entry_reader {
     bool contained;
 };
 
-void entry_reader_init(struct entry_reader *reader, const struct segment *segment, const struct shelf *shelf,
-                       uint32_t block);
+void entry_reader_init(struct entry_reader *reader, const struct segment *segment,
+                       const struct partition *partition, uint32_t block);
 bool entry_reader_next(struct entry_reader *reader);
 /* The first block of a shelf that can hold `name`. */
-uint32_t segment_seek(const struct segment *segment, const struct shelf *shelf, const char *name);
+uint32_t segment_seek(const struct segment *segment, const struct partition *partition, const char *name);
 
 /* A segment as one snapshot sees it. */
 struct segment_view {

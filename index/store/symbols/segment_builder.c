@@ -55,7 +55,7 @@ static uint32_t add_container(struct segment_builder *builder, const char *conta
 }
 
 uint32_t segment_builder_add(struct segment_builder *builder, const char *path, const char *language,
-                             enum standing standing, const struct symbols *symbols) {
+                             enum file_class file_class, const struct symbols *symbols) {
     uint32_t slot = (uint32_t)builder->paths.count;
     vector_push(&builder->paths, add_string(builder, path));
     add_string(builder, language ? language : "");
@@ -70,8 +70,8 @@ uint32_t segment_builder_add(struct segment_builder *builder, const char *path, 
             .kind = (uint16_t)symbol->kind,
             .traits =
                 (uint16_t)(segment_traits_of_name(symbol->name) |
-                           (symbol->declaration ? TRAIT_DECLARATION : 0) | standing << TRAIT_STANDING_SHIFT |
-                           (*symbol->container ? TRAIT_CONTAINED : 0)),
+                           (symbol->declaration ? TRAIT_DECLARATION : 0) |
+                           file_class << TRAIT_FILE_CLASS_SHIFT | (*symbol->container ? TRAIT_CONTAINED : 0)),
         };
         buffer_append_varint(&builder->occurrences, (uint64_t)slot << 1 | symbol->file_scope);
         span_write(&builder->occurrences, &symbol->span);
@@ -81,13 +81,13 @@ uint32_t segment_builder_add(struct segment_builder *builder, const char *path, 
     return slot;
 }
 
-static int compare_shelves(const struct item *a, const struct item *b) {
+static int compare_partitions(const struct item *a, const struct item *b) {
     return a->kind != b->kind ? ORDER(a->kind, b->kind) : ORDER(a->traits, b->traits);
 }
 
 static int compare_items(const void *left, const void *right) {
     const struct item *a = left, *b = right;
-    int order = compare_shelves(a, b);
+    int order = compare_partitions(a, b);
     if (!order)
         order = strcmp(a->name, b->name);
     return order ? order : ORDER(a->container, b->container);
@@ -95,7 +95,7 @@ static int compare_items(const void *left, const void *right) {
 
 /* The parts of a segment while they are written. */
 struct layout {
-    VECTOR(struct shelf) shelves;
+    VECTOR(struct partition) partitions;
     VECTOR(uint32_t) blocks;
     VECTOR(uint8_t) shortest;
     /* For each 64 blocks, one word of every row: small enough to stay in the cache while it is filled. */
@@ -103,15 +103,15 @@ struct layout {
     struct buffer entries;
 };
 
-static void start_block(struct layout *layout, const struct item *item, bool new_shelf) {
+static void start_block(struct layout *layout, const struct item *item, bool new_partition) {
     uint32_t block = (uint32_t)layout->blocks.count;
-    if (new_shelf)
-        vector_push(&layout->shelves, (struct shelf){block, block, item->kind, item->traits});
-    layout->shelves.items[layout->shelves.count - 1].end_block = block + 1;
+    if (new_partition)
+        vector_push(&layout->partitions, (struct partition){block, block, item->kind, item->traits});
+    layout->partitions.items[layout->partitions.count - 1].end_block = block + 1;
     if (block % 64 == 0)
         vector_push(&layout->tiles, memory_allocate(SIGNATURE_ROWS, sizeof(uint64_t)));
     vector_push(&layout->blocks, (uint32_t)layout->entries.length);
-    vector_push(&layout->shortest, SHAPE_LIMIT);
+    vector_push(&layout->shortest, NAME_KEY_LIMIT);
 }
 
 /* Writes the entry for `items[0]` and its equals. `previous` is the name before it in the block. */
@@ -120,10 +120,10 @@ static void write_entry(struct layout *layout, const struct segment_builder *bui
     size_t block = layout->blocks.count - 1, size = 0;
     uint64_t *tile = layout->tiles.items[block / 64], bit = (uint64_t)1 << block % 64;
     if (strcmp(previous, items->name) != 0) {
-        struct shape shape;
-        shape_init(&shape, items->name, strlen(items->name));
-        signature_add_name(tile, bit, items->name, &shape);
-        layout->shortest.items[block] = (uint8_t)MINIMUM(layout->shortest.items[block], shape.length);
+        struct name_key name_key;
+        name_key_init(&name_key, items->name, strlen(items->name));
+        signature_add_name(tile, bit, items->name, &name_key);
+        layout->shortest.items[block] = (uint8_t)MINIMUM(layout->shortest.items[block], name_key.length);
     }
     front_code_write(&layout->entries, previous, items->name);
     if (items->container) {
@@ -143,24 +143,24 @@ static void write_entries(struct layout *layout, const struct segment_builder *b
     for (size_t first = 0, end = 0, in_block = 0; first < builder->items.count; first = end, in_block++) {
         for (end = first + 1; end < builder->items.count && compare_items(&items[first], &items[end]) == 0;)
             end++;
-        bool new_shelf = !first || compare_shelves(&items[first - 1], &items[first]) != 0;
-        if (new_shelf || in_block == BLOCK_ENTRIES) {
-            start_block(layout, &items[first], new_shelf);
+        bool new_partition = !first || compare_partitions(&items[first - 1], &items[first]) != 0;
+        if (new_partition || in_block == BLOCK_ENTRIES) {
+            start_block(layout, &items[first], new_partition);
             in_block = 0;
         }
         write_entry(layout, builder, items + first, end - first, in_block ? items[first - 1].name : "");
     }
 }
 
-static void append_rows(struct buffer *image, struct layout *layout) {
+static void append_rows(struct buffer *segment_data, struct layout *layout) {
     size_t words = layout->tiles.count, size = SIGNATURE_ROWS * words * sizeof(uint64_t);
-    uint64_t *rows = (void *)buffer_reserve(image, size);
+    uint64_t *rows = (void *)buffer_reserve(segment_data, size);
     for (size_t word = 0; word < words; word++) {
         for (size_t row = 0; row < SIGNATURE_ROWS; row++)
             rows[row * words + word] = layout->tiles.items[word][row];
         free(layout->tiles.items[word]);
     }
-    buffer_resize(image, image->length + size);
+    buffer_resize(segment_data, segment_data->length + size);
 }
 
 struct buffer segment_builder_finish(struct segment_builder *builder) {
@@ -168,8 +168,8 @@ struct buffer segment_builder_finish(struct segment_builder *builder) {
     vector_sort(&builder->items, compare_items);
     write_entries(&layout, builder);
     struct segment_header header = {
-        .image.magic = SEGMENT_MAGIC,
-        .shelf_count = (uint32_t)layout.shelves.count,
+        .segment_data.magic = SEGMENT_MAGIC,
+        .partition_count = (uint32_t)layout.partitions.count,
         .block_count = (uint32_t)layout.blocks.count,
         .file_count = (uint32_t)builder->paths.count,
         .strings_size = (uint32_t)builder->strings.length,
@@ -179,22 +179,22 @@ struct buffer segment_builder_finish(struct segment_builder *builder) {
     vector_release(&builder->items);
     arena_release(&builder->arena);
 
-    struct buffer image = {0};
-    buffer_append(&image, &header, sizeof header);
-    append_rows(&image, &layout);
-    buffer_append(&image, layout.shelves.items, layout.shelves.count * sizeof(struct shelf));
-    buffer_append(&image, layout.blocks.items, layout.blocks.count * sizeof(uint32_t));
-    buffer_append(&image, builder->paths.items, builder->paths.count * sizeof(uint32_t));
-    buffer_append(&image, layout.shortest.items, layout.shortest.count);
-    buffer_append(&image, builder->strings.data, builder->strings.length);
-    buffer_append(&image, layout.entries.data, layout.entries.length);
-    image_seal(&image);
+    struct buffer segment_data = {0};
+    buffer_append(&segment_data, &header, sizeof header);
+    append_rows(&segment_data, &layout);
+    buffer_append(&segment_data, layout.partitions.items, layout.partitions.count * sizeof(struct partition));
+    buffer_append(&segment_data, layout.blocks.items, layout.blocks.count * sizeof(uint32_t));
+    buffer_append(&segment_data, builder->paths.items, builder->paths.count * sizeof(uint32_t));
+    buffer_append(&segment_data, layout.shortest.items, layout.shortest.count);
+    buffer_append(&segment_data, builder->strings.data, builder->strings.length);
+    buffer_append(&segment_data, layout.entries.data, layout.entries.length);
+    segment_data_seal(&segment_data);
 
-    vector_release(&layout.shelves);
+    vector_release(&layout.partitions);
     vector_release(&layout.blocks);
     vector_release(&layout.shortest);
     vector_release(&layout.tiles);
     buffer_release(&layout.entries);
     segment_builder_destroy(builder);
-    return image;
+    return segment_data;
 }

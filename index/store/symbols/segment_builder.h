@@ -12,7 +12,7 @@ struct segment_builder;
 struct segment_builder *segment_builder_create(void);
 /* Copies what it needs, leaving out parameters and locals. Returns the file's slot. */
 uint32_t segment_builder_add(struct segment_builder *builder, const char *path, const char *language,
-                             enum standing standing, const struct symbols *symbols);
+                             enum file_class file_class, const struct symbols *symbols);
 /* Destroys the builder. */
 struct buffer segment_builder_finish(struct segment_builder *builder);
 void segment_builder_destroy(struct segment_builder *builder);

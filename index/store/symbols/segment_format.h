@@ -20,6 +20,6 @@
 enum { BLOCK_ENTRIES = 16 };
 
 struct segment_header {
-    struct image_header image;
-    uint32_t shelf_count, block_count, file_count, strings_size, entries_size, unused;
+    struct segment_data_header segment_data;
+    uint32_t partition_count, block_count, file_count, strings_size, entries_size, unused;
 };

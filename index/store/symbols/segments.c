@@ -1,40 +1,40 @@
 #include "index/store/symbols/segments.h"
 
-#include "index/store/symbols/segment_builder.h"
 #include "index/store/db/segment_files.h"
+#include "index/store/symbols/segment_builder.h"
 
 /* Segments merge with others of about their size, so a symbol is rewritten only a few times. */
 enum { SMALLEST_TIER = 2048, TIER_RATIO = 6, MERGE_WIDTH = 6 };
 
-int64_t segment_draft_add(struct database *database, struct segment_draft *draft, const char *path,
-                          const char *language, enum standing standing, const page_list *pages) {
-    if (!draft->builder) {
-        draft->builder = segment_builder_create();
+int64_t segment_writer_add(struct database *database, struct segment_writer *segment_writer, const char *path,
+                           const char *language, enum file_class file_class, const page_list *pages) {
+    if (!segment_writer->builder) {
+        segment_writer->builder = segment_builder_create();
         database_run(database, "INSERT INTO segments DEFAULT VALUES", "");
-        draft->id = sqlite3_last_insert_rowid(database->connection);
+        segment_writer->id = sqlite3_last_insert_rowid(database->connection);
     }
     struct symbols symbols = {0};
     if (!pages_unpack(pages, NULL, &symbols))
         database_damaged(database, "pages");
-    int64_t slot = segment_builder_add(draft->builder, path, language, standing, &symbols);
-    draft->symbols += (int64_t)symbols_count_global(&symbols);
-    draft->files++;
+    int64_t slot = segment_builder_add(segment_writer->builder, path, language, file_class, &symbols);
+    segment_writer->symbols += (int64_t)symbols_count_global(&symbols);
+    segment_writer->files++;
     symbols_release(&symbols);
     return slot;
 }
 
-void segment_draft_finish(struct database *database, struct segment_draft *draft) {
+void segment_writer_finish(struct database *database, struct segment_writer *segment_writer) {
     database_run(database,
                  "UPDATE segments SET symbols = ?1, live_symbols = ?1, dead = zeroblob(?2) WHERE id = ?3",
-                 "iii", draft->symbols, (draft->files + 7) / 8, draft->id);
-    if (draft->builder && !database_failed(database)) {
-        struct buffer image = segment_builder_finish(draft->builder);
-        segment_file_write(database, SEGMENT_OF_SYMBOLS, draft->id, &image);
-        buffer_release(&image);
+                 "iii", segment_writer->symbols, (segment_writer->files + 7) / 8, segment_writer->id);
+    if (segment_writer->builder && !database_failed(database)) {
+        struct buffer segment_data = segment_builder_finish(segment_writer->builder);
+        segment_file_write(database, SEGMENT_OF_SYMBOLS, segment_writer->id, &segment_data);
+        buffer_release(&segment_data);
     } else {
-        segment_builder_destroy(draft->builder);
+        segment_builder_destroy(segment_writer->builder);
     }
-    *draft = (struct segment_draft){0};
+    *segment_writer = (struct segment_writer){0};
 }
 
 void segments_kill_slot(struct database *database, int64_t id, int64_t slot, int64_t symbols) {
@@ -77,20 +77,21 @@ static id_list choose_merge(struct database *database) {
         database_query(database, "SELECT id FROM segments WHERE live_symbols * 3 < symbols * 2 LIMIT 1", ""));
 }
 
-static void move_files(struct database *database, int64_t from, struct segment_draft *draft) {
+static void move_files(struct database *database, int64_t from, struct segment_writer *segment_writer) {
     id_list files = database_ids(
         database, database_query(database, "SELECT id FROM files WHERE segment AND segment = ?", "i", from));
     for (size_t i = 0; i < files.count; i++) {
         page_list pages = pages_load(database, files.items[i], 0, PAGE_LIMIT, PAGE_SYMBOLS);
         sqlite3_stmt *row = database_query(
             database, "SELECT path, standing, language FROM files WHERE id = ?", "i", files.items[i]);
-        int64_t slot = database_step(database, row)
-                           ? segment_draft_add(database, draft, database_text(row, 0), database_text(row, 2),
-                                               (enum standing)(sqlite3_column_int(row, 1) & 3), &pages)
-                           : 0;
+        int64_t slot =
+            database_step(database, row)
+                ? segment_writer_add(database, segment_writer, database_text(row, 0), database_text(row, 2),
+                                     (enum file_class)(sqlite3_column_int(row, 1) & 3), &pages)
+                : 0;
         sqlite3_reset(row);
-        database_run(database, "UPDATE files SET segment = ?, slot = ? WHERE id = ?", "iii", draft->id, slot,
-                     files.items[i]);
+        database_run(database, "UPDATE files SET segment = ?, slot = ? WHERE id = ?", "iii",
+                     segment_writer->id, slot, files.items[i]);
         pages_release(&pages);
     }
     database_run(database, "DELETE FROM segments WHERE id = ?", "i", from);
@@ -99,10 +100,10 @@ static void move_files(struct database *database, int64_t from, struct segment_d
 
 bool segments_merge(struct database *database) {
     id_list ids = choose_merge(database);
-    struct segment_draft draft = {0};
+    struct segment_writer segment_writer = {0};
     for (size_t i = 0; i < ids.count; i++)
-        move_files(database, ids.items[i], &draft);
-    segment_draft_finish(database, &draft);
+        move_files(database, ids.items[i], &segment_writer);
+    segment_writer_finish(database, &segment_writer);
     bool merged = ids.count;
     vector_release(&ids);
     return merged;

@@ -6,16 +6,16 @@
 #include "index/store/symbols/segment.h"
 
 /* A segment that a transaction is filling. Start from zero. */
-struct segment_draft {
+struct segment_writer {
     int64_t id, symbols, files;
     struct segment_builder *builder;
 };
 
 /* Returns the file's slot; `id` is set from then on. */
-int64_t segment_draft_add(struct database *database, struct segment_draft *draft, const char *path,
-                          const char *language, enum standing standing, const page_list *pages);
+int64_t segment_writer_add(struct database *database, struct segment_writer *segment_writer, const char *path,
+                           const char *language, enum file_class file_class, const page_list *pages);
 /* Writes the segment, if anything was added, and releases the draft. */
-void segment_draft_finish(struct database *database, struct segment_draft *draft);
+void segment_writer_finish(struct database *database, struct segment_writer *segment_writer);
 
 void segments_kill_slot(struct database *database, int64_t id, int64_t slot, int64_t symbols);
 int64_t segments_count(struct database *database);

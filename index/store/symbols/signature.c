@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* First letters get rows of their own, since a one-letter query has nothing else to go by. */
-enum { LETTER_ROWS = 64, SHARED_ROWS = SIGNATURE_ROWS - 2 * LETTER_ROWS, LONGEST_PREFIX = 24 };
+enum { LETTER_ROWS = 64, SHARED_ROWS = SIGNATURE_ROWS - 2 * LETTER_ROWS, MAX_PREFIX_LENGTH = 24 };
 
 static inline uint64_t extend(uint64_t hash, uint8_t letter) {
     return (hash + letter + 1) * 0x9e3779b97f4a7c15;
@@ -29,17 +29,18 @@ unsigned signature_row(enum feature feature, const uint8_t *letters, size_t coun
 }
 
 bool signature_keeps_prefix(size_t length) {
-    return length <= 4 || length == 6 || (length % 4 == 0 && length <= LONGEST_PREFIX);
+    return length <= 4 || length == 6 || (length % 4 == 0 && length <= MAX_PREFIX_LENGTH);
 }
 
 bool signature_keeps_punctuation(char byte) {
     return byte != '_' && ispunct((unsigned char)byte);
 }
 
-static void add_prefixes(uint64_t *rows, uint64_t bit, enum feature feature, const struct shape *shape) {
-    for (size_t length = 1; length <= shape->length && length <= LONGEST_PREFIX; length++)
+static void add_prefixes(uint64_t *rows, uint64_t bit, enum feature feature,
+                         const struct name_key *name_key) {
+    for (size_t length = 1; length <= name_key->length && length <= MAX_PREFIX_LENGTH; length++)
         if (signature_keeps_prefix(length))
-            rows[signature_row(feature, shape->key, length)] |= bit;
+            rows[signature_row(feature, name_key->key, length)] |= bit;
 }
 
 struct steps {
@@ -68,33 +69,33 @@ static inline void add_runs(uint64_t *rows, uint64_t bit, const uint8_t *letters
 }
 
 void signature_add_name(uint64_t rows[SIGNATURE_ROWS], uint64_t bit, const char *name,
-                        const struct shape *shape) {
-    /* shape_successors() for each letter, worked out from the end. */
-    struct steps steps[SHAPE_LIMIT];
+                        const struct name_key *name_key) {
+    /* name_key_successors() for each letter, worked out from the end. */
+    struct steps steps[NAME_KEY_LIMIT];
     unsigned next_head = 0, next_start = 0;
-    for (unsigned at = shape->length; at-- > 0;) {
+    for (unsigned at = name_key->length; at-- > 0;) {
         struct steps *own = &steps[at];
         own->count = 0;
-        if (at + 1 < shape->length)
+        if (at + 1 < name_key->length)
             own->to[own->count++] = (uint8_t)(at + 1);
         if (next_start > at + 1)
             own->to[own->count++] = (uint8_t)next_start;
         if (next_head > next_start)
             own->to[own->count++] = (uint8_t)next_head;
-        add_steps(rows, bit, FEATURE_STEPS, shape->key, steps, at);
-        add_runs(rows, bit, shape->key + at, shape->length - at);
-        if (shape->starts >> at & 1) {
-            rows[signature_row(FEATURE_START, shape->key + at, 1)] |= bit;
-            add_steps(rows, bit, FEATURE_START, shape->key, steps, at);
+        add_steps(rows, bit, FEATURE_STEPS, name_key->key, steps, at);
+        add_runs(rows, bit, name_key->key + at, name_key->length - at);
+        if (name_key->starts >> at & 1) {
+            rows[signature_row(FEATURE_START, name_key->key + at, 1)] |= bit;
+            add_steps(rows, bit, FEATURE_START, name_key->key, steps, at);
             if (at)
-                rows[signature_row(FEATURE_JOINT, shape->key + at - 1, 2)] |= bit;
+                rows[signature_row(FEATURE_JOINT, name_key->key + at - 1, 2)] |= bit;
             next_start = at;
-            next_head = shape->heads >> at & 1 ? at : next_head;
+            next_head = name_key->heads >> at & 1 ? at : next_head;
         }
     }
-    add_prefixes(rows, bit, FEATURE_PREFIX, shape);
-    for (size_t count = 1; count <= 3 && count <= shape->length; count++)
-        rows[signature_row(FEATURE_END, shape->key + shape->length - count, count)] |= bit;
+    add_prefixes(rows, bit, FEATURE_PREFIX, name_key);
+    for (size_t count = 1; count <= 3 && count <= name_key->length; count++)
+        rows[signature_row(FEATURE_END, name_key->key + name_key->length - count, count)] |= bit;
     for (; *name; name++)
         if (signature_keeps_punctuation(*name))
             rows[signature_row(FEATURE_PUNCTUATION, (const uint8_t *)name, 1)] |= bit;
@@ -103,9 +104,9 @@ void signature_add_name(uint64_t rows[SIGNATURE_ROWS], uint64_t bit, const char 
 void signature_add_container(uint64_t rows[SIGNATURE_ROWS], uint64_t bit, const char *container) {
     size_t length;
     for (const char *name; (name = container_next(&container, &length));) {
-        struct shape shape;
-        shape_init(&shape, name, length);
-        add_prefixes(rows, bit, FEATURE_CONTAINER, &shape);
+        struct name_key name_key;
+        name_key_init(&name_key, name, length);
+        add_prefixes(rows, bit, FEATURE_CONTAINER, &name_key);
     }
 }
 

@@ -6,7 +6,7 @@
 
 enum { SIGNATURE_ROWS = 4096 };
 
-/* "Steps" are letters that an abbreviation can take in turn: see shape_successors(). */
+/* "Steps" are letters that an abbreviation can take in turn: see name_key_successors(). */
 enum feature {
     FEATURE_PREFIX,      /* the key's first letters; see signature_keeps_prefix() */
     FEATURE_START,       /* one to three steps from the start of a word */
@@ -25,7 +25,7 @@ bool signature_keeps_punctuation(char byte);
 
 /* Sets `bit` in the row of each feature of a name, or of a container. */
 void signature_add_name(uint64_t rows[SIGNATURE_ROWS], uint64_t bit, const char *name,
-                        const struct shape *shape);
+                        const struct name_key *name_key);
 void signature_add_container(uint64_t rows[SIGNATURE_ROWS], uint64_t bit, const char *container);
 
 /* Steps through "ns::C" or "pkg.Type" a name at a time: returns the next one and its length, or NULL. */

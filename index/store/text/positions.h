@@ -5,10 +5,10 @@
 #include "index/base/vector.h"
 
 /* A column in the upper half, and a position within it in the lower. */
-typedef uint64_t spot;
-typedef VECTOR(spot) spot_list;
-#define SPOT(column, position) ((spot)(column) << 32 | (position))
-#define SPOT_COLUMN(where) ((unsigned)((where) >> 32))
+typedef uint64_t token_position;
+typedef VECTOR(token_position) position_list;
+#define TOKEN_POSITION(column, position) ((token_position)(column) << 32 | (position))
+#define TOKEN_POSITION_COLUMN(where) ((unsigned)((where) >> 32))
 
 /* FTS5's varints: seven bits a byte, high bits first. None of ours needs the ninth byte, which differs. */
 static inline uint64_t positions_varint(struct cursor *cursor) {
@@ -24,8 +24,8 @@ static inline uint64_t positions_varint(struct cursor *cursor) {
 }
 
 /* Appends them, in order. */
-void positions_read(struct cursor list, spot_list *spots);
+void positions_read(struct cursor list, position_list *positions);
 /* How many there are, and the first of them. */
-uint32_t positions_count(struct cursor list, spot *first);
+uint32_t positions_count(struct cursor list, token_position *first);
 /* Puts in order the spots from `first` on, which are all different. */
-void positions_sort(spot_list *spots, size_t first);
+void positions_sort(position_list *positions, size_t first);

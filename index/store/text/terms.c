@@ -1,10 +1,10 @@
 #include "index/store/text/terms.h"
 
 #include "index/base/strings.h"
-#include "index/store/text/postings.h"
 #include "index/store/db/schema.h"
+#include "index/store/text/postings.h"
 
-enum { MERGE_PAGES = 256, CHURN_SHARE = 8, MOST_FULL_MERGES = 400 };
+enum { MERGE_PAGES = 256, CHURN_SHARE = 8, MAX_FULL_MERGES = 400 };
 
 static int create_tokenizer(void *context, const char **arguments, int count, Fts5Tokenizer **tokenizer) {
     (void)arguments, (void)count;
@@ -173,10 +173,10 @@ void terms_task_apply(struct database *database, const struct terms_task *task, 
         database_damaged(database, "pages");
     write_row(database, task);
     word_counts_add(words, &task->words, task->retired ? -1 : 1);
-    fact_add(database, FACT_UNMERGED_BYTES, task->size);
-    fact_add(database, FACT_TERMS_BYTES, task->retired ? -task->size : task->size);
+    meta_add(database, META_UNMERGED_BYTES, task->size);
+    meta_add(database, META_TERMS_BYTES, task->retired ? -task->size : task->size);
     if (task->retired) {
-        fact_add(database, FACT_CHURN_BYTES, task->size + 1);
+        meta_add(database, META_CHURN_BYTES, task->size + 1);
         database_run(database, "DELETE FROM retired WHERE id = ?", "i", task->file);
         pages_delete(database, task->file);
         chunks_delete(database, task->file);
@@ -188,7 +188,7 @@ void terms_task_apply(struct database *database, const struct terms_task *task, 
                  "prose_length, ?), marks = ?, "
                  "revision = ? WHERE id = ?",
                  "iiibii", (int64_t)lengths[FIELD_NAME], (int64_t)lengths[FIELD_DEFINITIONS],
-                 (int64_t)lengths[FIELD_CONTENTS], &task->marks, fact_add(database, FACT_REVISION, 1),
+                 (int64_t)lengths[FIELD_CONTENTS], &task->marks, meta_add(database, META_REVISION, 1),
                  task->file);
 }
 
@@ -211,20 +211,20 @@ static bool merge_pages(struct database *database, int64_t count) {
 }
 
 bool terms_merge(struct database *database, bool thorough) {
-    int64_t churn = fact_get(database, FACT_CHURN_BYTES);
+    int64_t churn = meta_get(database, META_CHURN_BYTES);
     if (merge_pages(database, MERGE_PAGES))
         return true;
-    fact_set(database, FACT_UNMERGED_BYTES, 0);
-    if (!thorough && churn * CHURN_SHARE <= fact_get(database, FACT_TERMS_BYTES))
+    meta_set(database, META_UNMERGED_BYTES, 0);
+    if (!thorough && churn * CHURN_SHARE <= meta_get(database, META_TERMS_BYTES))
         return false;
-    fact_set(database, FACT_CHURN_BYTES, 0);
+    meta_set(database, META_CHURN_BYTES, 0);
     bool merged = merge_pages(database, -MERGE_PAGES);
-    fact_add(database, FACT_FULL_MERGES, merged);
+    meta_add(database, META_FULL_MERGES, merged);
     return merged;
 }
 
 bool terms_are_worn(struct database *database) {
-    return fact_get(database, FACT_FULL_MERGES) >= MOST_FULL_MERGES;
+    return meta_get(database, META_FULL_MERGES) >= MAX_FULL_MERGES;
 }
 
 page_marks terms_load_marks(struct database *database, int64_t file) {

@@ -2,7 +2,7 @@
 
 #include "index/base/vector.h"
 
-enum { SHORTEST_WORD = 2, LONGEST_WORD = 48 };
+enum { SHORTEST_WORD = 2, MAX_WORD_LENGTH = 48 };
 
 static struct word_count *claim(struct word_counts *counts, const char *word, size_t length) {
     struct table_entry *entry = table_claim(&counts->table, word, length);
@@ -15,7 +15,7 @@ static struct word_count *claim(struct word_counts *counts, const char *word, si
 }
 
 static void note(struct word_counts *counts, const char *word, size_t length) {
-    if (length >= SHORTEST_WORD && length <= LONGEST_WORD && (*word < '0' || *word > '9'))
+    if (length >= SHORTEST_WORD && length <= MAX_WORD_LENGTH && (*word < '0' || *word > '9'))
         claim(counts, word, length)->files = 1;
 }
 

@@ -25,14 +25,14 @@ static bool analyze(struct examination *examination, struct change *change, cons
     if (!analyzer_run(&request, &analysis, &error))
         change->file.problem = arena_copy_text(&examination->arena, error.message);
     change->language = string_copy(analysis.language);
-    change->standing = analysis.standing;
+    change->file_class = analysis.file_class;
     change->symbol_count = symbols_count_global(&analysis.symbols);
     change->kinds = symbols_kinds(&analysis.symbols);
     change->pages = pages_pack(text, &analysis.symbols);
-    change->vertex = (struct vertex_facts){string_copy(analysis.imports.label), exports_hash(&analysis),
-                                           imports_pack(&analysis.imports)};
-    change->prose_sort = prose_sort_of(&analysis.prose);
-    change->chunks = change->prose_sort ? chunks_pack(&analysis.prose, &settings->prose) : (chunk_list){0};
+    change->vertex = (struct vertex_data){string_copy(analysis.imports.label), exports_hash(&analysis),
+                                          imports_pack(&analysis.imports)};
+    change->prose_type = prose_type_of(&analysis.prose);
+    change->chunks = change->prose_type ? chunks_pack(&analysis.prose, &settings->prose) : (chunk_list){0};
     prose_keep_labels(&analysis.prose, &change->prose);
     analysis_release(&analysis);
     examination->symbols += change->symbol_count;

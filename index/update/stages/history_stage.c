@@ -1,8 +1,8 @@
-#include "index/source/history/history.h"
-#include "index/store/docs/commits.h"
-#include "index/saved/tables/prepared.h"
-#include "index/store/db/schema.h"
 #include "index/engine/engine.h"
+#include "index/saved/tables/prepared.h"
+#include "index/source/history/history.h"
+#include "index/store/db/schema.h"
+#include "index/store/docs/commits.h"
 #include "index/update/stages/update.h"
 
 /* A slice works this long before it commits and gives way. What it stored is not read again. */
@@ -53,10 +53,10 @@ bool update_history(const struct update *update, struct error *error) {
                                       take,
                                       &state};
     int64_t wanted = history_state(&request);
-    if (fact_get(database, FACT_HISTORY) == wanted)
+    if (meta_get(database, META_HISTORY) == wanted)
         return database_end(database, error);
     database_begin(database, DATABASE_WRITE);
-    fact_set(database, FACT_HISTORY, 0);
+    meta_set(database, META_HISTORY, 0);
     prepared_remove_historical(database);
     struct error problem = {0};
     bool is_read = history_read(&request, &problem), is_over = is_read || problem.code != ERROR_CANCELLED;
@@ -64,7 +64,7 @@ bool update_history(const struct update *update, struct error *error) {
         commits_keep_only(database, &state.keys);
     /* A log that cannot be read must not hold up the rest, nor be tried at every save. */
     if (is_over)
-        fact_set(database, FACT_HISTORY, wanted);
+        meta_set(database, META_HISTORY, wanted);
     if (is_over && !is_read) {
         char *text = string_format("Cannot read the history of %s: %s", request.root, problem.message);
         engine_notice(update->engine, SEVERITY_WARNING, text);

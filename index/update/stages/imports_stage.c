@@ -10,7 +10,7 @@ static size_t settle_slice(struct graph *graph, struct database *database) {
     for (size_t i = 0; i < ordered.count; i++)
         graph_settle(graph, ordered.items[i].vertex);
     size_t count = stale.count;
-    fact_add(database, FACT_RESOLUTIONS, (int64_t)count);
+    meta_add(database, META_RESOLUTIONS, (int64_t)count);
     vector_release(&ordered);
     vector_release(&stale);
     return count;

@@ -17,7 +17,7 @@ bool update_merge(const struct update *update, bool thorough, struct error *erro
     /* Each step is a short transaction of its own, so that an edit never waits long. */
     for (bool more = true; more;) {
         database_begin(database, DATABASE_WRITE);
-        covering_advance(update->covering);
+        regex_pipeline_advance(update->regex_pipeline);
         more = segments_merge(database) || terms_merge(database, thorough) || shrink(database, thorough);
         if (!database_end(database, error))
             return false;

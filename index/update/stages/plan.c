@@ -1,7 +1,7 @@
 #include "index/update/stages/plan.h"
 
-#include "index/store/db/schema.h"
 #include "index/engine/engine.h"
+#include "index/store/db/schema.h"
 
 #include <inttypes.h>
 
@@ -35,9 +35,9 @@ static void compare(struct plan *plan, const struct update *update, const struct
 
 /* A scan of a part of the tree adds only as many files as there is room for. */
 static void keep_within_limit(struct plan *plan, const struct update *update, bool is_whole) {
-    int64_t most = update->settings->max_files, excess = fact_get(update->database, FACT_LISTED) -
-                                                         (int64_t)plan->stored.count +
-                                                         (int64_t)plan->listing.files.count - most;
+    int64_t max = update->settings->max_files, excess = meta_get(update->database, META_LISTED) -
+                                                        (int64_t)plan->stored.count +
+                                                        (int64_t)plan->listing.files.count - max;
     bool is_overfull = plan->listing.is_cut || excess > 0;
     size_t kept = 0;
     for (size_t i = 0; i < plan->differences.count; i++)
@@ -45,11 +45,11 @@ static void keep_within_limit(struct plan *plan, const struct update *update, bo
             plan->differences.items[kept++] = plan->differences.items[i];
     plan->differences.count = kept;
     if (is_overfull || is_whole)
-        fact_set(update->database, FACT_OVERFULL, is_overfull ? most : 0);
+        meta_set(update->database, META_OVERFULL, is_overfull ? max : 0);
     char *text = string_format(
         "%s has more than %" PRId64
         " files, so the deepest are left out. Open a smaller folder, or set exclude or maxFiles.",
-        update->tree->root, most);
+        update->tree->root, max);
     if (is_overfull)
         engine_notice(update->engine, SEVERITY_WARNING, text);
     free(text);

@@ -1,32 +1,32 @@
 #include "index/update/stages/regex_pipeline.h"
 
-#include "index/store/regex/regex_segments.h"
 #include "index/engine/engine.h"
+#include "index/store/regex/regex_segments.h"
 
 /* Each takes some ten times its text in memory. */
-enum { MOST_BUILDING = 8, POLL_MILLISECONDS = 10 };
+enum { MAX_BUILDING = 8, POLL_MILLISECONDS = 10 };
 
 struct building {
     struct job job;
     struct regex_task task;
 };
 
-struct covering {
+struct regex_pipeline {
     struct database *database;
     struct pool *pool;
     /* A ring, oldest first. */
-    struct building window[MOST_BUILDING];
+    struct building window[MAX_BUILDING];
     size_t oldest, count, width, done;
     int64_t last_file;
     bool is_exhausted;
 };
 
-struct covering *covering_create(const struct update *update) {
-    struct covering *covering = memory_allocate(1, sizeof *covering);
-    covering->database = update->database;
-    covering->pool = engine_spare_pool(update->engine);
-    covering->width = MINIMUM(thread_core_count() + (size_t)2, (size_t)MOST_BUILDING);
-    return covering;
+struct regex_pipeline *regex_pipeline_create(const struct update *update) {
+    struct regex_pipeline *regex_pipeline = memory_allocate(1, sizeof *regex_pipeline);
+    regex_pipeline->database = update->database;
+    regex_pipeline->pool = engine_spare_pool(update->engine);
+    regex_pipeline->width = MINIMUM(thread_core_count() + (size_t)2, (size_t)MAX_BUILDING);
+    return regex_pipeline;
 }
 
 static void build(struct job *job, struct ctags *ctags) {
@@ -34,45 +34,50 @@ static void build(struct job *job, struct ctags *ctags) {
     regex_task_build(&((struct building *)job)->task);
 }
 
-static void drop_oldest(struct covering *covering) {
-    pool_withdraw(covering->pool, &covering->window[covering->oldest].job);
-    regex_task_release(&covering->window[covering->oldest].task);
-    covering->oldest = (covering->oldest + 1) % MOST_BUILDING;
-    covering->count--;
+static void drop_oldest(struct regex_pipeline *regex_pipeline) {
+    pool_withdraw(regex_pipeline->pool, &regex_pipeline->window[regex_pipeline->oldest].job);
+    regex_task_release(&regex_pipeline->window[regex_pipeline->oldest].task);
+    regex_pipeline->oldest = (regex_pipeline->oldest + 1) % MAX_BUILDING;
+    regex_pipeline->count--;
 }
 
-void covering_advance(struct covering *covering) {
-    while (covering && covering->count && covering->window[covering->oldest].job.done) {
-        regex_task_apply(covering->database, &covering->window[covering->oldest].task);
-        covering->done += covering->window[covering->oldest].task.files.count;
-        drop_oldest(covering);
+void regex_pipeline_advance(struct regex_pipeline *regex_pipeline) {
+    while (regex_pipeline && regex_pipeline->count &&
+           regex_pipeline->window[regex_pipeline->oldest].job.done) {
+        regex_task_apply(regex_pipeline->database, &regex_pipeline->window[regex_pipeline->oldest].task);
+        regex_pipeline->done += regex_pipeline->window[regex_pipeline->oldest].task.files.count;
+        drop_oldest(regex_pipeline);
     }
-    while (covering && !covering->is_exhausted && covering->count < covering->width) {
-        struct building *slot = &covering->window[(covering->oldest + covering->count) % MOST_BUILDING];
-        covering->is_exhausted = !regex_task_load(covering->database, &covering->last_file, &slot->task);
-        if (!covering->is_exhausted) {
+    while (regex_pipeline && !regex_pipeline->is_exhausted && regex_pipeline->count < regex_pipeline->width) {
+        struct building *slot =
+            &regex_pipeline->window[(regex_pipeline->oldest + regex_pipeline->count) % MAX_BUILDING];
+        regex_pipeline->is_exhausted =
+            !regex_task_load(regex_pipeline->database, &regex_pipeline->last_file, &slot->task);
+        if (!regex_pipeline->is_exhausted) {
             slot->job = (struct job){.run = build};
-            covering->count++;
-            pool_submit(covering->pool, &slot->job, URGENCY_BULK);
+            regex_pipeline->count++;
+            pool_submit(regex_pipeline->pool, &slot->job, URGENCY_BULK);
         }
     }
 }
 
-bool covering_await(struct covering *covering) {
-    if (covering->count)
-        pool_wait(covering->pool, &covering->window[covering->oldest].job, clock_now() + POLL_MILLISECONDS);
-    return covering->count || !covering->is_exhausted;
+bool regex_pipeline_await(struct regex_pipeline *regex_pipeline) {
+    if (regex_pipeline->count)
+        pool_wait(regex_pipeline->pool, &regex_pipeline->window[regex_pipeline->oldest].job,
+                  clock_now() + POLL_MILLISECONDS);
+    return regex_pipeline->count || !regex_pipeline->is_exhausted;
 }
 
-size_t covering_count(const struct covering *covering) {
-    return covering->done;
+size_t regex_pipeline_count(const struct regex_pipeline *regex_pipeline) {
+    return regex_pipeline->done;
 }
 
-void covering_destroy(struct covering *covering) {
+void regex_pipeline_destroy(struct regex_pipeline *regex_pipeline) {
     /* Newest first, so that no worker moves on to a job that is about to go. */
-    for (size_t i = covering ? covering->count : 0; i-- > 0;)
-        pool_withdraw(covering->pool, &covering->window[(covering->oldest + i) % MOST_BUILDING].job);
-    while (covering && covering->count)
-        drop_oldest(covering);
-    free(covering);
+    for (size_t i = regex_pipeline ? regex_pipeline->count : 0; i-- > 0;)
+        pool_withdraw(regex_pipeline->pool,
+                      &regex_pipeline->window[(regex_pipeline->oldest + i) % MAX_BUILDING].job);
+    while (regex_pipeline && regex_pipeline->count)
+        drop_oldest(regex_pipeline);
+    free(regex_pipeline);
 }

@@ -1,5 +1,5 @@
-#include "index/store/regex/regex_segments.h"
 #include "index/store/db/segment_files.h"
+#include "index/store/regex/regex_segments.h"
 #include "index/update/stages/regex_pipeline.h"
 
 enum {
@@ -9,27 +9,28 @@ enum {
 };
 
 /* Takes over the covering. */
-static bool cover(const struct update *update, struct covering *covering, size_t total, struct error *error) {
-    size_t before = covering_count(covering);
+static bool cover(const struct update *update, struct regex_pipeline *regex_pipeline, size_t total,
+                  struct error *error) {
+    size_t before = regex_pipeline_count(regex_pipeline);
     bool done = true;
-    while (done && covering_await(covering)) {
+    while (done && regex_pipeline_await(regex_pipeline)) {
         database_begin(update->database, DATABASE_WRITE);
-        covering_advance(covering);
-        size_t count = covering_count(covering) - before;
+        regex_pipeline_advance(regex_pipeline);
+        size_t count = regex_pipeline_count(regex_pipeline) - before;
         done = database_end(update->database, error);
         /* It makes one segment before it gives way, so that a stream of edits cannot starve it. */
         if (done && !update->proceed(update->context, STAGE_REGEX, count, total) && count < total &&
             (count || cancel_requested(update->cancel)))
             done = error_set(error, ERROR_CANCELLED, "cancelled");
     }
-    covering_destroy(covering);
+    regex_pipeline_destroy(regex_pipeline);
     return done;
 }
 
 void update_regex_begin(struct update *update) {
     if (update->settings->regex_index &&
         regex_segments_uncovered(update->database).bytes > 2 * (int64_t)REGEX_SEGMENT_BYTES)
-        update->covering = covering_create(update);
+        update->regex_pipeline = regex_pipeline_create(update);
 }
 
 static bool remove_all(struct database *database, struct error *error) {
@@ -47,8 +48,8 @@ bool update_regex(struct update *update, bool thorough, struct error *error) {
     struct database *database = update->database;
     if (!update->settings->regex_index)
         return remove_all(database, error);
-    struct covering *begun = update->covering;
-    update->covering = NULL;
+    struct regex_pipeline *begun = update->regex_pipeline;
+    update->regex_pipeline = NULL;
     if (begun && !cover(update, begun, (size_t)regex_segments_uncovered(database).files, error))
         return false;
     struct uncovered uncovered = regex_segments_uncovered(database);
@@ -60,7 +61,7 @@ bool update_regex(struct update *update, bool thorough, struct error *error) {
         database_begin(database, DATABASE_WRITE);
         regex_segments_dissolve(database);
         size_t total = (size_t)regex_segments_uncovered(database).files;
-        done = database_end(database, error) && cover(update, covering_create(update), total, error);
+        done = database_end(database, error) && cover(update, regex_pipeline_create(update), total, error);
         more = total;
     }
     if (done)

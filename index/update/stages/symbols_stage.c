@@ -84,7 +84,7 @@ static bool commit(struct stage_state *state, struct error *error) {
         database_begin(update->database, DATABASE_WRITE);
         files_apply(update->database, changes.items, changes.count);
         if (replaces && !update->catalog)
-            fact_set(update->database, FACT_ANALYZER, 0);
+            meta_set(update->database, META_ANALYZER, 0);
     }
     vector_release(&changes);
     empty_batch(state);

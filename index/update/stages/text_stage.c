@@ -65,7 +65,7 @@ static bool write_slice(struct stage_state *state) {
             state->done++;
             drop_oldest(state);
         }
-        covering_advance(update->covering);
+        regex_pipeline_advance(update->regex_pipeline);
         bool proceeding = update->proceed(update->context, STAGE_TEXT, state->done, state->total);
         if (!proceeding && ((bytes && clock_now() >= may_yield) || cancel_requested(update->cancel)))
             return false;

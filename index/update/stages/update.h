@@ -2,10 +2,10 @@
  * thread, with the write lock held, and commit as they go. */
 #pragma once
 
+#include "index/engine/pool.h"
 #include "index/source/walk.h"
 #include "index/store/db/database.h"
 #include "index/tagseek.h"
-#include "index/engine/pool.h"
 
 struct update {
     struct database *database;
@@ -16,7 +16,7 @@ struct update {
     const struct tree *tree;
     /* Files that something else has brought up to date since this update listed them. May be NULL. */
     const struct table *overtaken;
-    struct covering *covering; /* from update_regex_begin() to update_regex(); may be NULL */
+    struct regex_pipeline *regex_pipeline; /* from update_regex_begin() to update_regex(); may be NULL */
     const atomic_bool *cancel;
     /* Called often, outside any transaction of the symbols stage. False asks the stage to commit what it
      * has and stop with ERROR_CANCELLED. */

@@ -4,16 +4,16 @@
 #include "server/present/results.h"
 
 /* An answer that has grown to this ends its page, whatever the limit. */
-enum { LARGEST_PAGE = 384 * 1024 * 1024, MOST_LINES_PER_FILE = 500000 };
+enum { MAX_PAGE_SIZE = 384 * 1024 * 1024, MAX_LINES_PER_FILE = 500000 };
 
 static bool add_file(void *context, const struct grep_file *file) {
     struct page_writer *writer = context;
     char *uri = call_uri(writer->call, file->source, file->path);
     grep_file_append_json(page_begin_result(writer), file, uri, NULL, writer->call->client.encoding);
     page_end_result(writer);
-    writer->is_cut |= file->line_count >= MOST_LINES_PER_FILE;
+    writer->is_cut |= file->line_count >= MAX_LINES_PER_FILE;
     free(uri);
-    return writer->bytes + writer->message.length < LARGEST_PAGE;
+    return writer->bytes + writer->message.length < MAX_PAGE_SIZE;
 }
 
 static json_t *describe_plan(const struct grep_summary *summary) {
@@ -50,7 +50,7 @@ static json_t *grep(struct call *call, struct error *error) {
                                                         : CASE_EXACT,
         .limit = paging_limit(call, 0),
         .cursor = json_string_value(json_object_get(call->params, "cursor")),
-        .most_lines_per_file = MOST_LINES_PER_FILE,
+        .max_lines_per_file = MAX_LINES_PER_FILE,
         .cancel = &call->cancel,
         .deliver = add_file,
         .context = &writer,

@@ -50,7 +50,7 @@ static json_t *locate(struct call *call, location_finder *find, struct error *er
     if (find == find_references && !found.complete && call->answer.length)
         server_post(
             call->server,
-            server_notice(SEVERITY_WARNING, found.list.count == MOST_REFERENCES
+            server_notice(SEVERITY_WARNING, found.list.count == MAX_REFERENCES
                                                 ? "There are more references than can be listed."
                                                 : "There may be more references: the index is unfinished."));
     locations_release(&found);

@@ -1,7 +1,7 @@
 #include "server/lsp/handlers/paging.h"
 
 /* The first partial result is one file, and each doubles what has been sent, up to this. */
-enum { LARGEST_BATCH = 256 };
+enum { MAX_BATCH_SIZE = 256 };
 
 static json_t *given(json_t *params, const char *key) {
     json_t *value = json_object_get(params, key);
@@ -63,7 +63,7 @@ struct buffer *page_begin_result(struct page_writer *writer) {
 }
 
 void page_end_result(struct page_writer *writer) {
-    if (writer->waiting >= MINIMUM(writer->sent, (size_t)LARGEST_BATCH))
+    if (writer->waiting >= MINIMUM(writer->sent, (size_t)MAX_BATCH_SIZE))
         send_partial(writer);
 }
 

@@ -102,7 +102,7 @@ static json_t *find(struct call *call, bool for_picker, struct error *error) {
         call->sources.items, call->sources.count, json_string_value(json_object_get(call->params, "query")),
         for_picker ? paging_limit(call, call->settings.symbol_limit) : (size_t)call->settings.symbol_limit,
         &call->cancel};
-    request.limit = request.limit && request.limit < MOST_SYMBOLS ? request.limit : MOST_SYMBOLS;
+    request.limit = request.limit && request.limit < MAX_SYMBOLS ? request.limit : MAX_SYMBOLS;
     struct symbol_hits hits;
     json_t *result = search_symbols(&request, &hits, error) ? describe_hits(call, &hits, for_picker) : NULL;
     symbol_hits_release(&hits);

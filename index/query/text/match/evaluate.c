@@ -80,45 +80,47 @@ struct setting {
     bool positive;
 };
 
-static bool is_same_term(const struct leaf *leaf, const struct node *node, const struct setting *setting) {
-    const struct node *other = leaf->node;
-    const struct restriction *a = &leaf->restriction, *b = &setting->restriction;
+static bool is_same_term(const struct term_query *term_query, const struct node *node,
+                         const struct setting *setting) {
+    const struct node *other = term_query->node;
+    const struct restriction *a = &term_query->restriction, *b = &setting->restriction;
     bool same_text = node->form == FORM_REGEX ? string_equal(node->text, other->text)
                                               : strcasecmp(node->text, other->text) == 0;
     return same_text && node->type == other->type && node->filter == other->filter &&
            node->form == other->form && node->distance == other->distance &&
            node->names_kind == other->names_kind && node->kind == other->kind &&
-           leaf->boost == setting->boost && leaf->positive == setting->positive && a->by_kind == b->by_kind &&
-           a->by_context == b->by_context && a->kinds == b->kinds && a->contexts == b->contexts &&
-           a->sections == b->sections;
+           term_query->boost == setting->boost && term_query->positive == setting->positive &&
+           a->by_kind == b->by_kind && a->by_context == b->by_context && a->kinds == b->kinds &&
+           a->contexts == b->contexts && a->sections == b->sections;
 }
 
-static void add_leaf(struct evaluation *evaluation, struct node *node, const struct setting *setting) {
-    for (size_t i = 0; i < evaluation->leaves.count && !node->leaf; i++) {
-        if (is_same_term(evaluation->leaves.items[i], node, setting)) {
-            node->leaf = evaluation->leaves.items[i];
-            node->leaf->repeats++;
+static void add_term_query(struct evaluation *evaluation, struct node *node, const struct setting *setting) {
+    for (size_t i = 0; i < evaluation->term_queries.count && !node->term_query; i++) {
+        if (is_same_term(evaluation->term_queries.items[i], node, setting)) {
+            node->term_query = evaluation->term_queries.items[i];
+            node->term_query->repeats++;
         }
     }
-    if (node->leaf)
+    if (node->term_query)
         return;
-    node->leaf = leaf_create(node, &setting->restriction, evaluation->corpus);
-    node->leaf->boost = setting->boost;
-    node->leaf->positive = setting->positive;
-    vector_push(&evaluation->leaves, node->leaf);
-    if (!node->leaf->regex)
-        leaf_search(node->leaf, evaluation->corpus);
+    node->term_query = term_query_create(node, &setting->restriction, evaluation->corpus);
+    node->term_query->boost = setting->boost;
+    node->term_query->positive = setting->positive;
+    vector_push(&evaluation->term_queries, node->term_query);
+    if (!node->term_query->regex)
+        term_query_search(node->term_query, evaluation->corpus);
 }
 
-static void add_notes(struct evaluation *evaluation, struct node *node, bool positive) {
-    if (node_finds_notes(node)) {
-        node->notes = notes_find(node, evaluation->corpus);
-        node->notes->positive = positive;
-        vector_push(&evaluation->notes, node->notes);
+static void add_metadata_hits(struct evaluation *evaluation, struct node *node, bool positive) {
+    if (node_finds_metadata_hits(node)) {
+        node->metadata_hits = metadata_hits_find(node, evaluation->corpus);
+        node->metadata_hits->positive = positive;
+        vector_push(&evaluation->metadata_hits, node->metadata_hits);
     }
     /* A section that only holds a term to it is not itself what was looked for. */
     for (struct node *child = node->children; child; child = child->next)
-        add_notes(evaluation, child, positive && node->type != NODE_NOT && !node_restricts(node, child));
+        add_metadata_hits(evaluation, child,
+                          positive && node->type != NODE_NOT && !node_restricts(node, child));
 }
 
 static void prepare(struct evaluation *evaluation, struct node *node, struct setting setting) {
@@ -126,7 +128,7 @@ static void prepare(struct evaluation *evaluation, struct node *node, struct set
     setting.positive ^= node->type == NODE_NOT;
     setting.restriction = restriction_within(node, setting.restriction, &evaluation->arena);
     if (is_term(node))
-        add_leaf(evaluation, node, &setting);
+        add_term_query(evaluation, node, &setting);
     else if (node->type == NODE_FILTER && setting.positive && filter_boost(node) >= 0)
         vector_push(&evaluation->filters,
                     (struct scored_filter){node, setting.boost, file_set_create(evaluation->corpus)});
@@ -138,7 +140,7 @@ static void prepare(struct evaluation *evaluation, struct node *node, struct set
 enum cost { COST_LOOK_UP, COST_FILTER, COST_SCAN, COST_COUNT };
 
 static enum cost cost_of(const struct node *node) {
-    enum cost cost = node->leaf                  ? (node->leaf->regex ? COST_SCAN : COST_LOOK_UP)
+    enum cost cost = node->term_query            ? (node->term_query->regex ? COST_SCAN : COST_LOOK_UP)
                      : node->type == NODE_FILTER ? COST_FILTER
                                                  : COST_LOOK_UP;
     for (const struct node *child = node->children; child; child = child->next) {
@@ -152,8 +154,8 @@ static void apply_filter(struct evaluation *evaluation, const struct node *node,
                          file_set passed) {
     const struct corpus *corpus = evaluation->corpus;
     FOR_EACH_FILE (number, corpus, within) {
-        if (node->notes ? notes_of(node->notes, number, &(size_t){0}) != NULL
-                        : filter_passes(node, corpus_file(corpus, number)))
+        if (node->metadata_hits ? metadata_hits_of(node->metadata_hits, number, &(size_t){0}) != NULL
+                                : filter_passes(node, corpus_file(corpus, number)))
             file_set_add(passed, number);
     }
     for (size_t i = 0; i < evaluation->filters.count; i++)
@@ -165,11 +167,11 @@ static void apply_filter(struct evaluation *evaluation, const struct node *node,
 static file_set satisfy(struct evaluation *evaluation, const struct node *node, const uint64_t *within) {
     size_t words = file_set_words(evaluation->corpus);
     file_set result = file_set_create(evaluation->corpus);
-    if (node->leaf) {
-        if (node->leaf->regex)
-            leaf_scan(node->leaf, evaluation->corpus, within);
+    if (node->term_query) {
+        if (node->term_query->regex)
+            term_query_scan(node->term_query, evaluation->corpus, within);
         for (size_t i = 0; i < words; i++)
-            result[i] = within[i] & node->leaf->found[i];
+            result[i] = within[i] & node->term_query->found[i];
     } else if (node->type == NODE_FILTER) {
         apply_filter(evaluation, node, within, result);
     } else if (node->type == NODE_AND) {
@@ -193,28 +195,29 @@ static file_set satisfy(struct evaluation *evaluation, const struct node *node, 
 void evaluation_run(struct evaluation *evaluation, struct corpus *corpus, struct node *root,
                     const uint64_t *within) {
     *evaluation = (struct evaluation){.corpus = corpus};
-    add_notes(evaluation, root, true);
+    add_metadata_hits(evaluation, root, true);
     prepare(evaluation, root, (struct setting){.boost = 1, .positive = true});
     evaluation->matches = satisfy(evaluation, root, within);
     /* Which files a regex is tried on depends on the plan, so its frequency is taken among the matches. */
-    for (size_t i = 0; i < evaluation->leaves.count; i++) {
-        struct leaf *leaf = evaluation->leaves.items[i];
-        leaf->frequency = leaf->regex ? 0 : leaf->frequency;
-        for (size_t word = 0; leaf->regex && word < file_set_words(corpus); word++)
-            leaf->frequency += (size_t)__builtin_popcountll(leaf->found[word] & evaluation->matches[word]);
+    for (size_t i = 0; i < evaluation->term_queries.count; i++) {
+        struct term_query *term_query = evaluation->term_queries.items[i];
+        term_query->frequency = term_query->regex ? 0 : term_query->frequency;
+        for (size_t word = 0; term_query->regex && word < file_set_words(corpus); word++)
+            term_query->frequency +=
+                (size_t)__builtin_popcountll(term_query->found[word] & evaluation->matches[word]);
     }
 }
 
 void evaluation_release(struct evaluation *evaluation) {
-    for (size_t i = 0; i < evaluation->leaves.count; i++)
-        leaf_destroy(evaluation->leaves.items[i]);
+    for (size_t i = 0; i < evaluation->term_queries.count; i++)
+        term_query_destroy(evaluation->term_queries.items[i]);
     for (size_t i = 0; i < evaluation->filters.count; i++)
         free(evaluation->filters.items[i].passed);
-    for (size_t i = 0; i < evaluation->notes.count; i++)
-        notes_destroy(evaluation->notes.items[i]);
-    vector_release(&evaluation->notes);
+    for (size_t i = 0; i < evaluation->metadata_hits.count; i++)
+        metadata_hits_destroy(evaluation->metadata_hits.items[i]);
+    vector_release(&evaluation->metadata_hits);
     arena_release(&evaluation->arena);
-    vector_release(&evaluation->leaves);
+    vector_release(&evaluation->term_queries);
     vector_release(&evaluation->filters);
     free(evaluation->matches);
 }

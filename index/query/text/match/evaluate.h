@@ -12,9 +12,9 @@ struct scored_filter {
 
 struct evaluation {
     struct corpus *corpus;
-    VECTOR(struct leaf *) leaves; /* a term that is repeated has one */
+    VECTOR(struct term_query *) term_queries; /* a term that is repeated has one */
     VECTOR(struct scored_filter) filters;
-    VECTOR(struct notes *) notes;
+    VECTOR(struct metadata_hits *) metadata_hits;
     file_set matches;
     struct arena arena;
 };

@@ -26,10 +26,10 @@ static bool path_matches(const char *pattern, const char *path) {
 }
 
 static bool is_within(const struct node *node, int64_t value) {
-    return value >= node->least && value <= node->most;
+    return value >= node->min && value <= node->max;
 }
 
-bool filter_passes(const struct node *node, const struct roster_file *file) {
+bool filter_passes(const struct node *node, const struct doc_info *file) {
     const char *path =
         node->filter == FILTER_FILE && !strchr(node->text, '/') ? path_name(file->path) : file->path;
     switch (node->filter) {

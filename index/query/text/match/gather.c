@@ -18,7 +18,7 @@ struct gatherer {
     const struct corpus *corpus;
     struct postings *postings;
     const struct corpus_part *part;
-    const struct probe *probe;
+    const struct phrase_query *phrase_query;
     /* The files that have the words so far. */
     const uint64_t *candidates;
     /* Of the scan under way. */
@@ -53,7 +53,7 @@ static bool is_empty(const struct gatherer *gatherer, const uint64_t *files) {
 }
 
 static void scan(struct gatherer *gatherer, size_t index, const uint64_t *within, file_set found) {
-    const struct variant *variant = &gatherer->probe->variants.items[index];
+    const struct variant *variant = &gatherer->phrase_query->variants.items[index];
     gatherer->variant = index;
     gatherer->within = within;
     gatherer->found = found;
@@ -76,9 +76,9 @@ static void scan_for_good(struct gatherer *gatherer, size_t index, struct token_
 static void gather_choice(struct gatherer *gatherer, struct choice choice, const uint64_t *within,
                           file_set found) {
     for (size_t index = choice.first; index < choice.first + choice.count; index++) {
-        size_t first = gatherer->probe->variants.items[index].first_alike;
+        size_t first = gatherer->phrase_query->variants.items[index].first_alike;
         struct token_use *use = &gatherer->gathering->uses[first];
-        if (!gatherer->probe->variants.items[first].repeats)
+        if (!gatherer->phrase_query->variants.items[first].repeats)
             scan(gatherer, index, within, found);
         else if (!use->was_scanned)
             scan_for_good(gatherer, first, use);
@@ -101,13 +101,13 @@ static int compare_steps(const void *left, const void *right) {
 static size_t extent_of(const struct gatherer *gatherer, struct choice choice) {
     size_t extent = 0;
     for (size_t i = choice.first; i < choice.first + choice.count; i++)
-        extent += postings_extent(gatherer->postings, gatherer->probe->variants.items[i].token,
-                                  gatherer->probe->variants.items[i].is_prefix);
+        extent += postings_extent(gatherer->postings, gatherer->phrase_query->variants.items[i].token,
+                                  gatherer->phrase_query->variants.items[i].is_prefix);
     return extent;
 }
 
 /* The files of `within` that have the word whole, or all of its parts. */
-static file_set gather_word(struct gatherer *gatherer, const struct probe_word *word,
+static file_set gather_word(struct gatherer *gatherer, const struct phrase_word *word,
                             const uint64_t *within) {
     const struct corpus *corpus = gatherer->corpus;
     gatherer->candidates = within;
@@ -130,30 +130,35 @@ static file_set gather_word(struct gatherer *gatherer, const struct probe_word *
 }
 
 void gathering_run(struct gathering *gathering, struct postings *postings, const struct corpus *corpus,
-                   const struct corpus_part *part, const struct probe *probe, const uint64_t *within) {
-    *gathering = (struct gathering){.probe = probe,
-                                    .uses = memory_allocate(probe->variants.count, sizeof *gathering->uses)};
-    struct gatherer gatherer = {
-        .gathering = gathering, .corpus = corpus, .postings = postings, .part = part, .probe = probe};
+                   const struct corpus_part *part, const struct phrase_query *phrase_query,
+                   const uint64_t *within) {
+    *gathering =
+        (struct gathering){.phrase_query = phrase_query,
+                           .uses = memory_allocate(phrase_query->variants.count, sizeof *gathering->uses)};
+    struct gatherer gatherer = {.gathering = gathering,
+                                .corpus = corpus,
+                                .postings = postings,
+                                .part = part,
+                                .phrase_query = phrase_query};
     step_list steps = {0};
-    for (size_t i = 0; i < probe->words.count; i++)
-        vector_push(&steps, (struct step){i, probe->words.count > 1
-                                                 ? extent_of(&gatherer, probe->words.items[i].wholes)
+    for (size_t i = 0; i < phrase_query->words.count; i++)
+        vector_push(&steps, (struct step){i, phrase_query->words.count > 1
+                                                 ? extent_of(&gatherer, phrase_query->words.items[i].wholes)
                                                  : 0});
     vector_sort(&steps, compare_steps);
     file_set found =
-        gather_word(&gatherer, &probe->words.items[steps.count ? steps.items->index : 0], within);
+        gather_word(&gatherer, &phrase_query->words.items[steps.count ? steps.items->index : 0], within);
     for (size_t i = 1; i < steps.count && !is_empty(&gatherer, found); i++) {
-        file_set narrowed = gather_word(&gatherer, &probe->words.items[steps.items[i].index], found);
+        file_set narrowed = gather_word(&gatherer, &phrase_query->words.items[steps.items[i].index], found);
         free(found);
         found = narrowed;
     }
-    gather_choice(&gatherer, probe->breaks, found, found);
+    gather_choice(&gatherer, phrase_query->breaks, found, found);
     vector_release(&steps);
     gathering->files = found;
 }
 
-/* The context of a spot_source has, for each variant, where its stretch of the file's chain starts. */
+/* The context of a position_source has, for each variant, where its stretch of the file's chain starts. */
 static const struct kept *first_kept(void *starts, size_t variant) {
     return ((const struct kept **)starts)[variant];
 }
@@ -162,12 +167,12 @@ static const struct kept *next_kept(const struct kept *kept) {
     return kept->previous && kept->previous->variant == kept->variant ? kept->previous : NULL;
 }
 
-static void read_kept(void *starts, size_t variant, spot_list *spots) {
-    size_t first = spots->count, tokens = 0;
+static void read_kept(void *starts, size_t variant, position_list *positions) {
+    size_t first = positions->count, tokens = 0;
     for (const struct kept *kept = first_kept(starts, variant); kept; kept = next_kept(kept), tokens++)
-        positions_read(cursor_over(kept->bytes, kept->size), spots);
+        positions_read(cursor_over(kept->bytes, kept->size), positions);
     if (tokens > 1)
-        positions_sort(spots, first);
+        positions_sort(positions, first);
 }
 
 static size_t size_kept(void *starts, size_t variant) {
@@ -178,16 +183,16 @@ static size_t size_kept(void *starts, size_t variant) {
 }
 
 void gathering_find_hits(const struct gathering *gathering, size_t number, struct hit_finder *finder) {
-    const struct kept **starts = memory_allocate(gathering->probe->variants.count, sizeof *starts);
+    const struct kept **starts = memory_allocate(gathering->phrase_query->variants.count, sizeof *starts);
     for (const struct kept *kept = gathering->chains[number]; kept; kept = kept->previous)
         if (!starts[kept->variant])
             starts[kept->variant] = kept;
-    hits_find(finder, gathering->probe, &(struct spot_source){read_kept, size_kept, starts});
+    hits_find(finder, gathering->phrase_query, &(struct position_source){read_kept, size_kept, starts});
     free(starts);
 }
 
 void gathering_release(struct gathering *gathering) {
-    for (size_t i = 0; i < gathering->probe->variants.count; i++)
+    for (size_t i = 0; i < gathering->phrase_query->variants.count; i++)
         free(gathering->uses[i].files);
     free(gathering->uses);
     arena_release(&gathering->arena);
@@ -202,12 +207,13 @@ static bool stop(void *context, struct cursor list) {
 }
 
 bool gather_finds_any(const struct corpus *corpus, const struct corpus_part *part,
-                      const struct probe *probe) {
+                      const struct phrase_query *phrase_query) {
     struct postings postings;
     struct gatherer gatherer = {.part = part, .within = corpus->live};
     postings_open(&postings, part->view->snapshot.database);
-    for (size_t i = 0; i < probe->variants.count && gatherer.within; i++)
-        postings_scan(&postings, probe->variants.items[i].token, probe->variants.items[i].is_prefix,
+    for (size_t i = 0; i < phrase_query->variants.count && gatherer.within; i++)
+        postings_scan(&postings, phrase_query->variants.items[i].token,
+                      phrase_query->variants.items[i].is_prefix,
                       &(struct postings_visitor){wants, stop, &gatherer});
     postings_close(&postings);
     return !gatherer.within;

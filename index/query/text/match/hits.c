@@ -6,8 +6,8 @@ struct ordered {
 
 struct finding {
     struct hit_finder *finder;
-    const struct probe *probe;
-    const struct spot_source *source;
+    const struct phrase_query *phrase_query;
+    const struct position_source *source;
 };
 
 static void swap_lists(hit_list *a, hit_list *b) {
@@ -32,17 +32,18 @@ static void merge_halves(struct hit_finder *finder, hit_list *list, size_t middl
 
 static void read_choice(const struct finding *finding, struct choice choice, uint32_t compound_span,
                         hit_list *list) {
-    spot_list *spots = &finding->finder->spots;
+    position_list *positions = &finding->finder->positions;
     list->count = 0;
     for (size_t index = choice.first; index < choice.first + choice.count; index++) {
-        const struct variant *variant = &finding->probe->variants.items[index];
+        const struct variant *variant = &finding->phrase_query->variants.items[index];
         size_t before = list->count;
-        spots->count = 0;
-        finding->source->read(finding->source->context, variant->first_alike, spots);
-        vector_reserve(list, before + spots->count);
-        for (size_t i = 0; i < spots->count; i++)
-            list->items[list->count++] = (struct hit){spots->items[i], variant->compound ? compound_span : 1,
-                                                      (uint8_t)variant->grade, variant->compound, true};
+        positions->count = 0;
+        finding->source->read(finding->source->context, variant->first_alike, positions);
+        vector_reserve(list, before + positions->count);
+        for (size_t i = 0; i < positions->count; i++)
+            list->items[list->count++] =
+                (struct hit){positions->items[i], variant->compound ? compound_span : 1,
+                             (uint8_t)variant->grade, variant->compound, true};
         merge_halves(finding->finder, list, before);
     }
 }
@@ -51,7 +52,7 @@ static size_t size_of_choice(const struct finding *finding, struct choice choice
     size_t size = 0;
     for (size_t i = 0; i < choice.count; i++)
         size += finding->source->size(finding->source->context,
-                                      finding->probe->variants.items[choice.first + i].first_alike);
+                                      finding->phrase_query->variants.items[choice.first + i].first_alike);
     return size;
 }
 
@@ -62,18 +63,18 @@ static int compare_sizes(const void *a, const void *b) {
 /* Keeps the hits that have one of the choice exactly `offset` positions on. */
 static void keep_followed(const struct finding *finding, hit_list *hits, struct choice choice,
                           uint64_t offset) {
-    spot_list *spots = &finding->finder->spots;
+    position_list *positions = &finding->finder->positions;
     for (size_t i = 0; i < hits->count; i++)
         hits->items[i].counts = false;
     for (size_t variant = choice.first; variant < choice.first + choice.count; variant++) {
-        spots->count = 0;
-        finding->source->read(finding->source->context, finding->probe->variants.items[variant].first_alike,
-                              spots);
-        for (size_t i = 0, other = 0; i < hits->count && other < spots->count; i++) {
-            while (other < spots->count && spots->items[other] < hits->items[i].start + offset)
+        positions->count = 0;
+        finding->source->read(finding->source->context,
+                              finding->phrase_query->variants.items[variant].first_alike, positions);
+        for (size_t i = 0, other = 0; i < hits->count && other < positions->count; i++) {
+            while (other < positions->count && positions->items[other] < hits->items[i].start + offset)
                 other++;
             hits->items[i].counts |=
-                other < spots->count && spots->items[other] == hits->items[i].start + offset;
+                other < positions->count && positions->items[other] == hits->items[i].start + offset;
         }
     }
     size_t kept = 0;
@@ -85,7 +86,7 @@ static void keep_followed(const struct finding *finding, hit_list *hits, struct 
 
 /* Finds parts in a row, into `sequence`. The rarest are read first, which mostly settles it: in a file of
  * generated macros a common part has hundreds of thousands of positions. */
-static void find_sequence(const struct finding *finding, const struct probe_word *word) {
+static void find_sequence(const struct finding *finding, const struct phrase_word *word) {
     struct hit_finder *finder = finding->finder;
     hit_list *sequence = &finder->sequence;
     sequence->count = finder->order.count = 0;
@@ -117,7 +118,7 @@ static void set_humped_spans(hit_list *hits, const hit_list *ends) {
     }
 }
 
-static void find_word(const struct finding *finding, const struct probe_word *word, hit_list *hits) {
+static void find_word(const struct finding *finding, const struct phrase_word *word, hit_list *hits) {
     struct hit_finder *finder = finding->finder;
     read_choice(finding, word->wholes, word->plain_span, hits);
     read_choice(finding, word->ends, 1, &finder->next);
@@ -135,7 +136,7 @@ static void find_word(const struct finding *finding, const struct probe_word *wo
 }
 
 /* The first of `hits` that starts at or after `start`. */
-static size_t first_from(const hit_list *hits, spot start) {
+static size_t first_from(const hit_list *hits, token_position start) {
     size_t index;
     SEEK_FIRST(index, hits->count, hits->items[index].start >= start);
     return index;
@@ -144,13 +145,13 @@ static size_t first_from(const hit_list *hits, spot start) {
 static void find_phrase(const struct finding *finding) {
     struct hit_finder *finder = finding->finder;
     hit_list *hits = &finder->hits, *word = &finder->words.items[0];
-    find_word(finding, &finding->probe->words.items[0], hits);
-    for (size_t index = 1; index < finding->probe->words.count && hits->count; index++) {
-        find_word(finding, &finding->probe->words.items[index], word);
+    find_word(finding, &finding->phrase_query->words.items[0], hits);
+    for (size_t index = 1; index < finding->phrase_query->words.count && hits->count; index++) {
+        find_word(finding, &finding->phrase_query->words.items[index], word);
         size_t kept = 0, next = 0;
         for (size_t i = 0; i < hits->count; i++) {
             struct hit hit = hits->items[i];
-            spot wanted = hit.start + hit.span;
+            token_position wanted = hit.start + hit.span;
             /* Ends are all but in order, as starts are. */
             while (next && word->items[next - 1].start >= wanted)
                 next--;
@@ -179,10 +180,10 @@ static void try_window(const struct finding *finding, size_t opener, struct hit 
     struct hit_finder *finder = finding->finder;
     hit_list *hits = &finder->hits;
     size_t first = hits->count;
-    spot end = opening.start + opening.span;
+    token_position end = opening.start + opening.span;
     uint64_t covered = opening.span;
     vector_push(hits, opening);
-    for (size_t index = 0; index < finding->probe->words.count; index++) {
+    for (size_t index = 0; index < finding->phrase_query->words.count; index++) {
         const hit_list *word = &finder->words.items[index];
         size_t next = index == opener ? 0 : first_from(word, opening.start);
         while (index != opener && next < word->count &&
@@ -197,54 +198,55 @@ static void try_window(const struct finding *finding, size_t opener, struct hit 
         end = MAXIMUM(end, hit.start + hit.span);
         covered += hit.span;
     }
-    if (hits->count - first < finding->probe->words.count ||
-        end - opening.start - covered > (uint64_t)finding->probe->distance ||
+    if (hits->count - first < finding->phrase_query->words.count ||
+        end - opening.start - covered > (uint64_t)finding->phrase_query->distance ||
         first_from(&finder->next, opening.start) != first_from(&finder->next, end))
         hits->count = first;
 }
 
 static void find_near(const struct finding *finding) {
     struct hit_finder *finder = finding->finder;
-    size_t count = finding->probe->words.count;
+    size_t count = finding->phrase_query->words.count;
     finder->hits.count = 0;
     for (size_t i = 0; i < count; i++)
-        find_word(finding, &finding->probe->words.items[i], &finder->words.items[i]);
-    read_choice(finding, finding->probe->breaks, 1, &finder->next);
+        find_word(finding, &finding->phrase_query->words.items[i], &finder->words.items[i]);
+    read_choice(finding, finding->phrase_query->breaks, 1, &finder->next);
     for (size_t opener = 0; opener < count; opener++)
         for (size_t i = 0; i < finder->words.items[opener].count; i++)
             try_window(finding, opener, finder->words.items[opener].items[i]);
 }
 
-void hits_find(struct hit_finder *finder, const struct probe *probe, const struct spot_source *source) {
-    while (finder->words.count < probe->words.count)
+void hits_find(struct hit_finder *finder, const struct phrase_query *phrase_query,
+               const struct position_source *source) {
+    while (finder->words.count < phrase_query->words.count)
         vector_push(&finder->words, (hit_list){0});
-    struct finding finding = {finder, probe, source};
-    if (probe->distance == PROBE_IN_ORDER)
+    struct finding finding = {finder, phrase_query, source};
+    if (phrase_query->distance == PHRASE_IN_ORDER)
         find_phrase(&finding);
     else
         find_near(&finding);
 }
 
-static void read_collected(void *context, size_t variant, spot_list *spots) {
-    const spot_list *collected = (const spot_list *)context + variant;
+static void read_collected(void *context, size_t variant, position_list *positions) {
+    const position_list *collected = (const position_list *)context + variant;
     for (size_t i = 0; i < collected->count; i++)
-        vector_push(spots, collected->items[i]);
+        vector_push(positions, collected->items[i]);
 }
 
 static size_t size_collected(void *context, size_t variant) {
-    return ((const spot_list *)context)[variant].count;
+    return ((const position_list *)context)[variant].count;
 }
 
-static void collect_column(const struct probe *probe, const struct buffer *stream, unsigned column,
-                           spot_list *collected) {
+static void collect_column(const struct phrase_query *phrase_query, const struct buffer *stream,
+                           unsigned column, position_list *collected) {
     /* The variants whose text the stream has at all, chained by its first letter. Links are an index plus 1.
      */
-    uint32_t chains[256] = {0}, *next = memory_allocate(probe->variants.count, sizeof *next);
+    uint32_t chains[256] = {0}, *next = memory_allocate(phrase_query->variants.count, sizeof *next);
     const char *searched = NULL;
     bool occurs = false, any = false;
-    for (uint32_t i = 0; i < probe->variants.count; i++) {
-        const char *text = probe->variants.items[i].token + 1;
-        if (probe->variants.items[i].first_alike != i)
+    for (uint32_t i = 0; i < phrase_query->variants.count; i++) {
+        const char *text = phrase_query->variants.items[i].token + 1;
+        if (phrase_query->variants.items[i].first_alike != i)
             continue;
         occurs = searched && strcmp(text, searched) == 0 ? occurs : strstr(stream->data, text) != NULL;
         searched = text;
@@ -258,23 +260,24 @@ static void collect_column(const struct probe *probe, const struct buffer *strea
     for (bool colocated; any && tokens_next(&at, end, &token, &length, &colocated);) {
         positions += !colocated;
         for (uint32_t link = chains[(unsigned char)token[1]]; link; link = next[link - 1]) {
-            const struct variant *variant = &probe->variants.items[link - 1];
+            const struct variant *variant = &phrase_query->variants.items[link - 1];
             if (*token == *variant->token &&
                 (variant->is_prefix ? length >= variant->length : length == variant->length) &&
                 memcmp(token, variant->token, variant->length) == 0)
-                vector_push(&collected[link - 1], SPOT(column, positions - 1));
+                vector_push(&collected[link - 1], TOKEN_POSITION(column, positions - 1));
         }
     }
     free(next);
 }
 
-void hits_find_in_tokens(struct hit_finder *finder, const struct probe *probe, const struct tokens *tokens) {
-    spot_list *collected = memory_allocate(probe->variants.count, sizeof *collected);
+void hits_find_in_tokens(struct hit_finder *finder, const struct phrase_query *phrase_query,
+                         const struct tokens *tokens) {
+    position_list *collected = memory_allocate(phrase_query->variants.count, sizeof *collected);
     for (unsigned column = 0; column < COLUMN_COUNT; column++)
-        if ((column >= COLUMN_FIRST_KIND) == probe->of_definitions && tokens->streams[column].length)
-            collect_column(probe, &tokens->streams[column], column, collected);
-    hits_find(finder, probe, &(struct spot_source){read_collected, size_collected, collected});
-    for (size_t i = 0; i < probe->variants.count; i++)
+        if ((column >= COLUMN_FIRST_KIND) == phrase_query->of_definitions && tokens->streams[column].length)
+            collect_column(phrase_query, &tokens->streams[column], column, collected);
+    hits_find(finder, phrase_query, &(struct position_source){read_collected, size_collected, collected});
+    for (size_t i = 0; i < phrase_query->variants.count; i++)
         vector_release(&collected[i]);
     free(collected);
 }
@@ -284,7 +287,7 @@ void hit_finder_release(struct hit_finder *finder) {
         vector_release(&finder->words.items[i]);
     vector_release(&finder->words);
     vector_release(&finder->hits);
-    vector_release(&finder->spots);
+    vector_release(&finder->positions);
     vector_release(&finder->scratch);
     vector_release(&finder->sequence);
     vector_release(&finder->next);

@@ -4,7 +4,7 @@
 #include "index/query/text/match/phrase_query.h"
 
 struct hit {
-    spot start;
+    token_position start;
     uint32_t span; /* in positions */
     uint8_t grade;
     bool compound; /* it is a whole compound whose span may fall short of its end */
@@ -14,9 +14,9 @@ typedef VECTOR(struct hit) hit_list;
 
 /* Where positions come from. Only what is needed is read, and only for the first of variants that are alike.
  */
-struct spot_source {
-    void (*read)(void *context, size_t variant, spot_list *spots); /* appends, in order */
-    size_t (*size)(void *context, size_t variant);                 /* 0 only if it has none */
+struct position_source {
+    void (*read)(void *context, size_t variant, position_list *positions); /* appends, in order */
+    size_t (*size)(void *context, size_t variant);                         /* 0 only if it has none */
     void *context;
 };
 
@@ -24,13 +24,15 @@ struct spot_source {
 struct hit_finder {
     hit_list hits; /* the result */
     /* Private. */
-    spot_list spots;
+    position_list positions;
     hit_list scratch, sequence, next;
     VECTOR(hit_list) words;
     VECTOR(struct ordered) order;
 };
 
-void hits_find(struct hit_finder *finder, const struct probe *probe, const struct spot_source *source);
+void hits_find(struct hit_finder *finder, const struct phrase_query *phrase_query,
+               const struct position_source *source);
 /* The same, on tokens that are not in the index. */
-void hits_find_in_tokens(struct hit_finder *finder, const struct probe *probe, const struct tokens *tokens);
+void hits_find_in_tokens(struct hit_finder *finder, const struct phrase_query *phrase_query,
+                         const struct tokens *tokens);
 void hit_finder_release(struct hit_finder *finder);

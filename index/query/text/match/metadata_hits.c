@@ -1,23 +1,23 @@
 #include "index/query/text/match/metadata_hits.h"
 
 #include "index/regex/regex.h"
-#include "index/store/docs/commits.h"
-#include "index/store/files.h"
-#include "index/store/docs/labels.h"
 #include "index/store/db/schema.h"
+#include "index/store/docs/commits.h"
+#include "index/store/docs/labels.h"
+#include "index/store/files.h"
 
 #include <math.h>
 
-enum { MOST_COMMITS_A_FILE = 20 };
+enum { MAX_COMMITS_A_FILE = 20 };
 
 struct collector {
     const struct node *node;
     struct corpus *corpus;
-    struct notes *notes;
+    struct metadata_hits *metadata_hits;
     char *words; /* that a note's own must hold; "" if they tell nothing */
 };
 
-bool node_finds_notes(const struct node *node) {
+bool node_finds_metadata_hits(const struct node *node) {
     return node->type == NODE_FILTER && node->filter >= FILTER_SECTION && node->filter <= FILTER_AUTHOR;
 }
 
@@ -37,10 +37,11 @@ static bool matches(const struct collector *finder, const char *text) {
 }
 
 static void add(struct collector *finder, size_t number, struct label label, const struct commit *commit) {
-    struct notes *notes = finder->notes;
+    struct metadata_hits *metadata_hits = finder->metadata_hits;
     label.name = NULL;
-    label.text = commit ? NULL : arena_copy_text(&notes->arena, label.text);
-    vector_push(&notes->list, (struct note){number, label, commit, notes->list.count});
+    label.text = commit ? NULL : arena_copy_text(&metadata_hits->arena, label.text);
+    vector_push(&metadata_hits->list,
+                (struct metadata_hit){number, label, commit, metadata_hits->list.count});
 }
 
 static void find_labels(struct collector *finder, const struct corpus_part *part) {
@@ -51,8 +52,8 @@ static void find_labels(struct collector *finder, const struct corpus_part *part
     for (int64_t file; rows && labels_next(database, rows, &file, &label);)
         if (corpus_part_find(part, file) != SIZE_MAX && matches(finder, label.text))
             add(finder, corpus_part_find(part, file), label, NULL);
-    for (size_t i = 0; i < part->view->drafts.count; i++) {
-        const struct prose *prose = &part->view->drafts.items[i]->analysis.prose;
+    for (size_t i = 0; i < part->view->unsaved_buffers.count; i++) {
+        const struct prose *prose = &part->view->unsaved_buffers.items[i]->analysis.prose;
         for (size_t j = 0; j < prose->labels.count; j++) {
             char *words = string_equal(prose->labels.items[j].name, name)
                               ? tokens_fold_words(prose->labels.items[j].text)
@@ -65,8 +66,8 @@ static void find_labels(struct collector *finder, const struct corpus_part *part
 }
 
 static size_t number_at(const struct corpus_part *part, const char *path) {
-    for (size_t i = 0; i < part->view->drafts.count; i++)
-        if (strcmp(part->view->drafts.items[i]->path, path) == 0)
+    for (size_t i = 0; i < part->view->unsaved_buffers.count; i++)
+        if (strcmp(part->view->unsaved_buffers.items[i]->path, path) == 0)
             return part->first + part->count + i;
     struct file_place place;
     return files_find(part->view->snapshot.database, path, &place) ? corpus_part_find(part, place.id)
@@ -84,16 +85,16 @@ static void find_commits(struct collector *finder, const struct corpus_part *par
     struct database *database = part->view->snapshot.database;
     bool by_author = finder->node->filter == FILTER_AUTHOR;
     sqlite3_stmt *rows = commits_with(database, by_author, finder->words);
-    finder->corpus->complete &= fact_get(database, FACT_HISTORY) != 0;
+    finder->corpus->complete &= meta_get(database, META_HISTORY) != 0;
     struct commit commit;
     for (struct buffer paths;
          !cancel_requested(finder->corpus->cancel) && commits_next(database, rows, &commit, &paths);) {
         const struct commit *kept = matches(finder, by_author ? commit.author : commit.message)
-                                        ? keep_commit(&commit, &finder->notes->arena)
+                                        ? keep_commit(&commit, &finder->metadata_hits->arena)
                                         : NULL;
         for (size_t at = 0; kept && at < paths.length; at += strlen(paths.data + at) + 1) {
             size_t number = number_at(part, paths.data + at);
-            if (number != SIZE_MAX && counts[number] < MOST_COMMITS_A_FILE) {
+            if (number != SIZE_MAX && counts[number] < MAX_COMMITS_A_FILE) {
                 counts[number]++;
                 add(finder, number, (struct label){0}, kept);
             }
@@ -101,50 +102,53 @@ static void find_commits(struct collector *finder, const struct corpus_part *par
     }
 }
 
-static int compare_notes(const void *left, const void *right) {
-    const struct note *a = left, *b = right;
+static int compare_metadata_hits(const void *left, const void *right) {
+    const struct metadata_hit *a = left, *b = right;
     return a->number != b->number ? ORDER(a->number, b->number) : ORDER(a->order, b->order);
 }
 
-struct notes *notes_find(const struct node *node, struct corpus *corpus) {
-    struct collector finder = {node, corpus, memory_allocate(1, sizeof *finder.notes), words_of(node)};
+struct metadata_hits *metadata_hits_find(const struct node *node, struct corpus *corpus) {
+    struct collector finder = {node, corpus, memory_allocate(1, sizeof *finder.metadata_hits),
+                               words_of(node)};
     uint8_t *counts = memory_allocate(corpus->count, 1);
     for (const struct corpus_part *part = corpus->parts.items;
          part && part < corpus->parts.items + corpus->parts.count; part++) {
         if (node->filter < FILTER_HISTORY)
             find_labels(&finder, part);
-        else if (part->roster)
+        else if (part->doc_table)
             find_commits(&finder, part, counts);
     }
-    vector_sort(&finder.notes->list, compare_notes);
+    vector_sort(&finder.metadata_hits->list, compare_metadata_hits);
     free(counts);
     free(finder.words);
-    return finder.notes;
+    return finder.metadata_hits;
 }
 
-void notes_destroy(struct notes *notes) {
-    vector_release(&notes->list);
-    arena_release(&notes->arena);
-    free(notes);
+void metadata_hits_destroy(struct metadata_hits *metadata_hits) {
+    vector_release(&metadata_hits->list);
+    arena_release(&metadata_hits->arena);
+    free(metadata_hits);
 }
 
-static size_t first_from(const struct notes *notes, size_t number) {
+static size_t first_from(const struct metadata_hits *metadata_hits, size_t number) {
     size_t index;
-    SEEK_FIRST(index, notes->list.count, notes->list.items[index].number >= number);
+    SEEK_FIRST(index, metadata_hits->list.count, metadata_hits->list.items[index].number >= number);
     return index;
 }
 
-const struct note *notes_of(const struct notes *notes, size_t number, size_t *count) {
-    size_t first = first_from(notes, number);
-    *count = first_from(notes, number + 1) - first;
-    return *count ? &notes->list.items[first] : NULL;
+const struct metadata_hit *metadata_hits_of(const struct metadata_hits *metadata_hits, size_t number,
+                                            size_t *count) {
+    size_t first = first_from(metadata_hits, number);
+    *count = first_from(metadata_hits, number + 1) - first;
+    return *count ? &metadata_hits->list.items[first] : NULL;
 }
 
 static bool holds(const struct node *node, size_t number, uint32_t place, bool is_byte) {
     size_t count = 0;
-    const struct note *notes = node->notes ? notes_of(node->notes, number, &count) : NULL;
+    const struct metadata_hit *metadata_hits =
+        node->metadata_hits ? metadata_hits_of(node->metadata_hits, number, &count) : NULL;
     for (size_t i = 0; i < count; i++) {
-        const struct label *label = &notes[i].label;
+        const struct label *label = &metadata_hits[i].label;
         if (place >= (is_byte ? label->source_start : label->first) &&
             place < (is_byte ? label->source_end : label->end))
             return true;
@@ -179,7 +183,7 @@ double emphasis_at(struct emphasis *emphasis, const struct corpus *corpus, size_
         struct database *database = part->view->snapshot.database;
         const struct prose *drafted =
             number >= part->first + part->count
-                ? &part->view->drafts.items[number - part->first - part->count]->analysis.prose
+                ? &part->view->unsaved_buffers.items[number - part->first - part->count]->analysis.prose
                 : NULL;
         emphasis->known = number + 1;
         emphasis->stretches.count = 0;

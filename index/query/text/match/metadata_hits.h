@@ -5,24 +5,25 @@
 #include "index/query/corpus.h"
 #include "index/query/syntax/tree.h"
 
-struct note {
+struct metadata_hit {
     size_t number;
     struct label label;
     const struct commit *commit; /* or NULL */
     size_t order;
 };
 
-struct notes {
-    VECTOR(struct note) list; /* by file; then in its order, or the newest commit first */
-    bool positive;            /* it is not under a `not`, so they are shown */
+struct metadata_hits {
+    VECTOR(struct metadata_hit) list; /* by file; then in its order, or the newest commit first */
+    bool positive;                    /* it is not under a `not`, so they are shown */
     struct arena arena;
 };
 
-bool node_finds_notes(const struct node *node);
-struct notes *notes_find(const struct node *node, struct corpus *corpus);
-void notes_destroy(struct notes *notes);
+bool node_finds_metadata_hits(const struct node *node);
+struct metadata_hits *metadata_hits_find(const struct node *node, struct corpus *corpus);
+void metadata_hits_destroy(struct metadata_hits *metadata_hits);
 /* The first of a file's, or NULL; its others follow. */
-const struct note *notes_of(const struct notes *notes, size_t number, size_t *count);
+const struct metadata_hit *metadata_hits_of(const struct metadata_hits *metadata_hits, size_t number,
+                                            size_t *count);
 
 /* The nodes, made of section: filters, that a term's hits must satisfy. */
 struct section_rule {

@@ -4,15 +4,15 @@
 #include "index/base/table.h"
 
 struct compiler {
-    const struct probe_request *request;
+    const struct phrase_request *request;
     struct arena *arena;
-    struct probe probe;
+    struct phrase_query phrase_query;
 };
 
 static void add_variant(struct compiler *compiler, char marker, const char *text, size_t length,
                         struct variant variant) {
     /* A definition's token ends in its kind, and any kind will do. */
-    bool any_kind = compiler->probe.of_definitions && !variant.is_prefix;
+    bool any_kind = compiler->phrase_query.of_definitions && !variant.is_prefix;
     char *token = arena_allocate(compiler->arena, length + 3);
     token[0] = marker;
     memcpy(token + 1, text, length);
@@ -20,7 +20,7 @@ static void add_variant(struct compiler *compiler, char marker, const char *text
     variant.token = token;
     variant.length = length + 1 + any_kind;
     variant.is_prefix |= any_kind;
-    vector_push(&compiler->probe.variants, variant);
+    vector_push(&compiler->phrase_query.variants, variant);
 }
 
 static void add_in_places(struct compiler *compiler, enum role role, const char *text, size_t length,
@@ -34,7 +34,7 @@ static void add_in_places(struct compiler *compiler, enum role role, const char 
 }
 
 static struct choice added_since(const struct compiler *compiler, size_t first) {
-    return (struct choice){first, compiler->probe.variants.count - first};
+    return (struct choice){first, compiler->phrase_query.variants.count - first};
 }
 
 static void add_other_numbers(struct compiler *compiler, const char *word) {
@@ -63,8 +63,8 @@ static void add_text_word(struct compiler *compiler, const struct identifier *id
     bool may_be_compound = has_underscore ||
                            (identifier->length > 1 && strspn(whole, "0123456789") < identifier->length) ||
                            (is_prefix && identifier->length > 1);
-    struct probe_word word = {.plain_span = count_underscore_parts(identifier)};
-    size_t first = compiler->probe.variants.count;
+    struct phrase_word word = {.plain_span = count_underscore_parts(identifier)};
+    size_t first = compiler->phrase_query.variants.count;
     if (!has_underscore)
         add_in_places(compiler, ROLE_WORD, whole, identifier->length, is_prefix);
     if (!has_underscore && !wholes_only)
@@ -75,7 +75,7 @@ static void add_text_word(struct compiler *compiler, const struct identifier *id
         add_other_numbers(compiler, whole);
     word.wholes = added_since(compiler, first);
 
-    first = compiler->probe.variants.count;
+    first = compiler->phrase_query.variants.count;
     if (may_be_compound && !is_alone && !is_prefix)
         add_in_places(compiler, ROLE_COMPOUND_END, whole, identifier->length, false);
     word.ends = added_since(compiler, first);
@@ -84,13 +84,13 @@ static void add_text_word(struct compiler *compiler, const struct identifier *id
     word.parts = arena_allocate(compiler->arena, word.part_count * sizeof *word.parts);
     for (size_t i = 0; i < word.part_count; i++) {
         const struct identifier_part *part = &identifier->parts[i];
-        first = compiler->probe.variants.count;
+        first = compiler->phrase_query.variants.count;
         add_in_places(compiler, ROLE_PART, whole + part->folded_start,
                       (size_t)(part->folded_end - part->folded_start),
                       is_prefix && i + 1 == word.part_count && part->folded_end == identifier->length);
         word.parts[i] = added_since(compiler, first);
     }
-    vector_push(&compiler->probe.words, word);
+    vector_push(&compiler->phrase_query.words, word);
 }
 
 static void compile_text(struct compiler *compiler) {
@@ -102,8 +102,8 @@ static void compile_text(struct compiler *compiler) {
         identifier.folded[identifier.length] = '\0';
         add_text_word(compiler, &identifier, compiler->request->is_prefix && i + 1 == count, count == 1);
     }
-    if (count > 1 && compiler->probe.distance != PROBE_IN_ORDER) {
-        compiler->probe.breaks = (struct choice){compiler->probe.variants.count, 1};
+    if (count > 1 && compiler->phrase_query.distance != PHRASE_IN_ORDER) {
+        compiler->phrase_query.breaks = (struct choice){compiler->phrase_query.variants.count, 1};
         add_variant(compiler, TOKEN_BREAK[0], &TOKEN_BREAK[1], 1, (struct variant){0});
     }
 }
@@ -119,7 +119,7 @@ static void compile_whole_names(struct compiler *compiler) {
         add_variant(compiler, token_definition_marker(role), name.data, name.length,
                     (struct variant){.is_prefix = compiler->request->is_prefix, .grade = grade});
     }
-    vector_push(&compiler->probe.words, (struct probe_word){.wholes = added_since(compiler, 0)});
+    vector_push(&compiler->phrase_query.words, (struct phrase_word){.wholes = added_since(compiler, 0)});
     buffer_release(&name);
 }
 
@@ -135,22 +135,23 @@ static void compile_name_parts(struct compiler *compiler) {
     for (identifier_rewind(&identifier); identifier_next(&identifier, text, length);) {
         for (uint32_t i = 0; i < identifier.part_count; i++) {
             const struct identifier_part *part = &identifier.parts[i];
-            size_t first = compiler->probe.variants.count;
+            size_t first = compiler->phrase_query.variants.count;
             add_variant(compiler, token_definition_marker(DEFINITION_PART),
                         identifier.folded + part->folded_start,
                         (size_t)(part->folded_end - part->folded_start),
                         (struct variant){.is_prefix = compiler->request->is_prefix && part->end == length});
-            vector_push(&compiler->probe.words, (struct probe_word){.wholes = added_since(compiler, first)});
+            vector_push(&compiler->phrase_query.words,
+                        (struct phrase_word){.wholes = added_since(compiler, first)});
         }
     }
-    compiler->probe.follows_parts =
+    compiler->phrase_query.follows_parts =
         compiler->request->places && identifier.position > 1 && identifier_count(text) == 1;
 }
 
-static void find_repeats(struct probe *probe) {
+static void find_repeats(struct phrase_query *phrase_query) {
     struct table firsts[2] = {0}; /* of whole tokens, and of prefixes */
-    for (size_t i = 0; i < probe->variants.count; i++) {
-        struct variant *variant = &probe->variants.items[i],
+    for (size_t i = 0; i < phrase_query->variants.count; i++) {
+        struct variant *variant = &phrase_query->variants.items[i],
                        *first = table_get(&firsts[variant->is_prefix], variant->token, variant->length);
         variant->first_alike = first ? first->first_alike : i;
         if (first)
@@ -162,7 +163,8 @@ static void find_repeats(struct probe *probe) {
     table_release(&firsts[1]);
 }
 
-void probes_compile(probe_list *probes, const struct probe_request *request, struct arena *arena) {
+void phrase_queries_compile(phrase_query_list *phrases, const struct phrase_request *request,
+                            struct arena *arena) {
     const struct {
         void (*compile)(struct compiler *compiler);
         bool wanted;
@@ -173,23 +175,24 @@ void probes_compile(probe_list *probes, const struct probe_request *request, str
     };
     for (size_t i = 0; i < COUNT_OF(steps); i++) {
         struct compiler compiler = {
-            request, arena, {.distance = i ? PROBE_IN_ORDER : request->distance, .of_definitions = i > 0}};
+            request, arena, {.distance = i ? PHRASE_IN_ORDER : request->distance, .of_definitions = i > 0}};
         if (steps[i].wanted)
             steps[i].compile(&compiler);
-        find_repeats(&compiler.probe);
-        if (compiler.probe.words.count)
-            vector_push(probes, compiler.probe);
+        find_repeats(&compiler.phrase_query);
+        if (compiler.phrase_query.words.count)
+            vector_push(phrases, compiler.phrase_query);
     }
 }
 
-void probes_release(probe_list *probes) {
-    for (size_t i = 0; i < probes->count; i++) {
-        vector_release(&probes->items[i].variants);
-        vector_release(&probes->items[i].words);
+void phrase_queries_release(phrase_query_list *phrases) {
+    for (size_t i = 0; i < phrases->count; i++) {
+        vector_release(&phrases->items[i].variants);
+        vector_release(&phrases->items[i].words);
     }
-    vector_release(probes);
+    vector_release(phrases);
 }
 
-bool probe_is_simple(const struct probe *probe) {
-    return probe->words.count == 1 && probe->words.items[0].wholes.count == probe->variants.count;
+bool phrase_query_is_simple(const struct phrase_query *phrase_query) {
+    return phrase_query->words.count == 1 &&
+           phrase_query->words.items[0].wholes.count == phrase_query->variants.count;
 }

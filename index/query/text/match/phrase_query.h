@@ -31,19 +31,19 @@ struct choice {
 };
 
 /* A word is found as one of its `wholes`, or as its `parts` in a row. */
-struct probe_word {
+struct phrase_word {
     struct choice wholes, ends; /* the latter mark where humped compounds end */
     struct choice *parts;
     size_t part_count;
     uint32_t plain_span; /* the positions of a compound that has no hump */
 };
 
-enum { PROBE_IN_ORDER = -1 };
+enum { PHRASE_IN_ORDER = -1 };
 
-struct probe {
+struct phrase_query {
     VECTOR(struct variant) variants;
-    VECTOR(struct probe_word) words;
-    int64_t distance; /* PROBE_IN_ORDER for a phrase; else the other positions allowed among the words */
+    VECTOR(struct phrase_word) words;
+    int64_t distance; /* PHRASE_IN_ORDER for a phrase; else the other positions allowed among the words */
     bool of_definitions;
     struct choice breaks; /* of prose, which no proximity crosses */
     /* It is for a compound as a part of longer names, and matters only in files whose text has it so. Mostly
@@ -52,7 +52,7 @@ struct probe {
     bool approximate; /* it is another spelling than the one typed */
 };
 
-struct probe_request {
+struct phrase_request {
     const char *text;
     bool is_prefix;   /* its last word is */
     int64_t distance; /* as above */
@@ -61,11 +61,12 @@ struct probe_request {
     bool definitions; /* whether they count */
     const struct prose_settings *prose;
 };
-typedef VECTOR(struct probe) probe_list;
+typedef VECTOR(struct phrase_query) phrase_query_list;
 
 /* Adds the probes for one spelling of a term. Their strings live in `arena`. */
-void probes_compile(probe_list *probes, const struct probe_request *request, struct arena *arena);
-void probes_release(probe_list *probes);
+void phrase_queries_compile(phrase_query_list *phrases, const struct phrase_request *request,
+                            struct arena *arena);
+void phrase_queries_release(phrase_query_list *phrases);
 
 /* Whether each variant is a hit by itself, so that each can be searched for alone. */
-bool probe_is_simple(const struct probe *probe);
+bool phrase_query_is_simple(const struct phrase_query *phrase_query);

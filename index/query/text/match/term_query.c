@@ -3,38 +3,39 @@
 #include "index/analyze/prose/english.h"
 #include "index/query/text/spelling.h"
 
-enum { ALL_CONTEXTS = (1 << CONTEXT_COUNT) - 1, MOST_SPELLINGS = 200 };
+enum { ALL_CONTEXTS = (1 << CONTEXT_COUNT) - 1, MAX_SPELLINGS = 200 };
 
-bool leaf_is_filter(const struct leaf *leaf, enum filter filter) {
-    return leaf->node->type == NODE_FILTER && leaf->node->filter == filter;
+bool term_query_is_filter(const struct term_query *term_query, enum filter filter) {
+    return term_query->node->type == NODE_FILTER && term_query->node->filter == filter;
 }
 
-bool leaf_wants_definitions_only(const struct leaf *leaf) {
-    return leaf->restriction.by_kind || leaf_is_filter(leaf, FILTER_DEF);
+bool term_query_wants_definitions_only(const struct term_query *term_query) {
+    return term_query->restriction.by_kind || term_query_is_filter(term_query, FILTER_DEF);
 }
 
-static bool allows_kind(const struct leaf *leaf, enum kind kind) {
-    return !leaf->restriction.by_kind || (leaf->restriction.kinds & KIND_BIT(kind));
+static bool allows_kind(const struct term_query *term_query, enum kind kind) {
+    return !term_query->restriction.by_kind || (term_query->restriction.kinds & KIND_BIT(kind));
 }
 
-bool leaf_allows_context(const struct leaf *leaf, enum context context) {
-    return !leaf->restriction.by_context || (leaf->restriction.contexts >> context & 1);
+bool term_query_allows_context(const struct term_query *term_query, enum context context) {
+    return !term_query->restriction.by_context || (term_query->restriction.contexts >> context & 1);
 }
 
-bool leaf_matches_symbol(const struct leaf *leaf, const struct symbol *symbol, struct hit_finder *finder,
-                         enum grade *grade) {
-    if (!allows_kind(leaf, symbol->kind) || (symbol->declaration && leaf_is_filter(leaf, FILTER_DEF)))
+bool term_query_matches_symbol(const struct term_query *term_query, const struct symbol *symbol,
+                               struct hit_finder *finder, enum grade *grade) {
+    if (!allows_kind(term_query, symbol->kind) ||
+        (symbol->declaration && term_query_is_filter(term_query, FILTER_DEF)))
         return false;
-    *grade = leaf->regex ? GRADE_WHOLE : GRADE_PART;
-    if (leaf->regex)
-        return regex_occurs_in(leaf->regex, symbol->name);
+    *grade = term_query->regex ? GRADE_WHOLE : GRADE_PART;
+    if (term_query->regex)
+        return regex_occurs_in(term_query->regex, symbol->name);
     struct tokens tokens = {0};
     tokens_add_definition(&tokens, symbol);
     bool found = false;
-    for (size_t i = 0; i < leaf->probes.count; i++) {
-        if (!leaf->probes.items[i].of_definitions)
+    for (size_t i = 0; i < term_query->phrases.count; i++) {
+        if (!term_query->phrases.items[i].of_definitions)
             continue;
-        hits_find_in_tokens(finder, &leaf->probes.items[i], &tokens);
+        hits_find_in_tokens(finder, &term_query->phrases.items[i], &tokens);
         found |= finder->hits.count > 0;
         *grade = finder->hits.count ? MAXIMUM(*grade, finder->hits.items[0].grade) : *grade;
     }
@@ -42,46 +43,51 @@ bool leaf_matches_symbol(const struct leaf *leaf, const struct symbol *symbol, s
     return found;
 }
 
-unsigned leaf_tally_merit(const struct leaf *leaf, const struct tally *tally) {
-    unsigned merit = 1 + (!tally->approximate * GRADE_COUNT + tally->grade) * 100;
-    if (tally->column < COLUMN_FIRST_KIND)
+unsigned term_query_term_freq_merit(const struct term_query *term_query, const struct term_freq *term_freq) {
+    unsigned merit = 1 + (!term_freq->approximate * GRADE_COUNT + term_freq->grade) * 100;
+    if (term_freq->column < COLUMN_FIRST_KIND)
         return merit;
-    enum kind kind = (enum kind)(tally->column - COLUMN_FIRST_KIND);
-    return merit + (leaf->named & KIND_BIT(kind) ? 1000
-                    : kind_is_local(kind)        ? 0
-                                                 : (unsigned)(kind_default_boost(kind) * 50));
+    enum kind kind = (enum kind)(term_freq->column - COLUMN_FIRST_KIND);
+    return merit + (term_query->named & KIND_BIT(kind) ? 1000
+                    : kind_is_local(kind)              ? 0
+                                                       : (unsigned)(kind_default_boost(kind) * 50));
 }
 
-const struct tally *leaf_best_tally(const struct leaf *leaf, size_t number, bool of_definitions) {
-    const struct tally *best = NULL;
-    FOR_EACH_TALLY (leaf, number) {
-        bool wanted = of_definitions ? tally->column >= COLUMN_FIRST_KIND : tally->column == COLUMN_CONTENTS;
+const struct term_freq *term_query_best_term_freq(const struct term_query *term_query, size_t number,
+                                                  bool of_definitions) {
+    const struct term_freq *best = NULL;
+    FOR_EACH_TERM_FREQ (term_query, number) {
+        bool wanted =
+            of_definitions ? term_freq->column >= COLUMN_FIRST_KIND : term_freq->column == COLUMN_CONTENTS;
         /* Ties go by column, since the order of the tallies depends on how the index is laid out. */
-        int order = wanted && best ? ORDER(leaf_tally_merit(leaf, tally), leaf_tally_merit(leaf, best)) : 1;
-        if (wanted && (order > 0 || (order == 0 && tally->column < best->column)))
-            best = tally;
+        int order = wanted && best ? ORDER(term_query_term_freq_merit(term_query, term_freq),
+                                           term_query_term_freq_merit(term_query, best))
+                                   : 1;
+        if (wanted && (order > 0 || (order == 0 && term_freq->column < best->column)))
+            best = term_freq;
     }
     return best;
 }
 
-static void compile(struct leaf *leaf, const char *text, bool approximate) {
-    const struct node *node = leaf->node;
-    struct probe_request request = {
+static void compile(struct term_query *term_query, const char *text, bool approximate) {
+    const struct node *node = term_query->node;
+    struct phrase_request request = {
         .text = text,
         .is_prefix = node->form == FORM_PREFIX,
-        .distance = node->form == FORM_NEAR ? (int64_t)node->distance : PROBE_IN_ORDER,
-        .places = leaf->restriction.by_context ? leaf->restriction.contexts : ALL_CONTEXTS | 1 << PLACE_NAME,
+        .distance = node->form == FORM_NEAR ? (int64_t)node->distance : PHRASE_IN_ORDER,
+        .places = term_query->restriction.by_context ? term_query->restriction.contexts
+                                                     : ALL_CONTEXTS | 1 << PLACE_NAME,
         .wholes_only = node->type == NODE_FILTER,
-        .definitions = leaf_allows_context(leaf, CONTEXT_CODE),
+        .definitions = term_query_allows_context(term_query, CONTEXT_CODE),
     };
-    request.prose = &leaf->corpus->settings.prose;
-    request.places |= (unsigned)leaf_allows_context(leaf, CONTEXT_CODE) << PLACE_PROSE;
-    if (leaf_wants_definitions_only(leaf))
+    request.prose = &term_query->corpus->settings.prose;
+    request.places |= (unsigned)term_query_allows_context(term_query, CONTEXT_CODE) << PLACE_PROSE;
+    if (term_query_wants_definitions_only(term_query))
         request.places = 0;
-    size_t first = leaf->probes.count;
-    probes_compile(&leaf->probes, &request, &leaf->arena);
-    for (size_t i = first; i < leaf->probes.count; i++)
-        leaf->probes.items[i].approximate = approximate;
+    size_t first = term_query->phrases.count;
+    phrase_queries_compile(&term_query->phrases, &request, &term_query->arena);
+    for (size_t i = first; i < term_query->phrases.count; i++)
+        term_query->phrases.items[i].approximate = approximate;
 }
 
 static bool is_stop_word(const struct node *node, const struct prose_settings *settings) {
@@ -95,100 +101,103 @@ static bool is_stop_word(const struct node *node, const struct prose_settings *s
     return found;
 }
 
-struct leaf *leaf_create(const struct node *node, const struct restriction *restriction,
-                         struct corpus *corpus) {
-    struct leaf *leaf = memory_allocate(1, sizeof *leaf);
-    *leaf = (struct leaf){.node = node,
-                          .restriction = *restriction,
-                          .repeats = 1,
-                          .corpus = corpus,
-                          .named = node->names_kind ? kind_family(node->kind) : 0,
-                          .regex = node->regex};
-    if (leaf_is_filter(leaf, FILTER_REF))
-        leaf->restriction = (struct restriction){
+struct term_query *term_query_create(const struct node *node, const struct restriction *restriction,
+                                     struct corpus *corpus) {
+    struct term_query *term_query = memory_allocate(1, sizeof *term_query);
+    *term_query = (struct term_query){.node = node,
+                                      .restriction = *restriction,
+                                      .repeats = 1,
+                                      .corpus = corpus,
+                                      .named = node->names_kind ? kind_family(node->kind) : 0,
+                                      .regex = node->regex};
+    if (term_query_is_filter(term_query, FILTER_REF))
+        term_query->restriction = (struct restriction){
             .by_context = true, .contexts = 1 << CONTEXT_CODE, .sections = restriction->sections};
-    leaf->has_capitals = token_casing(node->text) != DEFINITION_LOWER;
-    leaf->is_stop_word = is_stop_word(node, &corpus->settings.prose);
-    leaf->heads = memory_allocate(corpus->count, sizeof *leaf->heads);
-    leaf->found = file_set_create(corpus);
-    leaf->tried = file_set_create(corpus);
+    term_query->has_capitals = token_casing(node->text) != DEFINITION_LOWER;
+    term_query->is_stop_word = is_stop_word(node, &corpus->settings.prose);
+    term_query->heads = memory_allocate(corpus->count, sizeof *term_query->heads);
+    term_query->found = file_set_create(corpus);
+    term_query->tried = file_set_create(corpus);
     /* The index has no punctuation, so text with no word in it is scanned for. */
-    if (!leaf->regex && !identifier_count(node->text)) {
+    if (!term_query->regex && !identifier_count(node->text)) {
         struct buffer quoted = {0};
         regex_append_quoted(&quoted, node->text);
-        leaf->regex = leaf->own_regex = regex_compile(buffer_text(&quoted), &(size_t){0}, &(struct error){0});
+        term_query->regex = term_query->own_regex =
+            regex_compile(buffer_text(&quoted), &(size_t){0}, &(struct error){0});
         buffer_release(&quoted);
     }
-    if (leaf->regex)
-        return leaf;
-    compile(leaf, node->text, false);
+    if (term_query->regex)
+        return term_query;
+    compile(term_query, node->text, false);
     string_list spellings = node->form == FORM_FUZZY ? spellings_of(corpus, node->text) : (string_list){0};
-    corpus->complete &= spellings.count <= MOST_SPELLINGS;
-    for (size_t i = 0; i < MINIMUM(spellings.count, (size_t)MOST_SPELLINGS); i++)
-        compile(leaf, spellings.items[i], true);
+    corpus->complete &= spellings.count <= MAX_SPELLINGS;
+    for (size_t i = 0; i < MINIMUM(spellings.count, (size_t)MAX_SPELLINGS); i++)
+        compile(term_query, spellings.items[i], true);
     string_list_release(&spellings);
-    return leaf;
+    return term_query;
 }
 
-void leaf_destroy(struct leaf *leaf) {
-    probes_release(&leaf->probes);
-    regex_destroy(leaf->own_regex);
-    arena_release(&leaf->arena);
-    vector_release(&leaf->emphasis.stretches);
-    vector_release(&leaf->tallies);
-    free(leaf->heads);
-    free(leaf->found);
-    free(leaf->tried);
-    free(leaf);
+void term_query_destroy(struct term_query *term_query) {
+    phrase_queries_release(&term_query->phrases);
+    regex_destroy(term_query->own_regex);
+    arena_release(&term_query->arena);
+    vector_release(&term_query->emphasis.stretches);
+    vector_release(&term_query->term_freqs);
+    free(term_query->heads);
+    free(term_query->found);
+    free(term_query->tried);
+    free(term_query);
 }
 
 /* A file's name and its definitions lie in no section. */
-static bool is_in_sections(const struct leaf *leaf, size_t number, const struct tally *tally) {
-    const struct section_rule *rules = leaf->restriction.sections;
-    if (tally->column == COLUMN_CONTENTS)
-        return section_rules_allow(rules, number, tally->first, leaf->regex);
-    return !corpus_file(leaf->corpus, number)->prose && section_rules_allow(rules, number, 0, false);
+static bool is_in_sections(const struct term_query *term_query, size_t number,
+                           const struct term_freq *term_freq) {
+    const struct section_rule *rules = term_query->restriction.sections;
+    if (term_freq->column == COLUMN_CONTENTS)
+        return section_rules_allow(rules, number, term_freq->first, term_query->regex);
+    return !corpus_file(term_query->corpus, number)->prose && section_rules_allow(rules, number, 0, false);
 }
 
-bool leaf_allows_tally(const struct leaf *leaf, size_t number, const struct tally *tally) {
-    return (!leaf->restriction.sections || is_in_sections(leaf, number, tally)) &&
-           (tally->column < COLUMN_FIRST_KIND ||
-            allows_kind(leaf, (enum kind)(tally->column - COLUMN_FIRST_KIND)));
+bool term_query_allows_term_freq(const struct term_query *term_query, size_t number,
+                                 const struct term_freq *term_freq) {
+    return (!term_query->restriction.sections || is_in_sections(term_query, number, term_freq)) &&
+           (term_freq->column < COLUMN_FIRST_KIND ||
+            allows_kind(term_query, (enum kind)(term_freq->column - COLUMN_FIRST_KIND)));
 }
 
-void leaf_add_tally(struct leaf *leaf, size_t number, struct tally added) {
-    if (!leaf_allows_tally(leaf, number, &added))
+void term_query_add_term_freq(struct term_query *term_query, size_t number, struct term_freq added) {
+    if (!term_query_allows_term_freq(term_query, number, &added))
         return;
-    for (uint32_t link = leaf->heads[number]; link; link = leaf->tallies.items[link - 1].next)
-        if (tally_absorb(&leaf->tallies.items[link - 1], &added))
+    for (uint32_t link = term_query->heads[number]; link; link = term_query->term_freqs.items[link - 1].next)
+        if (term_freq_absorb(&term_query->term_freqs.items[link - 1], &added))
             return;
-    file_set_add(leaf->tried, number);
-    added.next = leaf->heads[number];
-    vector_push(&leaf->tallies, added);
-    leaf->heads[number] = (uint32_t)leaf->tallies.count;
+    file_set_add(term_query->tried, number);
+    added.next = term_query->heads[number];
+    vector_push(&term_query->term_freqs, added);
+    term_query->heads[number] = (uint32_t)term_query->term_freqs.count;
 }
 
 /* Whether a file's tallies make it a match. */
-static bool is_satisfied(const struct leaf *leaf, size_t number) {
+static bool is_satisfied(const struct term_query *term_query, size_t number) {
     size_t mentions = 0, definitions = 0, declarations = 0;
-    FOR_EACH_TALLY (leaf, number) {
-        size_t *sum = tally->column < COLUMN_FIRST_KIND ? &mentions
-                      : tally->grade == GRADE_DECLARED  ? &declarations
-                                                        : &definitions;
-        *sum += tally->count;
+    FOR_EACH_TERM_FREQ (term_query, number) {
+        size_t *sum = term_freq->column < COLUMN_FIRST_KIND ? &mentions
+                      : term_freq->grade == GRADE_DECLARED  ? &declarations
+                                                            : &definitions;
+        *sum += term_freq->count;
     }
-    if (leaf_is_filter(leaf, FILTER_DEF))
+    if (term_query_is_filter(term_query, FILTER_DEF))
         return definitions;
     /* The name of each definition is a mention too, but not a use. */
-    if (leaf_is_filter(leaf, FILTER_REF))
+    if (term_query_is_filter(term_query, FILTER_REF))
         return mentions > definitions + declarations;
-    return mentions ||
-           ((definitions || declarations) && (!leaf->restriction.by_context || leaf->restriction.by_kind));
+    return mentions || ((definitions || declarations) &&
+                        (!term_query->restriction.by_context || term_query->restriction.by_kind));
 }
 
-void leaf_settle(struct leaf *leaf, size_t number) {
-    if (leaf->heads[number] && is_satisfied(leaf, number)) {
-        file_set_add(leaf->found, number);
-        leaf->frequency++;
+void term_query_settle(struct term_query *term_query, size_t number) {
+    if (term_query->heads[number] && is_satisfied(term_query, number)) {
+        file_set_add(term_query->found, number);
+        term_query->frequency++;
     }
 }

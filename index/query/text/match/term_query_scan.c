@@ -2,23 +2,23 @@
 #include "index/query/grep/scan.h"
 #include "index/query/text/match/term_query.h"
 
-enum { MOST_COUNTED = 100 };
+enum { MAX_COUNTED = 100 };
 
 /* False if the regex was too costly to finish. */
-static bool scan_in_context(struct leaf *leaf, size_t number, const struct buffer *text,
+static bool scan_in_context(struct term_query *term_query, size_t number, const struct buffer *text,
                             const char *language) {
     struct lexer lexer;
     lexer_init(&lexer, syntax_of(language), buffer_text(text), text->length);
     struct regex_match match;
     enum regex_outcome outcome = REGEX_NOT_FOUND;
     for (size_t from = 0, count = 0;
-         count < MOST_COUNTED &&
-         (outcome = regex_find(leaf->regex, lexer.text, text->length, from, &match)) == REGEX_FOUND;) {
-        if (leaf_allows_context(leaf, lexer_context_at(&lexer, match.start)) &&
-            section_rules_allow(leaf->restriction.sections, number, (uint32_t)match.start, true)) {
-            leaf_add_tally(leaf, number,
-                           (struct tally){0, 1, (uint32_t)match.start, (uint32_t)match.end, COLUMN_CONTENTS,
-                                          GRADE_WHOLE, false, 0});
+         count < MAX_COUNTED &&
+         (outcome = regex_find(term_query->regex, lexer.text, text->length, from, &match)) == REGEX_FOUND;) {
+        if (term_query_allows_context(term_query, lexer_context_at(&lexer, match.start)) &&
+            section_rules_allow(term_query->restriction.sections, number, (uint32_t)match.start, true)) {
+            term_query_add_term_freq(term_query, number,
+                                     (struct term_freq){0, 1, (uint32_t)match.start, (uint32_t)match.end,
+                                                        COLUMN_CONTENTS, GRADE_WHOLE, false, 0});
             count++;
         }
         from = regex_resume_at(lexer.text, text->length, &match);
@@ -26,66 +26,67 @@ static bool scan_in_context(struct leaf *leaf, size_t number, const struct buffe
     return outcome != REGEX_TOO_COSTLY;
 }
 
-static void scan_names(struct leaf *leaf, size_t number, const struct symbols *symbols) {
+static void scan_names(struct term_query *term_query, size_t number, const struct symbols *symbols) {
     for (size_t i = 0; i < symbols->list.count; i++) {
         const struct symbol *symbol = &symbols->list.items[i];
-        if (regex_occurs_in(leaf->regex, symbol->name))
-            leaf_add_tally(leaf, number,
-                           (struct tally){0, 1, symbol->offset, symbol->offset,
-                                          (uint8_t)(COLUMN_FIRST_KIND + symbol->kind),
-                                          symbol->declaration ? GRADE_DECLARED : GRADE_WHOLE, false, 0});
+        if (regex_occurs_in(term_query->regex, symbol->name))
+            term_query_add_term_freq(term_query, number,
+                                     (struct term_freq){0, 1, symbol->offset, symbol->offset,
+                                                        (uint8_t)(COLUMN_FIRST_KIND + symbol->kind),
+                                                        symbol->declaration ? GRADE_DECLARED : GRADE_WHOLE,
+                                                        false, 0});
     }
 }
 
-static bool depends_on_place(const struct leaf *leaf) {
-    return leaf->restriction.by_context || leaf->restriction.sections;
+static bool depends_on_place(const struct term_query *term_query) {
+    return term_query->restriction.by_context || term_query->restriction.sections;
 }
 
 struct line_scan {
-    struct leaf *leaf;
+    struct term_query *term_query;
     file_set matched;
 };
 
 static bool wants_lines(void *context, size_t source, const char *path) {
     (void)source, (void)path;
-    return !depends_on_place(((struct line_scan *)context)->leaf);
+    return !depends_on_place(((struct line_scan *)context)->term_query);
 }
 
-static bool tally_lines(void *context, size_t number, const struct grep_file *file) {
+static bool count_line_hits(void *context, size_t number, const struct grep_file *file) {
     struct line_scan *scan = context;
     file_set_add(scan->matched, number);
     for (const struct grep_line *line = file->lines; line && line < file->lines + file->line_count; line++)
-        leaf_add_tally(scan->leaf, number,
-                       (struct tally){0, (uint32_t)line->span_count, line->offset + line->spans->start,
-                                      line->offset + line->spans->end, COLUMN_CONTENTS, GRADE_WHOLE, false,
-                                      0});
+        term_query_add_term_freq(
+            scan->term_query, number,
+            (struct term_freq){0, (uint32_t)line->span_count, line->offset + line->spans->start,
+                               line->offset + line->spans->end, COLUMN_CONTENTS, GRADE_WHOLE, false, 0});
     return true;
 }
 
-void leaf_scan(struct leaf *leaf, struct corpus *corpus, const uint64_t *files) {
-    bool lines = !leaf_wants_definitions_only(leaf),
-         names = (leaf->named || !lines) && leaf_allows_context(leaf, CONTEXT_CODE);
-    struct line_scan scan = {leaf, file_set_create(corpus)};
+void term_query_scan(struct term_query *term_query, struct corpus *corpus, const uint64_t *files) {
+    bool lines = !term_query_wants_definitions_only(term_query),
+         names = (term_query->named || !lines) && term_query_allows_context(term_query, CONTEXT_CODE);
+    struct line_scan scan = {term_query, file_set_create(corpus)};
     file_set untried = file_set_create(corpus);
     for (size_t i = 0; i < file_set_words(corpus); i++) {
-        untried[i] = files[i] & ~leaf->tried[i];
-        leaf->tried[i] |= files[i];
+        untried[i] = files[i] & ~term_query->tried[i];
+        term_query->tried[i] |= files[i];
     }
     if (lines)
-        scan_run(&(struct scan){corpus, leaf->regex, untried, MOST_COUNTED, .wants_lines = wants_lines,
-                                .found = tally_lines, .context = &scan},
+        scan_run(&(struct scan){corpus, term_query->regex, untried, MAX_COUNTED, .wants_lines = wants_lines,
+                                .found = count_line_hits, .context = &scan},
                  &(struct grep_plan){0});
     FOR_EACH_FILE (number, corpus, names ? untried : scan.matched) {
         struct buffer text = {0};
         struct symbols symbols = {0};
-        bool in_context = depends_on_place(leaf) && file_set_has(scan.matched, number);
+        bool in_context = depends_on_place(term_query) && file_set_has(scan.matched, number);
         if ((in_context || names) && !cancel_requested(corpus->cancel))
             corpus_read(corpus, number, in_context ? &text : NULL, names ? &symbols : NULL);
         corpus->files_read += names;
         corpus->complete &=
-            !in_context || scan_in_context(leaf, number, &text, corpus_file(corpus, number)->language);
-        scan_names(leaf, number, &symbols);
-        leaf_settle(leaf, number);
+            !in_context || scan_in_context(term_query, number, &text, corpus_file(corpus, number)->language);
+        scan_names(term_query, number, &symbols);
+        term_query_settle(term_query, number);
         symbols_release(&symbols);
         buffer_release(&text);
     }

@@ -4,51 +4,57 @@
 #include "index/query/text/match/term_query.h"
 
 /* Hits are found on all cores, in so many shares, if there are this many bytes of positions for each. */
-enum { MOST_SHARES = 128, SHARE_BYTES = 8 * 1024 };
+enum { MAX_SHARES = 128, SHARE_BYTES = 8 * 1024 };
 
-struct file_tally {
+struct file_term_freq {
     size_t number;
-    struct tally tally;
+    struct term_freq term_freq;
     bool boosted; /* it is one hit, whose emphasis is yet to be looked up */
 };
-typedef VECTOR(struct file_tally) tally_list;
+typedef VECTOR(struct file_term_freq) term_freq_list;
 
 /* Adds up one file's hits. Any thread may call it. */
-static void sum_hits(const struct leaf *leaf, const struct probe *probe, size_t number, const hit_list *hits,
-                     tally_list *sums) {
+static void sum_hits(const struct term_query *term_query, const struct phrase_query *phrase_query,
+                     size_t number, const hit_list *hits, term_freq_list *sums) {
     size_t own = sums->count;
-    bool has_boosts = hits->count && corpus_file(leaf->corpus, number)->prose == PROSE_BOOSTED;
+    bool has_boosts = hits->count && corpus_file(term_query->corpus, number)->prose == PROSE_BOOSTED;
     for (const struct hit *hit = hits->items; hit && hit < hits->items + hits->count; hit++) {
         uint32_t first = (uint32_t)hit->start;
-        struct tally added = {
-            0, 1, first, first + hit->span, (uint8_t)SPOT_COLUMN(hit->start), hit->grade, probe->approximate,
-            0};
-        if (!hit->counts || !leaf_allows_tally(leaf, number, &added))
+        struct term_freq added = {0,
+                                  1,
+                                  first,
+                                  first + hit->span,
+                                  (uint8_t)TOKEN_POSITION_COLUMN(hit->start),
+                                  hit->grade,
+                                  phrase_query->approximate,
+                                  0};
+        if (!hit->counts || !term_query_allows_term_freq(term_query, number, &added))
             continue;
         bool boosted = has_boosts && added.column == COLUMN_CONTENTS;
         size_t index = boosted ? own : sums->count;
-        while (index > own && !tally_absorb(&sums->items[index - 1].tally, &added))
+        while (index > own && !term_freq_absorb(&sums->items[index - 1].term_freq, &added))
             index--;
         if (index == own)
-            vector_push(sums, (struct file_tally){number, added, boosted});
+            vector_push(sums, (struct file_term_freq){number, added, boosted});
     }
 }
 
 /* Releases the list. */
-static void add_sums(struct leaf *leaf, tally_list *sums) {
-    for (struct file_tally *sum = sums->items; sum && sum < sums->items + sums->count; sum++) {
+static void add_sums(struct term_query *term_query, term_freq_list *sums) {
+    for (struct file_term_freq *sum = sums->items; sum && sum < sums->items + sums->count; sum++) {
         if (sum->boosted)
-            sum->tally.emphasis =
-                (float)(emphasis_at(&leaf->emphasis, leaf->corpus, sum->number, sum->tally.first) - 1);
-        leaf_add_tally(leaf, sum->number, sum->tally);
+            sum->term_freq.emphasis = (float)(emphasis_at(&term_query->emphasis, term_query->corpus,
+                                                          sum->number, sum->term_freq.first) -
+                                              1);
+        term_query_add_term_freq(term_query, sum->number, sum->term_freq);
     }
     vector_release(sums);
 }
 
 /* One probe's pass over one source's postings. */
 struct pass {
-    struct leaf *leaf;
-    const struct probe *probe;
+    struct term_query *term_query;
+    const struct phrase_query *phrase_query;
     const struct corpus_part *part;
     const uint64_t *files; /* those that count */
     struct postings postings;
@@ -64,26 +70,29 @@ static bool wants_count(void *context, int64_t file) {
     size_t number = pass->number = corpus_part_find(part, file);
     if (number == SIZE_MAX || !file_set_has(pass->files, number))
         return false;
-    if (!part->roster->has_boosts || part->roster->files.items[number - part->first].prose != PROSE_BOOSTED)
+    if (!part->doc_table->has_boosts ||
+        part->doc_table->files.items[number - part->first].prose != PROSE_BOOSTED)
         return true;
-    pass->boosted = pass->boosted ? pass->boosted : file_set_create(pass->leaf->corpus);
+    pass->boosted = pass->boosted ? pass->boosted : file_set_create(pass->term_query->corpus);
     file_set_add(pass->boosted, number);
     return false;
 }
 
 static bool take_count(void *context, struct cursor list) {
     struct pass *pass = context;
-    spot first;
+    token_position first;
     uint32_t count = positions_count(list, &first);
-    leaf_add_tally(pass->leaf, pass->number,
-                   (struct tally){0, count, (uint32_t)first, (uint32_t)first + 1, (uint8_t)SPOT_COLUMN(first),
-                                  (uint8_t)pass->variant->grade, pass->probe->approximate, 0});
+    term_query_add_term_freq(pass->term_query, pass->number,
+                             (struct term_freq){0, count, (uint32_t)first, (uint32_t)first + 1,
+                                                (uint8_t)TOKEN_POSITION_COLUMN(first),
+                                                (uint8_t)pass->variant->grade,
+                                                pass->phrase_query->approximate, 0});
     return true;
 }
 
 static void count_hits(struct pass *pass) {
-    for (size_t i = 0; i < pass->probe->variants.count; i++) {
-        pass->variant = &pass->probe->variants.items[i];
+    for (size_t i = 0; i < pass->phrase_query->variants.count; i++) {
+        pass->variant = &pass->phrase_query->variants.items[i];
         postings_scan(&pass->postings, pass->variant->token, pass->variant->is_prefix,
                       &(struct postings_visitor){wants_count, take_count, pass});
     }
@@ -93,13 +102,13 @@ struct sharing {
     const struct pass *pass;
     struct gathering gathering;
     size_t share_files;
-    tally_list sums[MOST_SHARES];
+    term_freq_list sums[MAX_SHARES];
 };
 
 static void find_share(void *context, unsigned worker, size_t share) {
     (void)worker;
     struct sharing *sharing = context;
-    const struct corpus *corpus = sharing->pass->leaf->corpus;
+    const struct corpus *corpus = sharing->pass->term_query->corpus;
     struct hit_finder finder = {0};
     size_t end = MINIMUM((share + 1) * sharing->share_files, corpus->count);
     for (size_t number = share * sharing->share_files;
@@ -107,29 +116,30 @@ static void find_share(void *context, unsigned worker, size_t share) {
          !cancel_requested(corpus->cancel);
          number++) {
         gathering_find_hits(&sharing->gathering, number, &finder);
-        sum_hits(sharing->pass->leaf, sharing->pass->probe, number, &finder.hits, &sharing->sums[share]);
+        sum_hits(sharing->pass->term_query, sharing->pass->phrase_query, number, &finder.hits,
+                 &sharing->sums[share]);
     }
     hit_finder_release(&finder);
 }
 
-static void tally_share(void *context, size_t share) {
+static void count_share(void *context, size_t share) {
     struct sharing *sharing = context;
-    add_sums(sharing->pass->leaf, &sharing->sums[share]);
+    add_sums(sharing->pass->term_query, &sharing->sums[share]);
 }
 
 static void find_hits(struct pass *pass, const uint64_t *within) {
-    const struct corpus *corpus = pass->leaf->corpus;
+    const struct corpus *corpus = pass->term_query->corpus;
     struct sharing sharing = {.pass = pass};
-    gathering_run(&sharing.gathering, &pass->postings, corpus, pass->part, pass->probe, within);
-    size_t shares = MINIMUM(1 + sharing.gathering.bytes / SHARE_BYTES, (size_t)MOST_SHARES);
+    gathering_run(&sharing.gathering, &pass->postings, corpus, pass->part, pass->phrase_query, within);
+    size_t shares = MINIMUM(1 + sharing.gathering.bytes / SHARE_BYTES, (size_t)MAX_SHARES);
     sharing.share_files = corpus->count / shares + 1;
-    parallel_run(&(struct parallel_loop){shares, find_share, tally_share, &sharing});
+    parallel_run(&(struct parallel_loop){shares, find_share, count_share, &sharing});
     gathering_release(&sharing.gathering);
 }
 
 static void search_part(struct pass pass) {
     postings_open(&pass.postings, pass.part->view->snapshot.database);
-    if (probe_is_simple(pass.probe) && !pass.leaf->restriction.sections)
+    if (phrase_query_is_simple(pass.phrase_query) && !pass.term_query->restriction.sections)
         count_hits(&pass);
     else
         find_hits(&pass, pass.files);
@@ -140,42 +150,45 @@ static void search_part(struct pass pass) {
 }
 
 static bool has_postings(const struct corpus_part *part) {
-    return part->count && part->count > part->roster->without_terms.count;
+    return part->count && part->count > part->doc_table->without_terms.count;
 }
 
-static file_set files_with_parts(const struct leaf *leaf, const struct corpus *corpus) {
+static file_set files_with_parts(const struct term_query *term_query, const struct corpus *corpus) {
     file_set files = file_set_create(corpus);
-    FOR_EACH_FILE (number, corpus, leaf->tried) {
-        FOR_EACH_TALLY (leaf, number) {
-            if (tally->column == COLUMN_CONTENTS && tally->grade == GRADE_PART)
+    FOR_EACH_FILE (number, corpus, term_query->tried) {
+        FOR_EACH_TERM_FREQ (term_query, number) {
+            if (term_freq->column == COLUMN_CONTENTS && term_freq->grade == GRADE_PART)
                 file_set_add(files, number);
         }
     }
     return files;
 }
 
-void leaf_search(struct leaf *leaf, const struct corpus *corpus) {
+void term_query_search(struct term_query *term_query, const struct corpus *corpus) {
     struct hit_finder finder = {0};
-    for (const struct probe *probe = leaf->probes.items;
-         probe && probe < leaf->probes.items + leaf->probes.count; probe++) {
-        file_set narrowed = probe->follows_parts ? files_with_parts(leaf, corpus) : NULL;
+    for (const struct phrase_query *phrase_query = term_query->phrases.items;
+         phrase_query && phrase_query < term_query->phrases.items + term_query->phrases.count;
+         phrase_query++) {
+        file_set narrowed = phrase_query->follows_parts ? files_with_parts(term_query, corpus) : NULL;
         const uint64_t *files = narrowed ? narrowed : corpus->live;
         for (size_t i = 0; i < corpus->parts.count; i++)
             if (has_postings(&corpus->parts.items[i]) && file_set_next(corpus, files, 0) < corpus->count)
-                search_part((struct pass){
-                    .leaf = leaf, .probe = probe, .part = &corpus->parts.items[i], .files = files});
+                search_part((struct pass){.term_query = term_query,
+                                          .phrase_query = phrase_query,
+                                          .part = &corpus->parts.items[i],
+                                          .files = files});
         for (size_t i = 0; i < corpus->loose.count; i++) {
             const struct loose_file *loose = &corpus->loose.items[i];
-            tally_list sums = {0};
-            hits_find_in_tokens(&finder, probe, &loose->tokens);
+            term_freq_list sums = {0};
+            hits_find_in_tokens(&finder, phrase_query, &loose->tokens);
             if (file_set_has(files, loose->number))
-                sum_hits(leaf, probe, loose->number, &finder.hits, &sums);
-            add_sums(leaf, &sums);
+                sum_hits(term_query, phrase_query, loose->number, &finder.hits, &sums);
+            add_sums(term_query, &sums);
         }
         free(narrowed);
     }
     hit_finder_release(&finder);
-    FOR_EACH_FILE (number, corpus, leaf->tried) {
-        leaf_settle(leaf, number);
+    FOR_EACH_FILE (number, corpus, term_query->tried) {
+        term_query_settle(term_query, number);
     }
 }

@@ -1,27 +1,27 @@
 #include "index/query/text/snippets/excerpt.h"
 
 enum {
-    SMALL_FILE_PAGES = 2,     /* a file of no more is read whole */
-    MOST_PAGES_SEARCHED = 64, /* for a definition */
+    SMALL_FILE_PAGES = 2,    /* a file of no more is read whole */
+    MAX_PAGES_SEARCHED = 64, /* for a definition */
 };
 
 struct chooser {
     struct database *database;
-    const struct roster_file *file;
+    const struct doc_info *file;
     page_marks marks;
     bool *chosen;
 };
 
-static size_t page_of(const struct chooser *chooser, const struct leaf *leaf, uint32_t place) {
+static size_t page_of(const struct chooser *chooser, const struct term_query *term_query, uint32_t place) {
     size_t page = chooser->marks.count - 1;
-    while (page &&
-           (leaf->regex ? chooser->marks.items[page].offset : chooser->marks.items[page].position) > place)
+    while (page && (term_query->regex ? chooser->marks.items[page].offset
+                                      : chooser->marks.items[page].position) > place)
         page--;
     return page;
 }
 
-static bool page_defines(const struct chooser *chooser, size_t page, const struct leaf *leaf,
-                         const struct tally *tally) {
+static bool page_defines(const struct chooser *chooser, size_t page, const struct term_query *term_query,
+                         const struct term_freq *term_freq) {
     struct symbols symbols = {0};
     struct hit_finder finder = {0};
     pages_read(chooser->database, chooser->file->id, (int64_t)page, (int64_t)page + 1, NULL, &symbols);
@@ -29,34 +29,34 @@ static bool page_defines(const struct chooser *chooser, size_t page, const struc
     for (size_t i = 0; i < symbols.list.count && !found; i++) {
         const struct symbol *symbol = &symbols.list.items[i];
         enum grade grade;
-        found = COLUMN_FIRST_KIND + symbol->kind == tally->column &&
-                leaf_matches_symbol(leaf, symbol, &finder, &grade) && grade >= tally->grade;
+        found = COLUMN_FIRST_KIND + symbol->kind == term_freq->column &&
+                term_query_matches_symbol(term_query, symbol, &finder, &grade) && grade >= term_freq->grade;
     }
     hit_finder_release(&finder);
     symbols_release(&symbols);
     return found;
 }
 
-static void choose_for(struct chooser *chooser, const struct leaf *leaf, size_t number) {
+static void choose_for(struct chooser *chooser, const struct term_query *term_query, size_t number) {
     /* The positions of prose are not those of its pages. */
-    const struct tally *mention =
-                           chooser->file->prose && !leaf->regex ? NULL : leaf_best_tally(leaf, number, false),
-                       *definition = leaf_best_tally(leaf, number, true);
-    size_t first = mention ? page_of(chooser, leaf, mention->first) : 0;
+    const struct term_freq *mention = chooser->file->prose && !term_query->regex
+                                          ? NULL
+                                          : term_query_best_term_freq(term_query, number, false),
+                           *definition = term_query_best_term_freq(term_query, number, true);
+    size_t first = mention ? page_of(chooser, term_query, mention->first) : 0;
     if (mention)
         chooser->chosen[first] =
-            chooser->chosen[page_of(chooser, leaf, MAXIMUM(mention->first_end, 1U) - 1)] = true;
-    if (definition && leaf->regex) {
-        chooser->chosen[page_of(chooser, leaf, definition->first)] = true;
+            chooser->chosen[page_of(chooser, term_query, MAXIMUM(mention->first_end, 1U) - 1)] = true;
+    if (definition && term_query->regex) {
+        chooser->chosen[page_of(chooser, term_query, definition->first)] = true;
         return;
     }
     /* A definition is a mention too, so it seldom lies before the first. Without mentions to go by, there
      * is nothing for it but to look through all the pages. */
-    size_t count =
-        mention ? MINIMUM(chooser->marks.count, (size_t)MOST_PAGES_SEARCHED) : chooser->marks.count;
+    size_t count = mention ? MINIMUM(chooser->marks.count, (size_t)MAX_PAGES_SEARCHED) : chooser->marks.count;
     for (size_t i = 0; definition && i < count; i++) {
         size_t page = (first + i) % chooser->marks.count;
-        if (page_defines(chooser, page, leaf, definition)) {
+        if (page_defines(chooser, page, term_query, definition)) {
             chooser->chosen[page] = true;
             return;
         }
@@ -88,9 +88,9 @@ excerpt_list excerpts_load(const struct evaluation *evaluation, size_t number) {
         corpus_read(corpus, number, &excerpts.items->text, &excerpts.items->symbols);
     } else {
         chooser.chosen = memory_allocate(chooser.marks.count, sizeof *chooser.chosen);
-        for (size_t i = 0; i < evaluation->leaves.count; i++)
-            if (evaluation->leaves.items[i]->positive)
-                choose_for(&chooser, evaluation->leaves.items[i], number);
+        for (size_t i = 0; i < evaluation->term_queries.count; i++)
+            if (evaluation->term_queries.items[i]->positive)
+                choose_for(&chooser, evaluation->term_queries.items[i], number);
         load_chosen(&chooser, &excerpts);
         free(chooser.chosen);
     }

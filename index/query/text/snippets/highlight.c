@@ -1,6 +1,6 @@
 #include "index/query/text/snippets/highlight.h"
 
-enum { MOST_REGEX_HIGHLIGHTS = 2000 };
+enum { MAX_REGEX_HIGHLIGHTS = 2000 };
 
 /* The bytes of one position, and of the identifier that it is a part of. */
 struct extent {
@@ -32,14 +32,14 @@ static void note_extents(void *context, const struct identifier *identifier) {
 }
 
 /* Text that every hit of the probe has in it, in some case; NULL if a hit can run over many lines. */
-static const char *anchor_of(const struct probe *probe) {
-    const struct probe_word *word = probe->words.items;
-    const struct variant *variants = probe->variants.items,
+static const char *anchor_of(const struct phrase_query *phrase_query) {
+    const struct phrase_word *word = phrase_query->words.items;
+    const struct variant *variants = phrase_query->variants.items,
                          *anchor = &variants[word->part_count ? word->parts->first : word->wholes.first];
     for (size_t i = 1; i < word->part_count; i++)
         if (variants[word->parts[i].first].length > anchor->length)
             anchor = &variants[word->parts[i].first];
-    return probe->words.count == 1 ? anchor->token + 1 : NULL;
+    return phrase_query->words.count == 1 ? anchor->token + 1 : NULL;
 }
 
 static void copy_line_around(struct buffer *thinned, const struct buffer *text, size_t *at) {
@@ -71,13 +71,14 @@ static bool thin_out(const struct highlighter *highlighter, struct buffer *thinn
         *at = *at >= 0x80 ? 'X' : *at | 0x20 * (*at >= 'A' && *at <= 'Z');
     copy_lines_with(thinned, text, &lower, "X");
     bool possible = true;
-    for (size_t i = 0; i < highlighter->evaluation->leaves.count; i++) {
-        const struct leaf *leaf = highlighter->evaluation->leaves.items[i];
-        for (size_t j = 0; possible && leaf->positive && j < leaf->probes.count; j++) {
-            const struct probe *probe = &leaf->probes.items[j];
-            possible = probe->of_definitions || (!leaf->restriction.by_context && anchor_of(probe));
-            if (possible && !probe->of_definitions)
-                copy_lines_with(thinned, text, &lower, anchor_of(probe));
+    for (size_t i = 0; i < highlighter->evaluation->term_queries.count; i++) {
+        const struct term_query *term_query = highlighter->evaluation->term_queries.items[i];
+        for (size_t j = 0; possible && term_query->positive && j < term_query->phrases.count; j++) {
+            const struct phrase_query *phrase_query = &term_query->phrases.items[j];
+            possible = phrase_query->of_definitions ||
+                       (!term_query->restriction.by_context && anchor_of(phrase_query));
+            if (possible && !phrase_query->of_definitions)
+                copy_lines_with(thinned, text, &lower, anchor_of(phrase_query));
         }
     }
     buffer_release(&lower);
@@ -109,28 +110,29 @@ static const struct symbol *symbol_around(const struct excerpt *excerpt, uint32_
                : NULL;
 }
 
-static void add(struct highlighter *highlighter, const struct leaf *leaf, struct highlight highlight,
-                enum grade grade) {
+static void add(struct highlighter *highlighter, const struct term_query *term_query,
+                struct highlight highlight, enum grade grade) {
     const struct symbol *symbol = highlight.symbol;
-    if (symbol && leaf_is_filter(leaf, FILTER_REF))
+    if (symbol && term_query_is_filter(term_query, FILTER_REF))
         return;
     if (symbol)
-        highlight.merit = leaf_tally_merit(
-            leaf, &(struct tally){
-                      .column = (uint8_t)(COLUMN_FIRST_KIND + symbol->kind),
-                      .grade = (uint8_t)(symbol->declaration ? MINIMUM(grade, GRADE_DECLARED) : grade)});
+        highlight.merit = term_query_term_freq_merit(
+            term_query,
+            &(struct term_freq){.column = (uint8_t)(COLUMN_FIRST_KIND + symbol->kind),
+                                .grade =
+                                    (uint8_t)(symbol->declaration ? MINIMUM(grade, GRADE_DECLARED) : grade)});
     vector_push(&highlighter->found, highlight);
 }
 
-static void find_words(struct highlighter *highlighter, const struct leaf *leaf, size_t index,
-                       const struct probe *probe) {
+static void find_words(struct highlighter *highlighter, const struct term_query *term_query, size_t index,
+                       const struct phrase_query *phrase_query) {
     const struct excerpt *excerpt = highlighter->excerpt;
     if (!highlighter->tokenized)
         tokenize(highlighter);
-    hits_find_in_tokens(&highlighter->finder, probe, &highlighter->tokens);
+    hits_find_in_tokens(&highlighter->finder, phrase_query, &highlighter->tokens);
     for (size_t i = 0; i < highlighter->finder.hits.count; i++) {
         const struct hit *hit = &highlighter->finder.hits.items[i];
-        if (!section_rules_allow(leaf->restriction.sections, highlighter->number,
+        if (!section_rules_allow(term_query->restriction.sections, highlighter->number,
                                  excerpt->start.position + (uint32_t)hit->start, false))
             continue;
         const struct extent *first = &highlighter->extents.items[(uint32_t)hit->start];
@@ -148,24 +150,24 @@ static void find_words(struct highlighter *highlighter, const struct leaf *leaf,
         whole &= highlight.symbol &&
                  highlight.end - highlight.start == highlight.symbol->span.length[ENCODING_UTF8];
         if (highlight.symbol || !highlighter->names_only)
-            add(highlighter, leaf, highlight, whole ? GRADE_WHOLE : GRADE_PART);
+            add(highlighter, term_query, highlight, whole ? GRADE_WHOLE : GRADE_PART);
     }
 }
 
-static void find_regex(struct highlighter *highlighter, const struct leaf *leaf, size_t index) {
+static void find_regex(struct highlighter *highlighter, const struct term_query *term_query, size_t index) {
     const struct excerpt *excerpt = highlighter->excerpt;
     struct lexer lexer;
     lexer_init(&lexer, syntax_of(highlighter->language), buffer_text(&excerpt->text), excerpt->text.length);
     lexer_resume(&lexer, excerpt->start.carry);
     struct regex_match match;
     for (size_t from = 0, count = 0;
-         count < MOST_REGEX_HIGHLIGHTS &&
-         regex_find(leaf->regex, lexer.text, lexer.length, from, &match) == REGEX_FOUND;) {
-        if (leaf_allows_context(leaf, lexer_context_at(&lexer, match.start)) &&
-            section_rules_allow(leaf->restriction.sections, highlighter->number,
+         count < MAX_REGEX_HIGHLIGHTS &&
+         regex_find(term_query->regex, lexer.text, lexer.length, from, &match) == REGEX_FOUND;) {
+        if (term_query_allows_context(term_query, lexer_context_at(&lexer, match.start)) &&
+            section_rules_allow(term_query->restriction.sections, highlighter->number,
                                 excerpt->start.offset + (uint32_t)match.start, true)) {
             uint32_t start = (uint32_t)match.start, end = (uint32_t)match.end;
-            add(highlighter, leaf,
+            add(highlighter, term_query,
                 (struct highlight){start, end, index, true,
                                    end > start ? symbol_around(excerpt, start, end) : NULL, 0},
                 GRADE_PART);
@@ -176,7 +178,8 @@ static void find_regex(struct highlighter *highlighter, const struct leaf *leaf,
 }
 
 /* Highlights whole names: where only definitions count, or where the text spells the name otherwise. */
-static void mark_definitions(struct highlighter *highlighter, const struct leaf *leaf, size_t index) {
+static void mark_definitions(struct highlighter *highlighter, const struct term_query *term_query,
+                             size_t index) {
     const struct excerpt *excerpt = highlighter->excerpt;
     for (size_t i = 0; i < excerpt->symbols.list.count; i++) {
         const struct symbol *symbol = &excerpt->symbols.list.items[i];
@@ -184,43 +187,45 @@ static void mark_definitions(struct highlighter *highlighter, const struct leaf 
                  end = start + symbol->span.length[ENCODING_UTF8];
         enum grade grade;
         if (start <= end && end <= excerpt->text.length &&
-            leaf_matches_symbol(leaf, symbol, &highlighter->finder, &grade))
-            add(highlighter, leaf, (struct highlight){start, end, index, grade != GRADE_PART, symbol, 0},
-                grade);
+            term_query_matches_symbol(term_query, symbol, &highlighter->finder, &grade))
+            add(highlighter, term_query,
+                (struct highlight){start, end, index, grade != GRADE_PART, symbol, 0}, grade);
     }
 }
 
-static bool has_definitions(const struct leaf *leaf, size_t number) {
-    FOR_EACH_TALLY (leaf, number) {
-        if (tally->column >= COLUMN_FIRST_KIND)
+static bool has_definitions(const struct term_query *term_query, size_t number) {
+    FOR_EACH_TERM_FREQ (term_query, number) {
+        if (term_freq->column >= COLUMN_FIRST_KIND)
             return true;
     }
     return false;
 }
 
-static void find_leaf(struct highlighter *highlighter, const struct leaf *leaf, size_t index, size_t number) {
+static void find_term_query(struct highlighter *highlighter, const struct term_query *term_query,
+                            size_t index, size_t number) {
     size_t first = highlighter->found.count;
     /* In prose, words are found in its text. Its file is where regexes and definitions are. */
     bool is_rendered = highlighter->excerpt->prose;
     highlighter->names_only = !is_rendered && corpus_file(highlighter->evaluation->corpus, number)->prose;
-    if (leaf->regex && !is_rendered && !leaf_wants_definitions_only(leaf))
-        find_regex(highlighter, leaf, index);
-    for (size_t i = 0; (!highlighter->names_only || has_definitions(leaf, number)) && i < leaf->probes.count;
+    if (term_query->regex && !is_rendered && !term_query_wants_definitions_only(term_query))
+        find_regex(highlighter, term_query, index);
+    for (size_t i = 0;
+         (!highlighter->names_only || has_definitions(term_query, number)) && i < term_query->phrases.count;
          i++)
-        if (!leaf->probes.items[i].of_definitions)
-            find_words(highlighter, leaf, index, &leaf->probes.items[i]);
+        if (!term_query->phrases.items[i].of_definitions)
+            find_words(highlighter, term_query, index, &term_query->phrases.items[i]);
     bool found_definition = false;
     for (size_t i = first; i < highlighter->found.count; i++)
         found_definition |= highlighter->found.items[i].symbol != NULL;
-    if (!found_definition && has_definitions(leaf, number))
-        mark_definitions(highlighter, leaf, index);
+    if (!found_definition && has_definitions(term_query, number))
+        mark_definitions(highlighter, term_query, index);
 }
 
 static int compare_highlights(const void *left, const void *right) {
     const struct highlight *a = left, *b = right;
     return a->start != b->start ? ORDER(a->start, b->start)
            : a->end != b->end   ? ORDER(b->end, a->end)
-                                : ORDER(a->leaf, b->leaf);
+                                : ORDER(a->term_query, b->term_query);
 }
 
 highlight_list highlights_find(const struct evaluation *evaluation, size_t number,
@@ -229,9 +234,10 @@ highlight_list highlights_find(const struct evaluation *evaluation, size_t numbe
                                       .excerpt = excerpt,
                                       .number = number,
                                       .language = corpus_file(evaluation->corpus, number)->language};
-    for (size_t i = 0; i < evaluation->leaves.count; i++)
-        if (evaluation->leaves.items[i]->positive && file_set_has(evaluation->leaves.items[i]->found, number))
-            find_leaf(&highlighter, evaluation->leaves.items[i], i, number);
+    for (size_t i = 0; i < evaluation->term_queries.count; i++)
+        if (evaluation->term_queries.items[i]->positive &&
+            file_set_has(evaluation->term_queries.items[i]->found, number))
+            find_term_query(&highlighter, evaluation->term_queries.items[i], i, number);
     vector_sort(&highlighter.found, compare_highlights);
     tokens_release(&highlighter.tokens);
     vector_release(&highlighter.extents);

@@ -5,7 +5,7 @@
 
 struct highlight {
     uint32_t start, end; /* in the excerpt's text; it may run over several lines */
-    size_t leaf;
+    size_t term_query;
     bool whole;
     const struct symbol *symbol; /* the definition whose name it is in, or NULL */
     unsigned merit;              /* of that definition; 0 without one */

@@ -14,7 +14,7 @@ struct line {
     size_t first_piece, piece_count;
     /* What makes it a good one, in this order. */
     unsigned merit;
-    uint64_t leaves;
+    uint64_t term_queries;
     bool whole;
 };
 
@@ -59,7 +59,7 @@ static void add_highlight(struct chooser *chooser, struct reader *reader, struct
         advance(reader, MAXIMUM(highlight.start, reader->at));
         struct line *line = line_at(chooser, reader);
         line->merit = MAXIMUM(line->merit, highlight.merit);
-        line->leaves |= (uint64_t)1 << highlight.leaf % 64;
+        line->term_queries |= (uint64_t)1 << highlight.term_query % 64;
         line->whole |= highlight.whole;
         if (overlaps)
             return;
@@ -78,7 +78,7 @@ static void add_highlight(struct chooser *chooser, struct reader *reader, struct
 static int compare_lines(const void *left, const void *right) {
     const struct line *a = left, *b = right;
     const int orders[] = {ORDER(b->merit, a->merit),
-                          ORDER(__builtin_popcountll(b->leaves), __builtin_popcountll(a->leaves)),
+                          ORDER(__builtin_popcountll(b->term_queries), __builtin_popcountll(a->term_queries)),
                           ORDER(b->whole, a->whole)};
     for (size_t i = 0; i < COUNT_OF(orders); i++)
         if (orders[i])
@@ -90,9 +90,9 @@ static struct text_match describe(const struct line *line, const struct piece *p
     const char *text = buffer_text(&line->excerpt->text);
     const struct highlight *highlight = &piece->highlight;
     size_t start = line->start, end = line->end;
-    if (end - start > LONGEST_TEXT) {
+    if (end - start > MAX_TEXT_LENGTH) {
         start = utf8_floor(text, highlight->start - MINIMUM(highlight->start - start, (size_t)LEAD));
-        end = utf8_floor(text, MINIMUM(end, start + LONGEST_TEXT));
+        end = utf8_floor(text, MINIMUM(end, start + MAX_TEXT_LENGTH));
     }
     struct text_match match = {.span = piece->span,
                                .text = arena_copy(arena, text + start, end - start),
@@ -108,15 +108,15 @@ static int compare_pieces(const void *left, const void *right) {
     return a->merit != b->merit ? ORDER(b->merit, a->merit) : ORDER(a->start, b->start);
 }
 
-static match_list describe_best(struct chooser *chooser, size_t most_lines, struct arena *arena) {
+static match_list describe_best(struct chooser *chooser, size_t max_lines, struct arena *arena) {
     vector_sort(&chooser->lines, compare_lines);
-    size_t count = MINIMUM(chooser->lines.count, most_lines);
+    size_t count = MINIMUM(chooser->lines.count, max_lines);
     match_list matches = {0};
     for (size_t i = 0; i < count; i++) {
         const struct line *line = &chooser->lines.items[i];
         struct piece *pieces = chooser->pieces.items + line->first_piece;
         qsort(pieces, line->piece_count, sizeof *pieces, compare_pieces);
-        for (size_t j = 0; j < MINIMUM(line->piece_count, (size_t)MOST_MATCHES_IN_LINE); j++)
+        for (size_t j = 0; j < MINIMUM(line->piece_count, (size_t)MAX_MATCHES_IN_LINE); j++)
             vector_push(&matches, describe(line, &pieces[j], arena));
     }
     return matches;
@@ -124,17 +124,17 @@ static match_list describe_best(struct chooser *chooser, size_t most_lines, stru
 
 /* Words are shown in the blurbs of prose, and not in its lines. */
 static bool has_lines(const struct evaluation *evaluation, size_t number) {
-    for (size_t i = 0; i < evaluation->leaves.count; i++) {
-        const struct leaf *leaf = evaluation->leaves.items[i];
-        if (leaf->positive && file_set_has(leaf->found, number) &&
-            (!corpus_file(evaluation->corpus, number)->prose || leaf->regex ||
-             leaf_best_tally(leaf, number, true)))
+    for (size_t i = 0; i < evaluation->term_queries.count; i++) {
+        const struct term_query *term_query = evaluation->term_queries.items[i];
+        if (term_query->positive && file_set_has(term_query->found, number) &&
+            (!corpus_file(evaluation->corpus, number)->prose || term_query->regex ||
+             term_query_best_term_freq(term_query, number, true)))
             return true;
     }
     return false;
 }
 
-match_list lines_choose(const struct evaluation *evaluation, size_t number, size_t most_lines,
+match_list lines_choose(const struct evaluation *evaluation, size_t number, size_t max_lines,
                         struct arena *arena) {
     struct chooser chooser = {0};
     excerpt_list excerpts =
@@ -147,7 +147,7 @@ match_list lines_choose(const struct evaluation *evaluation, size_t number, size
             add_highlight(&chooser, &reader, highlights.items[j]);
         vector_release(&highlights);
     }
-    match_list matches = describe_best(&chooser, most_lines, arena);
+    match_list matches = describe_best(&chooser, max_lines, arena);
     vector_release(&chooser.pieces);
     vector_release(&chooser.lines);
     excerpts_release(&excerpts);

@@ -4,5 +4,5 @@
 #include "index/query/text/snippets/matches.h"
 
 /* Best line first, with their texts in `arena`. */
-match_list lines_choose(const struct evaluation *evaluation, size_t number, size_t most_lines,
+match_list lines_choose(const struct evaluation *evaluation, size_t number, size_t max_lines,
                         struct arena *arena);

@@ -1,7 +1,7 @@
 #include "index/query/text/snippets/matches.h"
 
-#include "index/query/text/snippets/snippets.h"
 #include "index/query/text/snippets/lines.h"
+#include "index/query/text/snippets/snippets.h"
 
 #include <time.h>
 
@@ -14,37 +14,40 @@ void match_show(struct text_match *match, size_t start, size_t end) {
     match->shown_end = (uint32_t)end;
 }
 
-static struct text_match describe_note(const struct note *note, struct arena *arena) {
+static struct text_match describe_metadata_hit(const struct metadata_hit *metadata_hit, struct arena *arena) {
     enum { SHORT_KEY = 10 };
-    struct text_match match = {
-        .span = note->label.span, .text = note->label.text, .is_blurb = true, .commit = note->commit};
-    if (note->commit) {
+    struct text_match match = {.span = metadata_hit->label.span,
+                               .text = metadata_hit->label.text,
+                               .is_snippet = true,
+                               .commit = metadata_hit->commit};
+    if (metadata_hit->commit) {
         char day[32] = "";
         struct tm parts;
-        if (gmtime_r(&(time_t){note->commit->time}, &parts))
+        if (gmtime_r(&(time_t){metadata_hit->commit->time}, &parts))
             strftime(day, sizeof day, "%Y-%m-%d", &parts);
-        const char *author = note->commit->author, *address = strstr(author, " <"),
-                   *message = note->commit->message;
-        char *text = string_format("%.*s %s %.*s: %.*s", SHORT_KEY, note->commit->key, day,
+        const char *author = metadata_hit->commit->author, *address = strstr(author, " <"),
+                   *message = metadata_hit->commit->message;
+        char *text = string_format("%.*s %s %.*s: %.*s", SHORT_KEY, metadata_hit->commit->key, day,
                                    (int)(address ? (size_t)(address - author) : strlen(author)), author,
                                    (int)strcspn(message, "\n"), message);
         match.text = arena_copy_text(arena, text);
         free(text);
     }
-    match_show(&match, 0, note->commit ? 0 : strlen(match.text));
+    match_show(&match, 0, metadata_hit->commit ? 0 : strlen(match.text));
     return match;
 }
 
-static void add_notes(match_list *matches, const struct evaluation *evaluation, size_t number, size_t most,
-                      struct arena *arena) {
+static void add_metadata_hits(match_list *matches, const struct evaluation *evaluation, size_t number,
+                              size_t max, struct arena *arena) {
     size_t first = matches->count;
-    for (size_t i = 0; i < evaluation->notes.count; i++) {
+    for (size_t i = 0; i < evaluation->metadata_hits.count; i++) {
         size_t count = 0;
-        const struct note *notes = evaluation->notes.items[i]->positive
-                                       ? notes_of(evaluation->notes.items[i], number, &count)
-                                       : NULL;
-        for (size_t j = 0; j < count && matches->count - first < most; j++) {
-            struct text_match match = describe_note(&notes[j], arena);
+        const struct metadata_hit *metadata_hits =
+            evaluation->metadata_hits.items[i]->positive
+                ? metadata_hits_of(evaluation->metadata_hits.items[i], number, &count)
+                : NULL;
+        for (size_t j = 0; j < count && matches->count - first < max; j++) {
+            struct text_match match = describe_metadata_hit(&metadata_hits[j], arena);
             bool is_new = true;
             for (size_t k = first; k < matches->count; k++)
                 is_new &= strcmp(matches->items[k].text, match.text) != 0;
@@ -60,46 +63,46 @@ static bool overlap(const struct span *a, const struct span *b) {
 }
 
 /* Takes out of `blurbs` the one that has the place of a line's match, if there is one. */
-static struct text_match as_blurb(struct text_match match, match_list *blurbs) {
-    for (size_t i = 0; i < blurbs->count; i++) {
-        struct text_match blurb = blurbs->items[i];
-        if (blurb.text && overlap(&blurb.span, &match.span)) {
-            blurbs->items[i].text = NULL;
-            blurb.defines = match.defines;
-            blurb.kind = match.kind;
-            return blurb;
+static struct text_match as_snippet(struct text_match match, match_list *snippets) {
+    for (size_t i = 0; i < snippets->count; i++) {
+        struct text_match snippet = snippets->items[i];
+        if (snippet.text && overlap(&snippet.span, &match.span)) {
+            snippets->items[i].text = NULL;
+            snippet.defines = match.defines;
+            snippet.kind = match.kind;
+            return snippet;
         }
     }
     return match;
 }
 
-static void add_shown(match_list *all, struct text_match match, size_t *shown, size_t most) {
+static void add_shown(match_list *all, struct text_match match, size_t *shown, size_t max) {
     *shown += !all->count || strcmp(all->items[all->count - 1].text, match.text) != 0;
-    if (*shown <= most)
+    if (*shown <= max)
         vector_push(all, match);
 }
 
 /* Lines come first, as they have the definitions; but where a blurb has the same place, that is shown. */
-static match_list merge(const match_list *lines, match_list *blurbs, size_t most) {
+static match_list merge(const match_list *lines, match_list *snippets, size_t max) {
     match_list all = {0};
     size_t shown = 0;
     for (size_t i = 0; i < lines->count; i++)
-        add_shown(&all, as_blurb(lines->items[i], blurbs), &shown, most);
-    for (size_t i = 0; i < blurbs->count; i++)
-        if (blurbs->items[i].text)
-            add_shown(&all, blurbs->items[i], &shown, most);
+        add_shown(&all, as_snippet(lines->items[i], snippets), &shown, max);
+    for (size_t i = 0; i < snippets->count; i++)
+        if (snippets->items[i].text)
+            add_shown(&all, snippets->items[i], &shown, max);
     return all;
 }
 
-match_list matches_choose(const struct evaluation *evaluation, size_t number, size_t most_lines,
+match_list matches_choose(const struct evaluation *evaluation, size_t number, size_t max_lines,
                           struct arena *arena) {
-    match_list matches = most_lines ? lines_choose(evaluation, number, most_lines, arena) : (match_list){0};
-    if (most_lines && corpus_file(evaluation->corpus, number)->prose) {
-        match_list lines = matches, blurbs = blurbs_choose(evaluation, number, most_lines, arena);
-        matches = merge(&lines, &blurbs, most_lines);
+    match_list matches = max_lines ? lines_choose(evaluation, number, max_lines, arena) : (match_list){0};
+    if (max_lines && corpus_file(evaluation->corpus, number)->prose) {
+        match_list lines = matches, snippets = snippets_choose(evaluation, number, max_lines, arena);
+        matches = merge(&lines, &snippets, max_lines);
         vector_release(&lines);
-        vector_release(&blurbs);
+        vector_release(&snippets);
     }
-    add_notes(&matches, evaluation, number, most_lines, arena);
+    add_metadata_hits(&matches, evaluation, number, max_lines, arena);
     return matches;
 }

@@ -1,15 +1,15 @@
 #include "index/query/text/snippets/snippets.h"
 
-#include "index/query/text/snippets/highlight.h"
 #include "index/query/text/match/term_query.h"
+#include "index/query/text/snippets/highlight.h"
 #include "index/store/docs/chunks.h"
 
 /* A document of no more chunks is read whole. */
 enum { SMALL_DOCUMENT = 16 };
 
-struct blurb {
+struct snippet {
     size_t first_match, match_count;
-    uint64_t leaves;
+    uint64_t term_queries;
 };
 
 struct chooser {
@@ -17,7 +17,7 @@ struct chooser {
     size_t number;
     struct arena *arena;
     match_list matches;
-    VECTOR(struct blurb) blurbs;
+    VECTOR(struct snippet) snippets;
 };
 
 /* The index of the first gap after `at`. */
@@ -33,7 +33,7 @@ static bool is_shown(const struct prose *prose, size_t at) {
 }
 
 /* The start of the sentence, or else of a word not too far back.  */
-static size_t blurb_start(const struct prose *prose, size_t at) {
+static size_t snippet_start(const struct prose *prose, size_t at) {
     size_t gap = gap_after(prose, at), limit = gap ? prose->gaps.items[gap - 1].at : 0, start = at;
     for (size_t shown = 0; start > limit && shown < LEAD && at - start < (size_t)LEAD * LEAD; start--)
         shown += is_shown(prose, start - 1);
@@ -41,11 +41,11 @@ static size_t blurb_start(const struct prose *prose, size_t at) {
     return space ? (size_t)(space - prose->text.data) : utf8_floor(prose->text.data, start);
 }
 
-static size_t blurb_end(const struct prose *prose, size_t start, size_t at) {
+static size_t snippet_end(const struct prose *prose, size_t start, size_t at) {
     size_t gap = gap_after(prose, at - 1),
            limit = gap < prose->gaps.count ? prose->gaps.items[gap].at : prose->text.length, end = start;
     for (size_t shown = 0;
-         end < limit && (end < at || (shown < LONGEST_TEXT && end - at < (size_t)LEAD * LEAD)); end++)
+         end < limit && (end < at || (shown < MAX_TEXT_LENGTH && end - at < (size_t)LEAD * LEAD)); end++)
         shown += is_shown(prose, end);
     const char *space = end < limit ? memrchr(prose->text.data + at, ' ', end - at) : NULL;
     return space ? (size_t)(space - prose->text.data) : utf8_floor(prose->text.data, end);
@@ -57,7 +57,7 @@ static void add_matches(struct chooser *chooser, const struct prose *prose, cons
     const char *bytes = prose->text.data;
     for (size_t start = highlight->start; start < highlight->end;
          start = MAXIMUM(*at, start + 1) + strspn(bytes + MAXIMUM(*at, start + 1), " \t\n")) {
-        struct text_match match = {.is_blurb = true};
+        struct text_match match = {.is_snippet = true};
         size_t end = prose_locate(prose, start, highlight->end, &match.span);
         buffer_append_folded(text, bytes + *at, start - *at);
         match.shown_start = (uint32_t)text->length;
@@ -69,54 +69,58 @@ static void add_matches(struct chooser *chooser, const struct prose *prose, cons
 }
 
 /* Takes the first of the highlights, and those after it that fit; returns how many. */
-static size_t add_blurb(struct chooser *chooser, const struct prose *prose,
-                        const struct highlight *highlights, size_t count) {
-    size_t at = blurb_start(prose, highlights->start), end = blurb_end(prose, at, highlights->end), taken = 0;
-    struct blurb blurb = {chooser->matches.count, 0, 0};
+static size_t add_snippet(struct chooser *chooser, const struct prose *prose,
+                          const struct highlight *highlights, size_t count) {
+    size_t at = snippet_start(prose, highlights->start), end = snippet_end(prose, at, highlights->end),
+           taken = 0;
+    struct snippet snippet = {chooser->matches.count, 0, 0};
     struct buffer text = {0};
     for (; taken < count && highlights[taken].start < end; taken++) {
-        blurb.leaves |= (uint64_t)1 << highlights[taken].leaf % 64;
+        snippet.term_queries |= (uint64_t)1 << highlights[taken].term_query % 64;
         if (highlights[taken].start >= at &&
-            chooser->matches.count - blurb.first_match < MOST_MATCHES_IN_LINE)
+            chooser->matches.count - snippet.first_match < MAX_MATCHES_IN_LINE)
             add_matches(chooser, prose, &highlights[taken], &text, &at);
     }
     buffer_append_folded(&text, prose->text.data + at, MAXIMUM(end, at) - at);
     size_t length = text.length - (text.length && text.data[text.length - 1] == ' ');
     const char *kept = arena_copy(chooser->arena, buffer_text(&text), length);
-    for (; blurb.first_match + blurb.match_count < chooser->matches.count; blurb.match_count++) {
-        struct text_match *match = &chooser->matches.items[blurb.first_match + blurb.match_count];
+    for (; snippet.first_match + snippet.match_count < chooser->matches.count; snippet.match_count++) {
+        struct text_match *match = &chooser->matches.items[snippet.first_match + snippet.match_count];
         match->text = kept;
         match_show(match, MINIMUM(match->shown_start, length), MINIMUM(match->shown_end, length));
     }
-    vector_push(&chooser->blurbs, blurb);
+    vector_push(&chooser->snippets, snippet);
     buffer_release(&text);
     return MAXIMUM(taken, (size_t)1);
 }
 
-static void add_blurbs(struct chooser *chooser, const struct prose *prose) {
+static void add_snippets(struct chooser *chooser, const struct prose *prose) {
     enum { ENOUGH = 1000 };
     struct excerpt excerpt = {.start.position = prose->position, .text = prose->text, .prose = prose};
     highlight_list highlights = highlights_find(chooser->evaluation, chooser->number, &excerpt);
-    for (size_t i = 0; i < highlights.count && chooser->blurbs.count < ENOUGH;)
-        i += add_blurb(chooser, prose, highlights.items + i, highlights.count - i);
+    for (size_t i = 0; i < highlights.count && chooser->snippets.count < ENOUGH;)
+        i += add_snippet(chooser, prose, highlights.items + i, highlights.count - i);
     vector_release(&highlights);
 }
 
 /* Those that hold each term's first hit: one, unless that is longer than the overlap. */
 static bool *choose_chunks(const struct chooser *chooser, const chunk_list *chunks) {
     bool *chosen = memory_allocate(chunks->count + 1, sizeof *chosen);
-    for (size_t i = 0; i < chooser->evaluation->leaves.count; i++) {
-        const struct leaf *leaf = chooser->evaluation->leaves.items[i];
-        const struct tally *tally =
-            leaf->positive && !leaf->regex ? leaf_best_tally(leaf, chooser->number, false) : NULL;
+    for (size_t i = 0; i < chooser->evaluation->term_queries.count; i++) {
+        const struct term_query *term_query = chooser->evaluation->term_queries.items[i];
+        const struct term_freq *term_freq =
+            term_query->positive && !term_query->regex
+                ? term_query_best_term_freq(term_query, chooser->number, false)
+                : NULL;
         size_t index = chunks->count - 1;
-        while (tally && index && chunks->items[index].first > tally->first)
+        while (term_freq && index && chunks->items[index].first > term_freq->first)
             index--;
-        uint32_t reach =
-            leaf->node->form == FORM_NEAR ? leaf->node->distance + (uint32_t)strlen(leaf->node->text) : 0;
-        for (bool more = tally; more && index < chunks->count; index++) {
+        uint32_t reach = term_query->node->form == FORM_NEAR
+                             ? term_query->node->distance + (uint32_t)strlen(term_query->node->text)
+                             : 0;
+        for (bool more = term_freq; more && index < chunks->count; index++) {
             chosen[index] = true;
-            more = chunks->items[index].end < tally->first_end + reach;
+            more = chunks->items[index].end < term_freq->first_end + reach;
         }
     }
     return chosen;
@@ -132,20 +136,20 @@ static void add_from_chunks(struct chooser *chooser, struct database *database, 
         if (end > first)
             chunks_read(database, file, (int64_t)first, (int64_t)end, &prose);
         if (prose.text.length)
-            add_blurbs(chooser, &prose);
+            add_snippets(chooser, &prose);
         prose_release(&prose);
     }
     free(chosen);
 }
 
-static int compare_blurbs(const void *left, const void *right) {
-    const struct blurb *a = left, *b = right;
-    int order = ORDER(__builtin_popcountll(b->leaves), __builtin_popcountll(a->leaves));
+static int compare_snippets(const void *left, const void *right) {
+    const struct snippet *a = left, *b = right;
+    int order = ORDER(__builtin_popcountll(b->term_queries), __builtin_popcountll(a->term_queries));
     return order ? order : ORDER(a->first_match, b->first_match);
 }
 
-match_list blurbs_choose(const struct evaluation *evaluation, size_t number, size_t most,
-                         struct arena *arena) {
+match_list snippets_choose(const struct evaluation *evaluation, size_t number, size_t max,
+                           struct arena *arena) {
     struct chooser chooser = {evaluation, number, arena, {0}, {0}};
     struct database *database = corpus_part_of(evaluation->corpus, number)->view->snapshot.database;
     int64_t file = corpus_file(evaluation->corpus, number)->id;
@@ -154,15 +158,15 @@ match_list blurbs_choose(const struct evaluation *evaluation, size_t number, siz
     if (chunks.count > SMALL_DOCUMENT)
         add_from_chunks(&chooser, database, file, &chunks);
     else
-        add_blurbs(&chooser, corpus_read_prose(evaluation->corpus, number, &stored));
-    vector_sort(&chooser.blurbs, compare_blurbs);
+        add_snippets(&chooser, corpus_read_prose(evaluation->corpus, number, &stored));
+    vector_sort(&chooser.snippets, compare_snippets);
     match_list best = {0};
-    for (size_t i = 0; chooser.matches.items && i < MINIMUM(chooser.blurbs.count, most); i++)
-        for (size_t j = 0; j < chooser.blurbs.items[i].match_count; j++)
-            vector_push(&best, chooser.matches.items[chooser.blurbs.items[i].first_match + j]);
+    for (size_t i = 0; chooser.matches.items && i < MINIMUM(chooser.snippets.count, max); i++)
+        for (size_t j = 0; j < chooser.snippets.items[i].match_count; j++)
+            vector_push(&best, chooser.matches.items[chooser.snippets.items[i].first_match + j]);
     prose_release(&stored);
     chunks_release(&chunks);
     vector_release(&chooser.matches);
-    vector_release(&chooser.blurbs);
+    vector_release(&chooser.snippets);
     return best;
 }

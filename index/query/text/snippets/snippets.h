@@ -3,5 +3,5 @@
 
 #include "index/query/text/snippets/matches.h"
 
-match_list blurbs_choose(const struct evaluation *evaluation, size_t number, size_t most,
-                         struct arena *arena);
+match_list snippets_choose(const struct evaluation *evaluation, size_t number, size_t max,
+                           struct arena *arena);
