@@ -1,5 +1,5 @@
 /* What `status` and `doctor` ask of the engine. */
-#include "index/analyze/text/tokens.h"
+#include "index/analyze/tokens.h"
 #include "index/source/decode.h"
 #include "index/store/db/schema.h"
 #include "index/store/db/segment_files.h"

@@ -6,7 +6,7 @@
 #include "index/analyze/elf_listing.h"
 #include "index/analyze/imports/modules.h"
 #include "index/analyze/lang/file_class.h"
-#include "index/analyze/lang/language.h"
+#include "index/analyze/language.h"
 #include "index/base/os/path.h"
 
 /* The deadline grows by its own length for each this many bytes. */

@@ -1,7 +1,7 @@
 /* Reads back the symbols of the listing that source/unpack/elf.c makes of a binary. */
 #pragma once
 
-#include "index/analyze/symbols.h"
+#include "index/analyze/lang/symbols.h"
 
 #define ELF_LISTING_LANGUAGE "ELF"
 

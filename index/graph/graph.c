@@ -1,6 +1,6 @@
 #include "index/graph/graph.h"
 
-#include "index/analyze/imports/exports.h"
+#include "index/analyze/exports.h"
 #include "index/store/files.h"
 
 /* A question about dependents resolves this many stale files for itself. */

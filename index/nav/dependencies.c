@@ -1,5 +1,5 @@
 /* The part of the import graph that a request asks for. */
-#include "index/analyze/imports/exports.h"
+#include "index/analyze/exports.h"
 #include "index/nav/resolve/navigator.h"
 
 static void add_export(void *list, const char *name) {

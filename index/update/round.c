@@ -1,6 +1,6 @@
 #include "index/update/round.h"
 
-#include "index/analyze/text/tokens.h"
+#include "index/analyze/tokens.h"
 #include "index/settings/settings.h"
 #include "index/source/fetch/fetch.h"
 #include "index/store/db/schema.h"

@@ -1,7 +1,7 @@
 /* Any bytes decode to clean UTF-8, which every format of prose and every language's imports can be read from.
  */
 #include "index/analyze/imports/modules.h"
-#include "index/analyze/text/tokens.h"
+#include "index/analyze/tokens.h"
 #include "index/store/docs/chunks.h"
 #include "tests/fuzz/fuzz.h"
 

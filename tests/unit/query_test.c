@@ -1,4 +1,4 @@
-#include "index/query/text/spelling.h"
+#include "index/query/text/match/spelling.h"
 #include "tests/unit/unit.h"
 
 static struct buffer reprint(const char *query, struct error *error) {

@@ -1,5 +1,5 @@
 #include "index/analyze/text/name_key.h"
-#include "index/analyze/text/tokens.h"
+#include "index/analyze/tokens.h"
 #include "tests/unit/unit.h"
 
 static void assert_words(const char *text, const char *expected) {

@@ -2,7 +2,7 @@
  * such letters are spelled in ASCII, and the names that they find are spelled back. */
 #pragma once
 
-#include "index/analyze/symbols.h"
+#include "index/analyze/lang/symbols.h"
 
 /* False, leaving `disguised` empty, if this text needs none. Lines stay as they are. */
 bool ascii_escape_text(const char *language, const struct buffer *text, struct buffer *escaped);

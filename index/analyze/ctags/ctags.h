@@ -6,7 +6,7 @@
 #pragma once
 
 #include "index/analyze/ctags/catalog.h"
-#include "index/analyze/symbols.h"
+#include "index/analyze/lang/symbols.h"
 
 struct ctags;
 

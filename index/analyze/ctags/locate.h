@@ -1,8 +1,8 @@
 /* ctags gives a line and no column. This finds each name in its line. */
 #pragma once
 
+#include "index/analyze/lang/symbols.h"
 #include "index/analyze/lang/syntax.h"
-#include "index/analyze/symbols.h"
 
 /* Completes the span and offset of symbols that have only a line, and puts them in order of position.
  * A name that cannot be found gets the start of its line's text. Linear even on one huge line. */

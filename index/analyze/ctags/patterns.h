@@ -1,7 +1,7 @@
 /* Languages that ctags is taught by regular expressions: ours, for those that it lacks, and the user's. */
 #pragma once
 
-#include "index/analyze/symbols.h"
+#include "index/analyze/lang/symbols.h"
 #include "index/base/strings.h"
 
 /* Lines, each with tabs between its fields, of two sorts:

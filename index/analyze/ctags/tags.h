@@ -1,7 +1,7 @@
 /* Reads ctags' tab-separated output. */
 #pragma once
 
-#include "index/analyze/symbols.h"
+#include "index/analyze/lang/symbols.h"
 
 /* The options that make ctags write what this reader expects. */
 #define TAGS_FORMAT_OPTIONS                                                                                  \

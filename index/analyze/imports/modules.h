@@ -4,7 +4,7 @@
 
 #include "index/analyze/imports/imports.h"
 #include "index/analyze/lang/lexemes.h"
-#include "index/analyze/symbols.h"
+#include "index/analyze/lang/symbols.h"
 #include "index/base/os/path.h"
 #include "index/base/strings.h"
 

@@ -1,6 +1,6 @@
 #include "index/nav/resolve/navigator.h"
 
-#include "index/analyze/lang/language.h"
+#include "index/analyze/language.h"
 #include "index/base/os/path.h"
 #include "index/source/decode.h"
 #include "index/source/document.h"

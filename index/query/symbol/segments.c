@@ -1,6 +1,6 @@
 #include "index/query/symbol/segments.h"
 
-#include "index/analyze/lang/language.h"
+#include "index/analyze/language.h"
 #include "index/base/os/path.h"
 
 static void add(struct searched_segments *segments, struct segment_view view, const struct source *sources,

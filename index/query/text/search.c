@@ -1,7 +1,7 @@
 /* One ranked search, from its text to a page of results: parse, evaluate, rank, present. */
+#include "index/query/text/match/spelling.h"
 #include "index/query/text/score.h"
 #include "index/query/text/snippets/matches.h"
-#include "index/query/text/spelling.h"
 #include "index/saved/lookup/prepared_lookup.h"
 
 struct ranked {

@@ -1,6 +1,6 @@
 #include "index/store/docs/commits.h"
 
-#include "index/analyze/text/tokens.h"
+#include "index/analyze/tokens.h"
 #include "index/base/strings.h"
 
 bool commits_have(struct database *database, const char *key) {

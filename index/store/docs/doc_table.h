@@ -3,7 +3,7 @@
 #pragma once
 
 #include "index/analyze/lang/file_class.h"
-#include "index/analyze/text/tokens.h"
+#include "index/analyze/tokens.h"
 #include "index/store/db/database.h"
 
 #include <stdatomic.h>

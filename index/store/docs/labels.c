@@ -1,6 +1,6 @@
 #include "index/store/docs/labels.h"
 
-#include "index/analyze/text/tokens.h"
+#include "index/analyze/tokens.h"
 
 void labels_store(struct database *database, int64_t file, const struct label *labels, size_t count) {
     for (const struct label *label = labels; label && label < labels + count; label++) {

@@ -3,7 +3,7 @@
  * are taken out of FTS5. */
 #pragma once
 
-#include "index/analyze/symbols.h"
+#include "index/analyze/lang/symbols.h"
 #include "index/store/db/database.h"
 
 struct page {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "index/analyze/lang/file_class.h"
-#include "index/analyze/symbols.h"
+#include "index/analyze/lang/symbols.h"
 #include "index/store/db/segment_data.h"
 #include "index/store/symbols/signature.h"
 

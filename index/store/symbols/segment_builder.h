@@ -2,7 +2,7 @@
 #pragma once
 
 #include "index/analyze/lang/file_class.h"
-#include "index/analyze/symbols.h"
+#include "index/analyze/lang/symbols.h"
 
 /* Builders are kept to about this many symbols, which bounds the memory that they take. */
 enum { SEGMENT_SYMBOL_TARGET = 1000000 };

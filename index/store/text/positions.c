@@ -2,7 +2,7 @@
  * plus 2. */
 #include "index/store/text/positions.h"
 
-#include "index/analyze/text/tokens.h"
+#include "index/analyze/tokens.h"
 
 enum { COLUMN_FOLLOWS = 1, BIAS = 2 };
 

@@ -2,7 +2,7 @@
  * reads back the streams that tokens_make() wrote on a worker thread. */
 #pragma once
 
-#include "index/analyze/text/tokens.h"
+#include "index/analyze/tokens.h"
 #include "index/store/docs/chunks.h"
 #include "index/store/docs/pages.h"
 #include "index/store/text/vocabulary.h"

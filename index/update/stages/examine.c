@@ -1,7 +1,7 @@
 #include "index/update/stages/examine.h"
 
 #include "index/analyze/analyzer.h"
-#include "index/analyze/imports/exports.h"
+#include "index/analyze/exports.h"
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/source/document.h"

@@ -1,6 +1,6 @@
 #include "index/query/text/match/filter.h"
 
-#include "index/analyze/lang/language.h"
+#include "index/analyze/language.h"
 #include "index/base/os/path.h"
 #include "index/source/glob.h"
 #include "index/tagseek.h"

@@ -2,7 +2,7 @@
  * run the same way on stored positions and on those of a text that was tokenized just now. */
 #pragma once
 
-#include "index/analyze/text/tokens.h"
+#include "index/analyze/tokens.h"
 #include "index/store/text/positions.h"
 
 /* How good a hit is, worst first. Running text has only parts and wholes. */

@@ -1,7 +1,7 @@
 #include "index/query/text/match/term_query.h"
 
 #include "index/analyze/prose/english.h"
-#include "index/query/text/spelling.h"
+#include "index/query/text/match/spelling.h"
 
 enum { ALL_CONTEXTS = (1 << CONTEXT_COUNT) - 1, MAX_SPELLINGS = 200 };
 

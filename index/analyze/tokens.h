@@ -5,9 +5,9 @@
  * class and `foo@v` the variable. No other token has an "@". */
 #pragma once
 
+#include "index/analyze/lang/symbols.h"
 #include "index/analyze/lang/syntax.h"
 #include "index/analyze/prose/prose.h"
-#include "index/analyze/symbols.h"
 #include "index/analyze/text/identifier.h"
 
 /* A file's tokens are in columns, each with positions of its own. There is one for each kind, so that a

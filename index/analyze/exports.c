@@ -1,4 +1,4 @@
-#include "index/analyze/imports/exports.h"
+#include "index/analyze/exports.h"
 
 #include "index/analyze/imports/modules.h"
 #include "index/base/table.h"

@@ -1,4 +1,4 @@
-#include "index/query/text/spelling.h"
+#include "index/query/text/match/spelling.h"
 
 #include "index/query/text/match/gather.h"
 #include "index/query/text/match/term_query.h"

@@ -1,4 +1,4 @@
-#include "index/analyze/text/tokens.h"
+#include "index/analyze/tokens.h"
 
 #include "index/base/os/path.h"
 #include "index/base/table.h"

@@ -4,7 +4,7 @@
  *   unless the container is the same: 0, its length and its bytes
  *   its offset less the previous one, its span with the line less the previous one, last_line less its line
  */
-#include "index/analyze/symbols.h"
+#include "index/analyze/lang/symbols.h"
 
 #include "index/base/compress.h"
 

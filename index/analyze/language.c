@@ -1,4 +1,4 @@
-#include "index/analyze/lang/language.h"
+#include "index/analyze/language.h"
 
 #include "index/base/os/path.h"
 
