@@ -26,6 +26,8 @@ soname = $(shell objdump -p "$$(pkg-config --variable=libdir lib$1)/lib$1.so" | 
 # Worked out at their first use, so that they see packages which an earlier step has just installed.
 LIBRARY_FLAGS = $(eval LIBRARY_FLAGS := $(shell pkg-config --cflags $(LIBRARIES)) \
     $(foreach name,$(LOADED),-DSONAME_$(name)=\"$(call soname,$(name))\"))$(LIBRARY_FLAGS)
+# Assertions are checked in debug builds (-O0 or -Og) and under the sanitizers.
+ASSERTIONS = $(if $(filter -O0 -Og -fsanitize=%,$(CFLAGS)),,-DNDEBUG)
 COMPILE_FLAGS = -std=gnu11 -fno-strict-aliasing -D_GNU_SOURCE -pthread -I. $(LIBRARY_FLAGS) $(CPPFLAGS)
 LINK_FLAGS = -pthread -Wl,--as-needed $(LDFLAGS) $(shell pkg-config --libs $(LINKED)) -lm -ldl $(LDLIBS)
 SANITIZE = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
@@ -63,7 +65,7 @@ $(BUILD)/unit-tests: $(UNIT_OBJECTS) $(filter $(BUILD)/protocol/%,$(OBJECTS)) $(
 $(BUILD)/%.o: %.c | libraries-present
 	@mkdir -p $(@D)
 	@echo "CC $<"
-	@$(CC) $(COMPILE_FLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+	@$(CC) $(COMPILE_FLAGS) $(ASSERTIONS) $(WARNINGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 libraries-present:
 	@pkg-config --print-errors --exists $(LIBRARIES) || \
