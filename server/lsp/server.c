@@ -1,7 +1,7 @@
 #include "server/lsp/server.h"
 
 #include "server/lsp/call.h"
-#include "server/lsp/dispatch.h"
+#include "server/lsp/handlers/dispatch.h"
 #include "server/lsp/documents.h"
 #include "server/lsp/folders.h"
 #include "server/lsp/parent.h"

@@ -1,7 +1,7 @@
 /* Starting, configuring and stopping. */
 #include "index/base/os/path.h"
 #include "server/lsp/call.h"
-#include "server/lsp/dispatch.h"
+#include "server/lsp/handlers/dispatch.h"
 #include "server/lsp/folders.h"
 #include "server/lsp/handlers/handlers.h"
 #include "server/lsp/parent.h"

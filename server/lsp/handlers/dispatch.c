@@ -1,4 +1,4 @@
-#include "server/lsp/dispatch.h"
+#include "server/lsp/handlers/dispatch.h"
 
 #include "server/lsp/documents.h"
 #include "server/lsp/folders.h"
