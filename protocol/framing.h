@@ -7,7 +7,7 @@
 /* Room for the largest file that is indexed, escaped as JSON. */
 enum { FRAME_SIZE_LIMIT = 256 * 1024 * 1024 };
 
-/* Zeroed, it is ready. */
+/* Cuts a stream of bytes into message bodies. Start from zero. */
 struct frame_reader {
     struct buffer received;
     size_t consumed;

@@ -28,7 +28,7 @@ static void replace_lone_surrogates(char *text) {
     }
 }
 
-/* Each costs jansson far more memory than its text has bytes. */
+/* Each JSON value costs jansson far more memory than its text has bytes, so their number is limited. */
 static bool has_too_many_values(const char *body, size_t length) {
     size_t count = 0;
     bool in_string = false;

@@ -1,4 +1,4 @@
-/* JSON-RPC 2.0 messages. */
+/* Parses and prints JSON-RPC 2.0 messages, and has the helpers for JSON that the server shares. */
 #pragma once
 
 #include "index/base/buffer.h"
@@ -32,8 +32,8 @@ struct rpc_message {
 /* Malformed UTF-8 and lone surrogates, which editors do send, are read as U+FFFD. */
 void rpc_parse(struct rpc_message *message, const char *body, size_t length);
 
-/* Each gives the text of a message, and takes over its last argument. `id` is borrowed. It and `data` may be
- * NULL. */
+/* Each gives the text of a message, and takes over its last argument. `id` is borrowed. Both `id` and `data`
+ * may be NULL. */
 struct buffer rpc_result(json_t *id, json_t *result);
 struct buffer rpc_error(json_t *id, enum rpc_code code, const char *text, json_t *data);
 struct buffer rpc_request(json_int_t id, const char *method, json_t *params);

@@ -1,9 +1,12 @@
+/* The program's entry point: parses the command line, and runs a command or the language server. */
+#include "index/base/os/log.h"
 #include "server/cli/help.h"
 #include "server/cli/terminal.h"
-#include "server/lsp/server.h"
+#include "server/lsp/serve.h"
 #include "server/version.h"
 
 #include <fcntl.h>
+#include <inttypes.h>
 #include <malloc.h>
 #include <signal.h>
 #include <unistd.h>
@@ -41,21 +44,43 @@ static enum exit_status generate(const struct options *options, struct error *er
     return EXIT_ERROR;
 }
 
+/* A bad --log-file is an error. A bad TAGSEEK_LOG is only a warning, lest it keep an editor's server from
+ * starting. */
+static bool open_log(const struct options *options, struct error *error) {
+    const char *inherited = getenv("TAGSEEK_LOG");
+    struct error warning;
+    if (options->values[OPTION_LOG_FILE])
+        return log_open(options->values[OPTION_LOG_FILE], error);
+    if (inherited && *inherited && !log_open(inherited, &warning))
+        terminal_warn(warning.message);
+    return true;
+}
+
 static enum exit_status run(const struct options *options, struct error *error) {
     const char *name = options->command ? options->command : options->values[OPTION_STDIO] ? "serve" : NULL;
     if (options->values[OPTION_VERSION] && !options->values[OPTION_HELP]) {
         puts("tagseek " TAGSEEK_VERSION);
         return EXIT_FOUND;
     }
-    if (options->values[OPTION_HELP] || !name) {
+    if (!name) {
         help_print_usage(options->values[OPTION_HELP] ? stdout : stderr);
         return options->values[OPTION_HELP] ? EXIT_FOUND : EXIT_ERROR;
     }
-    const struct command_entry *entry = command_choose(name, options, error);
-    if (!entry)
+    const struct command_entry *entry = command_named(name, error);
+    if (entry && options->values[OPTION_HELP]) {
+        help_print_command(entry);
+        return EXIT_FOUND;
+    }
+    if (!entry || !command_accepts(entry, options, error) || !open_log(options, error))
         return EXIT_ERROR;
-    return entry->run ? command_run(entry, options, error)
-                      : (string_equal(name, "serve") ? serve : generate)(options, error);
+    char *words = options_query(options, 0);
+    int64_t began = clock_now();
+    log_debug("command: tagseek " TAGSEEK_VERSION " %s %s", name, words);
+    enum exit_status status = entry->run ? command_run(entry, options, error)
+                                         : (string_equal(name, "serve") ? serve : generate)(options, error);
+    log_debug("exit: status %d after %" PRId64 " ms", status, clock_now() - began);
+    free(words);
+    return status;
 }
 
 static void prepare_process(void) {
@@ -86,7 +111,7 @@ int main(int count, char **arguments) {
         status = EXIT_ERROR;
     }
     if (status == EXIT_ERROR && error.code)
-        terminal_complain(error.message);
+        terminal_warn(error.message);
     options_release(&options);
     return (int)status;
 }

@@ -2,41 +2,118 @@
 
 #include "server/cli/terminal.h"
 
-#define ANYWHERE (OPTION_BIT(OPTION_ROOT) | OPTION_BIT(OPTION_INDEX_DIR))
+#define ANYWHERE (OPTION_BIT(OPTION_ROOT) | OPTION_BIT(OPTION_INDEX_DIR) | OPTION_BIT(OPTION_LOG_FILE))
 #define ON_WORKSPACE (ANYWHERE | OPTION_BIT(OPTION_NO_SYNC) | OPTION_BIT(OPTION_JSON))
 #define ON_QUERY (ON_WORKSPACE | OPTION_BIT(OPTION_LIMIT))
 
 const struct command_entry known_commands[] = {
-    {"symbols", "QUERY", "list the symbols that match, best first", command_symbols, WORDS_QUERY, ON_QUERY},
-    {"search", "QUERY", "list the files that match, best first, with their best lines", command_search,
-     WORDS_QUERY, ON_QUERY | OPTION_BIT(OPTION_EXPLAIN)},
-    {"grep", "PATTERN [PATH...]", "print the lines that match a regular expression, as ripgrep does",
-     command_grep, WORDS_OWN, ON_QUERY | OPTION_BIT(OPTION_EXPLAIN) | GREP_OPTIONS},
-    {"def", "NAME", "list the definitions of a name, or of the one at FILE:LINE:COLUMN", command_def,
-     WORDS_QUERY, ON_QUERY | OPTION_BIT(OPTION_DECLARATION)},
-    {"refs", "NAME", "list the places in code that have it; also for FILE:LINE:COLUMN", command_refs,
-     WORDS_QUERY, ON_QUERY},
-    {"deps", "[FILE]", "list the files that it includes or imports", command_deps, WORDS_OWN,
+    {"symbols",
+     "QUERY",
+     "list the symbols that match, best first",
+     command_symbols,
+     WORDS_QUERY,
+     ON_QUERY,
+     {{"symbols tcpv4con", "an abbreviation of tcp_v4_connect"},
+      {"symbols Parser::next", "a member of a class"},
+      {"symbols kind:function open --limit 5", "the five best functions"}}},
+    {"search",
+     "QUERY",
+     "list the files that match, best first, with their best lines",
+     command_search,
+     WORDS_QUERY,
+     ON_QUERY | OPTION_BIT(OPTION_EXPLAIN),
+     {{"search '\"out of memory\" lang:c -path:drivers/'", "a phrase, in C files outside drivers/"},
+      {"search function:connect timeout", "files that define connect and mention timeout"},
+      {"search 'mutex_lock -mutex_unlock'", "one word without another"}}},
+    {"grep",
+     "PATTERN [PATH...]",
+     "print the lines that match a regular expression, as ripgrep does",
+     command_grep,
+     WORDS_OWN,
+     ON_QUERY | OPTION_BIT(OPTION_EXPLAIN) | GREP_OPTIONS,
+     {{"grep -w 'kmalloc_\\w+' mm/", "whole words, in one folder"},
+      {"grep -F -C2 -t py 'items[0]'", "plain text with context, in Python files"}}},
+    {"def",
+     "NAME",
+     "list the definitions of a name, or of the name at FILE:LINE:COLUMN",
+     command_def,
+     WORDS_QUERY,
+     ON_QUERY | OPTION_BIT(OPTION_DECLARATION),
+     {{"def Parser::next", "by name"},
+      {"def src/main.c:17:5", "of the name at this place, as in an editor"}}},
+    {"refs",
+     "NAME",
+     "list the references to a name, or to the name at FILE:LINE:COLUMN",
+     command_refs,
+     WORDS_QUERY,
+     ON_QUERY,
+     {{"refs parse_header", "every use in code"},
+      {"refs src/main.c:17:5 --json", "of the name at this place, with the role of each"}}},
+    {"deps",
+     "[FILE]",
+     "list the files that FILE includes or imports",
+     command_deps,
+     WORDS_OWN,
      ON_WORKSPACE | OPTION_BIT(OPTION_REVERSE) | OPTION_BIT(OPTION_ALL) | OPTION_BIT(OPTION_ORDER) |
-         OPTION_BIT(OPTION_DOT)},
-    {"saved", "add NAME QUERY | list | show NAME | remove NAME",
-     "keep a search, and see how its results change", command_saved, WORDS_OWN, ON_WORKSPACE},
-    {"index", "", "bring the index up to date", command_index, WORDS_NONE,
+         OPTION_BIT(OPTION_DOT),
+     {{"deps src/a.h --reverse --all", "every file that depends on a header"},
+      {"deps --dot | dot -Tsvg", "a picture of the whole workspace"}}},
+    {"saved",
+     "add NAME QUERY | list | show NAME | remove NAME",
+     "keep a search, and see how its results change",
+     command_saved,
+     WORDS_OWN,
+     ON_WORKSPACE,
+     {{"saved add todo 'in:comment fixme'", "keep a search"},
+      {"saved show todo", "its files now, and each change to them"}}},
+    {"index",
+     "",
+     "bring the index up to date",
+     command_index,
+     WORDS_NONE,
      ON_WORKSPACE | OPTION_BIT(OPTION_REBUILD) | OPTION_BIT(OPTION_OPTIMIZE) | OPTION_BIT(OPTION_EXPORT) |
-         OPTION_BIT(OPTION_IMPORT)},
-    {"indexes", "", "list the indexes of all workspaces", command_indexes, WORDS_NONE,
-     ANYWHERE | OPTION_BIT(OPTION_JSON) | OPTION_BIT(OPTION_PRUNE)},
-    {"status", "", "describe the index, and list the files that were skipped", command_status, WORDS_NONE,
-     ON_WORKSPACE},
-    {"doctor", "", "check ctags, the settings and the index", command_doctor, WORDS_NONE, ON_WORKSPACE},
-    {"serve", "", "speak the Language Server Protocol on stdin and stdout", NULL, WORDS_NONE,
-     ANYWHERE | OPTION_BIT(OPTION_STDIO) | OPTION_BIT(OPTION_CLIENT_PROCESS)},
-    {"generate", "man | bash | zsh | fish", "print the manual page, or completions for a shell", NULL,
-     WORDS_OWN, 0},
+         OPTION_BIT(OPTION_IMPORT),
+     {{"index --export team.index", "write the index for other checkouts"},
+      {"index --import team.index", "start from that file, and analyze only what differs"}}},
+    {"indexes",
+     "",
+     "list the indexes of all workspaces",
+     command_indexes,
+     WORDS_NONE,
+     ANYWHERE | OPTION_BIT(OPTION_JSON) | OPTION_BIT(OPTION_PRUNE),
+     {{"indexes --prune", "free the space of deleted workspaces"}}},
+    {"status",
+     "",
+     "describe the index, and list the files that were skipped",
+     command_status,
+     WORDS_NONE,
+     ON_WORKSPACE,
+     {{"status --no-sync", "without updating the index first"}}},
+    {"doctor",
+     "",
+     "check ctags, the settings and the index",
+     command_doctor,
+     WORDS_NONE,
+     ON_WORKSPACE,
+     {{"doctor --log-file -", "with the debug log, for a bug report"}}},
+    {"serve",
+     "",
+     "speak the Language Server Protocol on stdin and stdout",
+     NULL,
+     WORDS_NONE,
+     ANYWHERE | OPTION_BIT(OPTION_STDIO) | OPTION_BIT(OPTION_CLIENT_PROCESS),
+     {{"serve --log-file tagseek.log", "log each request with its time"}}},
+    {"generate",
+     "man | bash | zsh | fish",
+     "print the manual page, or completions for a shell",
+     NULL,
+     WORDS_OWN,
+     0,
+     {{"generate man | man -l -", "read the manual page"}}},
     {0},
 };
 
-static bool suits(const struct command_entry *entry, const struct options *options, struct error *error) {
+bool command_accepts(const struct command_entry *entry, const struct options *options, struct error *error) {
     for (enum option option = 0; option < OPTION_COUNT; option++)
         if (options->values[option] && !(entry->options & OPTION_BIT(option)))
             return error_set(error, ERROR_INVALID, "%s does not take %s", entry->name,
@@ -49,11 +126,10 @@ static bool suits(const struct command_entry *entry, const struct options *optio
                      options->words.items[0]);
 }
 
-const struct command_entry *command_choose(const char *name, const struct options *options,
-                                           struct error *error) {
+const struct command_entry *command_named(const char *name, struct error *error) {
     for (const struct command_entry *entry = known_commands; entry->name; entry++)
         if (string_equal(entry->name, name))
-            return suits(entry, options, error) ? entry : NULL;
+            return entry;
     error_format(error, ERROR_INVALID, "unknown command \"%s\"; see tagseek --help", name);
     return NULL;
 }
@@ -63,7 +139,7 @@ enum exit_status command_run(const struct command_entry *entry, const struct opt
     struct session session;
     enum exit_status status =
         session_open(&session, options, error) ? entry->run(&session, error) : EXIT_ERROR;
-    if (status == EXIT_ERROR && error->code == ERROR_DAMAGED && session_mend(&session, error)) {
+    if (status == EXIT_ERROR && error->code == ERROR_DAMAGED && session_await_rebuild(&session, error)) {
         error->code = ERROR_NONE;
         if (terminal_has_printed())
             error_format(error, ERROR_FAILED, "what was printed is not whole: run the command again");

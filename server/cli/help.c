@@ -6,10 +6,6 @@
 #define PURPOSE "find any symbol or text in a workspace of any language, as fast as you type"
 #define STATUSES "The exit status is 0 if something was found, 1 if not, and 2 after an error."
 
-static const char *const examples[] = {
-    "tagseek symbols tcpv4con", "tagseek search 'function:connect \"out of memory\" lang:c -path:drivers/'",
-    "tagseek grep -w 'kmalloc_\\w+' mm/"};
-
 typedef void row_printer(FILE *stream, int depth, const char *term, const char *description);
 
 static void print_options(FILE *stream, row_printer *print, int depth, uint64_t set) {
@@ -43,10 +39,25 @@ void help_print_usage(FILE *stream) {
     print_commands(stream, print_plain_row);
     fputs("\nOptions:\n", stream);
     print_options(stream, print_plain_row, 1, COMMON_OPTIONS);
-    fputs("\nExamples:\n", stream);
-    for (size_t i = 0; i < COUNT_OF(examples); i++)
-        fprintf(stream, "  %s\n", examples[i]);
-    fputs("\n" STATUSES "\n", stream);
+    fputs("\n`tagseek COMMAND --help` shows the examples of a command.\n" STATUSES "\n", stream);
+}
+
+static void print_examples(row_printer *print, const struct command_entry *entry) {
+    for (size_t i = 0; i < MAX_EXAMPLES && entry->examples[i].arguments; i++) {
+        char *line = string_format("tagseek %s", entry->examples[i].arguments);
+        print(stdout, 1, line, entry->examples[i].description);
+        free(line);
+    }
+}
+
+void help_print_command(const struct command_entry *entry) {
+    printf("usage: tagseek %s%s%s%s\n\ntagseek %s: %s\n\nOptions:\n", entry->name,
+           entry->options ? " [OPTION...]" : "", *entry->arguments ? " " : "", entry->arguments, entry->name,
+           entry->description);
+    print_options(stdout, print_plain_row, 1, entry->options & ~COMMON_OPTIONS);
+    print_options(stdout, print_plain_row, 1, (entry->options & COMMON_OPTIONS) | OPTION_BIT(OPTION_HELP));
+    puts("\nExamples:");
+    print_examples(print_plain_row, entry);
 }
 
 static void print_roff_line(FILE *stream, const char *text) {
@@ -79,13 +90,13 @@ void help_print_manual(void) {
     print_options(stdout, print_roff_row, 1, COMMON_OPTIONS);
     puts(".SH EXIT STATUS\n" STATUSES "\n.SH FILES");
     print_roff_row(stdout, 1, "$XDG_CONFIG_HOME/tagseek/config.json", "your settings");
-    print_roff_row(stdout, 1, WORKSPACE_SETTINGS_NAME, "those of a workspace, in its root");
+    print_roff_row(stdout, 1, WORKSPACE_SETTINGS_NAME, "the settings of a workspace, in its root");
     print_roff_row(stdout, 1, "$XDG_CACHE_HOME/tagseek/", "the indexes, which can be deleted at any time");
     print_roff_row(stdout, 1, "$XDG_DATA_HOME/tagseek/", "saved searches");
-    puts(".SH EXAMPLES\n.nf");
-    for (size_t i = 0; i < COUNT_OF(examples); i++)
-        print_roff_line(stdout, examples[i]);
-    puts(".fi\n.SH SEE ALSO\n.BR ctags (1),\n.BR pcre2pattern (3).\n"
+    puts(".SH EXAMPLES");
+    for (const struct command_entry *entry = known_commands; entry->name; entry++)
+        print_examples(print_roff_row, entry);
+    puts(".SH SEE ALSO\n.BR ctags (1),\n.BR pcre2pattern (3).\n"
          "The query language, the settings and the editors are described in\n.IR share/doc/tagseek/ "
          ",\nbeside this page's own folder.");
 }

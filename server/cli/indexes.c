@@ -1,4 +1,4 @@
-/* indexes: those of all workspaces. */
+/* The indexes command: lists and prunes the indexes of all workspaces. */
 #include "protocol/rpc.h"
 #include "server/cli/commands.h"
 #include "server/cli/terminal.h"

@@ -1,4 +1,5 @@
-/* The command line's words, parsed. */
+/* The table of command-line options, and the parser that splits arguments into a command, options and words.
+ */
 #pragma once
 
 #include "index/base/error.h"
@@ -9,6 +10,7 @@
 enum option {
     OPTION_ROOT,
     OPTION_INDEX_DIR,
+    OPTION_LOG_FILE,
     OPTION_NO_SYNC,
     OPTION_JSON,
     OPTION_LIMIT,
@@ -29,7 +31,7 @@ enum option {
     OPTION_STDIO,
     OPTION_CLIENT_PROCESS,
 
-    /* From here on they are grep's, and have ripgrep's names. */
+    /* The options from here on are grep's, and have ripgrep's names. */
     OPTION_IGNORE_CASE,
     OPTION_SMART_CASE,
     OPTION_CASE_SENSITIVE,
@@ -46,7 +48,7 @@ enum option {
     OPTION_CONTEXT,
     OPTION_VIMGREP,
     OPTION_SEARCH_ZIP,
-    /* These ask for what is always so. */
+    /* These ripgrep flags ask for what tagseek always does, so they are accepted and have no effect. */
     OPTION_LINE_NUMBER,
     OPTION_COLUMN,
     OPTION_WITH_FILENAME,

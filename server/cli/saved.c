@@ -66,7 +66,7 @@ static enum exit_status print_all(const struct session *session, json_t *searche
     return status;
 }
 
-/* With a name, just that one. */
+/* Prints every saved search or, with a name, the details of that one. */
 static enum exit_status list(struct session *session, const char *name, struct error *error) {
     struct saved_searches searches = {0};
     if (!command_update(session, error) || !saved_searches_list(session->workspace, &searches, error)) {
@@ -96,7 +96,7 @@ static enum exit_status add(struct session *session, const char *name, struct er
 static enum exit_status say_if_missing(enum exit_status status, const char *name) {
     char *text = string_format("no search is saved as \"%s\"", name);
     if (status == EXIT_NOT_FOUND)
-        terminal_complain(text);
+        terminal_warn(text);
     free(text);
     return status;
 }

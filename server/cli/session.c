@@ -65,7 +65,7 @@ static bool find_root(struct session *session, struct error *error) {
 
 static void on_notice(void *context, enum severity severity, const char *text) {
     (void)context, (void)severity;
-    terminal_complain(text);
+    terminal_warn(text);
 }
 
 static void on_progressed(void *context) {
@@ -93,7 +93,7 @@ static struct workspace *add_source(struct session *session, const char *root,
 }
 
 static void add_extra_root(struct session *session, const struct layers *layers, const char *given) {
-    /* As in the server, the workspace's own file has no say. */
+    /* As in the server, the workspace's own settings file does not apply to an extra root. */
     struct settings settings =
         layers_resolve(&(struct layers){.values[LAYER_USER] = layers->values[LAYER_USER]}, NULL);
     struct error error;
@@ -160,7 +160,7 @@ static struct progress await_ticket(struct session *session, struct workspace *w
     }
 }
 
-/* Waits for all that has been ordered. */
+/* Waits until every source has done the indexing that was asked of it. */
 static bool await_sources(struct session *session, struct error *error) {
     bool done = true;
     for (size_t i = 0; i < session->sources.count; i++) {
@@ -191,7 +191,7 @@ bool session_sync(struct session *session, struct error *error) {
     return await_sources(session, error);
 }
 
-bool session_mend(struct session *session, struct error *error) {
+bool session_await_rebuild(struct session *session, struct error *error) {
     return await_sources(session, error);
 }
 

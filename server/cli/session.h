@@ -1,4 +1,5 @@
-/* The workspace that a command works on. */
+/* What one command works on: the workspace around the current folder, its settings, its extra roots and the
+ * engine. For the main thread. */
 #pragma once
 
 #include "server/cli/options.h"
@@ -13,8 +14,8 @@ struct session {
     string_list problems; /* in the settings files */
     struct engine *engine;
     struct workspace *workspace;
-    VECTOR(struct source) sources; /* that, and then the extra roots */
-    string_list roots, uris;       /* of each of those */
+    VECTOR(struct source) sources; /* the workspace, and then the extra roots */
+    string_list roots, uris;       /* of each source */
     bool ctags_missing;
     /* Private. */
     pthread_mutex_t mutex;
@@ -35,11 +36,11 @@ void session_close(struct session *session);
 /* Brings the index up to date as the options ask, with a progress bar. */
 bool session_sync(struct session *session, struct error *error);
 /* After a query has met damage: waits for the new index. */
-bool session_mend(struct session *session, struct error *error);
+bool session_await_rebuild(struct session *session, struct error *error);
 
 struct uri_base session_base(const struct session *session, size_t source);
 /* A result's path as it is printed, and its URI. The caller frees them. */
 char *session_path(const struct session *session, size_t source, const char *path);
 char *session_uri(const struct session *session, size_t source, const char *path);
-/* The other way round: the root-relative path of a file or folder that the user names. */
+/* The root-relative path of a file or folder that the user names. */
 char *session_find(const struct session *session, const char *word, struct error *error);

@@ -95,11 +95,11 @@ void terminal_print_json(json_t *value) {
 void terminal_remark(string_list *remarks) {
     fflush(stdout);
     for (size_t i = 0; i < remarks->count; i++)
-        terminal_complain(remarks->items[i]);
+        terminal_warn(remarks->items[i]);
     string_list_release(remarks);
 }
 
-void terminal_complain(const char *text) {
+void terminal_warn(const char *text) {
     flockfile(stderr);
     terminal_show_progress(NULL);
     fputs("tagseek: ", stderr);

@@ -1,5 +1,5 @@
-/* Writing for people. Colour and the progress bar appear only on a terminal, where the control characters
- * in users' text are also made harmless. */
+/* The commands' output for people. Colour and the progress bar appear only on a terminal, where the control
+ * characters in users' text are also made harmless. */
 #pragma once
 
 #include "index/tagseek.h"
@@ -10,7 +10,7 @@
 enum style { STYLE_PLAIN, STYLE_PATH, STYLE_NUMBER, STYLE_MATCH, STYLE_FAINT, STYLE_GOOD, STYLE_BAD };
 
 bool terminal_has_colour(FILE *stream);
-/* For text that we did not write ourselves. */
+/* Writes untrusted text, such as a file's name or contents, with control characters escaped on a terminal. */
 void terminal_write(FILE *stream, enum style style, const char *text, size_t length);
 void terminal_print(FILE *stream, enum style style, const char *text);
 /* "PATH:LINE:COLUMN:", counting from 1 and in bytes, as editors expect of grep. */
@@ -20,11 +20,11 @@ void terminal_print_context_place(const char *path, uint32_t line);
 /* One line on stdout. Takes over `value`. */
 void terminal_print_json(json_t *value);
 
-/* Puts each on stderr, after what is on stdout, and releases the list. */
+/* Prints each remark on stderr, after what is on stdout, and releases the list. */
 void terminal_remark(string_list *remarks);
-/* "tagseek: TEXT" on stderr. Any thread may call these two. */
-void terminal_complain(const char *text);
+/* "tagseek: TEXT" on stderr. Any thread may call this and terminal_show_progress(). */
+void terminal_warn(const char *text);
 /* Draws the bar on stderr; NULL wipes it. */
 void terminal_show_progress(const struct progress *progress);
-/* Whether any of these has written to stdout. */
+/* Whether any function here has written to stdout. */
 bool terminal_has_printed(void);

@@ -1,4 +1,4 @@
-/* index, status and doctor. */
+/* The index, status and doctor commands, and the update that precedes every command. */
 #include "index/base/os/file.h"
 #include "protocol/rpc.h"
 #include "server/cli/commands.h"
@@ -9,7 +9,7 @@
 
 bool command_update(struct session *session, struct error *error) {
     for (size_t i = 0; i < session->problems.count; i++)
-        terminal_complain(session->problems.items[i]);
+        terminal_warn(session->problems.items[i]);
     return session_sync(session, error);
 }
 
@@ -79,16 +79,16 @@ enum exit_status command_status(struct session *session, struct error *error) {
     return report(session, print_status, error) ? EXIT_FOUND : EXIT_ERROR;
 }
 
-static bool examine_ctags(struct session *session, struct buffer *finding, struct error *error) {
+static bool diagnose_ctags(struct session *session, struct buffer *finding, struct error *error) {
     return check_ctags(&session->settings.index, finding, error);
 }
 
-static bool examine_sqlite(struct session *session, struct buffer *finding, struct error *error) {
+static bool diagnose_sqlite(struct session *session, struct buffer *finding, struct error *error) {
     (void)session;
     return check_sqlite(finding, error);
 }
 
-static bool examine_settings(struct session *session, struct buffer *finding, struct error *error) {
+static bool diagnose_settings(struct session *session, struct buffer *finding, struct error *error) {
     for (size_t i = 0; i < session->problems.count; i++)
         buffer_format(finding, "%s%s", i ? "; " : "", session->problems.items[i]);
     if (session->problems.count)
@@ -97,7 +97,7 @@ static bool examine_settings(struct session *session, struct buffer *finding, st
     return true;
 }
 
-static bool examine_inotify(struct session *session, struct buffer *finding, struct error *error) {
+static bool diagnose_inotify(struct session *session, struct buffer *finding, struct error *error) {
     (void)session;
     struct buffer limit = {0};
     bool done = file_read_small("/proc/sys/fs/inotify/max_user_watches", FILE_FOLLOW_LINKS, &limit, error);
@@ -107,7 +107,7 @@ static bool examine_inotify(struct session *session, struct buffer *finding, str
     return done;
 }
 
-static bool examine_index(struct session *session, struct buffer *finding, struct error *error) {
+static bool diagnose_index(struct session *session, struct buffer *finding, struct error *error) {
     if (!session_sync(session, error))
         return false;
     struct error damage;
@@ -118,18 +118,18 @@ static bool examine_index(struct session *session, struct buffer *finding, struc
 enum exit_status command_doctor(struct session *session, struct error *error) {
     static const struct {
         const char *name;
-        bool (*examine)(struct session *session, struct buffer *finding, struct error *error);
-    } checks[] = {{"ctags", examine_ctags},
-                  {"sqlite", examine_sqlite},
-                  {"settings", examine_settings},
-                  {"inotify", examine_inotify},
-                  {"index", examine_index}};
+        bool (*diagnose)(struct session *session, struct buffer *finding, struct error *error);
+    } checks[] = {{"ctags", diagnose_ctags},
+                  {"sqlite", diagnose_sqlite},
+                  {"settings", diagnose_settings},
+                  {"inotify", diagnose_inotify},
+                  {"index", diagnose_index}};
     (void)error;
     bool healthy = true;
     for (size_t i = 0; i < COUNT_OF(checks); i++) {
         struct buffer finding = {0};
         struct error fault;
-        bool passed = checks[i].examine(session, &finding, &fault);
+        bool passed = checks[i].diagnose(session, &finding, &fault);
         const char *text = passed ? buffer_text(&finding) : fault.message;
         if (session->options->values[OPTION_JSON]) {
             terminal_print_json(

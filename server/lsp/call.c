@@ -1,24 +1,32 @@
 #include "server/lsp/call.h"
 
+#include "index/base/os/log.h"
 #include "protocol/uri.h"
 #include "server/lsp/documents.h"
-#include "server/lsp/folders.h"
+#include "server/lsp/messages.h"
 
-/* As many as libuv has threads. */
-enum { MAX_RUNNING = 4 };
+#include <assert.h>
+
+enum {
+    MAX_RUNNING = 4,  /* calls at once: as many as libuv has threads */
+    MAX_QUEUED = 256, /* calls running or waiting to run, beyond which no more requests are read */
+};
 /* Work that took this long may have freed much memory, and can spare the time to hand it back. */
 enum { TRIM_AFTER_MILLISECONDS = 250 };
 
 struct call *call_create(struct server *server, json_t *id, json_t *params,
                          bool (*includes)(const struct folder *folder)) {
+    assert(server_is_loop_thread(server));
     struct call *call = memory_allocate(1, sizeof *call);
     *call = (struct call){.server = server,
                           .id = json_deep_copy(id),
                           .params = json_deep_copy(params),
-                          .client = server->client};
+                          .client = server->client,
+                          .method = server->dispatched_method,
+                          .began = uv_hrtime()};
     call->request.data = call;
     size_t count;
-    struct folder *const *folders = folders_in_use(server, &count);
+    struct folder *const *folders = server_active_folders(server, &count);
     for (size_t i = 0; i < count; i++) {
         struct folder *folder = folders[i];
         if (includes && !includes(folder))
@@ -58,7 +66,7 @@ char *call_uri(const struct call *call, size_t source, const char *path) {
     return result_uri(folder_base(call->folders.items[source].folder), path);
 }
 
-static struct buffer refusal(const struct call *call, const struct error *error) {
+static struct buffer error_response(const struct call *call, const struct error *error) {
     enum rpc_code code = error->code == ERROR_CANCELLED ? RPC_REQUEST_CANCELLED
                          : error->code == ERROR_INVALID ? RPC_INVALID_PARAMS
                                                         : RPC_REQUEST_FAILED;
@@ -69,7 +77,10 @@ static struct buffer refusal(const struct call *call, const struct error *error)
 static void finish(struct call *call) {
     struct server *server = call->server;
     if (!call->answer.length)
-        call->answer = call->failure.code ? refusal(call, &call->failure) : rpc_result(call->id, NULL);
+        call->answer = call->failure.code ? error_response(call, &call->failure) : rpc_result(call->id, NULL);
+    log_debug("answer: %s in %.1f ms, %zu bytes%s%s", call->method, (double)(uv_hrtime() - call->began) / 1e6,
+              call->answer.length, call->failure.code ? ": " : "",
+              call->failure.code ? call->failure.message : "");
     server_send_posted(server);
     transport_send(server->transport, call->answer);
     size_t kept = 0;
@@ -86,7 +97,9 @@ static void finish(struct call *call) {
     json_decref(call->id);
     json_decref(call->params);
     free(call);
-    server_settle(server);
+    calls_schedule(server);
+    if (server->phase == PHASE_EXITING)
+        uv_async_send(&server->wake);
 }
 
 static void run_work(uv_work_t *request) {
@@ -120,10 +133,12 @@ static void on_worked(uv_work_t *request, int status) {
 
 void call_run(struct call *call, json_t *(*work)(struct call *call, struct error *error)) {
     call->work = work;
-    server_settle(call->server);
+    calls_schedule(call->server);
 }
 
-size_t calls_start(struct server *server) {
+/* Starts the oldest few calls, unless the client is behind with reading. Returns how many calls are running
+ * or waiting to run. */
+static size_t start_calls(struct server *server) {
     size_t working = 0;
     for (size_t i = 0; i < server->calls.count; i++) {
         struct call *call = server->calls.items[i];
@@ -137,9 +152,21 @@ size_t calls_start(struct server *server) {
     return working;
 }
 
+void calls_schedule(struct server *server) {
+    if (server->shutdown_id && !server->calls.count) {
+        transport_send(server->transport, rpc_result(server->shutdown_id, NULL));
+        json_decref(server->shutdown_id);
+        server->shutdown_id = NULL;
+    }
+    /* A message that follows `shutdown` waits for its answer. In a script, each request waits for the one
+     * before. */
+    transport_hold(server->transport, start_calls(server) >= MAX_QUEUED || server->shutdown_id ||
+                                          (server->calls.count && transport_is_script(server->transport)));
+}
+
 void call_wait(struct call *call) {
     uv_async_send(&call->server->wake);
-    server_settle(call->server);
+    calls_schedule(call->server);
 }
 
 static void cancel(struct call *call) {
@@ -152,7 +179,7 @@ static void cancel(struct call *call) {
     }
 }
 
-/* These go backwards, since finishing a call moves those after it. */
+/* This loop over the calls and the next two go backwards, since finishing a call moves those after it. */
 
 void calls_cancel(struct server *server, json_t *id) {
     for (size_t i = server->calls.count; i-- > 0;)

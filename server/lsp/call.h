@@ -1,4 +1,6 @@
-/* A request whose answer takes time. It is answered exactly once, whether it ends, fails or is cancelled. */
+/* A call is a request whose answer takes time: it runs on libuv's thread pool, or waits for indexing. It is
+ * answered exactly once, whether it ends, fails or is cancelled. Everything here is for the loop thread,
+ * except a call's work function and call_uri(). */
 #pragma once
 
 #include "server/lsp/folder.h"
@@ -12,13 +14,14 @@ struct call_folder {
 
 struct call {
     struct server *server;
-    json_t *id, *params; /* its own copies */
+    json_t *id, *params; /* owned copies */
     struct lsp_client client;
     struct query_settings settings; /* of the first folder */
-    /* One of each for every folder that takes part. */
+    /* Parallel lists, with one item for every folder that takes part. */
     VECTOR(struct call_folder) folders;
     VECTOR(struct source) sources;
-    /* The document that it is about, after call_locate(). The path is NULL if that is no local file. */
+    /* The document that the request is about, after call_locate(). The path is NULL if that is no local file.
+     */
     struct navigation_request place;
     struct buffer text;
 
@@ -28,12 +31,15 @@ struct call {
 
     /* Private. */
     json_t *(*work)(struct call *call, struct error *error);
+    const char *method;
+    uint64_t began; /* uv_hrtime() */
     uv_work_t request;
     bool is_running;
     struct error failure;
 };
 
-/* The folders for which `includes` holds take part; all of them if it is NULL. */
+/* Creates a call on the folders for which `includes` holds, or on all if that is NULL. Follow it with
+ * call_run() or call_wait(); the call frees itself once it is answered. */
 struct call *call_create(struct server *server, json_t *id, json_t *params,
                          bool (*includes)(const struct folder *folder));
 /* Finds the folder of a TextDocumentIdentifier, and copies its text if it is open. */
@@ -47,12 +53,16 @@ void call_wait(struct call *call);
 /* The URI of a result, for the caller to free. */
 char *call_uri(const struct call *call, size_t source, const char *path);
 
-/* Starts the oldest few, unless the client is behind with reading. Returns how many have work to do. */
-size_t calls_start(struct server *server);
-/* With a NULL id, all of them. */
+/* Starts the calls that can start, answers a `shutdown` that waited for the last call, and holds back input
+ * while too many are queued. Call it when a call comes or goes, or output has drained. */
+void calls_schedule(struct server *server);
+/* Cancels the call with this request id or, with NULL, every call. */
 void calls_cancel(struct server *server, json_t *id);
+/* Cancels the calls that wait for indexing. */
 void calls_cancel_waiting(struct server *server);
+/* Lets the calls that wait for a closing folder go on without it. */
 void calls_stop_waiting_for(struct server *server, const struct folder *folder);
-/* Looks at the folders' progress; then answers the calls that had nothing more to wait for. */
+/* Clears the tickets that the folders have finished. */
 void calls_note_progress(struct server *server);
+/* Answers the waiting calls that have no ticket left. */
 void calls_answer_waiting(struct server *server);

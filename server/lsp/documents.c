@@ -2,7 +2,7 @@
 
 #include "index/base/os/path.h"
 #include "protocol/uri.h"
-#include "server/lsp/folders.h"
+#include "server/lsp/folder.h"
 
 #include <unistd.h>
 
@@ -10,7 +10,7 @@ struct document {
     char *path;     /* as the client spells it, and its key in the table */
     char *resolved; /* without links, as the index knows it */
     struct buffer text;
-    int hold; /* on the copy of a member that it is; else -1 */
+    int hold; /* if it is the copy of an archive member: the descriptor that keeps that copy; else -1 */
 };
 
 /* Like realpath(), for a file that may not exist yet, nor its folder. */
@@ -25,7 +25,7 @@ static char *resolve(const char *path) {
     return resolved;
 }
 
-/* NULL for what is not a local file, which the index has nothing to say about. */
+/* The path of `holder`'s "uri", for the caller to free; NULL if that is not a local file. */
 static char *path_of(json_t *holder) {
     const char *uri = json_member_text(holder, "uri");
     char *path = uri ? uri_to_path(uri) : NULL;
@@ -51,7 +51,7 @@ static void publish_to(struct folder *folder, const char *resolved, const struct
 
 static void publish(struct server *server, const char *resolved, const struct buffer *text) {
     size_t count;
-    struct folder *const *folders = folders_in_use(server, &count);
+    struct folder *const *folders = server_active_folders(server, &count);
     for (size_t i = 0; i < count; i++)
         publish_to(folders[i], resolved, text);
 }
@@ -103,7 +103,7 @@ bool documents_on_open(struct server *server, json_t *params, struct error *erro
     buffer_append(&document->text, json_string_value(text), json_string_length(text));
     destroy_document(table_put(&server->documents, path, strlen(path), document));
     publish(server, document->resolved, &document->text);
-    /* So that it goes ahead of the rest, while the tree is being indexed. */
+    /* Touching the file puts it ahead of the others while the tree is being indexed. */
     touch(server, item);
     return true;
 }

@@ -1,4 +1,5 @@
-/* The documents that the editor has open, and its other news of files. */
+/* Text synchronization: keeps the documents that the editor has open, and passes their text and the editor's
+ * file events on to the index. For the loop thread. */
 #pragma once
 
 #include "server/lsp/folder.h"
@@ -13,6 +14,6 @@ bool documents_on_watched_files(struct server *server, json_t *params, struct er
  * `*text` becomes the editor's, or NULL if it is not open. */
 char *documents_locate(struct server *server, json_t *identifier, const struct buffer **text);
 
-/* Gives a new folder the buffers that lie in it. */
+/* Gives a newly opened folder the text of the open documents that lie in it. */
 void documents_publish_all(struct server *server, struct folder *folder);
 void documents_close_all(struct server *server);

@@ -2,10 +2,11 @@
 
 #include "index/base/os/path.h"
 #include "protocol/uri.h"
-#include "server/lsp/folders.h"
+#include "server/lsp/messages.h"
 #include "server/lsp/watcher.h"
 #include "server/present/saved.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <sys/stat.h>
 
@@ -88,7 +89,7 @@ static void choose_watching(struct folder *folder) {
         return;
     folder->polling = polling;
     schedule(folder, 0);
-    /* To get the watches back, or to see what the lost ones had not told yet. */
+    /* A full scan adds the watches again, or finds the changes that the lost watches had not reported. */
     workspace_touch(folder->workspace, "");
     if (!failure)
         return;
@@ -107,15 +108,17 @@ static void load_settings(struct folder *folder) {
         folder->layers.values[layer] = json_incref(folder->server->layers.values[layer]);
     }
     layers_read_files(&folder->layers, folder->given ? NULL : folder->root, &problems);
-    server_complain(folder->server, &problems);
+    server_warn_once(folder->server, &problems);
     settings_release(&folder->settings);
     folder->settings = layers_resolve(&folder->layers, folder->given ? NULL : folder->root);
     folder->settings.boosts.outside = folder->given;
-    if (folder->given)
+    if (folder->given) {
         free(engine_prepare_root(folder->server->engine, folder->given, &folder->settings.index,
                                  &(struct error){0}));
-    else
-        folders_note_change(folder->server);
+    } else {
+        folder->server->roots_may_differ = true;
+        uv_async_send(&folder->server->wake);
+    }
 }
 
 static void watch_outside(struct folder *folder) {
@@ -180,7 +183,7 @@ static char *resolve_root(const char *uri, struct error *error) {
     return root;
 }
 
-/* Takes over the root. */
+/* Creates a folder and starts indexing it. Takes over `root`. */
 static struct folder *open_root(struct server *server, const char *uri, char *root, const char *given,
                                 struct error *error) {
     struct folder *folder = memory_allocate(1, sizeof *folder);
@@ -236,6 +239,7 @@ void folder_close(struct folder *folder) {
 }
 
 struct folder *folder_retain(struct folder *folder) {
+    assert(server_is_loop_thread(folder->server));
     folder->references++;
     return folder;
 }
@@ -250,10 +254,11 @@ static void on_schedule_closed(uv_handle_t *schedule) {
     free(folder->root);
     free(folder);
     server->live_folders--;
-    server_settle(server);
+    /* An exit may be waiting for this folder. */
+    uv_async_send(&server->wake);
 }
 
-/* Off the loop, since it waits for the indexing thread. */
+/* Runs on libuv's pool, since closing a workspace waits for its indexing thread. */
 static void close_workspace(uv_work_t *closing) {
     workspace_close(((struct folder *)closing->data)->workspace);
 }
@@ -267,6 +272,7 @@ static void on_workspace_closed(uv_work_t *closing, int status) {
 }
 
 void folder_drop(struct folder *folder) {
+    assert(server_is_loop_thread(folder->server) && folder->references);
     if (--folder->references == 0)
         uv_queue_work(&folder->server->loop, &folder->closing, close_workspace, on_workspace_closed);
 }

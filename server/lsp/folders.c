@@ -3,6 +3,7 @@
 #include "protocol/uri.h"
 #include "server/lsp/call.h"
 #include "server/lsp/documents.h"
+#include "server/lsp/messages.h"
 
 /* The index of the folder that the client means by `uri`, or the count. */
 static size_t find_folder(const struct server *server, const char *uri) {
@@ -53,11 +54,6 @@ static void add_folders(struct server *server, json_t *list) {
         add_folder(server, json_member_text(json_array_get(list, i), "uri"));
 }
 
-void folders_note_change(struct server *server) {
-    server->roots_may_differ = true;
-    uv_async_send(&server->wake);
-}
-
 static void add_extra_root(struct server *server, const char *given, string_list *problems) {
     for (size_t i = 0; i < server->folders.count; i++)
         if (string_equal(server->folders.items[i]->given, given))
@@ -75,7 +71,7 @@ void folders_settle_roots(struct server *server) {
     if (!server->roots_may_differ)
         return;
     server->roots_may_differ = false;
-    /* A workspace's own file has no say in them, so all folders have the same. */
+    /* A workspace's own settings file cannot set `roots`, so all folders have the same list. */
     if (server->folders.count && !server->folders.items[0]->given)
         wanted = string_list_copy(&server->folders.items[0]->settings.roots);
     for (size_t i = server->folders.count; i-- > 0;)
@@ -83,7 +79,7 @@ void folders_settle_roots(struct server *server) {
             remove_folder(server, i);
     for (size_t i = 0; i < wanted.count; i++)
         add_extra_root(server, wanted.items[i], &problems);
-    server_complain(server, &problems);
+    server_warn_once(server, &problems);
     string_list_release(&wanted);
 }
 
@@ -144,14 +140,9 @@ void folders_close_all(struct server *server) {
     close_loose(server);
 }
 
-struct folder *const *folders_in_use(struct server *server, size_t *count) {
-    *count = server->loose ? 1 : server->folders.count;
-    return server->loose ? &server->loose : server->folders.items;
-}
-
 void folders_configure(struct server *server) {
     size_t count;
-    struct folder *const *folders = folders_in_use(server, &count);
+    struct folder *const *folders = server_active_folders(server, &count);
     for (size_t i = 0; i < count; i++)
         folder_configure(folders[i]);
     folders_settle_roots(server);

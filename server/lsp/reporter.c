@@ -1,5 +1,6 @@
 #include "server/lsp/reporter.h"
 
+#include "server/lsp/messages.h"
 #include "server/present/stages.h"
 
 enum { NOTEWORTHY_FILES = 200 };

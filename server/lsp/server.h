@@ -1,4 +1,5 @@
-/* The language server's state. All of it belongs to the loop thread, unless it says otherwise. */
+/* The language server's state, which the modules of this folder share. Every field belongs to the loop
+ * thread, unless its comment says otherwise. */
 #pragma once
 
 #include "index/base/table.h"
@@ -19,23 +20,26 @@ struct server {
     struct engine *engine;
     enum phase phase;
     int exit_status;
-    bool initialized; /* the client has said so, and may now be asked things */
+    bool initialized; /* the client has sent `initialized`, so we may send it requests */
     struct lsp_client client;
     struct parent *parent;
     uv_signal_t signals[3];
 
-    const char *default_root; /* for a client that names no folder; may be NULL */
-    struct layers layers;     /* the client's; each folder has its own of the files */
-    string_list complaints;   /* the faults in settings that the user has been told of */
+    const char *default_root;   /* for a client that names no folder; may be NULL */
+    struct layers layers;       /* the client's; each folder has its own of the files */
+    string_list shown_warnings; /* the faults in settings that the user has been told of */
 
     VECTOR(struct folder *) folders; /* the client's, then the extra roots */
-    bool roots_may_differ;
-    struct folder *loose; /* holds the buffers while there is no folder */
-    size_t live_folders;  /* with those that are still closing */
-    struct table documents;
-    VECTOR(struct call *) calls;
-    json_t *shutdown_id; /* while `shutdown` waits for calls to end */
-    json_int_t last_request, configuration_request;
+    bool roots_may_differ;           /* the `roots` setting has to be compared with the open extra roots */
+    struct folder *loose;            /* holds the buffers while there is no folder */
+    size_t live_folders;             /* how many exist, with those that are still closing */
+    struct table documents;          /* the open ones, by path */
+    pthread_t loop_thread;
+    VECTOR(struct call *) calls;                    /* oldest first */
+    const char *dispatched_method;                  /* of the request that is being dispatched; a constant */
+    json_t *shutdown_id;                            /* while `shutdown` waits for calls to end */
+    json_int_t last_request, configuration_request; /* ids of our own requests to the client */
+    json_t *commands;                               /* the names that workspace/executeCommand takes */
 
     /* Any thread may wake the loop, and post messages. */
     uv_async_t wake;
@@ -43,22 +47,14 @@ struct server {
     VECTOR(struct buffer) posted;
 };
 
-/* Serves on stdio until told to exit, and returns the exit status. */
-int server_run(const char *index_folder, const char *data_folder, const char *default_root);
-/* Winds everything down, so that the loop ends. */
-void server_exit(struct server *server, int status);
-/* Call when a call or a folder has ended: finishes a shutdown or an exit that waited for it. */
-void server_settle(struct server *server);
+/* For assertions. */
+static inline bool server_is_loop_thread(const struct server *server) {
+    return pthread_equal(server->loop_thread, pthread_self());
+}
 
-/* These take over `params`. The request's id is returned. */
-void server_notify(struct server *server, const char *method, json_t *params);
-json_int_t server_request(struct server *server, const char *method, json_t *params);
-/* For other threads: leaves a message for the loop to send, and takes it over. */
-void server_post(struct server *server, struct buffer message);
-void server_send_posted(struct server *server);
-/* Errors and warnings are shown to the user; the rest is logged. */
-void server_tell(struct server *server, enum severity severity, const char *text);
-/* The message that does so, for another thread to post. */
-struct buffer server_notice(enum severity severity, const char *text);
-/* Tells of each of `problems` that is new, and releases the list. */
-void server_complain(struct server *server, string_list *problems);
+/* The folders that queries and buffers go to: all of them or, while there is none, the folder of loose
+ * buffers. Valid until a folder is opened or closed. */
+static inline struct folder *const *server_active_folders(struct server *server, size_t *count) {
+    *count = server->loose ? 1 : server->folders.count;
+    return server->loose ? &server->loose : server->folders.items;
+}

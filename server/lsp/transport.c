@@ -144,7 +144,7 @@ static void close_output(uv_timer_t *drain) {
     }
 }
 
-/* Without a reader, what is left of the input is pointless too. */
+/* Once nobody reads the output, the rest of the input is dropped too. */
 static void lose_output(struct transport *transport) {
     frame_reader_release(&transport->reader);
     transport->reader = (struct frame_reader){0};

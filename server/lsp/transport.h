@@ -1,5 +1,5 @@
-/* Frames in from stdin and out to stdout, on the loop. Either may be a pipe, a socket, a terminal or a file.
- */
+/* Reads LSP messages from stdin and writes them to stdout, on the libuv loop, with backpressure. Each stream
+ * may be a pipe, a socket, a terminal or a file. */
 #pragma once
 
 #include "index/base/buffer.h"
@@ -12,7 +12,7 @@ struct transport;
 struct transport_observer {
     void (*received)(void *context, const char *body, size_t length);
     void (*refused)(void *context, const char *reason);
-    void (*written)(void *context); /* so it may be congested no more */
+    void (*written)(void *context); /* some output has drained, so the congestion may be over */
     void (*ended)(void *context);   /* input is over, or nobody reads the output any more */
     void *context;
 };
@@ -24,10 +24,11 @@ struct transport *transport_open(uv_loop_t *loop, const struct transport_observe
 bool transport_is_script(const struct transport *transport);
 /* While held, no message is delivered. */
 void transport_hold(struct transport *transport, bool held);
-/* Takes over the body. While much is waiting to be written, no more is read. */
+/* Frames and sends a message, and takes over its body. While much is waiting to be written, no more is read.
+ */
 void transport_send(struct transport *transport, struct buffer body);
 bool transport_is_congested(const struct transport *transport);
 /* Gives waiting output a moment to drain, and closes the handles. */
 void transport_close(struct transport *transport);
-/* Once the loop has ended. */
+/* Frees the transport, once the loop has ended. */
 void transport_destroy(struct transport *transport);

@@ -112,7 +112,7 @@ static void add_name(struct watcher *watcher, const char *path, enum concern con
     struct watch *watch = add_watch(watcher, parent, NAME_EVENTS);
     if (watch && !string_list_has(&watch->names[concern], path_name(path)))
         string_list_add(&watch->names[concern], path_name(path));
-    /* Until its folder exists, wait for that. */
+    /* While the file's folder does not exist, watch for the creation of that folder. */
     if (!watch && file_is_absent(errno) && strlen(parent) > 1)
         add_name(watcher, parent, concern);
     free(parent);
@@ -209,7 +209,8 @@ static void handle(struct watcher *watcher, const struct inotify_event *event) {
     if (!watch->folder)
         return;
     char *path = path_join(watch->folder, event->name);
-    /* Its watches would go on under the old name. If it is still in the tree, the walk adds them anew. */
+    /* A moved folder's watches would go on under the old name. If it is still in the tree, the walk adds them
+     * anew. */
     if ((event->mask & IN_ISDIR) && (event->mask & IN_MOVED_FROM))
         remove_watches(watcher, REMOVE_BELOW, path);
     note_change(watcher, path, event->mask);
@@ -235,7 +236,7 @@ static void on_readable(uv_poll_t *poll, int status, int events) {
 }
 
 void watcher_flush(struct watcher *watcher) {
-    /* Only what is queued now, or a busy tree could keep the loop here. */
+    /* Read only the events that are queued now, or a busy tree could keep the loop here. */
     int queued = 0;
     ioctl(watcher->inotify, FIONREAD, &queued);
     for (size_t handled = 0, size = 1; size && handled < (size_t)queued; handled += size)

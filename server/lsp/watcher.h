@@ -7,7 +7,7 @@
 
 struct watcher;
 
-/* What a file outside the tree has a say in. */
+/* What a change to a file outside the tree affects: ignore rules and settings, or the commit log. */
 enum concern { CONCERN_RULES, CONCERN_HISTORY, CONCERN_COUNT };
 
 /* Called on the loop, with bursts of events coalesced. */
@@ -21,10 +21,10 @@ struct watcher_observer {
 struct watcher *watcher_create(uv_loop_t *loop, const char *root, const struct watcher_observer *observer);
 /* Ends the calls to the observer. */
 void watcher_stop(struct watcher *watcher);
-/* After watcher_stop(), once no other thread uses it. */
+/* Frees the watcher. Call it after watcher_stop(), once no other thread uses the watcher. */
 void watcher_destroy(struct watcher *watcher);
 
-/* Turned off, it drops its watches. Turned on again, it has none until the next scan. */
+/* A watcher that is turned off drops its watches. Turned on again, it has none until the next scan. */
 void watcher_enable(struct watcher *watcher, bool enabled);
 /* Reports now all that has happened so far. */
 void watcher_flush(struct watcher *watcher);
@@ -36,6 +36,7 @@ int watcher_failure(struct watcher *watcher);
 void watcher_add_folder(struct watcher *watcher, const char *folder);
 /* `path` is absolute, and need not exist. */
 void watcher_add_file(struct watcher *watcher, const char *path, enum concern concern);
-/* Folders that are not added again between these two are dropped. */
+/* Mark and sweep, around a full scan: watcher_sweep() drops the folders that have not been added again since
+ * watcher_mark(). */
 void watcher_mark(struct watcher *watcher);
 void watcher_sweep(struct watcher *watcher);

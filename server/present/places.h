@@ -1,4 +1,4 @@
-/* The URIs of results. */
+/* Turns a result's workspace-relative path into the URI that a client can open. */
 #pragma once
 
 #include "index/tagseek.h"
@@ -9,5 +9,5 @@ struct uri_base {
     const char *uri;
 };
 
-/* That of the file, or of the copy that stands in for a member. It blocks, and the caller frees it. */
+/* The URI of the file, or of the copy that stands in for a member. It blocks, and the caller frees it. */
 char *result_uri(struct uri_base base, const char *path);

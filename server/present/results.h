@@ -6,8 +6,9 @@
 #include <jansson.h>
 
 json_t *result_to_json(const struct text_result *result, const char *uri, enum encoding encoding);
-/* The same shape, as text. With a `path`, that is a member too. */
+/* Appends a grep result as JSON text, in the shape of result_to_json(). Unless `path` is NULL, it is added as
+ * "path". */
 void grep_file_append_json(struct buffer *json, const struct grep_file *file, const char *uri,
                            const char *path, enum encoding encoding);
-/* The member "range". */
+/* Appends a span as the JSON member "range". */
 void span_append_json(struct buffer *json, const struct span *span, enum encoding encoding);

@@ -3,8 +3,8 @@
 
 #include "index/tagseek.h"
 
-/* One word, for programs. */
+/* The stage's name in one word, for programs. */
 const char *stage_name(enum stage stage);
-/* For people. The caller frees it. */
+/* A description of the progress for people. The caller frees it. */
 char *stage_describe(const struct progress *progress);
 int stage_percentage(const struct progress *progress);

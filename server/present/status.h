@@ -5,7 +5,7 @@
 
 #include <jansson.h>
 
-/* Zeroed, it is that of no workspace. */
+/* The sum over the workspaces added so far. Start from zero. */
 struct status {
     bool indexing, missing;
     struct error failure;

@@ -4,7 +4,7 @@
 
 #include "server/settings/settings.h"
 
-/* Later ones win. */
+/* A later layer overrides an earlier one. */
 enum layer { LAYER_USER, LAYER_WORKSPACE, LAYER_INITIALIZATION, LAYER_CLIENT, LAYER_COUNT };
 
 /* Zeroed, all are empty. */

@@ -1,4 +1,5 @@
-/* How the JSON of each sort of setting becomes its field. The message of a failure follows the key's name. */
+/* The readers of settings: each checks one type of JSON value and stores it in a field of struct settings.
+ * The error of a reader is worded to follow the setting's name. */
 #pragma once
 
 #include "server/settings/settings.h"
@@ -11,7 +12,8 @@ struct setting {
     setting_reader *set;
     size_t offset;
     double min, max;
-    const char *names; /* what it names that a workspace's own file may not; else NULL */
+    const char *names; /* if a workspace's own file may not set it: what the value names, such as a program;
+                          else NULL */
 };
 
 /* readers.c */

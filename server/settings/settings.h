@@ -26,7 +26,8 @@ enum provider {
     PROVIDER_COUNT
 };
 
-/* As in the setting; with "Provider" after it, as in the server's capabilities. */
+/* Each provider's key in the `providers` setting. With "Provider" appended, it is the key in the server's
+ * capabilities. */
 extern const char *const provider_names[PROVIDER_COUNT];
 
 struct settings {

@@ -1,4 +1,4 @@
-/* tagseek/deps. */
+/* The handler of tagseek/deps. */
 #include "server/present/dependencies.h"
 #include "server/lsp/call.h"
 #include "server/lsp/handlers/handlers.h"

@@ -1,8 +1,11 @@
 #include "server/lsp/handlers/dispatch.h"
 
+#include "index/base/os/log.h"
 #include "server/lsp/documents.h"
+#include "server/lsp/exit.h"
 #include "server/lsp/folders.h"
 #include "server/lsp/handlers/handlers.h"
+#include "server/lsp/messages.h"
 
 static request_handler handle_execute_command;
 
@@ -42,6 +45,7 @@ static const struct {
 } notifications[] = {
     {"initialized", handle_initialized},
     {"$/cancelRequest", handle_cancel},
+    {"$/setTrace", handle_set_trace},
     {"textDocument/didOpen", documents_on_open},
     {"textDocument/didChange", documents_on_change},
     {"textDocument/didSave", documents_on_save},
@@ -66,6 +70,7 @@ static bool run_request(struct server *server, const struct request *request, js
         params = NULL;
     if (params && !json_is_object(params))
         return error_set(error, ERROR_INVALID, "params must be an object");
+    server->dispatched_method = request->method;
     return request->handle(server, id, params, error);
 }
 
@@ -81,6 +86,7 @@ static bool handle_execute_command(struct server *server, json_t *id, json_t *pa
 
 static void refuse(struct server *server, const struct rpc_message *message, enum rpc_code code,
                    const char *text) {
+    log_debug("refused: %s", text);
     transport_send(server->transport, rpc_error(message->id, code, text, NULL));
 }
 
@@ -120,9 +126,26 @@ static void dispatch_notification(struct server *server, const struct rpc_messag
     }
 }
 
+/* Logs the method, and the query or document that the message is about. Other params may hold a file's text.
+ */
+static void log_message(const struct rpc_message *message) {
+    json_t *params = string_equal(message->method, "workspace/executeCommand")
+                         ? json_array_get(json_object_get(message->params, "arguments"), 0)
+                         : message->params;
+    const char *subject = json_member_text(params, "query");
+    if (!subject)
+        subject = json_member_text(params, "pattern");
+    if (!subject)
+        subject = json_member_text(json_object_get(params, "textDocument"), "uri");
+    log_debug("%s: %s%s%s", message->type == RPC_REQUEST ? "request" : "notification", message->method,
+              subject ? " " : "", subject ? subject : "");
+}
+
 void dispatch(struct server *server, const char *body, size_t length) {
     struct rpc_message message;
     rpc_parse(&message, body, length);
+    if (log_is_enabled() && (message.type == RPC_REQUEST || message.type == RPC_NOTIFICATION))
+        log_message(&message);
     if (message.type == RPC_REQUEST)
         dispatch_request(server, &message);
     else if (message.type == RPC_NOTIFICATION)

@@ -1,4 +1,5 @@
-/* Routes each message to its handler, by the rules of the lifecycle. */
+/* Routes each JSON-RPC message to its handler, and refuses those that LSP's lifecycle does not allow yet, or
+ * any more. For the loop thread. */
 #pragma once
 
 #include "server/lsp/server.h"

@@ -1,4 +1,4 @@
-/* tagseek/grep. */
+/* The handler of tagseek/grep. */
 #include "server/lsp/handlers/handlers.h"
 #include "server/lsp/handlers/paging.h"
 #include "server/present/results.h"

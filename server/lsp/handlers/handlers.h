@@ -9,7 +9,7 @@ typedef bool notification_handler(struct server *server, json_t *params, struct 
 
 /* lifecycle.c */
 request_handler handle_initialize, handle_shutdown;
-notification_handler handle_initialized, handle_configuration, handle_cancel;
+notification_handler handle_initialized, handle_configuration, handle_set_trace, handle_cancel;
 void handle_response(struct server *server, const struct rpc_message *message);
 
 /* symbols.c */

@@ -1,4 +1,4 @@
-/* tagseek/sync, tagseek/rebuild and tagseek/status. */
+/* The handlers of tagseek/sync, tagseek/rebuild and tagseek/status. */
 #include "server/lsp/call.h"
 #include "server/lsp/folders.h"
 #include "server/lsp/handlers/handlers.h"
@@ -7,7 +7,7 @@
 
 bool handle_sync(struct server *server, json_t *id, json_t *params, struct error *error) {
     (void)error;
-    /* What has happened may include a change to the extra roots. */
+    /* The pending events may include a change of settings that adds or removes extra roots. */
     for (size_t i = 0; i < server->folders.count; i++)
         watcher_flush(server->folders.items[i]->watcher);
     folders_settle_roots(server);

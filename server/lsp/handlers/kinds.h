@@ -1,4 +1,4 @@
-/* Our kinds as LSP's. */
+/* Maps the engine's kinds of symbol to LSP's SymbolKind. */
 #pragma once
 
 #include "index/tagseek.h"

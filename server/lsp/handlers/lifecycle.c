@@ -1,9 +1,10 @@
-/* Starting, configuring and stopping. */
+/* The handlers of LSP's lifecycle: initialize, configuration, tracing, cancellation and shutdown. */
 #include "index/base/os/path.h"
 #include "server/lsp/call.h"
-#include "server/lsp/handlers/dispatch.h"
+#include "server/lsp/exit.h"
 #include "server/lsp/folders.h"
 #include "server/lsp/handlers/handlers.h"
+#include "server/lsp/messages.h"
 #include "server/lsp/parent.h"
 #include "server/version.h"
 
@@ -12,13 +13,13 @@ enum { SYNC_INCREMENTAL = 2 };
 static void take_settings(struct server *server, enum layer layer, json_t *values, const char *origin) {
     string_list problems = {0};
     layers_take(&server->layers, layer, values, origin, &problems);
-    server_complain(server, &problems);
+    server_warn_once(server, &problems);
     folders_configure(server);
 }
 
 static json_t *describe_capabilities(struct server *server) {
     size_t count;
-    struct folder *const *folders = folders_in_use(server, &count);
+    struct folder *const *folders = server_active_folders(server, &count);
     json_t *capabilities = json_object();
     json_object_set_new(capabilities, "positionEncoding",
                         json_string(lsp_encoding_name(server->client.encoding)));
@@ -35,7 +36,7 @@ static json_t *describe_capabilities(struct server *server) {
         free(key);
     }
     json_object_set_new(capabilities, "executeCommandProvider",
-                        json_pack("{so}", "commands", dispatch_list_commands()));
+                        json_pack("{sO}", "commands", server->commands));
     json_object_set_new(
         capabilities, "workspace",
         json_pack("{s{sb sb}}", "workspaceFolders", "supported", true, "changeNotifications", true));
@@ -60,6 +61,7 @@ bool handle_initialize(struct server *server, json_t *id, json_t *params, struct
     json_t *result = json_pack("{so s{ss ss}}", "capabilities", describe_capabilities(server), "serverInfo",
                                "name", "tagseek", "version", TAGSEEK_VERSION);
     transport_send(server->transport, rpc_result(id, result));
+    server_set_trace(server, json_member_text(params, "trace"));
     return true;
 }
 
@@ -104,6 +106,14 @@ void handle_response(struct server *server, const struct rpc_message *message) {
     folders_follow_progress(server);
 }
 
+bool handle_set_trace(struct server *server, json_t *params, struct error *error) {
+    const char *value = json_member_text(params, "value");
+    if (!value || !string_among_exactly("off messages compact verbose", value, strlen(value)))
+        return error_set(error, ERROR_INVALID, "value must be off, messages or verbose");
+    server_set_trace(server, value);
+    return true;
+}
+
 bool handle_cancel(struct server *server, json_t *params, struct error *error) {
     json_t *id = json_object_get(params, "id");
     if (id)
@@ -118,6 +128,6 @@ bool handle_shutdown(struct server *server, json_t *id, json_t *params, struct e
     calls_cancel_waiting(server);
     folders_close_all(server);
     server->shutdown_id = json_incref(id);
-    server_settle(server);
+    calls_schedule(server);
     return true;
 }

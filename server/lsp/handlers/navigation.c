@@ -1,8 +1,9 @@
-/* LSP's requests about a place in a document. */
+/* The handlers of LSP's requests about a place in a document: definition, references, hover and the rest. */
 #include "protocol/markdown.h"
 #include "server/lsp/call.h"
 #include "server/lsp/handlers/handlers.h"
 #include "server/lsp/handlers/kinds.h"
+#include "server/lsp/messages.h"
 #include "server/present/results.h"
 
 typedef bool location_finder(const struct navigation_request *request, struct locations *found,
@@ -12,7 +13,8 @@ static const char *own_uri(const struct call *call) {
     return json_member_text(json_object_get(call->params, "textDocument"), "uri");
 }
 
-/* As text, since there can be very many. The request's own file keeps the client's spelling. */
+/* Prints the locations straight as JSON text, since there can be very many. The request's own file keeps the
+ * client's spelling. */
 static void answer_locations(struct call *call, const struct locations *found, bool only_uses) {
     struct buffer answer = rpc_begin_result(call->id), uri = {0};
     const struct location *previous = NULL;
@@ -46,7 +48,7 @@ static json_t *locate(struct call *call, location_finder *find, struct error *er
         answer_locations(call, &found,
                          find == find_references && json_is_false(json_descend(call->params, "context",
                                                                                "includeDeclaration", NULL)));
-    /* The answer has no room to say so. */
+    /* A Location[] cannot say that it is incomplete, so the user gets a warning. */
     if (find == find_references && !found.complete && call->answer.length)
         server_post(
             call->server,
@@ -159,7 +161,7 @@ static json_t *completion(struct call *call, struct error *error) {
         free(detail);
     }
     symbol_hits_release(&hits);
-    /* The next letter can bring other names into the best. */
+    /* The list is always incomplete, since the next letter can bring other names into it. */
     return items ? json_pack("{sb so}", "isIncomplete", true, "items", items) : NULL;
 }
 

@@ -1,5 +1,7 @@
 #include "server/lsp/handlers/paging.h"
 
+#include "server/lsp/messages.h"
+
 /* The first partial result is one file, and each doubles what has been sent, up to this. */
 enum { MAX_BATCH_SIZE = 256 };
 

@@ -29,7 +29,7 @@ static bool remove_from(const struct folder *folder, json_t *params, json_t *res
         return false;
     if (found)
         json_array_append_new(results, json_true());
-    /* A round sweeps out its results. */
+    /* The next indexing round deletes the prepared results of the removed search. */
     workspace_ticket(folder->workspace);
     return true;
 }
@@ -90,7 +90,8 @@ static bool require_text(json_t *params, const char *key, struct error *error) {
 static bool start(struct server *server, json_t *id, json_t *params,
                   json_t *(*work)(struct call *, struct error *)) {
     struct call *call = call_create(server, id, params, folder_is_own);
-    /* So that once the client has its answer, any file that begins to match is news. */
+    /* Adding waits for the first results, so that any file which begins to match after the answer is
+     * announced. */
     call->syncs_afterwards = work == add;
     call_run(call, work);
     return true;

@@ -1,4 +1,4 @@
-/* tagseek/search. */
+/* The handler of tagseek/search. */
 #include "server/lsp/handlers/handlers.h"
 #include "server/lsp/handlers/paging.h"
 #include "server/present/results.h"

@@ -5,7 +5,8 @@
 #include "server/lsp/handlers/kinds.h"
 #include "server/lsp/handlers/paging.h"
 
-/* Ever more of a symbol's place, to tell it from others of the same container, name and kind. */
+/* How much of a symbol's place goes into its containerName, to tell it from others of the same container,
+ * name and kind. */
 enum detail { DETAIL_NONE, DETAIL_PATH, DETAIL_LINE, DETAIL_ALL };
 
 struct listed {
@@ -35,7 +36,7 @@ static const char *describe_container(const struct call *call, const struct list
 }
 
 /* eglot keys a symbol on its container, name and kind, and shows just one of those that are alike. */
-static void tell_apart(const struct call *call, struct listed *list, size_t count, struct arena *arena) {
+static void disambiguate(const struct call *call, struct listed *list, size_t count, struct arena *arena) {
     struct buffer key = {0};
     for (enum detail detail = DETAIL_PATH; detail <= DETAIL_ALL; detail++) {
         struct table seen = {0};
@@ -79,7 +80,7 @@ static json_t *describe_hits(const struct call *call, struct symbol_hits *hits, 
     }
     table_release(&seen);
     if (!for_picker)
-        tell_apart(call, list.items, list.count, &hits->arena);
+        disambiguate(call, list.items, list.count, &hits->arena);
 
     json_t *symbols = json_array();
     for (size_t i = 0; i < list.count; i++) {
