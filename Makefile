@@ -1,11 +1,13 @@
 # make            build build/tagseek
 # make run        install what is missing, build, index DIR (default: here) and search it for QUERY
 # make test       install what is missing and run the tests, plain and under ASan and UBSan
+# make test-unit TEST=text, make test-e2e TEST=text   only the tests with that text in their name
 # make test-editors  the same for the editor packages, in VS Code, Neovim and Emacs
 # make vsix       build the VS Code extension, build/tagseek.vsix
 # make lint       the formatters, linters and type checkers
 # make fuzz       run each libFuzzer target for FUZZ_SECONDS
-# make bench       measure on the Linux kernel; see docs/performance.md
+# make compile_commands.json   for clangd and other tools
+# make bench      measure on the Linux kernel; see docs/performance.md
 # make deb        build a Debian package, in build/
 # make install     into $(DESTDIR)$(PREFIX)
 
@@ -92,11 +94,12 @@ test:
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/asan CFLAGS='$(SANITIZE)' all build/asan/unit-tests
 	@$(MAKE) --no-print-directory BUILD=build/asan CFLAGS='$(SANITIZE)' test-unit test-e2e
 
+test-unit test-e2e: export ONLY = $(value TEST)
 test-unit: $(BUILD)/unit-tests
-	$(BUILD)/unit-tests
+	$(BUILD)/unit-tests "$$ONLY"
 
 test-e2e: $(BUILD)/tagseek $(MODEL)
-	TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q -n $(JOBS) $(PYTEST_FLAGS) tests/e2e
+	TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q -n $(JOBS) -k "$$ONLY" $(PYTEST_FLAGS) tests/e2e
 
 test-threads:
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/tsan CFLAGS='-O1 -g -fsanitize=thread' test-e2e
@@ -149,12 +152,13 @@ build/tagseek.vsix: $(EXTENSION) $(wildcard editors/vscode/*.* editors/vscode/sr
 lint:
 	@tools/packages build test editors lint
 	@$(MAKE) --no-print-directory -j$(JOBS) $(MODEL) build/tagseek.vsix
-		@clang-format --dry-run --Werror $(C_FILES)
+	@clang-format --dry-run --Werror $(C_FILES)
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/strict CFLAGS='-O2 -Werror' all
 	@printf '%s\n' $(filter %.c,$(C_FILES)) | \
 	    xargs -P$(JOBS) -I{} clang-tidy --quiet {} -- $(COMPILE_FLAGS) -fno-caret-diagnostics
-	$(PYTHON) -m flake8 tests tools/layers
-	$(PYTHON) -m mypy --strict --cache-dir build/mypy tests/bench/*.py tests/client.py tools/layers
+	$(PYTHON) -m flake8 tests tools/layers tools/compile-commands
+	$(PYTHON) -m mypy --strict --scripts-are-modules --cache-dir build/mypy tests/bench/*.py tests/releases/*.py \
+	    tests/client.py tools/layers tools/compile-commands
 	cd $(dir $(MODEL)) && npx eslint derive.ts
 	cd build/vscode && npm run --silent check
 	cp tests/editors/vscode/*.mjs build/vscode && cd build/vscode && npx eslint *.mjs
@@ -165,6 +169,9 @@ lint:
 
 format:
 	@clang-format -i $(C_FILES)
+
+compile_commands.json: Makefile $(C_FILES) | libraries-present
+	@$(PYTHON) tools/compile-commands $(filter %.c,$(C_FILES)) -- $(CC) $(COMPILE_FLAGS) $(WARNINGS) > $@
 
 bench:
 	@tools/packages build bench

@@ -85,6 +85,9 @@ def is_valid(message, methods):
         return False
     if message.get("method") == "$/progress":
         return progress_conforms(message["params"])
+    # The JSON-RPC package declares $/logTrace, so the derived model lacks it.
+    if message.get("method") == "$/logTrace":
+        return "id" not in message and {key: type(each) for key, each in message["params"].items()} == {"message": str}
     if message.get("method") in OUR_NOTIFICATIONS:
         return "id" not in message and set(message["params"]) == OUR_NOTIFICATIONS[message["method"]]
     if "method" in message:

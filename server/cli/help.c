@@ -30,7 +30,7 @@ static void print_commands(FILE *stream, row_printer *print) {
 static void print_plain_row(FILE *stream, int depth, const char *term, const char *description) {
     enum { COLUMN = 30 };
     int width = fprintf(stream, "%*s%s", 2 * depth, "", term);
-    fprintf(stream, "%s%*s%s\n", width < COLUMN ? "" : "\n", width < COLUMN ? COLUMN - width : COLUMN, "",
+    fprintf(stream, "%s%*s%s\n", width < COLUMN - 1 ? "" : "\n", width < COLUMN - 1 ? COLUMN - width : COLUMN, "",
             description);
 }
 

@@ -1,6 +1,7 @@
 import os
 import pty
 import re
+import shlex
 import subprocess
 
 import pytest
@@ -81,3 +82,19 @@ def test_a_terminal_gets_no_raw_control_characters(workspace, command):
     os.close(theirs)
     assert b"\x1b[35mevil\\x1b[2J\\u009b.c\x1b[0m" in output or "--dot" in command
     assert not re.search(r"[\x07\x1b\x9b]", re.sub(r"\x1b\[[\d;]+m", "", output.decode()))
+
+
+def test_each_command_has_its_own_help_with_examples_that_run(workspace):
+    workspace.write({"src/main.c": '#include "a.h"\n', "src/a.h": "", "mm/slab.c": ""})
+    commands = re.findall(r"^  ([a-z]+)\b", workspace.run("--help").stdout, re.MULTILINE)
+    assert len(commands) >= 13
+    for command in commands:
+        page = workspace.run(command, "--help").stdout
+        assert page.startswith(f"usage: tagseek {command}") and ("--vimgrep" in page) == (command in ["grep"])
+        examples = re.findall(r"^  tagseek (.*?)(?: \| .*|  .*)?$", page.partition("Examples:")[2], re.MULTILINE)
+        assert examples
+        for example in examples:
+            done = subprocess.run([workspace.program, *shlex.split(example)], cwd=workspace.root, env=workspace.env,
+                                  input="", capture_output=True, text=True)
+            assert done.returncode in (0, 1), (example, done.stderr)
+    assert 'unknown command "symbol"' in workspace.run("symbol", "--help", status=2).stderr
