@@ -1,4 +1,4 @@
-/* The indexes of all workspaces: listing them, and deleting one. */
+/* Lists the stored indexes of all workspaces, and deletes one. */
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/engine/engine.h"

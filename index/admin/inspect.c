@@ -1,4 +1,4 @@
-/* What `status` and `doctor` ask of the engine. */
+/* Summarizes a workspace's index, for `tagseek status`. */
 #include "index/analyze/tokens.h"
 #include "index/source/decode.h"
 #include "index/store/db/schema.h"

@@ -1,4 +1,4 @@
-/* Where things that are not plain files of a workspace are to be had: extra roots, and copies of members. */
+/* Extracts a member of an archive or a binary from the index into a file that an editor can open. */
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/engine/engine.h"

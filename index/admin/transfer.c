@@ -1,4 +1,5 @@
-/* Export and import. Each takes the write lock for itself, as another process would. */
+/* Exports an index to a file, and imports one. Each takes the write lock for itself, as another process
+ * would. */
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/engine/engine.h"
@@ -36,7 +37,7 @@ bool workspace_export(struct workspace *workspace, const char *file, struct erro
     return export_index_dir(workspace->index_dir, workspace->root, file, error);
 }
 
-/* One that we would only rebuild is of no use. */
+/* Refuses a generation that was made with another ctags or other settings, since it would only be rebuilt. */
 static bool check_analyzer(struct workspace *workspace, const char *generation, struct error *error) {
     struct index_settings settings = overlay_settings(workspace->overlay);
     int64_t ours = round_fingerprint(engine_catalog(workspace->engine, &settings, true, NULL), &settings);

@@ -19,7 +19,8 @@ struct engine {
     pthread_mutex_t notice_mutex, probe_mutex;
     string_list notices;
     VECTOR(struct probe) probes;
-    atomic_llong copied, kept_copies; /* bytes: since the last trim; after it, or -1 before the first */
+    /* Bytes of member copies: written since the last trim; left by that trim, or -1 before the first. */
+    atomic_llong copied, kept_copies;
 };
 
 struct engine *engine_create(const char *index_folder, const char *data_folder,
@@ -30,8 +31,8 @@ struct engine *engine_create(const char *index_folder, const char *data_folder,
     engine->data_folder = string_copy(data_folder);
     pthread_mutex_init(&engine->notice_mutex, NULL);
     pthread_mutex_init(&engine->probe_mutex, NULL);
-    /* Without links, so that a walk knows the folder when it lies inside a workspace. If it cannot be
-     * made, each workspace says so when it first writes. */
+    /* Resolve symbolic links, so that a walk recognizes the index folder when it lies inside a workspace. If
+     * the folder cannot be created, each workspace reports that when it first writes. */
     struct error ignored;
     engine->index_folder = folder_create(index_folder, &ignored) ? realpath(index_folder, NULL) : NULL;
     if (!engine->index_folder)
@@ -142,7 +143,7 @@ void engine_note_copy(struct engine *engine, size_t size) {
 }
 
 void engine_trim_copies(struct engine *engine, int64_t size, int64_t spared) {
-    /* Other processes add to them too, so they are counted again now and then. */
+    /* Other processes add copies too, so the folder is measured again now and then. */
     if (engine->copied && (engine->kept_copies < 0 || engine->kept_copies + engine->copied > size ||
                            engine->copied > size / 16)) {
         engine->copied = 0;

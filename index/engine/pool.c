@@ -58,7 +58,7 @@ struct pool *pool_create(const char *scratch_folder, enum priority priority, str
     condition_init(&pool->finished);
     for (int i = 0; i < URGENCY_COUNT; i++)
         TAILQ_INIT(&pool->queues[i]);
-    /* At least two, so that one file that hangs ctags never holds up all the others. */
+    /* Start at least two workers, so that one file that hangs ctags never holds up all the others. */
     for (unsigned count = MAXIMUM(thread_core_count(), 2U); count; count--) {
         pthread_t thread;
         errno = pthread_create(&thread, NULL, work, pool);

@@ -1,4 +1,4 @@
-/* Names to finish a word with: locals, then the file's own, then the workspace's as a symbol search ranks
+/* Completion: offers locals, then the file's own symbols, then the workspace's as a symbol search ranks
  * them. */
 #include "index/nav/code/scope.h"
 #include "index/nav/resolve/site.h"
@@ -12,7 +12,7 @@ struct completer {
     struct navigator *navigator;
     struct symbol_hits *hits;
     const char *typed;
-    size_t start; /* of that, in the text */
+    size_t start; /* the byte offset of `typed` in the text */
     bool wants_member;
     struct table listed;
 };
@@ -56,7 +56,8 @@ static void offer_locals(struct completer *completer) {
     }
 }
 
-/* After a dot members come first, and elsewhere last. */
+/* Offers the symbols that are members, or those that are not. After a dot members come first, and elsewhere
+ * last. */
 static void offer_symbols(struct completer *completer, const struct symbol_hits *found, bool members) {
     const struct code *code = completer->navigator->subject;
     for (size_t i = 0; i < code->analysis->symbols.list.count; i++) {

@@ -1,4 +1,4 @@
-/* Definitions and declarations. */
+/* Go to definition, and go to declaration. */
 #include "index/nav/locations.h"
 #include "index/nav/resolve/resolution.h"
 

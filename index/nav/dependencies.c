@@ -1,4 +1,4 @@
-/* The part of the import graph that a request asks for. */
+/* Lists the part of the import graph that a dependency request asks for. */
 #include "index/analyze/exports.h"
 #include "index/nav/resolve/navigator.h"
 
@@ -31,7 +31,7 @@ static void describe_file(struct navigator *navigator, struct vertex *vertex, st
     string_list_release(&names);
 }
 
-/* Without a file, those that have no edge at all are of no interest. */
+/* The files of the whole graph that import or are imported; the others are of no interest. */
 static vertex_list list_linked(struct graph *graph) {
     vertex_list all = graph_all(graph);
     for (size_t i = 0; i < all.count; i++) {

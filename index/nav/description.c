@@ -1,11 +1,11 @@
-/* What a hover shows: the head of a name's definition, and its comment. */
+/* Hover: the signature of a name's definition, and its comment. */
 #include "index/nav/code/comments.h"
 #include "index/nav/code/extent.h"
 #include "index/nav/resolve/resolution.h"
 
 enum { MAX_LINES = 12, MAX_SIGNATURE_LENGTH = 1200 };
 
-/* A function or a type without its body; anything else, whole. */
+/* The lexemes of a definition's signature: a function or a type without its body, and anything else whole. */
 static struct run head_of(const struct code *code, const struct symbol *symbol) {
     const struct lexemes *lexemes = &code->lexemes;
     struct extent extent = extent_of(code, symbol);
@@ -41,7 +41,8 @@ static char *print_head(const struct lexemes *lexemes, struct run head) {
     return buffer_detach(&text);
 }
 
-/* False if the definition is not in its file's lexemes. */
+/* Finds the file and the signature of a resolution's best definition. Returns false if there is none, or it
+ * is not in its file's lexemes. */
 static bool find_head(struct navigator *navigator, const struct resolution *resolution, struct code **code,
                       struct run *head) {
     const struct definition *definition =

@@ -1,7 +1,8 @@
-/* Building a list of locations. */
+/* Builds the list of locations that definitions and references return. */
 #pragma once
 
 #include "index/tagseek.h"
 
-/* Copies the path and, unless it is NULL, the line, which goes on to a line's end or for `length` bytes. */
+/* Appends a location, with copies of its path and its line. The line, unless it is NULL, is taken up to its
+ * line end or for `length` bytes, whichever is less; a long one is cut. */
 void locations_add(struct locations *locations, struct location location, size_t length);

@@ -1,8 +1,8 @@
-/* The symbols of one file, each within the one whose extent holds it. */
+/* The outline of a file: its symbols, each nested in the one whose extent holds it. */
 #include "index/nav/code/extent.h"
 #include "index/nav/resolve/navigator.h"
 
-/* Deeper ones are listed at this depth, which editors' JSON parsers can take. */
+/* Symbols that are nested deeper are listed at this depth, which editors' JSON parsers can take. */
 enum { MAX_DEPTH = 48 };
 
 struct entry {

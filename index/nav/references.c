@@ -1,5 +1,5 @@
-/* References and highlights. The request's own file is read by its lexemes; the others are scanned as grep
- * scans them, and are read so only where a local could hide the name. */
+/* References and document highlights. The request's own file is split into lexemes. Other files are scanned
+ * as grep scans them, and are split into lexemes only where a local could shadow the name. */
 #include "index/analyze/text/words.h"
 #include "index/base/os/path.h"
 #include "index/nav/locations.h"
@@ -9,18 +9,19 @@
 
 #include <ctype.h>
 
-/* Once this much has been read to look for locals, the other files' words are taken as they come. */
+/* Once this much text has been read to look for locals, every further occurrence counts as a reference. */
 enum { MAX_BYTES_READ = 64 * 1024 * 1024 };
 
 struct search {
     struct navigator *navigator;
     struct locations *found;
     struct resolution resolution;
-    const struct definition *target; /* or NULL */
+    const struct definition *target; /* the name's best definition, or NULL */
     struct corpus corpus;
-    struct table definitions;               /* of the name, by place */
-    struct table rivals;                    /* the files that mean something of their own by it */
-    VECTOR(const struct dialect *) foreign; /* and the dialects that do */
+    struct table definitions; /* every definition of the name, by place */
+    struct table rivals; /* the files that have a private definition of the name, other than the target */
+    /* The other dialects that define the name, whose files are skipped. */
+    VECTOR(const struct dialect *) foreign;
     size_t bytes_read;
     struct buffer key;
 };
@@ -66,7 +67,7 @@ static void survey_definitions(struct search *search) {
     }
 }
 
-/* False for the path in an include, which names no symbol. */
+/* Sets a location's `mention`. Returns false for the path in an #include, which names no symbol. */
 static bool classify(struct search *search, struct location *location, const struct imports *imports,
                      size_t offset, bool textual) {
     const struct definition *definition =
@@ -105,7 +106,7 @@ static void add_from_code(struct search *search, struct code *code, const char *
     namesakes_release(&namesakes);
 }
 
-/* Most uses can be told from their line alone to introduce no local. */
+/* Whether any occurrence in the file could introduce a local. Most can be ruled out from their line alone. */
 static bool may_have_local(const struct grep_file *file, const char *language) {
     bool types_first = syntax_puts_types_first(syntax_of(language));
     for (const struct grep_line *line = file->lines; line < file->lines + file->line_count; line++) {
@@ -202,7 +203,8 @@ static bool imports_by_name(struct graph *graph, struct vertex *vertex, const ch
     return false;
 }
 
-/* A private name is seen in its file, and where that is pasted in or the name is imported all the same. */
+/* The paths of the files that can see a private definition: its own file, those that #include it, and those
+ * that import the name all the same. */
 static struct table files_that_see(struct search *search, const struct definition *target) {
     struct graph *graph = search->navigator->graph;
     struct vertex *home =
@@ -297,7 +299,8 @@ static bool find(const struct navigation_request *request, bool everywhere, stru
     search.target = search.resolution.definitions.count && !search.resolution.is_module
                         ? &search.resolution.definitions.items[0]
                         : NULL;
-    /* What ranking fell back on is not what the name means. */
+    /* Ranking may have fallen back on a private definition that this file cannot see, which the name does not
+     * mean. */
     if (search.target && search.target->file_scope && navigator.subject &&
         !navigator_is_subject(&navigator, search.target->source, search.target->path)) {
         struct table seeing = files_that_see(&search, search.target);

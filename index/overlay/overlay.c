@@ -11,10 +11,10 @@ enum { CANCEL_CHECK_MILLISECONDS = 10 };
 struct overlay {
     struct engine *engine;
     const char *root;
-    pthread_mutex_t mutex; /* guards what follows, and the drafts' private fields */
+    pthread_mutex_t mutex; /* guards the fields below, and the private fields of the buffers */
     struct index_settings settings;
     struct table unsaved_buffers;
-    unsaved_buffer_list abandoned; /* no longer wanted, but still with a worker */
+    unsaved_buffer_list abandoned; /* buffers that have no references left, but are still with a worker */
 };
 
 struct overlay *overlay_create(struct engine *engine, const char *root,
@@ -38,7 +38,8 @@ static void destroy_buffer(struct unsaved_buffer *unsaved_buffer) {
     free(unsaved_buffer);
 }
 
-/* Never waits: a draft that a worker still has is left for a later call. */
+/* Drops one reference, and frees the abandoned buffers that are idle. Needs the mutex. Never waits: a buffer
+ * that a worker still has is left for a later call. */
 static void drop_buffer(struct overlay *overlay, struct unsaved_buffer *unsaved_buffer) {
     if (unsaved_buffer && --unsaved_buffer->references == 0) {
         unsaved_buffer->job.cancel = true;

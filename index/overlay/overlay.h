@@ -1,19 +1,20 @@
-/* The editor's buffers, which stand in for their files. A buffer is analyzed only when a query needs
- * it, so typing costs a copy and nothing more. Any thread may call these. */
+/* The overlay: the editor's unsaved buffers, which stand in for their files in queries. A buffer is analyzed
+ * only when a query needs it, so typing costs a copy and nothing more. Any thread may call these
+ * functions. */
 #pragma once
 
 #include "index/analyze/analyzer.h"
 #include "index/engine/engine.h"
 #include "index/store/symbols/segment.h"
 
-/* One version of one buffer. */
+/* One version of one editor buffer. It is reference-counted, and its text never changes. */
 struct unsaved_buffer {
     struct job job;
     char *path;
-    struct buffer text; /* decoded */
+    struct buffer text; /* UTF-8 with "\n" line ends */
     int64_t hash, modified;
-    /* Set once overlay_await() has said so. */
-    bool admitted; /* it is not ignored or too large, and so the rest is set */
+    /* The next three fields are valid once overlay_await() has returned true. */
+    bool admitted; /* false if the buffer is ignored or too large, and then has no analysis or segment */
     struct analysis analysis;
     struct segment *segment;
     /* Private. */
@@ -26,26 +27,30 @@ typedef VECTOR(struct unsaved_buffer *) unsaved_buffer_list;
 
 struct overlay;
 
-/* With a NULL root no rules apply. `root` must outlive the overlay. */
+/* With a NULL root no ignore rules apply. `root` must outlive the overlay; `settings` is copied. */
 struct overlay *overlay_create(struct engine *engine, const char *root,
                                const struct index_settings *settings);
+/* Every acquired buffer must have been released. */
 void overlay_destroy(struct overlay *overlay);
 
-/* NULL text closes the buffer. */
+/* Replaces the buffer at `path` with a copy of `text`. A NULL text closes the buffer. */
 void overlay_set(struct overlay *overlay, const char *path, const char *text, size_t length);
-/* Has every buffer analyzed afresh; with other `settings`, unless that is NULL. */
+/* Discards the analysis of every buffer. Unless `settings` is NULL, later analyses use it. */
 void overlay_reset(struct overlay *overlay, const struct index_settings *settings);
 
-/* A copy, for the caller to release. */
+/* A copy of the overlay's settings, for the caller to release. */
 struct index_settings overlay_settings(struct overlay *overlay);
 
-/* The current drafts, which stay valid until they are given back. */
+/* Takes a reference to the current version of every buffer. They stay valid until
+ * overlay_release_buffers(). */
 unsaved_buffer_list overlay_borrow(struct overlay *overlay);
+/* Drops the reference to each buffer in the list, and empties the list. */
 void overlay_give_back(struct overlay *overlay, unsaved_buffer_list *unsaved_buffers);
-/* A draft of any text, to be given back like the others. No rule keeps it from being analyzed, and no query
- * but the caller's sees it. */
+/* Creates a buffer that no query but the caller's sees, and to which no ignore rule applies. Pass it to
+ * overlay_release_buffers() when done. */
 struct unsaved_buffer *overlay_lend(struct overlay *overlay, const char *path, const struct buffer *text);
-/* Starts the analysis, unless that has been done. */
+/* Starts analyzing a buffer on a worker, unless that has been started already. */
 void overlay_analyze(struct unsaved_buffer *unsaved_buffer);
-/* Whether the analysis was complete by the deadline, a clock_now() value. */
+/* Waits for the work of overlay_analyze(). Returns whether it was done by the deadline, a clock_now()
+ * value. */
 bool overlay_await(struct unsaved_buffer *unsaved_buffer, int64_t deadline, const atomic_bool *cancel);

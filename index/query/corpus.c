@@ -4,7 +4,8 @@
 #include "index/store/docs/chunks.h"
 #include "index/store/docs/pages.h"
 
-/* How much text that lacks terms a search will tokenize itself. With more, it says that it is incomplete. */
+/* How much stored text that lacks terms a search will tokenize itself. With more, the search is
+ * incomplete. */
 enum { LOOSE_BYTES = 2 * 1024 * 1024, LOOSE_FILES = 256 };
 
 size_t file_set_words(const struct corpus *corpus) {
@@ -33,7 +34,7 @@ const struct corpus_part *corpus_part_of(const struct corpus *corpus, size_t num
     return &corpus->parts.items[corpus_source_of(corpus, number)];
 }
 
-/* NULL for a buffer. */
+/* A file's entry in its doc table; NULL for an unsaved buffer. */
 static const struct doc_info *stored_file(const struct corpus *corpus, size_t number) {
     const struct corpus_part *part = corpus_part_of(corpus, number);
     return number - part->first < part->count ? &part->doc_table->files.items[number - part->first] : NULL;
@@ -91,6 +92,7 @@ static void leave_out_replaced(struct corpus *corpus, const struct corpus_part *
     }
 }
 
+/* Leaves out the files of a source that another source provides too. */
 static void leave_out_shared(struct corpus *corpus, size_t source) {
     const struct corpus_part *part = &corpus->parts.items[source];
     const struct view *views = corpus->parts.items->view;
@@ -201,7 +203,7 @@ void corpus_open(struct corpus *corpus, struct view *views, const struct source 
 void corpus_open_changed(struct corpus *corpus, struct view *view, const struct source *source, int64_t since,
                          const atomic_bool *cancel) {
     *corpus = (struct corpus){.complete = true, .cancel = cancel};
-    /* A few files are tokenized sooner than a common word's postings are read. */
+    /* A few files are tokenized faster than a common word's postings are read. */
     struct doc_table *doc_table = doc_table_load_changed(view->snapshot.database, since, false);
     if (!has_few_without_terms(doc_table)) {
         doc_table_drop(doc_table);

@@ -1,69 +1,80 @@
-/* The files that one search runs on, numbered from 0: the stored files and the buffers of every source. */
+/* The corpus: the files that one search runs on, which are the stored files and the unsaved buffers of every
+ * source. Each has a doc id. Doc ids count from 0 and hold only within one corpus, unlike a stored file's id
+ * in the database.
+ *
+ * A corpus is for one thread at a time, and borrows its views. Errors in reading stick to a view's database,
+ * and views_close() reports them. */
 #pragma once
 
 #include "index/store/docs/doc_table.h"
 #include "index/workspace/workspace.h"
 
-/* A set of a corpus's files, a bit each. The caller frees it. */
+/* A set of a corpus's files: a bitset (see bitset.h) indexed by doc id. The caller frees it. */
 typedef uint64_t *file_set;
 
-/* A file whose terms are not in FTS5, so that it has been tokenized for this search. */
+/* A file whose terms are not in the full-text index. With CORPUS_TERMS, it is tokenized for this search. */
 struct loose_file {
     size_t number;
     struct doc_info file;
-    const struct unsaved_buffer
-        *unsaved_buffer; /* NULL for a stored file that the text stage has not reached */
+    /* NULL for a stored file that the text stage has not reached. */
+    const struct unsaved_buffer *unsaved_buffer;
     struct tokens tokens;
 };
 
+/* The files of one source. */
 struct corpus_part {
     struct view *view;
     const struct boosts *boosts;
-    struct doc_table *doc_table; /* NULL if it has no index */
-    size_t first, count;         /* the numbers of the roster's files; those of its buffers follow */
+    struct doc_table *doc_table; /* NULL if the source has no index */
+    /* The doc ids of the doc table's files; those of the source's unsaved buffers follow. */
+    size_t first, count;
 };
 
 struct corpus {
     VECTOR(struct corpus_part) parts; /* one for each source */
     VECTOR(struct loose_file) loose;
     size_t count;
-    file_set live; /* those that count: not replaced by a buffer, or by the same file in another source */
+    file_set live; /* the files to search: not replaced by a buffer, or by the same file in another source */
     size_t live_count;
-    uint64_t total_length;          /* of their contents */
+    uint64_t total_length;          /* of the live files' contents, in token positions */
     bool complete;                  /* false if files are missing, or could not be searched */
-    size_t files_read;              /* by scans so far */
+    size_t files_read;              /* how many files scans have read so far */
     struct index_settings settings; /* of the first source */
     const atomic_bool *cancel;
 };
 
-/* What the search goes by. */
+/* Whether a search looks up terms, or only scans text and so needs no file tokenized. */
 enum corpus_use { CORPUS_TERMS, CORPUS_TEXT };
 
+/* Opens a corpus over `count` views, one for each source. */
 void corpus_open(struct corpus *corpus, struct view *views, const struct source *sources, size_t count,
                  enum corpus_use use, const atomic_bool *cancel);
-/* Of just the stored files that have changed since a revision, for their terms. */
+/* Opens a CORPUS_TERMS corpus of just the stored files that have changed since a revision. */
 void corpus_open_changed(struct corpus *corpus, struct view *view, const struct source *source, int64_t since,
                          const atomic_bool *cancel);
 void corpus_close(struct corpus *corpus);
 
-/* The number of a stored file, by its id; SIZE_MAX if the part does not have it. */
+/* The doc id of a stored file, given its id in the database; SIZE_MAX if the part does not have the file. */
 static inline size_t corpus_part_find(const struct corpus_part *part, int64_t id) {
     size_t index = part->count ? doc_table_find(part->doc_table, id) : SIZE_MAX;
     return index == SIZE_MAX ? index : part->first + index;
 }
 
+/* The index in `parts` of the source that a file belongs to. */
 size_t corpus_source_of(const struct corpus *corpus, size_t number);
 const struct doc_info *corpus_file(const struct corpus *corpus, size_t number);
 const struct corpus_part *corpus_part_of(const struct corpus *corpus, size_t number);
-/* Adds a whole file's text, and its symbols unless `symbols` is NULL. The symbols' names may be borrowed. */
+/* Appends a whole file's text and its symbols; either output may be NULL. The symbols' names may be borrowed
+ * from an unsaved buffer. */
 void corpus_read(const struct corpus *corpus, size_t number, struct buffer *text, struct symbols *symbols);
 
-/* The whole of a prose file: a buffer's own, or else `stored`, which the caller releases. */
+/* Returns the whole prose of a document: an unsaved buffer's own, or else `stored`, which this fills and the
+ * caller releases. */
 const struct prose *corpus_read_prose(const struct corpus *corpus, size_t number, struct prose *stored);
 
+/* An empty set. */
 file_set file_set_create(const struct corpus *corpus);
 size_t file_set_words(const struct corpus *corpus);
-/* The first member that is `from` or more; the corpus's count if there is none. */
 size_t file_set_next(const struct corpus *corpus, const uint64_t *set, size_t from);
 
 static inline bool file_set_has(const uint64_t *set, size_t number) {
@@ -78,6 +89,7 @@ static inline void file_set_remove(file_set set, size_t number) {
     set[number / 64] &= ~((uint64_t)1 << number % 64);
 }
 
+/* Loops over the doc ids in a set, in ascending order. The body may remove the current one. */
 #define FOR_EACH_FILE(number, corpus, set)                                                                   \
     for (size_t number = file_set_next(corpus, set, 0); (number) < (corpus)->count;                          \
          (number) = file_set_next(corpus, set, (number) + 1))

@@ -1,5 +1,6 @@
-/* In hexadecimal: varints for the source, the bits of the score and of each statistic, then the path, then a
- * hash of all that and of the query. */
+/* The format of a cursor, which is written in hexadecimal: varints for the source, the score, the file count,
+ * the average length, the number of frequencies and each frequency; then the path; then a 32-bit hash of all
+ * that and of the query. A double is stored as its bits, byte-swapped. */
 #include "index/query/page_cursor.h"
 
 #include "index/base/buffer.h"
@@ -8,7 +9,7 @@
 static void write_number(struct buffer *out, double number) {
     uint64_t bits;
     memcpy(&bits, &number, sizeof bits);
-    /* A whole number's low bits are zeroes, which cost nothing at the top of a varint. */
+    /* A whole number's low bits are zeroes. Swapped to the top, they cost nothing in a varint. */
     buffer_append_varint(out, __builtin_bswap64(bits));
 }
 

@@ -10,8 +10,8 @@ struct refresh {
     struct workspace *workspace;
     const struct update *update;
     struct saved_searches saved;
-    /* The saved searches in their order, then the recurring queries. The key is NULL if one does not parse.
-     */
+    /* `wanted` has the saved searches in their order, then the recurring queries; the key of one that does
+     * not parse is NULL. `prepared` has the queries that the index holds. */
     prepared_list wanted, prepared;
     struct arena arena;
 };
@@ -34,7 +34,8 @@ static void want(struct refresh *refresh, const char *text) {
     vector_push(&refresh->wanted, query);
 }
 
-/* Saved searches that cannot be read must not keep the index from being used. */
+/* Turns a failure into a warning: saved searches that cannot be read must not keep the index from being
+ * used. */
 static void complain(const struct refresh *refresh, const struct error *error) {
     if (error->code)
         engine_notice(refresh->workspace->engine, SEVERITY_WARNING, error->message);
@@ -108,8 +109,8 @@ static void test_query(struct database *database, struct corpus *corpus, const s
     tree_release(&tree);
 }
 
-/* Tests the files that have changed since `since` against each query that has come so far. Those files
- * alone make up the corpus, so a save costs the same in any tree. */
+/* Tests the files that have changed since revision `since` against each query that is current as of that
+ * revision. Those files alone make up the corpus, so a save costs the same in a tree of any size. */
 static bool test_changed_files(struct refresh *refresh, int64_t since, int64_t revision,
                                struct error *error) {
     struct database *database = refresh->update->database;
@@ -128,7 +129,7 @@ static bool test_changed_files(struct refresh *refresh, int64_t since, int64_t r
         }
     }
     corpus_close(&corpus);
-    /* What was found in part must not be kept as if it were all. */
+    /* Roll back after a failure or a cancellation: partial results must not be stored as complete. */
     if (!snapshot_close(&view.snapshot, error) ||
         (cancel_requested(refresh->update->cancel) && !error_set(error, ERROR_CANCELLED, "cancelled")))
         database->error = *error;
@@ -146,12 +147,13 @@ static void announce(struct refresh *refresh, struct database *saved) {
     saved_changes_release(&changes);
 }
 
-/* Changes are announced from the history, which also has those that another process came upon. */
+/* Records in each saved search's history how its matches have changed. Changes are then announced from the
+ * history, which also has those that another process found. */
 static bool keep_history(struct refresh *refresh, struct error *error) {
     struct database *database = refresh->update->database;
     struct error failure;
     struct database *saved = saved_open(refresh->workspace->data_folder, DATABASE_WRITE, &failure);
-    /* The list may have changed while the files were tested. */
+    /* Read the saved searches again: they may have changed while the files were tested. */
     struct saved_searches current = {0};
     if (saved)
         saved_read_searches(saved, &current);

@@ -1,4 +1,4 @@
-/* Saving, listing and offering searches. */
+/* The public functions that add, remove, list and offer saved searches. */
 #include "index/saved/tables/prepared.h"
 #include "index/saved/tables/saved.h"
 #include "index/workspace/workspace.h"
@@ -34,7 +34,7 @@ bool saved_search_add(struct workspace *workspace, const char *name, const char 
     const struct saved_search *old = saved_searches_find(&searches, name);
     if (!old)
         saved_insert(saved, name, query);
-    /* Replacing it would lose its history. */
+    /* Refuse to replace a search of the same name, which would lose its history. */
     bool done = saved_close(saved, error) &&
                 (!old || string_equal(old->query, query) ||
                  error_set(error, ERROR_INVALID, "\"%s\" is already saved, as %s; remove it first", name,
@@ -67,7 +67,8 @@ bool saved_search_history(struct workspace *workspace, const char *name, struct 
     return saved ? saved_close(saved, error) : !error->code;
 }
 
-/* What is typed into a grep has no slash before it. */
+/* Whether `text` begins with `typed`, in any case. A regex query's opening slash is optional, since a grep
+ * pattern is typed without it. */
 static bool begins_with(const char *text, const char *typed) {
     return strncasecmp(text, typed, strlen(typed)) == 0 ||
            (*text == '/' && strncasecmp(text + 1, typed, strlen(typed)) == 0);

@@ -1,14 +1,16 @@
-/* What the engine itself needs of its settings. */
+/* Comparing and hashing index settings, and looking up boosts. tagseek.h declares the types. These are pure
+ * functions, for any thread. */
 #pragma once
 
 #include "index/tagseek.h"
 
-/* Whether they would lead to the same index. */
+/* Whether two settings would lead to the same index. */
 bool index_settings_equal(const struct index_settings *a, const struct index_settings *b);
-/* Differs between those by which the same file could be read otherwise. */
+/* A hash of the settings that affect how a file is read and analyzed. */
 int64_t index_settings_fingerprint(const struct index_settings *settings);
+/* The name of a boost, such as "class" or "fileName": the inverse of boosts_find(). */
 const char *boosts_name(int index);
 /* The boost at `index` for a term that names the kinds in `named`, which may be none. */
 double boosts_weigh(const struct boosts *boosts, int index, kind_set named);
-/* Differs between settings that choose other files. Never 0. */
+/* A hash of the settings that choose which files are indexed. Never 0. */
 int64_t index_settings_scope(const struct index_settings *settings);

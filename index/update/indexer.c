@@ -9,9 +9,10 @@
 enum {
     LOCK_RETRY_MILLISECONDS = 10,
     REPORT_MILLISECONDS = 100,
-    /* How long it must be quiet before merging starts. */
+    /* How long the thread must be idle before merging starts. */
     REST_MILLISECONDS = 1000,
-    /* After a failure, the pause doubles up to this, and is at least so many times as long as the try. */
+    /* After a failed round the pause before a retry doubles, up to MAX_RETRY_MILLISECONDS. It also lasts at
+     * least RETRY_RATIO times as long as the round did. */
     MAX_RETRY_MILLISECONDS = 60000,
     RETRY_RATIO = 5,
 };
@@ -51,7 +52,7 @@ bool indexer_has_work(const struct indexer *indexer) {
            indexer->suspect || indexer->ticket > indexer->progress.finished;
 }
 
-/* Returns whether there are orders. With a deadline of 0 it waits for as long as it takes. */
+/* Waits for work until `deadline`, a clock_now() value or 0 for no limit. Returns whether there is work. */
 static bool await_work(struct indexer *indexer, int64_t deadline) {
     pthread_mutex_lock(&indexer->mutex);
     while (!indexer->stopping && !indexer_has_work(indexer)) {
@@ -61,7 +62,8 @@ static bool await_work(struct indexer *indexer, int64_t deadline) {
             break;
     }
     bool found = indexer_has_work(indexer);
-    /* In the same breath, so that nobody sees it idle with its orders taken and not done. */
+    /* Set the stage under the same lock, so that no thread sees an idle indexer whose work is taken but not
+     * done. */
     if (found && indexer->progress.stage == STAGE_IDLE) {
         indexer->progress.stage = STAGE_SCANNING;
         indexer->progress.pending = 1;
@@ -85,7 +87,7 @@ static bool await_lock(struct indexer *indexer, struct error *error) {
     return outcome == LOCK_TAKEN;
 }
 
-/* Runs rounds until one has ended by itself, in success or in failure. */
+/* Runs rounds until one succeeds or fails, rather than being cancelled, and then publishes the outcome. */
 static void do_pending_work(struct indexer *indexer) {
     struct error error;
     uint64_t ticket;
@@ -105,7 +107,8 @@ static void do_pending_work(struct indexer *indexer) {
 
     pthread_mutex_lock(&indexer->mutex);
     if (!done) {
-        /* Trying again at once would spin. The next try, or the next order, makes up for these. */
+        /* Set the pending work aside, or the thread would retry at once and spin. The whole scan of the next
+         * retry, or of the next request, makes up for it. */
         pending_work_absorb(&indexer->carried, &indexer->pending_work);
         indexer->carried.scan_all = true;
         string_replace(&indexer->suspect, NULL);
@@ -116,7 +119,7 @@ static void do_pending_work(struct indexer *indexer) {
                                           .reconciled = indexer->progress.reconciled};
     pthread_mutex_unlock(&indexer->mutex);
     announce(indexer);
-    /* Lets the process that waits have its turn, however many orders we have. */
+    /* Give a process that waits for the write lock its turn, however much work is pending here. */
     if (awaited)
         pause_for(LOCK_RETRY_MILLISECONDS + 2);
 }

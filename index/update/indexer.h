@@ -1,4 +1,5 @@
-/* A workspace's indexing thread: takes orders from any thread, and carries them out in rounds. */
+/* The state that a workspace's indexing thread shares with other threads: the work that they ask for, and the
+ * progress that it reports. indexer_thread.h starts and stops the thread, and round.h does the work. */
 #pragma once
 
 #include "index/engine/engine.h"
@@ -6,15 +7,15 @@
 #include "index/update/stages/update.h"
 #include "index/update/writer.h"
 
-/* What ends each round, on the generation in use. It has to run queries, which this folder knows nothing of.
- */
+/* The last stage of each round, run on the generation in use. It is a callback because it runs queries, which
+ * this layer must not depend on. */
 struct finisher {
     bool (*finish)(void *context, const struct update *update, struct error *error);
     void *context;
 };
 
 struct indexer {
-    /* Constant. */
+    /* Set before the thread starts. Only `stopping` changes afterwards. */
     struct engine *engine;
     const char *root;
     struct readers *readers;
@@ -28,31 +29,37 @@ struct indexer {
     pthread_cond_t ordered;
     struct pending_work pending_work;
     struct index_settings settings;
-    bool restart;  /* what a scan under way goes by has changed */
+    bool restart;  /* the settings or ignore rules have changed, so a round under way must start again */
     char *suspect; /* the generation in which a query met damage, or NULL */
+    /* The latest ticket that workspace_ticket() gave out. */
     uint64_t ticket;
     struct progress progress;
 
-    /* The thread's own. */
+    /* Only the indexing thread uses these. */
     struct writer writer;
-    struct pending_work carried; /* taken up, and still to be done */
-    bool next_is_filled;         /* the rebuild has every file's symbols */
-    int64_t analyzer;            /* our fingerprint, once an index in use has had it */
+    struct pending_work carried; /* taken from `pending_work`, and not done yet */
+    bool next_is_filled;         /* the generation being rebuilt has every file's symbols */
+    int64_t analyzer;            /* our round_fingerprint(), once a generation in use has had it; else 0 */
+    /* The clock_now() of the last call to the observer. */
     int64_t last_report;
 };
 
-/* `root`, `home` and `readers` must outlive it. */
+/* Starts an indexing thread, which idles until it is given work. `root`, `index_dir` and `readers` must
+ * outlive the indexer; `settings` and `observer` are copied. Returns NULL if the thread cannot be started. */
 struct indexer *indexer_start(struct engine *engine, const char *root, const char *index_dir,
                               struct readers *readers, const struct index_settings *settings,
                               const struct workspace_observer *observer, struct finisher finisher,
                               struct error *error);
+/* Cancels the work under way, joins the thread and frees the indexer, which may be NULL. */
 void indexer_stop(struct indexer *indexer);
 
-/* Other threads change what the mutex guards between these two; the second wakes the thread. */
+/* Other threads change the guarded fields between these two calls. indexer_unlock() wakes the indexing
+ * thread. */
 void indexer_lock(struct indexer *indexer);
 void indexer_unlock(struct indexer *indexer);
 
-/* Needs the mutex. */
+/* Whether anything calls for a round. Needs the mutex. */
 bool indexer_has_work(const struct indexer *indexer);
-/* For the thread itself: publishes its progress. */
+/* Publishes the progress of a stage, and tells the observer if the stage is new or a report is due. Only for
+ * the indexing thread. */
 void indexer_report(struct indexer *indexer, enum stage stage, size_t done, size_t total);

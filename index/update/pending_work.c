@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-/* Beyond this many paths, one scan of the tree is the cheaper way. */
+/* Beyond this many touched paths, one scan of the whole tree is cheaper. */
 enum { MAX_TOUCHED = 50000 };
 
 void path_set_add(struct path_set *set, const char *path) {

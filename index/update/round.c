@@ -11,7 +11,7 @@
 #include "index/update/stages/update.h"
 
 enum {
-    /* So few touched paths are taken for a person's edits, and go ahead of bulk work. */
+    /* Up to this many touched paths are taken for a person's edits, and go ahead of bulk work. */
     FEW_PATHS = 64,
     MANY_SEGMENTS = 48,
     MUCH_UNMERGED_TEXT = 64 * 1024 * 1024,
@@ -22,9 +22,10 @@ struct round {
     struct index_settings settings;
     struct tree tree;
     struct update update;
-    struct path_set overtaken; /* touched, and updated in the live generation, during bulk work */
+    /* Paths that overtake() has updated in the live generation during the current scan. */
+    struct path_set overtaken;
     bool may_overtake;
-    bool is_awaited; /* someone has a ticket */
+    bool is_awaited; /* someone waits for a ticket */
 };
 
 static bool proceed_unless_stopping(void *context, enum stage stage, size_t done, size_t total) {
@@ -32,8 +33,9 @@ static bool proceed_unless_stopping(void *context, enum stage stage, size_t done
     return !((struct round *)context)->indexer->stopping;
 }
 
-/* Gives newly touched files their symbols at once, in the middle of a long stage. They stay on order,
- * and the next round finds them current: so this only saves time, and cannot lose a change. */
+/* Gives newly touched files their symbols at once, in the middle of a long stage. The paths stay in the
+ * unfinished work, and the next round finds them current: so this only saves time, and cannot lose a
+ * change. */
 static void overtake(struct round *round, struct pending_work *urgent) {
     struct update update = round->update;
     update.database = round->indexer->writer.live;
@@ -48,6 +50,7 @@ static void overtake(struct round *round, struct pending_work *urgent) {
     pending_work_absorb(&round->indexer->carried, urgent);
 }
 
+/* The `proceed` callback of a round's stages: reports progress, and decides whether the stage goes on. */
 static bool proceed(void *context, enum stage stage, size_t done, size_t total) {
     struct round *round = context;
     struct indexer *indexer = round->indexer;
@@ -108,6 +111,7 @@ static int64_t analyzer_fingerprint(const struct round *round) {
     return round_fingerprint(round->update.catalog, &round->settings);
 }
 
+/* Opens the live generation, and starts a rebuild if one is asked for or the index is outdated. */
 static bool open_generations(struct round *round, struct pending_work *pending_work, struct error *error) {
     struct indexer *indexer = round->indexer;
     struct writer *writer = &indexer->writer;
@@ -117,15 +121,15 @@ static bool open_generations(struct round *round, struct pending_work *pending_w
         return false;
     if (pending_work->scan_all || round->is_awaited)
         segment_files_verify_new(writer->live);
-    /* Another process may go by other rules, or have been killed before it was through. */
+    /* Another process may have indexed by other settings, or have been killed before its scan was through. */
     if (meta_get(writer->live, META_SCOPE) != index_settings_scope(&round->settings) ||
         meta_get(writer->live, META_OVERFULL))
         pending_work->scan_all |= round->is_awaited;
     if (meta_get(writer->live, META_SCOPE) != index_settings_scope(&round->settings))
         meta_set(writer->live, META_SCOPE, 0);
     struct database *newest = writer->next ? writer->next : writer->live;
-    /* Once it has been ours, another process with other settings has made it so: we do not take turns at
-     * rebuilding. */
+    /* If the index once had our fingerprint and now has another, a process with other settings has rebuilt
+     * it. Leave it so, or the two would take turns at rebuilding. */
     int64_t stored = meta_get(newest, META_ANALYZER);
     bool outdated = analyzer && ((stored != analyzer && (!stored || indexer->analyzer != analyzer)) ||
                                  terms_are_worn(newest));
@@ -173,7 +177,8 @@ static bool scan_touched(struct round *round, const struct pending_work *pending
     const struct writer *writer = &round->indexer->writer;
     string_list scopes = path_set_scopes(&pending_work->touched);
     bool few = scopes.count <= FEW_PATHS;
-    /* A few go first even when a scan of everything follows: they are the files that the user has open. */
+    /* A few touched paths go first even when a whole scan follows: they are the files that the user has
+     * open. */
     bool done =
         !scopes.count || (pending_work->scan_all && !few) || scan(round, writer->live, &scopes, few, error);
     if (done && scopes.count && writer->next && round->indexer->next_is_filled)
@@ -199,7 +204,7 @@ static bool update_all_symbols(struct round *round, struct pending_work *pending
     return true;
 }
 
-/* Merging mostly waits for a quiet moment, but not once searches would feel it. */
+/* Whether merging is urgent. It mostly waits for a quiet moment, but not once searches would slow down. */
 static bool is_scattered(struct database *database) {
     return segments_count(database) >= MANY_SEGMENTS ||
            meta_get(database, META_UNMERGED_BYTES) >= MUCH_UNMERGED_TEXT;
@@ -215,7 +220,7 @@ static bool update_terms_and_regex(struct update *update, bool thorough, struct 
     return done;
 }
 
-/* If that fails, the last copy serves. */
+/* Refreshes a remote root from its origin, if that is due. If the fetch fails, the last copy serves. */
 static void fetch(struct round *round, bool is_forced) {
     struct indexer *indexer = round->indexer;
     struct fetch_request request = {round->settings.origin, indexer->root,
@@ -249,7 +254,8 @@ static bool run_stages(struct round *round, struct pending_work *pending_work, s
            indexer->finisher.finish(indexer->finisher.context, &round->update, error);
 }
 
-/* Damage is mended by starting over, but only once a round, lest a bad disk keep us at it. */
+/* Replaces a damaged index with an empty one, and clears `error` if that worked. This happens at most once a
+ * round, so that a bad disk cannot cause an endless loop. */
 static void replace_damaged(struct round *round, struct pending_work *pending_work, struct error *error) {
     struct indexer *indexer = round->indexer;
     char *text = string_format("Indexing %s again: %s.", indexer->root, error->message);

@@ -1,13 +1,15 @@
-/* One pass of the indexing thread over its orders: symbols, imports, text, the regex index, the swap of a
- * rebuild, history, and the finisher. */
+/* A round: one pass of the indexing thread over its pending work. In order, it updates symbols, imports, text
+ * and the regex index, swaps in a rebuilt generation, updates history, and runs the indexer's final stage. */
 #pragma once
 
 #include "index/update/indexer.h"
 
-/* Needs the write lock. ERROR_CANCELLED means that it gave way to newer orders, or replaced a damaged
- * index: what is left is in `carried`, for the next round. */
+/* Runs one round. Only for the indexing thread, with the write lock. ERROR_CANCELLED means that the round
+ * gave way to newer work, lost the lock or was stopped. Whatever it left undone is in the indexer's
+ * `unfinished_work`, for the next round. */
 bool round_run(struct indexer *indexer, struct error *error);
-/* Needs the write lock. Merges what is due, until an order comes. */
+/* Does the merging and regex indexing that can wait for a quiet moment, until new work arrives. Only for the
+ * indexing thread, with the write lock. */
 void round_tidy(struct indexer *indexer);
-/* What META_ANALYZER is in an index that was made with these; 0 without a catalog. */
+/* The META_ANALYZER of an index that is made with this catalog and these settings; 0 without a catalog. */
 int64_t round_fingerprint(const struct catalog *catalog, const struct index_settings *settings);

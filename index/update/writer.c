@@ -8,9 +8,11 @@
 #include <unistd.h>
 
 enum {
-    STOPPED_MILLISECONDS = 1500, /* that the holder of the lock may stay so */
+    /* How long the lock's holder may stay suspended before another process takes over. */
+    STOPPED_MILLISECONDS = 1500,
     MAX_LOG_SIZE = 32 * 1024 * 1024,
-    READER_MILLISECONDS = 2000, /* that one may keep such a log from being emptied */
+    /* How long to wait for a reader that keeps an oversized log from being emptied. */
+    READER_MILLISECONDS = 2000,
 };
 
 static void close_database(struct database **database) {
@@ -23,7 +25,8 @@ static void sweep(const struct writer *writer) {
         index_dir_sweep(writer->index_dir);
 }
 
-/* Goes on with a copy of the generation in use, and leaves the original to whoever will not let go of it. */
+/* Publishes a copy of the generation in use, and leaves the original to the process that will not let go of
+ * it. */
 static bool leave_generation(struct writer *writer) {
     struct error error;
     char *old = index_dir_current(writer->index_dir),
@@ -44,6 +47,7 @@ static bool leave_generation(struct writer *writer) {
     return done;
 }
 
+/* Breaks a busy lock if its holder has been suspended for too long. */
 static enum lock_outcome take_over(struct writer *writer, struct error *error) {
     if (!index_dir_lock_holder_is_stopped(writer->lock))
         writer->holder_ran_at = clock_now();
@@ -139,12 +143,12 @@ bool writer_open(struct writer *writer, int64_t analyzer, bool *created, struct 
     *created = !generation;
     if (generation && !writer->live) {
         writer->live = schema_open(generation, DATABASE_WRITE, error);
-        /* What a process left when it was killed in a rebuild. */
+        /* Delete any generation that a process left behind when it was killed in a rebuild. */
         if (!writer->next)
             sweep(writer);
     }
     free(generation);
-    /* A first index is in use while it fills. */
+    /* A first index is published while empty, so that it can be searched as it fills. */
     return *created ? writer_begin_rebuild(writer, analyzer, error) && writer_finish_rebuild(writer, error)
                     : writer->live != NULL;
 }

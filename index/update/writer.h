@@ -1,41 +1,48 @@
-/* The write side of a workspace's index: the lock, the generation in use, and the one being rebuilt.
+/* The write side of a workspace's index: the write lock, the generation in use, and the one being rebuilt. A
+ * writer is for one thread.
  *
- * No process owns an index. Each takes the lock for as long as it has changes to write; another that saw
- * the same changes then finds nothing left to do. So there is no leader to elect, or to lose. A process
- * that is suspended while it has the lock is deposed: it keeps its generation, and the others a copy. */
+ * No process owns an index. Each takes the lock for as long as it has changes to write; another that saw the
+ * same changes then finds nothing left to do. So there is no leader to elect, or to lose. A process that is
+ * suspended while it has the lock loses it: that process keeps its generation, and the others go on with a
+ * copy. */
 #pragma once
 
 #include "index/store/db/database.h"
 #include "index/store/db/index_dir.h"
 
+/* To initialize one, set `index_dir` and `root`, set `lock` to -1, and zero the rest. */
 struct writer {
     const char *index_dir, *root; /* borrowed */
     int lock;                     /* the open lock file, or -1 */
-    struct database *live;        /* NULL until writer_open() */
-    struct database *next;        /* NULL unless a rebuild is under way */
-    int64_t holder_ran_at;        /* when the process that we wait for was last seen running */
+    struct database *live;        /* the generation in use; NULL until writer_open() */
+    struct database *next;        /* the generation being rebuilt, or NULL */
+    int64_t holder_ran_at;        /* the clock_now() at which the lock's holder was last seen running */
 };
 
-/* After LOCK_BUSY we count as waiting, until writer_unlock(). */
+/* Tries to take the write lock, without waiting for it. After LOCK_BUSY the holder sees this process as
+ * waiting, until writer_unlock(). */
 enum lock_outcome writer_lock(struct writer *writer, struct error *error);
-/* Abandons any rebuild. */
+/* Gives up the lock, or the wait for it, and abandons any rebuild. */
 void writer_unlock(struct writer *writer);
 
-/* The rest need the lock. `analyzer` is the META_ANALYZER of a generation that they create. */
+/* The functions from here to writer_finish_rebuild() need the lock. `analyzer` is the META_ANALYZER of any
+ * generation that they create. */
 
 /* Whether another process is waiting for the lock. */
 bool writer_is_awaited(const struct writer *writer);
-/* Whether the lock has been taken from us, so that what we have written since is lost. */
+/* Whether another process has broken the lock, so that whatever this writer has written since is lost. */
 bool writer_is_deposed(const struct writer *writer);
-/* Empties a large write-ahead log or, if a reader prevents that, leaves it behind and closes `live`. */
+/* Empties a large write-ahead log. If a reader prevents that, publishes a copy of the generation and closes
+ * `live`. */
 void writer_bound_log(struct writer *writer);
 /* Whether `live` is open, and is still the generation in use. */
 bool writer_is_current(const struct writer *writer);
-/* Makes `live` the current generation. `*created` tells that there was none, so it is empty. */
+/* Opens the current generation as `live`. `*created` tells that there was none, so that `live` is empty. */
 bool writer_open(struct writer *writer, int64_t analyzer, bool *created, struct error *error);
-/* Starts `next` afresh. */
+/* Creates an empty generation as `next`, in place of any rebuild under way. */
 bool writer_begin_rebuild(struct writer *writer, int64_t analyzer, struct error *error);
-/* Swaps `next` in, and deletes the old generation. */
+/* Publishes `next`, makes it `live`, and deletes the old generation. */
 bool writer_finish_rebuild(struct writer *writer, struct error *error);
 
+/* Unlocks if need be, and closes the databases. */
 void writer_release(struct writer *writer);

@@ -7,9 +7,11 @@
 
 /* How long a query waits for ctags to get through the edited buffers. */
 enum { ANALYSIS_MILLISECONDS = 3000 };
-/* So few changes on their way in are no different from events that have yet to arrive. */
+/* With up to this many changes pending, a view still counts as complete: they are no different from file
+ * events that have yet to arrive. */
 enum { EDITS_IN_FLIGHT = 64 };
 
+/* If the error is damage, asks the indexing thread to replace `generation`. Always returns false. */
 static bool note_failure(struct workspace *workspace, const char *generation, const struct error *error) {
     if (error->code == ERROR_DAMAGED) {
         indexer_lock(workspace->indexer);
@@ -24,7 +26,7 @@ bool workspace_open_snapshot(struct workspace *workspace, struct snapshot *snaps
     if (!workspace->readers || snapshot_open(snapshot, workspace->readers, error))
         return true;
     char *generation = index_dir_current(workspace->index_dir);
-    /* It may have been replaced just now, as it was found damaged. */
+    /* Try once more: the generation may have been replaced just now, because it was found damaged. */
     bool done =
         snapshot_open(snapshot, workspace->readers, error) || note_failure(workspace, generation, error);
     free(generation);
@@ -38,7 +40,8 @@ bool workspace_close_snapshot(struct workspace *workspace, struct snapshot *snap
     return done;
 }
 
-/* Whether the index has the files that our settings choose. If another process has chosen, we scan again. */
+/* Whether the index has the files that our settings choose. If another process has indexed by other settings,
+ * asks for a scan. */
 static bool has_our_files(struct workspace *workspace, struct database *database,
                           const struct progress *progress) {
     pthread_mutex_lock(&workspace->indexer->mutex);
@@ -52,7 +55,8 @@ static bool has_our_files(struct workspace *workspace, struct database *database
 
 static bool view_open(struct view *view, struct workspace *workspace, const atomic_bool *cancel,
                       struct error *error) {
-    /* Before the snapshot, which then has all that the progress says is done. */
+    /* Read the progress before taking the snapshot, so that the snapshot has all that the progress reports as
+     * done. */
     struct progress progress = workspace_progress(workspace);
     *view = (struct view){.workspace = workspace};
     if (!workspace_open_snapshot(workspace, &view->snapshot, error))

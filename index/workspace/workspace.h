@@ -1,4 +1,5 @@
-/* A workspace as the engine's own queries see it. */
+/* The inside of a workspace, for the engine's own queries, and the views through which they read it. A view
+ * or a snapshot is for one thread at a time; any thread may open one. */
 #pragma once
 
 #include "index/graph/order.h"
@@ -6,43 +7,50 @@
 #include "index/store/readers.h"
 
 struct workspace {
-    char *root, *index_dir; /* these, the readers and the indexer are NULL with buffers only */
+    /* These two, `readers` and `indexer` are NULL in a workspace that has only buffers. */
+    char *root, *index_dir;
     struct readers *readers;
     struct indexer *indexer;
     struct overlay *overlay;
     struct order_cache order;
     struct engine *engine;
     struct workspace_observer observer;
-    char *data_folder;        /* of its saved searches; NULL if there can be none */
-    int64_t announced_change; /* the indexing thread's: the last of their history that was told, or -1 */
+    char *data_folder; /* where its saved searches are kept; NULL if there can be none */
+    /* The last change of a saved search that the observer was told of, or -1; only for the indexing
+     * thread. */
+    int64_t announced_change;
 };
 
-/* A copy of that part of its settings. */
+/* A copy of the workspace's settings for prepared results; zeroed if it has only buffers. */
 struct preparing workspace_preparing(struct workspace *workspace);
 
-/* One moment of a workspace: the stored index, less the files that buffers stand in for, plus those. */
+/* A point-in-time view of a workspace: a snapshot of the stored index, in which unsaved buffers replace their
+ * files. */
 struct view {
     struct workspace *workspace;
     struct snapshot snapshot;
-    unsaved_buffer_list unsaved_buffers; /* analyzed, and different from their files */
-    VECTOR(int64_t) replaced;            /* the ids of those files */
-    bool complete;                       /* false while files are missing, or if a buffer took too long */
+    unsaved_buffer_list unsaved_buffers; /* the buffers that are analyzed, and differ from their files */
+    VECTOR(int64_t) replaced; /* the ids of the files that those buffers replace; 0 for a new file */
+    bool complete;            /* false while the index lacks files, or if a buffer's analysis took too long */
+    /* Every buffer that the view holds a reference to. */
     unsaved_buffer_list borrowed;
 };
 
-/* A view of each source, or NULL. Damage, met here or while a view is open, has its workspace indexed
- * again. */
+/* Opens an array of views, one for each source; NULL on failure. Damage that is met here, or while a view is
+ * open, makes its workspace index itself again. */
 struct view *views_open(const struct source *sources, size_t count, const atomic_bool *cancel,
                         struct error *error);
-/* Reports any error that reading met. */
+/* Closes the views and frees the array. Reports any error that reading through them met. */
 bool views_close(struct view *views, size_t count, struct error *error);
 
-/* Its import graph, for the caller to destroy before the view closes. */
+/* The import graph as the view sees it, for the caller to destroy before the view closes. */
 struct graph *view_graph(const struct view *view);
-/* Whether a file is better had from another of the views: where one root lies within another, the inner one
- * has it, and of two that are the same, the first. With a NULL path, whether any could be. */
+/* Whether a file of views[index] should be taken from another view instead. Where one root lies within
+ * another, the inner one provides the file; of two equal roots, the first does. With a NULL path, tells
+ * whether that could be so for any file. */
 bool view_is_overlaid(const struct view *views, size_t count, size_t index, const char *path);
 
-/* For queries that do not care about buffers. */
+/* Opens a snapshot of the stored index alone, for queries that ignore unsaved buffers. Its database is NULL
+ * if there is no index. Damage is handled as in views_open(). */
 bool workspace_open_snapshot(struct workspace *workspace, struct snapshot *snapshot, struct error *error);
 bool workspace_close_snapshot(struct workspace *workspace, struct snapshot *snapshot, struct error *error);

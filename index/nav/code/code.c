@@ -1,7 +1,7 @@
 #include "index/nav/code/code.h"
 
-/* Columns are counted from the checkpoint before, so that one huge line costs no more than many short ones.
- */
+/* Columns are counted from the nearest checkpoint before, so that one huge line costs no more than many short
+ * ones. */
 enum { CHECKPOINT_BYTES = 512 };
 
 void code_init(struct code *code, size_t source, const char *path, const struct buffer *text,

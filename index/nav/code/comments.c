@@ -46,7 +46,8 @@ static bool has_blank_line(const char *text, size_t start, size_t end) {
     return count_line_ends(text + start, end - start) > 1;
 }
 
-/* Between two lexemes there are only comments and white space. */
+/* Appends the comments straight above a lexeme. Between two lexemes there are only comments and white
+ * space. */
 static void append_above(struct buffer *out, const struct lexemes *lexemes, size_t index) {
     size_t from = index ? lexeme_at(lexemes, index - 1)->end : 0, kept = out->length, last_end = 0;
     const char *gap = lexemes->text + from;

@@ -1,13 +1,14 @@
 #include "index/nav/code/extent.h"
 
-/* No search for a neighbour goes further, which keeps an outline linear. */
+/* No search for a neighbouring symbol or lexeme takes more steps, which keeps an outline's cost linear. */
 enum { FARTHEST = 64 };
 
 static size_t index_of(const struct code *code, const struct symbol *symbol) {
     return lexemes_seek(&code->lexemes, symbol->offset);
 }
 
-/* The symbol next to this one, in the direction of `step`, that is in the same brackets and within `run`. */
+/* The lexeme of the next symbol in the direction of `step` that is in the same brackets and within `run`; or
+ * NO_LEXEME. */
 static size_t neighbour(const struct code *code, const struct symbol *symbol, struct run run, int step) {
     const struct symbols *symbols = &code->analysis->symbols;
     size_t own = index_of(code, symbol), at = (size_t)(symbol - symbols->list.items);
@@ -22,7 +23,7 @@ static size_t neighbour(const struct code *code, const struct symbol *symbol, st
     return NO_LEXEME;
 }
 
-/* Of `int a, b;` or `enum {A, B}`, each gets its own part. */
+/* Cuts a statement such as `int a, b;` or `enum {A, B}` down to the symbol's own part. */
 static struct run cut_at_commas(const struct code *code, const struct symbol *symbol, struct run run) {
     const struct lexemes *lexemes = &code->lexemes;
     size_t own = index_of(code, symbol), before = neighbour(code, symbol, run, -1),
@@ -40,6 +41,7 @@ static struct run cut_at_commas(const struct code *code, const struct symbol *sy
     return run;
 }
 
+/* The lexemes of a definition in a language with braces. */
 static struct run statement_of(const struct code *code, const struct symbol *symbol) {
     const struct lexemes *lexemes = &code->lexemes;
     size_t own = index_of(code, symbol);
@@ -49,7 +51,7 @@ static struct run statement_of(const struct code *code, const struct symbol *sym
     if (code_has(code, DIALECT_PREPROCESSOR) && lexeme_is(lexemes, run.first - 1, "}") &&
         lexeme_is(lexemes, open - 1, "struct union enum") && !lexeme_at(lexemes, run.first)->leads_line)
         run.first = statement_first(lexemes, open);
-    /* What a macro without a semicolon, or a label, has left in front. */
+    /* Skip what a macro without a semicolon, or a label, has left in front of the definition. */
     for (size_t at = run.first; at < own; at = lexeme_skip(lexemes, at)) {
         size_t next = lexeme_skip(lexemes, at);
         bool is_label = lexeme_is(lexemes, at, ":") &&
@@ -59,7 +61,7 @@ static struct run statement_of(const struct code *code, const struct symbol *sym
                           !lexeme_is(lexemes, next - 1, ","))))
             run.first = next;
     }
-    /* Annotations on lines of their own. */
+    /* Include annotations on the lines above. */
     for (size_t above;
          !code_has(code, DIALECT_SEMICOLONS) && run.first &&
          run.first - 1 != lexeme_at(lexemes, own)->parent && !lexeme_is(lexemes, run.first - 1, "; }") &&
@@ -80,6 +82,7 @@ static size_t line_leader(const struct lexemes *lexemes, size_t index) {
     return index;
 }
 
+/* The lexemes of a definition in a language without braces, going by indentation. */
 static struct run block_of(const struct code *code, const struct symbol *symbol) {
     const struct lexemes *lexemes = &code->lexemes;
     size_t own = index_of(code, symbol), parent = lexeme_at(lexemes, own)->parent;

@@ -1,15 +1,15 @@
-/* How far a definition reaches. ctags tells that for few languages, and never where it begins, so it is
- * worked out from brackets or indentation. */
+/* Finds the extent of a definition: the range of its whole text. ctags gives the end for few languages, and
+ * never the start, so the extent is worked out from brackets or indentation. */
 #pragma once
 
 #include "index/nav/code/code.h"
 
-/* In bytes. It always holds the name. */
+/* A range of bytes, which always holds the definition's name. */
 struct extent {
     size_t start, end;
 };
 
-/* `symbol` is one of the code's own. */
+/* `symbol` must point into the code's own list of symbols. */
 struct extent extent_of(const struct code *code, const struct symbol *symbol);
 
 typedef VECTOR(const struct symbol *) symbol_list;

@@ -18,18 +18,18 @@ static size_t parent_of(const struct lexemes *lexemes, size_t index) {
     return lexeme_at(lexemes, index)->parent;
 }
 
-/* The lexeme before, or the bracket that opens what that closes. */
+/* The lexeme before `index` or, if that is a closing bracket, its opening bracket. */
 static size_t step_back(const struct lexemes *lexemes, size_t index) {
     return MINIMUM(index - 1, (size_t)lexeme_at(lexemes, index - 1)->partner);
 }
 
-/* A bracket that was never closed goes on to the end. */
+/* The bracket that closes `open`. A bracket that was never closed goes on to the last lexeme. */
 static size_t closer_of(const struct lexemes *lexemes, size_t open) {
     size_t partner = lexeme_at(lexemes, open)->partner;
     return partner == open || partner == NO_LEXEME ? lexemes->list.count - 1 : partner;
 }
 
-/* What lies between the commas around a lexeme, within its statement. */
+/* The lexemes between the commas around a lexeme, within its statement. */
 static struct run item_of(const struct lexemes *lexemes, size_t index) {
     struct run statement = {statement_first(lexemes, index), statement_last(lexemes, index)},
                item = {index, lexeme_skip(lexemes, index) - 1};
@@ -40,7 +40,7 @@ static struct run item_of(const struct lexemes *lexemes, size_t index) {
     return item;
 }
 
-/* Where the body ends that follows the header in which `index` lies. */
+/* The last lexeme of the body that follows the header in which `index` lies. */
 static size_t body_end(const struct code *code, size_t index) {
     const struct lexemes *lexemes = &code->lexemes;
     size_t last = statement_last(lexemes, index);
@@ -57,7 +57,8 @@ static size_t body_end(const struct code *code, size_t index) {
     return last;
 }
 
-/* The innermost function around a lexeme, from its name on. */
+/* Sets `scope` to the innermost function around a lexeme, from after its name. Returns false if there is
+ * none. */
 static bool function_around(const struct code *code, size_t index, struct run *scope) {
     symbol_list around = extents_around(code, lexeme_at(&code->lexemes, index)->start);
     const struct symbol *function =
@@ -117,7 +118,8 @@ static bool is_parameter_list(const struct code *code, size_t open, int depth) {
             lexeme_is(lexemes, close + 1, "{ ->"));
 }
 
-/* `node` is a word, or the bracket of a pattern. */
+/* Whether `node`, a word or the bracket of a pattern in a parameter list, names a parameter rather than a
+ * type or a default. */
 static bool names_parameter(const struct code *code, size_t node) {
     const struct lexemes *lexemes = &code->lexemes;
     size_t open = parent_of(lexemes, node), first = item_of(lexemes, node).first,
@@ -150,7 +152,7 @@ static size_t parameter_scope_end(const struct code *code, size_t open) {
                                                                                      : body_end(code, open);
 }
 
-/* Rust's and Ruby's |a, b|, and Python's `lambda a, b:`. */
+/* Whether `node` is a parameter in Rust's or Ruby's |a, b|, or in Python's `lambda a, b:`. */
 static bool is_in_closure_head(const struct code *code, size_t node) {
     const struct lexemes *lexemes = &code->lexemes;
     size_t at = node;
@@ -197,7 +199,8 @@ static bool match_parameter(const struct code *code, size_t node, struct binding
 
 /* ---- Locals. ---- */
 
-/* The binder before a list such as `a, (b, c)` that has `node` in it, or NO_LEXEME. */
+/* The binding keyword, such as `let`, before a list such as `a, (b, c)` that has `node` in it; or
+ * NO_LEXEME. */
 static size_t binder_before(const struct code *code, size_t node) {
     const struct lexemes *lexemes = &code->lexemes;
     const char *binding_keywords = lexemes->dialect->binding_keywords;
@@ -242,7 +245,7 @@ static bool is_plain_assignment(const struct lexemes *lexemes, size_t node) {
     return lexeme_is(lexemes, node + 1, ":=") || (leads && (is_assigned(lexemes, node, "=") || is_annotated));
 }
 
-/* Python's `global x` and `nonlocal x`. */
+/* Whether Python's `global` or `nonlocal` has declared the word at `index` earlier in the scope. */
 static bool is_declared_outside(const struct lexemes *lexemes, struct run scope, size_t index) {
     const struct lexeme *word = lexeme_at(lexemes, index);
     bool listing = false;
@@ -256,7 +259,7 @@ static bool is_declared_outside(const struct lexemes *lexemes, struct run scope,
     return false;
 }
 
-/* `Type name`, where ctags gives no locals. */
+/* Whether a word is the name in `Type name`, in a language for which ctags gives no locals. */
 static bool follows_type(const struct code *code, size_t index) {
     const struct lexemes *lexemes = &code->lexemes;
     return syntax_puts_types_first(lexemes->syntax) && !code_has(code, DIALECT_PREPROCESSOR) &&
@@ -267,7 +270,8 @@ static bool follows_type(const struct code *code, size_t index) {
                       "return throw else case new instanceof assert yield break continue goto await is as");
 }
 
-/* From the head of an `if`, `for` or the like to the end of its last block. */
+/* The last lexeme of the scope that begins in the head of an `if`, `for` or the like: the end of its last
+ * block. */
 static size_t header_scope_end(const struct code *code, size_t index) {
     const struct lexemes *lexemes = &code->lexemes;
     if (!code_has(code, DIALECT_SHORT_DECLARATIONS))
@@ -277,7 +281,8 @@ static size_t header_scope_end(const struct code *code, size_t index) {
     return lexeme_skip(lexemes, index) - 1;
 }
 
-/* `first` starts the declaration. */
+/* Gives a binding the scope of its block. `first` is the declaration's first lexeme. Returns false at the top
+ * level. */
 static bool block_scope(const struct code *code, size_t first, struct binding *binding) {
     const struct lexemes *lexemes = &code->lexemes;
     size_t open = parent_of(lexemes, first);
@@ -302,7 +307,8 @@ static bool function_scope(const struct code *code, size_t first, struct binding
     }
     if (function_around(code, binding->index, &binding->scope))
         return !is_declared_outside(lexemes, binding->scope, binding->index);
-    /* Outside any function, only what no symbol stands for. */
+    /* Outside any function, a word is a local only if a binding keyword introduces it and it is not a
+     * symbol. */
     binding->scope = (struct run){first, lexemes->list.count - 1};
     return lexeme_is(lexemes, first, lexemes->dialect->binding_keywords) &&
            !code_symbol_of(code, binding->index);
@@ -330,7 +336,7 @@ static bool match_local(const struct code *code, size_t node, struct binding *bi
     bool found = code_has(code, DIALECT_BRACES) && !code_has(code, DIALECT_ASSIGNMENT_BINDS)
                      ? block_scope(code, first, binding)
                      : function_scope(code, first, binding);
-    /* JavaScript's var is the whole function's. */
+    /* JavaScript's var has the scope of the whole function. */
     if (found && code_has(code, DIALECT_PLAIN_METHODS) && lexeme_is(lexemes, first, "var"))
         for (size_t open = parent_of(lexemes, first); open != NO_LEXEME; open = parent_of(lexemes, open))
             if (lexeme_is(lexemes, open, "{") && (lexeme_is(lexemes, open - 1, "=>") ||
@@ -341,7 +347,8 @@ static bool match_local(const struct code *code, size_t node, struct binding *bi
     return found;
 }
 
-/* The parameter in `void (*f)(int)`, whose brackets are no scope. */
+/* For the f of `void (*f)(int)`, returns the bracket before it, since those brackets are no scope. Else
+ * returns `index`. */
 static size_t outside_declarator(const struct lexemes *lexemes, size_t index) {
     size_t open = parent_of(lexemes, index);
     return lexeme_is(lexemes, open, "(") && lexeme_is(lexemes, open + 1, "* &") && index - open < 5 ? open
@@ -377,7 +384,7 @@ bool local_binding_at(const struct code *code, size_t index, struct binding *bin
             lexeme_is(lexemes, open, "{") ? statement_first(lexemes, node) : binding->item.first;
         return true;
     }
-    /* Outwards, through the brackets of a pattern such as {a, b: [c]}. */
+    /* Work outwards, through the brackets of a pattern such as {a, b: [c]}. */
     size_t node = index;
     for (int depth = 0; depth < MAX_PATTERN_DEPTH && node != NO_LEXEME;
          depth++, node = parent_of(lexemes, node)) {

@@ -4,7 +4,7 @@
 
 #include <strings.h>
 
-/* Beyond this many locals of one name in a file, as in minified code, the rest go unseen. */
+/* Beyond this many locals of one name in a file, as in minified code, the rest are ignored. */
 enum { MAX_BINDINGS = 2000 };
 
 static bool is_jump(const struct lexemes *lexemes, size_t index) {

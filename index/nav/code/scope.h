@@ -1,28 +1,30 @@
-/* Locals: which words introduce one, and how far each is seen. ctags lists them for few languages and never
- * gives a scope, so this goes by the shape of the code around each word. */
+/* Lexical scopes: which words introduce a local, and where each local is visible. ctags lists locals for few
+ * languages and never gives a scope, so this goes by the code around each word. */
 #pragma once
 
 #include "index/nav/code/code.h"
 
+/* A local binding: one parameter, local variable or label. Positions are indexes of lexemes. */
 struct binding {
-    size_t index; /* the lexeme that introduces it */
+    size_t index; /* the lexeme that introduces the name */
     struct run scope;
-    struct run item;  /* its declaration, which may tell its type */
-    size_t hidden_to; /* up to this lexeme, the name still means what it did before */
+    struct run item;  /* the declaration, which may tell the type */
+    size_t hidden_to; /* up to this lexeme the name still means what it did before, as in `let x = x + 1` */
     enum kind kind;   /* a parameter, a local or a label */
 };
 
-/* Whether a word introduces a local. */
+/* Whether the word at lexeme `index` introduces a local. If so, fills in `binding`. */
 bool scope_binds(const struct code *code, size_t index, struct binding *binding);
 
-/* Every place in a file's code where one name is written. */
+/* Every lexeme of a file that is one name, and the local bindings among them. */
 struct namesakes {
     VECTOR(size_t) words;
     VECTOR(struct binding) bindings;
 };
 
+/* The caller releases the result. */
 struct namesakes namesakes_find(const struct code *code, const char *name);
-/* The local that one of the words means, or NULL. */
+/* The binding that the word at lexeme `index` refers to; NULL if the word is not a local. */
 const struct binding *namesakes_binding(const struct namesakes *namesakes, const struct code *code,
                                         size_t index);
 void namesakes_release(struct namesakes *namesakes);

@@ -9,7 +9,7 @@
 enum { ANALYSIS_MILLISECONDS = 10000 };
 
 struct loaded_file {
-    int64_t id; /* 0 for a buffer */
+    int64_t id; /* 0 for an unsaved buffer */
     const struct buffer *text;
     const struct analysis *analysis;
     struct buffer stored_text;
@@ -86,7 +86,8 @@ static bool read_subject(struct navigator *navigator) {
     return document.state == DOCUMENT_TEXT;
 }
 
-/* The index may have another version of the file, or none. Then this one is analyzed now. */
+/* Loads the request's file. If the index has another version of it, or none, the request's version is
+ * analyzed now. */
 static void open_subject(struct navigator *navigator) {
     const struct navigation_request *request = navigator->request;
     struct loaded_file *file = load(navigator, request->source, request->path);

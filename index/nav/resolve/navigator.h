@@ -1,4 +1,5 @@
-/* What one navigation request works on: a view of each source, the import graph of its own, and its file. */
+/* The navigator: what one navigation request works on. It holds a view of each source, the import graph of
+ * the request's source, and the subject: the file that the request is about. It is for one thread. */
 #pragma once
 
 #include "index/graph/graph.h"
@@ -22,10 +23,12 @@ struct navigator {
     struct view *views;
     struct searched_segments segments;
     struct graph *graph; /* of the request's source */
-    /* NULL for a request by name, and for a file that is not text or not in a chosen language. */
+    /* The request's file. NULL for a request by name, and for a file that is not text or not in a chosen
+     * language. */
     struct code *subject;
+    /* The subject's vertex in the graph. */
     struct vertex *vertex;
-    size_t offset; /* of the request's place */
+    size_t offset; /* the request's position, in bytes of the subject */
     struct arena arena;
 
     /* Private. */
@@ -34,20 +37,22 @@ struct navigator {
     unsaved_buffer_list lent;
 };
 
-/* Close it even after a failure. */
+/* Opens the views and loads the subject. `request` must outlive the navigator. After a failure,
+ * navigator_close() does nothing and returns false. */
 bool navigator_open(struct navigator *navigator, const struct navigation_request *request,
                     struct error *error);
-/* Reports any error that reading met, and that the request was cancelled. */
+/* Frees the navigator's data. Fails if reading met an error, or if the request was cancelled. */
 bool navigator_close(struct navigator *navigator, struct error *error);
 
-/* All that these return lives as long as the navigator. */
+/* Whatever the next three functions return lives as long as the navigator. */
 
-/* Every symbol of this name in every source, but for parameters and locals. */
+/* Every symbol of this name in every source, except parameters and locals. */
 const definition_list *navigator_look_up(struct navigator *navigator, const char *name);
-/* NULL if there is no such text file. */
+/* Loads a file with its symbols, imports and lexemes; NULL if there is no such text file. */
 struct code *navigator_code(struct navigator *navigator, size_t source, const char *path);
-/* The same, when only the text is wanted. */
+/* Loads only a file's text; NULL if there is no such text file. */
 const struct buffer *navigator_text(struct navigator *navigator, size_t source, const char *path);
 
 bool navigator_is_subject(const struct navigator *navigator, size_t source, const char *path);
+/* False if a view or the import graph was incomplete, so that an answer may lack something. */
 bool navigator_is_complete(const struct navigator *navigator);

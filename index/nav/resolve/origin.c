@@ -1,6 +1,6 @@
 #include "index/nav/resolve/origin.h"
 
-/* Re-exports can go round in circles, and fan out. */
+/* Limits on the search, since re-exports can form cycles and fan out. */
 enum { MAX_STEPS = 256, MAX_QUALIFIERS_FOLLOWED = 8 };
 
 struct trail {
@@ -23,7 +23,7 @@ static bool defines(struct navigator *navigator, const char *path, const char *n
     return false;
 }
 
-/* Looks for what the file at `path` offers as `name`. */
+/* Looks for what the file at `path` exports as `name`. */
 static bool follow_name(struct trail *trail, const char *path, const char *name) {
     struct graph *graph = trail->navigator->graph;
     struct vertex *vertex = graph_find(graph, path);
@@ -75,7 +75,8 @@ static bool follow_import(struct trail *trail, struct vertex *from, const struct
     return followed;
 }
 
-/* Where the module is known and the name is not found in it, the module is the best there is. */
+/* Follows one of the subject's own imports. If a default export is not found, the module itself is the
+ * answer. */
 static struct origin follow_own(struct navigator *navigator, const struct import *import) {
     struct trail trail = {navigator, {.type = ORIGIN_OUTSIDE, .name = import->name, .import = import}, 0};
     if (!follow_import(&trail, navigator->vertex, import) && string_equal(import->name, "default")) {
@@ -86,7 +87,8 @@ static struct origin follow_own(struct navigator *navigator, const struct import
     return trail.origin;
 }
 
-/* Of several that bring in one name, as functions' own imports do, the last before the site. */
+/* The import that brings in the site's name, or NULL. Of several, as with imports inside functions, the last
+ * before the site. */
 static const struct import *import_of_alias(const struct navigator *navigator, const struct site *site) {
     const struct imports *imports = &navigator->subject->analysis->imports;
     const struct import *found = NULL;
@@ -97,7 +99,7 @@ static const struct import *import_of_alias(const struct navigator *navigator, c
     return found;
 }
 
-/* Turns a module into its member. */
+/* Given the origin of a module, returns the origin of its member `name`. Releases the module's paths. */
 static struct origin step_into(struct navigator *navigator, struct origin module, const char *name) {
     struct trail trail = {
         navigator,
@@ -107,7 +109,7 @@ static struct origin step_into(struct navigator *navigator, struct origin module
         0};
     if (module.type == ORIGIN_MODULE && !follow_among(&trail, module.paths.items, module.paths.count, name) &&
         module.import && !*module.import->name) {
-        /* A module of a package, which the package itself does not import. */
+        /* The name may be a module of a package, which the package itself does not import. */
         struct import inner = *module.import;
         inner.name = name;
         follow_import(&trail, navigator->vertex, &inner);
@@ -116,7 +118,7 @@ static struct origin step_into(struct navigator *navigator, struct origin module
     return trail.origin;
 }
 
-/* Rust's a::b::c needs no import. */
+/* Follows a qualified path such as Rust's a::b::c, which needs no import. */
 static struct origin follow_path(struct navigator *navigator, const struct site *site) {
     const struct lexemes *lexemes = &navigator->subject->lexemes;
     size_t first = site->qualifier;
@@ -143,7 +145,7 @@ static struct origin follow_site(struct navigator *navigator, const struct site 
     struct origin origin = step_into(navigator, follow_site(navigator, &qualifier, depth + 1), site->name);
     if (origin.type == ORIGIN_NONE && !site->is_member)
         return follow_path(navigator, site);
-    /* After Python's `import a.b`, the b of a.b. */
+    /* The site is the b of a.b, after Python's `import a.b`. */
     if (origin.type == ORIGIN_NONE && import && !*import->name && strstr(import->module, qualifier.name))
         return follow_own(navigator, import);
     return origin;
@@ -154,7 +156,7 @@ struct origin origin_of(struct navigator *navigator, const struct site *site) {
     if (!system || system->textual)
         return (struct origin){0};
     struct origin origin = follow_site(navigator, site, 0);
-    /* What `require` gave is called, so it is the module's one export. */
+    /* A module that is called, as what `require` gave can be, stands for its default export. */
     struct trail trail = {navigator, {.import = origin.import}, 0};
     if (origin.type == ORIGIN_MODULE && site->is_called &&
         follow_among(&trail, origin.paths.items, origin.paths.count, "default")) {

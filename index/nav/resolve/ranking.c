@@ -6,8 +6,9 @@
 
 enum {
     MAX_CHOSEN = 200,
-    MAX_TRACED = 400, /* definitions for which the header that declares them is looked for */
-    FAR = 1 << 20,    /* the distance of what no import reaches */
+    /* With more definitions left, the signals that look each one up in the graph are skipped. */
+    MAX_TRACED = 400,
+    FAR = 1 << 20, /* the distance of a file that no import reaches */
 };
 
 struct ranker {
@@ -19,7 +20,7 @@ struct ranker {
     definition_list left;
     symbol_list around;
     bool has_reach;
-    struct table reached; /* paths to vertices */
+    struct table reached; /* the vertices that the subject's imports reach, by path */
     const char *known_language;
     const struct dialect *known_dialect;
     const struct module_system *known_system;
@@ -27,7 +28,7 @@ struct ranker {
 
 typedef int measure(struct ranker *ranker, const struct definition *definition);
 
-/* Keeps those that measure highest. */
+/* Keeps the definitions that score highest by one signal. */
 static void keep_best(struct ranker *ranker, measure *merit_of) {
     int best = INT32_MIN;
     size_t kept = 0;
@@ -53,7 +54,7 @@ static bool is_own(const struct ranker *ranker, const struct definition *definit
     return navigator_is_subject(ranker->navigator, definition->source, definition->path);
 }
 
-/* How many imports lie between the subject and a file. */
+/* How many imports lie between the subject and a definition's file; FAR if none leads there. */
 static int distance_to(struct ranker *ranker, const struct definition *definition) {
     struct navigator *navigator = ranker->navigator;
     if (!navigator->subject || definition->source != navigator->subject->source)
@@ -86,7 +87,8 @@ static bool can_be_meant(struct ranker *ranker, const struct definition *definit
     if (!subject || is_own(ranker, definition))
         return ranker->origin->type != ORIGIN_OUTSIDE ||
                (ranker->site->qualifier == NO_LEXEME && !kind_is_member(definition->kind));
-    /* A module that could not be found may still be here, under a path that we do not know to look in. */
+    /* A module that could not be resolved may still be in the workspace, under a path that resolution does
+     * not try. */
     if (ranker->origin->type == ORIGIN_OUTSIDE &&
         !path_has_module(definition->path, ranker->origin->import->module))
         return false;
@@ -124,7 +126,7 @@ static bool is_around(const struct ranker *ranker, const struct definition *defi
     return false;
 }
 
-/* What one function of the subject defines, no other can name. */
+/* Whether a definition lies inside another function of the subject, where the site cannot name it. */
 static bool is_in_other_function(const struct ranker *ranker, const struct definition *definition) {
     const struct symbols *symbols = &ranker->navigator->subject->analysis->symbols;
     for (size_t i = 0; *definition->container && is_own(ranker, definition) && i < symbols->list.count; i++)
@@ -194,7 +196,7 @@ static int by_kind(struct ranker *ranker, const struct definition *definition) {
     return definition->declaration == (ranker->sought == SOUGHT_DECLARATION);
 }
 
-/* A definition is as near as the header that declares it, if it includes that. */
+/* A definition is as near as the header that declares it, if its file includes that header. */
 static int distance_by_header(struct ranker *ranker, const struct definition *definition) {
     struct graph *graph = ranker->navigator->graph;
     struct vertex *vertex = ranker->left.count <= MAX_TRACED && !definition->file_scope
@@ -207,7 +209,8 @@ static int distance_by_header(struct ranker *ranker, const struct definition *de
                            ? distance_to(ranker, declared)
                            : FAR;
         const vertex_list *edges = distance < FAR ? graph_edges(graph, vertex) : &(vertex_list){0};
-        /* One that does not, at least has a declaration in sight; a header that nothing includes has not. */
+        /* A source file that does not include the header still has a declaration in sight, which puts it
+         * ahead of a header that nothing includes. */
         if (distance < FAR && *path_extension(definition->path) && path_extension(definition->path)[1] != 'h')
             best = MINIMUM(best, FAR - 1);
         for (size_t j = 0; j < edges->count; j++)
@@ -306,7 +309,8 @@ definition_list ranking_choose(struct navigator *navigator, const struct site *s
     if (site->index != NO_LEXEME)
         ranker.around = extents_around(navigator->subject, site->start);
 
-    /* After `struct`, nothing else is a rival, not even to a struct whose members are kept private. */
+    /* After `struct`, the kind comes first: no other kind beats a struct, not even one that is private to its
+     * file. */
     if (site->tagged)
         keep_best(&ranker, by_fit);
     keep_best(&ranker, by_visibility);

@@ -10,7 +10,8 @@ enum { MAX_RECEIVER_DEPTH = 4, ROUNDS = 4, MAX_WORDS = 24, MAX_LINES_READ = 8, M
 
 struct guess {
     const char *word;
-    /* In place of a word: the members that come last before this place, the end of a type without a name. */
+    /* In place of `word`, for a type without a name: the definition that follows its closing brace. The guess
+     * fits the last member before that. */
     const struct definition *closing;
 };
 
@@ -72,7 +73,8 @@ static void add_text(struct type_guesses *type_guesses, const char *at, const ch
     }
 }
 
-/* The words on the line of a definition. Those of a function's result come before its parameters'. */
+/* Adds the words on a definition's line as guesses. Of a function, only the words of its result type are
+ * added. */
 static void add_line(struct type_guesses *type_guesses, const struct definition *definition) {
     const struct buffer *text =
         type_guesses->lines_read++ < MAX_LINES_READ
@@ -112,7 +114,7 @@ static void add_surroundings(struct type_guesses *type_guesses, const symbol_lis
     }
 }
 
-/* The type in `struct a b = {.c` or `A{c:`. */
+/* Adds guesses for the type being initialized, in `struct a b = {.c` or `A{c:`. */
 static void add_initialized(struct type_guesses *type_guesses, size_t index) {
     const struct lexemes *lexemes = &type_guesses->navigator->subject->lexemes;
     for (int depth = 0;
@@ -193,7 +195,8 @@ static bool keep_fitting(const struct guess *guess, enum strictness strictness,
     return kept;
 }
 
-/* A type leads on to what it is made from, and a function to its result. */
+/* Adds guesses from the definition of `word`: a type leads on to what it is made from, and a function to its
+ * result. */
 static void expand(struct type_guesses *type_guesses, const char *word) {
     const struct code *subject = type_guesses->navigator->subject;
     const definition_list *all = navigator_look_up(type_guesses->navigator, word);

@@ -32,7 +32,8 @@ static bool find_local(struct navigator *navigator, const struct site *site, str
     return resolution->is_local;
 }
 
-/* Whether a.b.c begins with a local, which hides any module of that name. */
+/* Whether the site is a member in a chain such as a.b.c that begins with a local, which shadows any module of
+ * that name. */
 static bool starts_with_local(struct navigator *navigator, const struct site *site) {
     const struct lexemes *lexemes = &navigator->subject->lexemes;
     size_t first = site->qualifier;
@@ -65,7 +66,7 @@ static void add_module(struct navigator *navigator, const struct origin *origin,
     }
 }
 
-/* Where the import statement has the name. */
+/* Adds the place of the name in an import statement as its definition. */
 static void add_import(struct navigator *navigator, const struct import *import, const char *name,
                        struct resolution *resolution) {
     const struct lexemes *lexemes = &navigator->subject->lexemes;
@@ -80,7 +81,7 @@ static void add_import(struct navigator *navigator, const struct import *import,
     add_own(navigator, resolution, start, end, KIND_IMPORT);
 }
 
-/* In a language that ignores case, the spelling of the name's definition. */
+/* For a language that ignores case: the name as its definition spells it. */
 static const char *respell(struct navigator *navigator, const char *name) {
     enum { ENOUGH = 20 };
     struct symbol_hits hits = {0};
@@ -124,7 +125,8 @@ struct resolution resolution_of(struct navigator *navigator, const struct site *
     return resolution;
 }
 
-/* A name such as C::m or C.m, unless something is called just that, is m within C. */
+/* Resolves a request by name. A name such as C::m or C.m means m within C, unless a symbol has that whole
+ * name. */
 static struct resolution resolution_of_name(struct navigator *navigator, enum sought sought,
                                             struct site *site) {
     const char *name = navigator->request->name, *last = name;

@@ -5,20 +5,20 @@
 
 enum { SAMPLES = 4 };
 
-/* What the suffix array of one segment has to say. */
+/* The result of walking one segment's suffix array. */
 struct narrowed {
     const struct regex_segment *segment;
     const struct corpus_part *part;
     size_t rows;
-    bool scanned;     /* reading it all is cheaper than finding the rows' blocks */
-    uint64_t *blocks; /* NULL if it is scanned, or has none */
+    bool scanned;     /* reading the whole segment is cheaper than finding the rows' blocks */
+    uint64_t *blocks; /* a bitset; NULL if the segment is scanned, or has no candidate blocks */
 };
 
 struct prefilter {
     struct candidates *candidates;
     const struct corpus *corpus;
     struct route route;
-    /* Counts how often a walk was in vain, less how often it was not. */
+    /* How often a walk ended in a scan all the same, less how often it did not. */
     atomic_int futility;
 };
 
@@ -41,7 +41,7 @@ static void narrow_segment(void *context, unsigned worker, size_t index) {
     const struct regex_segment *segment = narrowed->segment;
     if (cancel_requested(prefilter->corpus->cancel))
         return;
-    /* While walks keep ending in a scan, they get little time to do better. */
+    /* While walks keep ending in a scan, each gets a smaller budget. */
     size_t scan = effort_of_scan(&segment->suffixes);
     struct narrowing narrowing =
         narrow(&prefilter->route, &segment->suffixes, prefilter->futility >= HOPELESS ? scan / 16 : scan / 2);
@@ -87,7 +87,8 @@ static void add_uncovered(struct candidates *candidates, const struct corpus *co
     }
 }
 
-/* The segments that hold any of `files`. One that has gone since the snapshot began covers nothing. */
+/* Lists the segments of one source that hold any of `files`, and adds the files that no segment covers as
+ * candidates. A segment that was deleted after the snapshot began covers nothing. */
 static void add_part(struct candidates *candidates, const struct corpus *corpus,
                      const struct corpus_part *part, const uint64_t *files, struct grep_plan *plan) {
     regex_segment_list segments =

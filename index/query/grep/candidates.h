@@ -1,4 +1,5 @@
-/* The prefilter: which blocks of which files could hold a match. It may give more, but never fewer. */
+/* The prefilter of a regex scan: uses the suffix arrays of the regex segments to find which blocks of which
+ * files could hold a match. It may give too many blocks, but never too few. */
 #pragma once
 
 #include "index/query/corpus.h"
@@ -7,20 +8,20 @@
 struct candidate {
     size_t number, source;
     const char *path;
-    /* With a NULL segment, no index covers the file and all of it is read. */
+    /* NULL if no regex segment covers the file, so that all of it has to be read. */
     const struct regex_segment *segment;
     const struct regex_file *file;
-    const uint64_t *blocks; /* a bit for each block of the segment; NULL for all */
+    const uint64_t *blocks; /* a bitset of the segment's blocks that could hold a match; NULL for all */
 };
 
 struct candidates {
     VECTOR(struct candidate) list; /* by source, then by path */
-    /* What they point into. */
+    /* The storage that the candidates point into. */
     VECTOR(struct narrowed) narrowed;
     VECTOR(regex_segment_list) segments;
 };
 
-/* Among `files`. Adds its figures to `plan`. */
+/* Finds the candidates among `files`, on all cores, and adds its counts to `plan`. */
 void candidates_find(struct candidates *candidates, const struct corpus *corpus, const struct regex *regex,
                      const uint64_t *files, struct grep_plan *plan);
 void candidates_release(struct candidates *candidates);

@@ -1,4 +1,4 @@
-/* One grep, from its patterns to a page of files. */
+/* Runs one grep, from its patterns to a page of files. */
 #include "index/analyze/text/words.h"
 #include "index/query/grep/scan.h"
 #include "index/query/grep/scope.h"
@@ -9,7 +9,8 @@
 
 enum { MAX_PATTERN_LENGTH = 64 * 1024 };
 
-/* For smart case. The letter of an escape such as \W is none. */
+/* Whether a pattern has a capital letter, for smart case. The letter of an escape such as \W does not
+ * count. */
 static bool has_capitals(const char *pattern, bool literal) {
     struct character character;
     for (const char *end = pattern + strlen(pattern); pattern < end; pattern += character.width) {
@@ -25,8 +26,8 @@ static bool has_capitals(const char *pattern, bool literal) {
     return false;
 }
 
-/* The caller frees it. Each pattern is checked by itself, so that an error points into what the user wrote.
- */
+/* Combines a request's patterns and flags into one regex, which the caller frees. Each pattern is checked by
+ * itself, so that an error points into what the user wrote. */
 static char *combine_patterns(const struct grep_request *request, struct error *error) {
     struct buffer all = {0};
     bool capitals = false, several = request->patterns.count > 1;
@@ -54,7 +55,8 @@ static char *combine_patterns(const struct grep_request *request, struct error *
     return combined;
 }
 
-/* The term of the query language that finds the same files, which is how a grep is logged and prepared. */
+/* The /regex/ term of the query language that finds the same files as `pattern`. A grep is logged and
+ * prepared in this form. */
 static char *as_query(const char *pattern) {
     struct buffer query = {0};
     buffer_append_text(&query,
@@ -69,6 +71,7 @@ static char *as_query(const char *pattern) {
     return buffer_detach(&query);
 }
 
+/* Cuts one page out of the files that a scan reports. */
 struct pager {
     const struct grep_request *request;
     const struct page_cursor *after; /* NULL on the first page */

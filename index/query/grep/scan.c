@@ -4,10 +4,11 @@
 #include "index/query/grep/candidates.h"
 #include "index/store/docs/pages.h"
 
-/* After this many texts on which the regex ran into its limit, the scan is given up. */
+/* A scan is given up after the regex has run into its match limit on this many texts. */
 enum { MAX_FAILURES = 16 };
 
-/* What one file gave. Lines hold offsets into these until the last has been added. */
+/* The matches in one file. The lines' `text` and `spans` pointers are set only by report(), since the arrays
+ * move as they grow. */
 struct outcome {
     bool matched, damaged;
     size_t matching_lines;
@@ -18,16 +19,16 @@ struct outcome {
 
 struct worker {
     struct regex *regex;
-    const struct syntax *syntax; /* as a reader's, for the file that it is at */
+    const struct syntax *syntax; /* of the current file; NULL unless only code counts */
     struct buffer text;
     struct regex_reader blocks;
-    struct outcome outcome; /* which keeps its memory from file to file */
+    struct outcome outcome; /* scratch space, which keeps its memory from file to file */
 };
 
 struct scanner {
     const struct scan *scan;
     struct candidates candidates;
-    struct outcome **outcomes; /* NULL for a file without one */
+    struct outcome **outcomes; /* one for each candidate; NULL if it neither matched nor was damaged */
     struct worker workers[PARALLEL_MAX_WORKERS];
     pthread_mutex_t database_mutex;
     atomic_uint failures;
@@ -37,8 +38,8 @@ struct scanner {
 /* Goes forwards through a text, a line at a time. */
 struct reader {
     const struct buffer *text;
-    uint32_t offset; /* of the text in its file */
-    size_t start;    /* of the first line that has not been passed */
+    uint32_t offset; /* of the text in its file, in bytes */
+    size_t start;    /* the offset in the text of the first line that has not been passed */
     uint32_t line;
     struct carry carry;
     const struct syntax *syntax; /* NULL unless only code counts */
@@ -69,7 +70,8 @@ static void take_line(struct outcome *outcome, struct reader *reader, size_t spa
     reader->start = end + 1;
 }
 
-/* Moves to the line that holds `offset`, taking context from either end of the stretch before it. */
+/* Moves to the line that holds `offset`. Of the lines in between, takes the first `after` and the last
+ * `before` as context. */
 static void skip_to(struct outcome *outcome, struct reader *reader, size_t offset, unsigned after,
                     unsigned before) {
     const char *text = reader->text->data;
@@ -91,12 +93,13 @@ static bool is_full(const struct scan *scan, const struct outcome *outcome, bool
     return wants_lines ? scan->max_lines && outcome->matching_lines >= scan->max_lines : outcome->matched;
 }
 
-/* Takes the reader's line with the matches on it, from `match` on, and leaves that at the next one. */
+/* Takes the reader's line and the matches on it, starting with `match`. Leaves `match` at the first match
+ * after the line. */
 static enum regex_outcome take_matches(struct outcome *outcome, struct reader *reader, struct regex *regex,
                                        enum regex_outcome found, struct regex_match *match) {
     const char *text = buffer_text(reader->text);
     size_t length = reader->text->length, end = line_end(reader), first_span = outcome->spans.count;
-    /* As in ripgrep, an empty match straight after another is none. */
+    /* As in ripgrep, an empty match straight after another match does not count. */
     for (size_t previous_end = SIZE_MAX; found == REGEX_FOUND && match->start <= end;) {
         if (match->end != previous_end)
             vector_push(&outcome->spans, (struct grep_span){(uint32_t)(match->start - reader->start),
@@ -125,7 +128,7 @@ static void search(struct scanner *scanner, struct regex *regex, struct reader r
         found = take_matches(outcome, &reader, regex, found, &match);
         outcome->matching_lines++;
     }
-    /* A match in the context after the last line that counts is still shown as one. */
+    /* A match in the context after the last counted line is still shown as a match. */
     for (unsigned left = outcome->matching_lines ? scan->after : 0;
          left && reader.start < reader.text->length; left--)
         found = take_matches(outcome, &reader, regex, found, &match);
@@ -154,7 +157,8 @@ static void search_blocks(struct scanner *scanner, struct worker *worker, const 
     }
 }
 
-/* The database is one thread's at a time, so unpacking is kept outside its lock. */
+/* Searches a file's whole text. The database serves one thread at a time, so pages are decompressed outside
+ * its lock. */
 static void search_whole(struct scanner *scanner, struct worker *worker, const struct candidate *candidate,
                          bool wants_lines, struct outcome *outcome) {
     const struct corpus *corpus = scanner->scan->corpus;
@@ -174,7 +178,7 @@ static void search_whole(struct scanner *scanner, struct worker *worker, const s
            wants_lines, outcome);
 }
 
-/* A copy in one block. */
+/* Copies an outcome into a single allocation. */
 static struct outcome *pack_outcome(const struct outcome *outcome) {
     size_t lines = outcome->lines.count * sizeof(struct grep_line),
            spans = outcome->spans.count * sizeof(struct grep_span);
@@ -204,7 +208,8 @@ static void verify(void *context, unsigned worker_index, size_t index) {
         .lines = worker->outcome.lines, .spans = worker->outcome.spans, .text = worker->outcome.text};
     outcome.lines.count = outcome.spans.count = outcome.text.length = 0;
     bool wants_lines = scan->wants_lines(scan->context, candidate->source, candidate->path);
-    /* Context can lie in any block, so then the blocks only tell whether the file is worth reading. */
+    /* Context lines can lie in any block, so with context the blocks only tell whether the file is worth
+     * reading. */
     bool needs_whole = wants_lines && (scan->before || scan->after);
     if (candidate->segment)
         search_blocks(scanner, worker, candidate, wants_lines && !needs_whole, &outcome);

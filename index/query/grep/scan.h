@@ -1,5 +1,5 @@
-/* Finds a regex's lines in a set of files: the prefilter's candidates are verified on all cores, and
- * reported in order of path. */
+/* Finds the lines that match a regex in a set of files, for grep, for /regex/ terms and for references. The
+ * prefilter's candidates are verified on all cores, and reported by source and then by path. */
 #pragma once
 
 #include "index/query/corpus.h"
@@ -9,16 +9,17 @@ struct scan {
     struct corpus *corpus;
     const struct regex *regex;
     const uint64_t *files;
-    size_t max_lines;       /* that match, in each file; 0 for all */
+    size_t max_lines;       /* matching lines in each file; 0 for all */
     unsigned before, after; /* lines of context */
-    /* Called on any thread, some time before `found`. If it says no, that gets no lines. */
+    /* Called on any thread, some time before `found`. If it returns false, `found` gets the file without its
+     * lines. */
     bool (*wants_lines)(void *context, size_t source, const char *path);
-    /* Called on the calling thread for each file that matches. False ends the scan. */
+    /* Called on the calling thread for each file that matches. Returning false ends the scan. */
     bool (*found)(void *context, size_t number, const struct grep_file *file);
     void *context;
-    bool code_only;   /* matches in comments and strings are none */
-    bool found_reads; /* `found` uses the sources' databases */
+    bool code_only;   /* ignore matches in comments and strings */
+    bool found_reads; /* `found` uses the sources' databases, so workers must keep off them meanwhile */
 };
 
-/* Adds its figures to `plan`. A regex that is too costly leaves the corpus incomplete. */
+/* Runs a scan, and adds its counts to `plan`. A regex that is too costly marks the corpus as incomplete. */
 void scan_run(const struct scan *scan, struct grep_plan *plan);

@@ -6,12 +6,12 @@
 
 enum { MAX_EXPANSIONS = 1024 };
 
-/* As gitignore rules, a glob that selects reads "ignore" and one that excludes, with its "!", reads "keep".
- */
+/* Globs are matched as gitignore rules. So a glob that selects gives the verdict "ignore", and one that
+ * excludes, with its "!", gives "keep". */
 #define SELECTED VERDICT_IGNORE
 #define EXCLUDED VERDICT_KEEP
 
-/* Adds a rule for each way to read the braces of *.{c,h}. */
+/* Adds a rule for each expansion of the braces in a glob such as *.{c,h}, up to `*room` rules. */
 static const struct rules *add_glob(const struct rules *rules, const char *glob, size_t *room,
                                     struct arena *arena) {
     const char *close = strchr(glob, '}'), *open = close ? memrchr(glob, '{', (size_t)(close - glob)) : NULL;
@@ -50,7 +50,8 @@ static bool passes_lists(const struct grep_request *request, const struct doc_in
     return in_paths && of_types;
 }
 
-/* ripgrep does not look into archives and binaries. An archive that is a root was asked for. */
+/* Whether a grep skips a member of an archive or a binary, as ripgrep would. The members of an archive that
+ * is itself a root were asked for, and are not skipped. */
 static bool is_hidden(const struct grep_request *request, const struct corpus_part *part,
                       const struct doc_info *file) {
     return file->file_class >= FILE_CLASS_ARCHIVED && !request->with_members &&

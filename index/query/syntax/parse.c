@@ -1,5 +1,5 @@
-/* Recursive descent, straight from the text: what a character means depends on where it stands, since a
- * word may be pasted code. */
+/* The query parser. It is recursive descent with no lexer: what a character means depends on where it stands,
+ * since a word may be pasted code. */
 #include "index/analyze/text/identifier.h"
 #include "index/base/strings.h"
 #include "index/base/utf8.h"
@@ -21,6 +21,7 @@ struct parser {
     struct error *error;
 };
 
+/* Sets a syntax error at `at`, and returns NULL. */
 static struct node *fail(struct parser *parser, const char *at, const char *expected) {
     uint32_t units[ENCODING_COUNT] = {0};
     utf8_count(parser->query, (size_t)(at - parser->query), units);
@@ -33,7 +34,7 @@ static void skip_spaces(struct parser *parser) {
     parser->at += strspn(parser->at, SPACES);
 }
 
-/* strchr() also finds the NUL, so the end of the query is among any characters. */
+/* strchr() also finds the terminating NUL, so the end of the query ends a term too. */
 static bool ends_term(char character) {
     return strchr(SPACES ")^", character);
 }
@@ -81,7 +82,7 @@ static struct node *parse_phrase(struct parser *parser, struct node *node) {
     return node;
 }
 
-/* ~N, or a * that makes its last word a prefix. */
+/* Parses what may follow a phrase: ~N, or a * that makes its last word a prefix. */
 static struct node *parse_phrase_suffix(struct parser *parser, struct node *node) {
     if (*parser->at == '*') {
         node->form = FORM_PREFIX;
@@ -98,8 +99,8 @@ static struct node *parse_phrase_suffix(struct parser *parser, struct node *node
     return node;
 }
 
-/* The slash that closes a regex which opens at `at`; NULL if it is a path or a comment that starts there.
- * `*lone` tells that no other slash follows at all. */
+/* Returns the slash that closes a regex which opens at `at`; NULL if a path or a comment starts there
+ * instead. `*lone` tells that no other slash follows at all. */
 static const char *regex_end(const char *at, bool *lone) {
     *lone = false;
     if (*at != '/' || strchr(SPACES "/*", at[1]))
@@ -156,8 +157,8 @@ static struct node *parse_word_suffix(struct parser *parser, struct node *node) 
     return node;
 }
 
-/* A word, phrase or regex. The value of a file's name or path is `literal`: it has no suffixes, and may start
- * with a slash. */
+/* Parses a word, a phrase or a regex. A `literal` value, such as a file's name or path, has no suffixes and
+ * may start with a slash. */
 static struct node *parse_value(struct parser *parser, struct node *node, bool literal,
                                 const char *expected) {
     bool lone;
@@ -174,8 +175,8 @@ static struct node *parse_value(struct parser *parser, struct node *node, bool l
     return literal ? node : parse_word_suffix(parser, node);
 }
 
-/* Reads the sign after a field's name, and returns what follows it; NULL if it is code: a::b, a == b, x://y.
- */
+/* Reads the sign after a field's name, and returns what follows the sign. Returns NULL if there is none, or
+ * the text is code such as a::b, a == b or x://y. */
 static const char *after_sign(const char *at, bool compares, enum comparison *comparison) {
     const char *sign = at + strspn(at, SPACES);
     *comparison = COMPARE_EQUAL;
@@ -243,7 +244,7 @@ static struct node *parse_boost(struct parser *parser, struct node *node) {
         !ends_term(*end) || boost * node->boost > max_boost)
         return fail(parser, start, "after ^ a boost: a number up to 1000000");
     parser->at = end;
-    /* What is excluded has no score to boost. */
+    /* An excluded term has no score to boost. */
     node->boost *= node->type == NODE_NOT ? 1 : boost;
     return node;
 }
@@ -268,7 +269,7 @@ static struct node *parse_term(struct parser *parser) {
     if (++parser->depth > MAX_NESTING_DEPTH)
         return fail(parser, start, "a simpler query: it may nest 64 deep");
     struct node *node;
-    /* `->` and `--` are code. */
+    /* A minus negates, except in code such as `->` and `--`. */
     bool minus = *start == '-' && !strchr(SPACES "->=)^", start[1]);
     parser->at += minus;
     if (minus || take_operator(parser, "not")) {
@@ -289,7 +290,8 @@ static bool is_punctuation(const struct node *node) {
            !identifier_count(node->text);
 }
 
-/* In `int x = 0;` the words say it all, and the index has no punctuation to look up. */
+/* Drops terms that are only punctuation from a list that has words too. In `int x = 0;` the words say it all,
+ * and the index has no punctuation to look up. */
 static void drop_punctuation(struct node **list) {
     bool has_words = false;
     for (const struct node *node = *list; node; node = node->next)

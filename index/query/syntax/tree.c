@@ -27,8 +27,8 @@ static void print_quoted(struct buffer *out, const char *text) {
     buffer_append_byte(out, '"');
 }
 
-/* Whether the text reads the same wherever it stands. Pasted code may not, and is printed as the phrase
- * that it amounts to. */
+/* Whether a node's text parses the same without quotes wherever it stands. Pasted code may not, and is
+ * printed as the phrase that it amounts to. */
 static bool is_plain(const struct node *node) {
     for (const char *at = node->text; *at; at++)
         if (!word_byte(*at))

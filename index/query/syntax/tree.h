@@ -1,4 +1,5 @@
-/* A parsed query. docs/query-language.md gives the language. */
+/* The syntax tree of a query: parsing it, and printing it back. docs/query-language.md describes the
+ * language. A tree owns its nodes, their texts and their regexes. */
 #pragma once
 
 #include "index/analyze/lang/kind.h"
@@ -10,6 +11,7 @@
 
 enum node_type { NODE_AND, NODE_OR, NODE_NOT, NODE_TERM, NODE_FILTER };
 
+/* How a value is written: foo, foo*, foo~, "a b", "a b"~3 or /regex/. */
 enum form { FORM_WORD, FORM_PREFIX, FORM_FUZZY, FORM_PHRASE, FORM_NEAR, FORM_REGEX };
 
 enum filter {
@@ -20,12 +22,12 @@ enum filter {
     FILTER_IN,
     FILTER_DEF,
     FILTER_REF,
-    /* These four find notes. */
+    /* The next four search metadata; see metadata_hits.h. */
     FILTER_SECTION,
     FILTER_META,
     FILTER_HISTORY,
     FILTER_AUTHOR,
-    /* The rest compare. */
+    /* The rest take a comparison, such as size>10. */
     FILTER_DATE,
     FILTER_INDEXED,
     FILTER_SIZE,
@@ -46,24 +48,24 @@ struct node {
     double boost;
     struct node *children, *next; /* the first child; the next sibling */
 
-    /* For a term or a filter: its text without quotes, escapes or signs, and where that stands in the query.
-     */
+    /* For a term or a filter: its form, its text without quotes, escapes or signs, and the bytes of the query
+     * that the text came from. */
     enum form form;
     const char *text;
     size_t start, end;
     unsigned distance;   /* for FORM_NEAR */
     struct regex *regex; /* for FORM_REGEX */
-    bool names_kind;     /* as function:foo does */
-    enum kind kind;      /* that it names, or that kind: asks for */
+    bool names_kind;     /* the term names a kind, as function:foo does */
+    enum kind kind;      /* the kind that the term names, or that a kind: filter asks for */
 
     enum filter filter;
     const char *field;          /* meta.NAME, in lower case */
     enum context context;       /* for in: */
     enum comparison comparison; /* for dates and sizes */
-    int64_t min, max;           /* the nanoseconds or bytes that pass, both included */
+    int64_t min, max;           /* the range of nanoseconds or bytes that passes, inclusive */
 
-    struct term_query *term_query;       /* the evaluator's, for a term, def: or ref: */
-    struct metadata_hits *metadata_hits; /* the same, for the filters that find those */
+    struct term_query *term_query;       /* set and owned by the evaluation, for a term, def: or ref: */
+    struct metadata_hits *metadata_hits; /* set and owned by the evaluation, for a metadata filter */
 };
 
 struct query_tree {
@@ -73,11 +75,12 @@ struct query_tree {
     size_t regex_count;
 };
 
-/* ERROR_INVALID has the column, and says what was expected there. Release the tree even then. */
+/* Parses a query. A syntax error is ERROR_INVALID, with the column and what was expected there. Release the
+ * tree even after a failure. */
 bool tree_parse(struct query_tree *tree, const char *query, struct error *error);
 void tree_release(struct query_tree *tree);
 
-/* Appends a query that parses to the same tree. */
+/* Appends the canonical text of a node, which parses back to the same tree. */
 void node_print(struct buffer *out, const struct node *node);
 
 extern const char *const filter_names[FILTER_COUNT];

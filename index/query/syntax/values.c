@@ -8,7 +8,8 @@
 
 enum { SECOND = 1000000000, KILOBYTE = 1024 };
 
-/* The value stands for everything from `first` to `last`, as a date does for its whole day. */
+/* Sets the range that passes a comparison with a value. The value stands for everything from `first` to
+ * `last`, as a date does for its whole day. */
 static void set_bounds(struct node *node, int64_t first, int64_t last) {
     const int64_t bounds[COMPARE_COUNT][2] = {
         [COMPARE_EQUAL] = {first, last},         [COMPARE_BELOW] = {INT64_MIN, first - 1},
@@ -19,7 +20,7 @@ static void set_bounds(struct node *node, int64_t first, int64_t last) {
     node->max = bounds[node->comparison][1];
 }
 
-/* In local time. Years that nanoseconds cannot count to become the nearest that they can. */
+/* The start of a day in local time, in nanoseconds since the epoch, clamped to what 64 bits can hold. */
 static int64_t start_of_day(struct tm day) {
     const int64_t limit = INT64_MAX / SECOND - 1;
     day.tm_isdst = -1;
@@ -31,7 +32,8 @@ static const char *interpret_date(struct node *node) {
     const char *expected = "a date as mm/dd/yyyy or yyyy-mm-dd";
     struct tm day = {0};
     const char *end = strptime(node->text, strchr(node->text, '/') ? "%m/%d/%Y" : "%Y-%m-%d", &day);
-    /* timegm() turns the 30th of February into a day of March. A year of two digits is ambiguous. */
+    /* Reject days that do not exist, which timegm() moves into the next month, and short years, which are
+     * ambiguous. */
     struct tm normalized = day;
     timegm(&normalized);
     if (!end || *end || day.tm_year + 1900 < 1000 || normalized.tm_mday != day.tm_mday)

@@ -5,17 +5,18 @@
 
 #include <math.h>
 
-/* What one hit counts for in a term frequency. */
+/* What a hit on part of a word, or on another spelling, counts for in a term frequency. */
 static const double part_share = 0.25, approximate_share = 0.25;
 
-/* The default scorer. The strength of a definition, by the grade of its best hit: */
+/* For the default scorer: the strength of a definition, by the grade of its best hit. */
 static const double definition_strengths[GRADE_COUNT] = {
     [GRADE_PART] = 0.15, [GRADE_DECLARED] = 0.5, [GRADE_OTHER_CASE] = 0.97, [GRADE_WHOLE] = 1};
-static const double wrong_case_strength = 0.45; /* in place of 0.97, when the query has capitals */
+static const double wrong_case_strength = 0.45; /* for GRADE_OTHER_CASE, when the query has capitals */
 static const double local_strength = 0.6, approximate_strength = 0.4;
 static const double name_strength = 0.45, name_part_strength = 0.2;
 static const double weaker_field_share = 0.15, secondary_share = 0.95;
-/* In either scorer. The best outside stays below a variable of the workspace's own. */
+/* In either scorer, the factors for a file outside the workspace or in an archive, and for one in a binary.
+ * They keep the best such hit below a variable of the workspace's own. */
 static const double outside_share = 0.4, compiled_share = 0.25;
 static const double saturation = 1.2, length_influence = 0.75; /* BM25's k1 and b */
 
@@ -75,7 +76,8 @@ static double strength_of(const struct term_query *term_query, const struct term
 static void sum_term_freqs(struct term_score *term, const struct term_query *term_query, size_t number) {
     term->field_count = 0;
     FOR_EACH_TERM_FREQ (term_query, number) {
-        /* In order of column, so that a sum does not depend on the order in which hits were found. */
+        /* Keep the fields in order of column, so that a sum does not depend on the order in which hits were
+         * found. */
         size_t index = 0;
         while (index < term->field_count && term->fields[index].column < term_freq->column)
             index++;
@@ -113,8 +115,9 @@ static void weigh_classic(struct term_score *term, const struct doc_info *file, 
     }
 }
 
-/* The best definition or the file's name leads, however many others the file has. Mentions add less than
- * the step from one kind to the next, and any whole word outweighs any number of parts. */
+/* The default scorer's weight of a term. The best definition or the file's name leads, however many others
+ * the file has. Mentions add less than the step from one kind to the next, and any whole word outweighs any
+ * number of parts. */
 static void weigh_default(struct term_score *term, const struct doc_info *file, double average_length) {
     double best[FIELD_COUNT] = {0};
     for (struct field_score *field = term->fields; field < term->fields + term->field_count; field++) {
@@ -134,7 +137,7 @@ static void weigh_default(struct term_score *term, const struct doc_info *file, 
         MAXIMUM(name, definition) + weaker_field_share * MINIMUM(name, definition) + best[FIELD_CONTENTS];
 }
 
-/* Builds an explanation; with a NULL arena, does nothing. */
+/* Appends a factor to the details of `parent`, which may be NULL. With a NULL arena, does nothing. */
 static struct explanation *metadata_hit(struct arena *arena, struct explanation *parent, const char *name,
                                         double value) {
     if (!arena)
@@ -247,7 +250,7 @@ static double score_file(const struct scoring *scoring, size_t number, struct ex
         metadata_hit(arena, whole, "outside", share);
         score *= share;
     }
-    /* Boosts on nested groups multiply, and JSON has no infinity. */
+    /* Cap the score: boosts on nested groups multiply, and JSON has no infinity. */
     return score < 1e300 ? score : 1e300;
 }
 

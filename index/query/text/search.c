@@ -1,4 +1,4 @@
-/* One ranked search, from its text to a page of results: parse, evaluate, rank, present. */
+/* Runs one ranked search, from the query's text to a page of results: parse, evaluate, rank, present. */
 #include "index/query/text/match/spelling.h"
 #include "index/query/text/score.h"
 #include "index/query/text/snippets/matches.h"
@@ -19,8 +19,8 @@ static int compare_ranked(const void *left, const void *right) {
     return a->source != b->source ? ORDER(a->source, b->source) : strcmp(a->path, b->path);
 }
 
-/* The best `wanted` files that come after `after`, which may be NULL. The list is cut whenever it has
- * doubled, and what comes after its last file is not kept. */
+/* Returns the best `wanted` files (0 for all) that come after `after`, which may be NULL, best first. Counts
+ * every matching file in `*total`. */
 static ranking rank(const struct scoring *scoring, const struct ranked *after, size_t wanted, size_t *total) {
     const struct corpus *corpus = scoring->evaluation->corpus;
     ranking best = {0};
@@ -59,7 +59,7 @@ static void present_page(const struct text_request *request, const struct evalua
     struct scoring scoring;
     scoring_init(&scoring, evaluation, &page_cursor->statistics, request->scorer);
     struct ranked after = {page_cursor->score, page_cursor->source, page_cursor->path, 0};
-    /* One more than the page holds tells whether there is another. */
+    /* Rank one more file than the page holds, to learn whether there is another page. */
     size_t limit = request->limit ? request->limit : SIZE_MAX - 1;
     ranking best = rank(&scoring, request->cursor ? &after : NULL, limit + 1, &summary->total);
     for (size_t i = 0; i < MINIMUM(best.count, limit) && !cancel_requested(request->cancel); i++)

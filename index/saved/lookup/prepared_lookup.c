@@ -27,6 +27,7 @@ conjunct_list conjuncts_of(const struct node *root) {
     return conjuncts;
 }
 
+/* Whether a prepared query has complete results, and all its conjuncts are among `conjuncts`. */
 static bool is_implied(const struct prepared_query *query, const conjunct_list *conjuncts) {
     size_t found = 0;
     for (size_t i = 0; i < query->conjunct_count; i++) {
@@ -38,7 +39,8 @@ static bool is_implied(const struct prepared_query *query, const conjunct_list *
     return query->revision && query->complete && found == query->conjunct_count;
 }
 
-/* The query itself, or else the wider one with the most in common. */
+/* Chooses the prepared query to use: the one with this very key, or else the wider one with the most
+ * conjuncts. */
 static const struct prepared_query *choose(const prepared_list *queries, const conjunct_list *conjuncts,
                                            const char *key) {
     const struct prepared_query *best = NULL;
@@ -52,7 +54,7 @@ static const struct prepared_query *choose(const prepared_list *queries, const c
     return best;
 }
 
-/* Releases `ids`. */
+/* Adds the files with these ids to `set`, and releases `ids`. */
 static void set_files(const struct corpus_part *part, id_list ids, file_set set) {
     for (size_t i = 0; i < ids.count; i++) {
         size_t number = corpus_part_find(part, ids.items[i]);
@@ -120,7 +122,8 @@ void usage_note(const struct corpus *corpus, const struct node *root, const char
     for (size_t i = 0; i < corpus->parts.count && !cancel_requested(corpus->cancel); i++) {
         struct workspace *workspace = corpus->parts.items[i].view->workspace;
         struct preparing settings = workspace_preparing(workspace);
-        /* One that is prepared is cheap only for that reason, and has to go on recurring. */
+        /* A prepared query is cheap only because it is prepared, so it counts as costly and goes on
+         * recurring. */
         bool costly = usage->was_prepared || usage->wanted_all ||
                       (double)usage->milliseconds >= settings.costly_milliseconds ||
                       (corpus->files_read &&

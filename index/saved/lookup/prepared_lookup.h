@@ -1,33 +1,38 @@
-/* The query's side of prepared results: finding some for it, and noting that it could do with some. */
+/* The read side of prepared results: finds stored results that can answer or narrow a query, and logs costly
+ * queries so that they get prepared. Runs on the query's thread. */
 #pragma once
 
 #include "index/query/corpus.h"
 #include "index/query/syntax/tree.h"
 #include "index/saved/tables/query_log.h"
 
-/* Hashes of what a query's files must all satisfy. If one query's are all among another's, then the other
- * is the narrower: its files are among the first's. */
+/* Hashes of the conditions that a query's files must all satisfy. If query A's conjuncts are all among query
+ * B's, then B is the narrower: its files are among A's. */
 typedef VECTOR(uint64_t) conjunct_list;
+/* The caller releases the list. */
 conjunct_list conjuncts_of(const struct node *root);
 
-/* Zeroed if no source has results for the query, or for a wider one. */
+/* What prepared results tell about a query's matches. Zeroed if no source has results for the query, or for a
+ * wider one. */
 struct preparation {
-    file_set possible; /* no other file matches */
-    file_set known;    /* these do; the rest of the possible ones have to be tested */
+    file_set possible; /* no file outside this set matches */
+    file_set known;    /* files that are known to match; the other possible ones have to be tested */
     char *text;        /* of the prepared query */
-    bool is_own;       /* that is this very query */
+    bool is_own;       /* the prepared query is this very query, not a wider one */
 };
 
 struct preparation preparation_find(const struct corpus *corpus, const struct node *root);
 void preparation_release(struct preparation *preparation);
 
+/* What one run of a query cost. `wanted_all` means that it had no limit. */
 struct usage {
     int64_t milliseconds;
     bool wanted_all, was_prepared;
 };
 
+/* The rule by which a query counts as recurring, as of now. */
 struct recurrence usage_recurrence(const struct preparing *settings);
-/* Logs the query if it was costly. If it thereby recurs, a server has it prepared at once, and a
- * command leaves that to the next. */
+/* Logs the query if it was costly. If that makes it recurring, a server has it prepared at once; a command
+ * leaves that to the next indexing round. */
 void usage_note(const struct corpus *corpus, const struct node *root, const char *text,
                 const struct usage *usage);

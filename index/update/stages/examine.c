@@ -9,7 +9,8 @@
 
 #include <unistd.h>
 
-/* Returns whether a failure may pass, and so is worth trying again at the next scan. */
+/* Fills in `change` from the text. Returns whether the analysis failed for a transient reason, and so is
+ * worth trying again at the next scan. */
 static bool analyze(struct examination *examination, struct change *change, const struct buffer *text) {
     const struct index_settings *settings = examination->update->settings;
     struct analysis_request request = {change->file.path,
@@ -92,7 +93,8 @@ static void examine(struct job *job, struct ctags *ctags) {
     change->file.hash = document.hash;
     change->file.is_text = document.state == DOCUMENT_TEXT;
     if (document.state == DOCUMENT_TOO_LARGE || document.state == DOCUMENT_UNREADABLE) {
-        /* Either can end without the file changing, so every scan looks again. */
+        /* Either problem can end without the file changing, so clear the stamp to make every scan look
+         * again. */
         change->file.problem = arena_copy_text(&examination->arena, document.problem.message);
         change->file.stamp.identity = 0;
     }

@@ -1,4 +1,5 @@
-/* The job that reads and analyzes one file, and says how the index has to change for it. */
+/* The worker job of the symbols stage: reads and analyzes one file, and works out how the index has to change
+ * for it. The job does not touch the database. */
 #pragma once
 
 #include "index/store/files.h"
@@ -8,16 +9,18 @@ struct examination {
     struct job job;
     const struct update *update;
     const struct stored_file *stored; /* NULL for a new file */
+    /* The result, valid once the job is done. */
     struct change change;
-    size_t symbols, bytes; /* that the change holds, with its members */
+    size_t symbols, bytes; /* how much `change` holds, including its members */
 
     /* Private. */
     struct ctags *ctags;
-    bool is_passing; /* it failed through no fault of the file's own */
+    bool is_passing; /* the analysis failed through no fault of the file's, so the next scan tries again */
     struct arena arena;
 };
 
-/* `path` and `stored` must outlive it. */
+/* Creates a job for the caller to submit to a pool. `update`, `path` and `stored` must outlive the job. */
 struct examination *examination_create(const struct update *update, const char *path,
                                        const struct stored_file *stored);
+/* The job must not be in a pool. */
 void examination_destroy(struct examination *examination);

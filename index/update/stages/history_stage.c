@@ -5,12 +5,12 @@
 #include "index/store/docs/commits.h"
 #include "index/update/stages/update.h"
 
-/* A slice works this long before it commits and gives way. What it stored is not read again. */
+/* How long the stage works before it commits and may give way. Stored commits are not read again. */
 enum { SLICE_MILLISECONDS = 100 };
 
 struct stage_state {
     const struct update *update;
-    struct table keys; /* of all that the log has now */
+    struct table keys; /* the keys of all the commits that the log has now */
     struct arena arena;
     int64_t slice_end;
     struct error failure;
@@ -62,7 +62,8 @@ bool update_history(const struct update *update, struct error *error) {
     bool is_read = history_read(&request, &problem), is_over = is_read || problem.code != ERROR_CANCELLED;
     if (is_read)
         commits_keep_only(database, &state.keys);
-    /* A log that cannot be read must not hold up the rest, nor be tried at every save. */
+    /* Record even a failed read: a log that cannot be read must not hold up the round, nor be tried at every
+     * save. */
     if (is_over)
         meta_set(database, META_HISTORY, wanted);
     if (is_over && !is_read) {

@@ -3,7 +3,8 @@
 #include "index/store/text/terms.h"
 #include "index/update/stages/regex_pipeline.h"
 
-/* Hands back a stretch of free pages, if there are enough to bother. Returns whether it did. */
+/* Returns some of SQLite's free pages to the file system, if there are enough to bother. Returns whether it
+ * did. */
 static bool shrink(struct database *database, bool thorough) {
     int64_t free_pages = database_ask(database, "PRAGMA freelist_count", "");
     if (free_pages <= (thorough ? 0 : database_ask(database, "PRAGMA page_count", "") / 16))

@@ -33,7 +33,7 @@ static void compare(struct plan *plan, const struct update *update, const struct
     }
 }
 
-/* A scan of a part of the tree adds only as many files as there is room for. */
+/* Enforces max_files: a scan of part of the tree adds only as many files as there is room for. */
 static void keep_within_limit(struct plan *plan, const struct update *update, bool is_whole) {
     int64_t max = update->settings->max_files, excess = meta_get(update->database, META_LISTED) -
                                                         (int64_t)plan->stored.count +

@@ -1,4 +1,4 @@
-/* A sorted diff of the disk against the index. */
+/* The plan of the symbols stage: a diff of the disk against the index, sorted by path. */
 #pragma once
 
 #include "index/store/files.h"
@@ -7,18 +7,19 @@
 struct difference {
     const char *path;
     const struct stored_file *stored; /* NULL for a new file */
-    bool removed;                     /* it is gone, or is now ignored */
+    bool removed;                     /* the file is gone, or is now ignored */
 };
 
 struct plan {
     VECTOR(struct difference) differences; /* by path */
-    /* What they point into. */
+    /* The storage that the differences point into. */
     struct listing listing;
     stored_files stored;
     struct arena arena;
 };
 
-/* Release the plan even after a failure. */
+/* Walks the tree at and below `scopes`, and compares it with the index by file stamps. Release the plan even
+ * after a failure. */
 bool plan_make(struct plan *plan, const struct update *update, const string_list *scopes,
                struct error *error);
 void plan_release(struct plan *plan);

@@ -3,7 +3,7 @@
 #include "index/engine/engine.h"
 #include "index/store/regex/regex_segments.h"
 
-/* Each takes some ten times its text in memory. */
+/* A segment that is being built takes about ten times its text in memory. */
 enum { MAX_BUILDING = 8, POLL_MILLISECONDS = 10 };
 
 struct building {
@@ -14,7 +14,7 @@ struct building {
 struct regex_pipeline {
     struct database *database;
     struct pool *pool;
-    /* A ring, oldest first. */
+    /* A ring buffer of the segments being built: `count` of them from `oldest`, and at most `width`. */
     struct building window[MAX_BUILDING];
     size_t oldest, count, width, done;
     int64_t last_file;
@@ -73,7 +73,7 @@ size_t regex_pipeline_count(const struct regex_pipeline *regex_pipeline) {
 }
 
 void regex_pipeline_destroy(struct regex_pipeline *regex_pipeline) {
-    /* Newest first, so that no worker moves on to a job that is about to go. */
+    /* Withdraw the newest first, so that no worker moves on to a job that is about to be withdrawn. */
     for (size_t i = regex_pipeline ? regex_pipeline->count : 0; i-- > 0;)
         pool_withdraw(regex_pipeline->pool,
                       &regex_pipeline->window[(regex_pipeline->oldest + i) % MAX_BUILDING].job);

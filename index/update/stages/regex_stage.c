@@ -3,12 +3,13 @@
 #include "index/update/stages/regex_pipeline.h"
 
 enum {
-    /* Less than this is scanned about as fast as it is looked up, and can wait for a quiet moment. */
+    /* Less text than this is scanned about as fast as it is looked up, so its segment can wait for a quiet
+     * moment. */
     WORTHWHILE_BYTES = 256 * 1024,
     WORTHWHILE_FILES = 256,
 };
 
-/* Takes over the covering. */
+/* Runs a pipeline until its `total` files are stored or the stage has to give way, and then destroys it. */
 static bool cover(const struct update *update, struct regex_pipeline *regex_pipeline, size_t total,
                   struct error *error) {
     size_t before = regex_pipeline_count(regex_pipeline);
@@ -18,7 +19,7 @@ static bool cover(const struct update *update, struct regex_pipeline *regex_pipe
         regex_pipeline_advance(regex_pipeline);
         size_t count = regex_pipeline_count(regex_pipeline) - before;
         done = database_end(update->database, error);
-        /* It makes one segment before it gives way, so that a stream of edits cannot starve it. */
+        /* Store one segment before giving way, so that a stream of edits cannot starve the stage. */
         if (done && !update->proceed(update->context, STAGE_REGEX, count, total) && count < total &&
             (count || cancel_requested(update->cancel)))
             done = error_set(error, ERROR_CANCELLED, "cancelled");

@@ -4,9 +4,9 @@
 #include "index/update/stages/plan.h"
 
 enum {
-    WINDOW = 4096, /* files with the workers: enough to keep them busy through a commit */
+    WINDOW = 4096, /* how many files may be with the workers: enough to keep them busy through a commit */
     POLL_MILLISECONDS = 10,
-    /* The first results come quickly; later commits are rarer, since each makes a segment. */
+    /* The first commit comes soon, for early results. Later ones are rarer, since each makes a segment. */
     FIRST_COMMIT_MILLISECONDS = 100,
     LATEST_COMMIT_MILLISECONDS = 15000,
     BATCH_BYTES = 48 * 1024 * 1024,
@@ -15,7 +15,7 @@ enum {
 struct stage_state {
     const struct update *update;
     struct plan plan;
-    /* One for each difference; NULL before it is submitted and after it has joined the batch. */
+    /* A job for each difference; NULL before it is submitted and after it has joined the batch. */
     struct examination **running;
     size_t oldest, submitted, collected;
     VECTOR(struct examination *) batch;
@@ -43,8 +43,8 @@ static bool batch_is_full(const struct stage_state *state) {
     return state->batch_symbols >= SEGMENT_SYMBOL_TARGET || state->batch_bytes >= BATCH_BYTES;
 }
 
-/* Files join the batch in order, which keeps alike names together in a segment. With `overtake`, those
- * that are done go past one that is slow. */
+/* Moves finished jobs into the batch. They join in order of path, which keeps similar names together in a
+ * segment. With `overtake`, finished jobs may pass a slow one. */
 static void collect(struct stage_state *state, bool overtake) {
     for (size_t i = state->oldest; i < state->submitted && !batch_is_full(state); i++) {
         struct examination *examination = state->running[i];
@@ -104,7 +104,8 @@ static bool run(struct stage_state *state, enum urgency urgency, struct error *e
             update->proceed(update->context, STAGE_SYMBOLS, MINIMUM(state->collected, total - 1), total);
         bool due = clock_now() >= state->commit_due;
         collect(state, due);
-        /* Whoever cancels is waiting, and a large commit takes seconds. */
+        /* Do not commit after a cancellation: whoever cancelled is waiting, and a large commit takes
+         * seconds. */
         if (cancel_requested(update->cancel))
             break;
         if (state->batch.count && (due || !proceeding || batch_is_full(state) || state->collected == total)) {
@@ -123,7 +124,7 @@ static void withdraw(struct stage_state *state) {
     for (size_t i = state->oldest; i < state->submitted; i++)
         if (state->running[i])
             state->running[i]->job.cancel = true;
-    /* Newest first, so that no worker moves on to a job that is about to go. */
+    /* Withdraw the newest first, so that no worker moves on to a job that is about to be withdrawn. */
     for (size_t i = state->submitted; i-- > state->oldest;) {
         if (state->running[i]) {
             pool_withdraw(state->update->pool, &state->running[i]->job);

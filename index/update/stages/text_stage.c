@@ -18,7 +18,7 @@ struct tokenizing {
 struct stage_state {
     const struct update *update;
     size_t done, total;
-    /* A ring of the files that are with the workers, oldest first. */
+    /* A ring buffer of the files that are with the workers: `count` of them from `oldest`. */
     struct tokenizing window[WINDOW];
     size_t oldest, count;
     int64_t window_bytes, last_file;
@@ -52,7 +52,7 @@ static void drop_oldest(struct stage_state *state) {
     state->count--;
 }
 
-/* One transaction's worth. Returns whether to go on. */
+/* Writes one transaction's worth of terms. Returns whether the stage should go on. */
 static bool write_slice(struct stage_state *state) {
     const struct update *update = state->update;
     int64_t bytes = 0, may_yield = clock_now() + SHORTEST_SLICE_MILLISECONDS;

@@ -1,5 +1,6 @@
-/* The stages that bring one generation of the index up to date. They run on the workspace's indexing
- * thread, with the write lock held, and commit as they go. */
+/* The stages that bring one generation of the index up to date. They run on the workspace's indexing thread,
+ * with the write lock held, and commit as they go. After a failure, what a stage has committed stays
+ * valid. */
 #pragma once
 
 #include "index/engine/pool.h"
@@ -7,6 +8,7 @@
 #include "index/store/db/database.h"
 #include "index/tagseek.h"
 
+/* What the stages of one round work with. It borrows everything but the regex pipeline. */
 struct update {
     struct database *database;
     struct engine *engine;
@@ -14,12 +16,13 @@ struct update {
     const struct catalog *catalog; /* NULL while ctags is missing */
     const struct index_settings *settings;
     const struct tree *tree;
-    /* Files that something else has brought up to date since this update listed them. May be NULL. */
+    /* Paths that were brought up to date after this update listed them, and that it must skip. May be
+     * NULL. */
     const struct table *overtaken;
     struct regex_pipeline *regex_pipeline; /* from update_regex_begin() to update_regex(); may be NULL */
     const atomic_bool *cancel;
-    /* Called often, outside any transaction of the symbols stage. False asks the stage to commit what it
-     * has and stop with ERROR_CANCELLED. */
+    /* Reports progress. Stages call it often; the symbols stage does so only outside a transaction. Returning
+     * false asks the stage to commit what it has and stop with ERROR_CANCELLED. */
     bool (*proceed)(void *context, enum stage stage, size_t done, size_t total);
     void *context;
 };
@@ -28,16 +31,19 @@ struct update {
  * text and symbols of what differs. A file that is itself a scope is read whatever its stamp says. */
 bool update_symbols(const struct update *update, const string_list *scopes, enum urgency urgency,
                     struct error *error);
-/* Resolves the imports of the files that have changed, and of those whose questions have new answers. */
+/* Resolves the imports of the files that have changed, and of the files whose imports may now resolve
+ * differently. */
 bool update_imports(const struct update *update, struct error *error);
-/* Adds the terms of the files that lack them, and deletes those of retired files. */
+/* Adds the terms of the files that lack them to the full-text index, and deletes the terms of retired
+ * files. */
 bool update_text(const struct update *update, struct error *error);
-/* Puts the files that no regex segment covers in new ones: if that is worthwhile, or with `thorough` anyway.
- */
+/* Builds regex segments for the files that none covers: if there is enough text to be worthwhile, or with
+ * `thorough` in any case. Removes all regex segments if the settings turn the regex index off. */
 bool update_regex(struct update *update, bool thorough, struct error *error);
-/* Gets that going beside the text stage and merging, if there is much to do. */
+/* Starts the regex pipeline ahead of update_regex(), to run beside the text and merge stages, if there is
+ * much to do. */
 void update_regex_begin(struct update *update);
-/* Brings the commits in line with the log, if that may have changed. */
+/* Brings the stored commits in line with the version control log, if the log may have changed. */
 bool update_history(const struct update *update, struct error *error);
-/* Merges segments and gives back free space: what is due or, with `thorough`, all that can be. */
+/* Merges segments and gives back free space: as much as is due or, with `thorough`, as much as possible. */
 bool update_merge(const struct update *update, bool thorough, struct error *error);

@@ -16,8 +16,8 @@ static bool has_terms(const struct node *node) {
     return found;
 }
 
-/* If the node is made of `filter` alone, as `-in:string` and `(kind:class or kind:struct)` are, gives the
- * set of kinds or contexts that it allows. */
+/* Whether the node is made of `filter` alone, as `-in:string` and `(kind:class or kind:struct)` are. If so,
+ * `*set` becomes the kinds or contexts that it allows. */
 static bool as_set(const struct node *node, enum filter filter, uint64_t *set) {
     if (node->type == NODE_FILTER && node->filter == filter)
         *set = filter == FILTER_KIND ? kind_family(node->kind) : (uint64_t)1 << node->context;
@@ -41,7 +41,8 @@ bool node_restricts(const struct node *parent, const struct node *child) {
            has_terms(parent);
 }
 
-/* Those that are named add up, since nothing is of two kinds; those that are negated are taken away. */
+/* Narrows `*allowed` by the kind: or in: filters among the children of `parent`. The values that they name
+ * add up, since nothing is of two kinds; negated values are taken away. */
 static void narrow(const struct node *parent, enum filter filter, bool *restricted, uint64_t *allowed) {
     uint64_t named = 0, kept = *restricted ? *allowed : UINT64_MAX, set;
     bool any_named = false, any = false;
@@ -73,7 +74,7 @@ static struct restriction restriction_within(const struct node *node, struct res
     return restriction;
 }
 
-/* Where a node stands. */
+/* What a node inherits from the nodes above it. */
 struct setting {
     struct restriction restriction;
     double boost;
@@ -117,7 +118,8 @@ static void add_metadata_hits(struct evaluation *evaluation, struct node *node, 
         node->metadata_hits->positive = positive;
         vector_push(&evaluation->metadata_hits, node->metadata_hits);
     }
-    /* A section that only holds a term to it is not itself what was looked for. */
+    /* A section: filter that only restricts a term is not itself what was looked for, so its hits are not
+     * shown. */
     for (struct node *child = node->children; child; child = child->next)
         add_metadata_hits(evaluation, child,
                           positive && node->type != NODE_NOT && !node_restricts(node, child));
@@ -136,7 +138,7 @@ static void prepare(struct evaluation *evaluation, struct node *node, struct set
         prepare(evaluation, child, setting);
 }
 
-/* The children of an AND go in this order, so that the costly ones see few files. */
+/* The children of an AND are evaluated in this order, so that the costly ones see few files. */
 enum cost { COST_LOOK_UP, COST_FILTER, COST_SCAN, COST_COUNT };
 
 static enum cost cost_of(const struct node *node) {
@@ -163,7 +165,7 @@ static void apply_filter(struct evaluation *evaluation, const struct node *node,
             memcpy(evaluation->filters.items[i].passed, passed, file_set_words(corpus) * sizeof *passed);
 }
 
-/* The files of `within` that satisfy the node. */
+/* Returns the files of `within` that satisfy the node. The caller frees the set. */
 static file_set satisfy(struct evaluation *evaluation, const struct node *node, const uint64_t *within) {
     size_t words = file_set_words(evaluation->corpus);
     file_set result = file_set_create(evaluation->corpus);
@@ -198,7 +200,8 @@ void evaluation_run(struct evaluation *evaluation, struct corpus *corpus, struct
     add_metadata_hits(evaluation, root, true);
     prepare(evaluation, root, (struct setting){.boost = 1, .positive = true});
     evaluation->matches = satisfy(evaluation, root, within);
-    /* Which files a regex is tried on depends on the plan, so its frequency is taken among the matches. */
+    /* Which files a regex is tried on depends on the order of evaluation, so its document frequency is
+     * counted among the matches. */
     for (size_t i = 0; i < evaluation->term_queries.count; i++) {
         struct term_query *term_query = evaluation->term_queries.items[i];
         term_query->frequency = term_query->regex ? 0 : term_query->frequency;

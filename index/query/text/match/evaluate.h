@@ -1,4 +1,5 @@
-/* Finds the files that satisfy a query. */
+/* Evaluates a query tree: finds the files that satisfy it, and keeps what each term and filter found, for
+ * scoring and snippets. An evaluation is for one thread, and borrows its corpus and its tree. */
 #pragma once
 
 #include "index/query/text/match/term_query.h"
@@ -12,19 +13,19 @@ struct scored_filter {
 
 struct evaluation {
     struct corpus *corpus;
-    VECTOR(struct term_query *) term_queries; /* a term that is repeated has one */
+    VECTOR(struct term_query *) term_queries; /* a term that the query repeats has just one */
     VECTOR(struct scored_filter) filters;
     VECTOR(struct metadata_hits *) metadata_hits;
     file_set matches;
     struct arena arena;
 };
 
-/* Looks among the files `within`, and gives the tree's terms their leaves. If the corpus's search is
- * cancelled, the result means nothing. */
+/* Sets `matches` to the files of `within` that satisfy the query, and attaches term queries and metadata hits
+ * to the tree's nodes. If the corpus's search is cancelled, the result means nothing. */
 void evaluation_run(struct evaluation *evaluation, struct corpus *corpus, struct node *root,
                     const uint64_t *within);
 void evaluation_release(struct evaluation *evaluation);
 
-/* Whether a child of `parent` holds the terms beside it to kinds, contexts or sections, and so filters no
- * files. */
+/* Whether a child of `parent` restricts the terms beside it to kinds, contexts or sections, rather than
+ * filtering files. */
 bool node_restricts(const struct node *parent, const struct node *child);

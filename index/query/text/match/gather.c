@@ -1,16 +1,17 @@
 #include "index/query/text/match/gather.h"
 
-/* The positions of one token in one file. Those of a variant are next to each other in the file's chain. */
+/* The encoded positions of one token in one file. The blocks of one variant are adjacent in the file's
+ * chain. */
 struct kept {
     const struct kept *previous;
     uint32_t variant, size;
     char bytes[];
 };
 
-/* Of a token that repeats. */
+/* What is known of a token that the phrase has several times, and that is scanned only once. */
 struct token_use {
     bool was_scanned;
-    file_set files; /* those that have it; NULL for none */
+    file_set files; /* the files that have the token; NULL for none */
 };
 
 struct gatherer {
@@ -19,9 +20,9 @@ struct gatherer {
     struct postings *postings;
     const struct corpus_part *part;
     const struct phrase_query *phrase_query;
-    /* The files that have the words so far. */
+    /* The files that have all the words loaded so far. */
     const uint64_t *candidates;
-    /* Of the scan under way. */
+    /* The state of the postings scan under way. */
     const uint64_t *within;
     file_set found;
     size_t variant, number;
@@ -61,7 +62,7 @@ static void scan(struct gatherer *gatherer, size_t index, const uint64_t *within
                   &(struct postings_visitor){wants, keep, gatherer});
 }
 
-/* For a token that repeats: in every file where a later word could still need it. */
+/* Scans for a token that repeats, in every file where a later word could still need it. */
 static void scan_for_good(struct gatherer *gatherer, size_t index, struct token_use *use) {
     use->was_scanned = true;
     use->files = file_set_create(gatherer->corpus);
@@ -72,7 +73,7 @@ static void scan_for_good(struct gatherer *gatherer, size_t index, struct token_
     }
 }
 
-/* Adds to `found` the files of `within` that have one of the choice. */
+/* Adds to `found` the files of `within` that have any variant of the choice. */
 static void gather_choice(struct gatherer *gatherer, struct choice choice, const uint64_t *within,
                           file_set found) {
     for (size_t index = choice.first; index < choice.first + choice.count; index++) {
@@ -87,7 +88,8 @@ static void gather_choice(struct gatherer *gatherer, struct choice choice, const
     }
 }
 
-/* Words and parts are taken rarest first, which leaves few files in which to keep the common ones. */
+/* A word or a part, and the size of its postings. They are loaded rarest first, which leaves few files in
+ * which to keep the positions of the common ones. */
 struct step {
     size_t index, extent;
 };
@@ -106,7 +108,7 @@ static size_t extent_of(const struct gatherer *gatherer, struct choice choice) {
     return extent;
 }
 
-/* The files of `within` that have the word whole, or all of its parts. */
+/* Returns the files of `within` that have the word whole, or all of its parts. */
 static file_set gather_word(struct gatherer *gatherer, const struct phrase_word *word,
                             const uint64_t *within) {
     const struct corpus *corpus = gatherer->corpus;
@@ -158,7 +160,7 @@ void gathering_run(struct gathering *gathering, struct postings *postings, const
     gathering->files = found;
 }
 
-/* The context of a position_source has, for each variant, where its stretch of the file's chain starts. */
+/* `starts`, the context of the position_source, has each variant's first block in the file's chain. */
 static const struct kept *first_kept(void *starts, size_t variant) {
     return ((const struct kept **)starts)[variant];
 }

@@ -1,4 +1,5 @@
-/* Gathers from the term index the positions of a probe's variants, in the files that may have a hit. */
+/* Loads from the postings the token positions of a phrase query's variants, in just the files that may have a
+ * hit. hits.h then turns the positions into hits. */
 #pragma once
 
 #include "index/query/corpus.h"
@@ -7,22 +8,23 @@
 
 struct gathering {
     const struct phrase_query *phrase_query;
-    file_set files; /* that have tokens for each of its words */
-    size_t bytes;   /* of positions */
+    file_set files; /* the files that have tokens for every word of the phrase */
+    size_t bytes;   /* the size of the loaded positions */
     /* Private. */
-    struct kept **chains;   /* one for each file */
+    struct kept **chains;   /* a linked list for each doc id */
     struct token_use *uses; /* one for each variant */
     struct arena arena;
 };
 
-/* Looks only at the files of `within`. Afterwards any thread may read it. */
+/* Loads the positions in the files of `within`, from one source's postings. Afterwards any thread may read
+ * them. */
 void gathering_run(struct gathering *gathering, struct postings *postings, const struct corpus *corpus,
                    const struct corpus_part *part, const struct phrase_query *phrase_query,
                    const uint64_t *within);
-/* As hits_find(), in one of its files. */
+/* Runs hits_find() on one of `files`. */
 void gathering_find_hits(const struct gathering *gathering, size_t number, struct hit_finder *finder);
 void gathering_release(struct gathering *gathering);
 
-/* Whether a file that counts has any of a probe's variants. */
+/* Whether any live file of one source has any of a phrase query's variants. */
 bool gather_finds_any(const struct corpus *corpus, const struct corpus_part *part,
                       const struct phrase_query *phrase_query);

@@ -16,7 +16,7 @@ static void swap_lists(hit_list *a, hit_list *b) {
     *b = kept;
 }
 
-/* Merges the hits from `middle` on with those before it. Of two that start alike, the earlier stays first. */
+/* Merges the sorted hits from `middle` on with the sorted hits before it. The merge is stable. */
 static void merge_halves(struct hit_finder *finder, hit_list *list, size_t middle) {
     if (!middle || middle == list->count || list->items[middle - 1].start <= list->items[middle].start)
         return;
@@ -60,7 +60,7 @@ static int compare_sizes(const void *a, const void *b) {
     return ORDER(((const struct ordered *)a)->size, ((const struct ordered *)b)->size);
 }
 
-/* Keeps the hits that have one of the choice exactly `offset` positions on. */
+/* Keeps the hits that have a variant of the choice exactly `offset` positions after their start. */
 static void keep_followed(const struct finding *finding, hit_list *hits, struct choice choice,
                           uint64_t offset) {
     position_list *positions = &finding->finder->positions;
@@ -84,8 +84,9 @@ static void keep_followed(const struct finding *finding, hit_list *hits, struct 
     hits->count = kept;
 }
 
-/* Finds parts in a row, into `sequence`. The rarest are read first, which mostly settles it: in a file of
- * generated macros a common part has hundreds of thousands of positions. */
+/* Finds a word's parts in a row, into the finder's `sequence`. The rarest parts are read first, which mostly
+ * ends the search early: in a file of generated macros a common part has hundreds of thousands of
+ * positions. */
 static void find_sequence(const struct finding *finding, const struct phrase_word *word) {
     struct hit_finder *finder = finding->finder;
     hit_list *sequence = &finder->sequence;
@@ -107,7 +108,8 @@ static void find_sequence(const struct finding *finding, const struct phrase_wor
                       finder->order.items[i].index);
 }
 
-/* A humped compound's end lies before the next hit's start; a compound without one has its plain span. */
+/* Sets the spans of camelCase compounds from their end markers. A compound's marker lies before the next
+ * hit's start; a compound without a marker keeps its plain span. */
 static void set_humped_spans(hit_list *hits, const hit_list *ends) {
     for (size_t i = 0, end = 0; i < hits->count && end < ends->count; i++) {
         while (end < ends->count && ends->items[end].start < hits->items[i].start)
@@ -135,7 +137,7 @@ static void find_word(const struct finding *finding, const struct phrase_word *w
     merge_halves(finder, hits, wholes);
 }
 
-/* The first of `hits` that starts at or after `start`. */
+/* The index of the first of `hits` that starts at or after `start`. */
 static size_t first_from(const hit_list *hits, token_position start) {
     size_t index;
     SEEK_FIRST(index, hits->count, hits->items[index].start >= start);
@@ -152,7 +154,7 @@ static void find_phrase(const struct finding *finding) {
         for (size_t i = 0; i < hits->count; i++) {
             struct hit hit = hits->items[i];
             token_position wanted = hit.start + hit.span;
-            /* Ends are all but in order, as starts are. */
+            /* The hits' ends are nearly in order, so `next` seldom has to step back. */
             while (next && word->items[next - 1].start >= wanted)
                 next--;
             while (next < word->count && word->items[next].start < wanted)
@@ -174,8 +176,8 @@ static bool overlaps(const struct hit *hit, const struct hit *others, size_t cou
     return false;
 }
 
-/* Tries for a window that opens with `opening`, a hit of word `opener`: each other word takes its nearest
- * hit that is still free. */
+/* Tries for a proximity match that opens with `opening`, a hit of word `opener`. Each other word takes its
+ * nearest hit that is still free. */
 static void try_window(const struct finding *finding, size_t opener, struct hit opening) {
     struct hit_finder *finder = finding->finder;
     hit_list *hits = &finder->hits;
@@ -239,8 +241,8 @@ static size_t size_collected(void *context, size_t variant) {
 
 static void collect_column(const struct phrase_query *phrase_query, const struct buffer *stream,
                            unsigned column, position_list *collected) {
-    /* The variants whose text the stream has at all, chained by its first letter. Links are an index plus 1.
-     */
+    /* Chain the variants whose text occurs in the stream at all, by their first letter. A link is an index
+     * plus 1. */
     uint32_t chains[256] = {0}, *next = memory_allocate(phrase_query->variants.count, sizeof *next);
     const char *searched = NULL;
     bool occurs = false, any = false;

@@ -1,26 +1,31 @@
-/* Works out where a probe hits in one file, from the positions of its variants. */
+/* Phrase and proximity matching: works out where a phrase query hits in one file, from the token positions of
+ * its variants. */
 #pragma once
 
 #include "index/query/text/match/phrase_query.h"
 
+/* One occurrence of a phrase query. `grade` is an enum grade. */
 struct hit {
     token_position start;
-    uint32_t span; /* in positions */
+    uint32_t span; /* in token positions */
     uint8_t grade;
-    bool compound; /* it is a whole compound whose span may fall short of its end */
-    bool counts;   /* false for the later words of a proximity match, which are there to be shown */
+    bool compound; /* the hit is a whole compound identifier, whose span may fall short of its end */
+    bool counts; /* false for the later words of a proximity match, which are listed only to be highlighted */
 };
 typedef VECTOR(struct hit) hit_list;
 
-/* Where positions come from. Only what is needed is read, and only for the first of variants that are alike.
- */
+/* Supplies one file's token positions. They are read only when needed, and only for the first of variants
+ * that have the same token. */
 struct position_source {
-    void (*read)(void *context, size_t variant, position_list *positions); /* appends, in order */
-    size_t (*size)(void *context, size_t variant);                         /* 0 only if it has none */
+    /* Appends the variant's positions, in order. */
+    void (*read)(void *context, size_t variant, position_list *positions);
+    /* The cost of reading them; 0 only if the variant has none. */
+    size_t (*size)(void *context, size_t variant);
     void *context;
 };
 
-/* Keeps its memory from one file to the next. Zeroed, it is ready. */
+/* The result and scratch space of hits_find(), for one thread. It keeps its memory from one file to the next.
+ * Zeroed, it is ready. */
 struct hit_finder {
     hit_list hits; /* the result */
     /* Private. */
@@ -30,9 +35,10 @@ struct hit_finder {
     VECTOR(struct ordered) order;
 };
 
+/* Replaces the finder's `hits` with the phrase query's hits in one file. */
 void hits_find(struct hit_finder *finder, const struct phrase_query *phrase_query,
                const struct position_source *source);
-/* The same, on tokens that are not in the index. */
+/* As hits_find(), in a text that was tokenized in memory. */
 void hits_find_in_tokens(struct hit_finder *finder, const struct phrase_query *phrase_query,
                          const struct tokens *tokens);
 void hit_finder_release(struct hit_finder *finder);

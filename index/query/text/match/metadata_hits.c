@@ -14,7 +14,7 @@ struct collector {
     const struct node *node;
     struct corpus *corpus;
     struct metadata_hits *metadata_hits;
-    char *words; /* that a note's own must hold; "" if they tell nothing */
+    char *words; /* the folded words that a label or commit must contain; "" if the filter's value has none */
 };
 
 bool node_finds_metadata_hits(const struct node *node) {
@@ -29,7 +29,7 @@ static char *words_of(const struct node *node) {
     return words;
 }
 
-/* For a text that has the words. */
+/* Whether a text, which is known to contain the collector's `words`, matches the filter. */
 static bool matches(const struct collector *finder, const char *text) {
     return finder->node->regex
                ? regex_occurs_in(finder->node->regex, text)

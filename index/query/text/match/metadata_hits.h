@@ -1,44 +1,48 @@
-/* What section:, meta.NAME:, history: and author: find: short texts that are about a file, or a part of it.
- */
+/* Evaluates the filters section:, meta.NAME:, history: and author:. They search metadata: short texts about a
+ * file or a part of it, which are its labels (headings and fields) and its commits. */
 #pragma once
 
 #include "index/query/corpus.h"
 #include "index/query/syntax/tree.h"
 
+/* A label or a commit that matched. `order` is the order in which hits were found. */
 struct metadata_hit {
     size_t number;
     struct label label;
-    const struct commit *commit; /* or NULL */
+    const struct commit *commit; /* NULL for a label */
     size_t order;
 };
 
 struct metadata_hits {
-    VECTOR(struct metadata_hit) list; /* by file; then in its order, or the newest commit first */
-    bool positive;                    /* it is not under a `not`, so they are shown */
+    VECTOR(struct metadata_hit) list; /* by doc id; then in the file's order, or the newest commit first */
+    bool positive; /* the filter is not negated and does not merely restrict a term, so the hits are shown */
     struct arena arena;
 };
 
 bool node_finds_metadata_hits(const struct node *node);
+/* Finds a metadata filter's hits in every file. The caller destroys the result. */
 struct metadata_hits *metadata_hits_find(const struct node *node, struct corpus *corpus);
 void metadata_hits_destroy(struct metadata_hits *metadata_hits);
-/* The first of a file's, or NULL; its others follow. */
+/* Returns the first of one file's `*count` hits, which are adjacent; NULL if the file has none. */
 const struct metadata_hit *metadata_hits_of(const struct metadata_hits *metadata_hits, size_t number,
                                             size_t *count);
 
-/* The nodes, made of section: filters, that a term's hits must satisfy. */
+/* A linked list of the nodes, made of section: filters, that a term's hits must satisfy. */
 struct section_rule {
     const struct node *node;
     const struct section_rule *next;
 };
 
-/* `place` is a position or, with `is_byte`, an offset in the file. */
+/* Whether a place in a file satisfies all the rules. `place` is a token position or, with `is_byte`, a byte
+ * offset. */
 bool section_rules_allow(const struct section_rule *rules, size_t number, uint32_t place, bool is_byte);
 
-/* The boosted stretches of one file. Zeroed, it is ready. */
+/* A cache of the boosted stretches of one file. Zeroed, it is ready. */
 struct emphasis {
-    size_t known; /* one more than the number of that file */
+    size_t known; /* one more than the doc id of that file; 0 for none */
     VECTOR(struct boosted) stretches;
 };
 
-/* 1 where there is none. */
+/* The boost at a token position of a file; 1 where there is none. Reads the database unless the file is the
+ * cached one. */
 double emphasis_at(struct emphasis *emphasis, const struct corpus *corpus, size_t number, uint32_t position);

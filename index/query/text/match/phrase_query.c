@@ -59,7 +59,7 @@ static void add_text_word(struct compiler *compiler, const struct identifier *id
     const char *whole = identifier->folded;
     bool has_underscore = memchr(whole, '_', identifier->length),
          wholes_only = compiler->request->wholes_only;
-    /* One letter, or a number, has no room for a hump. */
+    /* One letter, or a number, cannot be a camelCase compound. */
     bool may_be_compound = has_underscore ||
                            (identifier->length > 1 && strspn(whole, "0123456789") < identifier->length) ||
                            (is_prefix && identifier->length > 1);
@@ -123,12 +123,13 @@ static void compile_whole_names(struct compiler *compiler) {
     buffer_release(&name);
 }
 
-/* A name's parts stand in a row after its whole, so this is a phrase that cannot cross into the next name. */
+/* Compiles the query for parts of names. A name's parts stand in a row after its whole, so the phrase cannot
+ * cross into the next name. */
 static void compile_name_parts(struct compiler *compiler) {
     const char *text = compiler->request->text;
     size_t length = strlen(text);
     struct identifier identifier;
-    /* __init__ is no part of init_all. */
+    /* A word with affixes is not matched by its one part: __init__ is no part of init_all. */
     for (identifier_rewind(&identifier); identifier_next(&identifier, text, length);)
         if (identifier.compound && identifier.part_count == 1)
             return;
@@ -149,7 +150,7 @@ static void compile_name_parts(struct compiler *compiler) {
 }
 
 static void find_repeats(struct phrase_query *phrase_query) {
-    struct table firsts[2] = {0}; /* of whole tokens, and of prefixes */
+    struct table firsts[2] = {0}; /* the first variant with each token: for whole tokens, and for prefixes */
     for (size_t i = 0; i < phrase_query->variants.count; i++) {
         struct variant *variant = &phrase_query->variants.items[i],
                        *first = table_get(&firsts[variant->is_prefix], variant->token, variant->length);

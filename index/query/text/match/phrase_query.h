@@ -1,11 +1,12 @@
-/* A probe is a sequence of words to look for, spelled out as the tokens that can stand for them. It is
- * run the same way on stored positions and on those of a text that was tokenized just now. */
+/* A phrase query is a sequence of one or more words to look for, each spelled out as the index tokens that
+ * can stand for it. It runs the same way on stored postings and on a text that was tokenized in memory.
+ * tokens.h describes the tokens. */
 #pragma once
 
 #include "index/analyze/tokens.h"
 #include "index/store/text/positions.h"
 
-/* How good a hit is, worst first. Running text has only parts and wholes. */
+/* How well a hit matches, worst first. Hits in running text are only ever parts or wholes. */
 enum grade {
     GRADE_PART,
     GRADE_DECLARED,   /* the whole name of a prototype */
@@ -14,28 +15,30 @@ enum grade {
     GRADE_COUNT
 };
 
+/* One index token, or token prefix, that can stand for a word or for a part of one. */
 struct variant {
     const char *token;
     size_t length;
     bool is_prefix;
     enum grade grade;
-    bool compound; /* it stands at the first of several positions */
-    /* A phrase may have one word a thousand times. Its positions are fetched once, for the first. */
+    bool compound; /* the token stands at the first of several positions */
+    /* The index of the first variant with the same token. A phrase may have one word a thousand times, and
+     * its positions are fetched only for the first. */
     size_t first_alike;
-    bool repeats; /* it is the first of several */
+    bool repeats; /* this is the first of several variants with the same token */
 };
 
-/* A stretch of a probe's variants. */
+/* A range of a phrase query's variants, any one of which will do. */
 struct choice {
     size_t first, count;
 };
 
-/* A word is found as one of its `wholes`, or as its `parts` in a row. */
+/* One word of a phrase. It is found as one of its `wholes`, or as its `parts` in a row. */
 struct phrase_word {
-    struct choice wholes, ends; /* the latter mark where humped compounds end */
+    struct choice wholes, ends; /* `ends` are the tokens that mark where camelCase compounds end */
     struct choice *parts;
     size_t part_count;
-    uint32_t plain_span; /* the positions of a compound that has no hump */
+    uint32_t plain_span; /* how many positions the word takes as a compound that only underscores divide */
 };
 
 enum { PHRASE_IN_ORDER = -1 };
@@ -43,30 +46,36 @@ enum { PHRASE_IN_ORDER = -1 };
 struct phrase_query {
     VECTOR(struct variant) variants;
     VECTOR(struct phrase_word) words;
-    int64_t distance; /* PHRASE_IN_ORDER for a phrase; else the other positions allowed among the words */
+    /* PHRASE_IN_ORDER for an exact phrase; else the slop: how many other positions may lie among the
+     * words. */
+    int64_t distance;
+    /* The query searches the names of definitions, not running text. */
     bool of_definitions;
-    struct choice breaks; /* of prose, which no proximity crosses */
-    /* It is for a compound as a part of longer names, and matters only in files whose text has it so. Mostly
-     * there is none, which spares reading the names that have each of its parts. */
+    struct choice breaks; /* the token for a break in prose, which no proximity match crosses */
+    /* The query looks for a compound as a part of longer names, and so matters only in files whose text has
+     * the compound as a part. Mostly there is no such file, which spares reading the names that have each of
+     * its parts. */
     bool follows_parts;
-    bool approximate; /* it is another spelling than the one typed */
+    bool approximate; /* the query is for another spelling than the one typed */
 };
 
+/* What to compile into phrase queries. */
 struct phrase_request {
     const char *text;
-    bool is_prefix;   /* its last word is */
-    int64_t distance; /* as above */
-    unsigned places;  /* a bit for each in which running text counts */
+    bool is_prefix;   /* the last word is a prefix */
+    int64_t distance; /* as in struct phrase_query */
+    unsigned places;  /* a bit for each place (see tokens.h) in which running text counts */
     bool wholes_only;
-    bool definitions; /* whether they count */
+    bool definitions; /* whether the names of definitions count */
     const struct prose_settings *prose;
 };
 typedef VECTOR(struct phrase_query) phrase_query_list;
 
-/* Adds the probes for one spelling of a term. Their strings live in `arena`. */
+/* Appends up to three phrase queries for one spelling of a term: for running text, for whole names of
+ * definitions, and for parts of such names. Their strings live in `arena`. */
 void phrase_queries_compile(phrase_query_list *phrases, const struct phrase_request *request,
                             struct arena *arena);
 void phrase_queries_release(phrase_query_list *phrases);
 
-/* Whether each variant is a hit by itself, so that each can be searched for alone. */
+/* Whether every occurrence of every variant is a hit by itself, so that postings need only be counted. */
 bool phrase_query_is_simple(const struct phrase_query *phrase_query);

@@ -10,7 +10,7 @@ enum { ONE_EDIT_LENGTH = 3, TWO_EDITS_LENGTH = 6, MAX_SUGGESTIONS = 5, MAX_CORRE
 /* For suggestions: how many parts of a compound, and spellings of each, are tried. */
 enum { HASTY_PARTS = 3, HASTY_TRIES = 24 };
 
-/* Characters, each packed into a number. */
+/* A word's characters, the UTF-8 bytes of each packed into one number. */
 struct letters {
     size_t count;
     uint32_t items[IDENTIFIER_LIMIT + CHARACTER_FOLDED_LIMIT];
@@ -27,7 +27,8 @@ static void split(struct letters *letters, const char *text, size_t length) {
     }
 }
 
-/* With at most two edits, trying each at the first difference is quicker than filling a table. */
+/* Whether `a` is within `edits` edits of `b`. With at most two edits, trying each at the first difference is
+ * quicker than filling a table. */
 static bool within(const uint32_t *a, size_t a_count, const uint32_t *b, size_t b_count, unsigned edits) {
     for (; a_count && b_count && *a == *b; a_count--, b_count--)
         a++, b++;
@@ -59,7 +60,7 @@ unsigned spelling_distance(const char *a, size_t a_length, const char *b, size_t
 
 struct spelling {
     char *text;
-    unsigned cost; /* twice the edits, less one if they only move letters, as the commonest slip does */
+    unsigned cost; /* twice the edits, less one if they only move letters, as the commonest typo does */
     int64_t files;
 };
 
@@ -67,12 +68,12 @@ struct spelling {
 struct speller {
     const struct corpus *corpus;
     const char *word;
-    size_t start, end; /* the stretch */
+    size_t start, end; /* the stretch being replaced, in bytes of `word` */
     struct letters letters;
     unsigned limit;
-    bool has_byte[256]; /* the folded stretch */
-    uint32_t checksum;  /* of those letters, in any order */
-    bool hasty;         /* it wants the likeliest spellings soon, not all of them */
+    bool has_byte[256]; /* which bytes the folded stretch has */
+    uint32_t checksum;  /* of the folded stretch's bytes, regardless of their order */
+    bool hasty;         /* find the likeliest spellings soon, rather than all of them */
     VECTOR(struct spelling) found;
 };
 
@@ -83,7 +84,7 @@ static uint32_t sum_bytes(const char *text, size_t length) {
     return sum;
 }
 
-/* A quick test: each character that the word lacks takes an edit of its own. */
+/* A cheap prefilter: each character of the candidate that the word lacks takes an edit of its own. */
 static bool may_be_near(void *context, const char *candidate, size_t length) {
     const struct speller *speller = context;
     unsigned lacking = 0;
@@ -100,7 +101,8 @@ static void consider(void *context, const char *candidate, size_t length, int64_
     const char *old = speller->word + speller->start;
     char *text = string_format("%.*s%.*s%s", (int)speller->start, speller->word, (int)length, candidate,
                                speller->word + speller->end);
-    /* It takes the case of what it replaces, which keeps a hump where it was. */
+    /* The replacement takes the case of what it replaces, which keeps camelCase boundaries where they
+     * were. */
     bool capitals = isupper((unsigned char)old[0]) && isupper((unsigned char)speller->word[speller->end - 1]);
     for (size_t i = 0; i < (capitals ? length : !!isupper((unsigned char)old[0])); i++)
         text[speller->start + i] = (char)toupper((unsigned char)text[speller->start + i]);
@@ -148,15 +150,15 @@ static void respell(struct speller *speller, size_t start, size_t end, const cha
     size_t before = speller->found.count;
     for (size_t i = 0; i < speller->corpus->loose.count; i++)
         consider_loose(speller, speller->corpus->loose.items[i].number);
-    /* A slip seldom hits the first letter, unless it swaps it with the second. */
+    /* A typo seldom hits the first letter, unless it swaps it with the second. */
     for (size_t i = 0; speller->hasty && i < (folded[0] == folded[1] ? 1U : 2U); i++)
         scan_vocabularies(speller, (unsigned char)folded[i]);
     if (!speller->hasty || speller->found.count == before)
         scan_vocabularies(speller, 0);
 }
 
-/* Whether some file has an identifier whole or, if it is no compound, as a part. Compounds are not in the
- * vocabulary, so this asks the term index. */
+/* Whether some file has `text` as a whole identifier or, with `as_part`, as a part of one. Compounds are not
+ * in the vocabulary, so this asks the postings. */
 static bool occurs(const struct corpus *corpus, const char *text, bool as_part) {
     struct arena arena = {0};
     struct hit_finder finder = {0};
@@ -191,7 +193,7 @@ static int compare_spellings(const void *left, const void *right) {
     return a->files != b->files ? ORDER(b->files, a->files) : strcmp(a->text, b->text);
 }
 
-/* Keeps the spellings that make a compound which some file has. */
+/* Respells one part of a compound, and keeps the spellings that make a compound which some file has. */
 static void respell_part(struct speller *speller, const struct identifier *identifier,
                          const struct identifier_part *part) {
     size_t first = speller->found.count, kept = first;
@@ -221,7 +223,7 @@ static int compare_suspects(const void *left, const void *right) {
     return a->files != b->files ? ORDER(a->files, b->files) : ORDER(a->part, b->part);
 }
 
-/* The rarer a part, the likelier that it is the slip. */
+/* Respells the parts of a compound, rarest first: the rarer a part, the likelier that it is the typo. */
 static void respell_parts(struct speller *speller, const struct identifier *identifier) {
     const struct corpus *corpus = speller->corpus;
     VECTOR(struct suspect) suspects = {0};
@@ -245,7 +247,7 @@ static void respell_parts(struct speller *speller, const struct identifier *iden
     vector_release(&suspects);
 }
 
-/* Takes over the texts, and keeps the first of those that differ in case alone. */
+/* Moves the speller's texts into a sorted list. Of spellings that differ only in case, the first is kept. */
 static string_list list_spellings(struct speller *speller) {
     string_list spellings = {0};
     struct table seen = {0};
@@ -283,7 +285,7 @@ string_list spellings_of(const struct corpus *corpus, const char *word) {
     return spell(corpus, word, false);
 }
 
-/* A word of the query that no file has, and what it could be. */
+/* A word of the query that no file has: its bytes in the query, and its likely spellings. */
 struct correction {
     size_t start, end;
     string_list spellings;
@@ -324,7 +326,7 @@ string_list spelling_suggest(const struct corpus *corpus, const struct node *roo
             buffer_splice(&suggestion, correction->start, correction->end - correction->start, spelling,
                           strlen(spelling));
         }
-        /* `adn` may become an operator, and the query no query. */
+        /* Drop a suggestion that does not parse: `adn` may have become the operator `and`. */
         struct query_tree tree;
         if (tree_parse(&tree, suggestion.data, &(struct error){0}) &&
             !string_list_has(&suggestions, suggestion.data))

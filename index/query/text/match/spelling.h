@@ -1,16 +1,19 @@
-/* Other spellings of a word, from the words that the files really have. */
+/* Spelling correction, for fuzzy terms and for "did you mean" suggestions. The spellings come from the words
+ * that the files really have. The caller releases each returned list. */
 #pragma once
 
 #include "index/query/corpus.h"
 #include "index/query/syntax/tree.h"
 
-/* How many edits turn one folded word into the other: a character changed, added or dropped, or two
- * swapped. Gives `limit` + 1 for anything above `limit`. */
+/* The edit distance between two folded words. An edit changes, adds or drops a character, or swaps two
+ * adjacent ones. Returns `limit` + 1 for any distance above `limit`. */
 unsigned spelling_distance(const char *a, size_t a_length, const char *b, size_t b_length, unsigned limit);
 
-/* The words within one edit of `word`, or two if it has six characters or more; for a compound, also those
- * that differ so in one part. Nearest first, then the most common; never the word itself. */
+/* The words within one edit of `word` if it has three characters or more, or within two if it has six or
+ * more; for a compound, also those that differ so in one part. Nearest first, then the most common; never the
+ * word itself. */
 string_list spellings_of(const struct corpus *corpus, const char *word);
 
-/* Up to five copies of `query` with the words that no file has replaced by their likeliest spellings. */
+/* Up to five copies of `query`, in which the words that no file has are replaced by their likeliest
+ * spellings. `root` must have been evaluated. */
 string_list spelling_suggest(const struct corpus *corpus, const struct node *root, const char *query);

@@ -59,7 +59,7 @@ const struct term_freq *term_query_best_term_freq(const struct term_query *term_
     FOR_EACH_TERM_FREQ (term_query, number) {
         bool wanted =
             of_definitions ? term_freq->column >= COLUMN_FIRST_KIND : term_freq->column == COLUMN_CONTENTS;
-        /* Ties go by column, since the order of the tallies depends on how the index is laid out. */
+        /* Ties go by column, since the order of the term frequencies depends on how the index is laid out. */
         int order = wanted && best ? ORDER(term_query_term_freq_merit(term_query, term_freq),
                                            term_query_term_freq_merit(term_query, best))
                                    : 1;
@@ -149,7 +149,7 @@ void term_query_destroy(struct term_query *term_query) {
     free(term_query);
 }
 
-/* A file's name and its definitions lie in no section. */
+/* Whether hits satisfy the term's section rules. A file's name and its definitions lie in no section. */
 static bool is_in_sections(const struct term_query *term_query, size_t number,
                            const struct term_freq *term_freq) {
     const struct section_rule *rules = term_query->restriction.sections;
@@ -177,7 +177,7 @@ void term_query_add_term_freq(struct term_query *term_query, size_t number, stru
     term_query->heads[number] = (uint32_t)term_query->term_freqs.count;
 }
 
-/* Whether a file's tallies make it a match. */
+/* Whether a file's term frequencies make it a match. */
 static bool is_satisfied(const struct term_query *term_query, size_t number) {
     size_t mentions = 0, definitions = 0, declarations = 0;
     FOR_EACH_TERM_FREQ (term_query, number) {

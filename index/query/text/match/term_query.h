@@ -1,4 +1,6 @@
-/* One term of a query, made ready to search, and what it found in each file. */
+/* A term query: one term of a query (a word, prefix, fuzzy word, phrase or regex, or the value of def: or
+ * ref:), compiled for searching, with its term frequencies in each file. It is for one thread, and borrows
+ * its corpus. */
 #pragma once
 
 #include "index/query/corpus.h"
@@ -6,25 +8,27 @@
 #include "index/query/text/match/hits.h"
 #include "index/query/text/match/metadata_hits.h"
 
-/* What the kind:, in: and section: filters beside a term hold it to. Zeroed, it holds to nothing. */
+/* What the kind:, in: and section: filters beside a term restrict it to. Zeroed, it restricts nothing. */
 struct restriction {
     bool by_kind, by_context;
     kind_set kinds;
-    unsigned contexts; /* a bit each */
+    unsigned contexts; /* a bit for each enum context */
     const struct section_rule *sections;
 };
 
-/* A term's hits of one sort in one file. */
+/* A term frequency: how many hits a term has in one file with the same column, grade and exactness of
+ * spelling. */
 struct term_freq {
-    uint32_t next; /* one more than the index of the file's next tally, or 0 */
+    uint32_t next; /* one more than the index of the file's next term_freq, or 0 */
     uint32_t count;
-    uint32_t first, first_end; /* of the first hit: its positions or, for a regex, its bytes */
+    uint32_t first, first_end; /* the first hit's range of token positions or, for a regex, of bytes */
     uint8_t column, grade;
     bool approximate;
-    float emphasis; /* the highest boost that a document gives one of them, less 1 */
+    float emphasis; /* the highest markup boost of any of the hits, less 1 */
 };
 
-/* False, and nothing changes, unless they are of one sort. */
+/* Adds `added` to `term_freq`. Returns false, and changes nothing, unless the two agree in column, grade and
+ * `approximate`. */
 static inline bool term_freq_absorb(struct term_freq *term_freq, const struct term_freq *added) {
     if (term_freq->column != added->column || term_freq->grade != added->grade ||
         term_freq->approximate != added->approximate)
@@ -41,57 +45,65 @@ static inline bool term_freq_absorb(struct term_freq *term_freq, const struct te
 struct term_query {
     const struct node *node;
     struct restriction restriction;
-    double boost;     /* its own, times those of the groups around it */
-    bool positive;    /* it is not under a `not`, so it is scored and shown */
-    unsigned repeats; /* how often the query has it */
-    kind_set named;   /* the kinds that it prefers */
+    double boost;     /* the term's own boost, times those of the groups around it */
+    bool positive;    /* the term is not negated, so it is scored and shown */
+    unsigned repeats; /* how often the query has the term */
+    kind_set named;   /* the kinds that the term prefers, as function:foo does */
     bool has_capitals, is_stop_word;
     const struct corpus *corpus;
     struct emphasis emphasis;
 
     phrase_query_list phrases;
-    struct regex *regex; /* in place of probes: the files are scanned */
+    struct regex *regex; /* if set, the files are scanned for it and there are no phrase queries */
     struct regex *own_regex;
     struct arena arena;
 
     VECTOR(struct term_freq) term_freqs;
-    uint32_t *heads; /* for each file, as `next` above */
+    uint32_t *heads; /* for each doc id, a link to its first term_freq, in the form of term_freq.next */
+    /* The files that match the term. */
     file_set found;
-    file_set tried;   /* the files with tallies and, for a regex, all that it has been run on */
-    size_t frequency; /* of files in `found` */
+    file_set tried;   /* the files with term frequencies and, for a regex, all that it has been run on */
+    size_t frequency; /* the document frequency: how many files are in `found` */
 };
 
-/* `node` must outlive it. */
+/* Compiles the term in `node`, which must outlive the result. A fuzzy term with too many spellings marks the
+ * corpus as incomplete. */
 struct term_query *term_query_create(const struct node *node, const struct restriction *restriction,
                                      struct corpus *corpus);
 void term_query_destroy(struct term_query *term_query);
 
-/* For a term with probes: finds it in every file. */
+/* Finds a term that has no regex in every live file. */
 void term_query_search(struct term_query *term_query, const struct corpus *corpus);
-/* For a regex: finds it in those of `files` that it has not been tried on. */
+/* Finds a regex term in those of `files` that it has not been tried on. */
 void term_query_scan(struct term_query *term_query, struct corpus *corpus, const uint64_t *files);
 
-/* For those two: counts hits in a file; and then decides whether they make it a match. */
+/* For term_query_search() and term_query_scan(): records hits in a file, unless the restriction rules them
+ * out. */
 void term_query_add_term_freq(struct term_query *term_query, size_t number, struct term_freq added);
+/* Adds a file to `found` if its hits make it a match. Call it once, after all the file's hits are
+ * recorded. */
 void term_query_settle(struct term_query *term_query, size_t number);
 
-/* Whether its restriction lets these hits count. */
+/* Whether the term's restriction lets these hits count. */
 bool term_query_allows_term_freq(const struct term_query *term_query, size_t number,
                                  const struct term_freq *term_freq);
 bool term_query_wants_definitions_only(const struct term_query *term_query);
 bool term_query_allows_context(const struct term_query *term_query, enum context context);
+/* Whether the term is the value of this filter, FILTER_DEF or FILTER_REF. */
 bool term_query_is_filter(const struct term_query *term_query, enum filter filter);
-/* Whether it counts this definition, and how well it fits. */
+/* Whether the term matches a definition's name. If so, `*grade` tells how well. `finder` is scratch space. */
 bool term_query_matches_symbol(const struct term_query *term_query, const struct symbol *symbol,
                                struct hit_finder *finder, enum grade *grade);
-/* Orders a file's hits by how much a reader wants to see them; at least 1. */
+/* How much a reader wants to see these hits, compared with others in the file. Higher is better; at least
+ * 1. */
 unsigned term_query_term_freq_merit(const struct term_query *term_query, const struct term_freq *term_freq);
 
-/* Among a file's definitions, or in its contents; NULL if there is none. */
+/* The term's hits with the highest priority among a file's definitions, or in its contents; NULL if there are
+ * none. */
 const struct term_freq *term_query_best_term_freq(const struct term_query *term_query, size_t number,
                                                   bool of_definitions);
 
-/* Declares `tally`. */
+/* Loops over a file's term frequencies, in a variable named `term_freq`. */
 #define FOR_EACH_TERM_FREQ(term_query, number)                                                               \
     for (const struct term_freq *term_freq = term_query_term_freq(term_query, (term_query)->heads[number]);  \
          term_freq; term_freq = term_query_term_freq(term_query, term_freq->next))

@@ -1,10 +1,11 @@
-/* Finds a term that is a regex, in the lines of files and in the names that they define. */
+/* Runs a term query that is a regex, on the lines of files and on the names that they define. */
 #include "index/query/grep/scan.h"
 #include "index/query/text/match/term_query.h"
 
 enum { MAX_COUNTED = 100 };
 
-/* False if the regex was too costly to finish. */
+/* Counts the matches in one file that the term's in: and section: restrictions allow. Returns false if the
+ * regex was too costly to finish. */
 static bool scan_in_context(struct term_query *term_query, size_t number, const struct buffer *text,
                             const char *language) {
     struct lexer lexer;

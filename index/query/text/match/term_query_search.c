@@ -1,19 +1,21 @@
-/* Finds a term by its probes, in the term index and in the files that are not in it yet. */
+/* Runs a term query's phrase queries, on the postings and on the files that are not in the full-text index
+ * yet. */
 #include "index/base/os/parallel.h"
 #include "index/query/text/match/gather.h"
 #include "index/query/text/match/term_query.h"
 
-/* Hits are found on all cores, in so many shares, if there are this many bytes of positions for each. */
+/* Hits are found on all cores, in up to MAX_BATCHES batches of files: one for each BATCH_BYTES of
+ * positions. */
 enum { MAX_SHARES = 128, SHARE_BYTES = 8 * 1024 };
 
 struct file_term_freq {
     size_t number;
     struct term_freq term_freq;
-    bool boosted; /* it is one hit, whose emphasis is yet to be looked up */
+    bool boosted; /* this is a single hit, whose markup boost is yet to be looked up */
 };
 typedef VECTOR(struct file_term_freq) term_freq_list;
 
-/* Adds up one file's hits. Any thread may call it. */
+/* Adds up one file's hits into term frequencies. Any thread may call it. */
 static void sum_hits(const struct term_query *term_query, const struct phrase_query *phrase_query,
                      size_t number, const hit_list *hits, term_freq_list *sums) {
     size_t own = sums->count;
@@ -39,7 +41,7 @@ static void sum_hits(const struct term_query *term_query, const struct phrase_qu
     }
 }
 
-/* Releases the list. */
+/* Records the sums in the term query, and releases the list. */
 static void add_sums(struct term_query *term_query, term_freq_list *sums) {
     for (struct file_term_freq *sum = sums->items; sum && sum < sums->items + sums->count; sum++) {
         if (sum->boosted)
@@ -51,17 +53,17 @@ static void add_sums(struct term_query *term_query, term_freq_list *sums) {
     vector_release(sums);
 }
 
-/* One probe's pass over one source's postings. */
+/* One phrase query's pass over one source's postings. */
 struct pass {
     struct term_query *term_query;
     const struct phrase_query *phrase_query;
     const struct corpus_part *part;
-    const uint64_t *files; /* those that count */
+    const uint64_t *files; /* the files to search */
     struct postings postings;
-    /* While hits are only counted. */
+    /* The state of count_hits(). */
     const struct variant *variant;
     size_t number;
-    file_set boosted; /* files in which it matters where each hit is; NULL if none */
+    file_set boosted; /* files with markup boosts, in which it matters where each hit is; NULL if none */
 };
 
 static bool wants_count(void *context, int64_t file) {

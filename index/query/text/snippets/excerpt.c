@@ -1,8 +1,8 @@
 #include "index/query/text/snippets/excerpt.h"
 
 enum {
-    SMALL_FILE_PAGES = 2,    /* a file of no more is read whole */
-    MAX_PAGES_SEARCHED = 64, /* for a definition */
+    SMALL_FILE_PAGES = 2,    /* a file with no more pages is read whole */
+    MAX_PAGES_SEARCHED = 64, /* when looking for a definition */
 };
 
 struct chooser {
@@ -38,7 +38,7 @@ static bool page_defines(const struct chooser *chooser, size_t page, const struc
 }
 
 static void choose_for(struct chooser *chooser, const struct term_query *term_query, size_t number) {
-    /* The positions of prose are not those of its pages. */
+    /* Token positions in prose count its rendered text, so they do not tell a page. */
     const struct term_freq *mention = chooser->file->prose && !term_query->regex
                                           ? NULL
                                           : term_query_best_term_freq(term_query, number, false),
@@ -51,8 +51,8 @@ static void choose_for(struct chooser *chooser, const struct term_query *term_qu
         chooser->chosen[page_of(chooser, term_query, definition->first)] = true;
         return;
     }
-    /* A definition is a mention too, so it seldom lies before the first. Without mentions to go by, there
-     * is nothing for it but to look through all the pages. */
+    /* A definition is a mention too, so it seldom lies before the first mention. Without a mention to start
+     * from, all the pages have to be searched. */
     size_t count = mention ? MINIMUM(chooser->marks.count, (size_t)MAX_PAGES_SEARCHED) : chooser->marks.count;
     for (size_t i = 0; definition && i < count; i++) {
         size_t page = (first + i) % chooser->marks.count;

@@ -2,11 +2,11 @@
 
 enum { MAX_REGEX_HIGHLIGHTS = 2000 };
 
-/* The bytes of one position, and of the identifier that it is a part of. */
+/* The bytes of one token position, and of the identifier that it is a part of. */
 struct extent {
     uint32_t start, end;
     uint32_t whole_start, whole_end;
-    bool opens, closes; /* it is that identifier's first part; its last */
+    bool opens, closes; /* the position is that identifier's first part; its last part */
 };
 
 struct highlighter {
@@ -16,7 +16,7 @@ struct highlighter {
     const char *language;
     bool tokenized, names_only;
     struct tokens tokens;
-    VECTOR(struct extent) extents; /* by position */
+    VECTOR(struct extent) extents; /* by token position */
     struct hit_finder finder;
     highlight_list found;
 };
@@ -31,7 +31,8 @@ static void note_extents(void *context, const struct identifier *identifier) {
                                     identifier->end, i == 0, i + 1 == identifier->part_count});
 }
 
-/* Text that every hit of the probe has in it, in some case; NULL if a hit can run over many lines. */
+/* Text that every hit of the phrase query contains, ignoring case; NULL if a hit can run over several
+ * lines. */
 static const char *anchor_of(const struct phrase_query *phrase_query) {
     const struct phrase_word *word = phrase_query->words.items;
     const struct variant *variants = phrase_query->variants.items,
@@ -58,15 +59,16 @@ static void copy_lines_with(struct buffer *thinned, const struct buffer *text, c
     }
 }
 
-/* Tokenizing is most of the cost of a result, so this blanks the lines that cannot hold a hit. False if some
- * term needs them all. */
+/* Copies the excerpt's text with the lines that cannot hold a hit blanked, since tokenizing is most of the
+ * cost of a result. Returns false if some term needs every line. */
 static bool thin_out(const struct highlighter *highlighter, struct buffer *thinned) {
     const struct buffer *text = &highlighter->excerpt->text;
     struct buffer lower = {0};
     buffer_append(&lower, text->data, text->length);
     memset(buffer_reserve(thinned, text->length), ' ', text->length);
     buffer_resize(thinned, text->length);
-    /* Anything but ASCII may fold to anything, so it all becomes one letter that is looked for too. */
+    /* A character outside ASCII may fold to anything, so each such byte becomes an X, and lines with an X are
+     * kept. */
     for (unsigned char *at = (unsigned char *)lower.data; *at; at++)
         *at = *at >= 0x80 ? 'X' : *at | 0x20 * (*at >= 'A' && *at <= 'Z');
     copy_lines_with(thinned, text, &lower, "X");
@@ -100,7 +102,7 @@ static void tokenize(struct highlighter *highlighter) {
     buffer_release(&thinned);
 }
 
-/* The symbol whose name holds all of the bytes, or NULL. */
+/* The symbol whose name holds all the bytes from `start` to `end` of the excerpt, or NULL. */
 static const struct symbol *symbol_around(const struct excerpt *excerpt, uint32_t start, uint32_t end) {
     const struct symbol *symbols = excerpt->symbols.list.items;
     size_t low = symbols_seek(&excerpt->symbols, (size_t)excerpt->start.offset + start + 1);
@@ -177,7 +179,8 @@ static void find_regex(struct highlighter *highlighter, const struct term_query 
     }
 }
 
-/* Highlights whole names: where only definitions count, or where the text spells the name otherwise. */
+/* Highlights the whole names of matching definitions. This is for a term that matches only definitions, and
+ * for a name that the text spells differently. */
 static void mark_definitions(struct highlighter *highlighter, const struct term_query *term_query,
                              size_t index) {
     const struct excerpt *excerpt = highlighter->excerpt;
@@ -204,7 +207,8 @@ static bool has_definitions(const struct term_query *term_query, size_t number) 
 static void find_term_query(struct highlighter *highlighter, const struct term_query *term_query,
                             size_t index, size_t number) {
     size_t first = highlighter->found.count;
-    /* In prose, words are found in its text. Its file is where regexes and definitions are. */
+    /* In a document, words are found in the rendered prose, and regexes and definitions in the file's own
+     * text. */
     bool is_rendered = highlighter->excerpt->prose;
     highlighter->names_only = !is_rendered && corpus_file(highlighter->evaluation->corpus, number)->prose;
     if (term_query->regex && !is_rendered && !term_query_wants_definitions_only(term_query))

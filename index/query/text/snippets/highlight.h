@@ -1,17 +1,18 @@
-/* Finds the exact places of a query's terms in an excerpt. */
+/* The highlighter: finds the exact bytes that a query's terms match in an excerpt. */
 #pragma once
 
 #include "index/query/text/snippets/excerpt.h"
 
 struct highlight {
-    uint32_t start, end; /* in the excerpt's text; it may run over several lines */
+    uint32_t start, end; /* bytes of the excerpt's text; a highlight may run over several lines */
+    /* An index into the evaluation's term queries. */
     size_t term_query;
     bool whole;
-    const struct symbol *symbol; /* the definition whose name it is in, or NULL */
-    unsigned merit;              /* of that definition; 0 without one */
+    const struct symbol *symbol; /* the definition whose name the highlight is in, or NULL */
+    unsigned merit;              /* term_query_hit_priority() of that definition; 0 without one */
 };
 typedef VECTOR(struct highlight) highlight_list;
 
-/* Ordered by their start. */
+/* Returns the highlights in an excerpt of a file, ordered by their start. The caller releases the list. */
 highlight_list highlights_find(const struct evaluation *evaluation, size_t number,
                                const struct excerpt *excerpt);

@@ -12,7 +12,7 @@ struct line {
     const struct excerpt *excerpt;
     uint32_t number, start, end;
     size_t first_piece, piece_count;
-    /* What makes it a good one, in this order. */
+    /* What lines are ranked by, in this order. `term_queries` has a bit for each term on the line. */
     unsigned merit;
     uint64_t term_queries;
     bool whole;
@@ -51,7 +51,8 @@ static struct line *line_at(struct chooser *chooser, const struct reader *reader
     return &chooser->lines.items[chooser->lines.count - 1];
 }
 
-/* Where highlights overlap, the earlier is shown; the line still gets the credit of both. */
+/* Adds a highlight's pieces to their lines. Where highlights overlap the earlier is shown, but the line gets
+ * the credit of both. */
 static void add_highlight(struct chooser *chooser, struct reader *reader, struct highlight highlight) {
     const char *text = buffer_text(&reader->excerpt->text);
     do {
@@ -122,7 +123,7 @@ static match_list describe_best(struct chooser *chooser, size_t max_lines, struc
     return matches;
 }
 
-/* Words are shown in the blurbs of prose, and not in its lines. */
+/* Whether a file has lines to show. Words in a document are shown in snippets of its prose instead. */
 static bool has_lines(const struct evaluation *evaluation, size_t number) {
     for (size_t i = 0; i < evaluation->term_queries.count; i++) {
         const struct term_query *term_query = evaluation->term_queries.items[i];

@@ -62,7 +62,8 @@ static bool overlap(const struct span *a, const struct span *b) {
            b->start[0] < a->start[0] + a->length[0];
 }
 
-/* Takes out of `blurbs` the one that has the place of a line's match, if there is one. */
+/* Returns the snippet that covers the same place as a line's match, and takes it out of `snippets`. Returns
+ * the match itself if there is no such snippet. */
 static struct text_match as_snippet(struct text_match match, match_list *snippets) {
     for (size_t i = 0; i < snippets->count; i++) {
         struct text_match snippet = snippets->items[i];
@@ -82,7 +83,8 @@ static void add_shown(match_list *all, struct text_match match, size_t *shown, s
         vector_push(all, match);
 }
 
-/* Lines come first, as they have the definitions; but where a blurb has the same place, that is shown. */
+/* Merges lines and snippets. Lines come first, as they have the definitions; but where a snippet covers the
+ * same place, the snippet is shown. */
 static match_list merge(const match_list *lines, match_list *snippets, size_t max) {
     match_list all = {0};
     size_t shown = 0;

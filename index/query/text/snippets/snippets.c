@@ -4,7 +4,7 @@
 #include "index/query/text/snippets/highlight.h"
 #include "index/store/docs/chunks.h"
 
-/* A document of no more chunks is read whole. */
+/* A document with no more chunks than this is read whole. */
 enum { SMALL_DOCUMENT = 16 };
 
 struct snippet {
@@ -20,7 +20,7 @@ struct chooser {
     VECTOR(struct snippet) snippets;
 };
 
-/* The index of the first gap after `at`. */
+/* The index of the first of the prose's gaps after byte `at`. */
 static size_t gap_after(const struct prose *prose, size_t at) {
     size_t index;
     SEEK_FIRST(index, prose->gaps.count, prose->gaps.items[index].at > at);
@@ -32,7 +32,8 @@ static bool is_shown(const struct prose *prose, size_t at) {
     return (unsigned char)prose->text.data[at] > ' ' || (unsigned char)prose->text.data[at + 1] > ' ';
 }
 
-/* The start of the sentence, or else of a word not too far back.  */
+/* Where a snippet around byte `at` starts: at the start of the sentence, or else of a word not too far
+ * back. */
 static size_t snippet_start(const struct prose *prose, size_t at) {
     size_t gap = gap_after(prose, at), limit = gap ? prose->gaps.items[gap - 1].at : 0, start = at;
     for (size_t shown = 0; start > limit && shown < LEAD && at - start < (size_t)LEAD * LEAD; start--)
@@ -51,7 +52,8 @@ static size_t snippet_end(const struct prose *prose, size_t start, size_t at) {
     return space ? (size_t)(space - prose->text.data) : utf8_floor(prose->text.data, end);
 }
 
-/* A match for each line of the file that the highlight lies on. `text` has been folded up to `*at`. */
+/* Adds a match for each line of the file that the highlight lies on. `text` holds the snippet, with white
+ * space folded, up to byte `*at` of the prose. */
 static void add_matches(struct chooser *chooser, const struct prose *prose, const struct highlight *highlight,
                         struct buffer *text, size_t *at) {
     const char *bytes = prose->text.data;
@@ -68,7 +70,8 @@ static void add_matches(struct chooser *chooser, const struct prose *prose, cons
     }
 }
 
-/* Takes the first of the highlights, and those after it that fit; returns how many. */
+/* Makes a snippet of the first highlight and of those after it that fit. Returns how many highlights it
+ * took. */
 static size_t add_snippet(struct chooser *chooser, const struct prose *prose,
                           const struct highlight *highlights, size_t count) {
     size_t at = snippet_start(prose, highlights->start), end = snippet_end(prose, at, highlights->end),
@@ -103,7 +106,8 @@ static void add_snippets(struct chooser *chooser, const struct prose *prose) {
     vector_release(&highlights);
 }
 
-/* Those that hold each term's first hit: one, unless that is longer than the overlap. */
+/* Flags the chunks that hold each term's first hit: one chunk, unless the hit is longer than their overlap.
+ * The caller frees the array. */
 static bool *choose_chunks(const struct chooser *chooser, const chunk_list *chunks) {
     bool *chosen = memory_allocate(chunks->count + 1, sizeof *chosen);
     for (size_t i = 0; i < chooser->evaluation->term_queries.count; i++) {

@@ -1,7 +1,9 @@
-/* The same as lines.h, for the text of prose. */
+/* Picks the snippets of prose that show why a document matched. */
 #pragma once
 
 #include "index/query/text/snippets/matches.h"
 
+/* Returns the matches in a document's best `max` snippets, best first. Their texts are in `arena`; the caller
+ * releases the list. */
 match_list snippets_choose(const struct evaluation *evaluation, size_t number, size_t max,
                            struct arena *arena);
