@@ -4,7 +4,7 @@
 #include "index/base/os/path.h"
 #include "index/nav/locations.h"
 #include "index/nav/resolve/resolution.h"
-#include "index/query/grep/scan.h"
+#include "index/query/scan/scan.h"
 #include "index/store/files.h"
 
 #include <ctype.h>

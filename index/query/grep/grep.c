@@ -1,8 +1,8 @@
 /* Runs one grep, from its patterns to a page of files. */
 #include "index/analyze/text/words.h"
-#include "index/query/grep/scan.h"
 #include "index/query/grep/scope.h"
 #include "index/query/page_cursor.h"
+#include "index/query/scan/scan.h"
 #include "index/saved/lookup/prepared_lookup.h"
 
 #include <ctype.h>

@@ -1,6 +1,6 @@
 #include "index/store/db/schema.h"
 #include "index/store/symbols/segment_builder.h"
-#include "index/update/stages/examine.h"
+#include "index/update/stages/file_job.h"
 #include "index/update/stages/plan.h"
 
 enum {

@@ -1,6 +1,6 @@
 #include "index/query/text/match/spelling.h"
 
-#include "index/query/text/match/gather.h"
+#include "index/query/text/match/phrase_positions.h"
 #include "index/query/text/match/term_query.h"
 #include "index/store/text/vocabulary.h"
 

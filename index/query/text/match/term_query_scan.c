@@ -1,5 +1,5 @@
 /* Runs a term query that is a regex, on the lines of files and on the names that they define. */
-#include "index/query/grep/scan.h"
+#include "index/query/scan/scan.h"
 #include "index/query/text/match/term_query.h"
 
 enum { MAX_COUNTED = 100 };

@@ -1,7 +1,7 @@
 /* Runs a term query's phrase queries, on the postings and on the files that are not in the full-text index
  * yet. */
 #include "index/base/os/parallel.h"
-#include "index/query/text/match/gather.h"
+#include "index/query/text/match/phrase_positions.h"
 #include "index/query/text/match/term_query.h"
 
 /* Hits are found on all cores, in up to MAX_BATCHES batches of files: one for each BATCH_BYTES of

@@ -1,4 +1,4 @@
-#include "index/query/text/match/gather.h"
+#include "index/query/text/match/phrase_positions.h"
 
 /* The encoded positions of one token in one file. The blocks of one variant are adjacent in the file's
  * chain. */

@@ -1,4 +1,4 @@
-#include "index/query/grep/candidates.h"
+#include "index/query/scan/candidates.h"
 
 #include "index/base/os/parallel.h"
 #include "index/regex/narrow.h"

@@ -1,4 +1,4 @@
-#include "index/update/stages/examine.h"
+#include "index/update/stages/file_job.h"
 
 #include "index/analyze/analyzer.h"
 #include "index/analyze/exports.h"

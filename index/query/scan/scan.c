@@ -1,7 +1,7 @@
-#include "index/query/grep/scan.h"
+#include "index/query/scan/scan.h"
 
 #include "index/base/os/parallel.h"
-#include "index/query/grep/candidates.h"
+#include "index/query/scan/candidates.h"
 #include "index/store/docs/pages.h"
 
 /* A scan is given up after the regex has run into its match limit on this many texts. */
