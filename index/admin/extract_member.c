@@ -43,7 +43,7 @@ static char *make_copy(struct workspace *workspace, struct database *database, c
     struct error error = {0};
     if (!copy_use(index_folder, path)) {
         pages_read(database, place->id, 0, PAGE_LIMIT, &text, NULL);
-        engine_note_copy(workspace->engine, text.length);
+        engine_count_copy(workspace->engine, text.length);
         if (database_failed(database) || !copy_write(index_folder, path, &text, &error))
             string_replace(&path, NULL);
     }

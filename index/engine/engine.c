@@ -7,7 +7,8 @@
 
 enum { MAX_NOTICES = 200 };
 
-struct probe {
+/* The outcome of probing one ctags program; `catalog` is NULL if it is unusable. */
+struct cached_catalog {
     char *program, *patterns;
     struct catalog *catalog;
 };
@@ -16,9 +17,9 @@ struct engine {
     char *index_folder, *data_folder;
     struct engine_observer observer;
     struct pool *pool, *spare_pool;
-    pthread_mutex_t notice_mutex, probe_mutex;
+    pthread_mutex_t notice_mutex, catalog_mutex;
     string_list notices;
-    VECTOR(struct probe) probes;
+    VECTOR(struct cached_catalog) catalogs;
     /* Bytes of member copies: written since the last trim; left by that trim, or -1 before the first. */
     atomic_llong copied, kept_copies;
 };
@@ -30,7 +31,7 @@ struct engine *engine_create(const char *index_folder, const char *data_folder,
     engine->kept_copies = -1;
     engine->data_folder = string_copy(data_folder);
     pthread_mutex_init(&engine->notice_mutex, NULL);
-    pthread_mutex_init(&engine->probe_mutex, NULL);
+    pthread_mutex_init(&engine->catalog_mutex, NULL);
     /* Resolve symbolic links, so that a walk recognizes the index folder when it lies inside a workspace. If
      * the folder cannot be created, each workspace reports that when it first writes. */
     struct error ignored;
@@ -53,15 +54,15 @@ void engine_destroy(struct engine *engine) {
         return;
     pool_destroy(engine->pool);
     pool_destroy(engine->spare_pool);
-    for (size_t i = 0; i < engine->probes.count; i++) {
-        free(engine->probes.items[i].program);
-        free(engine->probes.items[i].patterns);
-        catalog_destroy(engine->probes.items[i].catalog);
+    for (size_t i = 0; i < engine->catalogs.count; i++) {
+        free(engine->catalogs.items[i].program);
+        free(engine->catalogs.items[i].patterns);
+        catalog_destroy(engine->catalogs.items[i].catalog);
     }
-    vector_release(&engine->probes);
+    vector_release(&engine->catalogs);
     string_list_release(&engine->notices);
     pthread_mutex_destroy(&engine->notice_mutex);
-    pthread_mutex_destroy(&engine->probe_mutex);
+    pthread_mutex_destroy(&engine->catalog_mutex);
     free(engine->index_folder);
     free(engine->data_folder);
     free(engine);
@@ -118,27 +119,28 @@ static struct catalog *probe(struct engine *engine, const struct index_settings 
 
 const struct catalog *engine_catalog(struct engine *engine, const struct index_settings *settings, bool retry,
                                      const atomic_bool *cancel) {
-    pthread_mutex_lock(&engine->probe_mutex);
+    pthread_mutex_lock(&engine->catalog_mutex);
     size_t index = 0;
-    while (index < engine->probes.count &&
-           !(string_equal(engine->probes.items[index].program, settings->ctags_path) &&
-             string_equal(engine->probes.items[index].patterns, settings->languages)))
+    while (index < engine->catalogs.count &&
+           !(string_equal(engine->catalogs.items[index].program, settings->ctags_path) &&
+             string_equal(engine->catalogs.items[index].patterns, settings->languages)))
         index++;
-    bool is_new = index == engine->probes.count;
-    struct catalog *catalog = is_new ? NULL : engine->probes.items[index].catalog;
+    bool is_new = index == engine->catalogs.count;
+    struct catalog *catalog = is_new ? NULL : engine->catalogs.items[index].catalog;
     if (!catalog && (is_new || retry)) {
         catalog = probe(engine, settings, cancel);
         if (!is_new)
-            engine->probes.items[index].catalog = catalog;
+            engine->catalogs.items[index].catalog = catalog;
         else if (catalog || !cancel_requested(cancel))
-            vector_push(&engine->probes, (struct probe){string_copy(settings->ctags_path),
-                                                        string_copy(settings->languages), catalog});
+            vector_push(&engine->catalogs,
+                        (struct cached_catalog){string_copy(settings->ctags_path),
+                                                string_copy(settings->languages), catalog});
     }
-    pthread_mutex_unlock(&engine->probe_mutex);
+    pthread_mutex_unlock(&engine->catalog_mutex);
     return catalog;
 }
 
-void engine_note_copy(struct engine *engine, size_t size) {
+void engine_count_copy(struct engine *engine, size_t size) {
     engine->copied += (long long)size + 1;
 }
 

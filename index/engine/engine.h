@@ -20,4 +20,4 @@ void engine_notice(struct engine *engine, enum severity severity, const char *te
 const struct catalog *engine_catalog(struct engine *engine, const struct index_settings *settings, bool retry,
                                      const atomic_bool *cancel);
 /* Records that a copy of a member, of `size` bytes, was written, for the next engine_trim_copies(). */
-void engine_note_copy(struct engine *engine, size_t size);
+void engine_count_copy(struct engine *engine, size_t size);

@@ -19,7 +19,8 @@ struct search {
     const struct definition *target; /* the name's best definition, or NULL */
     struct corpus corpus;
     struct table definitions; /* every definition of the name, by place */
-    struct table rivals; /* the files that have a private definition of the name, other than the target */
+    /* The files that have a private definition of the name, other than the target. */
+    struct table shadowing_files;
     /* The other dialects that define the name, whose files are skipped. */
     VECTOR(const struct dialect *) foreign;
     size_t bytes_read;
@@ -59,7 +60,7 @@ static void survey_definitions(struct search *search) {
             continue;
         if (each->file_scope && kind_is_member(each->kind) == kind_is_member(target->kind) &&
             kind_is_type(each->kind) == kind_is_type(target->kind))
-            put(search, &search->rivals, each, NULL);
+            put(search, &search->shadowing_files, each, NULL);
         const struct dialect *dialect = dialect_of(each->language);
         if (dialect != subject->lexemes.dialect && dialect != dialect_of(target->language) &&
             (!search->foreign.count || search->foreign.items[search->foreign.count - 1] != dialect))
@@ -86,12 +87,12 @@ static bool is_textual(const char *language) {
 }
 
 static void add_from_code(struct search *search, struct code *code, const char *name) {
-    struct namesakes namesakes = namesakes_find(code, name);
+    struct name_uses name_uses = name_uses_find(code, name);
     const struct binding *local = search->resolution.is_local ? &search->resolution.binding : NULL;
     bool textual = is_textual(code->analysis->language);
-    for (size_t i = 0; i < namesakes.words.count; i++) {
-        const struct lexeme *word = lexeme_at(&code->lexemes, namesakes.words.items[i]);
-        const struct binding *binding = namesakes_binding(&namesakes, code, namesakes.words.items[i]);
+    for (size_t i = 0; i < name_uses.words.count; i++) {
+        const struct lexeme *word = lexeme_at(&code->lexemes, name_uses.words.items[i]);
+        const struct binding *binding = name_uses_binding(&name_uses, code, name_uses.words.items[i]);
         if (local ? !binding || binding->index != local->index : binding != NULL)
             continue;
         struct location location = {code->source, code->path, code_span(code, word->start, word->end),
@@ -99,11 +100,11 @@ static void add_from_code(struct search *search, struct code *code, const char *
         size_t line_start = word->start - location.span.start[ENCODING_UTF8];
         location.line = search->navigator->request->with_lines ? code->lexemes.text + line_start : NULL;
         if (local)
-            location.mention = namesakes.words.items[i] == local->index ? MENTION_DEFINITION : MENTION_USE;
+            location.mention = name_uses.words.items[i] == local->index ? MENTION_DEFINITION : MENTION_USE;
         if (local || classify(search, &location, &code->analysis->imports, word->start, textual))
             locations_add(search->found, location, code->lexemes.length - line_start);
     }
-    namesakes_release(&namesakes);
+    name_uses_release(&name_uses);
 }
 
 /* Whether any occurrence in the file could introduce a local. Most can be ruled out from their line alone. */
@@ -131,13 +132,13 @@ static bool has_lower_case(const char *name) {
     return false;
 }
 
-static void add_by_lexemes(struct search *search, size_t number, const struct grep_file *file,
+static void add_by_lexemes(struct search *search, size_t doc_id, const struct grep_file *file,
                            const struct imports *imports) {
     struct buffer text = {0};
-    struct analysis analysis = {.language = (char *)corpus_file(&search->corpus, number)->language,
+    struct analysis analysis = {.language = (char *)corpus_file(&search->corpus, doc_id)->language,
                                 .imports = *imports};
     struct code code;
-    corpus_read(&search->corpus, number, &text, &analysis.symbols);
+    corpus_read(&search->corpus, doc_id, &text, &analysis.symbols);
     code_init(&code, file->source, file->path, &text, &analysis);
     add_from_code(search, &code, search->resolution.name);
     search->bytes_read += text.length;
@@ -176,19 +177,19 @@ static bool is_code(const struct search *search, const struct doc_info *file) {
     return *file->language ? !(dialect->traits & DIALECT_PROSE) : !subject && *path_extension(file->path);
 }
 
-static bool take_file(void *context, size_t number, const struct grep_file *file) {
+static bool take_file(void *context, size_t doc_id, const struct grep_file *file) {
     struct search *search = context;
     struct navigator *navigator = search->navigator;
-    const struct doc_info *listed = corpus_file(&search->corpus, number);
+    const struct doc_info *listed = corpus_file(&search->corpus, doc_id);
     if (navigator_is_subject(navigator, file->source, file->path) || !is_code(search, listed) ||
-        get(search, &search->rivals, file->source, file->path, NULL))
+        get(search, &search->shadowing_files, file->source, file->path, NULL))
         return true;
     struct vertex *vertex =
         file->source == navigator->request->source ? graph_find(navigator->graph, file->path) : NULL;
     const struct imports *imports = vertex ? graph_imports(navigator->graph, vertex) : &(struct imports){0};
     if (navigator->subject && search->bytes_read < MAX_BYTES_READ &&
         has_lower_case(search->resolution.name) && may_have_local(file, listed->language))
-        add_by_lexemes(search, number, file, imports);
+        add_by_lexemes(search, doc_id, file, imports);
     else
         add_by_lines(search, file, imports, is_textual(listed->language));
     return search->found->list.count <= MAX_REFERENCES;
@@ -207,11 +208,12 @@ static bool imports_by_name(struct graph *graph, struct vertex *vertex, const ch
  * that import the name all the same. */
 static struct table files_that_see(struct search *search, const struct definition *target) {
     struct graph *graph = search->navigator->graph;
-    struct vertex *home =
+    struct vertex *defining_file =
         target->source == search->navigator->request->source ? graph_find(graph, target->path) : NULL;
     bool textual = is_textual(target->language);
-    vertex_list seeing =
-        home ? graph_reach(graph, home, TO_DEPENDENTS, textual ? UINT32_MAX : 1) : (vertex_list){0};
+    vertex_list seeing = defining_file
+                             ? graph_reach(graph, defining_file, TO_DEPENDENTS, textual ? UINT32_MAX : 1)
+                             : (vertex_list){0};
     struct table paths = {0};
     table_put(&paths, target->path, strlen(target->path), search);
     for (size_t i = 0; i < seeing.count; i++)
@@ -221,7 +223,7 @@ static struct table files_that_see(struct search *search, const struct definitio
     return paths;
 }
 
-static void keep_to_those_that_see(struct search *search, file_set files) {
+static void restrict_to_visible(struct search *search, file_set files) {
     const struct definition *target = search->navigator->subject ? search->target : NULL;
     const struct module_system *system = target ? module_system_of(target->language) : NULL;
     bool is_private = target && target->file_scope && target->kind != KIND_IMPORT;
@@ -229,12 +231,12 @@ static void keep_to_those_that_see(struct search *search, file_set files) {
         !(system && system->keeps_to_folder && system->keeps_to_folder(search->resolution.name)))
         return;
     struct table paths = is_private ? files_that_see(search, target) : (struct table){0};
-    FOR_EACH_FILE (number, &search->corpus, files) {
-        const char *path = corpus_file(&search->corpus, number)->path;
-        if (corpus_source_of(&search->corpus, number) != target->source ||
+    FOR_EACH_FILE (doc_id, &search->corpus, files) {
+        const char *path = corpus_file(&search->corpus, doc_id)->path;
+        if (corpus_source_of(&search->corpus, doc_id) != target->source ||
             !(is_private ? table_get(&paths, path, strlen(path)) != NULL
                          : path_shares_folder(path, target->path)))
-            file_set_remove(files, number);
+            file_set_remove(files, doc_id);
     }
     table_release(&paths);
 }
@@ -265,7 +267,7 @@ static void add_other_files(struct search *search) {
     corpus_open(&search->corpus, search->navigator->views, request->sources, request->source_count,
                 CORPUS_TEXT, request->cancel);
     file_set files = memory_copy(search->corpus.live, file_set_words(&search->corpus) * sizeof *files);
-    keep_to_those_that_see(search, files);
+    restrict_to_visible(search, files);
     if (regex)
         scan_run(&(struct scan){&search->corpus, regex, files, .wants_lines = wants_lines, .found = take_file,
                                 .context = search, .code_only = true, .found_reads = true},
@@ -323,7 +325,7 @@ static bool find(const struct navigation_request *request, bool everywhere, stru
     found->list.count = MINIMUM(found->list.count, (size_t)MAX_REFERENCES);
     resolution_release(&search.resolution);
     table_release(&search.definitions);
-    table_release(&search.rivals);
+    table_release(&search.shadowing_files);
     vector_release(&search.foreign);
     buffer_release(&search.key);
     return navigator_close(&navigator, error);

@@ -78,7 +78,7 @@ static void analyze(struct job *job, struct ctags *ctags) {
                         .exclude = &unsaved_buffer->settings.exclude};
     unsaved_buffer->admitted =
         unsaved_buffer->text.length <= (size_t)unsaved_buffer->settings.max_file_size &&
-        (!overlay->root || unsaved_buffer->lent || walk_admits(&tree, unsaved_buffer->path));
+        (!overlay->root || unsaved_buffer->is_private || walk_admits(&tree, unsaved_buffer->path));
     if (!unsaved_buffer->admitted)
         return;
     const struct catalog *catalog =
@@ -162,7 +162,7 @@ struct index_settings overlay_settings(struct overlay *overlay) {
     return copy;
 }
 
-unsaved_buffer_list overlay_borrow(struct overlay *overlay) {
+unsaved_buffer_list overlay_acquire_buffers(struct overlay *overlay) {
     pthread_mutex_lock(&overlay->mutex);
     unsaved_buffer_list unsaved_buffers = list_buffers(overlay);
     for (size_t i = 0; i < unsaved_buffers.count; i++)
@@ -171,13 +171,14 @@ unsaved_buffer_list overlay_borrow(struct overlay *overlay) {
     return unsaved_buffers;
 }
 
-struct unsaved_buffer *overlay_lend(struct overlay *overlay, const char *path, const struct buffer *text) {
+struct unsaved_buffer *overlay_create_private(struct overlay *overlay, const char *path,
+                                              const struct buffer *text) {
     struct unsaved_buffer *unsaved_buffer = create_buffer(overlay, path, buffer_text(text), text->length);
-    unsaved_buffer->lent = true;
+    unsaved_buffer->is_private = true;
     return unsaved_buffer;
 }
 
-void overlay_give_back(struct overlay *overlay, unsaved_buffer_list *unsaved_buffers) {
+void overlay_release_buffers(struct overlay *overlay, unsaved_buffer_list *unsaved_buffers) {
     pthread_mutex_lock(&overlay->mutex);
     for (size_t i = 0; i < unsaved_buffers->count; i++)
         drop_buffer(overlay, unsaved_buffers->items[i]);

@@ -21,7 +21,7 @@ struct unsaved_buffer {
     struct overlay *overlay;
     struct index_settings settings;
     unsigned references;
-    bool submitted, lent;
+    bool submitted, is_private;
 };
 typedef VECTOR(struct unsaved_buffer *) unsaved_buffer_list;
 
@@ -43,12 +43,13 @@ struct index_settings overlay_settings(struct overlay *overlay);
 
 /* Takes a reference to the current version of every buffer. They stay valid until
  * overlay_release_buffers(). */
-unsaved_buffer_list overlay_borrow(struct overlay *overlay);
+unsaved_buffer_list overlay_acquire_buffers(struct overlay *overlay);
 /* Drops the reference to each buffer in the list, and empties the list. */
-void overlay_give_back(struct overlay *overlay, unsaved_buffer_list *unsaved_buffers);
+void overlay_release_buffers(struct overlay *overlay, unsaved_buffer_list *unsaved_buffers);
 /* Creates a buffer that no query but the caller's sees, and to which no ignore rule applies. Pass it to
  * overlay_release_buffers() when done. */
-struct unsaved_buffer *overlay_lend(struct overlay *overlay, const char *path, const struct buffer *text);
+struct unsaved_buffer *overlay_create_private(struct overlay *overlay, const char *path,
+                                              const struct buffer *text);
 /* Starts analyzing a buffer on a worker, unless that has been started already. */
 void overlay_analyze(struct unsaved_buffer *unsaved_buffer);
 /* Waits for the work of overlay_analyze(). Returns whether it was done by the deadline, a clock_now()

@@ -6,7 +6,7 @@
 
 /* How much stored text that lacks terms a search will tokenize itself. With more, the search is
  * incomplete. */
-enum { LOOSE_BYTES = 2 * 1024 * 1024, LOOSE_FILES = 256 };
+enum { MAX_UNINDEXED_BYTES = 2 * 1024 * 1024, MAX_UNINDEXED_FILES = 256 };
 
 size_t file_set_words(const struct corpus *corpus) {
     return (corpus->count + 63) / 64;
@@ -23,72 +23,72 @@ size_t file_set_next(const struct corpus *corpus, const uint64_t *set, size_t fr
     return corpus->count;
 }
 
-size_t corpus_source_of(const struct corpus *corpus, size_t number) {
+size_t corpus_source_of(const struct corpus *corpus, size_t doc_id) {
     size_t source = corpus->parts.count - 1;
-    while (corpus->parts.items[source].first > number)
+    while (corpus->parts.items[source].first > doc_id)
         source--;
     return source;
 }
 
-const struct corpus_part *corpus_part_of(const struct corpus *corpus, size_t number) {
-    return &corpus->parts.items[corpus_source_of(corpus, number)];
+const struct corpus_part *corpus_part_of(const struct corpus *corpus, size_t doc_id) {
+    return &corpus->parts.items[corpus_source_of(corpus, doc_id)];
 }
 
 /* A file's entry in its doc table; NULL for an unsaved buffer. */
-static const struct doc_info *stored_file(const struct corpus *corpus, size_t number) {
-    const struct corpus_part *part = corpus_part_of(corpus, number);
-    return number - part->first < part->count ? &part->doc_table->files.items[number - part->first] : NULL;
+static const struct doc_info *stored_file(const struct corpus *corpus, size_t doc_id) {
+    const struct corpus_part *part = corpus_part_of(corpus, doc_id);
+    return doc_id - part->first < part->count ? &part->doc_table->files.items[doc_id - part->first] : NULL;
 }
 
-static const struct loose_file *find_loose(const struct corpus *corpus, size_t number) {
-    const struct doc_info *stored = stored_file(corpus, number);
-    for (size_t i = 0; (!stored || !stored->has_terms) && i < corpus->loose.count; i++)
-        if (corpus->loose.items[i].number == number)
-            return &corpus->loose.items[i];
+static const struct unindexed_file *find_unindexed(const struct corpus *corpus, size_t doc_id) {
+    const struct doc_info *stored = stored_file(corpus, doc_id);
+    for (size_t i = 0; (!stored || !stored->has_terms) && i < corpus->unindexed.count; i++)
+        if (corpus->unindexed.items[i].doc_id == doc_id)
+            return &corpus->unindexed.items[i];
     return NULL;
 }
 
-const struct doc_info *corpus_file(const struct corpus *corpus, size_t number) {
-    const struct loose_file *loose = find_loose(corpus, number);
-    return loose ? &loose->file : stored_file(corpus, number);
+const struct doc_info *corpus_file(const struct corpus *corpus, size_t doc_id) {
+    const struct unindexed_file *unindexed = find_unindexed(corpus, doc_id);
+    return unindexed ? &unindexed->file : stored_file(corpus, doc_id);
 }
 
-void corpus_read(const struct corpus *corpus, size_t number, struct buffer *text, struct symbols *symbols) {
-    const struct loose_file *loose = find_loose(corpus, number);
-    if (!loose || !loose->unsaved_buffer) {
-        pages_read(corpus_part_of(corpus, number)->view->snapshot.database, corpus_file(corpus, number)->id,
+void corpus_read(const struct corpus *corpus, size_t doc_id, struct buffer *text, struct symbols *symbols) {
+    const struct unindexed_file *unindexed = find_unindexed(corpus, doc_id);
+    if (!unindexed || !unindexed->unsaved_buffer) {
+        pages_read(corpus_part_of(corpus, doc_id)->view->snapshot.database, corpus_file(corpus, doc_id)->id,
                    0, PAGE_LIMIT, text, symbols);
         return;
     }
-    const struct unsaved_buffer *unsaved_buffer = loose->unsaved_buffer;
+    const struct unsaved_buffer *unsaved_buffer = unindexed->unsaved_buffer;
     if (text)
         buffer_append(text, unsaved_buffer->text.data, unsaved_buffer->text.length);
     for (size_t i = 0; symbols && i < unsaved_buffer->analysis.symbols.list.count; i++)
         vector_push(&symbols->list, unsaved_buffer->analysis.symbols.list.items[i]);
 }
 
-const struct prose *corpus_read_prose(const struct corpus *corpus, size_t number, struct prose *stored) {
-    const struct loose_file *loose = find_loose(corpus, number);
-    if (loose && loose->unsaved_buffer)
-        return &loose->unsaved_buffer->analysis.prose;
-    chunks_read(corpus_part_of(corpus, number)->view->snapshot.database, corpus_file(corpus, number)->id, 0,
+const struct prose *corpus_read_prose(const struct corpus *corpus, size_t doc_id, struct prose *stored) {
+    const struct unindexed_file *unindexed = find_unindexed(corpus, doc_id);
+    if (unindexed && unindexed->unsaved_buffer)
+        return &unindexed->unsaved_buffer->analysis.prose;
+    chunks_read(corpus_part_of(corpus, doc_id)->view->snapshot.database, corpus_file(corpus, doc_id)->id, 0,
                 PAGE_LIMIT, stored);
     return stored;
 }
 
-static void leave_out(struct corpus *corpus, size_t number) {
-    if (!file_set_has(corpus->live, number))
+static void leave_out(struct corpus *corpus, size_t doc_id) {
+    if (!file_set_has(corpus->live, doc_id))
         return;
-    file_set_remove(corpus->live, number);
+    file_set_remove(corpus->live, doc_id);
     corpus->live_count--;
-    corpus->total_length -= corpus_file(corpus, number)->lengths[FIELD_CONTENTS];
+    corpus->total_length -= corpus_file(corpus, doc_id)->lengths[FIELD_CONTENTS];
 }
 
 static void leave_out_replaced(struct corpus *corpus, const struct corpus_part *part) {
     for (size_t i = 0; i < part->view->replaced.count; i++) {
-        size_t number = corpus_part_find(part, part->view->replaced.items[i]);
-        if (number != SIZE_MAX)
-            leave_out(corpus, number);
+        size_t doc_id = corpus_part_find(part, part->view->replaced.items[i]);
+        if (doc_id != SIZE_MAX)
+            leave_out(corpus, doc_id);
     }
 }
 
@@ -99,9 +99,9 @@ static void leave_out_shared(struct corpus *corpus, size_t source) {
     size_t end = view_is_overlaid(views, corpus->parts.count, source, NULL)
                      ? part->first + part->count + part->view->unsaved_buffers.count
                      : 0;
-    for (size_t number = part->first; number < end; number++)
-        if (view_is_overlaid(views, corpus->parts.count, source, corpus_file(corpus, number)->path))
-            leave_out(corpus, number);
+    for (size_t doc_id = part->first; doc_id < end; doc_id++)
+        if (view_is_overlaid(views, corpus->parts.count, source, corpus_file(corpus, doc_id)->path))
+            leave_out(corpus, doc_id);
 }
 
 static struct doc_info describe_buffer(const struct unsaved_buffer *unsaved_buffer) {
@@ -127,17 +127,17 @@ static void add_part(struct corpus *corpus, struct view *view, const struct boos
     corpus->total_length += doc_table ? doc_table->total_length : 0;
     corpus->complete &= view->complete;
     for (size_t i = 0; i < view->unsaved_buffers.count; i++)
-        vector_push(&corpus->loose,
-                    (struct loose_file){.number = corpus->count++,
-                                        .file = describe_buffer(view->unsaved_buffers.items[i]),
-                                        .unsaved_buffer = view->unsaved_buffers.items[i]});
+        vector_push(&corpus->unindexed,
+                    (struct unindexed_file){.doc_id = corpus->count++,
+                                            .file = describe_buffer(view->unsaved_buffers.items[i]),
+                                            .unsaved_buffer = view->unsaved_buffers.items[i]});
 }
 
 static bool has_few_without_terms(const struct doc_table *doc_table) {
     int64_t bytes = 0;
     for (size_t i = 0; i < doc_table->without_terms.count; i++)
         bytes += doc_table->files.items[doc_table->without_terms.items[i]].size;
-    return bytes <= LOOSE_BYTES && doc_table->without_terms.count <= LOOSE_FILES;
+    return bytes <= MAX_UNINDEXED_BYTES && doc_table->without_terms.count <= MAX_UNINDEXED_FILES;
 }
 
 static void add_files_without_terms(struct corpus *corpus, const struct corpus_part *part) {
@@ -146,28 +146,29 @@ static void add_files_without_terms(struct corpus *corpus, const struct corpus_p
     corpus->complete &= few;
     for (size_t i = 0; i < count; i++) {
         size_t index = part->doc_table->without_terms.items[i];
-        vector_push(&corpus->loose, (struct loose_file){.number = part->first + index,
-                                                        .file = part->doc_table->files.items[index]});
+        vector_push(&corpus->unindexed, (struct unindexed_file){.doc_id = part->first + index,
+                                                                .file = part->doc_table->files.items[index]});
     }
 }
 
-static void tokenize_loose(struct corpus *corpus, struct loose_file *loose) {
+static void tokenize_unindexed(struct corpus *corpus, struct unindexed_file *unindexed) {
     struct buffer text = {0};
     struct symbols symbols = {0};
-    corpus_read(corpus, loose->number, &text, &symbols);
+    corpus_read(corpus, unindexed->doc_id, &text, &symbols);
     struct prose stored = {0};
-    tokens_make(&loose->tokens,
-                &(struct token_source){
-                    .path = loose->file.path,
-                    .language = loose->file.language,
-                    .text = &text,
-                    .symbols = &symbols,
-                    .prose = loose->file.prose ? corpus_read_prose(corpus, loose->number, &stored) : NULL});
+    tokens_make(&unindexed->tokens,
+                &(struct token_source){.path = unindexed->file.path,
+                                       .language = unindexed->file.language,
+                                       .text = &text,
+                                       .symbols = &symbols,
+                                       .prose = unindexed->file.prose
+                                                    ? corpus_read_prose(corpus, unindexed->doc_id, &stored)
+                                                    : NULL});
     prose_release(&stored);
-    memcpy(loose->file.lengths, loose->tokens.lengths, sizeof loose->file.lengths);
-    if (loose->file.prose)
-        loose->file.lengths[FIELD_CONTENTS] = loose->file.prose_length;
-    corpus->total_length += loose->file.lengths[FIELD_CONTENTS];
+    memcpy(unindexed->file.lengths, unindexed->tokens.lengths, sizeof unindexed->file.lengths);
+    if (unindexed->file.prose)
+        unindexed->file.lengths[FIELD_CONTENTS] = unindexed->file.prose_length;
+    corpus->total_length += unindexed->file.lengths[FIELD_CONTENTS];
     symbols_release(&symbols);
     buffer_release(&text);
 }
@@ -178,14 +179,14 @@ static void finish_opening(struct corpus *corpus, enum corpus_use use) {
         count ? overlay_settings(corpus->parts.items->view->workspace->overlay) : index_settings_default();
     for (size_t i = 0; use == CORPUS_TERMS && i < count; i++)
         add_files_without_terms(corpus, &corpus->parts.items[i]);
-    for (size_t i = 0; use == CORPUS_TERMS && i < corpus->loose.count; i++)
-        tokenize_loose(corpus, &corpus->loose.items[i]);
+    for (size_t i = 0; use == CORPUS_TERMS && i < corpus->unindexed.count; i++)
+        tokenize_unindexed(corpus, &corpus->unindexed.items[i]);
 
     corpus->live = file_set_create(corpus);
     corpus->live_count = corpus->count;
     memset(corpus->live, 0xff, corpus->count / 64 * sizeof *corpus->live);
-    for (size_t number = corpus->count / 64 * 64; number < corpus->count; number++)
-        file_set_add(corpus->live, number);
+    for (size_t doc_id = corpus->count / 64 * 64; doc_id < corpus->count; doc_id++)
+        file_set_add(corpus->live, doc_id);
     for (size_t i = 0; i < count; i++) {
         leave_out_replaced(corpus, &corpus->parts.items[i]);
         leave_out_shared(corpus, i);
@@ -214,11 +215,11 @@ void corpus_open_changed(struct corpus *corpus, struct view *view, const struct 
 }
 
 void corpus_close(struct corpus *corpus) {
-    for (size_t i = 0; i < corpus->loose.count; i++)
-        tokens_release(&corpus->loose.items[i].tokens);
+    for (size_t i = 0; i < corpus->unindexed.count; i++)
+        tokens_release(&corpus->unindexed.items[i].tokens);
     for (size_t i = 0; i < corpus->parts.count; i++)
         doc_table_drop(corpus->parts.items[i].doc_table);
-    vector_release(&corpus->loose);
+    vector_release(&corpus->unindexed);
     vector_release(&corpus->parts);
     index_settings_release(&corpus->settings);
     free(corpus->live);

@@ -13,8 +13,8 @@
 typedef uint64_t *file_set;
 
 /* A file whose terms are not in the full-text index. With CORPUS_TERMS, it is tokenized for this search. */
-struct loose_file {
-    size_t number;
+struct unindexed_file {
+    size_t doc_id;
     struct doc_info file;
     /* NULL for a stored file that the text stage has not reached. */
     const struct unsaved_buffer *unsaved_buffer;
@@ -32,7 +32,7 @@ struct corpus_part {
 
 struct corpus {
     VECTOR(struct corpus_part) parts; /* one for each source */
-    VECTOR(struct loose_file) loose;
+    VECTOR(struct unindexed_file) unindexed;
     size_t count;
     file_set live; /* the files to search: not replaced by a buffer, or by the same file in another source */
     size_t live_count;
@@ -61,35 +61,35 @@ static inline size_t corpus_part_find(const struct corpus_part *part, int64_t id
 }
 
 /* The index in `parts` of the source that a file belongs to. */
-size_t corpus_source_of(const struct corpus *corpus, size_t number);
-const struct doc_info *corpus_file(const struct corpus *corpus, size_t number);
-const struct corpus_part *corpus_part_of(const struct corpus *corpus, size_t number);
+size_t corpus_source_of(const struct corpus *corpus, size_t doc_id);
+const struct doc_info *corpus_file(const struct corpus *corpus, size_t doc_id);
+const struct corpus_part *corpus_part_of(const struct corpus *corpus, size_t doc_id);
 /* Appends a whole file's text and its symbols; either output may be NULL. The symbols' names may be borrowed
  * from an unsaved buffer. */
-void corpus_read(const struct corpus *corpus, size_t number, struct buffer *text, struct symbols *symbols);
+void corpus_read(const struct corpus *corpus, size_t doc_id, struct buffer *text, struct symbols *symbols);
 
 /* Returns the whole prose of a document: an unsaved buffer's own, or else `stored`, which this fills and the
  * caller releases. */
-const struct prose *corpus_read_prose(const struct corpus *corpus, size_t number, struct prose *stored);
+const struct prose *corpus_read_prose(const struct corpus *corpus, size_t doc_id, struct prose *stored);
 
 /* An empty set. */
 file_set file_set_create(const struct corpus *corpus);
 size_t file_set_words(const struct corpus *corpus);
 size_t file_set_next(const struct corpus *corpus, const uint64_t *set, size_t from);
 
-static inline bool file_set_has(const uint64_t *set, size_t number) {
-    return set[number / 64] >> number % 64 & 1;
+static inline bool file_set_has(const uint64_t *set, size_t doc_id) {
+    return set[doc_id / 64] >> doc_id % 64 & 1;
 }
 
-static inline void file_set_add(file_set set, size_t number) {
-    set[number / 64] |= (uint64_t)1 << number % 64;
+static inline void file_set_add(file_set set, size_t doc_id) {
+    set[doc_id / 64] |= (uint64_t)1 << doc_id % 64;
 }
 
-static inline void file_set_remove(file_set set, size_t number) {
-    set[number / 64] &= ~((uint64_t)1 << number % 64);
+static inline void file_set_remove(file_set set, size_t doc_id) {
+    set[doc_id / 64] &= ~((uint64_t)1 << doc_id % 64);
 }
 
 /* Loops over the doc ids in a set, in ascending order. The body may remove the current one. */
-#define FOR_EACH_FILE(number, corpus, set)                                                                   \
-    for (size_t number = file_set_next(corpus, set, 0); (number) < (corpus)->count;                          \
-         (number) = file_set_next(corpus, set, (number) + 1))
+#define FOR_EACH_FILE(doc_id, corpus, set)                                                                   \
+    for (size_t doc_id = file_set_next(corpus, set, 0); (doc_id) < (corpus)->count;                          \
+         (doc_id) = file_set_next(corpus, set, (doc_id) + 1))

@@ -20,7 +20,7 @@ static double read_number(struct cursor *cursor) {
     return number;
 }
 
-static uint32_t seal(const char *bytes, size_t length, uint64_t query) {
+static uint32_t checksum(const char *bytes, size_t length, uint64_t query) {
     return (uint32_t)(hash_bytes(bytes, length) ^ query);
 }
 
@@ -35,7 +35,7 @@ char *page_cursor_print(const struct page_cursor *page_cursor, uint64_t query) {
     for (size_t i = 0; i < statistics->frequencies.count; i++)
         write_number(&bytes, statistics->frequencies.items[i]);
     buffer_append_text(&bytes, page_cursor->path);
-    uint32_t hash = seal(bytes.data, bytes.length, query);
+    uint32_t hash = checksum(bytes.data, bytes.length, query);
     buffer_append(&bytes, &hash, sizeof hash);
     for (size_t i = 0; i < bytes.length; i++)
         buffer_format(&text, "%02x", (unsigned char)bytes.data[i]);
@@ -54,7 +54,7 @@ bool page_cursor_parse(struct page_cursor *page_cursor, const char *text, uint64
     if (length)
         memcpy(&hash, bytes.data + length, sizeof hash);
     struct cursor cursor =
-        cursor_over(bytes.data, length && !*text && hash == seal(bytes.data, length, query) ? length : 0);
+        cursor_over(bytes.data, length && !*text && hash == checksum(bytes.data, length, query) ? length : 0);
     page_cursor->source = cursor_varint(&cursor);
     page_cursor->score = read_number(&cursor);
     page_cursor->statistics.files = read_number(&cursor);

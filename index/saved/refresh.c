@@ -36,12 +36,12 @@ static void want(struct refresh *refresh, const char *text) {
 
 /* Turns a failure into a warning: saved searches that cannot be read must not keep the index from being
  * used. */
-static void complain(const struct refresh *refresh, const struct error *error) {
+static void warn_of(const struct refresh *refresh, const struct error *error) {
     if (error->code)
         engine_notice(refresh->workspace->engine, SEVERITY_WARNING, error->message);
 }
 
-static void gather_wanted(struct refresh *refresh) {
+static void list_wanted(struct refresh *refresh) {
     struct workspace *workspace = refresh->workspace;
     const struct preparing *settings = &refresh->update->settings->preparing;
     struct error error;
@@ -51,13 +51,13 @@ static void gather_wanted(struct refresh *refresh) {
     if (workspace->announced_change < 0)
         workspace->announced_change = saved ? saved_latest_change(saved) : 0;
     saved_close(saved, &error);
-    complain(refresh, &error);
+    warn_of(refresh, &error);
     for (size_t i = 0; i < refresh->saved.list.count; i++)
         want(refresh, refresh->saved.list.items[i].query);
 
     string_list recurring = {0};
     if (settings->log_size)
-        query_log_recurring(workspace->index_dir, usage_recurrence(settings), settings->max_queries,
+        query_log_recurring(workspace->index_dir, recurrence_from_settings(settings), settings->max_queries,
                             &recurring);
     else
         query_log_delete(workspace->index_dir);
@@ -99,10 +99,10 @@ static void test_query(struct database *database, struct corpus *corpus, const s
         struct evaluation evaluation;
         corpus->complete = true;
         evaluation_run(&evaluation, corpus, tree.root, corpus->live);
-        for (size_t number = 0; number < corpus->count; number++)
-            if (query->revision || file_set_has(evaluation.matches, number))
-                prepared_set_match(database, query->id, corpus_file(corpus, number)->id,
-                                   file_set_has(evaluation.matches, number));
+        for (size_t doc_id = 0; doc_id < corpus->count; doc_id++)
+            if (query->revision || file_set_has(evaluation.matches, doc_id))
+                prepared_set_match(database, query->id, corpus_file(corpus, doc_id)->id,
+                                   file_set_has(evaluation.matches, doc_id));
         prepared_set_tested(database, query->id, revision, corpus->complete);
         evaluation_release(&evaluation);
     }
@@ -175,7 +175,7 @@ static bool keep_history(struct refresh *refresh, struct error *error) {
         announce(refresh, saved);
     saved_searches_release(&current);
     saved_close(saved, &failure);
-    complain(refresh, &failure);
+    warn_of(refresh, &failure);
     for (size_t i = 0; !failure.code && i < refresh->prepared.count; i++)
         if (!refresh->prepared.items[i].recorded)
             prepared_set_recorded(database, refresh->prepared.items[i].id);
@@ -184,7 +184,7 @@ static bool keep_history(struct refresh *refresh, struct error *error) {
 
 bool refresh_prepared(void *context, const struct update *update, struct error *error) {
     struct refresh refresh = {.workspace = context, .update = update};
-    gather_wanted(&refresh);
+    list_wanted(&refresh);
     bool done = add_and_sweep(&refresh, error);
     /* In an index that was never filled, every file would seem to have just begun to match. */
     int64_t revision =

@@ -10,7 +10,7 @@ enum {
     LOCK_RETRY_MILLISECONDS = 10,
     REPORT_MILLISECONDS = 100,
     /* How long the thread must be idle before merging starts. */
-    REST_MILLISECONDS = 1000,
+    IDLE_MILLISECONDS = 1000,
     /* After a failed round the pause before a retry doubles, up to MAX_RETRY_MILLISECONDS. It also lasts at
      * least RETRY_RATIO times as long as the round did. */
     MAX_RETRY_MILLISECONDS = 60000,
@@ -22,7 +22,7 @@ void indexer_lock(struct indexer *indexer) {
 }
 
 void indexer_unlock(struct indexer *indexer) {
-    pthread_cond_signal(&indexer->ordered);
+    pthread_cond_signal(&indexer->work_arrived);
     pthread_mutex_unlock(&indexer->mutex);
 }
 
@@ -49,7 +49,7 @@ void indexer_report(struct indexer *indexer, enum stage stage, size_t done, size
 
 bool indexer_has_work(const struct indexer *indexer) {
     return pending_work_changes_files(&indexer->pending_work) || indexer->pending_work.optimize ||
-           indexer->suspect || indexer->ticket > indexer->progress.finished;
+           indexer->damaged_generation || indexer->ticket > indexer->progress.finished;
 }
 
 /* Waits for work until `deadline`, a clock_now() value or 0 for no limit. Returns whether there is work. */
@@ -57,8 +57,8 @@ static bool await_work(struct indexer *indexer, int64_t deadline) {
     pthread_mutex_lock(&indexer->mutex);
     while (!indexer->stopping && !indexer_has_work(indexer)) {
         if (!deadline)
-            pthread_cond_wait(&indexer->ordered, &indexer->mutex);
-        else if (!condition_wait_until(&indexer->ordered, &indexer->mutex, deadline))
+            pthread_cond_wait(&indexer->work_arrived, &indexer->mutex);
+        else if (!condition_wait_until(&indexer->work_arrived, &indexer->mutex, deadline))
             break;
     }
     bool found = indexer_has_work(indexer);
@@ -109,9 +109,9 @@ static void do_pending_work(struct indexer *indexer) {
     if (!done) {
         /* Set the pending work aside, or the thread would retry at once and spin. The whole scan of the next
          * retry, or of the next request, makes up for it. */
-        pending_work_absorb(&indexer->carried, &indexer->pending_work);
-        indexer->carried.scan_all = true;
-        string_replace(&indexer->suspect, NULL);
+        pending_work_absorb(&indexer->unfinished_work, &indexer->pending_work);
+        indexer->unfinished_work.scan_all = true;
+        string_replace(&indexer->damaged_generation, NULL);
     }
     indexer->progress = (struct progress){.finished = ticket,
                                           .failure = done ? (struct error){0} : error,
@@ -124,7 +124,7 @@ static void do_pending_work(struct indexer *indexer) {
         pause_for(LOCK_RETRY_MILLISECONDS + 2);
 }
 
-static void rest(struct indexer *indexer) {
+static void do_idle_work(struct indexer *indexer) {
     struct error error;
     /* If another process is writing, it will do the merging. */
     if (writer_lock(&indexer->writer, &error) == LOCK_TAKEN)
@@ -137,16 +137,16 @@ static void rest(struct indexer *indexer) {
 static void *run(void *argument) {
     struct indexer *indexer = argument;
     thread_set_priority(PRIORITY_LOW);
-    for (int64_t due = 0, pause = REST_MILLISECONDS / 2; !indexer->stopping;) {
+    for (int64_t due = 0, pause = IDLE_MILLISECONDS / 2; !indexer->stopping;) {
         if (await_work(indexer, due) || (indexer->progress.failure.code && !indexer->stopping)) {
             int64_t began = clock_now();
             do_pending_work(indexer);
             bool failed = indexer->progress.failure.code;
-            pause = failed ? MINIMUM(pause * 2, (int64_t)MAX_RETRY_MILLISECONDS) : REST_MILLISECONDS / 2;
+            pause = failed ? MINIMUM(pause * 2, (int64_t)MAX_RETRY_MILLISECONDS) : IDLE_MILLISECONDS / 2;
             due = clock_now() +
-                  (failed ? MAXIMUM(pause, (clock_now() - began) * RETRY_RATIO) : REST_MILLISECONDS);
+                  (failed ? MAXIMUM(pause, (clock_now() - began) * RETRY_RATIO) : IDLE_MILLISECONDS);
         } else if (!indexer->stopping) {
-            rest(indexer);
+            do_idle_work(indexer);
             due = 0;
         }
     }
@@ -156,28 +156,28 @@ static void *run(void *argument) {
 static void destroy(struct indexer *indexer) {
     writer_release(&indexer->writer);
     pending_work_release(&indexer->pending_work);
-    pending_work_release(&indexer->carried);
-    free(indexer->suspect);
+    pending_work_release(&indexer->unfinished_work);
+    free(indexer->damaged_generation);
     index_settings_release(&indexer->settings);
-    pthread_cond_destroy(&indexer->ordered);
+    pthread_cond_destroy(&indexer->work_arrived);
     pthread_mutex_destroy(&indexer->mutex);
     free(indexer);
 }
 
 struct indexer *indexer_start(struct engine *engine, const char *root, const char *index_dir,
                               struct readers *readers, const struct index_settings *settings,
-                              const struct workspace_observer *observer, struct finisher finisher,
+                              const struct workspace_observer *observer, struct final_stage final_stage,
                               struct error *error) {
     struct indexer *indexer = memory_allocate(1, sizeof *indexer);
     indexer->engine = engine;
     indexer->root = root;
     indexer->readers = readers;
     indexer->observer = *observer;
-    indexer->finisher = finisher;
+    indexer->final_stage = final_stage;
     indexer->settings = index_settings_copy(settings);
     indexer->writer = (struct writer){.index_dir = index_dir, .root = root, .lock = -1};
     pthread_mutex_init(&indexer->mutex, NULL);
-    condition_init(&indexer->ordered);
+    condition_init(&indexer->work_arrived);
     errno = pthread_create(&indexer->thread, NULL, run, indexer);
     if (!errno)
         return indexer;

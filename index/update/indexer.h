@@ -9,8 +9,8 @@
 
 /* The last stage of each round, run on the generation in use. It is a callback because it runs queries, which
  * this layer must not depend on. */
-struct finisher {
-    bool (*finish)(void *context, const struct update *update, struct error *error);
+struct final_stage {
+    bool (*run)(void *context, const struct update *update, struct error *error);
     void *context;
 };
 
@@ -20,26 +20,26 @@ struct indexer {
     const char *root;
     struct readers *readers;
     struct workspace_observer observer;
-    struct finisher finisher;
+    struct final_stage final_stage;
     pthread_t thread;
     atomic_bool stopping;
 
     /* Guarded by the mutex. */
     pthread_mutex_t mutex;
-    pthread_cond_t ordered;
+    pthread_cond_t work_arrived;
     struct pending_work pending_work;
     struct index_settings settings;
-    bool restart;  /* the settings or ignore rules have changed, so a round under way must start again */
-    char *suspect; /* the generation in which a query met damage, or NULL */
+    bool restart; /* the settings or ignore rules have changed, so a round under way must start again */
+    char *damaged_generation; /* the generation in which a query met damage, or NULL */
     /* The latest ticket that workspace_ticket() gave out. */
     uint64_t ticket;
     struct progress progress;
 
     /* Only the indexing thread uses these. */
     struct writer writer;
-    struct pending_work carried; /* taken from `pending_work`, and not done yet */
-    bool next_is_filled;         /* the generation being rebuilt has every file's symbols */
-    int64_t analyzer;            /* our round_fingerprint(), once a generation in use has had it; else 0 */
+    struct pending_work unfinished_work; /* taken from `pending_work`, and not done yet */
+    bool next_is_filled;                 /* the generation being rebuilt has every file's symbols */
+    int64_t analyzer; /* our round_fingerprint(), once a generation in use has had it; else 0 */
     /* The clock_now() of the last call to the observer. */
     int64_t last_report;
 };
@@ -48,7 +48,7 @@ struct indexer {
  * outlive the indexer; `settings` and `observer` are copied. Returns NULL if the thread cannot be started. */
 struct indexer *indexer_start(struct engine *engine, const char *root, const char *index_dir,
                               struct readers *readers, const struct index_settings *settings,
-                              const struct workspace_observer *observer, struct finisher finisher,
+                              const struct workspace_observer *observer, struct final_stage final_stage,
                               struct error *error);
 /* Cancels the work under way, joins the thread and frees the indexer, which may be NULL. */
 void indexer_stop(struct indexer *indexer);

@@ -47,7 +47,7 @@ static void overtake(struct round *round, struct pending_work *urgent) {
         for (size_t i = 0; i < scopes.count; i++)
             path_set_add(&round->overtaken, scopes.items[i]);
     string_list_release(&scopes);
-    pending_work_absorb(&round->indexer->carried, urgent);
+    pending_work_absorb(&round->indexer->unfinished_work, urgent);
 }
 
 /* The `proceed` callback of a round's stages: reports progress, and decides whether the stage goes on. */
@@ -68,7 +68,7 @@ static bool proceed(void *context, enum stage stage, size_t done, size_t total) 
     pthread_mutex_unlock(&indexer->mutex);
     if (urgent.touched.table.count)
         overtake(round, &urgent);
-    return !yields && !indexer->stopping && !writer_is_deposed(&indexer->writer);
+    return !yields && !indexer->stopping && !writer_has_lost_lock(&indexer->writer);
 }
 
 static void round_init(struct round *round, struct indexer *indexer) {
@@ -205,7 +205,7 @@ static bool update_all_symbols(struct round *round, struct pending_work *pending
 }
 
 /* Whether merging is urgent. It mostly waits for a quiet moment, but not once searches would slow down. */
-static bool is_scattered(struct database *database) {
+static bool is_fragmented(struct database *database) {
     return segments_count(database) >= MANY_SEGMENTS ||
            meta_get(database, META_UNMERGED_BYTES) >= MUCH_UNMERGED_TEXT;
 }
@@ -213,7 +213,7 @@ static bool is_scattered(struct database *database) {
 static bool update_terms_and_regex(struct update *update, bool thorough, struct error *error) {
     update_regex_begin(update);
     bool done = update_text(update, error) &&
-                (!(thorough || is_scattered(update->database)) || update_merge(update, thorough, error)) &&
+                (!(thorough || is_fragmented(update->database)) || update_merge(update, thorough, error)) &&
                 update_regex(update, thorough, error);
     regex_pipeline_destroy(update->regex_pipeline);
     update->regex_pipeline = NULL;
@@ -240,7 +240,7 @@ static bool run_stages(struct round *round, struct pending_work *pending_work, s
         fetch(round, pending_work->rebuild);
     if (!open_generations(round, pending_work, error) || !update_all_symbols(round, pending_work, error))
         return false;
-    if (pending_work_changes_files(&indexer->carried) && writer->next)
+    if (pending_work_changes_files(&indexer->unfinished_work) && writer->next)
         return error_set(error, ERROR_CANCELLED, "the rebuild has to catch up first");
     round->update.database = writer->next ? writer->next : writer->live;
     if (!update_imports(&round->update, error) ||
@@ -251,7 +251,7 @@ static bool run_stages(struct round *round, struct pending_work *pending_work, s
     if (meta_get(writer->live, META_ANALYZER) == analyzer_fingerprint(round))
         indexer->analyzer = analyzer_fingerprint(round);
     return update_history(&round->update, error) &&
-           indexer->finisher.finish(indexer->finisher.context, &round->update, error);
+           indexer->final_stage.run(indexer->final_stage.context, &round->update, error);
 }
 
 /* Replaces a damaged index with an empty one, and clears `error` if that worked. This happens at most once a
@@ -272,11 +272,11 @@ bool round_run(struct indexer *indexer, struct error *error) {
     struct round round;
     struct pending_work pending_work = {0};
     round_init(&round, indexer);
-    pending_work_absorb(&pending_work, &indexer->carried);
+    pending_work_absorb(&pending_work, &indexer->unfinished_work);
     pthread_mutex_lock(&indexer->mutex);
     pending_work_absorb(&pending_work, &indexer->pending_work);
-    char *suspect = indexer->suspect;
-    indexer->suspect = NULL;
+    char *damaged_generation = indexer->damaged_generation;
+    indexer->damaged_generation = NULL;
     pthread_mutex_unlock(&indexer->mutex);
 
     round.update.catalog = engine_catalog(indexer->engine, &round.settings,
@@ -286,30 +286,30 @@ bool round_run(struct indexer *indexer, struct error *error) {
     pthread_mutex_unlock(&indexer->mutex);
 
     bool done = false;
-    char *current = suspect ? index_dir_current(indexer->writer.index_dir) : NULL;
+    char *current = damaged_generation ? index_dir_current(indexer->writer.index_dir) : NULL;
     if (indexer->stopping)
         error_format(error, ERROR_CANCELLED, "cancelled");
-    else if (suspect && string_equal(suspect, current))
+    else if (damaged_generation && string_equal(damaged_generation, current))
         error_format(error, ERROR_DAMAGED, "a search found its index damaged");
     else
         done = run_stages(&round, &pending_work, error);
-    if (!done && error->code == ERROR_DAMAGED && !writer_is_deposed(&indexer->writer)) {
+    if (!done && error->code == ERROR_DAMAGED && !writer_has_lost_lock(&indexer->writer)) {
         replace_damaged(&round, &pending_work, error);
         done = !error->code && run_stages(&round, &pending_work, error);
     }
 
-    if (writer_is_deposed(&indexer->writer)) {
+    if (writer_has_lost_lock(&indexer->writer)) {
         done = error_set(error, ERROR_CANCELLED, "another process has taken over");
         pending_work.scan_all = true;
     }
-    pending_work_absorb(&indexer->carried, &pending_work);
+    pending_work_absorb(&indexer->unfinished_work, &pending_work);
     if (done) {
         writer_bound_log(&indexer->writer);
         pthread_mutex_lock(&indexer->mutex);
-        pending_work_absorb(&indexer->pending_work, &indexer->carried);
+        pending_work_absorb(&indexer->pending_work, &indexer->unfinished_work);
         pthread_mutex_unlock(&indexer->mutex);
     }
-    free(suspect);
+    free(damaged_generation);
     free(current);
     round_release(&round);
     return done;
@@ -321,7 +321,7 @@ static bool proceed_while_quiet(void *context, enum stage stage, size_t done, si
     pthread_mutex_lock(&indexer->mutex);
     bool quiet = !indexer_has_work(indexer);
     pthread_mutex_unlock(&indexer->mutex);
-    return quiet && !indexer->stopping && !writer_is_deposed(&indexer->writer) &&
+    return quiet && !indexer->stopping && !writer_has_lost_lock(&indexer->writer) &&
            !writer_is_awaited(&indexer->writer);
 }
 

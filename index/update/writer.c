@@ -9,7 +9,7 @@
 
 enum {
     /* How long the lock's holder may stay suspended before another process takes over. */
-    STOPPED_MILLISECONDS = 1500,
+    MAX_SUSPENDED_MILLISECONDS = 1500,
     MAX_LOG_SIZE = 32 * 1024 * 1024,
     /* How long to wait for a reader that keeps an oversized log from being emptied. */
     READER_MILLISECONDS = 2000,
@@ -21,7 +21,7 @@ static void close_database(struct database **database) {
 }
 
 static void sweep(const struct writer *writer) {
-    if (!writer_is_deposed(writer))
+    if (!writer_has_lost_lock(writer))
         index_dir_sweep(writer->index_dir);
 }
 
@@ -38,7 +38,7 @@ static bool leave_generation(struct writer *writer) {
         segment_files_link(database, new);
         database_copy_to(database, new);
     }
-    bool done = database && database_end(database, &error) && !writer_is_deposed(writer) &&
+    bool done = database && database_end(database, &error) && !writer_has_lost_lock(writer) &&
                 index_dir_publish(writer->index_dir, new, &error);
     database_close(database);
     sweep(writer);
@@ -51,7 +51,7 @@ static bool leave_generation(struct writer *writer) {
 static enum lock_outcome take_over(struct writer *writer, struct error *error) {
     if (!index_dir_lock_holder_is_stopped(writer->lock))
         writer->holder_ran_at = clock_now();
-    int taken = clock_now() - writer->holder_ran_at >= STOPPED_MILLISECONDS
+    int taken = clock_now() - writer->holder_ran_at >= MAX_SUSPENDED_MILLISECONDS
                     ? index_dir_break_lock(writer->index_dir, writer->lock)
                     : -1;
     if (taken < 0)
@@ -65,19 +65,19 @@ static enum lock_outcome take_over(struct writer *writer, struct error *error) {
 }
 
 enum lock_outcome writer_lock(struct writer *writer, struct error *error) {
-    if (writer->lock >= 0 && writer_is_deposed(writer))
+    if (writer->lock >= 0 && writer_has_lost_lock(writer))
         writer_unlock(writer);
     if (writer->lock < 0) {
         writer->lock = index_dir_open_lock(writer->index_dir, writer->root, error);
         writer->holder_ran_at = clock_now();
     }
     enum lock_outcome outcome = writer->lock < 0 ? LOCK_FAILED : index_dir_lock(writer->lock, error);
-    if (outcome == LOCK_TAKEN && writer_is_deposed(writer))
+    if (outcome == LOCK_TAKEN && writer_has_lost_lock(writer))
         return LOCK_BUSY;
     return outcome == LOCK_BUSY ? take_over(writer, error) : outcome;
 }
 
-bool writer_is_deposed(const struct writer *writer) {
+bool writer_has_lost_lock(const struct writer *writer) {
     return !index_dir_lock_is_current(writer->index_dir, writer->lock);
 }
 
@@ -125,7 +125,7 @@ bool writer_begin_rebuild(struct writer *writer, int64_t analyzer, struct error 
 }
 
 bool writer_finish_rebuild(struct writer *writer, struct error *error) {
-    if (writer_is_deposed(writer))
+    if (writer_has_lost_lock(writer))
         return error_set(error, ERROR_CANCELLED, "another process has taken over");
     if (!index_dir_publish(writer->index_dir, writer->next->folder, error))
         return false;

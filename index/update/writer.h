@@ -31,7 +31,7 @@ void writer_unlock(struct writer *writer);
 /* Whether another process is waiting for the lock. */
 bool writer_is_awaited(const struct writer *writer);
 /* Whether another process has broken the lock, so that whatever this writer has written since is lost. */
-bool writer_is_deposed(const struct writer *writer);
+bool writer_has_lost_lock(const struct writer *writer);
 /* Empties a large write-ahead log. If a reader prevents that, publishes a copy of the generation and closes
  * `live`. */
 void writer_bound_log(struct writer *writer);

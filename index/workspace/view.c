@@ -12,10 +12,10 @@ enum { ANALYSIS_MILLISECONDS = 3000 };
 enum { EDITS_IN_FLIGHT = 64 };
 
 /* If the error is damage, asks the indexing thread to replace `generation`. Always returns false. */
-static bool note_failure(struct workspace *workspace, const char *generation, const struct error *error) {
+static bool report_damage(struct workspace *workspace, const char *generation, const struct error *error) {
     if (error->code == ERROR_DAMAGED) {
         indexer_lock(workspace->indexer);
-        string_replace(&workspace->indexer->suspect, generation);
+        string_replace(&workspace->indexer->damaged_generation, generation);
         indexer_unlock(workspace->indexer);
     }
     return false;
@@ -28,14 +28,14 @@ bool workspace_open_snapshot(struct workspace *workspace, struct snapshot *snaps
     char *generation = index_dir_current(workspace->index_dir);
     /* Try once more: the generation may have been replaced just now, because it was found damaged. */
     bool done =
-        snapshot_open(snapshot, workspace->readers, error) || note_failure(workspace, generation, error);
+        snapshot_open(snapshot, workspace->readers, error) || report_damage(workspace, generation, error);
     free(generation);
     return done;
 }
 
 bool workspace_close_snapshot(struct workspace *workspace, struct snapshot *snapshot, struct error *error) {
     char *generation = snapshot->database ? string_copy(snapshot->database->folder) : NULL;
-    bool done = snapshot_close(snapshot, error) || note_failure(workspace, generation, error);
+    bool done = snapshot_close(snapshot, error) || report_damage(workspace, generation, error);
     free(generation);
     return done;
 }
@@ -67,17 +67,17 @@ static bool view_open(struct view *view, struct workspace *workspace, const atom
     view->complete = !workspace->root || (has_our_files(workspace, database, &progress) && !behind);
     if (database)
         database_cancel_on(database, cancel);
-    view->borrowed = overlay_borrow(workspace->overlay);
-    struct file_place *places = memory_allocate(view->borrowed.count, sizeof *places);
-    for (size_t i = 0; i < view->borrowed.count; i++) {
+    view->acquired = overlay_acquire_buffers(workspace->overlay);
+    struct file_place *places = memory_allocate(view->acquired.count, sizeof *places);
+    for (size_t i = 0; i < view->acquired.count; i++) {
         if (database)
-            files_find(database, view->borrowed.items[i]->path, &places[i]);
-        if (places[i].hash != view->borrowed.items[i]->hash)
-            overlay_analyze(view->borrowed.items[i]);
+            files_find(database, view->acquired.items[i]->path, &places[i]);
+        if (places[i].hash != view->acquired.items[i]->hash)
+            overlay_analyze(view->acquired.items[i]);
     }
     int64_t deadline = clock_now() + ANALYSIS_MILLISECONDS;
-    for (size_t i = 0; i < view->borrowed.count; i++) {
-        struct unsaved_buffer *unsaved_buffer = view->borrowed.items[i];
+    for (size_t i = 0; i < view->acquired.count; i++) {
+        struct unsaved_buffer *unsaved_buffer = view->acquired.items[i];
         if (places[i].hash == unsaved_buffer->hash)
             continue;
         if (!overlay_await(unsaved_buffer, deadline, cancel)) {
@@ -93,7 +93,7 @@ static bool view_open(struct view *view, struct workspace *workspace, const atom
 }
 
 static bool view_close(struct view *view, struct error *error) {
-    overlay_give_back(view->workspace->overlay, &view->borrowed);
+    overlay_release_buffers(view->workspace->overlay, &view->acquired);
     vector_release(&view->unsaved_buffers);
     vector_release(&view->replaced);
     return workspace_close_snapshot(view->workspace, &view->snapshot, error);

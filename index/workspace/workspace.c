@@ -23,7 +23,7 @@ struct workspace *workspace_open(struct engine *engine, const char *root,
     workspace->readers = readers_create(workspace->index_dir);
     workspace->indexer =
         indexer_start(engine, workspace->root, workspace->index_dir, workspace->readers, settings, observer,
-                      (struct finisher){refresh_prepared, workspace}, error);
+                      (struct final_stage){refresh_prepared, workspace}, error);
     if (workspace->indexer)
         return workspace;
     workspace_close(workspace);
@@ -43,7 +43,7 @@ void workspace_close(struct workspace *workspace) {
     free(workspace);
 }
 
-static void order(struct workspace *workspace, struct pending_work pending_work, bool restart) {
+static void request_work(struct workspace *workspace, struct pending_work pending_work, bool restart) {
     struct indexer *indexer = workspace->indexer;
     if (indexer) {
         indexer_lock(indexer);
@@ -66,19 +66,19 @@ void workspace_configure(struct workspace *workspace, const struct index_setting
     }
     if (!same) {
         overlay_reset(workspace->overlay, settings);
-        order(workspace, (struct pending_work){.scan_all = true}, true);
+        request_work(workspace, (struct pending_work){.scan_all = true}, true);
     }
 }
 
 void workspace_touch(struct workspace *workspace, const char *path) {
     struct pending_work pending_work = {0};
     pending_work_touch(&pending_work, path);
-    order(workspace, pending_work, false);
+    request_work(workspace, pending_work, false);
 }
 
 void workspace_rescan(struct workspace *workspace) {
     overlay_reset(workspace->overlay, NULL);
-    order(workspace, (struct pending_work){.scan_all = true}, true);
+    request_work(workspace, (struct pending_work){.scan_all = true}, true);
 }
 
 bool workspace_rules_depend_on(const char *name) {
@@ -86,11 +86,11 @@ bool workspace_rules_depend_on(const char *name) {
 }
 
 void workspace_rebuild(struct workspace *workspace) {
-    order(workspace, (struct pending_work){.rebuild = true}, true);
+    request_work(workspace, (struct pending_work){.rebuild = true}, true);
 }
 
 void workspace_optimize(struct workspace *workspace) {
-    order(workspace, (struct pending_work){.optimize = true}, false);
+    request_work(workspace, (struct pending_work){.optimize = true}, false);
 }
 
 uint64_t workspace_ticket(struct workspace *workspace) {

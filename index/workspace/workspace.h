@@ -33,7 +33,7 @@ struct view {
     VECTOR(int64_t) replaced; /* the ids of the files that those buffers replace; 0 for a new file */
     bool complete;            /* false while the index lacks files, or if a buffer's analysis took too long */
     /* Every buffer that the view holds a reference to. */
-    unsaved_buffer_list borrowed;
+    unsaved_buffer_list acquired;
 };
 
 /* Opens an array of views, one for each source; NULL on failure. Damage that is met here, or while a view is

@@ -1,7 +1,7 @@
 #include "index/nav/code/extent.h"
 
 /* No search for a neighbouring symbol or lexeme takes more steps, which keeps an outline's cost linear. */
-enum { FARTHEST = 64 };
+enum { MAX_LOOKAROUND = 64 };
 
 static size_t index_of(const struct code *code, const struct symbol *symbol) {
     return lexemes_seek(&code->lexemes, symbol->offset);
@@ -12,7 +12,7 @@ static size_t index_of(const struct code *code, const struct symbol *symbol) {
 static size_t neighbour(const struct code *code, const struct symbol *symbol, struct run run, int step) {
     const struct symbols *symbols = &code->analysis->symbols;
     size_t own = index_of(code, symbol), at = (size_t)(symbol - symbols->list.items);
-    for (int tries = 0; tries < FARTHEST && (at += (size_t)step) < symbols->list.count; tries++) {
+    for (int tries = 0; tries < MAX_LOOKAROUND && (at += (size_t)step) < symbols->list.count; tries++) {
         size_t index = index_of(code, &symbols->list.items[at]);
         if (index < run.first || index > run.last)
             break;
@@ -75,8 +75,8 @@ static struct run statement_of(const struct code *code, const struct symbol *sym
 }
 
 static size_t line_leader(const struct lexemes *lexemes, size_t index) {
-    for (int steps = 0;
-         steps < FARTHEST && !lexeme_at(lexemes, index)->leads_line && !lexeme_is(lexemes, index - 1, ";");
+    for (int steps = 0; steps < MAX_LOOKAROUND && !lexeme_at(lexemes, index)->leads_line &&
+                        !lexeme_is(lexemes, index - 1, ";");
          steps++)
         index = MINIMUM(index - 1, (size_t)lexeme_at(lexemes, index - 1)->partner);
     return index;
@@ -108,7 +108,7 @@ static struct run block_of(const struct code *code, const struct symbol *symbol)
             break;
         }
         if (!has_body && !leads &&
-            (lexeme_is(lexemes, next, ";") || next - own > (size_t)FARTHEST * FARTHEST))
+            (lexeme_is(lexemes, next, ";") || next - own > (size_t)MAX_LOOKAROUND * MAX_LOOKAROUND))
             break;
     }
     return run;

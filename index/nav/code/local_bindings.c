@@ -4,7 +4,7 @@
 
 #include <ctype.h>
 
-enum { FARTHEST = 48, MAX_PATTERN_DEPTH = 4 };
+enum { MAX_LOOKAROUND = 48, MAX_PATTERN_DEPTH = 4 };
 
 static const char function_words[] = "function func fn fun def sub catch";
 static const char control_words[] = "if while for switch with return await typeof";
@@ -76,7 +76,7 @@ static size_t before_generics(const struct lexemes *lexemes, size_t index) {
     if (lexeme_is(lexemes, index, "]"))
         return lexeme_at(lexemes, index)->partner - 1;
     size_t at = index;
-    for (int depth = lexeme_is(lexemes, at, ">"); depth > 0 && index - at < FARTHEST;) {
+    for (int depth = lexeme_is(lexemes, at, ">"); depth > 0 && index - at < MAX_LOOKAROUND;) {
         at--;
         depth += lexeme_is(lexemes, at, ">") - lexeme_is(lexemes, at, "<");
         if (!depth)
@@ -89,7 +89,8 @@ static bool leads_to_lambda(const struct code *code, size_t close) {
     const struct lexemes *lexemes = &code->lexemes;
     size_t at = close + 1;
     if (lexeme_is(lexemes, at, ":") && !lexeme_is_word(lexemes, lexeme_at(lexemes, close)->partner - 1))
-        while (at - close < FARTHEST && lexeme_at(lexemes, at)->type && !lexeme_is(lexemes, at, "=> ; = ) }"))
+        while (at - close < MAX_LOOKAROUND && lexeme_at(lexemes, at)->type &&
+               !lexeme_is(lexemes, at, "=> ; = ) }"))
             at = lexeme_skip(lexemes, at);
     return lexeme_is(lexemes, at, lambda_sign(code));
 }
@@ -159,7 +160,7 @@ static bool is_in_closure_head(const struct code *code, size_t node) {
     if (!lexeme_is(lexemes, node - 1, "| , & * mut lambda") ||
         !lexeme_is(lexemes, lexeme_skip(lexemes, node), "| , : ="))
         return false;
-    while (node - at < FARTHEST && !lexeme_at(lexemes, at)->leads_line &&
+    while (node - at < MAX_LOOKAROUND && !lexeme_at(lexemes, at)->leads_line &&
            at - 1 != parent_of(lexemes, node) && !lexeme_is(lexemes, at - 1, "| lambda ;") &&
            !(lexeme_is(lexemes, at - 1, ":") && !code_has(code, DIALECT_PATTERNS)))
         at = step_back(lexemes, at);
@@ -179,7 +180,7 @@ static bool match_parameter(const struct code *code, size_t node, struct binding
         binding->scope = (struct run){node, body_end(code, lexeme_skip(lexemes, node))};
     } else if (is_in_closure_head(code, node)) {
         size_t head_end = node;
-        while (head_end - node < FARTHEST && lexeme_at(lexemes, head_end + 1)->type &&
+        while (head_end - node < MAX_LOOKAROUND && lexeme_at(lexemes, head_end + 1)->type &&
                !lexeme_is(lexemes, head_end,
                           code_has(code, DIALECT_BARE_MEMBERS | DIALECT_PATTERNS) ? "|" : ":"))
             head_end = lexeme_skip(lexemes, head_end);
@@ -201,7 +202,7 @@ static bool match_parameter(const struct code *code, size_t node, struct binding
 
 /* The binding keyword, such as `let`, before a list such as `a, (b, c)` that has `node` in it; or
  * NO_LEXEME. */
-static size_t binder_before(const struct code *code, size_t node) {
+static size_t binding_keyword_before(const struct code *code, size_t node) {
     const struct lexemes *lexemes = &code->lexemes;
     const char *binding_keywords = lexemes->dialect->binding_keywords;
     size_t at = node;
@@ -210,7 +211,7 @@ static size_t binder_before(const struct code *code, size_t node) {
                (lexeme_is_word(lexemes, at - 1) && !lexeme_is(lexemes, at - 1, binding_keywords) &&
                 (at == node || lexeme_is(lexemes, at, "::"))))
             at--;
-    while (node - at < FARTHEST && !lexeme_is(lexemes, at - 1, binding_keywords) &&
+    while (node - at < MAX_LOOKAROUND && !lexeme_is(lexemes, at - 1, binding_keywords) &&
            lexeme_is(lexemes, at - 1, ", mut ref & * $"))
         at = lexeme_is(lexemes, at - 1, ",") ? step_back(lexemes, at - 1) : at - 1;
     if (lexeme_is(lexemes, at - 1, binding_keywords) && !lexeme_is(lexemes, at - 1, "lambda") &&
@@ -229,14 +230,15 @@ static size_t binder_before(const struct code *code, size_t node) {
 /* Whether `node` is in a list such as `a, b` that one of `signs` follows. */
 static bool is_assigned(const struct lexemes *lexemes, size_t node, const char *signs) {
     size_t at = lexeme_skip(lexemes, node);
-    while (at - node < FARTHEST && lexeme_is(lexemes, at, ",") && !lexeme_is(lexemes, at + 1, signs))
+    while (at - node < MAX_LOOKAROUND && lexeme_is(lexemes, at, ",") && !lexeme_is(lexemes, at + 1, signs))
         at = lexeme_skip(lexemes, at + 1);
     return lexeme_is(lexemes, at, signs);
 }
 
 static bool is_plain_assignment(const struct lexemes *lexemes, size_t node) {
     size_t at = node - lexeme_is(lexemes, node - 1, "$");
-    while (node - at < FARTHEST && lexeme_is(lexemes, at - 1, ", *") && !lexeme_at(lexemes, at)->leads_line)
+    while (node - at < MAX_LOOKAROUND && lexeme_is(lexemes, at - 1, ", *") &&
+           !lexeme_at(lexemes, at)->leads_line)
         at = lexeme_is(lexemes, at - 1, ",") ? step_back(lexemes, at - 1) : at - 1;
     bool leads = (lexeme_at(lexemes, at)->leads_line || lexeme_is(lexemes, at - 1, "; = {")) &&
                  !lexeme_is(lexemes, parent_of(lexemes, node), "( [");
@@ -317,7 +319,7 @@ static bool function_scope(const struct code *code, size_t first, struct binding
 static bool match_local(const struct code *code, size_t node, struct binding *binding) {
     const struct lexemes *lexemes = &code->lexemes;
     const struct symbol *symbol = code_symbol_of(code, node);
-    size_t first = binder_before(code, node);
+    size_t first = binding_keyword_before(code, node);
     bool assigned = code_has(code, DIALECT_SHORT_DECLARATIONS)
                         ? is_assigned(lexemes, node, ":=")
                         : code_has(code, DIALECT_ASSIGNMENT_BINDS) &&

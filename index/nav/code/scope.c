@@ -45,9 +45,9 @@ bool scope_binds(const struct code *code, size_t index, struct binding *binding)
            !imports_around(&code->analysis->imports, word->start) && local_binding_at(code, index, binding);
 }
 
-struct namesakes namesakes_find(const struct code *code, const char *name) {
+struct name_uses name_uses_find(const struct code *code, const char *name) {
     const struct lexemes *lexemes = &code->lexemes;
-    struct namesakes found = {0};
+    struct name_uses found = {0};
     size_t length = strlen(name);
     int (*compare)(const char *, const char *, size_t) =
         code_has(code, DIALECT_CASELESS) ? strncasecmp : strncmp;
@@ -77,11 +77,11 @@ static bool sees(const struct code *code, const struct binding *binding, size_t 
                                        !is_keyword_argument(code, index));
 }
 
-const struct binding *namesakes_binding(const struct namesakes *namesakes, const struct code *code,
+const struct binding *name_uses_binding(const struct name_uses *name_uses, const struct code *code,
                                         size_t index) {
     const struct binding *best = NULL;
-    for (size_t i = 0; i < namesakes->bindings.count; i++) {
-        const struct binding *binding = &namesakes->bindings.items[i];
+    for (size_t i = 0; i < name_uses->bindings.count; i++) {
+        const struct binding *binding = &name_uses->bindings.items[i];
         if (!sees(code, binding, index))
             continue;
         if (binding->index == index && binding->kind == KIND_LABEL)
@@ -95,7 +95,7 @@ const struct binding *namesakes_binding(const struct namesakes *namesakes, const
     return best && can_be_local(code, index) ? best : NULL;
 }
 
-void namesakes_release(struct namesakes *namesakes) {
-    vector_release(&namesakes->words);
-    vector_release(&namesakes->bindings);
+void name_uses_release(struct name_uses *name_uses) {
+    vector_release(&name_uses->words);
+    vector_release(&name_uses->bindings);
 }

@@ -17,14 +17,14 @@ struct binding {
 bool scope_binds(const struct code *code, size_t index, struct binding *binding);
 
 /* Every lexeme of a file that is one name, and the local bindings among them. */
-struct namesakes {
+struct name_uses {
     VECTOR(size_t) words;
     VECTOR(struct binding) bindings;
 };
 
 /* The caller releases the result. */
-struct namesakes namesakes_find(const struct code *code, const char *name);
+struct name_uses name_uses_find(const struct code *code, const char *name);
 /* The binding that the word at lexeme `index` refers to; NULL if the word is not a local. */
-const struct binding *namesakes_binding(const struct namesakes *namesakes, const struct code *code,
+const struct binding *name_uses_binding(const struct name_uses *name_uses, const struct code *code,
                                         size_t index);
-void namesakes_release(struct namesakes *namesakes);
+void name_uses_release(struct name_uses *name_uses);

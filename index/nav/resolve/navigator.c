@@ -96,9 +96,9 @@ static void open_subject(struct navigator *navigator) {
         return;
     if (!is_known || file->text->length != navigator->text.length ||
         strcmp(buffer_text(file->text), buffer_text(&navigator->text)) != 0) {
-        struct unsaved_buffer *unsaved_buffer = overlay_lend(
+        struct unsaved_buffer *unsaved_buffer = overlay_create_private(
             navigator->views[request->source].workspace->overlay, request->path, &navigator->text);
-        vector_push(&navigator->lent, unsaved_buffer);
+        vector_push(&navigator->private_buffers, unsaved_buffer);
         overlay_analyze(unsaved_buffer);
         if (!overlay_await(unsaved_buffer, clock_now() + ANALYSIS_MILLISECONDS, request->cancel) ||
             !unsaved_buffer->admitted)
@@ -146,7 +146,8 @@ bool navigator_close(struct navigator *navigator, struct error *error) {
     table_release(&navigator->names);
     graph_destroy(navigator->graph);
     searched_segments_release(&navigator->segments);
-    overlay_give_back(navigator->views[request->source].workspace->overlay, &navigator->lent);
+    overlay_release_buffers(navigator->views[request->source].workspace->overlay,
+                            &navigator->private_buffers);
     buffer_release(&navigator->text);
     arena_release(&navigator->arena);
     return views_close(navigator->views, request->source_count, error) &&

@@ -34,7 +34,7 @@ struct navigator {
     /* Private. */
     struct table names, files;
     struct buffer text;
-    unsaved_buffer_list lent;
+    unsaved_buffer_list private_buffers;
 };
 
 /* Opens the views and loads the subject. `request` must outlive the navigator. After a failure,

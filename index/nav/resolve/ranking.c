@@ -26,17 +26,17 @@ struct ranker {
     const struct module_system *known_system;
 };
 
-typedef int measure(struct ranker *ranker, const struct definition *definition);
+typedef int ranking_signal(struct ranker *ranker, const struct definition *definition);
 
 /* Keeps the definitions that score highest by one signal. */
-static void keep_best(struct ranker *ranker, measure *merit_of) {
+static void keep_best(struct ranker *ranker, ranking_signal *score_of) {
     int best = INT32_MIN;
     size_t kept = 0;
     for (size_t i = 0; i < ranker->left.count; i++) {
-        int merit = merit_of(ranker, &ranker->left.items[i]);
-        kept = merit > best ? 0 : kept;
-        best = MAXIMUM(best, merit);
-        if (merit == best)
+        int score = score_of(ranker, &ranker->left.items[i]);
+        kept = score > best ? 0 : kept;
+        best = MAXIMUM(best, score);
+        if (score == best)
             ranker->left.items[kept++] = ranker->left.items[i];
     }
     ranker->left.count = kept;

@@ -20,15 +20,15 @@ static void add_own(struct navigator *navigator, struct resolution *resolution, 
 static bool find_local(struct navigator *navigator, const struct site *site, struct resolution *resolution) {
     if (site->index == NO_LEXEME)
         return false;
-    struct namesakes namesakes = namesakes_find(navigator->subject, site->name);
-    const struct binding *binding = namesakes_binding(&namesakes, navigator->subject, site->index);
+    struct name_uses name_uses = name_uses_find(navigator->subject, site->name);
+    const struct binding *binding = name_uses_binding(&name_uses, navigator->subject, site->index);
     if (binding) {
         const struct lexeme *word = lexeme_at(&navigator->subject->lexemes, binding->index);
         resolution->is_local = true;
         resolution->binding = *binding;
         add_own(navigator, resolution, word->start, word->end, binding->kind);
     }
-    namesakes_release(&namesakes);
+    name_uses_release(&name_uses);
     return resolution->is_local;
 }
 

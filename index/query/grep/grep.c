@@ -93,10 +93,10 @@ static bool wants_lines(void *context, size_t source, const char *path) {
     return !pager->request->files_only && !pager->full && is_after_cursor(pager, source, path);
 }
 
-static bool page_through(void *context, size_t number, const struct grep_file *file) {
+static bool page_through(void *context, size_t doc_id, const struct grep_file *file) {
     struct pager *pager = context;
     const struct grep_request *request = pager->request;
-    (void)number;
+    (void)doc_id;
     pager->total += pager->counts;
     if (!is_after_cursor(pager, file->source, file->path))
         return true;
@@ -114,15 +114,15 @@ static bool wants_no_lines(void *context, size_t source, const char *path) {
     return false;
 }
 
-static bool note_match(void *matches, size_t number, const struct grep_file *file) {
+static bool note_match(void *matches, size_t doc_id, const struct grep_file *file) {
     (void)file;
-    file_set_add(matches, number);
+    file_set_add(matches, doc_id);
     return true;
 }
 
 /* Prepared results settle all but the files that have changed since. With those looked at too, the total is
  * known, and only the page's own files have to be read. */
-static void narrow_to_prepared(struct scan *scan, const struct preparation *prepared, file_set files,
+static void narrow_to_prepared(struct scan *scan, const struct prepared_results *prepared, file_set files,
                                struct pager *pager) {
     const struct corpus *corpus = scan->corpus;
     file_set unknown = file_set_create(corpus);
@@ -133,10 +133,10 @@ static void narrow_to_prepared(struct scan *scan, const struct preparation *prep
     scan_run(&(struct scan){scan->corpus, scan->regex, unknown, .wants_lines = wants_no_lines,
                             .found = note_match, .context = files},
              &(struct grep_plan){0});
-    FOR_EACH_FILE (number, corpus, files) {
+    FOR_EACH_FILE (doc_id, corpus, files) {
         pager->total++;
-        if (!is_after_cursor(pager, corpus_source_of(corpus, number), corpus_file(corpus, number)->path))
-            files[number / 64] &= ~((uint64_t)1 << number % 64);
+        if (!is_after_cursor(pager, corpus_source_of(corpus, doc_id), corpus_file(corpus, doc_id)->path))
+            files[doc_id / 64] &= ~((uint64_t)1 << doc_id % 64);
     }
     pager->counts = false;
     free(unknown);
@@ -171,11 +171,11 @@ static void grep_views(struct grep *grep, struct view *views) {
 
     char *query = as_query(summary->pattern);
     struct query_tree tree;
-    struct preparation prepared = {0};
+    struct prepared_results prepared = {0};
     bool is_query = tree_parse(&tree, query, &(struct error){0}) && tree.root->form == FORM_REGEX &&
                     tree.root->end + 1 == strlen(query) && !strstr(query, "\\Q");
     if (is_query)
-        prepared = preparation_find(&corpus, tree.root);
+        prepared = prepared_results_find(&corpus, tree.root);
     if (prepared.known)
         narrow_to_prepared(&scan, &prepared, files, &pager);
     scan_run(&scan, &summary->plan);
@@ -185,9 +185,9 @@ static void grep_views(struct grep *grep, struct view *views) {
     summary->complete = corpus.complete;
     summary->next_cursor = pager.more ? page_cursor_print(&pager.last, grep->identity) : NULL;
     if (is_query && !request->cursor)
-        usage_note(&corpus, tree.root, query,
-                   &(struct usage){clock_now() - began, !request->limit, prepared.is_own});
-    preparation_release(&prepared);
+        query_cost_record(&corpus, tree.root, query,
+                          &(struct query_cost){clock_now() - began, !request->limit, prepared.is_own});
+    prepared_results_release(&prepared);
     tree_release(&tree);
     free(query);
     free(files);

@@ -76,11 +76,11 @@ file_set scope_select(const struct corpus *corpus, const struct grep_request *re
         any_selects |= *request->globs.items[i] != '!';
     }
     file_set selected = file_set_create(corpus);
-    FOR_EACH_FILE (number, corpus, corpus->live) {
-        const struct doc_info *file = corpus_file(corpus, number);
-        if (!is_hidden(request, corpus_part_of(corpus, number), file) && passes_lists(request, file) &&
+    FOR_EACH_FILE (doc_id, corpus, corpus->live) {
+        const struct doc_info *file = corpus_file(corpus, doc_id);
+        if (!is_hidden(request, corpus_part_of(corpus, doc_id), file) && passes_lists(request, file) &&
             (!rules || passes_globs(rules, any_selects, file->path)))
-            file_set_add(selected, number);
+            file_set_add(selected, doc_id);
     }
     arena_release(&arena);
     return selected;

@@ -19,7 +19,7 @@ struct prefilter {
     const struct corpus *corpus;
     struct route route;
     /* How often a walk ended in a scan all the same, less how often it did not. */
-    atomic_int futility;
+    atomic_int wasted_walks;
 };
 
 static void mark_blocks(struct narrowed *narrowed, const row_set *rows) {
@@ -34,7 +34,7 @@ static void mark_blocks(struct narrowed *narrowed, const row_set *rows) {
 }
 
 static void narrow_segment(void *context, unsigned worker, size_t index) {
-    enum { HOPELESS = 8 };
+    enum { MANY_WASTED_WALKS = 8 };
     (void)worker;
     struct prefilter *prefilter = context;
     struct narrowed *narrowed = &prefilter->candidates->narrowed.items[index];
@@ -43,20 +43,20 @@ static void narrow_segment(void *context, unsigned worker, size_t index) {
         return;
     /* While walks keep ending in a scan, each gets a smaller budget. */
     size_t scan = effort_of_scan(&segment->suffixes);
-    struct narrowing narrowing =
-        narrow(&prefilter->route, &segment->suffixes, prefilter->futility >= HOPELESS ? scan / 16 : scan / 2);
+    struct narrowing narrowing = narrow(&prefilter->route, &segment->suffixes,
+                                        prefilter->wasted_walks >= MANY_WASTED_WALKS ? scan / 16 : scan / 2);
     narrowed->rows = narrowing.count;
     narrowed->scanned = narrowing.count * EFFORT_PER_ROW > scan;
-    if (narrowed->scanned ? prefilter->futility < 2 * HOPELESS : prefilter->futility > 0)
-        prefilter->futility += narrowed->scanned ? 1 : -1;
+    if (narrowed->scanned ? prefilter->wasted_walks < 2 * MANY_WASTED_WALKS : prefilter->wasted_walks > 0)
+        prefilter->wasted_walks += narrowed->scanned ? 1 : -1;
     if (!narrowed->scanned && (narrowing.count || segment->unsorted_blocks.count))
         mark_blocks(narrowed, &narrowing.rows);
     vector_release(&narrowing.rows);
 }
 
 static void add(struct candidates *candidates, const struct corpus *corpus, struct candidate candidate) {
-    candidate.source = corpus_source_of(corpus, candidate.number);
-    candidate.path = corpus_file(corpus, candidate.number)->path;
+    candidate.source = corpus_source_of(corpus, candidate.doc_id);
+    candidate.path = corpus_file(corpus, candidate.doc_id)->path;
     vector_push(&candidates->list, candidate);
 }
 
@@ -71,18 +71,18 @@ static void add_narrowed(struct candidates *candidates, const struct corpus *cor
         size_t blocks = 0;
         for (uint32_t block = candidate.file->first_block; block < candidate.file->end_block; block++)
             blocks += candidate_has_block(&candidate, block);
-        candidate.number = blocks ? corpus_part_find(narrowed->part, candidate.file->id) : SIZE_MAX;
-        if (candidate.number != SIZE_MAX && file_set_has(files, candidate.number)) {
+        candidate.doc_id = blocks ? corpus_part_find(narrowed->part, candidate.file->id) : SIZE_MAX;
+        if (candidate.doc_id != SIZE_MAX && file_set_has(files, candidate.doc_id)) {
             add(candidates, corpus, candidate);
             plan->candidate_blocks += blocks;
         }
     }
 }
 
-static void add_uncovered(struct candidates *candidates, const struct corpus *corpus, size_t number,
+static void add_uncovered(struct candidates *candidates, const struct corpus *corpus, size_t doc_id,
                           const uint64_t *files, struct grep_plan *plan) {
-    if (file_set_has(files, number)) {
-        add(candidates, corpus, (struct candidate){.number = number});
+    if (file_set_has(files, doc_id)) {
+        add(candidates, corpus, (struct candidate){.doc_id = doc_id});
         plan->uncovered_files++;
     }
 }
@@ -106,8 +106,8 @@ static void add_part(struct candidates *candidates, const struct corpus *corpus,
         while (found < segments.count && segments.items[found]->id < run->segment)
             found++;
         if (found == segments.count || segments.items[found]->id != run->segment) {
-            for (size_t number = first; number < run_end; number++)
-                add_uncovered(candidates, corpus, number, files, plan);
+            for (size_t doc_id = first; doc_id < run_end; doc_id++)
+                add_uncovered(candidates, corpus, doc_id, files, plan);
             continue;
         }
         bool listed = false;
@@ -117,8 +117,8 @@ static void add_part(struct candidates *candidates, const struct corpus *corpus,
             vector_push(&candidates->narrowed,
                         (struct narrowed){.segment = segments.items[found], .part = part});
     }
-    for (size_t number = end; number < end + part->view->unsaved_buffers.count; number++)
-        add_uncovered(candidates, corpus, number, files, plan);
+    for (size_t doc_id = end; doc_id < end + part->view->unsaved_buffers.count; doc_id++)
+        add_uncovered(candidates, corpus, doc_id, files, plan);
 }
 
 static int compare_candidates(const void *left, const void *right) {

@@ -6,7 +6,7 @@
 #include "index/regex/regex.h"
 
 struct candidate {
-    size_t number, source;
+    size_t doc_id, source;
     const char *path;
     /* NULL if no regex segment covers the file, so that all of it has to be read. */
     const struct regex_segment *segment;

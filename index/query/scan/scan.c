@@ -162,17 +162,17 @@ static void search_blocks(struct scanner *scanner, struct worker *worker, const 
 static void search_whole(struct scanner *scanner, struct worker *worker, const struct candidate *candidate,
                          bool wants_lines, struct outcome *outcome) {
     const struct corpus *corpus = scanner->scan->corpus;
-    int64_t id = corpus_file(corpus, candidate->number)->id;
+    int64_t id = corpus_file(corpus, candidate->doc_id)->id;
     buffer_resize(&worker->text, 0);
     if (id) {
         pthread_mutex_lock(&scanner->database_mutex);
-        page_list pages = pages_load(corpus_part_of(corpus, candidate->number)->view->snapshot.database, id,
+        page_list pages = pages_load(corpus_part_of(corpus, candidate->doc_id)->view->snapshot.database, id,
                                      0, PAGE_LIMIT, PAGE_TEXT);
         pthread_mutex_unlock(&scanner->database_mutex);
         outcome->damaged |= !pages_unpack(&pages, &worker->text, NULL);
         pages_release(&pages);
     } else {
-        corpus_read(corpus, candidate->number, &worker->text, NULL);
+        corpus_read(corpus, candidate->doc_id, &worker->text, NULL);
     }
     search(scanner, worker->regex, (struct reader){.text = &worker->text, .syntax = worker->syntax},
            wants_lines, outcome);
@@ -203,7 +203,7 @@ static void verify(void *context, unsigned worker_index, size_t index) {
     if (!worker->regex)
         worker->regex = regex_share(scan->regex);
     if (scan->code_only)
-        worker->syntax = syntax_of(corpus_file(scan->corpus, candidate->number)->language);
+        worker->syntax = syntax_of(corpus_file(scan->corpus, candidate->doc_id)->language);
     struct outcome outcome = {
         .lines = worker->outcome.lines, .spans = worker->outcome.spans, .text = worker->outcome.text};
     outcome.lines.count = outcome.spans.count = outcome.text.length = 0;
@@ -231,7 +231,7 @@ static void report(void *context, size_t index) {
         return;
     if (outcome->damaged) {
         pthread_mutex_lock(&scanner->database_mutex);
-        database_damaged(corpus_part_of(scan->corpus, candidate->number)->view->snapshot.database, "text");
+        database_damaged(corpus_part_of(scan->corpus, candidate->doc_id)->view->snapshot.database, "text");
         pthread_mutex_unlock(&scanner->database_mutex);
     }
     for (size_t i = 0, text = 0, span = 0; i < outcome->lines.count; i++) {
@@ -244,7 +244,7 @@ static void report(void *context, size_t index) {
     struct grep_file file = {candidate->source, candidate->path, outcome->lines.items, outcome->lines.count};
     if (scan->found_reads)
         pthread_mutex_lock(&scanner->database_mutex);
-    if (outcome->matched && !scanner->ended && !scan->found(scan->context, candidate->number, &file))
+    if (outcome->matched && !scanner->ended && !scan->found(scan->context, candidate->doc_id, &file))
         scanner->ended = true;
     if (scan->found_reads)
         pthread_mutex_unlock(&scanner->database_mutex);

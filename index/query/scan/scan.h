@@ -15,7 +15,7 @@ struct scan {
      * lines. */
     bool (*wants_lines)(void *context, size_t source, const char *path);
     /* Called on the calling thread for each file that matches. Returning false ends the scan. */
-    bool (*found)(void *context, size_t number, const struct grep_file *file);
+    bool (*found)(void *context, size_t doc_id, const struct grep_file *file);
     void *context;
     bool code_only;   /* ignore matches in comments and strings */
     bool found_reads; /* `found` uses the sources' databases, so workers must keep off them meanwhile */

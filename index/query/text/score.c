@@ -50,7 +50,7 @@ void scoring_release(struct scoring *scoring) {
 /* A term's hits in one column of one file. */
 struct field_score {
     unsigned column;
-    double frequency, best_strength, emphasis;
+    double frequency, best_strength, markup_boost;
     bool whole;
     double boost, norm, weight;
 };
@@ -73,9 +73,9 @@ static double strength_of(const struct term_query *term_query, const struct term
                            : definition_strengths[term_freq->grade]);
 }
 
-static void sum_term_freqs(struct term_score *term, const struct term_query *term_query, size_t number) {
+static void sum_term_freqs(struct term_score *term, const struct term_query *term_query, size_t doc_id) {
     term->field_count = 0;
-    FOR_EACH_TERM_FREQ (term_query, number) {
+    FOR_EACH_TERM_FREQ (term_query, doc_id) {
         /* Keep the fields in order of column, so that a sum does not depend on the order in which hits were
          * found. */
         size_t index = 0;
@@ -90,7 +90,7 @@ static void sum_term_freqs(struct term_score *term, const struct term_query *ter
         field->frequency += term_freq->count * (term_freq->grade == GRADE_PART ? part_share : 1) *
                             (term_freq->approximate ? approximate_share : 1);
         field->best_strength = MAXIMUM(field->best_strength, strength);
-        field->emphasis = MAXIMUM(field->emphasis, 1 + term_freq->emphasis);
+        field->markup_boost = MAXIMUM(field->markup_boost, 1 + term_freq->extra_boost);
         field->whole |= term_freq->grade != GRADE_PART && !term_freq->approximate;
     }
 }
@@ -138,8 +138,8 @@ static void weigh_default(struct term_score *term, const struct doc_info *file, 
 }
 
 /* Appends a factor to the details of `parent`, which may be NULL. With a NULL arena, does nothing. */
-static struct explanation *metadata_hit(struct arena *arena, struct explanation *parent, const char *name,
-                                        double value) {
+static struct explanation *add_factor(struct arena *arena, struct explanation *parent, const char *name,
+                                      double value) {
     if (!arena)
         return NULL;
     struct explanation *added = arena_allocate(arena, sizeof *added),
@@ -152,12 +152,12 @@ static struct explanation *metadata_hit(struct arena *arena, struct explanation 
     return added;
 }
 
-static struct explanation *note_node(struct arena *arena, struct explanation *parent, const char *label,
-                                     const struct node *node, double value) {
+static struct explanation *add_node_factor(struct arena *arena, struct explanation *parent, const char *label,
+                                           const struct node *node, double value) {
     struct buffer name = {0};
     buffer_format(&name, "%s ", label);
     node_print(&name, node);
-    struct explanation *added = metadata_hit(arena, parent, name.data, value);
+    struct explanation *added = add_factor(arena, parent, name.data, value);
     buffer_release(&name);
     return added;
 }
@@ -165,29 +165,29 @@ static struct explanation *note_node(struct arena *arena, struct explanation *pa
 static void explain_term(const struct scoring *scoring, size_t index, const struct term_score *term,
                          struct explanation *whole, struct arena *arena) {
     const struct term_query *term_query = scoring->evaluation->term_queries.items[index];
-    metadata_hit(arena, whole, "tf_q", term_query->repeats);
-    struct explanation *idf = metadata_hit(arena, whole, "idf", scoring->idfs.items[index]);
-    metadata_hit(arena, idf, "files", scoring->statistics->files);
-    metadata_hit(arena, idf, "df", scoring->statistics->frequencies.items[index]);
-    metadata_hit(arena, whole, "norm_q", scoring->query_norm);
-    metadata_hit(arena, whole, "boost_q", term_query->boost);
-    struct explanation *weight = metadata_hit(arena, whole, "weight", term->weight);
+    add_factor(arena, whole, "tf_q", term_query->repeats);
+    struct explanation *idf = add_factor(arena, whole, "idf", scoring->idfs.items[index]);
+    add_factor(arena, idf, "files", scoring->statistics->files);
+    add_factor(arena, idf, "df", scoring->statistics->frequencies.items[index]);
+    add_factor(arena, whole, "norm_q", scoring->query_norm);
+    add_factor(arena, whole, "boost_q", term_query->boost);
+    struct explanation *weight = add_factor(arena, whole, "weight", term->weight);
     for (const struct field_score *field = term->fields; field < term->fields + term->field_count; field++) {
         struct explanation *detail =
-            metadata_hit(arena, weight, boosts_name(boost_of(field->column)), field->weight);
-        metadata_hit(arena, detail, "tf_d", field->frequency);
+            add_factor(arena, weight, boosts_name(boost_of(field->column)), field->weight);
+        add_factor(arena, detail, "tf_d", field->frequency);
         if (scoring->scorer == SCORER_CLASSIC || field->column == COLUMN_CONTENTS)
-            metadata_hit(arena, detail, "norm_d", field->norm);
+            add_factor(arena, detail, "norm_d", field->norm);
         if (scoring->scorer == SCORER_DEFAULT)
-            metadata_hit(arena, detail, field->column == COLUMN_CONTENTS ? "whole" : "strength",
-                         field->column == COLUMN_CONTENTS ? field->whole : field->best_strength);
-        metadata_hit(arena, detail, "boost", field->boost);
+            add_factor(arena, detail, field->column == COLUMN_CONTENTS ? "whole" : "strength",
+                       field->column == COLUMN_CONTENTS ? field->whole : field->best_strength);
+        add_factor(arena, detail, "boost", field->boost);
     }
 }
 
 /* The file that is being scored. */
 struct subject {
-    size_t number;
+    size_t doc_id;
     const struct doc_info *file;
     const struct boosts *boosts;
 };
@@ -197,11 +197,11 @@ static double score_term(const struct scoring *scoring, size_t index, const stru
     const struct term_query *term_query = scoring->evaluation->term_queries.items[index];
     struct term_score term;
     term.weight = 0;
-    sum_term_freqs(&term, term_query, subject->number);
+    sum_term_freqs(&term, term_query, subject->doc_id);
     for (size_t i = 0; i < term.field_count; i++)
         term.fields[i].boost =
             boosts_weigh(subject->boosts, boost_of(term.fields[i].column), term_query->named) *
-            term.fields[i].emphasis;
+            term.fields[i].markup_boost;
     if (scoring->scorer == SCORER_CLASSIC)
         weigh_classic(&term, subject->file, scoring->idfs.items[index]);
     else
@@ -209,58 +209,59 @@ static double score_term(const struct scoring *scoring, size_t index, const stru
     double score = sqrt(term_query->repeats) * scoring->idfs.items[index] / scoring->query_norm *
                    term_query->boost * term.weight;
     if (arena)
-        explain_term(scoring, index, &term, note_node(arena, parent, "term", term_query->node, score), arena);
+        explain_term(scoring, index, &term, add_node_factor(arena, parent, "term", term_query->node, score),
+                     arena);
     return score;
 }
 
-static double score_file(const struct scoring *scoring, size_t number, struct explanation *whole,
+static double score_file(const struct scoring *scoring, size_t doc_id, struct explanation *whole,
                          struct arena *arena) {
     const struct evaluation *evaluation = scoring->evaluation;
-    struct subject subject = {number, corpus_file(evaluation->corpus, number),
-                              corpus_part_of(evaluation->corpus, number)->boosts};
+    struct subject subject = {doc_id, corpus_file(evaluation->corpus, doc_id),
+                              corpus_part_of(evaluation->corpus, doc_id)->boosts};
     double score = 0, found = 0, terms = 0;
     for (size_t i = 0; i < evaluation->term_queries.count; i++) {
         const struct term_query *term_query = evaluation->term_queries.items[i];
         bool counts = term_query->positive &&
                       !(term_query->is_stop_word && scoring->has_other_words && subject.file->prose);
         terms += counts;
-        if (counts && file_set_has(term_query->found, number)) {
+        if (counts && file_set_has(term_query->found, doc_id)) {
             score += score_term(scoring, i, &subject, whole, arena);
             found++;
         }
     }
     double coord = terms ? found / terms : 1;
-    metadata_hit(arena, whole, "coord", coord);
+    add_factor(arena, whole, "coord", coord);
     score *= coord;
     if (scoring->scorer == SCORER_DEFAULT && subject.file->file_class == FILE_CLASS_SECONDARY) {
-        metadata_hit(arena, whole, "minor", secondary_share);
+        add_factor(arena, whole, "minor", secondary_share);
         score *= secondary_share;
     }
     for (size_t i = 0; i < evaluation->filters.count; i++) {
         const struct scored_filter *filter = &evaluation->filters.items[i];
-        double added = file_set_has(filter->passed, number)
+        double added = file_set_has(filter->passed, doc_id)
                            ? filter->boost * subject.boosts->plain[filter_boost(filter->node)]
                            : 0;
         if (arena && added)
-            note_node(arena, whole, "filter", filter->node, added);
+            add_node_factor(arena, whole, "filter", filter->node, added);
         score += added;
     }
     if (subject.file->file_class >= FILE_CLASS_ARCHIVED || subject.boosts->outside) {
         double share = subject.file->file_class == FILE_CLASS_BINARY ? compiled_share : outside_share;
-        metadata_hit(arena, whole, "outside", share);
+        add_factor(arena, whole, "outside", share);
         score *= share;
     }
     /* Cap the score: boosts on nested groups multiply, and JSON has no infinity. */
     return score < 1e300 ? score : 1e300;
 }
 
-double scoring_score(const struct scoring *scoring, size_t number) {
-    return score_file(scoring, number, NULL, NULL);
+double scoring_score(const struct scoring *scoring, size_t doc_id) {
+    return score_file(scoring, doc_id, NULL, NULL);
 }
 
-const struct explanation *scoring_explain(const struct scoring *scoring, size_t number, struct arena *arena) {
+const struct explanation *scoring_explain(const struct scoring *scoring, size_t doc_id, struct arena *arena) {
     struct explanation *whole =
-        metadata_hit(arena, NULL, scoring->scorer == SCORER_CLASSIC ? "classic score" : "score", 0);
-    whole->value = score_file(scoring, number, whole, arena);
+        add_factor(arena, NULL, scoring->scorer == SCORER_CLASSIC ? "classic score" : "score", 0);
+    whole->value = score_file(scoring, doc_id, whole, arena);
     return whole;
 }

@@ -23,6 +23,6 @@ void scoring_init(struct scoring *scoring, const struct evaluation *evaluation,
                   const struct statistics *statistics, enum scorer scorer);
 void scoring_release(struct scoring *scoring);
 
-double scoring_score(const struct scoring *scoring, size_t number);
+double scoring_score(const struct scoring *scoring, size_t doc_id);
 /* The value of scoring_score(), with every factor that went into it, allocated in `arena`. */
-const struct explanation *scoring_explain(const struct scoring *scoring, size_t number, struct arena *arena);
+const struct explanation *scoring_explain(const struct scoring *scoring, size_t doc_id, struct arena *arena);

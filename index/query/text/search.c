@@ -8,7 +8,7 @@ struct ranked {
     double score;
     size_t source;
     const char *path;
-    size_t number;
+    size_t doc_id;
 };
 typedef VECTOR(struct ranked) ranking;
 
@@ -25,9 +25,9 @@ static ranking rank(const struct scoring *scoring, const struct ranked *after, s
     const struct corpus *corpus = scoring->evaluation->corpus;
     ranking best = {0};
     bool was_cut = false;
-    FOR_EACH_FILE (number, corpus, scoring->evaluation->matches) {
-        struct ranked file = {scoring_score(scoring, number), corpus_source_of(corpus, number),
-                              corpus_file(corpus, number)->path, number};
+    FOR_EACH_FILE (doc_id, corpus, scoring->evaluation->matches) {
+        struct ranked file = {scoring_score(scoring, doc_id), corpus_source_of(corpus, doc_id),
+                              corpus_file(corpus, doc_id)->path, doc_id};
         ++*total;
         if ((after && compare_ranked(&file, after) <= 0) ||
             (was_cut && compare_ranked(&file, &best.items[wanted - 1]) > 0))
@@ -45,10 +45,10 @@ static ranking rank(const struct scoring *scoring, const struct ranked *after, s
 static void present(const struct text_request *request, const struct scoring *scoring,
                     const struct ranked *file) {
     struct arena arena = {0};
-    match_list matches = matches_choose(scoring->evaluation, file->number, request->lines_per_file, &arena);
+    match_list matches = matches_choose(scoring->evaluation, file->doc_id, request->lines_per_file, &arena);
     struct text_result result = {file->source, file->path, file->score, matches.items, matches.count, NULL};
     if (request->explain)
-        result.explanation = scoring_explain(scoring, file->number, &arena);
+        result.explanation = scoring_explain(scoring, file->doc_id, &arena);
     request->deliver(request->context, &result);
     vector_release(&matches);
     arena_release(&arena);
@@ -81,7 +81,7 @@ static bool search_views(const struct text_request *request, struct view *views,
     struct evaluation evaluation;
     int64_t began = clock_now();
     corpus_open(&corpus, views, request->sources, request->source_count, CORPUS_TERMS, request->cancel);
-    struct preparation prepared = preparation_find(&corpus, root);
+    struct prepared_results prepared = prepared_results_find(&corpus, root);
     evaluation_run(&evaluation, &corpus, root, prepared.possible ? prepared.possible : corpus.live);
     if (!request->cursor)
         page_cursor->statistics = statistics_gather(&evaluation);
@@ -93,9 +93,9 @@ static bool search_views(const struct text_request *request, struct view *views,
     summary->complete = corpus.complete;
     summary->prepared = string_copy(prepared.text);
     if (!request->cursor)
-        usage_note(&corpus, root, request->query,
-                   &(struct usage){clock_now() - began, !request->limit, prepared.is_own});
-    preparation_release(&prepared);
+        query_cost_record(&corpus, root, request->query,
+                          &(struct query_cost){clock_now() - began, !request->limit, prepared.is_own});
+    prepared_results_release(&prepared);
     evaluation_release(&evaluation);
     corpus_close(&corpus);
     if (cancel_requested(request->cancel))

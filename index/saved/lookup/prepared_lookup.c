@@ -57,34 +57,34 @@ static const struct prepared_query *choose(const prepared_list *queries, const c
 /* Adds the files with these ids to `set`, and releases `ids`. */
 static void set_files(const struct corpus_part *part, id_list ids, file_set set) {
     for (size_t i = 0; i < ids.count; i++) {
-        size_t number = corpus_part_find(part, ids.items[i]);
-        if (number != SIZE_MAX)
-            file_set_add(set, number);
+        size_t doc_id = corpus_part_find(part, ids.items[i]);
+        if (doc_id != SIZE_MAX)
+            file_set_add(set, doc_id);
     }
     vector_release(&ids);
 }
 
-static void apply(struct preparation *preparation, const struct corpus *corpus,
+static void apply(struct prepared_results *results, const struct corpus *corpus,
                   const struct corpus_part *part, const struct prepared_query *query, bool is_same) {
     struct database *database = part->view->snapshot.database;
     size_t words = file_set_words(corpus);
-    if (!preparation->possible)
-        *preparation = (struct preparation){memory_copy(corpus->live, words * sizeof *corpus->live),
-                                            file_set_create(corpus), string_copy(query->text), false};
+    if (!results->possible)
+        *results = (struct prepared_results){memory_copy(corpus->live, words * sizeof *corpus->live),
+                                             file_set_create(corpus), string_copy(query->text), false};
     file_set matches = file_set_create(corpus), changed = file_set_create(corpus);
     set_files(part, prepared_files(database, query->id), matches);
     set_files(part, prepared_changed_files(database, query->revision), changed);
-    for (size_t number = part->first; number < part->first + part->count; number++)
-        if (!file_set_has(matches, number) && !file_set_has(changed, number))
-            file_set_remove(preparation->possible, number);
+    for (size_t doc_id = part->first; doc_id < part->first + part->count; doc_id++)
+        if (!file_set_has(matches, doc_id) && !file_set_has(changed, doc_id))
+            file_set_remove(results->possible, doc_id);
     for (size_t i = 0; is_same && i < words; i++)
-        preparation->known[i] |= matches[i] & ~changed[i] & corpus->live[i];
+        results->known[i] |= matches[i] & ~changed[i] & corpus->live[i];
     free(matches);
     free(changed);
 }
 
-struct preparation preparation_find(const struct corpus *corpus, const struct node *root) {
-    struct preparation preparation = {0};
+struct prepared_results prepared_results_find(const struct corpus *corpus, const struct node *root) {
+    struct prepared_results results = {0};
     conjunct_list conjuncts = conjuncts_of(root);
     struct buffer key = {0};
     struct arena arena = {0};
@@ -95,28 +95,28 @@ struct preparation preparation_find(const struct corpus *corpus, const struct no
             part->count ? prepared_queries(part->view->snapshot.database, &arena) : (prepared_list){0};
         const struct prepared_query *query = choose(&queries, &conjuncts, key.data);
         if (query)
-            apply(&preparation, corpus, part, query, string_equal(query->key, key.data));
-        preparation.is_own |= query && string_equal(query->key, key.data);
+            apply(&results, corpus, part, query, string_equal(query->key, key.data));
+        results.is_own |= query && string_equal(query->key, key.data);
         vector_release(&queries);
     }
     arena_release(&arena);
     buffer_release(&key);
     vector_release(&conjuncts);
-    return preparation;
+    return results;
 }
 
-void preparation_release(struct preparation *preparation) {
-    free(preparation->possible);
-    free(preparation->known);
-    free(preparation->text);
+void prepared_results_release(struct prepared_results *results) {
+    free(results->possible);
+    free(results->known);
+    free(results->text);
 }
 
-struct recurrence usage_recurrence(const struct preparing *settings) {
+struct recurrence recurrence_from_settings(const struct preparing *settings) {
     return (struct recurrence){settings->times, clock_wall() - (int64_t)(settings->days * 86400 * 1e9)};
 }
 
-void usage_note(const struct corpus *corpus, const struct node *root, const char *text,
-                const struct usage *usage) {
+void query_cost_record(const struct corpus *corpus, const struct node *root, const char *text,
+                       const struct query_cost *query_cost) {
     struct buffer key = {0};
     node_print(&key, root);
     for (size_t i = 0; i < corpus->parts.count && !cancel_requested(corpus->cancel); i++) {
@@ -124,14 +124,14 @@ void usage_note(const struct corpus *corpus, const struct node *root, const char
         struct preparing settings = workspace_preparing(workspace);
         /* A prepared query is cheap only because it is prepared, so it counts as costly and goes on
          * recurring. */
-        bool costly = usage->was_prepared || usage->wanted_all ||
-                      (double)usage->milliseconds >= settings.costly_milliseconds ||
+        bool costly = query_cost->was_prepared || query_cost->wanted_all ||
+                      (double)query_cost->milliseconds >= settings.costly_milliseconds ||
                       (corpus->files_read &&
                        (double)corpus->files_read >= settings.costly_share * (double)corpus->live_count);
         if (workspace->index_dir && settings.log_size && costly &&
             query_log_add(workspace->index_dir, key.data, text, settings.log_size,
-                          usage_recurrence(&settings)) &&
-            !usage->was_prepared && workspace->observer.began_matching)
+                          recurrence_from_settings(&settings)) &&
+            !query_cost->was_prepared && workspace->observer.began_matching)
             workspace_ticket(workspace);
     }
     buffer_release(&key);

@@ -14,25 +14,25 @@ conjunct_list conjuncts_of(const struct node *root);
 
 /* What prepared results tell about a query's matches. Zeroed if no source has results for the query, or for a
  * wider one. */
-struct preparation {
+struct prepared_results {
     file_set possible; /* no file outside this set matches */
     file_set known;    /* files that are known to match; the other possible ones have to be tested */
     char *text;        /* of the prepared query */
     bool is_own;       /* the prepared query is this very query, not a wider one */
 };
 
-struct preparation preparation_find(const struct corpus *corpus, const struct node *root);
-void preparation_release(struct preparation *preparation);
+struct prepared_results prepared_results_find(const struct corpus *corpus, const struct node *root);
+void prepared_results_release(struct prepared_results *prepared_results);
 
 /* What one run of a query cost. `wanted_all` means that it had no limit. */
-struct usage {
+struct query_cost {
     int64_t milliseconds;
     bool wanted_all, was_prepared;
 };
 
 /* The rule by which a query counts as recurring, as of now. */
-struct recurrence usage_recurrence(const struct preparing *settings);
+struct recurrence recurrence_from_settings(const struct preparing *settings);
 /* Logs the query if it was costly. If that makes it recurring, a server has it prepared at once; a command
  * leaves that to the next indexing round. */
-void usage_note(const struct corpus *corpus, const struct node *root, const char *text,
-                const struct usage *usage);
+void query_cost_record(const struct corpus *corpus, const struct node *root, const char *text,
+                       const struct query_cost *query_cost);

@@ -11,20 +11,16 @@
 
 /* Fills in `change` from the text. Returns whether the analysis failed for a transient reason, and so is
  * worth trying again at the next scan. */
-static bool analyze(struct examination *examination, struct change *change, const struct buffer *text) {
-    const struct index_settings *settings = examination->update->settings;
-    struct analysis_request request = {change->file.path,
-                                       text,
-                                       examination->update->catalog,
-                                       examination->ctags,
-                                       settings->ctags_timeout,
-                                       &examination->job.cancel,
-                                       &settings->prose,
-                                       change->is_member};
+static bool analyze(struct file_job *file_job, struct change *change, const struct buffer *text) {
+    const struct index_settings *settings = file_job->update->settings;
+    struct analysis_request request = {change->file.path,         text,
+                                       file_job->update->catalog, file_job->ctags,
+                                       settings->ctags_timeout,   &file_job->job.cancel,
+                                       &settings->prose,          change->is_member};
     struct analysis analysis;
     struct error error = {0};
     if (!analyzer_run(&request, &analysis, &error))
-        change->file.problem = arena_copy_text(&examination->arena, error.message);
+        change->file.problem = arena_copy_text(&file_job->arena, error.message);
     change->language = string_copy(analysis.language);
     change->file_class = analysis.file_class;
     change->symbol_count = symbols_count_global(&analysis.symbols);
@@ -36,58 +32,57 @@ static bool analyze(struct examination *examination, struct change *change, cons
     change->chunks = change->prose_type ? chunks_pack(&analysis.prose, &settings->prose) : (chunk_list){0};
     prose_keep_labels(&analysis.prose, &change->prose);
     analysis_release(&analysis);
-    examination->symbols += change->symbol_count;
-    examination->bytes += pages_size(&change->pages);
+    file_job->symbols += change->symbol_count;
+    file_job->bytes += pages_size(&change->pages);
     return change->file.problem && error.code != ERROR_INVALID;
 }
 
 static void take_member(void *context, const char *path, const struct buffer *text, const char *problem) {
-    struct examination *examination = context;
-    struct stamp stamp = {text ? (int64_t)text->length : 0, examination->change.file.stamp.modified, 0};
+    struct file_job *file_job = context;
+    struct stamp stamp = {text ? (int64_t)text->length : 0, file_job->change.file.stamp.modified, 0};
     struct change member = {CHANGE_REPLACE,
-                            {arena_copy_text(&examination->arena, path), stamp,
-                             text ? document_hash(text) : 0, text,
-                             problem ? arena_copy_text(&examination->arena, problem) : NULL},
+                            {arena_copy_text(&file_job->arena, path), stamp, text ? document_hash(text) : 0,
+                             text, problem ? arena_copy_text(&file_job->arena, problem) : NULL},
                             .is_member = true};
-    examination->is_passing |= text && analyze(examination, &member, text);
-    vector_push(&examination->change.members, member);
+    file_job->failure_is_transient |= text && analyze(file_job, &member, text);
+    vector_push(&file_job->change.members, member);
 }
 
-static void unpack(struct examination *examination) {
-    const struct index_settings *settings = examination->update->settings;
+static void unpack(struct file_job *file_job) {
+    const struct index_settings *settings = file_job->update->settings;
     struct unpacking unpacking = {settings->archives || settings->origin,
                                   settings->binaries,
                                   settings->max_file_size,
                                   settings->encoding,
-                                  &examination->job.cancel,
+                                  &file_job->job.cancel,
                                   take_member,
-                                  .context = examination};
-    char *absolute = path_join(examination->update->tree->root, examination->change.file.path);
+                                  .context = file_job};
+    char *absolute = path_join(file_job->update->tree->root, file_job->change.file.path);
     int descriptor = file_open(absolute, FILE_REFUSE_LINKS, &(struct stat){0});
     struct error error;
     if (descriptor < 0 ? !error_set_system(&error, "read", "it")
-                       : !unpack_file(&unpacking, descriptor, examination->change.file.path, &error)) {
-        examination->change.file.problem = arena_copy_text(&examination->arena, error.message);
-        examination->is_passing |= error.code != ERROR_INVALID;
+                       : !unpack_file(&unpacking, descriptor, file_job->change.file.path, &error)) {
+        file_job->change.file.problem = arena_copy_text(&file_job->arena, error.message);
+        file_job->failure_is_transient |= error.code != ERROR_INVALID;
     }
     if (descriptor >= 0)
         close(descriptor);
     free(absolute);
 }
 
-static bool is_as_stored(const struct examination *examination) {
-    const struct stored_file *stored = examination->stored, *file = &examination->change.file;
+static bool is_as_stored(const struct file_job *file_job) {
+    const struct stored_file *stored = file_job->stored, *file = &file_job->change.file;
     return stored && stored->is_text == file->is_text && stored->hash == file->hash &&
            (file->hash || string_equal(stored->problem, file->problem));
 }
 
-static void examine(struct job *job, struct ctags *ctags) {
-    struct examination *examination = (struct examination *)job;
-    const struct index_settings *settings = examination->update->settings;
-    struct change *change = &examination->change;
+static void run(struct job *job, struct ctags *ctags) {
+    struct file_job *file_job = (struct file_job *)job;
+    const struct index_settings *settings = file_job->update->settings;
+    struct change *change = &file_job->change;
     struct document document;
-    examination->ctags = ctags;
-    document_read(&document, examination->update->tree->root, change->file.path, settings->max_file_size,
+    file_job->ctags = ctags;
+    document_read(&document, file_job->update->tree->root, change->file.path, settings->max_file_size,
                   settings->encoding);
     change->file.stamp = document.stamp;
     change->file.hash = document.hash;
@@ -95,33 +90,33 @@ static void examine(struct job *job, struct ctags *ctags) {
     if (document.state == DOCUMENT_TOO_LARGE || document.state == DOCUMENT_UNREADABLE) {
         /* Either problem can end without the file changing, so clear the stamp to make every scan look
          * again. */
-        change->file.problem = arena_copy_text(&examination->arena, document.problem.message);
+        change->file.problem = arena_copy_text(&file_job->arena, document.problem.message);
         change->file.stamp.identity = 0;
     }
     if (document.state == DOCUMENT_ABSENT) {
-        change->type = examination->stored ? CHANGE_REMOVE : CHANGE_NONE;
-    } else if (is_as_stored(examination)) {
-        bool same = memcmp(&examination->stored->stamp, &change->file.stamp, sizeof(struct stamp)) == 0;
+        change->type = file_job->stored ? CHANGE_REMOVE : CHANGE_NONE;
+    } else if (is_as_stored(file_job)) {
+        bool same = memcmp(&file_job->stored->stamp, &change->file.stamp, sizeof(struct stamp)) == 0;
         change->type = same ? CHANGE_NONE : CHANGE_STAMP;
     } else {
         change->type = CHANGE_REPLACE;
-        examination->is_passing = change->file.is_text && analyze(examination, change, &document.text);
+        file_job->failure_is_transient = change->file.is_text && analyze(file_job, change, &document.text);
         if (document.state == DOCUMENT_PACKED)
-            unpack(examination);
+            unpack(file_job);
     }
-    if (examination->is_passing)
+    if (file_job->failure_is_transient)
         change->file.hash = change->file.stamp.identity = 0;
     buffer_release(&document.text);
 }
 
-struct examination *examination_create(const struct update *update, const char *path,
-                                       const struct stored_file *stored) {
-    struct examination *examination = memory_allocate(1, sizeof *examination);
-    examination->job.run = examine;
-    examination->update = update;
-    examination->stored = stored;
-    examination->change.file.path = path;
-    return examination;
+struct file_job *file_job_create(const struct update *update, const char *path,
+                                 const struct stored_file *stored) {
+    struct file_job *file_job = memory_allocate(1, sizeof *file_job);
+    file_job->job.run = run;
+    file_job->update = update;
+    file_job->stored = stored;
+    file_job->change.file.path = path;
+    return file_job;
 }
 
 static void release_change(struct change *change) {
@@ -136,8 +131,8 @@ static void release_change(struct change *change) {
     prose_release(&change->prose);
 }
 
-void examination_destroy(struct examination *examination) {
-    release_change(&examination->change);
-    arena_release(&examination->arena);
-    free(examination);
+void file_job_destroy(struct file_job *file_job) {
+    release_change(&file_job->change);
+    arena_release(&file_job->arena);
+    free(file_job);
 }

@@ -5,7 +5,7 @@
 #include "index/store/files.h"
 #include "index/update/stages/update.h"
 
-struct examination {
+struct file_job {
     struct job job;
     const struct update *update;
     const struct stored_file *stored; /* NULL for a new file */
@@ -15,12 +15,13 @@ struct examination {
 
     /* Private. */
     struct ctags *ctags;
-    bool is_passing; /* the analysis failed through no fault of the file's, so the next scan tries again */
+    /* The analysis failed through no fault of the file's, so the next scan tries again. */
+    bool failure_is_transient;
     struct arena arena;
 };
 
 /* Creates a job for the caller to submit to a pool. `update`, `path` and `stored` must outlive the job. */
-struct examination *examination_create(const struct update *update, const char *path,
-                                       const struct stored_file *stored);
+struct file_job *file_job_create(const struct update *update, const char *path,
+                                 const struct stored_file *stored);
 /* The job must not be in a pool. */
-void examination_destroy(struct examination *examination);
+void file_job_destroy(struct file_job *file_job);

@@ -6,7 +6,7 @@
 /* A segment that is being built takes about ten times its text in memory. */
 enum { MAX_BUILDING = 8, POLL_MILLISECONDS = 10 };
 
-struct building {
+struct build_job {
     struct job job;
     struct regex_task task;
 };
@@ -15,7 +15,7 @@ struct regex_pipeline {
     struct database *database;
     struct pool *pool;
     /* A ring buffer of the segments being built: `count` of them from `oldest`, and at most `width`. */
-    struct building window[MAX_BUILDING];
+    struct build_job window[MAX_BUILDING];
     size_t oldest, count, width, done;
     int64_t last_file;
     bool is_exhausted;
@@ -31,7 +31,7 @@ struct regex_pipeline *regex_pipeline_create(const struct update *update) {
 
 static void build(struct job *job, struct ctags *ctags) {
     (void)ctags;
-    regex_task_build(&((struct building *)job)->task);
+    regex_task_build(&((struct build_job *)job)->task);
 }
 
 static void drop_oldest(struct regex_pipeline *regex_pipeline) {
@@ -49,7 +49,7 @@ void regex_pipeline_advance(struct regex_pipeline *regex_pipeline) {
         drop_oldest(regex_pipeline);
     }
     while (regex_pipeline && !regex_pipeline->is_exhausted && regex_pipeline->count < regex_pipeline->width) {
-        struct building *slot =
+        struct build_job *slot =
             &regex_pipeline->window[(regex_pipeline->oldest + regex_pipeline->count) % MAX_BUILDING];
         regex_pipeline->is_exhausted =
             !regex_task_load(regex_pipeline->database, &regex_pipeline->last_file, &slot->task);

@@ -10,8 +10,8 @@ enum {
 };
 
 /* Runs a pipeline until its `total` files are stored or the stage has to give way, and then destroys it. */
-static bool cover(const struct update *update, struct regex_pipeline *regex_pipeline, size_t total,
-                  struct error *error) {
+static bool drain_pipeline(const struct update *update, struct regex_pipeline *regex_pipeline, size_t total,
+                           struct error *error) {
     size_t before = regex_pipeline_count(regex_pipeline);
     bool done = true;
     while (done && regex_pipeline_await(regex_pipeline)) {
@@ -51,7 +51,7 @@ bool update_regex(struct update *update, bool thorough, struct error *error) {
         return remove_all(database, error);
     struct regex_pipeline *begun = update->regex_pipeline;
     update->regex_pipeline = NULL;
-    if (begun && !cover(update, begun, (size_t)regex_segments_uncovered(database).files, error))
+    if (begun && !drain_pipeline(update, begun, (size_t)regex_segments_uncovered(database).files, error))
         return false;
     struct uncovered uncovered = regex_segments_uncovered(database);
     if (!thorough && uncovered.bytes < WORTHWHILE_BYTES && uncovered.files < WORTHWHILE_FILES &&
@@ -62,7 +62,8 @@ bool update_regex(struct update *update, bool thorough, struct error *error) {
         database_begin(database, DATABASE_WRITE);
         regex_segments_dissolve(database);
         size_t total = (size_t)regex_segments_uncovered(database).files;
-        done = database_end(database, error) && cover(update, regex_pipeline_create(update), total, error);
+        done = database_end(database, error) &&
+               drain_pipeline(update, regex_pipeline_create(update), total, error);
         more = total;
     }
     if (done)

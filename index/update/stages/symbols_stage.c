@@ -16,9 +16,9 @@ struct stage_state {
     const struct update *update;
     struct plan plan;
     /* A job for each difference; NULL before it is submitted and after it has joined the batch. */
-    struct examination **running;
+    struct file_job **running;
     size_t oldest, submitted, collected;
-    VECTOR(struct examination *) batch;
+    VECTOR(struct file_job *) batch;
     size_t batch_symbols, batch_bytes;
     int64_t commit_interval, commit_due;
 };
@@ -27,14 +27,13 @@ static void submit(struct stage_state *state, enum urgency urgency) {
     for (; state->submitted < state->plan.differences.count && state->submitted - state->collected < WINDOW;
          state->submitted++) {
         const struct difference *difference = &state->plan.differences.items[state->submitted];
-        struct examination *examination =
-            examination_create(state->update, difference->path, difference->stored);
-        state->running[state->submitted] = examination;
+        struct file_job *file_job = file_job_create(state->update, difference->path, difference->stored);
+        state->running[state->submitted] = file_job;
         if (difference->removed) {
-            examination->change.type = CHANGE_REMOVE;
-            examination->job.done = true;
+            file_job->change.type = CHANGE_REMOVE;
+            file_job->job.done = true;
         } else {
-            pool_submit(state->update->pool, &examination->job, urgency);
+            pool_submit(state->update->pool, &file_job->job, urgency);
         }
     }
 }
@@ -47,14 +46,14 @@ static bool batch_is_full(const struct stage_state *state) {
  * segment. With `overtake`, finished jobs may pass a slow one. */
 static void collect(struct stage_state *state, bool overtake) {
     for (size_t i = state->oldest; i < state->submitted && !batch_is_full(state); i++) {
-        struct examination *examination = state->running[i];
-        if (examination && examination->job.done) {
-            vector_push(&state->batch, examination);
-            state->batch_symbols += examination->symbols;
-            state->batch_bytes += examination->bytes;
+        struct file_job *file_job = state->running[i];
+        if (file_job && file_job->job.done) {
+            vector_push(&state->batch, file_job);
+            state->batch_symbols += file_job->symbols;
+            state->batch_bytes += file_job->bytes;
             state->running[i] = NULL;
             state->collected++;
-        } else if (examination && !overtake) {
+        } else if (file_job && !overtake) {
             break;
         }
     }
@@ -64,7 +63,7 @@ static void collect(struct stage_state *state, bool overtake) {
 
 static void empty_batch(struct stage_state *state) {
     for (size_t i = 0; i < state->batch.count; i++)
-        examination_destroy(state->batch.items[i]);
+        file_job_destroy(state->batch.items[i]);
     state->batch.count = state->batch_symbols = state->batch_bytes = 0;
 }
 
@@ -128,7 +127,7 @@ static void withdraw(struct stage_state *state) {
     for (size_t i = state->submitted; i-- > state->oldest;) {
         if (state->running[i]) {
             pool_withdraw(state->update->pool, &state->running[i]->job);
-            examination_destroy(state->running[i]);
+            file_job_destroy(state->running[i]);
         }
     }
 }
@@ -138,7 +137,7 @@ bool update_symbols(const struct update *update, const string_list *scopes, enum
     struct stage_state state = {.update = update, .commit_interval = FIRST_COMMIT_MILLISECONDS};
     bool done = plan_make(&state.plan, update, scopes, error);
     if (done) {
-        state.running = memory_allocate(state.plan.differences.count, sizeof(struct examination *));
+        state.running = memory_allocate(state.plan.differences.count, sizeof(struct file_job *));
         state.commit_due = clock_now() + state.commit_interval;
         done = run(&state, urgency, error);
         withdraw(&state);

@@ -10,7 +10,7 @@ enum {
     POLL_MILLISECONDS = 10,
 };
 
-struct tokenizing {
+struct tokenize_job {
     struct job job;
     struct terms_task task;
 };
@@ -19,7 +19,7 @@ struct stage_state {
     const struct update *update;
     size_t done, total;
     /* A ring buffer of the files that are with the workers: `count` of them from `oldest`. */
-    struct tokenizing window[WINDOW];
+    struct tokenize_job window[WINDOW];
     size_t oldest, count;
     int64_t window_bytes, last_file;
     struct word_counts words;
@@ -27,12 +27,12 @@ struct stage_state {
 
 static void tokenize(struct job *job, struct ctags *ctags) {
     (void)ctags;
-    terms_task_prepare(&((struct tokenizing *)job)->task);
+    terms_task_prepare(&((struct tokenize_job *)job)->task);
 }
 
 static void fill_window(struct stage_state *state) {
     while (state->count < WINDOW && (state->window_bytes < WINDOW_BYTES || state->count < 2)) {
-        struct tokenizing *slot = &state->window[(state->oldest + state->count) % WINDOW];
+        struct tokenize_job *slot = &state->window[(state->oldest + state->count) % WINDOW];
         if (!terms_task_load(state->update->database, state->last_file, &slot->task))
             return;
         slot->job = (struct job){.run = tokenize};
@@ -44,7 +44,7 @@ static void fill_window(struct stage_state *state) {
 }
 
 static void drop_oldest(struct stage_state *state) {
-    struct tokenizing *slot = &state->window[state->oldest];
+    struct tokenize_job *slot = &state->window[state->oldest];
     pool_withdraw(state->update->pool, &slot->job);
     state->window_bytes -= slot->task.size;
     terms_task_release(&slot->task);
@@ -58,7 +58,7 @@ static bool write_slice(struct stage_state *state) {
     int64_t bytes = 0, may_yield = clock_now() + SHORTEST_SLICE_MILLISECONDS;
     for (fill_window(state); state->count && bytes < SLICE_BYTES && !database_failed(update->database);
          fill_window(state)) {
-        struct tokenizing *oldest = &state->window[state->oldest];
+        struct tokenize_job *oldest = &state->window[state->oldest];
         if (pool_wait(update->pool, &oldest->job, clock_now() + POLL_MILLISECONDS)) {
             terms_task_apply(update->database, &oldest->task, &state->words);
             bytes += oldest->task.size;

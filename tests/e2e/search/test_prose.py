@@ -1,4 +1,4 @@
-"""Documents: their text, sentences, sections, fields and blurbs."""
+"""Documents: their text, sentences, sections, fields and snippets."""
 
 import random
 import re

@@ -75,45 +75,46 @@ static struct restriction restriction_within(const struct node *node, struct res
 }
 
 /* What a node inherits from the nodes above it. */
-struct setting {
+struct inherited {
     struct restriction restriction;
     double boost;
     bool positive;
 };
 
 static bool is_same_term(const struct term_query *term_query, const struct node *node,
-                         const struct setting *setting) {
+                         const struct inherited *inherited) {
     const struct node *other = term_query->node;
-    const struct restriction *a = &term_query->restriction, *b = &setting->restriction;
+    const struct restriction *a = &term_query->restriction, *b = &inherited->restriction;
     bool same_text = node->form == FORM_REGEX ? string_equal(node->text, other->text)
                                               : strcasecmp(node->text, other->text) == 0;
     return same_text && node->type == other->type && node->filter == other->filter &&
            node->form == other->form && node->distance == other->distance &&
            node->names_kind == other->names_kind && node->kind == other->kind &&
-           term_query->boost == setting->boost && term_query->positive == setting->positive &&
+           term_query->boost == inherited->boost && term_query->positive == inherited->positive &&
            a->by_kind == b->by_kind && a->by_context == b->by_context && a->kinds == b->kinds &&
            a->contexts == b->contexts && a->sections == b->sections;
 }
 
-static void add_term_query(struct evaluation *evaluation, struct node *node, const struct setting *setting) {
+static void add_term_query(struct evaluation *evaluation, struct node *node,
+                           const struct inherited *inherited) {
     for (size_t i = 0; i < evaluation->term_queries.count && !node->term_query; i++) {
-        if (is_same_term(evaluation->term_queries.items[i], node, setting)) {
+        if (is_same_term(evaluation->term_queries.items[i], node, inherited)) {
             node->term_query = evaluation->term_queries.items[i];
             node->term_query->repeats++;
         }
     }
     if (node->term_query)
         return;
-    node->term_query = term_query_create(node, &setting->restriction, evaluation->corpus);
-    node->term_query->boost = setting->boost;
-    node->term_query->positive = setting->positive;
+    node->term_query = term_query_create(node, &inherited->restriction, evaluation->corpus);
+    node->term_query->boost = inherited->boost;
+    node->term_query->positive = inherited->positive;
     vector_push(&evaluation->term_queries, node->term_query);
     if (!node->term_query->regex)
         term_query_search(node->term_query, evaluation->corpus);
 }
 
 static void add_metadata_hits(struct evaluation *evaluation, struct node *node, bool positive) {
-    if (node_finds_metadata_hits(node)) {
+    if (node_is_metadata_filter(node)) {
         node->metadata_hits = metadata_hits_find(node, evaluation->corpus);
         node->metadata_hits->positive = positive;
         vector_push(&evaluation->metadata_hits, node->metadata_hits);
@@ -125,17 +126,17 @@ static void add_metadata_hits(struct evaluation *evaluation, struct node *node, 
                           positive && node->type != NODE_NOT && !node_restricts(node, child));
 }
 
-static void prepare(struct evaluation *evaluation, struct node *node, struct setting setting) {
-    setting.boost *= node->boost;
-    setting.positive ^= node->type == NODE_NOT;
-    setting.restriction = restriction_within(node, setting.restriction, &evaluation->arena);
+static void prepare(struct evaluation *evaluation, struct node *node, struct inherited inherited) {
+    inherited.boost *= node->boost;
+    inherited.positive ^= node->type == NODE_NOT;
+    inherited.restriction = restriction_within(node, inherited.restriction, &evaluation->arena);
     if (is_term(node))
-        add_term_query(evaluation, node, &setting);
-    else if (node->type == NODE_FILTER && setting.positive && filter_boost(node) >= 0)
+        add_term_query(evaluation, node, &inherited);
+    else if (node->type == NODE_FILTER && inherited.positive && filter_boost(node) >= 0)
         vector_push(&evaluation->filters,
-                    (struct scored_filter){node, setting.boost, file_set_create(evaluation->corpus)});
+                    (struct scored_filter){node, inherited.boost, file_set_create(evaluation->corpus)});
     for (struct node *child = node->children; child; child = child->next)
-        prepare(evaluation, child, setting);
+        prepare(evaluation, child, inherited);
 }
 
 /* The children of an AND are evaluated in this order, so that the costly ones see few files. */
@@ -155,10 +156,10 @@ static enum cost cost_of(const struct node *node) {
 static void apply_filter(struct evaluation *evaluation, const struct node *node, const uint64_t *within,
                          file_set passed) {
     const struct corpus *corpus = evaluation->corpus;
-    FOR_EACH_FILE (number, corpus, within) {
-        if (node->metadata_hits ? metadata_hits_of(node->metadata_hits, number, &(size_t){0}) != NULL
-                                : filter_passes(node, corpus_file(corpus, number)))
-            file_set_add(passed, number);
+    FOR_EACH_FILE (doc_id, corpus, within) {
+        if (node->metadata_hits ? metadata_hits_in_file(node->metadata_hits, doc_id, &(size_t){0}) != NULL
+                                : filter_passes(node, corpus_file(corpus, doc_id)))
+            file_set_add(passed, doc_id);
     }
     for (size_t i = 0; i < evaluation->filters.count; i++)
         if (evaluation->filters.items[i].node == node)
@@ -198,7 +199,7 @@ void evaluation_run(struct evaluation *evaluation, struct corpus *corpus, struct
                     const uint64_t *within) {
     *evaluation = (struct evaluation){.corpus = corpus};
     add_metadata_hits(evaluation, root, true);
-    prepare(evaluation, root, (struct setting){.boost = 1, .positive = true});
+    prepare(evaluation, root, (struct inherited){.boost = 1, .positive = true});
     evaluation->matches = satisfy(evaluation, root, within);
     /* Which files a regex is tried on depends on the order of evaluation, so its document frequency is
      * counted among the matches. */

@@ -110,7 +110,7 @@ static void find_sequence(const struct finding *finding, const struct phrase_wor
 
 /* Sets the spans of camelCase compounds from their end markers. A compound's marker lies before the next
  * hit's start; a compound without a marker keeps its plain span. */
-static void set_humped_spans(hit_list *hits, const hit_list *ends) {
+static void set_camel_case_spans(hit_list *hits, const hit_list *ends) {
     for (size_t i = 0, end = 0; i < hits->count && end < ends->count; i++) {
         while (end < ends->count && ends->items[end].start < hits->items[i].start)
             end++;
@@ -124,7 +124,7 @@ static void find_word(const struct finding *finding, const struct phrase_word *w
     struct hit_finder *finder = finding->finder;
     read_choice(finding, word->wholes, word->plain_span, hits);
     read_choice(finding, word->ends, 1, &finder->next);
-    set_humped_spans(hits, &finder->next);
+    set_camel_case_spans(hits, &finder->next);
     find_sequence(finding, word);
     /* The parts of a compound that was found whole are the same hit. */
     size_t wholes = hits->count;

@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-enum { MAX_COMMITS_A_FILE = 20 };
+enum { MAX_COMMITS_PER_FILE = 20 };
 
 struct collector {
     const struct node *node;
@@ -17,7 +17,7 @@ struct collector {
     char *words; /* the folded words that a label or commit must contain; "" if the filter's value has none */
 };
 
-bool node_finds_metadata_hits(const struct node *node) {
+bool node_is_metadata_filter(const struct node *node) {
     return node->type == NODE_FILTER && node->filter >= FILTER_SECTION && node->filter <= FILTER_AUTHOR;
 }
 
@@ -30,42 +30,42 @@ static char *words_of(const struct node *node) {
 }
 
 /* Whether a text, which is known to contain the collector's `words`, matches the filter. */
-static bool matches(const struct collector *finder, const char *text) {
-    return finder->node->regex
-               ? regex_occurs_in(finder->node->regex, text)
-               : *finder->words || strstr(text, finder->node->text) || string_equal(finder->node->text, "*");
+static bool matches(const struct collector *collector, const char *text) {
+    return collector->node->regex ? regex_occurs_in(collector->node->regex, text)
+                                  : *collector->words || strstr(text, collector->node->text) ||
+                                        string_equal(collector->node->text, "*");
 }
 
-static void add(struct collector *finder, size_t number, struct label label, const struct commit *commit) {
-    struct metadata_hits *metadata_hits = finder->metadata_hits;
+static void add(struct collector *collector, size_t doc_id, struct label label, const struct commit *commit) {
+    struct metadata_hits *metadata_hits = collector->metadata_hits;
     label.name = NULL;
     label.text = commit ? NULL : arena_copy_text(&metadata_hits->arena, label.text);
     vector_push(&metadata_hits->list,
-                (struct metadata_hit){number, label, commit, metadata_hits->list.count});
+                (struct metadata_hit){doc_id, label, commit, metadata_hits->list.count});
 }
 
-static void find_labels(struct collector *finder, const struct corpus_part *part) {
-    const char *name = finder->node->field ? finder->node->field : LABEL_SECTION;
+static void find_labels(struct collector *collector, const struct corpus_part *part) {
+    const char *name = collector->node->field ? collector->node->field : LABEL_SECTION;
     struct database *database = part->view->snapshot.database;
-    sqlite3_stmt *rows = part->count ? labels_with(database, name, finder->words) : NULL;
+    sqlite3_stmt *rows = part->count ? labels_with(database, name, collector->words) : NULL;
     struct label label;
     for (int64_t file; rows && labels_next(database, rows, &file, &label);)
-        if (corpus_part_find(part, file) != SIZE_MAX && matches(finder, label.text))
-            add(finder, corpus_part_find(part, file), label, NULL);
+        if (corpus_part_find(part, file) != SIZE_MAX && matches(collector, label.text))
+            add(collector, corpus_part_find(part, file), label, NULL);
     for (size_t i = 0; i < part->view->unsaved_buffers.count; i++) {
         const struct prose *prose = &part->view->unsaved_buffers.items[i]->analysis.prose;
         for (size_t j = 0; j < prose->labels.count; j++) {
             char *words = string_equal(prose->labels.items[j].name, name)
                               ? tokens_fold_words(prose->labels.items[j].text)
                               : NULL;
-            if (words && strstr(words, finder->words) && matches(finder, prose->labels.items[j].text))
-                add(finder, part->first + part->count + i, prose->labels.items[j], NULL);
+            if (words && strstr(words, collector->words) && matches(collector, prose->labels.items[j].text))
+                add(collector, part->first + part->count + i, prose->labels.items[j], NULL);
             free(words);
         }
     }
 }
 
-static size_t number_at(const struct corpus_part *part, const char *path) {
+static size_t doc_id_at(const struct corpus_part *part, const char *path) {
     for (size_t i = 0; i < part->view->unsaved_buffers.count; i++)
         if (strcmp(part->view->unsaved_buffers.items[i]->path, path) == 0)
             return part->first + part->count + i;
@@ -81,22 +81,22 @@ static const struct commit *keep_commit(const struct commit *commit, struct aren
     return copy;
 }
 
-static void find_commits(struct collector *finder, const struct corpus_part *part, uint8_t *counts) {
+static void find_commits(struct collector *collector, const struct corpus_part *part, uint8_t *counts) {
     struct database *database = part->view->snapshot.database;
-    bool by_author = finder->node->filter == FILTER_AUTHOR;
-    sqlite3_stmt *rows = commits_with(database, by_author, finder->words);
-    finder->corpus->complete &= meta_get(database, META_HISTORY) != 0;
+    bool by_author = collector->node->filter == FILTER_AUTHOR;
+    sqlite3_stmt *rows = commits_with(database, by_author, collector->words);
+    collector->corpus->complete &= meta_get(database, META_HISTORY) != 0;
     struct commit commit;
     for (struct buffer paths;
-         !cancel_requested(finder->corpus->cancel) && commits_next(database, rows, &commit, &paths);) {
-        const struct commit *kept = matches(finder, by_author ? commit.author : commit.message)
-                                        ? keep_commit(&commit, &finder->metadata_hits->arena)
+         !cancel_requested(collector->corpus->cancel) && commits_next(database, rows, &commit, &paths);) {
+        const struct commit *kept = matches(collector, by_author ? commit.author : commit.message)
+                                        ? keep_commit(&commit, &collector->metadata_hits->arena)
                                         : NULL;
         for (size_t at = 0; kept && at < paths.length; at += strlen(paths.data + at) + 1) {
-            size_t number = number_at(part, paths.data + at);
-            if (number != SIZE_MAX && counts[number] < MAX_COMMITS_A_FILE) {
-                counts[number]++;
-                add(finder, number, (struct label){0}, kept);
+            size_t doc_id = doc_id_at(part, paths.data + at);
+            if (doc_id != SIZE_MAX && counts[doc_id] < MAX_COMMITS_PER_FILE) {
+                counts[doc_id]++;
+                add(collector, doc_id, (struct label){0}, kept);
             }
         }
     }
@@ -104,24 +104,24 @@ static void find_commits(struct collector *finder, const struct corpus_part *par
 
 static int compare_metadata_hits(const void *left, const void *right) {
     const struct metadata_hit *a = left, *b = right;
-    return a->number != b->number ? ORDER(a->number, b->number) : ORDER(a->order, b->order);
+    return a->doc_id != b->doc_id ? ORDER(a->doc_id, b->doc_id) : ORDER(a->order, b->order);
 }
 
 struct metadata_hits *metadata_hits_find(const struct node *node, struct corpus *corpus) {
-    struct collector finder = {node, corpus, memory_allocate(1, sizeof *finder.metadata_hits),
-                               words_of(node)};
+    struct collector collector = {node, corpus, memory_allocate(1, sizeof *collector.metadata_hits),
+                                  words_of(node)};
     uint8_t *counts = memory_allocate(corpus->count, 1);
     for (const struct corpus_part *part = corpus->parts.items;
          part && part < corpus->parts.items + corpus->parts.count; part++) {
         if (node->filter < FILTER_HISTORY)
-            find_labels(&finder, part);
+            find_labels(&collector, part);
         else if (part->doc_table)
-            find_commits(&finder, part, counts);
+            find_commits(&collector, part, counts);
     }
-    vector_sort(&finder.metadata_hits->list, compare_metadata_hits);
+    vector_sort(&collector.metadata_hits->list, compare_metadata_hits);
     free(counts);
-    free(finder.words);
-    return finder.metadata_hits;
+    free(collector.words);
+    return collector.metadata_hits;
 }
 
 void metadata_hits_destroy(struct metadata_hits *metadata_hits) {
@@ -130,23 +130,23 @@ void metadata_hits_destroy(struct metadata_hits *metadata_hits) {
     free(metadata_hits);
 }
 
-static size_t first_from(const struct metadata_hits *metadata_hits, size_t number) {
+static size_t first_from(const struct metadata_hits *metadata_hits, size_t doc_id) {
     size_t index;
-    SEEK_FIRST(index, metadata_hits->list.count, metadata_hits->list.items[index].number >= number);
+    SEEK_FIRST(index, metadata_hits->list.count, metadata_hits->list.items[index].doc_id >= doc_id);
     return index;
 }
 
-const struct metadata_hit *metadata_hits_of(const struct metadata_hits *metadata_hits, size_t number,
-                                            size_t *count) {
-    size_t first = first_from(metadata_hits, number);
-    *count = first_from(metadata_hits, number + 1) - first;
+const struct metadata_hit *metadata_hits_in_file(const struct metadata_hits *metadata_hits, size_t doc_id,
+                                                 size_t *count) {
+    size_t first = first_from(metadata_hits, doc_id);
+    *count = first_from(metadata_hits, doc_id + 1) - first;
     return *count ? &metadata_hits->list.items[first] : NULL;
 }
 
-static bool holds(const struct node *node, size_t number, uint32_t place, bool is_byte) {
+static bool holds(const struct node *node, size_t doc_id, uint32_t place, bool is_byte) {
     size_t count = 0;
     const struct metadata_hit *metadata_hits =
-        node->metadata_hits ? metadata_hits_of(node->metadata_hits, number, &count) : NULL;
+        node->metadata_hits ? metadata_hits_in_file(node->metadata_hits, doc_id, &count) : NULL;
     for (size_t i = 0; i < count; i++) {
         const struct label *label = &metadata_hits[i].label;
         if (place >= (is_byte ? label->source_start : label->first) &&
@@ -154,14 +154,14 @@ static bool holds(const struct node *node, size_t number, uint32_t place, bool i
             return true;
     }
     for (const struct node *child = node->children; child; child = child->next)
-        if (holds(child, number, place, is_byte) != (node->type == NODE_AND))
+        if (holds(child, doc_id, place, is_byte) != (node->type == NODE_AND))
             return node->type == NODE_OR;
     return node->type == NODE_AND || node->type == NODE_NOT;
 }
 
-bool section_rules_allow(const struct section_rule *rules, size_t number, uint32_t place, bool is_byte) {
+bool section_rules_allow(const struct section_rule *rules, size_t doc_id, uint32_t place, bool is_byte) {
     for (; rules; rules = rules->next)
-        if (!holds(rules->node, number, place, is_byte))
+        if (!holds(rules->node, doc_id, place, is_byte))
             return false;
     return true;
 }
@@ -171,32 +171,34 @@ struct boosted {
     double boost;
 };
 
-static void add_boosted(struct emphasis *emphasis, const struct label *label) {
+static void add_boosted(struct markup_boosts *markup_boosts, const struct label *label) {
     if (string_equal(label->name, LABEL_BOOST))
-        vector_push(&emphasis->stretches,
+        vector_push(&markup_boosts->stretches,
                     (struct boosted){label->first, label->end, fmax(strtod(label->text, NULL), 0)});
 }
 
-double emphasis_at(struct emphasis *emphasis, const struct corpus *corpus, size_t number, uint32_t position) {
-    if (emphasis->known != number + 1) {
-        const struct corpus_part *part = corpus_part_of(corpus, number);
+double markup_boost_at(struct markup_boosts *markup_boosts, const struct corpus *corpus, size_t doc_id,
+                       uint32_t position) {
+    if (markup_boosts->cached != doc_id + 1) {
+        const struct corpus_part *part = corpus_part_of(corpus, doc_id);
         struct database *database = part->view->snapshot.database;
-        const struct prose *drafted =
-            number >= part->first + part->count
-                ? &part->view->unsaved_buffers.items[number - part->first - part->count]->analysis.prose
+        const struct prose *unsaved =
+            doc_id >= part->first + part->count
+                ? &part->view->unsaved_buffers.items[doc_id - part->first - part->count]->analysis.prose
                 : NULL;
-        emphasis->known = number + 1;
-        emphasis->stretches.count = 0;
-        for (size_t i = 0; drafted && i < drafted->labels.count; i++)
-            add_boosted(emphasis, &drafted->labels.items[i]);
+        markup_boosts->cached = doc_id + 1;
+        markup_boosts->stretches.count = 0;
+        for (size_t i = 0; unsaved && i < unsaved->labels.count; i++)
+            add_boosted(markup_boosts, &unsaved->labels.items[i]);
         sqlite3_stmt *rows =
-            drafted ? NULL : labels_of(database, LABEL_BOOST, corpus_file(corpus, number)->id);
+            unsaved ? NULL : labels_of(database, LABEL_BOOST, corpus_file(corpus, doc_id)->id);
         struct label label;
         while (rows && labels_next(database, rows, &(int64_t){0}, &label))
-            add_boosted(emphasis, &label);
+            add_boosted(markup_boosts, &label);
     }
-    for (size_t i = 0; i < emphasis->stretches.count; i++)
-        if (position >= emphasis->stretches.items[i].first && position < emphasis->stretches.items[i].end)
-            return emphasis->stretches.items[i].boost;
+    for (size_t i = 0; i < markup_boosts->stretches.count; i++)
+        if (position >= markup_boosts->stretches.items[i].first &&
+            position < markup_boosts->stretches.items[i].end)
+            return markup_boosts->stretches.items[i].boost;
     return 1;
 }

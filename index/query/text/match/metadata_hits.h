@@ -7,7 +7,7 @@
 
 /* A label or a commit that matched. `order` is the order in which hits were found. */
 struct metadata_hit {
-    size_t number;
+    size_t doc_id;
     struct label label;
     const struct commit *commit; /* NULL for a label */
     size_t order;
@@ -19,13 +19,13 @@ struct metadata_hits {
     struct arena arena;
 };
 
-bool node_finds_metadata_hits(const struct node *node);
+bool node_is_metadata_filter(const struct node *node);
 /* Finds a metadata filter's hits in every file. The caller destroys the result. */
 struct metadata_hits *metadata_hits_find(const struct node *node, struct corpus *corpus);
 void metadata_hits_destroy(struct metadata_hits *metadata_hits);
 /* Returns the first of one file's `*count` hits, which are adjacent; NULL if the file has none. */
-const struct metadata_hit *metadata_hits_of(const struct metadata_hits *metadata_hits, size_t number,
-                                            size_t *count);
+const struct metadata_hit *metadata_hits_in_file(const struct metadata_hits *metadata_hits, size_t doc_id,
+                                                 size_t *count);
 
 /* A linked list of the nodes, made of section: filters, that a term's hits must satisfy. */
 struct section_rule {
@@ -35,14 +35,15 @@ struct section_rule {
 
 /* Whether a place in a file satisfies all the rules. `place` is a token position or, with `is_byte`, a byte
  * offset. */
-bool section_rules_allow(const struct section_rule *rules, size_t number, uint32_t place, bool is_byte);
+bool section_rules_allow(const struct section_rule *rules, size_t doc_id, uint32_t place, bool is_byte);
 
 /* A cache of the boosted stretches of one file. Zeroed, it is ready. */
-struct emphasis {
-    size_t known; /* one more than the doc id of that file; 0 for none */
+struct markup_boosts {
+    size_t cached; /* one more than the doc id of that file; 0 for none */
     VECTOR(struct boosted) stretches;
 };
 
 /* The boost at a token position of a file; 1 where there is none. Reads the database unless the file is the
  * cached one. */
-double emphasis_at(struct emphasis *emphasis, const struct corpus *corpus, size_t number, uint32_t position);
+double markup_boost_at(struct markup_boosts *markup_boosts, const struct corpus *corpus, size_t doc_id,
+                       uint32_t position);

@@ -37,7 +37,7 @@ static struct choice added_since(const struct compiler *compiler, size_t first) 
     return (struct choice){first, compiler->phrase_query.variants.count - first};
 }
 
-static void add_other_numbers(struct compiler *compiler, const char *word) {
+static void add_singular_and_plural(struct compiler *compiler, const char *word) {
     string_list forms = compiler->request->places >> PLACE_PROSE & 1
                             ? english_other_numbers(compiler->request->prose, word)
                             : (string_list){0};
@@ -72,7 +72,7 @@ static void add_text_word(struct compiler *compiler, const struct identifier *id
     if (may_be_compound)
         add_in_places(compiler, ROLE_COMPOUND, whole, identifier->length, is_prefix);
     if (!identifier->compound && !wholes_only && !is_prefix)
-        add_other_numbers(compiler, whole);
+        add_singular_and_plural(compiler, whole);
     word.wholes = added_since(compiler, first);
 
     first = compiler->phrase_query.variants.count;

@@ -8,7 +8,7 @@
 
 enum { ONE_EDIT_LENGTH = 3, TWO_EDITS_LENGTH = 6, MAX_SUGGESTIONS = 5, MAX_CORRECTED_WORDS = 4 };
 /* For suggestions: how many parts of a compound, and spellings of each, are tried. */
-enum { HASTY_PARTS = 3, HASTY_TRIES = 24 };
+enum { QUICK_PARTS = 3, QUICK_TRIES = 24 };
 
 /* A word's characters, the UTF-8 bytes of each packed into one number. */
 struct letters {
@@ -73,7 +73,7 @@ struct speller {
     unsigned limit;
     bool has_byte[256]; /* which bytes the folded stretch has */
     uint32_t checksum;  /* of the folded stretch's bytes, regardless of their order */
-    bool hasty;         /* find the likeliest spellings soon, rather than all of them */
+    bool quick;         /* find the likeliest spellings soon, rather than all of them */
     VECTOR(struct spelling) found;
 };
 
@@ -111,11 +111,11 @@ static void consider(void *context, const char *candidate, size_t length, int64_
         (struct spelling){text, 2 * distance - (sum_bytes(candidate, length) == speller->checksum), files});
 }
 
-static void consider_loose(struct speller *speller, size_t number) {
+static void consider_unindexed(struct speller *speller, size_t doc_id) {
     struct buffer text = {0};
     struct word_counts words = {0};
     struct identifier identifier;
-    corpus_read(speller->corpus, number, &text, NULL);
+    corpus_read(speller->corpus, doc_id, &text, NULL);
     for (identifier_rewind(&identifier); identifier_next(&identifier, text.data, text.length);)
         word_counts_note(&words, &identifier);
     size_t position = 0;
@@ -148,12 +148,12 @@ static void respell(struct speller *speller, size_t start, size_t end, const cha
     if (!speller->limit)
         return;
     size_t before = speller->found.count;
-    for (size_t i = 0; i < speller->corpus->loose.count; i++)
-        consider_loose(speller, speller->corpus->loose.items[i].number);
+    for (size_t i = 0; i < speller->corpus->unindexed.count; i++)
+        consider_unindexed(speller, speller->corpus->unindexed.items[i].doc_id);
     /* A typo seldom hits the first letter, unless it swaps it with the second. */
-    for (size_t i = 0; speller->hasty && i < (folded[0] == folded[1] ? 1U : 2U); i++)
+    for (size_t i = 0; speller->quick && i < (folded[0] == folded[1] ? 1U : 2U); i++)
         scan_vocabularies(speller, (unsigned char)folded[i]);
-    if (!speller->hasty || speller->found.count == before)
+    if (!speller->quick || speller->found.count == before)
         scan_vocabularies(speller, 0);
 }
 
@@ -173,10 +173,10 @@ static bool occurs(const struct corpus *corpus, const char *text, bool as_part) 
 
     bool found = false;
     for (size_t i = 0; phrases.count && !found && i < corpus->parts.count; i++)
-        found =
-            corpus->parts.items[i].count && gather_finds_any(corpus, &corpus->parts.items[i], phrases.items);
-    for (size_t i = 0; phrases.count && !found && i < corpus->loose.count; i++) {
-        hits_find_in_tokens(&finder, phrases.items, &corpus->loose.items[i].tokens);
+        found = corpus->parts.items[i].count &&
+                phrase_query_has_postings(corpus, &corpus->parts.items[i], phrases.items);
+    for (size_t i = 0; phrases.count && !found && i < corpus->unindexed.count; i++) {
+        hits_find_in_tokens(&finder, phrases.items, &corpus->unindexed.items[i].tokens);
         found = finder.hits.count;
     }
 
@@ -204,7 +204,7 @@ static void respell_part(struct speller *speller, const struct identifier *ident
               compare_spellings);
     for (size_t i = first; i < speller->found.count; i++) {
         bool tried =
-            (!speller->hasty || i - first < HASTY_TRIES) && !cancel_requested(speller->corpus->cancel);
+            (!speller->quick || i - first < QUICK_TRIES) && !cancel_requested(speller->corpus->cancel);
         if (tried && occurs(speller->corpus, speller->found.items[i].text, false))
             speller->found.items[kept++] = speller->found.items[i];
         else
@@ -241,7 +241,7 @@ static void respell_parts(struct speller *speller, const struct identifier *iden
         free(word);
     }
     vector_sort(&suspects, compare_suspects);
-    for (size_t i = 0; i < suspects.count && !(speller->hasty && (speller->found.count || i == HASTY_PARTS));
+    for (size_t i = 0; i < suspects.count && !(speller->quick && (speller->found.count || i == QUICK_PARTS));
          i++)
         respell_part(speller, identifier, suspects.items[i].part);
     vector_release(&suspects);
@@ -268,15 +268,15 @@ static string_list list_spellings(struct speller *speller) {
     return spellings;
 }
 
-static string_list spell(const struct corpus *corpus, const char *word, bool hasty) {
-    struct speller speller = {.corpus = corpus, .word = word, .hasty = hasty};
+static string_list spell(const struct corpus *corpus, const char *word, bool quick) {
+    struct speller speller = {.corpus = corpus, .word = word, .quick = quick};
     struct identifier identifier;
     identifier_rewind(&identifier);
     if (identifier_count(word) != 1 || !identifier_next(&identifier, word, strlen(word)))
         return (string_list){0};
     if (identifier.compound)
         respell_parts(&speller, &identifier);
-    if (!memchr(identifier.folded, '_', identifier.length) && !(hasty && speller.found.count))
+    if (!memchr(identifier.folded, '_', identifier.length) && !(quick && speller.found.count))
         respell(&speller, identifier.start, identifier.end, identifier.folded, identifier.length);
     return list_spellings(&speller);
 }

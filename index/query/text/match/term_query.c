@@ -43,25 +43,25 @@ bool term_query_matches_symbol(const struct term_query *term_query, const struct
     return found;
 }
 
-unsigned term_query_term_freq_merit(const struct term_query *term_query, const struct term_freq *term_freq) {
-    unsigned merit = 1 + (!term_freq->approximate * GRADE_COUNT + term_freq->grade) * 100;
+unsigned term_query_hit_priority(const struct term_query *term_query, const struct term_freq *term_freq) {
+    unsigned priority = 1 + (!term_freq->approximate * GRADE_COUNT + term_freq->grade) * 100;
     if (term_freq->column < COLUMN_FIRST_KIND)
-        return merit;
+        return priority;
     enum kind kind = (enum kind)(term_freq->column - COLUMN_FIRST_KIND);
-    return merit + (term_query->named & KIND_BIT(kind) ? 1000
-                    : kind_is_local(kind)              ? 0
-                                                       : (unsigned)(kind_default_boost(kind) * 50));
+    return priority + (term_query->named & KIND_BIT(kind) ? 1000
+                       : kind_is_local(kind)              ? 0
+                                                          : (unsigned)(kind_default_boost(kind) * 50));
 }
 
-const struct term_freq *term_query_best_term_freq(const struct term_query *term_query, size_t number,
-                                                  bool of_definitions) {
+const struct term_freq *term_query_best_hits(const struct term_query *term_query, size_t doc_id,
+                                             bool of_definitions) {
     const struct term_freq *best = NULL;
-    FOR_EACH_TERM_FREQ (term_query, number) {
+    FOR_EACH_TERM_FREQ (term_query, doc_id) {
         bool wanted =
             of_definitions ? term_freq->column >= COLUMN_FIRST_KIND : term_freq->column == COLUMN_CONTENTS;
         /* Ties go by column, since the order of the term frequencies depends on how the index is laid out. */
-        int order = wanted && best ? ORDER(term_query_term_freq_merit(term_query, term_freq),
-                                           term_query_term_freq_merit(term_query, best))
+        int order = wanted && best ? ORDER(term_query_hit_priority(term_query, term_freq),
+                                           term_query_hit_priority(term_query, best))
                                    : 1;
         if (wanted && (order > 0 || (order == 0 && term_freq->column < best->column)))
             best = term_freq;
@@ -141,7 +141,7 @@ void term_query_destroy(struct term_query *term_query) {
     phrase_queries_release(&term_query->phrases);
     regex_destroy(term_query->own_regex);
     arena_release(&term_query->arena);
-    vector_release(&term_query->emphasis.stretches);
+    vector_release(&term_query->markup_boosts.stretches);
     vector_release(&term_query->term_freqs);
     free(term_query->heads);
     free(term_query->found);
@@ -150,37 +150,37 @@ void term_query_destroy(struct term_query *term_query) {
 }
 
 /* Whether hits satisfy the term's section rules. A file's name and its definitions lie in no section. */
-static bool is_in_sections(const struct term_query *term_query, size_t number,
+static bool is_in_sections(const struct term_query *term_query, size_t doc_id,
                            const struct term_freq *term_freq) {
     const struct section_rule *rules = term_query->restriction.sections;
     if (term_freq->column == COLUMN_CONTENTS)
-        return section_rules_allow(rules, number, term_freq->first, term_query->regex);
-    return !corpus_file(term_query->corpus, number)->prose && section_rules_allow(rules, number, 0, false);
+        return section_rules_allow(rules, doc_id, term_freq->first, term_query->regex);
+    return !corpus_file(term_query->corpus, doc_id)->prose && section_rules_allow(rules, doc_id, 0, false);
 }
 
-bool term_query_allows_term_freq(const struct term_query *term_query, size_t number,
-                                 const struct term_freq *term_freq) {
-    return (!term_query->restriction.sections || is_in_sections(term_query, number, term_freq)) &&
+bool term_query_allows_hits(const struct term_query *term_query, size_t doc_id,
+                            const struct term_freq *term_freq) {
+    return (!term_query->restriction.sections || is_in_sections(term_query, doc_id, term_freq)) &&
            (term_freq->column < COLUMN_FIRST_KIND ||
             allows_kind(term_query, (enum kind)(term_freq->column - COLUMN_FIRST_KIND)));
 }
 
-void term_query_add_term_freq(struct term_query *term_query, size_t number, struct term_freq added) {
-    if (!term_query_allows_term_freq(term_query, number, &added))
+void term_query_add_hits(struct term_query *term_query, size_t doc_id, struct term_freq added) {
+    if (!term_query_allows_hits(term_query, doc_id, &added))
         return;
-    for (uint32_t link = term_query->heads[number]; link; link = term_query->term_freqs.items[link - 1].next)
-        if (term_freq_absorb(&term_query->term_freqs.items[link - 1], &added))
+    for (uint32_t link = term_query->heads[doc_id]; link; link = term_query->term_freqs.items[link - 1].next)
+        if (term_freq_merge(&term_query->term_freqs.items[link - 1], &added))
             return;
-    file_set_add(term_query->tried, number);
-    added.next = term_query->heads[number];
+    file_set_add(term_query->tried, doc_id);
+    added.next = term_query->heads[doc_id];
     vector_push(&term_query->term_freqs, added);
-    term_query->heads[number] = (uint32_t)term_query->term_freqs.count;
+    term_query->heads[doc_id] = (uint32_t)term_query->term_freqs.count;
 }
 
 /* Whether a file's term frequencies make it a match. */
-static bool is_satisfied(const struct term_query *term_query, size_t number) {
+static bool is_satisfied(const struct term_query *term_query, size_t doc_id) {
     size_t mentions = 0, definitions = 0, declarations = 0;
-    FOR_EACH_TERM_FREQ (term_query, number) {
+    FOR_EACH_TERM_FREQ (term_query, doc_id) {
         size_t *sum = term_freq->column < COLUMN_FIRST_KIND ? &mentions
                       : term_freq->grade == GRADE_DECLARED  ? &declarations
                                                             : &definitions;
@@ -195,9 +195,9 @@ static bool is_satisfied(const struct term_query *term_query, size_t number) {
                         (!term_query->restriction.by_context || term_query->restriction.by_kind));
 }
 
-void term_query_settle(struct term_query *term_query, size_t number) {
-    if (term_query->heads[number] && is_satisfied(term_query, number)) {
-        file_set_add(term_query->found, number);
+void term_query_decide_match(struct term_query *term_query, size_t doc_id) {
+    if (term_query->heads[doc_id] && is_satisfied(term_query, doc_id)) {
+        file_set_add(term_query->found, doc_id);
         term_query->frequency++;
     }
 }

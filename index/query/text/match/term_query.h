@@ -24,17 +24,17 @@ struct term_freq {
     uint32_t first, first_end; /* the first hit's range of token positions or, for a regex, of bytes */
     uint8_t column, grade;
     bool approximate;
-    float emphasis; /* the highest markup boost of any of the hits, less 1 */
+    float extra_boost; /* the highest markup boost of any of the hits, less 1 */
 };
 
 /* Adds `added` to `term_freq`. Returns false, and changes nothing, unless the two agree in column, grade and
  * `approximate`. */
-static inline bool term_freq_absorb(struct term_freq *term_freq, const struct term_freq *added) {
+static inline bool term_freq_merge(struct term_freq *term_freq, const struct term_freq *added) {
     if (term_freq->column != added->column || term_freq->grade != added->grade ||
         term_freq->approximate != added->approximate)
         return false;
     term_freq->count += added->count;
-    term_freq->emphasis = MAXIMUM(term_freq->emphasis, added->emphasis);
+    term_freq->extra_boost = MAXIMUM(term_freq->extra_boost, added->extra_boost);
     if (added->first < term_freq->first) {
         term_freq->first = added->first;
         term_freq->first_end = added->first_end;
@@ -51,7 +51,7 @@ struct term_query {
     kind_set named;   /* the kinds that the term prefers, as function:foo does */
     bool has_capitals, is_stop_word;
     const struct corpus *corpus;
-    struct emphasis emphasis;
+    struct markup_boosts markup_boosts;
 
     phrase_query_list phrases;
     struct regex *regex; /* if set, the files are scanned for it and there are no phrase queries */
@@ -79,14 +79,14 @@ void term_query_scan(struct term_query *term_query, struct corpus *corpus, const
 
 /* For term_query_search() and term_query_scan(): records hits in a file, unless the restriction rules them
  * out. */
-void term_query_add_term_freq(struct term_query *term_query, size_t number, struct term_freq added);
+void term_query_add_hits(struct term_query *term_query, size_t doc_id, struct term_freq added);
 /* Adds a file to `found` if its hits make it a match. Call it once, after all the file's hits are
  * recorded. */
-void term_query_settle(struct term_query *term_query, size_t number);
+void term_query_decide_match(struct term_query *term_query, size_t doc_id);
 
 /* Whether the term's restriction lets these hits count. */
-bool term_query_allows_term_freq(const struct term_query *term_query, size_t number,
-                                 const struct term_freq *term_freq);
+bool term_query_allows_hits(const struct term_query *term_query, size_t doc_id,
+                            const struct term_freq *term_freq);
 bool term_query_wants_definitions_only(const struct term_query *term_query);
 bool term_query_allows_context(const struct term_query *term_query, enum context context);
 /* Whether the term is the value of this filter, FILTER_DEF or FILTER_REF. */
@@ -96,19 +96,18 @@ bool term_query_matches_symbol(const struct term_query *term_query, const struct
                                struct hit_finder *finder, enum grade *grade);
 /* How much a reader wants to see these hits, compared with others in the file. Higher is better; at least
  * 1. */
-unsigned term_query_term_freq_merit(const struct term_query *term_query, const struct term_freq *term_freq);
+unsigned term_query_hit_priority(const struct term_query *term_query, const struct term_freq *term_freq);
 
 /* The term's hits with the highest priority among a file's definitions, or in its contents; NULL if there are
  * none. */
-const struct term_freq *term_query_best_term_freq(const struct term_query *term_query, size_t number,
-                                                  bool of_definitions);
+const struct term_freq *term_query_best_hits(const struct term_query *term_query, size_t doc_id,
+                                             bool of_definitions);
 
 /* Loops over a file's term frequencies, in a variable named `term_freq`. */
-#define FOR_EACH_TERM_FREQ(term_query, number)                                                               \
-    for (const struct term_freq *term_freq = term_query_term_freq(term_query, (term_query)->heads[number]);  \
-         term_freq; term_freq = term_query_term_freq(term_query, term_freq->next))
+#define FOR_EACH_TERM_FREQ(term_query, doc_id)                                                               \
+    for (const struct term_freq *term_freq = term_freq_at(term_query, (term_query)->heads[doc_id]);          \
+         term_freq; term_freq = term_freq_at(term_query, term_freq->next))
 
-static inline const struct term_freq *term_query_term_freq(const struct term_query *term_query,
-                                                           uint32_t link) {
+static inline const struct term_freq *term_freq_at(const struct term_query *term_query, uint32_t link) {
     return link ? &term_query->term_freqs.items[link - 1] : NULL;
 }

@@ -6,10 +6,10 @@
 
 /* Hits are found on all cores, in up to MAX_BATCHES batches of files: one for each BATCH_BYTES of
  * positions. */
-enum { MAX_SHARES = 128, SHARE_BYTES = 8 * 1024 };
+enum { MAX_BATCHES = 128, BATCH_BYTES = 8 * 1024 };
 
 struct file_term_freq {
-    size_t number;
+    size_t doc_id;
     struct term_freq term_freq;
     bool boosted; /* this is a single hit, whose markup boost is yet to be looked up */
 };
@@ -17,9 +17,9 @@ typedef VECTOR(struct file_term_freq) term_freq_list;
 
 /* Adds up one file's hits into term frequencies. Any thread may call it. */
 static void sum_hits(const struct term_query *term_query, const struct phrase_query *phrase_query,
-                     size_t number, const hit_list *hits, term_freq_list *sums) {
+                     size_t doc_id, const hit_list *hits, term_freq_list *sums) {
     size_t own = sums->count;
-    bool has_boosts = hits->count && corpus_file(term_query->corpus, number)->prose == PROSE_BOOSTED;
+    bool has_boosts = hits->count && corpus_file(term_query->corpus, doc_id)->prose == PROSE_BOOSTED;
     for (const struct hit *hit = hits->items; hit && hit < hits->items + hits->count; hit++) {
         uint32_t first = (uint32_t)hit->start;
         struct term_freq added = {0,
@@ -30,14 +30,14 @@ static void sum_hits(const struct term_query *term_query, const struct phrase_qu
                                   hit->grade,
                                   phrase_query->approximate,
                                   0};
-        if (!hit->counts || !term_query_allows_term_freq(term_query, number, &added))
+        if (!hit->counts || !term_query_allows_hits(term_query, doc_id, &added))
             continue;
         bool boosted = has_boosts && added.column == COLUMN_CONTENTS;
         size_t index = boosted ? own : sums->count;
-        while (index > own && !term_freq_absorb(&sums->items[index - 1].term_freq, &added))
+        while (index > own && !term_freq_merge(&sums->items[index - 1].term_freq, &added))
             index--;
         if (index == own)
-            vector_push(sums, (struct file_term_freq){number, added, boosted});
+            vector_push(sums, (struct file_term_freq){doc_id, added, boosted});
     }
 }
 
@@ -45,10 +45,11 @@ static void sum_hits(const struct term_query *term_query, const struct phrase_qu
 static void add_sums(struct term_query *term_query, term_freq_list *sums) {
     for (struct file_term_freq *sum = sums->items; sum && sum < sums->items + sums->count; sum++) {
         if (sum->boosted)
-            sum->term_freq.emphasis = (float)(emphasis_at(&term_query->emphasis, term_query->corpus,
-                                                          sum->number, sum->term_freq.first) -
-                                              1);
-        term_query_add_term_freq(term_query, sum->number, sum->term_freq);
+            sum->term_freq.extra_boost =
+                (float)(markup_boost_at(&term_query->markup_boosts, term_query->corpus, sum->doc_id,
+                                        sum->term_freq.first) -
+                        1);
+        term_query_add_hits(term_query, sum->doc_id, sum->term_freq);
     }
     vector_release(sums);
 }
@@ -62,21 +63,21 @@ struct pass {
     struct postings postings;
     /* The state of count_hits(). */
     const struct variant *variant;
-    size_t number;
+    size_t doc_id;
     file_set boosted; /* files with markup boosts, in which it matters where each hit is; NULL if none */
 };
 
 static bool wants_count(void *context, int64_t file) {
     struct pass *pass = context;
     const struct corpus_part *part = pass->part;
-    size_t number = pass->number = corpus_part_find(part, file);
-    if (number == SIZE_MAX || !file_set_has(pass->files, number))
+    size_t doc_id = pass->doc_id = corpus_part_find(part, file);
+    if (doc_id == SIZE_MAX || !file_set_has(pass->files, doc_id))
         return false;
     if (!part->doc_table->has_boosts ||
-        part->doc_table->files.items[number - part->first].prose != PROSE_BOOSTED)
+        part->doc_table->files.items[doc_id - part->first].prose != PROSE_BOOSTED)
         return true;
     pass->boosted = pass->boosted ? pass->boosted : file_set_create(pass->term_query->corpus);
-    file_set_add(pass->boosted, number);
+    file_set_add(pass->boosted, doc_id);
     return false;
 }
 
@@ -84,11 +85,11 @@ static bool take_count(void *context, struct cursor list) {
     struct pass *pass = context;
     token_position first;
     uint32_t count = positions_count(list, &first);
-    term_query_add_term_freq(pass->term_query, pass->number,
-                             (struct term_freq){0, count, (uint32_t)first, (uint32_t)first + 1,
-                                                (uint8_t)TOKEN_POSITION_COLUMN(first),
-                                                (uint8_t)pass->variant->grade,
-                                                pass->phrase_query->approximate, 0});
+    term_query_add_hits(pass->term_query, pass->doc_id,
+                        (struct term_freq){0, count, (uint32_t)first, (uint32_t)first + 1,
+                                           (uint8_t)TOKEN_POSITION_COLUMN(first),
+                                           (uint8_t)pass->variant->grade, pass->phrase_query->approximate,
+                                           0});
     return true;
 }
 
@@ -100,43 +101,44 @@ static void count_hits(struct pass *pass) {
     }
 }
 
-struct sharing {
+struct batches {
     const struct pass *pass;
-    struct gathering gathering;
-    size_t share_files;
-    term_freq_list sums[MAX_SHARES];
+    struct phrase_positions phrase_positions;
+    size_t batch_files;
+    term_freq_list sums[MAX_BATCHES];
 };
 
-static void find_share(void *context, unsigned worker, size_t share) {
+static void find_in_batch(void *context, unsigned worker, size_t batch) {
     (void)worker;
-    struct sharing *sharing = context;
-    const struct corpus *corpus = sharing->pass->term_query->corpus;
+    struct batches *batches = context;
+    const struct corpus *corpus = batches->pass->term_query->corpus;
     struct hit_finder finder = {0};
-    size_t end = MINIMUM((share + 1) * sharing->share_files, corpus->count);
-    for (size_t number = share * sharing->share_files;
-         number < end && (number = file_set_next(corpus, sharing->gathering.files, number)) < end &&
+    size_t end = MINIMUM((batch + 1) * batches->batch_files, corpus->count);
+    for (size_t doc_id = batch * batches->batch_files;
+         doc_id < end && (doc_id = file_set_next(corpus, batches->phrase_positions.files, doc_id)) < end &&
          !cancel_requested(corpus->cancel);
-         number++) {
-        gathering_find_hits(&sharing->gathering, number, &finder);
-        sum_hits(sharing->pass->term_query, sharing->pass->phrase_query, number, &finder.hits,
-                 &sharing->sums[share]);
+         doc_id++) {
+        phrase_positions_find_hits(&batches->phrase_positions, doc_id, &finder);
+        sum_hits(batches->pass->term_query, batches->pass->phrase_query, doc_id, &finder.hits,
+                 &batches->sums[batch]);
     }
     hit_finder_release(&finder);
 }
 
-static void count_share(void *context, size_t share) {
-    struct sharing *sharing = context;
-    add_sums(sharing->pass->term_query, &sharing->sums[share]);
+static void record_batch(void *context, size_t batch) {
+    struct batches *batches = context;
+    add_sums(batches->pass->term_query, &batches->sums[batch]);
 }
 
 static void find_hits(struct pass *pass, const uint64_t *within) {
     const struct corpus *corpus = pass->term_query->corpus;
-    struct sharing sharing = {.pass = pass};
-    gathering_run(&sharing.gathering, &pass->postings, corpus, pass->part, pass->phrase_query, within);
-    size_t shares = MINIMUM(1 + sharing.gathering.bytes / SHARE_BYTES, (size_t)MAX_SHARES);
-    sharing.share_files = corpus->count / shares + 1;
-    parallel_run(&(struct parallel_loop){shares, find_share, count_share, &sharing});
-    gathering_release(&sharing.gathering);
+    struct batches batches = {.pass = pass};
+    phrase_positions_load(&batches.phrase_positions, &pass->postings, corpus, pass->part, pass->phrase_query,
+                          within);
+    size_t batch_count = MINIMUM(1 + batches.phrase_positions.bytes / BATCH_BYTES, (size_t)MAX_BATCHES);
+    batches.batch_files = corpus->count / batch_count + 1;
+    parallel_run(&(struct parallel_loop){batch_count, find_in_batch, record_batch, &batches});
+    phrase_positions_release(&batches.phrase_positions);
 }
 
 static void search_part(struct pass pass) {
@@ -157,10 +159,10 @@ static bool has_postings(const struct corpus_part *part) {
 
 static file_set files_with_parts(const struct term_query *term_query, const struct corpus *corpus) {
     file_set files = file_set_create(corpus);
-    FOR_EACH_FILE (number, corpus, term_query->tried) {
-        FOR_EACH_TERM_FREQ (term_query, number) {
+    FOR_EACH_FILE (doc_id, corpus, term_query->tried) {
+        FOR_EACH_TERM_FREQ (term_query, doc_id) {
             if (term_freq->column == COLUMN_CONTENTS && term_freq->grade == GRADE_PART)
-                file_set_add(files, number);
+                file_set_add(files, doc_id);
         }
     }
     return files;
@@ -179,18 +181,18 @@ void term_query_search(struct term_query *term_query, const struct corpus *corpu
                                           .phrase_query = phrase_query,
                                           .part = &corpus->parts.items[i],
                                           .files = files});
-        for (size_t i = 0; i < corpus->loose.count; i++) {
-            const struct loose_file *loose = &corpus->loose.items[i];
+        for (size_t i = 0; i < corpus->unindexed.count; i++) {
+            const struct unindexed_file *unindexed = &corpus->unindexed.items[i];
             term_freq_list sums = {0};
-            hits_find_in_tokens(&finder, phrase_query, &loose->tokens);
-            if (file_set_has(files, loose->number))
-                sum_hits(term_query, phrase_query, loose->number, &finder.hits, &sums);
+            hits_find_in_tokens(&finder, phrase_query, &unindexed->tokens);
+            if (file_set_has(files, unindexed->doc_id))
+                sum_hits(term_query, phrase_query, unindexed->doc_id, &finder.hits, &sums);
             add_sums(term_query, &sums);
         }
         free(narrowed);
     }
     hit_finder_release(&finder);
-    FOR_EACH_FILE (number, corpus, term_query->tried) {
-        term_query_settle(term_query, number);
+    FOR_EACH_FILE (doc_id, corpus, term_query->tried) {
+        term_query_decide_match(term_query, doc_id);
     }
 }

@@ -37,12 +37,12 @@ static bool page_defines(const struct chooser *chooser, size_t page, const struc
     return found;
 }
 
-static void choose_for(struct chooser *chooser, const struct term_query *term_query, size_t number) {
+static void choose_for(struct chooser *chooser, const struct term_query *term_query, size_t doc_id) {
     /* Token positions in prose count its rendered text, so they do not tell a page. */
     const struct term_freq *mention = chooser->file->prose && !term_query->regex
                                           ? NULL
-                                          : term_query_best_term_freq(term_query, number, false),
-                           *definition = term_query_best_term_freq(term_query, number, true);
+                                          : term_query_best_hits(term_query, doc_id, false),
+                           *definition = term_query_best_hits(term_query, doc_id, true);
     size_t first = mention ? page_of(chooser, term_query, mention->first) : 0;
     if (mention)
         chooser->chosen[first] =
@@ -76,21 +76,21 @@ static void load_chosen(const struct chooser *chooser, excerpt_list *excerpts) {
     }
 }
 
-excerpt_list excerpts_load(const struct evaluation *evaluation, size_t number) {
+excerpt_list excerpts_load(const struct evaluation *evaluation, size_t doc_id) {
     const struct corpus *corpus = evaluation->corpus;
-    struct chooser chooser = {.database = corpus_part_of(corpus, number)->view->snapshot.database,
-                              .file = corpus_file(corpus, number)};
+    struct chooser chooser = {.database = corpus_part_of(corpus, doc_id)->view->snapshot.database,
+                              .file = corpus_file(corpus, doc_id)};
     excerpt_list excerpts = {0};
     if (chooser.file->has_terms)
         chooser.marks = terms_load_marks(chooser.database, chooser.file->id);
     if (chooser.marks.count <= SMALL_FILE_PAGES) {
         vector_push(&excerpts, (struct excerpt){0});
-        corpus_read(corpus, number, &excerpts.items->text, &excerpts.items->symbols);
+        corpus_read(corpus, doc_id, &excerpts.items->text, &excerpts.items->symbols);
     } else {
         chooser.chosen = memory_allocate(chooser.marks.count, sizeof *chooser.chosen);
         for (size_t i = 0; i < evaluation->term_queries.count; i++)
             if (evaluation->term_queries.items[i]->positive)
-                choose_for(&chooser, evaluation->term_queries.items[i], number);
+                choose_for(&chooser, evaluation->term_queries.items[i], doc_id);
         load_chosen(&chooser, &excerpts);
         free(chooser.chosen);
     }

@@ -12,7 +12,7 @@ struct extent {
 struct highlighter {
     const struct evaluation *evaluation;
     const struct excerpt *excerpt;
-    size_t number;
+    size_t doc_id;
     const char *language;
     bool tokenized, names_only;
     struct tokens tokens;
@@ -118,7 +118,7 @@ static void add(struct highlighter *highlighter, const struct term_query *term_q
     if (symbol && term_query_is_filter(term_query, FILTER_REF))
         return;
     if (symbol)
-        highlight.merit = term_query_term_freq_merit(
+        highlight.priority = term_query_hit_priority(
             term_query,
             &(struct term_freq){.column = (uint8_t)(COLUMN_FIRST_KIND + symbol->kind),
                                 .grade =
@@ -134,7 +134,7 @@ static void find_words(struct highlighter *highlighter, const struct term_query 
     hits_find_in_tokens(&highlighter->finder, phrase_query, &highlighter->tokens);
     for (size_t i = 0; i < highlighter->finder.hits.count; i++) {
         const struct hit *hit = &highlighter->finder.hits.items[i];
-        if (!section_rules_allow(term_query->restriction.sections, highlighter->number,
+        if (!section_rules_allow(term_query->restriction.sections, highlighter->doc_id,
                                  excerpt->start.position + (uint32_t)hit->start, false))
             continue;
         const struct extent *first = &highlighter->extents.items[(uint32_t)hit->start];
@@ -166,7 +166,7 @@ static void find_regex(struct highlighter *highlighter, const struct term_query 
          count < MAX_REGEX_HIGHLIGHTS &&
          regex_find(term_query->regex, lexer.text, lexer.length, from, &match) == REGEX_FOUND;) {
         if (term_query_allows_context(term_query, lexer_context_at(&lexer, match.start)) &&
-            section_rules_allow(term_query->restriction.sections, highlighter->number,
+            section_rules_allow(term_query->restriction.sections, highlighter->doc_id,
                                 excerpt->start.offset + (uint32_t)match.start, true)) {
             uint32_t start = (uint32_t)match.start, end = (uint32_t)match.end;
             add(highlighter, term_query,
@@ -196,8 +196,8 @@ static void mark_definitions(struct highlighter *highlighter, const struct term_
     }
 }
 
-static bool has_definitions(const struct term_query *term_query, size_t number) {
-    FOR_EACH_TERM_FREQ (term_query, number) {
+static bool has_definitions(const struct term_query *term_query, size_t doc_id) {
+    FOR_EACH_TERM_FREQ (term_query, doc_id) {
         if (term_freq->column >= COLUMN_FIRST_KIND)
             return true;
     }
@@ -205,23 +205,23 @@ static bool has_definitions(const struct term_query *term_query, size_t number) 
 }
 
 static void find_term_query(struct highlighter *highlighter, const struct term_query *term_query,
-                            size_t index, size_t number) {
+                            size_t index, size_t doc_id) {
     size_t first = highlighter->found.count;
     /* In a document, words are found in the rendered prose, and regexes and definitions in the file's own
      * text. */
     bool is_rendered = highlighter->excerpt->prose;
-    highlighter->names_only = !is_rendered && corpus_file(highlighter->evaluation->corpus, number)->prose;
+    highlighter->names_only = !is_rendered && corpus_file(highlighter->evaluation->corpus, doc_id)->prose;
     if (term_query->regex && !is_rendered && !term_query_wants_definitions_only(term_query))
         find_regex(highlighter, term_query, index);
     for (size_t i = 0;
-         (!highlighter->names_only || has_definitions(term_query, number)) && i < term_query->phrases.count;
+         (!highlighter->names_only || has_definitions(term_query, doc_id)) && i < term_query->phrases.count;
          i++)
         if (!term_query->phrases.items[i].of_definitions)
             find_words(highlighter, term_query, index, &term_query->phrases.items[i]);
     bool found_definition = false;
     for (size_t i = first; i < highlighter->found.count; i++)
         found_definition |= highlighter->found.items[i].symbol != NULL;
-    if (!found_definition && has_definitions(term_query, number))
+    if (!found_definition && has_definitions(term_query, doc_id))
         mark_definitions(highlighter, term_query, index);
 }
 
@@ -232,16 +232,16 @@ static int compare_highlights(const void *left, const void *right) {
                                 : ORDER(a->term_query, b->term_query);
 }
 
-highlight_list highlights_find(const struct evaluation *evaluation, size_t number,
+highlight_list highlights_find(const struct evaluation *evaluation, size_t doc_id,
                                const struct excerpt *excerpt) {
     struct highlighter highlighter = {.evaluation = evaluation,
                                       .excerpt = excerpt,
-                                      .number = number,
-                                      .language = corpus_file(evaluation->corpus, number)->language};
+                                      .doc_id = doc_id,
+                                      .language = corpus_file(evaluation->corpus, doc_id)->language};
     for (size_t i = 0; i < evaluation->term_queries.count; i++)
         if (evaluation->term_queries.items[i]->positive &&
-            file_set_has(evaluation->term_queries.items[i]->found, number))
-            find_term_query(&highlighter, evaluation->term_queries.items[i], i, number);
+            file_set_has(evaluation->term_queries.items[i]->found, doc_id))
+            find_term_query(&highlighter, evaluation->term_queries.items[i], i, doc_id);
     vector_sort(&highlighter.found, compare_highlights);
     tokens_release(&highlighter.tokens);
     vector_release(&highlighter.extents);

@@ -9,10 +9,10 @@ struct highlight {
     size_t term_query;
     bool whole;
     const struct symbol *symbol; /* the definition whose name the highlight is in, or NULL */
-    unsigned merit;              /* term_query_hit_priority() of that definition; 0 without one */
+    unsigned priority;           /* term_query_hit_priority() of that definition; 0 without one */
 };
 typedef VECTOR(struct highlight) highlight_list;
 
 /* Returns the highlights in an excerpt of a file, ordered by their start. The caller releases the list. */
-highlight_list highlights_find(const struct evaluation *evaluation, size_t number,
+highlight_list highlights_find(const struct evaluation *evaluation, size_t doc_id,
                                const struct excerpt *excerpt);

@@ -13,7 +13,7 @@ struct line {
     uint32_t number, start, end;
     size_t first_piece, piece_count;
     /* What lines are ranked by, in this order. `term_queries` has a bit for each term on the line. */
-    unsigned merit;
+    unsigned priority;
     uint64_t term_queries;
     bool whole;
 };
@@ -59,7 +59,7 @@ static void add_highlight(struct chooser *chooser, struct reader *reader, struct
         bool overlaps = highlight.start < reader->at;
         advance(reader, MAXIMUM(highlight.start, reader->at));
         struct line *line = line_at(chooser, reader);
-        line->merit = MAXIMUM(line->merit, highlight.merit);
+        line->priority = MAXIMUM(line->priority, highlight.priority);
         line->term_queries |= (uint64_t)1 << highlight.term_query % 64;
         line->whole |= highlight.whole;
         if (overlaps)
@@ -78,7 +78,7 @@ static void add_highlight(struct chooser *chooser, struct reader *reader, struct
 
 static int compare_lines(const void *left, const void *right) {
     const struct line *a = left, *b = right;
-    const int orders[] = {ORDER(b->merit, a->merit),
+    const int orders[] = {ORDER(b->priority, a->priority),
                           ORDER(__builtin_popcountll(b->term_queries), __builtin_popcountll(a->term_queries)),
                           ORDER(b->whole, a->whole)};
     for (size_t i = 0; i < COUNT_OF(orders); i++)
@@ -92,7 +92,8 @@ static struct text_match describe(const struct line *line, const struct piece *p
     const struct highlight *highlight = &piece->highlight;
     size_t start = line->start, end = line->end;
     if (end - start > MAX_TEXT_LENGTH) {
-        start = utf8_floor(text, highlight->start - MINIMUM(highlight->start - start, (size_t)LEAD));
+        start =
+            utf8_floor(text, highlight->start - MINIMUM(highlight->start - start, (size_t)MAX_LEAD_LENGTH));
         end = utf8_floor(text, MINIMUM(end, start + MAX_TEXT_LENGTH));
     }
     struct text_match match = {.span = piece->span,
@@ -106,7 +107,7 @@ static struct text_match describe(const struct line *line, const struct piece *p
 static int compare_pieces(const void *left, const void *right) {
     const struct highlight *a = &((const struct piece *)left)->highlight,
                            *b = &((const struct piece *)right)->highlight;
-    return a->merit != b->merit ? ORDER(b->merit, a->merit) : ORDER(a->start, b->start);
+    return a->priority != b->priority ? ORDER(b->priority, a->priority) : ORDER(a->start, b->start);
 }
 
 static match_list describe_best(struct chooser *chooser, size_t max_lines, struct arena *arena) {
@@ -124,26 +125,26 @@ static match_list describe_best(struct chooser *chooser, size_t max_lines, struc
 }
 
 /* Whether a file has lines to show. Words in a document are shown in snippets of its prose instead. */
-static bool has_lines(const struct evaluation *evaluation, size_t number) {
+static bool has_lines(const struct evaluation *evaluation, size_t doc_id) {
     for (size_t i = 0; i < evaluation->term_queries.count; i++) {
         const struct term_query *term_query = evaluation->term_queries.items[i];
-        if (term_query->positive && file_set_has(term_query->found, number) &&
-            (!corpus_file(evaluation->corpus, number)->prose || term_query->regex ||
-             term_query_best_term_freq(term_query, number, true)))
+        if (term_query->positive && file_set_has(term_query->found, doc_id) &&
+            (!corpus_file(evaluation->corpus, doc_id)->prose || term_query->regex ||
+             term_query_best_hits(term_query, doc_id, true)))
             return true;
     }
     return false;
 }
 
-match_list lines_choose(const struct evaluation *evaluation, size_t number, size_t max_lines,
+match_list lines_choose(const struct evaluation *evaluation, size_t doc_id, size_t max_lines,
                         struct arena *arena) {
     struct chooser chooser = {0};
     excerpt_list excerpts =
-        has_lines(evaluation, number) ? excerpts_load(evaluation, number) : (excerpt_list){0};
+        has_lines(evaluation, doc_id) ? excerpts_load(evaluation, doc_id) : (excerpt_list){0};
     for (size_t i = 0; i < excerpts.count; i++) {
         struct reader reader = {.excerpt = &excerpts.items[i], .line = excerpts.items[i].start.line};
         memcpy(reader.columns, reader.excerpt->start.columns, sizeof reader.columns);
-        highlight_list highlights = highlights_find(evaluation, number, reader.excerpt);
+        highlight_list highlights = highlights_find(evaluation, doc_id, reader.excerpt);
         for (size_t j = 0; j < highlights.count; j++)
             add_highlight(&chooser, &reader, highlights.items[j]);
         vector_release(&highlights);

@@ -5,5 +5,5 @@
 
 /* Returns the matches on a file's best `max_lines` lines, best line first. Their texts are in `arena`; the
  * caller releases the list. */
-match_list lines_choose(const struct evaluation *evaluation, size_t number, size_t max_lines,
+match_list lines_choose(const struct evaluation *evaluation, size_t doc_id, size_t max_lines,
                         struct arena *arena);

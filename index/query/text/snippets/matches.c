@@ -37,14 +37,14 @@ static struct text_match describe_metadata_hit(const struct metadata_hit *metada
     return match;
 }
 
-static void add_metadata_hits(match_list *matches, const struct evaluation *evaluation, size_t number,
+static void add_metadata_hits(match_list *matches, const struct evaluation *evaluation, size_t doc_id,
                               size_t max, struct arena *arena) {
     size_t first = matches->count;
     for (size_t i = 0; i < evaluation->metadata_hits.count; i++) {
         size_t count = 0;
         const struct metadata_hit *metadata_hits =
             evaluation->metadata_hits.items[i]->positive
-                ? metadata_hits_of(evaluation->metadata_hits.items[i], number, &count)
+                ? metadata_hits_in_file(evaluation->metadata_hits.items[i], doc_id, &count)
                 : NULL;
         for (size_t j = 0; j < count && matches->count - first < max; j++) {
             struct text_match match = describe_metadata_hit(&metadata_hits[j], arena);
@@ -96,15 +96,15 @@ static match_list merge(const match_list *lines, match_list *snippets, size_t ma
     return all;
 }
 
-match_list matches_choose(const struct evaluation *evaluation, size_t number, size_t max_lines,
+match_list matches_choose(const struct evaluation *evaluation, size_t doc_id, size_t max_lines,
                           struct arena *arena) {
-    match_list matches = max_lines ? lines_choose(evaluation, number, max_lines, arena) : (match_list){0};
-    if (max_lines && corpus_file(evaluation->corpus, number)->prose) {
-        match_list lines = matches, snippets = snippets_choose(evaluation, number, max_lines, arena);
+    match_list matches = max_lines ? lines_choose(evaluation, doc_id, max_lines, arena) : (match_list){0};
+    if (max_lines && corpus_file(evaluation->corpus, doc_id)->prose) {
+        match_list lines = matches, snippets = snippets_choose(evaluation, doc_id, max_lines, arena);
         matches = merge(&lines, &snippets, max_lines);
         vector_release(&lines);
         vector_release(&snippets);
     }
-    add_metadata_hits(&matches, evaluation, number, max_lines, arena);
+    add_metadata_hits(&matches, evaluation, doc_id, max_lines, arena);
     return matches;
 }

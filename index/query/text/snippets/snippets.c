@@ -14,7 +14,7 @@ struct snippet {
 
 struct chooser {
     const struct evaluation *evaluation;
-    size_t number;
+    size_t doc_id;
     struct arena *arena;
     match_list matches;
     VECTOR(struct snippet) snippets;
@@ -36,7 +36,9 @@ static bool is_shown(const struct prose *prose, size_t at) {
  * back. */
 static size_t snippet_start(const struct prose *prose, size_t at) {
     size_t gap = gap_after(prose, at), limit = gap ? prose->gaps.items[gap - 1].at : 0, start = at;
-    for (size_t shown = 0; start > limit && shown < LEAD && at - start < (size_t)LEAD * LEAD; start--)
+    for (size_t shown = 0;
+         start > limit && shown < MAX_LEAD_LENGTH && at - start < (size_t)MAX_LEAD_LENGTH * MAX_LEAD_LENGTH;
+         start--)
         shown += is_shown(prose, start - 1);
     const char *space = start > limit ? memchr(prose->text.data + start, ' ', at - start) : NULL;
     return space ? (size_t)(space - prose->text.data) : utf8_floor(prose->text.data, start);
@@ -46,7 +48,9 @@ static size_t snippet_end(const struct prose *prose, size_t start, size_t at) {
     size_t gap = gap_after(prose, at - 1),
            limit = gap < prose->gaps.count ? prose->gaps.items[gap].at : prose->text.length, end = start;
     for (size_t shown = 0;
-         end < limit && (end < at || (shown < MAX_TEXT_LENGTH && end - at < (size_t)LEAD * LEAD)); end++)
+         end < limit &&
+         (end < at || (shown < MAX_TEXT_LENGTH && end - at < (size_t)MAX_LEAD_LENGTH * MAX_LEAD_LENGTH));
+         end++)
         shown += is_shown(prose, end);
     const char *space = end < limit ? memrchr(prose->text.data + at, ' ', end - at) : NULL;
     return space ? (size_t)(space - prose->text.data) : utf8_floor(prose->text.data, end);
@@ -100,7 +104,7 @@ static size_t add_snippet(struct chooser *chooser, const struct prose *prose,
 static void add_snippets(struct chooser *chooser, const struct prose *prose) {
     enum { ENOUGH = 1000 };
     struct excerpt excerpt = {.start.position = prose->position, .text = prose->text, .prose = prose};
-    highlight_list highlights = highlights_find(chooser->evaluation, chooser->number, &excerpt);
+    highlight_list highlights = highlights_find(chooser->evaluation, chooser->doc_id, &excerpt);
     for (size_t i = 0; i < highlights.count && chooser->snippets.count < ENOUGH;)
         i += add_snippet(chooser, prose, highlights.items + i, highlights.count - i);
     vector_release(&highlights);
@@ -112,10 +116,9 @@ static bool *choose_chunks(const struct chooser *chooser, const chunk_list *chun
     bool *chosen = memory_allocate(chunks->count + 1, sizeof *chosen);
     for (size_t i = 0; i < chooser->evaluation->term_queries.count; i++) {
         const struct term_query *term_query = chooser->evaluation->term_queries.items[i];
-        const struct term_freq *term_freq =
-            term_query->positive && !term_query->regex
-                ? term_query_best_term_freq(term_query, chooser->number, false)
-                : NULL;
+        const struct term_freq *term_freq = term_query->positive && !term_query->regex
+                                                ? term_query_best_hits(term_query, chooser->doc_id, false)
+                                                : NULL;
         size_t index = chunks->count - 1;
         while (term_freq && index && chunks->items[index].first > term_freq->first)
             index--;
@@ -152,17 +155,17 @@ static int compare_snippets(const void *left, const void *right) {
     return order ? order : ORDER(a->first_match, b->first_match);
 }
 
-match_list snippets_choose(const struct evaluation *evaluation, size_t number, size_t max,
+match_list snippets_choose(const struct evaluation *evaluation, size_t doc_id, size_t max,
                            struct arena *arena) {
-    struct chooser chooser = {evaluation, number, arena, {0}, {0}};
-    struct database *database = corpus_part_of(evaluation->corpus, number)->view->snapshot.database;
-    int64_t file = corpus_file(evaluation->corpus, number)->id;
+    struct chooser chooser = {evaluation, doc_id, arena, {0}, {0}};
+    struct database *database = corpus_part_of(evaluation->corpus, doc_id)->view->snapshot.database;
+    int64_t file = corpus_file(evaluation->corpus, doc_id)->id;
     chunk_list chunks = file ? chunks_load(database, file, 0, PAGE_LIMIT, false) : (chunk_list){0};
     struct prose stored = {0};
     if (chunks.count > SMALL_DOCUMENT)
         add_from_chunks(&chooser, database, file, &chunks);
     else
-        add_snippets(&chooser, corpus_read_prose(evaluation->corpus, number, &stored));
+        add_snippets(&chooser, corpus_read_prose(evaluation->corpus, doc_id, &stored));
     vector_sort(&chooser.snippets, compare_snippets);
     match_list best = {0};
     for (size_t i = 0; chooser.matches.items && i < MINIMUM(chooser.snippets.count, max); i++)

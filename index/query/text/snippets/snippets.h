@@ -5,5 +5,5 @@
 
 /* Returns the matches in a document's best `max` snippets, best first. Their texts are in `arena`; the caller
  * releases the list. */
-match_list snippets_choose(const struct evaluation *evaluation, size_t number, size_t max,
+match_list snippets_choose(const struct evaluation *evaluation, size_t doc_id, size_t max,
                            struct arena *arena);
