@@ -36,14 +36,3 @@ struct section_rule {
 /* Whether a place in a file satisfies all the rules. `place` is a token position or, with `is_byte`, a byte
  * offset. */
 bool section_rules_allow(const struct section_rule *rules, size_t doc_id, uint32_t place, bool is_byte);
-
-/* A cache of the boosted stretches of one file. Zeroed, it is ready. */
-struct markup_boosts {
-    size_t cached; /* one more than the doc id of that file; 0 for none */
-    VECTOR(struct boosted) stretches;
-};
-
-/* The boost at a token position of a file; 1 where there is none. Reads the database unless the file is the
- * cached one. */
-double markup_boost_at(struct markup_boosts *markup_boosts, const struct corpus *corpus, size_t doc_id,
-                       uint32_t position);

@@ -141,7 +141,7 @@ void term_query_destroy(struct term_query *term_query) {
     phrase_queries_release(&term_query->phrases);
     regex_destroy(term_query->own_regex);
     arena_release(&term_query->arena);
-    vector_release(&term_query->markup_boosts.stretches);
+    markup_boosts_release(&term_query->markup_boosts);
     vector_release(&term_query->term_freqs);
     free(term_query->heads);
     free(term_query->found);

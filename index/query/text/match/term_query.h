@@ -6,6 +6,7 @@
 #include "index/query/corpus.h"
 #include "index/query/syntax/tree.h"
 #include "index/query/text/match/hits.h"
+#include "index/query/text/match/markup_boosts.h"
 #include "index/query/text/match/metadata_hits.h"
 
 /* What the kind:, in: and section: filters beside a term restrict it to. Zeroed, it restricts nothing. */
