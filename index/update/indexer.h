@@ -44,15 +44,6 @@ struct indexer {
     int64_t last_report;
 };
 
-/* Starts an indexing thread, which idles until it is given work. `root`, `index_dir` and `readers` must
- * outlive the indexer; `settings` and `observer` are copied. Returns NULL if the thread cannot be started. */
-struct indexer *indexer_start(struct engine *engine, const char *root, const char *index_dir,
-                              struct readers *readers, const struct index_settings *settings,
-                              const struct workspace_observer *observer, struct final_stage final_stage,
-                              struct error *error);
-/* Cancels the work under way, joins the thread and frees the indexer, which may be NULL. */
-void indexer_stop(struct indexer *indexer);
-
 /* Other threads change the guarded fields between these two calls. indexer_unlock() wakes the indexing
  * thread. */
 void indexer_lock(struct indexer *indexer);
@@ -63,3 +54,5 @@ bool indexer_has_work(const struct indexer *indexer);
 /* Publishes the progress of a stage, and tells the observer if the stage is new or a report is due. Only for
  * the indexing thread. */
 void indexer_report(struct indexer *indexer, enum stage stage, size_t done, size_t total);
+/* Tells the observer that the progress has changed. Only for the indexing thread, without the mutex. */
+void indexer_announce(struct indexer *indexer);

@@ -1,47 +1,9 @@
+/* Passes requests on to a workspace's indexing thread and its overlay, and reads its progress. */
 #include "index/workspace/workspace.h"
 
-#include "index/saved/refresh.h"
 #include "index/settings/settings.h"
 #include "index/source/ignore.h"
 #include "index/update/indexer.h"
-
-struct workspace *workspace_open(struct engine *engine, const char *root,
-                                 const struct index_settings *settings,
-                                 const struct workspace_observer *observer, struct error *error) {
-    struct workspace *workspace = memory_allocate(1, sizeof *workspace);
-    workspace->root = string_copy(root);
-    workspace->overlay = overlay_create(engine, workspace->root, settings);
-    workspace->engine = engine;
-    workspace->observer = *observer;
-    workspace->announced_change = -1;
-    order_cache_init(&workspace->order);
-    if (!root)
-        return workspace;
-    workspace->data_folder =
-        engine_data_folder(engine) ? index_dir_named_after(engine_data_folder(engine), root) : NULL;
-    workspace->index_dir = index_dir_path(engine_index_folder(engine), root);
-    workspace->readers = readers_create(workspace->index_dir);
-    workspace->indexer =
-        indexer_start(engine, workspace->root, workspace->index_dir, workspace->readers, settings, observer,
-                      (struct final_stage){refresh_prepared, workspace}, error);
-    if (workspace->indexer)
-        return workspace;
-    workspace_close(workspace);
-    return NULL;
-}
-
-void workspace_close(struct workspace *workspace) {
-    if (!workspace)
-        return;
-    indexer_stop(workspace->indexer);
-    overlay_destroy(workspace->overlay);
-    readers_destroy(workspace->readers);
-    order_cache_release(&workspace->order);
-    free(workspace->data_folder);
-    free(workspace->index_dir);
-    free(workspace->root);
-    free(workspace);
-}
 
 static void request_work(struct workspace *workspace, struct pending_work pending_work, bool restart) {
     struct indexer *indexer = workspace->indexer;

@@ -2,7 +2,6 @@
 
 #include "index/base/os/path.h"
 #include "index/nav/code/extent.h"
-#include "index/nav/resolve/receiver_type.h"
 
 enum {
     MAX_CHOSEN = 200,
@@ -296,7 +295,7 @@ static int by_being_here(struct ranker *ranker, const struct definition *definit
 
 definition_list ranking_choose(struct navigator *navigator, const struct site *site,
                                const struct origin *origin, const definition_list *all, enum sought sought,
-                               int depth) {
+                               struct receiver_resolver resolver) {
     struct ranker ranker = {
         .navigator = navigator, .site = site, .origin = origin, .all = all, .sought = sought};
     for (size_t i = 0; i < all->count; i++)
@@ -323,7 +322,7 @@ definition_list ranking_choose(struct navigator *navigator, const struct site *s
         if (site->qualifier == NO_LEXEME && !site->is_key)
             keep_best(&ranker, by_surroundings);
         keep_best(&ranker, by_import);
-        receiver_type_narrow(navigator, site, &ranker.around, depth, &ranker.left);
+        receiver_type_narrow(navigator, site, &ranker.around, resolver, &ranker.left);
     }
     keep_best(&ranker, by_kind);
     if (ranker.left.count > 1)

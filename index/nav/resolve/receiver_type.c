@@ -130,7 +130,7 @@ static void add_initialized(struct type_guesses *type_guesses, size_t index) {
 }
 
 static void add_receiver(struct type_guesses *type_guesses, const struct site *site,
-                         const symbol_list *around, int depth) {
+                         const symbol_list *around, struct receiver_resolver resolver) {
     struct navigator *navigator = type_guesses->navigator;
     const struct lexemes *lexemes = &navigator->subject->lexemes;
     size_t at = site->qualifier;
@@ -153,9 +153,10 @@ static void add_receiver(struct type_guesses *type_guesses, const struct site *s
         add_surroundings(type_guesses, around, !lexeme_is(lexemes, at, "super base parent"));
     } else if (lexeme_is_word(lexemes, at)) {
         struct site receiver = site_of(navigator, at);
-        struct resolution resolution = site->is_member && depth < MAX_RECEIVER_DEPTH
-                                           ? resolution_of(navigator, &receiver, SOUGHT_DEFINITION, depth + 1)
-                                           : (struct resolution){0};
+        struct resolution resolution =
+            site->is_member && resolver.depth < MAX_RECEIVER_DEPTH
+                ? resolver.resolve(navigator, &receiver, SOUGHT_DEFINITION, resolver.depth + 1)
+                : (struct resolution){0};
         if (resolution.is_local)
             add_run(type_guesses, resolution.binding.item, resolution.binding.index);
         else if (resolution.definitions.count && !resolution.is_module &&
@@ -212,7 +213,7 @@ static void expand(struct type_guesses *type_guesses, const char *word) {
 }
 
 void receiver_type_narrow(struct navigator *navigator, const struct site *site, const symbol_list *around,
-                          int depth, definition_list *definitions) {
+                          struct receiver_resolver resolver, definition_list *definitions) {
     struct type_guesses type_guesses = {.navigator = navigator};
     const char *asked = navigator->request->name;
     if (definitions->count < 2)
@@ -223,7 +224,7 @@ void receiver_type_narrow(struct navigator *navigator, const struct site *site, 
                        (size_t)(site->name - asked) - 1 - (site->name - asked > 1 && site->name[-2] == ':'));
         add_word(&type_guesses, last_name(container), strlen(last_name(container)));
     } else if (site->qualifier != NO_LEXEME || site->is_key) {
-        add_receiver(&type_guesses, site, around, depth);
+        add_receiver(&type_guesses, site, around, resolver);
     }
     size_t given = type_guesses.guesses.count, first = 0;
     bool found = false;

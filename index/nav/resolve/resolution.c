@@ -5,10 +5,6 @@
 
 #include <strings.h>
 
-void resolution_release(struct resolution *resolution) {
-    vector_release(&resolution->definitions);
-}
-
 static void add_own(struct navigator *navigator, struct resolution *resolution, size_t start, size_t end,
                     enum kind kind) {
     struct code *code = navigator->subject;
@@ -105,8 +101,9 @@ static void follow_origin(struct navigator *navigator, const struct site *site, 
         else if (navigator->subject && code_has(navigator->subject, DIALECT_CASELESS) &&
                  !navigator_look_up(navigator, site->name)->count)
             resolution->name = respell(navigator, site->name);
-        resolution->definitions = ranking_choose(
-            navigator, site, origin, navigator_look_up(navigator, resolution->name), sought, depth);
+        resolution->definitions =
+            ranking_choose(navigator, site, origin, navigator_look_up(navigator, resolution->name), sought,
+                           (struct receiver_resolver){resolution_of, depth});
     }
     if (!resolution->definitions.count && origin->import && site->name && site->qualifier == NO_LEXEME)
         add_import(navigator, origin->import, site->name, resolution);

@@ -19,4 +19,7 @@ struct resolution resolution_of_request(struct navigator *navigator, enum sought
 /* Resolves the name at a site. `depth` counts the resolutions of receivers that led to this one; pass 0. */
 struct resolution resolution_of(struct navigator *navigator, const struct site *site, enum sought sought,
                                 int depth);
-void resolution_release(struct resolution *resolution);
+
+static inline void resolution_release(struct resolution *resolution) {
+    vector_release(&resolution->definitions);
+}

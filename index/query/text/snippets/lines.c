@@ -100,7 +100,7 @@ static struct text_match describe(const struct line *line, const struct piece *p
                                .text = arena_copy(arena, text + start, end - start),
                                .defines = highlight->symbol,
                                .kind = highlight->symbol ? highlight->symbol->kind : KIND_OTHER};
-    match_show(&match, highlight->start - start, MINIMUM(highlight->end, end) - start);
+    text_match_set_range(&match, highlight->start - start, MINIMUM(highlight->end, end) - start);
     return match;
 }
 

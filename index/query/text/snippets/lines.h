@@ -1,7 +1,8 @@
 /* Picks the lines that show why a file matched. */
 #pragma once
 
-#include "index/query/text/snippets/matches.h"
+#include "index/query/text/match/evaluate.h"
+#include "index/query/text/snippets/text_match.h"
 
 /* Returns the matches on a file's best `max_lines` lines, best line first. Their texts are in `arena`; the
  * caller releases the list. */

@@ -5,15 +5,6 @@
 
 #include <time.h>
 
-void match_show(struct text_match *match, size_t start, size_t end) {
-    uint32_t lead[ENCODING_COUNT] = {0};
-    utf8_count(match->text, start, lead);
-    for (int i = 0; i < ENCODING_COUNT; i++)
-        match->text_start[i] = (int32_t)(match->span.start[i] - lead[i]);
-    match->shown_start = (uint32_t)start;
-    match->shown_end = (uint32_t)end;
-}
-
 static struct text_match describe_metadata_hit(const struct metadata_hit *metadata_hit, struct arena *arena) {
     enum { SHORT_KEY = 10 };
     struct text_match match = {.span = metadata_hit->label.span,
@@ -33,7 +24,7 @@ static struct text_match describe_metadata_hit(const struct metadata_hit *metada
         match.text = arena_copy_text(arena, text);
         free(text);
     }
-    match_show(&match, 0, metadata_hit->commit ? 0 : strlen(match.text));
+    text_match_set_range(&match, 0, metadata_hit->commit ? 0 : strlen(match.text));
     return match;
 }
 

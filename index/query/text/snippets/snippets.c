@@ -94,7 +94,7 @@ static size_t add_snippet(struct chooser *chooser, const struct prose *prose,
     for (; snippet.first_match + snippet.match_count < chooser->matches.count; snippet.match_count++) {
         struct text_match *match = &chooser->matches.items[snippet.first_match + snippet.match_count];
         match->text = kept;
-        match_show(match, MINIMUM(match->shown_start, length), MINIMUM(match->shown_end, length));
+        text_match_set_range(match, MINIMUM(match->shown_start, length), MINIMUM(match->shown_end, length));
     }
     vector_push(&chooser->snippets, snippet);
     buffer_release(&text);

@@ -1,7 +1,8 @@
 /* Picks the snippets of prose that show why a document matched. */
 #pragma once
 
-#include "index/query/text/snippets/matches.h"
+#include "index/query/text/match/evaluate.h"
+#include "index/query/text/snippets/text_match.h"
 
 /* Returns the matches in a document's best `max` snippets, best first. Their texts are in `arena`; the caller
  * releases the list. */
