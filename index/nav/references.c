@@ -236,7 +236,7 @@ static void restrict_to_visible(struct search *search, file_set files) {
         if (corpus_source_of(&search->corpus, doc_id) != target->source ||
             !(is_private ? table_get(&paths, path, strlen(path)) != NULL
                          : path_shares_folder(path, target->path)))
-            file_set_remove(files, doc_id);
+            bitset_remove(files, doc_id);
     }
     table_release(&paths);
 }

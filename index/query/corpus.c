@@ -8,21 +8,6 @@
  * incomplete. */
 enum { MAX_UNINDEXED_BYTES = 2 * 1024 * 1024, MAX_UNINDEXED_FILES = 256 };
 
-size_t file_set_words(const struct corpus *corpus) {
-    return (corpus->count + 63) / 64;
-}
-
-file_set file_set_create(const struct corpus *corpus) {
-    return memory_allocate(file_set_words(corpus), sizeof(uint64_t));
-}
-
-size_t file_set_next(const struct corpus *corpus, const uint64_t *set, size_t from) {
-    for (; from < corpus->count; from = (from | 63) + 1)
-        if (set[from / 64] >> from % 64)
-            return from + (size_t)__builtin_ctzll(set[from / 64] >> from % 64);
-    return corpus->count;
-}
-
 size_t corpus_source_of(const struct corpus *corpus, size_t doc_id) {
     size_t source = corpus->parts.count - 1;
     while (corpus->parts.items[source].first > doc_id)
@@ -77,9 +62,9 @@ const struct prose *corpus_read_prose(const struct corpus *corpus, size_t doc_id
 }
 
 static void leave_out(struct corpus *corpus, size_t doc_id) {
-    if (!file_set_has(corpus->live, doc_id))
+    if (!bitset_has(corpus->live, doc_id))
         return;
-    file_set_remove(corpus->live, doc_id);
+    bitset_remove(corpus->live, doc_id);
     corpus->live_count--;
     corpus->total_length -= corpus_file(corpus, doc_id)->lengths[FIELD_CONTENTS];
 }
@@ -186,7 +171,7 @@ static void finish_opening(struct corpus *corpus, enum corpus_use use) {
     corpus->live_count = corpus->count;
     memset(corpus->live, 0xff, corpus->count / 64 * sizeof *corpus->live);
     for (size_t doc_id = corpus->count / 64 * 64; doc_id < corpus->count; doc_id++)
-        file_set_add(corpus->live, doc_id);
+        bitset_add(corpus->live, doc_id);
     for (size_t i = 0; i < count; i++) {
         leave_out_replaced(corpus, &corpus->parts.items[i]);
         leave_out_shared(corpus, i);

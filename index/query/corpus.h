@@ -6,6 +6,7 @@
  * and views_close() reports them. */
 #pragma once
 
+#include "index/base/bitset.h"
 #include "index/store/docs/doc_table.h"
 #include "index/workspace/workspace.h"
 
@@ -73,23 +74,16 @@ void corpus_read(const struct corpus *corpus, size_t doc_id, struct buffer *text
 const struct prose *corpus_read_prose(const struct corpus *corpus, size_t doc_id, struct prose *stored);
 
 /* An empty set. */
-file_set file_set_create(const struct corpus *corpus);
-size_t file_set_words(const struct corpus *corpus);
-size_t file_set_next(const struct corpus *corpus, const uint64_t *set, size_t from);
-
-static inline bool file_set_has(const uint64_t *set, size_t doc_id) {
-    return set[doc_id / 64] >> doc_id % 64 & 1;
+static inline file_set file_set_create(const struct corpus *corpus) {
+    return bitset_create(corpus->count);
 }
 
-static inline void file_set_add(file_set set, size_t doc_id) {
-    set[doc_id / 64] |= (uint64_t)1 << doc_id % 64;
-}
-
-static inline void file_set_remove(file_set set, size_t doc_id) {
-    set[doc_id / 64] &= ~((uint64_t)1 << doc_id % 64);
+/* How many 64-bit words a set has. */
+static inline size_t file_set_words(const struct corpus *corpus) {
+    return bitset_words(corpus->count);
 }
 
 /* Loops over the doc ids in a set, in ascending order. The body may remove the current one. */
 #define FOR_EACH_FILE(doc_id, corpus, set)                                                                   \
-    for (size_t doc_id = file_set_next(corpus, set, 0); (doc_id) < (corpus)->count;                          \
-         (doc_id) = file_set_next(corpus, set, (doc_id) + 1))
+    for (size_t doc_id = bitset_next(set, 0, (corpus)->count); (doc_id) < (corpus)->count;                   \
+         (doc_id) = bitset_next(set, (doc_id) + 1, (corpus)->count))

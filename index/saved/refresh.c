@@ -100,9 +100,9 @@ static void test_query(struct database *database, struct corpus *corpus, const s
         corpus->complete = true;
         evaluation_run(&evaluation, corpus, tree.root, corpus->live);
         for (size_t doc_id = 0; doc_id < corpus->count; doc_id++)
-            if (query->revision || file_set_has(evaluation.matches, doc_id))
+            if (query->revision || bitset_has(evaluation.matches, doc_id))
                 prepared_set_match(database, query->id, corpus_file(corpus, doc_id)->id,
-                                   file_set_has(evaluation.matches, doc_id));
+                                   bitset_has(evaluation.matches, doc_id));
         prepared_set_tested(database, query->id, revision, corpus->complete);
         evaluation_release(&evaluation);
     }

@@ -116,7 +116,7 @@ static bool wants_no_lines(void *context, size_t source, const char *path) {
 
 static bool note_match(void *matches, size_t doc_id, const struct grep_file *file) {
     (void)file;
-    file_set_add(matches, doc_id);
+    bitset_add(matches, doc_id);
     return true;
 }
 
@@ -136,7 +136,7 @@ static void narrow_to_prepared(struct scan *scan, const struct prepared_results 
     FOR_EACH_FILE (doc_id, corpus, files) {
         pager->total++;
         if (!is_after_cursor(pager, corpus_source_of(corpus, doc_id), corpus_file(corpus, doc_id)->path))
-            files[doc_id / 64] &= ~((uint64_t)1 << doc_id % 64);
+            bitset_remove(files, doc_id);
     }
     pager->counts = false;
     free(unknown);

@@ -65,7 +65,7 @@ file_set scope_select(const struct corpus *corpus, const struct grep_request *re
              part && part < corpus->parts.items + corpus->parts.count; part++)
             for (size_t i = 0; part->count && part->doc_table->has_members && i < part->count; i++)
                 if (is_hidden(request, part, &part->doc_table->files.items[i]))
-                    file_set_remove(all, part->first + i);
+                    bitset_remove(all, part->first + i);
         return all;
     }
     struct arena arena = {0};
@@ -80,7 +80,7 @@ file_set scope_select(const struct corpus *corpus, const struct grep_request *re
         const struct doc_info *file = corpus_file(corpus, doc_id);
         if (!is_hidden(request, corpus_part_of(corpus, doc_id), file) && passes_lists(request, file) &&
             (!rules || passes_globs(rules, any_selects, file->path)))
-            file_set_add(selected, doc_id);
+            bitset_add(selected, doc_id);
     }
     arena_release(&arena);
     return selected;

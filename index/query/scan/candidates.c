@@ -24,13 +24,12 @@ struct prefilter {
 
 static void mark_blocks(struct narrowed *narrowed, const row_set *rows) {
     const struct regex_segment *segment = narrowed->segment;
-    narrowed->blocks = memory_allocate((segment->block_count + 63) / 64, sizeof *narrowed->blocks);
+    narrowed->blocks = bitset_create(segment->block_count);
     for (size_t i = 0; i < rows->count; i++)
         for (uint32_t row = rows->items[i].first; row < rows->items[i].end; row++)
             regex_segment_mark(segment, row, narrowed->blocks);
     for (size_t i = 0; i < segment->unsorted_blocks.count; i++)
-        narrowed->blocks[segment->unsorted_blocks.items[i] / 64] |= (uint64_t)1
-                                                                    << segment->unsorted_blocks.items[i] % 64;
+        bitset_add(narrowed->blocks, segment->unsorted_blocks.items[i]);
 }
 
 static void narrow_segment(void *context, unsigned worker, size_t index) {
@@ -72,7 +71,7 @@ static void add_narrowed(struct candidates *candidates, const struct corpus *cor
         for (uint32_t block = candidate.file->first_block; block < candidate.file->end_block; block++)
             blocks += candidate_has_block(&candidate, block);
         candidate.doc_id = blocks ? corpus_part_find(narrowed->part, candidate.file->id) : SIZE_MAX;
-        if (candidate.doc_id != SIZE_MAX && file_set_has(files, candidate.doc_id)) {
+        if (candidate.doc_id != SIZE_MAX && bitset_has(files, candidate.doc_id)) {
             add(candidates, corpus, candidate);
             plan->candidate_blocks += blocks;
         }
@@ -81,7 +80,7 @@ static void add_narrowed(struct candidates *candidates, const struct corpus *cor
 
 static void add_uncovered(struct candidates *candidates, const struct corpus *corpus, size_t doc_id,
                           const uint64_t *files, struct grep_plan *plan) {
-    if (file_set_has(files, doc_id)) {
+    if (bitset_has(files, doc_id)) {
         add(candidates, corpus, (struct candidate){.doc_id = doc_id});
         plan->uncovered_files++;
     }
@@ -97,8 +96,8 @@ static void add_part(struct candidates *candidates, const struct corpus *corpus,
     size_t end = part->first + part->count, found = 0;
     for (size_t i = 0; part->count && i < part->doc_table->coverage.count; i++) {
         const struct doc_table_coverage *run = &part->doc_table->coverage.items[i];
-        size_t first = file_set_next(corpus, files, part->first + run->first),
-               run_end = part->first + run->end;
+        size_t run_end = part->first + run->end,
+               first = bitset_next(files, part->first + run->first, run_end);
         if (first >= run_end)
             continue;
         if (found >= segments.count || segments.items[found]->id > run->segment)

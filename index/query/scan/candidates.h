@@ -27,5 +27,5 @@ void candidates_find(struct candidates *candidates, const struct corpus *corpus,
 void candidates_release(struct candidates *candidates);
 
 static inline bool candidate_has_block(const struct candidate *candidate, uint32_t block) {
-    return !candidate->blocks || (candidate->blocks[block / 64] >> block % 64 & 1);
+    return !candidate->blocks || bitset_has(candidate->blocks, block);
 }

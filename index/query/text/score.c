@@ -225,7 +225,7 @@ static double score_file(const struct scoring *scoring, size_t doc_id, struct ex
         bool counts = term_query->positive &&
                       !(term_query->is_stop_word && scoring->has_other_words && subject.file->prose);
         terms += counts;
-        if (counts && file_set_has(term_query->found, doc_id)) {
+        if (counts && bitset_has(term_query->found, doc_id)) {
             score += score_term(scoring, i, &subject, whole, arena);
             found++;
         }
@@ -239,7 +239,7 @@ static double score_file(const struct scoring *scoring, size_t doc_id, struct ex
     }
     for (size_t i = 0; i < evaluation->filters.count; i++) {
         const struct scored_filter *filter = &evaluation->filters.items[i];
-        double added = file_set_has(filter->passed, doc_id)
+        double added = bitset_has(filter->passed, doc_id)
                            ? filter->boost * subject.boosts->plain[filter_boost(filter->node)]
                            : 0;
         if (arena && added)

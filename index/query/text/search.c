@@ -1,4 +1,5 @@
 /* Runs one ranked search, from the query's text to a page of results: parse, evaluate, rank, present. */
+#include "index/base/top_k.h"
 #include "index/query/text/match/spelling.h"
 #include "index/query/text/score.h"
 #include "index/query/text/snippets/matches.h"
@@ -10,7 +11,6 @@ struct ranked {
     const char *path;
     size_t doc_id;
 };
-typedef VECTOR(struct ranked) ranking;
 
 static int compare_ranked(const void *left, const void *right) {
     const struct ranked *a = left, *b = right;
@@ -21,24 +21,18 @@ static int compare_ranked(const void *left, const void *right) {
 
 /* Returns the best `wanted` files (0 for all) that come after `after`, which may be NULL, best first. Counts
  * every matching file in `*total`. */
-static ranking rank(const struct scoring *scoring, const struct ranked *after, size_t wanted, size_t *total) {
+static struct top_k rank(const struct scoring *scoring, const struct ranked *after, size_t wanted,
+                         size_t *total) {
     const struct corpus *corpus = scoring->evaluation->corpus;
-    ranking best = {0};
-    bool was_cut = false;
+    struct top_k best = top_k_create(wanted, sizeof(struct ranked), compare_ranked);
     FOR_EACH_FILE (doc_id, corpus, scoring->evaluation->matches) {
         struct ranked file = {scoring_score(scoring, doc_id), corpus_source_of(corpus, doc_id),
                               corpus_file(corpus, doc_id)->path, doc_id};
         ++*total;
-        if ((after && compare_ranked(&file, after) <= 0) ||
-            (was_cut && compare_ranked(&file, &best.items[wanted - 1]) > 0))
-            continue;
-        vector_push(&best, file);
-        if (best.count / 2 >= wanted) {
-            vector_keep_first(&best, wanted, compare_ranked);
-            was_cut = true;
-        }
+        if (!after || compare_ranked(&file, after) > 0)
+            top_k_offer(&best, &file);
     }
-    vector_keep_first(&best, wanted, compare_ranked);
+    top_k_sort(&best);
     return best;
 }
 
@@ -60,17 +54,19 @@ static void present_page(const struct text_request *request, const struct evalua
     scoring_init(&scoring, evaluation, &page_cursor->statistics, request->scorer);
     struct ranked after = {page_cursor->score, page_cursor->source, page_cursor->path, 0};
     /* Rank one more file than the page holds, to learn whether there is another page. */
-    size_t limit = request->limit ? request->limit : SIZE_MAX - 1;
-    ranking best = rank(&scoring, request->cursor ? &after : NULL, limit + 1, &summary->total);
+    size_t wanted = request->limit ? request->limit + 1 : 0,
+           limit = request->limit ? request->limit : SIZE_MAX;
+    struct top_k best = rank(&scoring, request->cursor ? &after : NULL, wanted, &summary->total);
+    const struct ranked *files = best.items;
     for (size_t i = 0; i < MINIMUM(best.count, limit) && !cancel_requested(request->cancel); i++)
-        present(request, &scoring, &best.items[i]);
+        present(request, &scoring, &files[i]);
     if (best.count > limit) {
-        const struct ranked *last = &best.items[limit - 1];
+        const struct ranked *last = &files[limit - 1];
         summary->next_cursor = page_cursor_print(
             &(struct page_cursor){page_cursor->statistics, last->score, last->source, (char *)last->path},
             identity);
     }
-    vector_release(&best);
+    top_k_release(&best);
     scoring_release(&scoring);
 }
 

@@ -59,7 +59,7 @@ static void set_files(const struct corpus_part *part, id_list ids, file_set set)
     for (size_t i = 0; i < ids.count; i++) {
         size_t doc_id = corpus_part_find(part, ids.items[i]);
         if (doc_id != SIZE_MAX)
-            file_set_add(set, doc_id);
+            bitset_add(set, doc_id);
     }
     vector_release(&ids);
 }
@@ -75,8 +75,8 @@ static void apply(struct prepared_results *results, const struct corpus *corpus,
     set_files(part, prepared_files(database, query->id), matches);
     set_files(part, prepared_changed_files(database, query->revision), changed);
     for (size_t doc_id = part->first; doc_id < part->first + part->count; doc_id++)
-        if (!file_set_has(matches, doc_id) && !file_set_has(changed, doc_id))
-            file_set_remove(results->possible, doc_id);
+        if (!bitset_has(matches, doc_id) && !bitset_has(changed, doc_id))
+            bitset_remove(results->possible, doc_id);
     for (size_t i = 0; is_same && i < words; i++)
         results->known[i] |= matches[i] & ~changed[i] & corpus->live[i];
     free(matches);

@@ -159,7 +159,7 @@ static void apply_filter(struct evaluation *evaluation, const struct node *node,
     FOR_EACH_FILE (doc_id, corpus, within) {
         if (node->metadata_hits ? metadata_hits_in_file(node->metadata_hits, doc_id, &(size_t){0}) != NULL
                                 : filter_passes(node, corpus_file(corpus, doc_id)))
-            file_set_add(passed, doc_id);
+            bitset_add(passed, doc_id);
     }
     for (size_t i = 0; i < evaluation->filters.count; i++)
         if (evaluation->filters.items[i].node == node)

@@ -31,7 +31,7 @@ struct loader {
 static bool wants(void *context, int64_t file) {
     struct loader *loader = context;
     loader->doc_id = corpus_part_find(loader->part, file);
-    return loader->doc_id != SIZE_MAX && file_set_has(loader->within, loader->doc_id);
+    return loader->doc_id != SIZE_MAX && bitset_has(loader->within, loader->doc_id);
 }
 
 static bool keep(void *context, struct cursor list) {
@@ -46,12 +46,12 @@ static bool keep(void *context, struct cursor list) {
     memcpy(block->bytes, list.at, size);
     phrase_positions->chains[loader->doc_id] = block;
     phrase_positions->bytes += size;
-    file_set_add(loader->found, loader->doc_id);
+    bitset_add(loader->found, loader->doc_id);
     return true;
 }
 
 static bool is_empty(const struct loader *loader, const uint64_t *files) {
-    return file_set_next(loader->corpus, files, 0) == loader->corpus->count;
+    return bitset_next(files, 0, loader->corpus->count) == loader->corpus->count;
 }
 
 static void scan(struct loader *loader, size_t index, const uint64_t *within, file_set found) {

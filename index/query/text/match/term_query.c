@@ -171,7 +171,7 @@ void term_query_add_hits(struct term_query *term_query, size_t doc_id, struct te
     for (uint32_t link = term_query->heads[doc_id]; link; link = term_query->term_freqs.items[link - 1].next)
         if (term_freq_merge(&term_query->term_freqs.items[link - 1], &added))
             return;
-    file_set_add(term_query->tried, doc_id);
+    bitset_add(term_query->tried, doc_id);
     added.next = term_query->heads[doc_id];
     vector_push(&term_query->term_freqs, added);
     term_query->heads[doc_id] = (uint32_t)term_query->term_freqs.count;
@@ -197,7 +197,7 @@ static bool is_satisfied(const struct term_query *term_query, size_t doc_id) {
 
 void term_query_decide_match(struct term_query *term_query, size_t doc_id) {
     if (term_query->heads[doc_id] && is_satisfied(term_query, doc_id)) {
-        file_set_add(term_query->found, doc_id);
+        bitset_add(term_query->found, doc_id);
         term_query->frequency++;
     }
 }

@@ -55,7 +55,7 @@ static bool wants_lines(void *context, size_t source, const char *path) {
 
 static bool count_line_hits(void *context, size_t doc_id, const struct grep_file *file) {
     struct line_scan *scan = context;
-    file_set_add(scan->matched, doc_id);
+    bitset_add(scan->matched, doc_id);
     for (const struct grep_line *line = file->lines; line && line < file->lines + file->line_count; line++)
         term_query_add_hits(
             scan->term_query, doc_id,
@@ -80,7 +80,7 @@ void term_query_scan(struct term_query *term_query, struct corpus *corpus, const
     FOR_EACH_FILE (doc_id, corpus, names ? untried : scan.matched) {
         struct buffer text = {0};
         struct symbols symbols = {0};
-        bool in_context = depends_on_place(term_query) && file_set_has(scan.matched, doc_id);
+        bool in_context = depends_on_place(term_query) && bitset_has(scan.matched, doc_id);
         if ((in_context || names) && !cancel_requested(corpus->cancel))
             corpus_read(corpus, doc_id, in_context ? &text : NULL, names ? &symbols : NULL);
         corpus->files_read += names;

@@ -71,13 +71,13 @@ static bool wants_count(void *context, int64_t file) {
     struct pass *pass = context;
     const struct corpus_part *part = pass->part;
     size_t doc_id = pass->doc_id = corpus_part_find(part, file);
-    if (doc_id == SIZE_MAX || !file_set_has(pass->files, doc_id))
+    if (doc_id == SIZE_MAX || !bitset_has(pass->files, doc_id))
         return false;
     if (!part->doc_table->has_boosts ||
         part->doc_table->files.items[doc_id - part->first].prose != PROSE_BOOSTED)
         return true;
     pass->boosted = pass->boosted ? pass->boosted : file_set_create(pass->term_query->corpus);
-    file_set_add(pass->boosted, doc_id);
+    bitset_add(pass->boosted, doc_id);
     return false;
 }
 
@@ -115,7 +115,7 @@ static void find_in_batch(void *context, unsigned worker, size_t batch) {
     struct hit_finder finder = {0};
     size_t end = MINIMUM((batch + 1) * batches->batch_files, corpus->count);
     for (size_t doc_id = batch * batches->batch_files;
-         doc_id < end && (doc_id = file_set_next(corpus, batches->phrase_positions.files, doc_id)) < end &&
+         (doc_id = bitset_next(batches->phrase_positions.files, doc_id, end)) < end &&
          !cancel_requested(corpus->cancel);
          doc_id++) {
         phrase_positions_find_hits(&batches->phrase_positions, doc_id, &finder);
@@ -162,7 +162,7 @@ static file_set files_with_parts(const struct term_query *term_query, const stru
     FOR_EACH_FILE (doc_id, corpus, term_query->tried) {
         FOR_EACH_TERM_FREQ (term_query, doc_id) {
             if (term_freq->column == COLUMN_CONTENTS && term_freq->grade == GRADE_PART)
-                file_set_add(files, doc_id);
+                bitset_add(files, doc_id);
         }
     }
     return files;
@@ -176,7 +176,7 @@ void term_query_search(struct term_query *term_query, const struct corpus *corpu
         file_set narrowed = phrase_query->follows_parts ? files_with_parts(term_query, corpus) : NULL;
         const uint64_t *files = narrowed ? narrowed : corpus->live;
         for (size_t i = 0; i < corpus->parts.count; i++)
-            if (has_postings(&corpus->parts.items[i]) && file_set_next(corpus, files, 0) < corpus->count)
+            if (has_postings(&corpus->parts.items[i]) && bitset_next(files, 0, corpus->count) < corpus->count)
                 search_part((struct pass){.term_query = term_query,
                                           .phrase_query = phrase_query,
                                           .part = &corpus->parts.items[i],
@@ -185,7 +185,7 @@ void term_query_search(struct term_query *term_query, const struct corpus *corpu
             const struct unindexed_file *unindexed = &corpus->unindexed.items[i];
             term_freq_list sums = {0};
             hits_find_in_tokens(&finder, phrase_query, &unindexed->tokens);
-            if (file_set_has(files, unindexed->doc_id))
+            if (bitset_has(files, unindexed->doc_id))
                 sum_hits(term_query, phrase_query, unindexed->doc_id, &finder.hits, &sums);
             add_sums(term_query, &sums);
         }

@@ -240,7 +240,7 @@ highlight_list highlights_find(const struct evaluation *evaluation, size_t doc_i
                                       .language = corpus_file(evaluation->corpus, doc_id)->language};
     for (size_t i = 0; i < evaluation->term_queries.count; i++)
         if (evaluation->term_queries.items[i]->positive &&
-            file_set_has(evaluation->term_queries.items[i]->found, doc_id))
+            bitset_has(evaluation->term_queries.items[i]->found, doc_id))
             find_term_query(&highlighter, evaluation->term_queries.items[i], i, doc_id);
     vector_sort(&highlighter.found, compare_highlights);
     tokens_release(&highlighter.tokens);

@@ -128,7 +128,7 @@ static match_list describe_best(struct chooser *chooser, size_t max_lines, struc
 static bool has_lines(const struct evaluation *evaluation, size_t doc_id) {
     for (size_t i = 0; i < evaluation->term_queries.count; i++) {
         const struct term_query *term_query = evaluation->term_queries.items[i];
-        if (term_query->positive && file_set_has(term_query->found, doc_id) &&
+        if (term_query->positive && bitset_has(term_query->found, doc_id) &&
             (!corpus_file(evaluation->corpus, doc_id)->prose || term_query->regex ||
              term_query_best_hits(term_query, doc_id, true)))
             return true;
