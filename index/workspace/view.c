@@ -1,3 +1,4 @@
+/* Opens the views and snapshots that workspace.h declares. */
 #include "index/base/os/path.h"
 #include "index/settings/settings.h"
 #include "index/store/db/schema.h"

@@ -25,6 +25,7 @@ struct ranker {
     const struct module_system *known_system;
 };
 
+/* Scores a definition by one criterion; higher is better. The by_ functions below are the signals. */
 typedef int ranking_signal(struct ranker *ranker, const struct definition *definition);
 
 /* Keeps the definitions that score highest by one signal. */
@@ -41,6 +42,7 @@ static void keep_best(struct ranker *ranker, ranking_signal *score_of) {
     ranker->left.count = kept;
 }
 
+/* Caches the dialect and the module system of a definition's language in the ranker's known_ fields. */
 static void learn_language(struct ranker *ranker, const struct definition *definition) {
     if (!ranker->known_dialect || !string_equal(ranker->known_language, definition->language)) {
         ranker->known_language = definition->language;
@@ -49,6 +51,7 @@ static void learn_language(struct ranker *ranker, const struct definition *defin
     }
 }
 
+/* Whether a definition is in the subject. */
 static bool is_own(const struct ranker *ranker, const struct definition *definition) {
     return navigator_is_subject(ranker->navigator, definition->source, definition->path);
 }
@@ -116,6 +119,7 @@ static int by_dialect(struct ranker *ranker, const struct definition *definition
             string_equal(definition->language, ranker->navigator->vertex->language));
 }
 
+/* Whether a definition belongs to one of the types, functions or modules that enclose the site. */
 static bool is_around(const struct ranker *ranker, const struct definition *definition) {
     for (size_t i = 0; i < ranker->around.count; i++)
         if (container_is_named(definition->container, ranker->around.items[i]->name) ||
@@ -156,6 +160,7 @@ static int fit_of_bare_name(struct ranker *ranker, const struct definition *defi
     return is_in_other_function(ranker, definition) ? FIT_NONE : FIT_GOOD;
 }
 
+/* How well the kind of a definition suits the syntax at the site, as an enum fit. */
 static int by_fit(struct ranker *ranker, const struct definition *definition) {
     const struct site *site = ranker->site;
     enum kind kind = definition->kind;
@@ -191,6 +196,7 @@ static int by_surroundings(struct ranker *ranker, const struct definition *defin
     return is_around(ranker, definition) && kind_is_member(definition->kind);
 }
 
+/* Prefers definitions or declarations, whichever are sought. */
 static int by_kind(struct ranker *ranker, const struct definition *definition) {
     return definition->declaration == (ranker->sought == SOUGHT_DECLARATION);
 }
@@ -282,6 +288,7 @@ static void put_in_order(struct ranker *ranker) {
     vector_release(&list);
 }
 
+/* For a site that is itself a definition or a declaration: prefers it, and its counterparts. */
 static int by_being_here(struct ranker *ranker, const struct definition *definition) {
     const struct symbol *here = code_symbol_at(ranker->navigator->subject, ranker->site->start);
     if (is_own(ranker, definition) && definition->span.line == here->span.line &&

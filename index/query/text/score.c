@@ -107,6 +107,7 @@ static int boost_of(unsigned column) {
                                      : (int)(column - COLUMN_FIRST_KIND);
 }
 
+/* The classic scorer's weight of a term: tf-idf, summed over the fields. */
 static void weigh_classic(struct term_score *term, const struct doc_info *file, double idf) {
     for (struct field_score *field = term->fields; field < term->fields + term->field_count; field++) {
         field->norm = sqrt(MAXIMUM(file->lengths[field_of(field->column)], 1U));

@@ -1,3 +1,4 @@
+/* The history stage: stores the commits of the version control log, for history: and author:. */
 #include "index/engine/engine.h"
 #include "index/saved/tables/prepared.h"
 #include "index/source/history/history.h"

@@ -1,3 +1,4 @@
+/* The imports stage: resolves the imports of stale files, dependencies first, a slice to a transaction. */
 #include "index/graph/order.h"
 #include "index/store/db/schema.h"
 #include "index/update/stages/update.h"

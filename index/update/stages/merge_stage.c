@@ -1,3 +1,4 @@
+/* The merge stage: merges symbol segments and the full-text index, and gives free pages back. */
 #include "index/store/db/segment_files.h"
 #include "index/store/symbols/segments.h"
 #include "index/store/text/terms.h"

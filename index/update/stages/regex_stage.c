@@ -1,3 +1,4 @@
+/* The regex stage: builds regex segments for the files that none covers. */
 #include "index/store/db/segment_files.h"
 #include "index/store/regex/regex_segments.h"
 #include "index/update/stages/regex_pipeline.h"

@@ -1,3 +1,5 @@
+/* The symbols stage: has workers read and analyze the files that differ from the index, and commits their
+ * text and symbols in batches. */
 #include "index/store/db/schema.h"
 #include "index/store/symbols/segment_builder.h"
 #include "index/update/stages/file_job.h"

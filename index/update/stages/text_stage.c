@@ -1,3 +1,5 @@
+/* The text stage: has workers tokenize the files that lack terms, and adds the terms to the full-text
+ * index. */
 #include "index/store/text/terms.h"
 #include "index/update/stages/regex_pipeline.h"
 

@@ -126,6 +126,7 @@ static void add_metadata_hits(struct evaluation *evaluation, struct node *node, 
                           positive && node->type != NODE_NOT && !node_restricts(node, child));
 }
 
+/* Creates the term queries and scored filters of a subtree, and runs the term queries that need no scan. */
 static void prepare(struct evaluation *evaluation, struct node *node, struct inherited inherited) {
     inherited.boost *= node->boost;
     inherited.positive ^= node->type == NODE_NOT;

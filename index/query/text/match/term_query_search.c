@@ -93,6 +93,7 @@ static bool take_count(void *context, struct cursor list) {
     return true;
 }
 
+/* Counts hits straight from the postings, without loading positions. Only for a simple phrase query. */
 static void count_hits(struct pass *pass) {
     for (size_t i = 0; i < pass->phrase_query->variants.count; i++) {
         pass->variant = &pass->phrase_query->variants.items[i];
@@ -130,6 +131,7 @@ static void record_batch(void *context, size_t batch) {
     add_sums(batches->pass->term_query, &batches->sums[batch]);
 }
 
+/* Loads the positions in the files of `within`, and matches the phrase query against them on all cores. */
 static void find_hits(struct pass *pass, const uint64_t *within) {
     const struct corpus *corpus = pass->term_query->corpus;
     struct batches batches = {.pass = pass};
@@ -157,6 +159,7 @@ static bool has_postings(const struct corpus_part *part) {
     return part->count && part->count > part->doc_table->without_terms.count;
 }
 
+/* The files in whose contents the term has been found as a part of an identifier. */
 static file_set files_with_parts(const struct term_query *term_query, const struct corpus *corpus) {
     file_set files = file_set_create(corpus);
     FOR_EACH_FILE (doc_id, corpus, term_query->tried) {
