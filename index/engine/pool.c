@@ -1,5 +1,6 @@
 #include "index/engine/pool.h"
 
+#include <assert.h>
 #include <errno.h>
 
 TAILQ_HEAD(job_queue, job);
@@ -77,6 +78,7 @@ void pool_destroy(struct pool *pool) {
     if (!pool)
         return;
     pthread_mutex_lock(&pool->mutex);
+    assert(!first_job(pool));
     pool->stopping = true;
     pthread_cond_broadcast(&pool->submitted);
     pthread_mutex_unlock(&pool->mutex);
@@ -91,6 +93,7 @@ void pool_destroy(struct pool *pool) {
 }
 
 void pool_submit(struct pool *pool, struct job *job, enum urgency urgency) {
+    assert(job->run && !job->queue && !job->done);
     pthread_mutex_lock(&pool->mutex);
     job->queue = &pool->queues[urgency];
     TAILQ_INSERT_TAIL(job->queue, job, link);

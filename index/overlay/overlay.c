@@ -6,6 +6,9 @@
 #include "index/source/walk.h"
 #include "index/store/symbols/segment_builder.h"
 
+#include <assert.h>
+#include <errno.h>
+
 enum { CANCEL_CHECK_MILLISECONDS = 10 };
 
 struct overlay {
@@ -41,6 +44,8 @@ static void destroy_buffer(struct unsaved_buffer *unsaved_buffer) {
 /* Drops one reference, and frees the abandoned buffers that are idle. Needs the mutex. Never waits: a buffer
  * that a worker still has is left for a later call. */
 static void drop_buffer(struct overlay *overlay, struct unsaved_buffer *unsaved_buffer) {
+    assert(pthread_mutex_trylock(&overlay->mutex) == EBUSY);
+    assert(!unsaved_buffer || unsaved_buffer->references);
     if (unsaved_buffer && --unsaved_buffer->references == 0) {
         unsaved_buffer->job.cancel = true;
         vector_push(&overlay->abandoned, unsaved_buffer);
@@ -59,8 +64,10 @@ void overlay_destroy(struct overlay *overlay) {
         return;
     size_t position = 0;
     for (struct unsaved_buffer *unsaved_buffer;
-         (unsaved_buffer = table_next(&overlay->unsaved_buffers, &position));)
+         (unsaved_buffer = table_next(&overlay->unsaved_buffers, &position));) {
+        assert(unsaved_buffer->references == 1);
         destroy_buffer(unsaved_buffer);
+    }
     for (size_t i = 0; i < overlay->abandoned.count; i++)
         destroy_buffer(overlay->abandoned.items[i]);
     table_release(&overlay->unsaved_buffers);
@@ -198,6 +205,7 @@ void overlay_analyze(struct unsaved_buffer *unsaved_buffer) {
 }
 
 bool overlay_await(struct unsaved_buffer *unsaved_buffer, int64_t deadline, const atomic_bool *cancel) {
+    assert(unsaved_buffer->submitted);
     while (!unsaved_buffer->job.done && clock_now() < deadline && !cancel_requested(cancel))
         pool_wait(engine_pool(unsaved_buffer->overlay->engine), &unsaved_buffer->job,
                   clock_now() + CANCEL_CHECK_MILLISECONDS);

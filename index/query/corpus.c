@@ -4,11 +4,14 @@
 #include "index/store/docs/chunks.h"
 #include "index/store/docs/pages.h"
 
+#include <assert.h>
+
 /* How much stored text that lacks terms a search will tokenize itself. With more, the search is
  * incomplete. */
 enum { MAX_UNINDEXED_BYTES = 2 * 1024 * 1024, MAX_UNINDEXED_FILES = 256 };
 
 size_t corpus_source_of(const struct corpus *corpus, size_t doc_id) {
+    assert(doc_id < corpus->count);
     size_t source = corpus->parts.count - 1;
     while (corpus->parts.items[source].first > doc_id)
         source--;

@@ -2,6 +2,8 @@
 
 #include "index/base/table.h"
 
+#include <assert.h>
+
 enum { DEFAULT_MAX_FILE_SIZE = 64 * 1024 * 1024, DEFAULT_CTAGS_SECONDS = 10 };
 
 static const struct {
@@ -104,10 +106,12 @@ int boosts_find(const char *name) {
 }
 
 const char *boosts_name(int index) {
+    assert(index >= 0 && index < BOOST_COUNT);
     return index < KIND_COUNT ? kind_name((enum kind)index) : field_boosts[index].name;
 }
 
 double boosts_weigh(const struct boosts *boosts, int index, kind_set named) {
+    assert(index >= 0 && index < BOOST_COUNT);
     if (!named)
         return boosts->plain[index];
     if (index < KIND_COUNT && (named & KIND_BIT(index)))

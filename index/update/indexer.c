@@ -1,5 +1,8 @@
 #include "index/update/indexer.h"
 
+#include <assert.h>
+#include <errno.h>
+
 /* The shortest time between two reports of progress within a stage. */
 enum { REPORT_MILLISECONDS = 100 };
 
@@ -13,12 +16,14 @@ void indexer_unlock(struct indexer *indexer) {
 }
 
 void indexer_announce(struct indexer *indexer) {
+    assert(indexer_is_calling_thread(indexer));
     indexer->last_report = clock_now();
     if (indexer->observer.progressed)
         indexer->observer.progressed(indexer->observer.context);
 }
 
 void indexer_report(struct indexer *indexer, enum stage stage, size_t done, size_t total) {
+    assert(indexer_is_calling_thread(indexer));
     pthread_mutex_lock(&indexer->mutex);
     struct progress *progress = &indexer->progress;
     bool new_stage = progress->stage != stage;
@@ -33,7 +38,8 @@ void indexer_report(struct indexer *indexer, enum stage stage, size_t done, size
         indexer_announce(indexer);
 }
 
-bool indexer_has_work(const struct indexer *indexer) {
+bool indexer_has_work(struct indexer *indexer) {
+    assert(pthread_mutex_trylock(&indexer->mutex) == EBUSY);
     return pending_work_changes_files(&indexer->pending_work) || indexer->pending_work.optimize ||
            indexer->damaged_generation || indexer->ticket > indexer->progress.finished;
 }

@@ -44,13 +44,18 @@ struct indexer {
     int64_t last_report;
 };
 
+/* Whether the calling thread is the indexing thread, for assertions. */
+static inline bool indexer_is_calling_thread(const struct indexer *indexer) {
+    return pthread_equal(pthread_self(), indexer->thread);
+}
+
 /* Other threads change the guarded fields between these two calls. indexer_unlock() wakes the indexing
  * thread. */
 void indexer_lock(struct indexer *indexer);
 void indexer_unlock(struct indexer *indexer);
 
 /* Whether anything calls for a round. Needs the mutex. */
-bool indexer_has_work(const struct indexer *indexer);
+bool indexer_has_work(struct indexer *indexer);
 /* Publishes the progress of a stage, and tells the observer if the stage is new or a report is due. Only for
  * the indexing thread. */
 void indexer_report(struct indexer *indexer, enum stage stage, size_t done, size_t total);

@@ -3,6 +3,7 @@
 #include "index/store/readers.h"
 #include "index/update/round.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <poll.h>
 
@@ -142,7 +143,11 @@ struct indexer *indexer_start(struct engine *engine, const char *root, const cha
     indexer->writer = (struct writer){.index_dir = index_dir, .root = root, .lock = -1};
     pthread_mutex_init(&indexer->mutex, NULL);
     condition_init(&indexer->work_arrived);
-    errno = pthread_create(&indexer->thread, NULL, run, indexer);
+    /* The mutex keeps the new thread from reading `thread` before it is set. */
+    pthread_mutex_lock(&indexer->mutex);
+    int failure = pthread_create(&indexer->thread, NULL, run, indexer);
+    pthread_mutex_unlock(&indexer->mutex);
+    errno = failure;
     if (!errno)
         return indexer;
     error_format_system(error, "start", "a thread");
@@ -153,6 +158,7 @@ struct indexer *indexer_start(struct engine *engine, const char *root, const cha
 void indexer_stop(struct indexer *indexer) {
     if (!indexer)
         return;
+    assert(!indexer_is_calling_thread(indexer));
     indexer_lock(indexer);
     indexer->stopping = true;
     indexer_unlock(indexer);

@@ -1,5 +1,6 @@
 #include "index/update/pending_work.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* Beyond this many touched paths, one scan of the whole tree is cheaper. */
@@ -43,6 +44,7 @@ void pending_work_touch(struct pending_work *pending_work, const char *path) {
 }
 
 void pending_work_absorb(struct pending_work *pending_work, struct pending_work *from) {
+    assert(pending_work != from);
     size_t position = 0;
     for (const char *path; (path = table_next(&from->touched.table, &position));)
         pending_work_touch(pending_work, path);

@@ -10,6 +10,8 @@
 #include "index/update/stages/regex_pipeline.h"
 #include "index/update/stages/update.h"
 
+#include <assert.h>
+
 enum {
     /* Up to this many touched paths are taken for a person's edits, and go ahead of bulk work. */
     FEW_PATHS = 64,
@@ -72,6 +74,8 @@ static bool proceed(void *context, enum stage stage, size_t done, size_t total) 
 }
 
 static void round_init(struct round *round, struct indexer *indexer) {
+    assert(indexer_is_calling_thread(indexer));
+    assert(indexer->writer.lock >= 0);
     *round = (struct round){.indexer = indexer};
     pthread_mutex_lock(&indexer->mutex);
     round->settings = index_settings_copy(&indexer->settings);

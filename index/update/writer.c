@@ -5,6 +5,7 @@
 #include "index/store/db/schema.h"
 #include "index/store/db/segment_files.h"
 
+#include <assert.h>
 #include <unistd.h>
 
 enum {
@@ -78,10 +79,12 @@ enum lock_outcome writer_lock(struct writer *writer, struct error *error) {
 }
 
 bool writer_has_lost_lock(const struct writer *writer) {
+    assert(writer->lock >= 0);
     return !index_dir_lock_is_current(writer->index_dir, writer->lock);
 }
 
 void writer_bound_log(struct writer *writer) {
+    assert(writer->lock >= 0);
     if (database_log_size(writer->live) > MAX_LOG_SIZE)
         database_checkpoint(writer->live, READER_MILLISECONDS);
     if (database_log_size(writer->live) > MAX_LOG_SIZE && leave_generation(writer))
@@ -113,6 +116,7 @@ void writer_unlock(struct writer *writer) {
 }
 
 bool writer_begin_rebuild(struct writer *writer, int64_t analyzer, struct error *error) {
+    assert(writer->lock >= 0);
     close_database(&writer->next);
     sweep(writer);
     char *generation = index_dir_create_generation(writer->index_dir, error);
@@ -125,6 +129,7 @@ bool writer_begin_rebuild(struct writer *writer, int64_t analyzer, struct error 
 }
 
 bool writer_finish_rebuild(struct writer *writer, struct error *error) {
+    assert(writer->lock >= 0 && writer->next);
     if (writer_has_lost_lock(writer))
         return error_set(error, ERROR_CANCELLED, "another process has taken over");
     if (!index_dir_publish(writer->index_dir, writer->next->folder, error))
@@ -137,6 +142,7 @@ bool writer_finish_rebuild(struct writer *writer, struct error *error) {
 }
 
 bool writer_open(struct writer *writer, int64_t analyzer, bool *created, struct error *error) {
+    assert(writer->lock >= 0);
     if (!writer_is_current(writer))
         close_database(&writer->live);
     char *generation = index_dir_current(writer->index_dir);

@@ -6,6 +6,8 @@
 #include "index/update/indexer.h"
 #include "index/workspace/workspace.h"
 
+#include <assert.h>
+
 /* How long a query waits for ctags to get through the edited buffers. */
 enum { ANALYSIS_MILLISECONDS = 3000 };
 /* With up to this many changes pending, a view still counts as complete: they are no different from file
@@ -129,6 +131,7 @@ struct graph *view_graph(const struct view *view) {
 }
 
 bool view_is_overlaid(const struct view *views, size_t count, size_t index, const char *path) {
+    assert(index < count);
     const char *root = views[index].workspace->root;
     for (size_t other = 0; root && other < count; other++) {
         const char *other_root = views[other].workspace->root,

@@ -1,5 +1,7 @@
 #include "index/nav/code/extent.h"
 
+#include <assert.h>
+
 /* No search for a neighbouring symbol or lexeme takes more steps, which keeps an outline's cost linear. */
 enum { MAX_LOOKAROUND = 64 };
 
@@ -115,6 +117,7 @@ static struct run block_of(const struct code *code, const struct symbol *symbol)
 }
 
 struct extent extent_of(const struct code *code, const struct symbol *symbol) {
+    assert((size_t)(symbol - code->analysis->symbols.list.items) < code->analysis->symbols.list.count);
     const struct lexemes *lexemes = &code->lexemes;
     const char *text = lexemes->text;
     size_t name_end = symbol->offset + symbol->span.length[ENCODING_UTF8];

@@ -6,6 +6,8 @@
 #include "index/source/document.h"
 #include "index/store/files.h"
 
+#include <assert.h>
+
 enum { ANALYSIS_MILLISECONDS = 10000 };
 
 struct loaded_file {
@@ -27,6 +29,7 @@ static struct table_entry *claim_file(struct navigator *navigator, size_t source
 }
 
 static struct loaded_file *load(struct navigator *navigator, size_t source, const char *path) {
+    assert(source < navigator->request->source_count);
     struct table_entry *entry = claim_file(navigator, source, path);
     if (entry->value)
         return entry->value;

@@ -1,5 +1,7 @@
 #include "index/nav/resolve/origin.h"
 
+#include <assert.h>
+
 /* Limits on the search, since re-exports can form cycles and fan out. */
 enum { MAX_STEPS = 256, MAX_QUALIFIERS_FOLLOWED = 8 };
 
@@ -152,6 +154,7 @@ static struct origin follow_site(struct navigator *navigator, const struct site 
 }
 
 struct origin origin_of(struct navigator *navigator, const struct site *site) {
+    assert(navigator->subject);
     const struct module_system *system = module_system_of(navigator->vertex->language);
     if (!system || system->textual)
         return (struct origin){0};
@@ -178,6 +181,7 @@ struct origin origin_of(struct navigator *navigator, const struct site *site) {
 struct origin origin_in_statement(struct navigator *navigator, const struct site *site, size_t offset) {
     const struct imports *imports = &navigator->subject->analysis->imports;
     const struct import *first = imports_around(imports, (uint32_t)offset), *chosen = first;
+    assert(first);
     for (const struct import *import = first;
          import < imports->list.items + imports->list.count && import->start == first->start; import++) {
         bool in_module = offset >= import->module_start && offset <= import->module_end;

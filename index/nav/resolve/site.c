@@ -1,8 +1,10 @@
 #include "index/nav/resolve/site.h"
 
+#include <assert.h>
 #include <ctype.h>
 
 struct site site_of(struct navigator *navigator, size_t index) {
+    assert(navigator->subject);
     const struct code *code = navigator->subject;
     const struct lexemes *lexemes = &code->lexemes;
     const struct lexeme *word = lexeme_at(lexemes, index);
@@ -40,6 +42,7 @@ void site_bounds(const struct code *code, size_t offset, size_t *start, size_t *
 }
 
 struct site site_at(struct navigator *navigator, size_t offset) {
+    assert(navigator->subject);
     const struct lexemes *lexemes = &navigator->subject->lexemes;
     struct site site = {.index = NO_LEXEME, .qualifier = NO_LEXEME};
     site_bounds(navigator->subject, offset, &site.start, &site.end);

@@ -3,6 +3,7 @@
 #include "index/analyze/text/identifier.h"
 #include "index/base/strings.h"
 
+#include <assert.h>
 #include <math.h>
 #include <time.h>
 
@@ -70,6 +71,7 @@ static const char *interpret_context(struct node *node) {
 }
 
 const char *value_interpret(struct node *node) {
+    assert(node->type == NODE_FILTER);
     bool plain = node->form == FORM_WORD || node->form == FORM_PHRASE;
     switch (node->filter) {
     case FILTER_DATE:

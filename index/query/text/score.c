@@ -3,6 +3,7 @@
 #include "index/query/text/match/filter.h"
 #include "index/settings/settings.h"
 
+#include <assert.h>
 #include <math.h>
 
 /* What a hit on part of a word, or on another spelling, counts for in a term frequency. */
@@ -32,6 +33,7 @@ struct statistics statistics_gather(const struct evaluation *evaluation) {
 
 void scoring_init(struct scoring *scoring, const struct evaluation *evaluation,
                   const struct statistics *statistics, enum scorer scorer) {
+    assert(statistics->frequencies.count == evaluation->term_queries.count);
     *scoring = (struct scoring){evaluation, statistics, scorer, 0, {0}, 0};
     for (size_t i = 0; i < evaluation->term_queries.count; i++) {
         const struct term_query *term_query = evaluation->term_queries.items[i];

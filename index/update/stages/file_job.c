@@ -7,6 +7,7 @@
 #include "index/source/document.h"
 #include "index/source/unpack/unpack.h"
 
+#include <assert.h>
 #include <unistd.h>
 
 /* Fills in `change` from the text. Returns whether the analysis failed for a transient reason, and so is
@@ -132,6 +133,7 @@ static void release_change(struct change *change) {
 }
 
 void file_job_destroy(struct file_job *file_job) {
+    assert(!file_job->job.queue);
     release_change(&file_job->change);
     arena_release(&file_job->arena);
     free(file_job);

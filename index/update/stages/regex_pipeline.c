@@ -3,6 +3,8 @@
 #include "index/engine/engine.h"
 #include "index/store/regex/regex_segments.h"
 
+#include <assert.h>
+
 /* A segment that is being built takes about ten times its text in memory. */
 enum { MAX_BUILDING = 8, POLL_MILLISECONDS = 10 };
 
@@ -35,6 +37,7 @@ static void build(struct job *job, struct ctags *ctags) {
 }
 
 static void drop_oldest(struct regex_pipeline *regex_pipeline) {
+    assert(regex_pipeline->count);
     pool_withdraw(regex_pipeline->pool, &regex_pipeline->window[regex_pipeline->oldest].job);
     regex_task_release(&regex_pipeline->window[regex_pipeline->oldest].task);
     regex_pipeline->oldest = (regex_pipeline->oldest + 1) % MAX_BUILDING;

@@ -3,6 +3,8 @@
 #include "index/store/regex/regex_segments.h"
 #include "index/update/stages/regex_pipeline.h"
 
+#include <assert.h>
+
 enum {
     /* Less text than this is scanned about as fast as it is looked up, so its segment can wait for a quiet
      * moment. */
@@ -30,6 +32,7 @@ static bool drain_pipeline(const struct update *update, struct regex_pipeline *r
 }
 
 void update_regex_begin(struct update *update) {
+    assert(!update->regex_pipeline);
     if (update->settings->regex_index &&
         regex_segments_uncovered(update->database).bytes > 2 * (int64_t)REGEX_SEGMENT_BYTES)
         update->regex_pipeline = regex_pipeline_create(update);

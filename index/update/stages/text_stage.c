@@ -3,6 +3,8 @@
 #include "index/store/text/terms.h"
 #include "index/update/stages/regex_pipeline.h"
 
+#include <assert.h>
+
 enum {
     WINDOW = 256,
     WINDOW_BYTES = 8 * 1024 * 1024, /* of text; its tokens take about three times that */
@@ -46,6 +48,7 @@ static void fill_window(struct stage_state *state) {
 }
 
 static void drop_oldest(struct stage_state *state) {
+    assert(state->count);
     struct tokenize_job *slot = &state->window[state->oldest];
     pool_withdraw(state->update->pool, &slot->job);
     state->window_bytes -= slot->task.size;

@@ -5,6 +5,7 @@
 #include "index/source/glob.h"
 #include "index/tagseek.h"
 
+#include <assert.h>
 #include <strings.h>
 
 /* A glob may start at any folder and name one, unless a slash ties it to the root. Plain text is looked for
@@ -30,6 +31,7 @@ static bool is_within(const struct node *node, int64_t value) {
 }
 
 bool filter_passes(const struct node *node, const struct doc_info *file) {
+    assert(node->type == NODE_FILTER && node->filter != FILTER_DEF && node->filter != FILTER_REF);
     const char *path =
         node->filter == FILTER_FILE && !strchr(node->text, '/') ? path_name(file->path) : file->path;
     switch (node->filter) {

@@ -1,5 +1,7 @@
 #include "index/query/text/match/hits.h"
 
+#include <assert.h>
+
 struct ordered {
     size_t index, size;
 };
@@ -220,6 +222,7 @@ static void find_near(const struct finding *finding) {
 
 void hits_find(struct hit_finder *finder, const struct phrase_query *phrase_query,
                const struct position_source *source) {
+    assert(phrase_query->words.count);
     while (finder->words.count < phrase_query->words.count)
         vector_push(&finder->words, (hit_list){0});
     struct finding finding = {finder, phrase_query, source};

@@ -6,6 +6,8 @@
 #include "index/store/docs/labels.h"
 #include "index/store/files.h"
 
+#include <assert.h>
+
 enum { MAX_COMMITS_PER_FILE = 20 };
 
 struct collector {
@@ -106,6 +108,7 @@ static int compare_metadata_hits(const void *left, const void *right) {
 }
 
 struct metadata_hits *metadata_hits_find(const struct node *node, struct corpus *corpus) {
+    assert(node_is_metadata_filter(node));
     struct collector collector = {node, corpus, memory_allocate(1, sizeof *collector.metadata_hits),
                                   words_of(node)};
     uint8_t *counts = memory_allocate(corpus->count, 1);

@@ -1,5 +1,7 @@
 #include "index/query/text/match/phrase_positions.h"
 
+#include <assert.h>
+
 /* The encoded positions of one token in one file. The blocks of one variant are adjacent in the file's
  * chain. */
 struct position_block {
@@ -188,6 +190,7 @@ static size_t size_of_blocks(void *starts, size_t variant) {
 
 void phrase_positions_find_hits(const struct phrase_positions *phrase_positions, size_t doc_id,
                                 struct hit_finder *finder) {
+    assert(bitset_has(phrase_positions->files, doc_id));
     const struct position_block **starts =
         memory_allocate(phrase_positions->phrase_query->variants.count, sizeof *starts);
     for (const struct position_block *block = phrase_positions->chains[doc_id]; block;

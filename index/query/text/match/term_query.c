@@ -3,6 +3,8 @@
 #include "index/analyze/prose/english.h"
 #include "index/query/text/match/spelling.h"
 
+#include <assert.h>
+
 enum { ALL_CONTEXTS = (1 << CONTEXT_COUNT) - 1, MAX_SPELLINGS = 200 };
 
 bool term_query_is_filter(const struct term_query *term_query, enum filter filter) {
@@ -166,6 +168,7 @@ bool term_query_allows_hits(const struct term_query *term_query, size_t doc_id,
 }
 
 void term_query_add_hits(struct term_query *term_query, size_t doc_id, struct term_freq added) {
+    assert(doc_id < term_query->corpus->count);
     if (!term_query_allows_hits(term_query, doc_id, &added))
         return;
     for (uint32_t link = term_query->heads[doc_id]; link; link = term_query->term_freqs.items[link - 1].next)
@@ -196,6 +199,7 @@ static bool is_satisfied(const struct term_query *term_query, size_t doc_id) {
 }
 
 void term_query_decide_match(struct term_query *term_query, size_t doc_id) {
+    assert(!bitset_has(term_query->found, doc_id));
     if (term_query->heads[doc_id] && is_satisfied(term_query, doc_id)) {
         bitset_add(term_query->found, doc_id);
         term_query->frequency++;

@@ -2,6 +2,8 @@
 #include "index/query/scan/scan.h"
 #include "index/query/text/match/term_query.h"
 
+#include <assert.h>
+
 enum { MAX_COUNTED = 100 };
 
 /* Counts the matches in one file that the term's in: and section: restrictions allow. Returns false if the
@@ -65,6 +67,7 @@ static bool count_line_hits(void *context, size_t doc_id, const struct grep_file
 }
 
 void term_query_scan(struct term_query *term_query, struct corpus *corpus, const uint64_t *files) {
+    assert(term_query->regex);
     bool lines = !term_query_wants_definitions_only(term_query),
          names = (term_query->named || !lines) && term_query_allows_context(term_query, CONTEXT_CODE);
     struct line_scan scan = {term_query, file_set_create(corpus)};

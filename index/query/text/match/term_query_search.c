@@ -4,6 +4,8 @@
 #include "index/query/text/match/phrase_positions.h"
 #include "index/query/text/match/term_query.h"
 
+#include <assert.h>
+
 /* Hits are found on all cores, in up to MAX_BATCHES batches of files: one for each BATCH_BYTES of
  * positions. */
 enum { MAX_BATCHES = 128, BATCH_BYTES = 8 * 1024 };
@@ -95,6 +97,7 @@ static bool take_count(void *context, struct cursor list) {
 
 /* Counts hits straight from the postings, without loading positions. Only for a simple phrase query. */
 static void count_hits(struct pass *pass) {
+    assert(phrase_query_is_simple(pass->phrase_query));
     for (size_t i = 0; i < pass->phrase_query->variants.count; i++) {
         pass->variant = &pass->phrase_query->variants.items[i];
         postings_scan(&pass->postings, pass->variant->token, pass->variant->is_prefix,
@@ -172,6 +175,7 @@ static file_set files_with_parts(const struct term_query *term_query, const stru
 }
 
 void term_query_search(struct term_query *term_query, const struct corpus *corpus) {
+    assert(!term_query->regex);
     struct hit_finder finder = {0};
     for (const struct phrase_query *phrase_query = term_query->phrases.items;
          phrase_query && phrase_query < term_query->phrases.items + term_query->phrases.count;
