@@ -118,6 +118,7 @@ static bool test_changed_files(struct refresh *refresh, int64_t since, int64_t r
     struct view view = {.workspace = refresh->workspace, .complete = true};
     if (!snapshot_open(&view.snapshot, refresh->workspace->readers, error))
         return false;
+    int64_t began = clock_now();
     struct corpus corpus;
     corpus_open_changed(&corpus, &view, &source, since, refresh->update->cancel);
     database_begin(database, DATABASE_WRITE);
@@ -128,6 +129,7 @@ static bool test_changed_files(struct refresh *refresh, int64_t since, int64_t r
             query->revision = revision;
         }
     }
+    update_log_stage(refresh->update, "prepared", corpus.count, "files", began);
     corpus_close(&corpus);
     /* Roll back after a failure or a cancellation: partial results must not be stored as complete. */
     if (!snapshot_close(&view.snapshot, error) ||

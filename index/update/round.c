@@ -233,8 +233,10 @@ static void fetch(struct round *round, bool is_forced) {
     if (!fetch_is_due(&request))
         return;
     indexer_report(indexer, STAGE_FETCHING, 0, 0);
+    int64_t began = clock_now();
     if (!fetch_run(&request, &error) && error.code != ERROR_CANCELLED)
         engine_notice(indexer->engine, SEVERITY_WARNING, error.message);
+    update_log_stage(&round->update, "fetch", 1, "root", began);
 }
 
 static bool run_stages(struct round *round, struct pending_work *pending_work, struct error *error) {
@@ -272,9 +274,26 @@ static void replace_damaged(struct round *round, struct pending_work *pending_wo
         error->code = ERROR_NONE;
 }
 
+static void log_round_start(const struct indexer *indexer, const struct pending_work *pending_work) {
+    log_debug("round: %s: begins with %zu touched paths%s%s%s", indexer->root,
+              pending_work->touched.table.count, pending_work->scan_all ? ", whole scan" : "",
+              pending_work->rebuild ? ", rebuild" : "", pending_work->optimize ? ", optimize" : "");
+}
+
+/* `error` is NULL if the round succeeded. */
+static void log_round_end(const struct indexer *indexer, const struct error *error, int64_t began) {
+    long long milliseconds = clock_now() - began;
+    if (error)
+        log_debug("round: %s: %s after %lld ms: %s", indexer->root,
+                  error->code == ERROR_CANCELLED ? "interrupted" : "failed", milliseconds, error->message);
+    else
+        log_debug("round: %s: done in %lld ms", indexer->root, milliseconds);
+}
+
 bool round_run(struct indexer *indexer, struct error *error) {
     struct round round;
     struct pending_work pending_work = {0};
+    int64_t began = clock_now();
     round_init(&round, indexer);
     pending_work_absorb(&pending_work, &indexer->unfinished_work);
     pthread_mutex_lock(&indexer->mutex);
@@ -283,6 +302,7 @@ bool round_run(struct indexer *indexer, struct error *error) {
     indexer->damaged_generation = NULL;
     pthread_mutex_unlock(&indexer->mutex);
 
+    log_round_start(indexer, &pending_work);
     round.update.catalog = engine_catalog(indexer->engine, &round.settings,
                                           pending_work.scan_all || pending_work.rebuild, &indexer->stopping);
     pthread_mutex_lock(&indexer->mutex);
@@ -313,6 +333,7 @@ bool round_run(struct indexer *indexer, struct error *error) {
         pending_work_absorb(&indexer->pending_work, &indexer->unfinished_work);
         pthread_mutex_unlock(&indexer->mutex);
     }
+    log_round_end(indexer, done ? NULL : error, began);
     free(damaged_generation);
     free(current);
     round_release(&round);

@@ -77,6 +77,17 @@ static bool is_as_stored(const struct file_job *file_job) {
            (file->hash || string_equal(stored->problem, file->problem));
 }
 
+/* Logs the file, and each of its members, if it was left out or could not be analyzed. */
+static void log_skipped(const struct change *change, enum document_state state) {
+    bool is_binary = state == DOCUMENT_BINARY ||
+                     (state == DOCUMENT_PACKED && change->type == CHANGE_REPLACE && !change->members.count);
+    if (change->file.problem || is_binary)
+        log_debug("skipped: %s: %s", change->file.path,
+                  change->file.problem ? change->file.problem : "binary");
+    for (size_t i = 0; i < change->members.count; i++)
+        log_skipped(&change->members.items[i], DOCUMENT_TEXT);
+}
+
 static void run(struct job *job, struct ctags *ctags) {
     struct file_job *file_job = (struct file_job *)job;
     const struct index_settings *settings = file_job->update->settings;
@@ -107,6 +118,8 @@ static void run(struct job *job, struct ctags *ctags) {
     }
     if (file_job->failure_is_transient)
         change->file.hash = change->file.stamp.identity = 0;
+    if (log_is_enabled() && !cancel_requested(&job->cancel))
+        log_skipped(change, document.state);
     buffer_release(&document.text);
 }
 

@@ -13,6 +13,7 @@ struct stage_state {
     const struct update *update;
     struct table keys; /* the keys of all the commits that the log has now */
     struct arena arena;
+    size_t added; /* commits stored so far */
     int64_t slice_end;
     struct error failure;
 };
@@ -33,6 +34,7 @@ static bool take(void *context, const struct commit *commit, const struct buffer
     struct stage_state *state = context;
     const struct update *update = state->update;
     commits_add(update->database, commit, paths);
+    state->added++;
     if (clock_now() < state->slice_end)
         return true;
     bool goes_on = database_end(update->database, &state->failure) &&
@@ -53,6 +55,7 @@ bool update_history(const struct update *update, struct error *error) {
                                       wants,
                                       take,
                                       &state};
+    int64_t began = clock_now();
     int64_t wanted = history_state(&request);
     if (meta_get(database, META_HISTORY) == wanted)
         return database_end(database, error);
@@ -72,6 +75,7 @@ bool update_history(const struct update *update, struct error *error) {
         engine_notice(update->engine, SEVERITY_WARNING, text);
         free(text);
     }
+    update_log_stage(update, "history", state.added, "commits", began);
     table_release(&state.keys);
     arena_release(&state.arena);
     if (!database_end(database, error))

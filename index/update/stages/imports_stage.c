@@ -19,6 +19,7 @@ static size_t settle_slice(struct graph *graph, struct database *database) {
 
 bool update_imports(const struct update *update, struct error *error) {
     struct database *database = update->database;
+    int64_t began = clock_now();
     size_t total = (size_t)vertices_count_stale(database), settled = 0, count = 1;
     bool done = database_end(database, error);
     /* No file changes during the stage, so what the graph has read stays true. */
@@ -31,5 +32,6 @@ bool update_imports(const struct update *update, struct error *error) {
                 error_set(error, ERROR_CANCELLED, "cancelled"));
     }
     graph_destroy(graph);
+    update_log_stage(update, "imports", settled, "files", began);
     return done;
 }

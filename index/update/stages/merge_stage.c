@@ -16,16 +16,22 @@ static bool shrink(struct database *database, bool thorough) {
 
 bool update_merge(const struct update *update, bool thorough, struct error *error) {
     struct database *database = update->database;
+    int64_t began = clock_now();
+    size_t steps = 0;
+    bool done = true;
     /* Each step is a short transaction of its own, so that an edit never waits long. */
-    for (bool more = true; more;) {
+    for (bool more = true; done && more;) {
         database_begin(database, DATABASE_WRITE);
         regex_pipeline_advance(update->regex_pipeline);
         more = segments_merge(database) || terms_merge(database, thorough) || shrink(database, thorough);
-        if (!database_end(database, error))
-            return false;
-        if (more && !update->proceed(update->context, STAGE_MERGING, 0, 0))
-            return error_set(error, ERROR_CANCELLED, "cancelled");
+        steps += more;
+        done = database_end(database, error) &&
+               (!more || update->proceed(update->context, STAGE_MERGING, 0, 0) ||
+                error_set(error, ERROR_CANCELLED, "cancelled"));
     }
+    update_log_stage(update, "merge", steps, "steps", began);
+    if (!done)
+        return false;
     segment_files_sweep(database);
     database_checkpoint(database, 0);
     return database_end(database, error);

@@ -43,7 +43,11 @@ static void keep_within_limit(struct plan *plan, const struct update *update, bo
     for (size_t i = 0; i < plan->differences.count; i++)
         if (plan->differences.items[i].stored || excess-- <= 0)
             plan->differences.items[kept++] = plan->differences.items[i];
+        else
+            log_debug("skipped: %s: beyond the maxFiles setting", plan->differences.items[i].path);
     plan->differences.count = kept;
+    if (plan->listing.is_cut)
+        log_debug("skipped: %s: its deepest files are beyond the maxFiles setting", update->tree->root);
     if (is_overfull || is_whole)
         meta_set(update->database, META_OVERFULL, is_overfull ? max : 0);
     char *text = string_format(

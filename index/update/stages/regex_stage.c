@@ -15,6 +15,7 @@ enum {
 /* Runs a pipeline until its `total` files are stored or the stage has to give way, and then destroys it. */
 static bool drain_pipeline(const struct update *update, struct regex_pipeline *regex_pipeline, size_t total,
                            struct error *error) {
+    int64_t began = clock_now();
     size_t before = regex_pipeline_count(regex_pipeline);
     bool done = true;
     while (done && regex_pipeline_await(regex_pipeline)) {
@@ -27,6 +28,7 @@ static bool drain_pipeline(const struct update *update, struct regex_pipeline *r
             (count || cancel_requested(update->cancel)))
             done = error_set(error, ERROR_CANCELLED, "cancelled");
     }
+    update_log_stage(update, "regex", regex_pipeline_count(regex_pipeline), "files", began);
     regex_pipeline_destroy(regex_pipeline);
     return done;
 }

@@ -137,12 +137,14 @@ static void withdraw(struct stage_state *state) {
 bool update_symbols(const struct update *update, const string_list *scopes, enum urgency urgency,
                     struct error *error) {
     struct stage_state state = {.update = update, .commit_interval = FIRST_COMMIT_MILLISECONDS};
+    int64_t began = clock_now();
     bool done = plan_make(&state.plan, update, scopes, error);
     if (done) {
         state.running = memory_allocate(state.plan.differences.count, sizeof(struct file_job *));
         state.commit_due = clock_now() + state.commit_interval;
         done = run(&state, urgency, error);
         withdraw(&state);
+        update_log_stage(update, "symbols", state.collected, "files", began);
     }
     free(state.running);
     vector_release(&state.batch);

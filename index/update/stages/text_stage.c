@@ -80,6 +80,7 @@ static bool write_slice(struct stage_state *state) {
 
 bool update_text(const struct update *update, struct error *error) {
     struct stage_state *state = memory_allocate(1, sizeof *state);
+    int64_t began = clock_now();
     state->update = update;
     state->total = (size_t)terms_count_waiting(update->database);
     bool done = database_end(update->database, error);
@@ -94,6 +95,7 @@ bool update_text(const struct update *update, struct error *error) {
         done = error_set(error, ERROR_CANCELLED, "cancelled");
     while (state->count)
         drop_oldest(state);
+    update_log_stage(update, "text", state->done, "files", began);
     free(state);
     return done;
 }

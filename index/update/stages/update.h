@@ -3,6 +3,7 @@
  * valid. */
 #pragma once
 
+#include "index/base/os/log.h"
 #include "index/engine/pool.h"
 #include "index/source/walk.h"
 #include "index/store/db/database.h"
@@ -47,3 +48,12 @@ void update_regex_begin(struct update *update);
 bool update_history(const struct update *update, struct error *error);
 /* Merges segments and gives back free space: as much as is due or, with `thorough`, as much as possible. */
 bool update_merge(const struct update *update, bool thorough, struct error *error);
+
+/* Writes a stage's line to the debug log, unless `count` is 0. `unit` names what was counted, as "files"
+ * does, and `began` is a clock_now() value. */
+static inline void update_log_stage(const struct update *update, const char *name, size_t count,
+                                    const char *unit, int64_t began) {
+    if (count)
+        log_debug("stage: %s: %zu %s in %lld ms, for %s", name, count, unit, (long long)(clock_now() - began),
+                  update->tree->root);
+}
