@@ -111,8 +111,7 @@ enum {
 
 /* The weights by which one source's results are ranked. */
 struct boosts {
-    /* For a term that names no kind. */
-    double plain[BOOST_COUNT];
+    double plain[BOOST_COUNT]; /* for a term that names no kind */
     /* For a term that names a kind, as function:foo does: the boost of that kind, and the boosts of
      * everything else. A negative entry of `beside_named` stands for half of the one in `plain`. */
     double named, beside_named[BOOST_COUNT];
@@ -145,8 +144,7 @@ struct workspace_observer {
     void (*consulting)(void *context, const char *absolute_path);
     /* A version control file is being read; call workspace_ticket() when it changes. */
     void (*following)(void *context, const char *absolute_path);
-    /* A scan of the whole tree begins. */
-    void (*scanning_all)(void *context);
+    void (*scanning_all)(void *context); /* a scan of the whole tree begins */
     /* The scan has ended; folders not entered since scanning_all need no watch. */
     void (*scanned_all)(void *context);
     /* Files have begun to match a saved search. */
@@ -200,10 +198,9 @@ enum stage {
 struct progress {
     enum stage stage; /* STAGE_WAITING means that another process has the write lock */
     bool rebuilding;
-    size_t done, total; /* files of this stage */
-    size_t pending;     /* changes whose symbols are not searchable yet */
-    /* The latest workspace_ticket() whose work has ended. */
-    uint64_t finished;
+    size_t done, total;   /* files of this stage */
+    size_t pending;       /* changes whose symbols are not searchable yet */
+    uint64_t finished;    /* the latest workspace_ticket() whose work has ended */
     struct error failure; /* why the latest update stopped short; ERROR_NONE if it did not */
     bool ctags_missing;
     bool reconciled; /* the whole tree has been compared with the index since the workspace was opened */
@@ -386,8 +383,7 @@ struct grep_request {
 
 /* How a grep was carried out, and how much text the suffix arrays let it skip. */
 struct grep_plan {
-    /* Prepared results were used. */
-    bool prepared;
+    bool prepared; /* prepared results were used */
     /* The byte of the pattern from which the suffix arrays were walked backwards; 0 if there is not just
      * one. */
     size_t start;

@@ -31,17 +31,15 @@ struct indexer {
     struct index_settings settings;
     bool restart; /* the settings or ignore rules have changed, so a round under way must start again */
     char *damaged_generation; /* the generation in which a query met damage, or NULL */
-    /* The latest ticket that workspace_ticket() gave out. */
-    uint64_t ticket;
+    uint64_t ticket;          /* the latest that workspace_ticket() gave out */
     struct progress progress;
 
     /* Only the indexing thread uses these. */
     struct writer writer;
     struct pending_work unfinished_work; /* taken from `pending_work`, and not done yet */
     bool next_is_filled;                 /* the generation being rebuilt has every file's symbols */
-    int64_t analyzer; /* our round_fingerprint(), once a generation in use has had it; else 0 */
-    /* The clock_now() of the last call to the observer. */
-    int64_t last_report;
+    int64_t analyzer;    /* our round_fingerprint(), once a generation in use has had it; else 0 */
+    int64_t last_report; /* the clock_now() of the last call to the observer */
 };
 
 /* Whether the calling thread is the indexing thread, for assertions. */

@@ -32,8 +32,7 @@ struct view {
     unsaved_buffer_list unsaved_buffers; /* the buffers that are analyzed, and differ from their files */
     VECTOR(int64_t) replaced; /* the ids of the files that those buffers replace; 0 for a new file */
     bool complete;            /* false while the index lacks files, or if a buffer's analysis took too long */
-    /* Every buffer that the view holds a reference to. */
-    unsaved_buffer_list acquired;
+    unsaved_buffer_list acquired; /* every buffer that the view holds a reference to */
 };
 
 /* Opens an array of views, one for each source; NULL on failure. Damage that is met here, or while a view is

@@ -26,9 +26,8 @@ struct navigator {
     /* The request's file. NULL for a request by name, and for a file that is not text or not in a chosen
      * language. */
     struct code *subject;
-    /* The subject's vertex in the graph. */
-    struct vertex *vertex;
-    size_t offset; /* the request's position, in bytes of the subject */
+    struct vertex *vertex; /* the subject's vertex in the graph */
+    size_t offset;         /* the request's position, in bytes of the subject */
     struct arena arena;
 
     /* Private. */

@@ -9,9 +9,8 @@ struct file_job {
     struct job job;
     const struct update *update;
     const struct stored_file *stored; /* NULL for a new file */
-    /* The result, valid once the job is done. */
-    struct change change;
-    size_t symbols, bytes; /* how much `change` holds, including its members */
+    struct change change;             /* the result, valid once the job is done */
+    size_t symbols, bytes;            /* how much `change` holds, including its members */
 
     /* Private. */
     struct ctags *ctags;

@@ -60,9 +60,8 @@ struct term_query {
     struct arena arena;
 
     VECTOR(struct term_freq) term_freqs;
-    uint32_t *heads; /* for each doc id, a link to its first term_freq, in the form of term_freq.next */
-    /* The files that match the term. */
-    file_set found;
+    uint32_t *heads;  /* for each doc id, a link to its first term_freq, in the form of term_freq.next */
+    file_set found;   /* the files that match the term */
     file_set tried;   /* the files with term frequencies and, for a regex, all that it has been run on */
     size_t frequency; /* the document frequency: how many files are in `found` */
 };

@@ -5,8 +5,7 @@
 
 struct highlight {
     uint32_t start, end; /* bytes of the excerpt's text; a highlight may run over several lines */
-    /* An index into the evaluation's term queries. */
-    size_t term_query;
+    size_t term_query;   /* an index into the evaluation's term queries */
     bool whole;
     const struct symbol *symbol; /* the definition whose name the highlight is in, or NULL */
     unsigned priority;           /* term_query_hit_priority() of that definition; 0 without one */
