@@ -1,5 +1,6 @@
 #include "index/engine/pool.h"
 
+#include <assert.h>
 #include <errno.h>
 
 TAILQ_HEAD(job_queue, job);
@@ -58,7 +59,7 @@ struct pool *pool_create(const char *scratch_folder, enum priority priority, str
     condition_init(&pool->finished);
     for (int i = 0; i < URGENCY_COUNT; i++)
         TAILQ_INIT(&pool->queues[i]);
-    /* At least two, so that one file that hangs ctags never holds up all the others. */
+    /* Start at least two workers, so that one file that hangs ctags never holds up all the others. */
     for (unsigned count = MAXIMUM(thread_core_count(), 2U); count; count--) {
         pthread_t thread;
         errno = pthread_create(&thread, NULL, work, pool);
@@ -77,6 +78,7 @@ void pool_destroy(struct pool *pool) {
     if (!pool)
         return;
     pthread_mutex_lock(&pool->mutex);
+    assert(!first_job(pool));
     pool->stopping = true;
     pthread_cond_broadcast(&pool->submitted);
     pthread_mutex_unlock(&pool->mutex);
@@ -91,6 +93,7 @@ void pool_destroy(struct pool *pool) {
 }
 
 void pool_submit(struct pool *pool, struct job *job, enum urgency urgency) {
+    assert(job->run && !job->queue && !job->done);
     pthread_mutex_lock(&pool->mutex);
     job->queue = &pool->queues[urgency];
     TAILQ_INSERT_TAIL(job->queue, job, link);

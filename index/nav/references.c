@@ -1,26 +1,28 @@
-/* References and highlights. The request's own file is read by its lexemes; the others are scanned as grep
- * scans them, and are read so only where a local could hide the name. */
+/* References and document highlights. The request's own file is split into lexemes. Other files are scanned
+ * as grep scans them, and are split into lexemes only where a local could shadow the name. */
 #include "index/analyze/text/words.h"
 #include "index/base/os/path.h"
 #include "index/nav/locations.h"
 #include "index/nav/resolve/resolution.h"
-#include "index/query/grep/scan.h"
+#include "index/query/scan/scan.h"
 #include "index/store/files.h"
 
 #include <ctype.h>
 
-/* Once this much has been read to look for locals, the other files' words are taken as they come. */
+/* Once this much text has been read to look for locals, every further occurrence counts as a reference. */
 enum { MAX_BYTES_READ = 64 * 1024 * 1024 };
 
 struct search {
     struct navigator *navigator;
     struct locations *found;
     struct resolution resolution;
-    const struct definition *target; /* or NULL */
+    const struct definition *target; /* the name's best definition, or NULL */
     struct corpus corpus;
-    struct table definitions;               /* of the name, by place */
-    struct table rivals;                    /* the files that mean something of their own by it */
-    VECTOR(const struct dialect *) foreign; /* and the dialects that do */
+    struct table definitions; /* every definition of the name, by place */
+    /* The files that have a private definition of the name, other than the target. */
+    struct table shadowing_files;
+    /* The other dialects that define the name, whose files are skipped. */
+    VECTOR(const struct dialect *) foreign;
     size_t bytes_read;
     struct buffer key;
 };
@@ -58,7 +60,7 @@ static void survey_definitions(struct search *search) {
             continue;
         if (each->file_scope && kind_is_member(each->kind) == kind_is_member(target->kind) &&
             kind_is_type(each->kind) == kind_is_type(target->kind))
-            put(search, &search->rivals, each, NULL);
+            put(search, &search->shadowing_files, each, NULL);
         const struct dialect *dialect = dialect_of(each->language);
         if (dialect != subject->lexemes.dialect && dialect != dialect_of(target->language) &&
             (!search->foreign.count || search->foreign.items[search->foreign.count - 1] != dialect))
@@ -66,7 +68,7 @@ static void survey_definitions(struct search *search) {
     }
 }
 
-/* False for the path in an include, which names no symbol. */
+/* Sets a location's `mention`. Returns false for the path in an #include, which names no symbol. */
 static bool classify(struct search *search, struct location *location, const struct imports *imports,
                      size_t offset, bool textual) {
     const struct definition *definition =
@@ -85,12 +87,12 @@ static bool is_textual(const char *language) {
 }
 
 static void add_from_code(struct search *search, struct code *code, const char *name) {
-    struct namesakes namesakes = namesakes_find(code, name);
+    struct name_uses name_uses = name_uses_find(code, name);
     const struct binding *local = search->resolution.is_local ? &search->resolution.binding : NULL;
     bool textual = is_textual(code->analysis->language);
-    for (size_t i = 0; i < namesakes.words.count; i++) {
-        const struct lexeme *word = lexeme_at(&code->lexemes, namesakes.words.items[i]);
-        const struct binding *binding = namesakes_binding(&namesakes, code, namesakes.words.items[i]);
+    for (size_t i = 0; i < name_uses.words.count; i++) {
+        const struct lexeme *word = lexeme_at(&code->lexemes, name_uses.words.items[i]);
+        const struct binding *binding = name_uses_binding(&name_uses, code, name_uses.words.items[i]);
         if (local ? !binding || binding->index != local->index : binding != NULL)
             continue;
         struct location location = {code->source, code->path, code_span(code, word->start, word->end),
@@ -98,14 +100,14 @@ static void add_from_code(struct search *search, struct code *code, const char *
         size_t line_start = word->start - location.span.start[ENCODING_UTF8];
         location.line = search->navigator->request->with_lines ? code->lexemes.text + line_start : NULL;
         if (local)
-            location.mention = namesakes.words.items[i] == local->index ? MENTION_DEFINITION : MENTION_USE;
+            location.mention = name_uses.words.items[i] == local->index ? MENTION_DEFINITION : MENTION_USE;
         if (local || classify(search, &location, &code->analysis->imports, word->start, textual))
             locations_add(search->found, location, code->lexemes.length - line_start);
     }
-    namesakes_release(&namesakes);
+    name_uses_release(&name_uses);
 }
 
-/* Most uses can be told from their line alone to introduce no local. */
+/* Whether any occurrence in the file could introduce a local. Most can be ruled out from their line alone. */
 static bool may_have_local(const struct grep_file *file, const char *language) {
     bool types_first = syntax_puts_types_first(syntax_of(language));
     for (const struct grep_line *line = file->lines; line < file->lines + file->line_count; line++) {
@@ -130,13 +132,13 @@ static bool has_lower_case(const char *name) {
     return false;
 }
 
-static void add_by_lexemes(struct search *search, size_t number, const struct grep_file *file,
+static void add_by_lexemes(struct search *search, size_t doc_id, const struct grep_file *file,
                            const struct imports *imports) {
     struct buffer text = {0};
-    struct analysis analysis = {.language = (char *)corpus_file(&search->corpus, number)->language,
+    struct analysis analysis = {.language = (char *)corpus_file(&search->corpus, doc_id)->language,
                                 .imports = *imports};
     struct code code;
-    corpus_read(&search->corpus, number, &text, &analysis.symbols);
+    corpus_read(&search->corpus, doc_id, &text, &analysis.symbols);
     code_init(&code, file->source, file->path, &text, &analysis);
     add_from_code(search, &code, search->resolution.name);
     search->bytes_read += text.length;
@@ -175,19 +177,19 @@ static bool is_code(const struct search *search, const struct doc_info *file) {
     return *file->language ? !(dialect->traits & DIALECT_PROSE) : !subject && *path_extension(file->path);
 }
 
-static bool take_file(void *context, size_t number, const struct grep_file *file) {
+static bool take_file(void *context, size_t doc_id, const struct grep_file *file) {
     struct search *search = context;
     struct navigator *navigator = search->navigator;
-    const struct doc_info *listed = corpus_file(&search->corpus, number);
+    const struct doc_info *listed = corpus_file(&search->corpus, doc_id);
     if (navigator_is_subject(navigator, file->source, file->path) || !is_code(search, listed) ||
-        get(search, &search->rivals, file->source, file->path, NULL))
+        get(search, &search->shadowing_files, file->source, file->path, NULL))
         return true;
     struct vertex *vertex =
         file->source == navigator->request->source ? graph_find(navigator->graph, file->path) : NULL;
     const struct imports *imports = vertex ? graph_imports(navigator->graph, vertex) : &(struct imports){0};
     if (navigator->subject && search->bytes_read < MAX_BYTES_READ &&
         has_lower_case(search->resolution.name) && may_have_local(file, listed->language))
-        add_by_lexemes(search, number, file, imports);
+        add_by_lexemes(search, doc_id, file, imports);
     else
         add_by_lines(search, file, imports, is_textual(listed->language));
     return search->found->list.count <= MAX_REFERENCES;
@@ -202,14 +204,16 @@ static bool imports_by_name(struct graph *graph, struct vertex *vertex, const ch
     return false;
 }
 
-/* A private name is seen in its file, and where that is pasted in or the name is imported all the same. */
+/* The paths of the files that can see a private definition: its own file, those that #include it, and those
+ * that import the name all the same. */
 static struct table files_that_see(struct search *search, const struct definition *target) {
     struct graph *graph = search->navigator->graph;
-    struct vertex *home =
+    struct vertex *defining_file =
         target->source == search->navigator->request->source ? graph_find(graph, target->path) : NULL;
     bool textual = is_textual(target->language);
-    vertex_list seeing =
-        home ? graph_reach(graph, home, TO_DEPENDENTS, textual ? UINT32_MAX : 1) : (vertex_list){0};
+    vertex_list seeing = defining_file
+                             ? graph_reach(graph, defining_file, TO_DEPENDENTS, textual ? UINT32_MAX : 1)
+                             : (vertex_list){0};
     struct table paths = {0};
     table_put(&paths, target->path, strlen(target->path), search);
     for (size_t i = 0; i < seeing.count; i++)
@@ -219,7 +223,7 @@ static struct table files_that_see(struct search *search, const struct definitio
     return paths;
 }
 
-static void keep_to_those_that_see(struct search *search, file_set files) {
+static void restrict_to_visible(struct search *search, file_set files) {
     const struct definition *target = search->navigator->subject ? search->target : NULL;
     const struct module_system *system = target ? module_system_of(target->language) : NULL;
     bool is_private = target && target->file_scope && target->kind != KIND_IMPORT;
@@ -227,12 +231,12 @@ static void keep_to_those_that_see(struct search *search, file_set files) {
         !(system && system->keeps_to_folder && system->keeps_to_folder(search->resolution.name)))
         return;
     struct table paths = is_private ? files_that_see(search, target) : (struct table){0};
-    FOR_EACH_FILE (number, &search->corpus, files) {
-        const char *path = corpus_file(&search->corpus, number)->path;
-        if (corpus_source_of(&search->corpus, number) != target->source ||
+    FOR_EACH_FILE (doc_id, &search->corpus, files) {
+        const char *path = corpus_file(&search->corpus, doc_id)->path;
+        if (corpus_source_of(&search->corpus, doc_id) != target->source ||
             !(is_private ? table_get(&paths, path, strlen(path)) != NULL
                          : path_shares_folder(path, target->path)))
-            file_set_remove(files, number);
+            bitset_remove(files, doc_id);
     }
     table_release(&paths);
 }
@@ -263,7 +267,7 @@ static void add_other_files(struct search *search) {
     corpus_open(&search->corpus, search->navigator->views, request->sources, request->source_count,
                 CORPUS_TEXT, request->cancel);
     file_set files = memory_copy(search->corpus.live, file_set_words(&search->corpus) * sizeof *files);
-    keep_to_those_that_see(search, files);
+    restrict_to_visible(search, files);
     if (regex)
         scan_run(&(struct scan){&search->corpus, regex, files, .wants_lines = wants_lines, .found = take_file,
                                 .context = search, .code_only = true, .found_reads = true},
@@ -297,7 +301,8 @@ static bool find(const struct navigation_request *request, bool everywhere, stru
     search.target = search.resolution.definitions.count && !search.resolution.is_module
                         ? &search.resolution.definitions.items[0]
                         : NULL;
-    /* What ranking fell back on is not what the name means. */
+    /* Ranking may have fallen back on a private definition that this file cannot see, which the name does not
+     * mean. */
     if (search.target && search.target->file_scope && navigator.subject &&
         !navigator_is_subject(&navigator, search.target->source, search.target->path)) {
         struct table seeing = files_that_see(&search, search.target);
@@ -320,7 +325,7 @@ static bool find(const struct navigation_request *request, bool everywhere, stru
     found->list.count = MINIMUM(found->list.count, (size_t)MAX_REFERENCES);
     resolution_release(&search.resolution);
     table_release(&search.definitions);
-    table_release(&search.rivals);
+    table_release(&search.shadowing_files);
     vector_release(&search.foreign);
     buffer_release(&search.key);
     return navigator_close(&navigator, error);

@@ -6,15 +6,18 @@
 #include "index/source/walk.h"
 #include "index/store/symbols/segment_builder.h"
 
+#include <assert.h>
+#include <errno.h>
+
 enum { CANCEL_CHECK_MILLISECONDS = 10 };
 
 struct overlay {
     struct engine *engine;
     const char *root;
-    pthread_mutex_t mutex; /* guards what follows, and the drafts' private fields */
+    pthread_mutex_t mutex; /* guards the fields below, and the private fields of the buffers */
     struct index_settings settings;
     struct table unsaved_buffers;
-    unsaved_buffer_list abandoned; /* no longer wanted, but still with a worker */
+    unsaved_buffer_list abandoned; /* buffers that have no references left, but are still with a worker */
 };
 
 struct overlay *overlay_create(struct engine *engine, const char *root,
@@ -38,8 +41,11 @@ static void destroy_buffer(struct unsaved_buffer *unsaved_buffer) {
     free(unsaved_buffer);
 }
 
-/* Never waits: a draft that a worker still has is left for a later call. */
+/* Drops one reference, and frees the abandoned buffers that are idle. Needs the mutex. Never waits: a buffer
+ * that a worker still has is left for a later call. */
 static void drop_buffer(struct overlay *overlay, struct unsaved_buffer *unsaved_buffer) {
+    assert(pthread_mutex_trylock(&overlay->mutex) == EBUSY);
+    assert(!unsaved_buffer || unsaved_buffer->references);
     if (unsaved_buffer && --unsaved_buffer->references == 0) {
         unsaved_buffer->job.cancel = true;
         vector_push(&overlay->abandoned, unsaved_buffer);
@@ -58,8 +64,10 @@ void overlay_destroy(struct overlay *overlay) {
         return;
     size_t position = 0;
     for (struct unsaved_buffer *unsaved_buffer;
-         (unsaved_buffer = table_next(&overlay->unsaved_buffers, &position));)
+         (unsaved_buffer = table_next(&overlay->unsaved_buffers, &position));) {
+        assert(unsaved_buffer->references == 1);
         destroy_buffer(unsaved_buffer);
+    }
     for (size_t i = 0; i < overlay->abandoned.count; i++)
         destroy_buffer(overlay->abandoned.items[i]);
     table_release(&overlay->unsaved_buffers);
@@ -77,7 +85,7 @@ static void analyze(struct job *job, struct ctags *ctags) {
                         .exclude = &unsaved_buffer->settings.exclude};
     unsaved_buffer->admitted =
         unsaved_buffer->text.length <= (size_t)unsaved_buffer->settings.max_file_size &&
-        (!overlay->root || unsaved_buffer->lent || walk_admits(&tree, unsaved_buffer->path));
+        (!overlay->root || unsaved_buffer->is_private || walk_admits(&tree, unsaved_buffer->path));
     if (!unsaved_buffer->admitted)
         return;
     const struct catalog *catalog =
@@ -161,7 +169,7 @@ struct index_settings overlay_settings(struct overlay *overlay) {
     return copy;
 }
 
-unsaved_buffer_list overlay_borrow(struct overlay *overlay) {
+unsaved_buffer_list overlay_acquire_buffers(struct overlay *overlay) {
     pthread_mutex_lock(&overlay->mutex);
     unsaved_buffer_list unsaved_buffers = list_buffers(overlay);
     for (size_t i = 0; i < unsaved_buffers.count; i++)
@@ -170,13 +178,14 @@ unsaved_buffer_list overlay_borrow(struct overlay *overlay) {
     return unsaved_buffers;
 }
 
-struct unsaved_buffer *overlay_lend(struct overlay *overlay, const char *path, const struct buffer *text) {
+struct unsaved_buffer *overlay_create_private(struct overlay *overlay, const char *path,
+                                              const struct buffer *text) {
     struct unsaved_buffer *unsaved_buffer = create_buffer(overlay, path, buffer_text(text), text->length);
-    unsaved_buffer->lent = true;
+    unsaved_buffer->is_private = true;
     return unsaved_buffer;
 }
 
-void overlay_give_back(struct overlay *overlay, unsaved_buffer_list *unsaved_buffers) {
+void overlay_release_buffers(struct overlay *overlay, unsaved_buffer_list *unsaved_buffers) {
     pthread_mutex_lock(&overlay->mutex);
     for (size_t i = 0; i < unsaved_buffers->count; i++)
         drop_buffer(overlay, unsaved_buffers->items[i]);
@@ -196,6 +205,7 @@ void overlay_analyze(struct unsaved_buffer *unsaved_buffer) {
 }
 
 bool overlay_await(struct unsaved_buffer *unsaved_buffer, int64_t deadline, const atomic_bool *cancel) {
+    assert(unsaved_buffer->submitted);
     while (!unsaved_buffer->job.done && clock_now() < deadline && !cancel_requested(cancel))
         pool_wait(engine_pool(unsaved_buffer->overlay->engine), &unsaved_buffer->job,
                   clock_now() + CANCEL_CHECK_MILLISECONDS);

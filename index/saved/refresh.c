@@ -10,8 +10,8 @@ struct refresh {
     struct workspace *workspace;
     const struct update *update;
     struct saved_searches saved;
-    /* The saved searches in their order, then the recurring queries. The key is NULL if one does not parse.
-     */
+    /* `wanted` has the saved searches in their order, then the recurring queries; the key of one that does
+     * not parse is NULL. `prepared` has the queries that the index holds. */
     prepared_list wanted, prepared;
     struct arena arena;
 };
@@ -34,13 +34,14 @@ static void want(struct refresh *refresh, const char *text) {
     vector_push(&refresh->wanted, query);
 }
 
-/* Saved searches that cannot be read must not keep the index from being used. */
-static void complain(const struct refresh *refresh, const struct error *error) {
+/* Turns a failure into a warning: saved searches that cannot be read must not keep the index from being
+ * used. */
+static void warn_of(const struct refresh *refresh, const struct error *error) {
     if (error->code)
         engine_notice(refresh->workspace->engine, SEVERITY_WARNING, error->message);
 }
 
-static void gather_wanted(struct refresh *refresh) {
+static void list_wanted(struct refresh *refresh) {
     struct workspace *workspace = refresh->workspace;
     const struct preparing *settings = &refresh->update->settings->preparing;
     struct error error;
@@ -50,13 +51,13 @@ static void gather_wanted(struct refresh *refresh) {
     if (workspace->announced_change < 0)
         workspace->announced_change = saved ? saved_latest_change(saved) : 0;
     saved_close(saved, &error);
-    complain(refresh, &error);
+    warn_of(refresh, &error);
     for (size_t i = 0; i < refresh->saved.list.count; i++)
         want(refresh, refresh->saved.list.items[i].query);
 
     string_list recurring = {0};
     if (settings->log_size)
-        query_log_recurring(workspace->index_dir, usage_recurrence(settings), settings->max_queries,
+        query_log_recurring(workspace->index_dir, recurrence_from_settings(settings), settings->max_queries,
                             &recurring);
     else
         query_log_delete(workspace->index_dir);
@@ -98,18 +99,18 @@ static void test_query(struct database *database, struct corpus *corpus, const s
         struct evaluation evaluation;
         corpus->complete = true;
         evaluation_run(&evaluation, corpus, tree.root, corpus->live);
-        for (size_t number = 0; number < corpus->count; number++)
-            if (query->revision || file_set_has(evaluation.matches, number))
-                prepared_set_match(database, query->id, corpus_file(corpus, number)->id,
-                                   file_set_has(evaluation.matches, number));
+        for (size_t doc_id = 0; doc_id < corpus->count; doc_id++)
+            if (query->revision || bitset_has(evaluation.matches, doc_id))
+                prepared_set_match(database, query->id, corpus_file(corpus, doc_id)->id,
+                                   bitset_has(evaluation.matches, doc_id));
         prepared_set_tested(database, query->id, revision, corpus->complete);
         evaluation_release(&evaluation);
     }
     tree_release(&tree);
 }
 
-/* Tests the files that have changed since `since` against each query that has come so far. Those files
- * alone make up the corpus, so a save costs the same in any tree. */
+/* Tests the files that have changed since revision `since` against each query that is current as of that
+ * revision. Those files alone make up the corpus, so a save costs the same in a tree of any size. */
 static bool test_changed_files(struct refresh *refresh, int64_t since, int64_t revision,
                                struct error *error) {
     struct database *database = refresh->update->database;
@@ -117,6 +118,7 @@ static bool test_changed_files(struct refresh *refresh, int64_t since, int64_t r
     struct view view = {.workspace = refresh->workspace, .complete = true};
     if (!snapshot_open(&view.snapshot, refresh->workspace->readers, error))
         return false;
+    int64_t began = clock_now();
     struct corpus corpus;
     corpus_open_changed(&corpus, &view, &source, since, refresh->update->cancel);
     database_begin(database, DATABASE_WRITE);
@@ -127,8 +129,9 @@ static bool test_changed_files(struct refresh *refresh, int64_t since, int64_t r
             query->revision = revision;
         }
     }
+    update_log_stage(refresh->update, "prepared", corpus.count, "files", began);
     corpus_close(&corpus);
-    /* What was found in part must not be kept as if it were all. */
+    /* Roll back after a failure or a cancellation: partial results must not be stored as complete. */
     if (!snapshot_close(&view.snapshot, error) ||
         (cancel_requested(refresh->update->cancel) && !error_set(error, ERROR_CANCELLED, "cancelled")))
         database->error = *error;
@@ -146,12 +149,13 @@ static void announce(struct refresh *refresh, struct database *saved) {
     saved_changes_release(&changes);
 }
 
-/* Changes are announced from the history, which also has those that another process came upon. */
+/* Records in each saved search's history how its matches have changed. Changes are then announced from the
+ * history, which also has those that another process found. */
 static bool keep_history(struct refresh *refresh, struct error *error) {
     struct database *database = refresh->update->database;
     struct error failure;
     struct database *saved = saved_open(refresh->workspace->data_folder, DATABASE_WRITE, &failure);
-    /* The list may have changed while the files were tested. */
+    /* Read the saved searches again: they may have changed while the files were tested. */
     struct saved_searches current = {0};
     if (saved)
         saved_read_searches(saved, &current);
@@ -173,7 +177,7 @@ static bool keep_history(struct refresh *refresh, struct error *error) {
         announce(refresh, saved);
     saved_searches_release(&current);
     saved_close(saved, &failure);
-    complain(refresh, &failure);
+    warn_of(refresh, &failure);
     for (size_t i = 0; !failure.code && i < refresh->prepared.count; i++)
         if (!refresh->prepared.items[i].recorded)
             prepared_set_recorded(database, refresh->prepared.items[i].id);
@@ -182,7 +186,7 @@ static bool keep_history(struct refresh *refresh, struct error *error) {
 
 bool refresh_prepared(void *context, const struct update *update, struct error *error) {
     struct refresh refresh = {.workspace = context, .update = update};
-    gather_wanted(&refresh);
+    list_wanted(&refresh);
     bool done = add_and_sweep(&refresh, error);
     /* In an index that was never filled, every file would seem to have just begun to match. */
     int64_t revision =

@@ -1,37 +1,29 @@
 #include "index/update/indexer.h"
 
-#include "index/store/readers.h"
-#include "index/update/round.h"
-
+#include <assert.h>
 #include <errno.h>
-#include <poll.h>
 
-enum {
-    LOCK_RETRY_MILLISECONDS = 10,
-    REPORT_MILLISECONDS = 100,
-    /* How long it must be quiet before merging starts. */
-    REST_MILLISECONDS = 1000,
-    /* After a failure, the pause doubles up to this, and is at least so many times as long as the try. */
-    MAX_RETRY_MILLISECONDS = 60000,
-    RETRY_RATIO = 5,
-};
+/* The shortest time between two reports of progress within a stage. */
+enum { REPORT_MILLISECONDS = 100 };
 
 void indexer_lock(struct indexer *indexer) {
     pthread_mutex_lock(&indexer->mutex);
 }
 
 void indexer_unlock(struct indexer *indexer) {
-    pthread_cond_signal(&indexer->ordered);
+    pthread_cond_signal(&indexer->work_arrived);
     pthread_mutex_unlock(&indexer->mutex);
 }
 
-static void announce(struct indexer *indexer) {
+void indexer_announce(struct indexer *indexer) {
+    assert(indexer_is_calling_thread(indexer));
     indexer->last_report = clock_now();
     if (indexer->observer.progressed)
         indexer->observer.progressed(indexer->observer.context);
 }
 
 void indexer_report(struct indexer *indexer, enum stage stage, size_t done, size_t total) {
+    assert(indexer_is_calling_thread(indexer));
     pthread_mutex_lock(&indexer->mutex);
     struct progress *progress = &indexer->progress;
     bool new_stage = progress->stage != stage;
@@ -43,152 +35,11 @@ void indexer_report(struct indexer *indexer, enum stage stage, size_t done, size
         stage == STAGE_SYMBOLS ? total - done : stage == STAGE_WAITING || stage == STAGE_SCANNING;
     pthread_mutex_unlock(&indexer->mutex);
     if (new_stage || clock_now() - indexer->last_report >= REPORT_MILLISECONDS)
-        announce(indexer);
+        indexer_announce(indexer);
 }
 
-bool indexer_has_work(const struct indexer *indexer) {
+bool indexer_has_work(struct indexer *indexer) {
+    assert(pthread_mutex_trylock(&indexer->mutex) == EBUSY);
     return pending_work_changes_files(&indexer->pending_work) || indexer->pending_work.optimize ||
-           indexer->suspect || indexer->ticket > indexer->progress.finished;
-}
-
-/* Returns whether there are orders. With a deadline of 0 it waits for as long as it takes. */
-static bool await_work(struct indexer *indexer, int64_t deadline) {
-    pthread_mutex_lock(&indexer->mutex);
-    while (!indexer->stopping && !indexer_has_work(indexer)) {
-        if (!deadline)
-            pthread_cond_wait(&indexer->ordered, &indexer->mutex);
-        else if (!condition_wait_until(&indexer->ordered, &indexer->mutex, deadline))
-            break;
-    }
-    bool found = indexer_has_work(indexer);
-    /* In the same breath, so that nobody sees it idle with its orders taken and not done. */
-    if (found && indexer->progress.stage == STAGE_IDLE) {
-        indexer->progress.stage = STAGE_SCANNING;
-        indexer->progress.pending = 1;
-    }
-    pthread_mutex_unlock(&indexer->mutex);
-    return found;
-}
-
-static void pause_for(int milliseconds) {
-    poll(NULL, 0, milliseconds);
-}
-
-static bool await_lock(struct indexer *indexer, struct error *error) {
-    enum lock_outcome outcome;
-    while ((outcome = writer_lock(&indexer->writer, error)) == LOCK_BUSY) {
-        if (indexer->stopping)
-            return error_set(error, ERROR_CANCELLED, "cancelled");
-        indexer_report(indexer, STAGE_WAITING, 0, 0);
-        pause_for(LOCK_RETRY_MILLISECONDS);
-    }
-    return outcome == LOCK_TAKEN;
-}
-
-/* Runs rounds until one has ended by itself, in success or in failure. */
-static void do_pending_work(struct indexer *indexer) {
-    struct error error;
-    uint64_t ticket;
-    bool done;
-    do {
-        pthread_mutex_lock(&indexer->mutex);
-        ticket = indexer->ticket;
-        pthread_mutex_unlock(&indexer->mutex);
-        done = await_lock(indexer, &error) && round_run(indexer, &error);
-    } while (!done && error.code == ERROR_CANCELLED && !indexer->stopping);
-    bool awaited = writer_is_awaited(&indexer->writer);
-    writer_unlock(&indexer->writer);
-    if (indexer->stopping)
-        return;
-    if (!done && !indexer->progress.failure.code)
-        engine_notice(indexer->engine, SEVERITY_ERROR, error.message);
-
-    pthread_mutex_lock(&indexer->mutex);
-    if (!done) {
-        /* Trying again at once would spin. The next try, or the next order, makes up for these. */
-        pending_work_absorb(&indexer->carried, &indexer->pending_work);
-        indexer->carried.scan_all = true;
-        string_replace(&indexer->suspect, NULL);
-    }
-    indexer->progress = (struct progress){.finished = ticket,
-                                          .failure = done ? (struct error){0} : error,
-                                          .ctags_missing = indexer->progress.ctags_missing,
-                                          .reconciled = indexer->progress.reconciled};
-    pthread_mutex_unlock(&indexer->mutex);
-    announce(indexer);
-    /* Lets the process that waits have its turn, however many orders we have. */
-    if (awaited)
-        pause_for(LOCK_RETRY_MILLISECONDS + 2);
-}
-
-static void rest(struct indexer *indexer) {
-    struct error error;
-    /* If another process is writing, it will do the merging. */
-    if (writer_lock(&indexer->writer, &error) == LOCK_TAKEN)
-        round_tidy(indexer);
-    writer_unlock(&indexer->writer);
-    readers_trim(indexer->readers);
-    memory_trim();
-}
-
-static void *run(void *argument) {
-    struct indexer *indexer = argument;
-    thread_set_priority(PRIORITY_LOW);
-    for (int64_t due = 0, pause = REST_MILLISECONDS / 2; !indexer->stopping;) {
-        if (await_work(indexer, due) || (indexer->progress.failure.code && !indexer->stopping)) {
-            int64_t began = clock_now();
-            do_pending_work(indexer);
-            bool failed = indexer->progress.failure.code;
-            pause = failed ? MINIMUM(pause * 2, (int64_t)MAX_RETRY_MILLISECONDS) : REST_MILLISECONDS / 2;
-            due = clock_now() +
-                  (failed ? MAXIMUM(pause, (clock_now() - began) * RETRY_RATIO) : REST_MILLISECONDS);
-        } else if (!indexer->stopping) {
-            rest(indexer);
-            due = 0;
-        }
-    }
-    return NULL;
-}
-
-static void destroy(struct indexer *indexer) {
-    writer_release(&indexer->writer);
-    pending_work_release(&indexer->pending_work);
-    pending_work_release(&indexer->carried);
-    free(indexer->suspect);
-    index_settings_release(&indexer->settings);
-    pthread_cond_destroy(&indexer->ordered);
-    pthread_mutex_destroy(&indexer->mutex);
-    free(indexer);
-}
-
-struct indexer *indexer_start(struct engine *engine, const char *root, const char *index_dir,
-                              struct readers *readers, const struct index_settings *settings,
-                              const struct workspace_observer *observer, struct finisher finisher,
-                              struct error *error) {
-    struct indexer *indexer = memory_allocate(1, sizeof *indexer);
-    indexer->engine = engine;
-    indexer->root = root;
-    indexer->readers = readers;
-    indexer->observer = *observer;
-    indexer->finisher = finisher;
-    indexer->settings = index_settings_copy(settings);
-    indexer->writer = (struct writer){.index_dir = index_dir, .root = root, .lock = -1};
-    pthread_mutex_init(&indexer->mutex, NULL);
-    condition_init(&indexer->ordered);
-    errno = pthread_create(&indexer->thread, NULL, run, indexer);
-    if (!errno)
-        return indexer;
-    error_format_system(error, "start", "a thread");
-    destroy(indexer);
-    return NULL;
-}
-
-void indexer_stop(struct indexer *indexer) {
-    if (!indexer)
-        return;
-    indexer_lock(indexer);
-    indexer->stopping = true;
-    indexer_unlock(indexer);
-    pthread_join(indexer->thread, NULL);
-    destroy(indexer);
+           indexer->damaged_generation || indexer->ticket > indexer->progress.finished;
 }

@@ -10,8 +10,10 @@
 #include "index/update/stages/regex_pipeline.h"
 #include "index/update/stages/update.h"
 
+#include <assert.h>
+
 enum {
-    /* So few touched paths are taken for a person's edits, and go ahead of bulk work. */
+    /* Up to this many touched paths are taken for a person's edits, and go ahead of bulk work. */
     FEW_PATHS = 64,
     MANY_SEGMENTS = 48,
     MUCH_UNMERGED_TEXT = 64 * 1024 * 1024,
@@ -22,9 +24,10 @@ struct round {
     struct index_settings settings;
     struct tree tree;
     struct update update;
-    struct path_set overtaken; /* touched, and updated in the live generation, during bulk work */
+    /* Paths that overtake() has updated in the live generation during the current scan. */
+    struct path_set overtaken;
     bool may_overtake;
-    bool is_awaited; /* someone has a ticket */
+    bool is_awaited; /* someone waits for a ticket */
 };
 
 static bool proceed_unless_stopping(void *context, enum stage stage, size_t done, size_t total) {
@@ -32,8 +35,9 @@ static bool proceed_unless_stopping(void *context, enum stage stage, size_t done
     return !((struct round *)context)->indexer->stopping;
 }
 
-/* Gives newly touched files their symbols at once, in the middle of a long stage. They stay on order,
- * and the next round finds them current: so this only saves time, and cannot lose a change. */
+/* Gives newly touched files their symbols at once, in the middle of a long stage. The paths stay in the
+ * unfinished work, and the next round finds them current: so this only saves time, and cannot lose a
+ * change. */
 static void overtake(struct round *round, struct pending_work *urgent) {
     struct update update = round->update;
     update.database = round->indexer->writer.live;
@@ -45,9 +49,10 @@ static void overtake(struct round *round, struct pending_work *urgent) {
         for (size_t i = 0; i < scopes.count; i++)
             path_set_add(&round->overtaken, scopes.items[i]);
     string_list_release(&scopes);
-    pending_work_absorb(&round->indexer->carried, urgent);
+    pending_work_absorb(&round->indexer->unfinished_work, urgent);
 }
 
+/* The `proceed` callback of a round's stages: reports progress, and decides whether the stage goes on. */
 static bool proceed(void *context, enum stage stage, size_t done, size_t total) {
     struct round *round = context;
     struct indexer *indexer = round->indexer;
@@ -65,10 +70,12 @@ static bool proceed(void *context, enum stage stage, size_t done, size_t total) 
     pthread_mutex_unlock(&indexer->mutex);
     if (urgent.touched.table.count)
         overtake(round, &urgent);
-    return !yields && !indexer->stopping && !writer_is_deposed(&indexer->writer);
+    return !yields && !indexer->stopping && !writer_has_lost_lock(&indexer->writer);
 }
 
 static void round_init(struct round *round, struct indexer *indexer) {
+    assert(indexer_is_calling_thread(indexer));
+    assert(indexer->writer.lock >= 0);
     *round = (struct round){.indexer = indexer};
     pthread_mutex_lock(&indexer->mutex);
     round->settings = index_settings_copy(&indexer->settings);
@@ -108,6 +115,7 @@ static int64_t analyzer_fingerprint(const struct round *round) {
     return round_fingerprint(round->update.catalog, &round->settings);
 }
 
+/* Opens the live generation, and starts a rebuild if one is asked for or the index is outdated. */
 static bool open_generations(struct round *round, struct pending_work *pending_work, struct error *error) {
     struct indexer *indexer = round->indexer;
     struct writer *writer = &indexer->writer;
@@ -117,15 +125,15 @@ static bool open_generations(struct round *round, struct pending_work *pending_w
         return false;
     if (pending_work->scan_all || round->is_awaited)
         segment_files_verify_new(writer->live);
-    /* Another process may go by other rules, or have been killed before it was through. */
+    /* Another process may have indexed by other settings, or have been killed before its scan was through. */
     if (meta_get(writer->live, META_SCOPE) != index_settings_scope(&round->settings) ||
         meta_get(writer->live, META_OVERFULL))
         pending_work->scan_all |= round->is_awaited;
     if (meta_get(writer->live, META_SCOPE) != index_settings_scope(&round->settings))
         meta_set(writer->live, META_SCOPE, 0);
     struct database *newest = writer->next ? writer->next : writer->live;
-    /* Once it has been ours, another process with other settings has made it so: we do not take turns at
-     * rebuilding. */
+    /* If the index once had our fingerprint and now has another, a process with other settings has rebuilt
+     * it. Leave it so, or the two would take turns at rebuilding. */
     int64_t stored = meta_get(newest, META_ANALYZER);
     bool outdated = analyzer && ((stored != analyzer && (!stored || indexer->analyzer != analyzer)) ||
                                  terms_are_worn(newest));
@@ -173,7 +181,8 @@ static bool scan_touched(struct round *round, const struct pending_work *pending
     const struct writer *writer = &round->indexer->writer;
     string_list scopes = path_set_scopes(&pending_work->touched);
     bool few = scopes.count <= FEW_PATHS;
-    /* A few go first even when a scan of everything follows: they are the files that the user has open. */
+    /* A few touched paths go first even when a whole scan follows: they are the files that the user has
+     * open. */
     bool done =
         !scopes.count || (pending_work->scan_all && !few) || scan(round, writer->live, &scopes, few, error);
     if (done && scopes.count && writer->next && round->indexer->next_is_filled)
@@ -199,8 +208,8 @@ static bool update_all_symbols(struct round *round, struct pending_work *pending
     return true;
 }
 
-/* Merging mostly waits for a quiet moment, but not once searches would feel it. */
-static bool is_scattered(struct database *database) {
+/* Whether merging is urgent. It mostly waits for a quiet moment, but not once searches would slow down. */
+static bool is_fragmented(struct database *database) {
     return segments_count(database) >= MANY_SEGMENTS ||
            meta_get(database, META_UNMERGED_BYTES) >= MUCH_UNMERGED_TEXT;
 }
@@ -208,14 +217,14 @@ static bool is_scattered(struct database *database) {
 static bool update_terms_and_regex(struct update *update, bool thorough, struct error *error) {
     update_regex_begin(update);
     bool done = update_text(update, error) &&
-                (!(thorough || is_scattered(update->database)) || update_merge(update, thorough, error)) &&
+                (!(thorough || is_fragmented(update->database)) || update_merge(update, thorough, error)) &&
                 update_regex(update, thorough, error);
     regex_pipeline_destroy(update->regex_pipeline);
     update->regex_pipeline = NULL;
     return done;
 }
 
-/* If that fails, the last copy serves. */
+/* Refreshes a remote root from its origin, if that is due. If the fetch fails, the last copy serves. */
 static void fetch(struct round *round, bool is_forced) {
     struct indexer *indexer = round->indexer;
     struct fetch_request request = {round->settings.origin, indexer->root,
@@ -224,8 +233,10 @@ static void fetch(struct round *round, bool is_forced) {
     if (!fetch_is_due(&request))
         return;
     indexer_report(indexer, STAGE_FETCHING, 0, 0);
+    int64_t began = clock_now();
     if (!fetch_run(&request, &error) && error.code != ERROR_CANCELLED)
         engine_notice(indexer->engine, SEVERITY_WARNING, error.message);
+    update_log_stage(&round->update, "fetch", 1, "root", began);
 }
 
 static bool run_stages(struct round *round, struct pending_work *pending_work, struct error *error) {
@@ -235,7 +246,7 @@ static bool run_stages(struct round *round, struct pending_work *pending_work, s
         fetch(round, pending_work->rebuild);
     if (!open_generations(round, pending_work, error) || !update_all_symbols(round, pending_work, error))
         return false;
-    if (pending_work_changes_files(&indexer->carried) && writer->next)
+    if (pending_work_changes_files(&indexer->unfinished_work) && writer->next)
         return error_set(error, ERROR_CANCELLED, "the rebuild has to catch up first");
     round->update.database = writer->next ? writer->next : writer->live;
     if (!update_imports(&round->update, error) ||
@@ -246,10 +257,11 @@ static bool run_stages(struct round *round, struct pending_work *pending_work, s
     if (meta_get(writer->live, META_ANALYZER) == analyzer_fingerprint(round))
         indexer->analyzer = analyzer_fingerprint(round);
     return update_history(&round->update, error) &&
-           indexer->finisher.finish(indexer->finisher.context, &round->update, error);
+           indexer->final_stage.run(indexer->final_stage.context, &round->update, error);
 }
 
-/* Damage is mended by starting over, but only once a round, lest a bad disk keep us at it. */
+/* Replaces a damaged index with an empty one, and clears `error` if that worked. This happens at most once a
+ * round, so that a bad disk cannot cause an endless loop. */
 static void replace_damaged(struct round *round, struct pending_work *pending_work, struct error *error) {
     struct indexer *indexer = round->indexer;
     char *text = string_format("Indexing %s again: %s.", indexer->root, error->message);
@@ -262,17 +274,35 @@ static void replace_damaged(struct round *round, struct pending_work *pending_wo
         error->code = ERROR_NONE;
 }
 
+static void log_round_start(const struct indexer *indexer, const struct pending_work *pending_work) {
+    log_debug("round: %s: begins with %zu touched paths%s%s%s", indexer->root,
+              pending_work->touched.table.count, pending_work->scan_all ? ", whole scan" : "",
+              pending_work->rebuild ? ", rebuild" : "", pending_work->optimize ? ", optimize" : "");
+}
+
+/* `error` is NULL if the round succeeded. */
+static void log_round_end(const struct indexer *indexer, const struct error *error, int64_t began) {
+    long long milliseconds = clock_now() - began;
+    if (error)
+        log_debug("round: %s: %s after %lld ms: %s", indexer->root,
+                  error->code == ERROR_CANCELLED ? "interrupted" : "failed", milliseconds, error->message);
+    else
+        log_debug("round: %s: done in %lld ms", indexer->root, milliseconds);
+}
+
 bool round_run(struct indexer *indexer, struct error *error) {
     struct round round;
     struct pending_work pending_work = {0};
+    int64_t began = clock_now();
     round_init(&round, indexer);
-    pending_work_absorb(&pending_work, &indexer->carried);
+    pending_work_absorb(&pending_work, &indexer->unfinished_work);
     pthread_mutex_lock(&indexer->mutex);
     pending_work_absorb(&pending_work, &indexer->pending_work);
-    char *suspect = indexer->suspect;
-    indexer->suspect = NULL;
+    char *damaged_generation = indexer->damaged_generation;
+    indexer->damaged_generation = NULL;
     pthread_mutex_unlock(&indexer->mutex);
 
+    log_round_start(indexer, &pending_work);
     round.update.catalog = engine_catalog(indexer->engine, &round.settings,
                                           pending_work.scan_all || pending_work.rebuild, &indexer->stopping);
     pthread_mutex_lock(&indexer->mutex);
@@ -280,30 +310,31 @@ bool round_run(struct indexer *indexer, struct error *error) {
     pthread_mutex_unlock(&indexer->mutex);
 
     bool done = false;
-    char *current = suspect ? index_dir_current(indexer->writer.index_dir) : NULL;
+    char *current = damaged_generation ? index_dir_current(indexer->writer.index_dir) : NULL;
     if (indexer->stopping)
         error_format(error, ERROR_CANCELLED, "cancelled");
-    else if (suspect && string_equal(suspect, current))
+    else if (damaged_generation && string_equal(damaged_generation, current))
         error_format(error, ERROR_DAMAGED, "a search found its index damaged");
     else
         done = run_stages(&round, &pending_work, error);
-    if (!done && error->code == ERROR_DAMAGED && !writer_is_deposed(&indexer->writer)) {
+    if (!done && error->code == ERROR_DAMAGED && !writer_has_lost_lock(&indexer->writer)) {
         replace_damaged(&round, &pending_work, error);
         done = !error->code && run_stages(&round, &pending_work, error);
     }
 
-    if (writer_is_deposed(&indexer->writer)) {
+    if (writer_has_lost_lock(&indexer->writer)) {
         done = error_set(error, ERROR_CANCELLED, "another process has taken over");
         pending_work.scan_all = true;
     }
-    pending_work_absorb(&indexer->carried, &pending_work);
+    pending_work_absorb(&indexer->unfinished_work, &pending_work);
     if (done) {
         writer_bound_log(&indexer->writer);
         pthread_mutex_lock(&indexer->mutex);
-        pending_work_absorb(&indexer->pending_work, &indexer->carried);
+        pending_work_absorb(&indexer->pending_work, &indexer->unfinished_work);
         pthread_mutex_unlock(&indexer->mutex);
     }
-    free(suspect);
+    log_round_end(indexer, done ? NULL : error, began);
+    free(damaged_generation);
     free(current);
     round_release(&round);
     return done;
@@ -315,7 +346,7 @@ static bool proceed_while_quiet(void *context, enum stage stage, size_t done, si
     pthread_mutex_lock(&indexer->mutex);
     bool quiet = !indexer_has_work(indexer);
     pthread_mutex_unlock(&indexer->mutex);
-    return quiet && !indexer->stopping && !writer_is_deposed(&indexer->writer) &&
+    return quiet && !indexer->stopping && !writer_has_lost_lock(&indexer->writer) &&
            !writer_is_awaited(&indexer->writer);
 }
 

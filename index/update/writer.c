@@ -5,12 +5,15 @@
 #include "index/store/db/schema.h"
 #include "index/store/db/segment_files.h"
 
+#include <assert.h>
 #include <unistd.h>
 
 enum {
-    STOPPED_MILLISECONDS = 1500, /* that the holder of the lock may stay so */
+    /* How long the lock's holder may stay suspended before another process takes over. */
+    MAX_SUSPENDED_MILLISECONDS = 1500,
     MAX_LOG_SIZE = 32 * 1024 * 1024,
-    READER_MILLISECONDS = 2000, /* that one may keep such a log from being emptied */
+    /* How long to wait for a reader that keeps an oversized log from being emptied. */
+    READER_MILLISECONDS = 2000,
 };
 
 static void close_database(struct database **database) {
@@ -19,11 +22,12 @@ static void close_database(struct database **database) {
 }
 
 static void sweep(const struct writer *writer) {
-    if (!writer_is_deposed(writer))
+    if (!writer_has_lost_lock(writer))
         index_dir_sweep(writer->index_dir);
 }
 
-/* Goes on with a copy of the generation in use, and leaves the original to whoever will not let go of it. */
+/* Publishes a copy of the generation in use, and leaves the original to the process that will not let go of
+ * it. */
 static bool leave_generation(struct writer *writer) {
     struct error error;
     char *old = index_dir_current(writer->index_dir),
@@ -35,7 +39,7 @@ static bool leave_generation(struct writer *writer) {
         segment_files_link(database, new);
         database_copy_to(database, new);
     }
-    bool done = database && database_end(database, &error) && !writer_is_deposed(writer) &&
+    bool done = database && database_end(database, &error) && !writer_has_lost_lock(writer) &&
                 index_dir_publish(writer->index_dir, new, &error);
     database_close(database);
     sweep(writer);
@@ -44,10 +48,11 @@ static bool leave_generation(struct writer *writer) {
     return done;
 }
 
+/* Breaks a busy lock if its holder has been suspended for too long. */
 static enum lock_outcome take_over(struct writer *writer, struct error *error) {
     if (!index_dir_lock_holder_is_stopped(writer->lock))
         writer->holder_ran_at = clock_now();
-    int taken = clock_now() - writer->holder_ran_at >= STOPPED_MILLISECONDS
+    int taken = clock_now() - writer->holder_ran_at >= MAX_SUSPENDED_MILLISECONDS
                     ? index_dir_break_lock(writer->index_dir, writer->lock)
                     : -1;
     if (taken < 0)
@@ -61,23 +66,25 @@ static enum lock_outcome take_over(struct writer *writer, struct error *error) {
 }
 
 enum lock_outcome writer_lock(struct writer *writer, struct error *error) {
-    if (writer->lock >= 0 && writer_is_deposed(writer))
+    if (writer->lock >= 0 && writer_has_lost_lock(writer))
         writer_unlock(writer);
     if (writer->lock < 0) {
         writer->lock = index_dir_open_lock(writer->index_dir, writer->root, error);
         writer->holder_ran_at = clock_now();
     }
     enum lock_outcome outcome = writer->lock < 0 ? LOCK_FAILED : index_dir_lock(writer->lock, error);
-    if (outcome == LOCK_TAKEN && writer_is_deposed(writer))
+    if (outcome == LOCK_TAKEN && writer_has_lost_lock(writer))
         return LOCK_BUSY;
     return outcome == LOCK_BUSY ? take_over(writer, error) : outcome;
 }
 
-bool writer_is_deposed(const struct writer *writer) {
+bool writer_has_lost_lock(const struct writer *writer) {
+    assert(writer->lock >= 0);
     return !index_dir_lock_is_current(writer->index_dir, writer->lock);
 }
 
 void writer_bound_log(struct writer *writer) {
+    assert(writer->lock >= 0);
     if (database_log_size(writer->live) > MAX_LOG_SIZE)
         database_checkpoint(writer->live, READER_MILLISECONDS);
     if (database_log_size(writer->live) > MAX_LOG_SIZE && leave_generation(writer))
@@ -109,6 +116,7 @@ void writer_unlock(struct writer *writer) {
 }
 
 bool writer_begin_rebuild(struct writer *writer, int64_t analyzer, struct error *error) {
+    assert(writer->lock >= 0);
     close_database(&writer->next);
     sweep(writer);
     char *generation = index_dir_create_generation(writer->index_dir, error);
@@ -121,7 +129,8 @@ bool writer_begin_rebuild(struct writer *writer, int64_t analyzer, struct error 
 }
 
 bool writer_finish_rebuild(struct writer *writer, struct error *error) {
-    if (writer_is_deposed(writer))
+    assert(writer->lock >= 0 && writer->next);
+    if (writer_has_lost_lock(writer))
         return error_set(error, ERROR_CANCELLED, "another process has taken over");
     if (!index_dir_publish(writer->index_dir, writer->next->folder, error))
         return false;
@@ -133,18 +142,19 @@ bool writer_finish_rebuild(struct writer *writer, struct error *error) {
 }
 
 bool writer_open(struct writer *writer, int64_t analyzer, bool *created, struct error *error) {
+    assert(writer->lock >= 0);
     if (!writer_is_current(writer))
         close_database(&writer->live);
     char *generation = index_dir_current(writer->index_dir);
     *created = !generation;
     if (generation && !writer->live) {
         writer->live = schema_open(generation, DATABASE_WRITE, error);
-        /* What a process left when it was killed in a rebuild. */
+        /* Delete any generation that a process left behind when it was killed in a rebuild. */
         if (!writer->next)
             sweep(writer);
     }
     free(generation);
-    /* A first index is in use while it fills. */
+    /* A first index is published while empty, so that it can be searched as it fills. */
     return *created ? writer_begin_rebuild(writer, analyzer, error) && writer_finish_rebuild(writer, error)
                     : writer->live != NULL;
 }

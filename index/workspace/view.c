@@ -1,3 +1,4 @@
+/* Opens the views and snapshots that workspace.h declares. */
 #include "index/base/os/path.h"
 #include "index/settings/settings.h"
 #include "index/store/db/schema.h"
@@ -5,15 +6,19 @@
 #include "index/update/indexer.h"
 #include "index/workspace/workspace.h"
 
+#include <assert.h>
+
 /* How long a query waits for ctags to get through the edited buffers. */
 enum { ANALYSIS_MILLISECONDS = 3000 };
-/* So few changes on their way in are no different from events that have yet to arrive. */
+/* With up to this many changes pending, a view still counts as complete: they are no different from file
+ * events that have yet to arrive. */
 enum { EDITS_IN_FLIGHT = 64 };
 
-static bool note_failure(struct workspace *workspace, const char *generation, const struct error *error) {
+/* If the error is damage, asks the indexing thread to replace `generation`. Always returns false. */
+static bool report_damage(struct workspace *workspace, const char *generation, const struct error *error) {
     if (error->code == ERROR_DAMAGED) {
         indexer_lock(workspace->indexer);
-        string_replace(&workspace->indexer->suspect, generation);
+        string_replace(&workspace->indexer->damaged_generation, generation);
         indexer_unlock(workspace->indexer);
     }
     return false;
@@ -24,21 +29,22 @@ bool workspace_open_snapshot(struct workspace *workspace, struct snapshot *snaps
     if (!workspace->readers || snapshot_open(snapshot, workspace->readers, error))
         return true;
     char *generation = index_dir_current(workspace->index_dir);
-    /* It may have been replaced just now, as it was found damaged. */
+    /* Try once more: the generation may have been replaced just now, because it was found damaged. */
     bool done =
-        snapshot_open(snapshot, workspace->readers, error) || note_failure(workspace, generation, error);
+        snapshot_open(snapshot, workspace->readers, error) || report_damage(workspace, generation, error);
     free(generation);
     return done;
 }
 
 bool workspace_close_snapshot(struct workspace *workspace, struct snapshot *snapshot, struct error *error) {
     char *generation = snapshot->database ? string_copy(snapshot->database->folder) : NULL;
-    bool done = snapshot_close(snapshot, error) || note_failure(workspace, generation, error);
+    bool done = snapshot_close(snapshot, error) || report_damage(workspace, generation, error);
     free(generation);
     return done;
 }
 
-/* Whether the index has the files that our settings choose. If another process has chosen, we scan again. */
+/* Whether the index has the files that our settings choose. If another process has indexed by other settings,
+ * asks for a scan. */
 static bool has_our_files(struct workspace *workspace, struct database *database,
                           const struct progress *progress) {
     pthread_mutex_lock(&workspace->indexer->mutex);
@@ -52,7 +58,8 @@ static bool has_our_files(struct workspace *workspace, struct database *database
 
 static bool view_open(struct view *view, struct workspace *workspace, const atomic_bool *cancel,
                       struct error *error) {
-    /* Before the snapshot, which then has all that the progress says is done. */
+    /* Read the progress before taking the snapshot, so that the snapshot has all that the progress reports as
+     * done. */
     struct progress progress = workspace_progress(workspace);
     *view = (struct view){.workspace = workspace};
     if (!workspace_open_snapshot(workspace, &view->snapshot, error))
@@ -63,17 +70,17 @@ static bool view_open(struct view *view, struct workspace *workspace, const atom
     view->complete = !workspace->root || (has_our_files(workspace, database, &progress) && !behind);
     if (database)
         database_cancel_on(database, cancel);
-    view->borrowed = overlay_borrow(workspace->overlay);
-    struct file_place *places = memory_allocate(view->borrowed.count, sizeof *places);
-    for (size_t i = 0; i < view->borrowed.count; i++) {
+    view->acquired = overlay_acquire_buffers(workspace->overlay);
+    struct file_place *places = memory_allocate(view->acquired.count, sizeof *places);
+    for (size_t i = 0; i < view->acquired.count; i++) {
         if (database)
-            files_find(database, view->borrowed.items[i]->path, &places[i]);
-        if (places[i].hash != view->borrowed.items[i]->hash)
-            overlay_analyze(view->borrowed.items[i]);
+            files_find(database, view->acquired.items[i]->path, &places[i]);
+        if (places[i].hash != view->acquired.items[i]->hash)
+            overlay_analyze(view->acquired.items[i]);
     }
     int64_t deadline = clock_now() + ANALYSIS_MILLISECONDS;
-    for (size_t i = 0; i < view->borrowed.count; i++) {
-        struct unsaved_buffer *unsaved_buffer = view->borrowed.items[i];
+    for (size_t i = 0; i < view->acquired.count; i++) {
+        struct unsaved_buffer *unsaved_buffer = view->acquired.items[i];
         if (places[i].hash == unsaved_buffer->hash)
             continue;
         if (!overlay_await(unsaved_buffer, deadline, cancel)) {
@@ -89,7 +96,7 @@ static bool view_open(struct view *view, struct workspace *workspace, const atom
 }
 
 static bool view_close(struct view *view, struct error *error) {
-    overlay_give_back(view->workspace->overlay, &view->borrowed);
+    overlay_release_buffers(view->workspace->overlay, &view->acquired);
     vector_release(&view->unsaved_buffers);
     vector_release(&view->replaced);
     return workspace_close_snapshot(view->workspace, &view->snapshot, error);
@@ -124,6 +131,7 @@ struct graph *view_graph(const struct view *view) {
 }
 
 bool view_is_overlaid(const struct view *views, size_t count, size_t index, const char *path) {
+    assert(index < count);
     const char *root = views[index].workspace->root;
     for (size_t other = 0; root && other < count; other++) {
         const char *other_root = views[other].workspace->root,

@@ -1,17 +1,20 @@
 #include "index/nav/code/extent.h"
 
-/* No search for a neighbour goes further, which keeps an outline linear. */
-enum { FARTHEST = 64 };
+#include <assert.h>
+
+/* No search for a neighbouring symbol or lexeme takes more steps, which keeps an outline's cost linear. */
+enum { MAX_LOOKAROUND = 64 };
 
 static size_t index_of(const struct code *code, const struct symbol *symbol) {
     return lexemes_seek(&code->lexemes, symbol->offset);
 }
 
-/* The symbol next to this one, in the direction of `step`, that is in the same brackets and within `run`. */
+/* The lexeme of the next symbol in the direction of `step` that is in the same brackets and within `run`; or
+ * NO_LEXEME. */
 static size_t neighbour(const struct code *code, const struct symbol *symbol, struct run run, int step) {
     const struct symbols *symbols = &code->analysis->symbols;
     size_t own = index_of(code, symbol), at = (size_t)(symbol - symbols->list.items);
-    for (int tries = 0; tries < FARTHEST && (at += (size_t)step) < symbols->list.count; tries++) {
+    for (int tries = 0; tries < MAX_LOOKAROUND && (at += (size_t)step) < symbols->list.count; tries++) {
         size_t index = index_of(code, &symbols->list.items[at]);
         if (index < run.first || index > run.last)
             break;
@@ -22,7 +25,7 @@ static size_t neighbour(const struct code *code, const struct symbol *symbol, st
     return NO_LEXEME;
 }
 
-/* Of `int a, b;` or `enum {A, B}`, each gets its own part. */
+/* Cuts a statement such as `int a, b;` or `enum {A, B}` down to the symbol's own part. */
 static struct run cut_at_commas(const struct code *code, const struct symbol *symbol, struct run run) {
     const struct lexemes *lexemes = &code->lexemes;
     size_t own = index_of(code, symbol), before = neighbour(code, symbol, run, -1),
@@ -40,6 +43,7 @@ static struct run cut_at_commas(const struct code *code, const struct symbol *sy
     return run;
 }
 
+/* The lexemes of a definition in a language with braces. */
 static struct run statement_of(const struct code *code, const struct symbol *symbol) {
     const struct lexemes *lexemes = &code->lexemes;
     size_t own = index_of(code, symbol);
@@ -49,7 +53,7 @@ static struct run statement_of(const struct code *code, const struct symbol *sym
     if (code_has(code, DIALECT_PREPROCESSOR) && lexeme_is(lexemes, run.first - 1, "}") &&
         lexeme_is(lexemes, open - 1, "struct union enum") && !lexeme_at(lexemes, run.first)->leads_line)
         run.first = statement_first(lexemes, open);
-    /* What a macro without a semicolon, or a label, has left in front. */
+    /* Skip what a macro without a semicolon, or a label, has left in front of the definition. */
     for (size_t at = run.first; at < own; at = lexeme_skip(lexemes, at)) {
         size_t next = lexeme_skip(lexemes, at);
         bool is_label = lexeme_is(lexemes, at, ":") &&
@@ -59,7 +63,7 @@ static struct run statement_of(const struct code *code, const struct symbol *sym
                           !lexeme_is(lexemes, next - 1, ","))))
             run.first = next;
     }
-    /* Annotations on lines of their own. */
+    /* Include annotations on the lines above. */
     for (size_t above;
          !code_has(code, DIALECT_SEMICOLONS) && run.first &&
          run.first - 1 != lexeme_at(lexemes, own)->parent && !lexeme_is(lexemes, run.first - 1, "; }") &&
@@ -73,13 +77,14 @@ static struct run statement_of(const struct code *code, const struct symbol *sym
 }
 
 static size_t line_leader(const struct lexemes *lexemes, size_t index) {
-    for (int steps = 0;
-         steps < FARTHEST && !lexeme_at(lexemes, index)->leads_line && !lexeme_is(lexemes, index - 1, ";");
+    for (int steps = 0; steps < MAX_LOOKAROUND && !lexeme_at(lexemes, index)->leads_line &&
+                        !lexeme_is(lexemes, index - 1, ";");
          steps++)
         index = MINIMUM(index - 1, (size_t)lexeme_at(lexemes, index - 1)->partner);
     return index;
 }
 
+/* The lexemes of a definition in a language without braces, going by indentation. */
 static struct run block_of(const struct code *code, const struct symbol *symbol) {
     const struct lexemes *lexemes = &code->lexemes;
     size_t own = index_of(code, symbol), parent = lexeme_at(lexemes, own)->parent;
@@ -105,13 +110,14 @@ static struct run block_of(const struct code *code, const struct symbol *symbol)
             break;
         }
         if (!has_body && !leads &&
-            (lexeme_is(lexemes, next, ";") || next - own > (size_t)FARTHEST * FARTHEST))
+            (lexeme_is(lexemes, next, ";") || next - own > (size_t)MAX_LOOKAROUND * MAX_LOOKAROUND))
             break;
     }
     return run;
 }
 
 struct extent extent_of(const struct code *code, const struct symbol *symbol) {
+    assert((size_t)(symbol - code->analysis->symbols.list.items) < code->analysis->symbols.list.count);
     const struct lexemes *lexemes = &code->lexemes;
     const char *text = lexemes->text;
     size_t name_end = symbol->offset + symbol->span.length[ENCODING_UTF8];

@@ -6,10 +6,12 @@
 #include "index/source/document.h"
 #include "index/store/files.h"
 
+#include <assert.h>
+
 enum { ANALYSIS_MILLISECONDS = 10000 };
 
 struct loaded_file {
-    int64_t id; /* 0 for a buffer */
+    int64_t id; /* 0 for an unsaved buffer */
     const struct buffer *text;
     const struct analysis *analysis;
     struct buffer stored_text;
@@ -27,6 +29,7 @@ static struct table_entry *claim_file(struct navigator *navigator, size_t source
 }
 
 static struct loaded_file *load(struct navigator *navigator, size_t source, const char *path) {
+    assert(source < navigator->request->source_count);
     struct table_entry *entry = claim_file(navigator, source, path);
     if (entry->value)
         return entry->value;
@@ -86,7 +89,8 @@ static bool read_subject(struct navigator *navigator) {
     return document.state == DOCUMENT_TEXT;
 }
 
-/* The index may have another version of the file, or none. Then this one is analyzed now. */
+/* Loads the request's file. If the index has another version of it, or none, the request's version is
+ * analyzed now. */
 static void open_subject(struct navigator *navigator) {
     const struct navigation_request *request = navigator->request;
     struct loaded_file *file = load(navigator, request->source, request->path);
@@ -95,9 +99,9 @@ static void open_subject(struct navigator *navigator) {
         return;
     if (!is_known || file->text->length != navigator->text.length ||
         strcmp(buffer_text(file->text), buffer_text(&navigator->text)) != 0) {
-        struct unsaved_buffer *unsaved_buffer = overlay_lend(
+        struct unsaved_buffer *unsaved_buffer = overlay_create_private(
             navigator->views[request->source].workspace->overlay, request->path, &navigator->text);
-        vector_push(&navigator->lent, unsaved_buffer);
+        vector_push(&navigator->private_buffers, unsaved_buffer);
         overlay_analyze(unsaved_buffer);
         if (!overlay_await(unsaved_buffer, clock_now() + ANALYSIS_MILLISECONDS, request->cancel) ||
             !unsaved_buffer->admitted)
@@ -145,7 +149,8 @@ bool navigator_close(struct navigator *navigator, struct error *error) {
     table_release(&navigator->names);
     graph_destroy(navigator->graph);
     searched_segments_release(&navigator->segments);
-    overlay_give_back(navigator->views[request->source].workspace->overlay, &navigator->lent);
+    overlay_release_buffers(navigator->views[request->source].workspace->overlay,
+                            &navigator->private_buffers);
     buffer_release(&navigator->text);
     arena_release(&navigator->arena);
     return views_close(navigator->views, request->source_count, error) &&

@@ -2,12 +2,12 @@
 
 #include "index/base/os/path.h"
 #include "index/nav/code/extent.h"
-#include "index/nav/resolve/receiver_type.h"
 
 enum {
     MAX_CHOSEN = 200,
-    MAX_TRACED = 400, /* definitions for which the header that declares them is looked for */
-    FAR = 1 << 20,    /* the distance of what no import reaches */
+    /* With more definitions left, the signals that look each one up in the graph are skipped. */
+    MAX_TRACED = 400,
+    FAR = 1 << 20, /* the distance of a file that no import reaches */
 };
 
 struct ranker {
@@ -19,28 +19,30 @@ struct ranker {
     definition_list left;
     symbol_list around;
     bool has_reach;
-    struct table reached; /* paths to vertices */
+    struct table reached; /* the vertices that the subject's imports reach, by path */
     const char *known_language;
     const struct dialect *known_dialect;
     const struct module_system *known_system;
 };
 
-typedef int measure(struct ranker *ranker, const struct definition *definition);
+/* Scores a definition by one criterion; higher is better. The by_ functions below are the signals. */
+typedef int ranking_signal(struct ranker *ranker, const struct definition *definition);
 
-/* Keeps those that measure highest. */
-static void keep_best(struct ranker *ranker, measure *merit_of) {
+/* Keeps the definitions that score highest by one signal. */
+static void keep_best(struct ranker *ranker, ranking_signal *score_of) {
     int best = INT32_MIN;
     size_t kept = 0;
     for (size_t i = 0; i < ranker->left.count; i++) {
-        int merit = merit_of(ranker, &ranker->left.items[i]);
-        kept = merit > best ? 0 : kept;
-        best = MAXIMUM(best, merit);
-        if (merit == best)
+        int score = score_of(ranker, &ranker->left.items[i]);
+        kept = score > best ? 0 : kept;
+        best = MAXIMUM(best, score);
+        if (score == best)
             ranker->left.items[kept++] = ranker->left.items[i];
     }
     ranker->left.count = kept;
 }
 
+/* Caches the dialect and the module system of a definition's language in the ranker's known_ fields. */
 static void learn_language(struct ranker *ranker, const struct definition *definition) {
     if (!ranker->known_dialect || !string_equal(ranker->known_language, definition->language)) {
         ranker->known_language = definition->language;
@@ -49,11 +51,12 @@ static void learn_language(struct ranker *ranker, const struct definition *defin
     }
 }
 
+/* Whether a definition is in the subject. */
 static bool is_own(const struct ranker *ranker, const struct definition *definition) {
     return navigator_is_subject(ranker->navigator, definition->source, definition->path);
 }
 
-/* How many imports lie between the subject and a file. */
+/* How many imports lie between the subject and a definition's file; FAR if none leads there. */
 static int distance_to(struct ranker *ranker, const struct definition *definition) {
     struct navigator *navigator = ranker->navigator;
     if (!navigator->subject || definition->source != navigator->subject->source)
@@ -86,7 +89,8 @@ static bool can_be_meant(struct ranker *ranker, const struct definition *definit
     if (!subject || is_own(ranker, definition))
         return ranker->origin->type != ORIGIN_OUTSIDE ||
                (ranker->site->qualifier == NO_LEXEME && !kind_is_member(definition->kind));
-    /* A module that could not be found may still be here, under a path that we do not know to look in. */
+    /* A module that could not be resolved may still be in the workspace, under a path that resolution does
+     * not try. */
     if (ranker->origin->type == ORIGIN_OUTSIDE &&
         !path_has_module(definition->path, ranker->origin->import->module))
         return false;
@@ -115,6 +119,7 @@ static int by_dialect(struct ranker *ranker, const struct definition *definition
             string_equal(definition->language, ranker->navigator->vertex->language));
 }
 
+/* Whether a definition belongs to one of the types, functions or modules that enclose the site. */
 static bool is_around(const struct ranker *ranker, const struct definition *definition) {
     for (size_t i = 0; i < ranker->around.count; i++)
         if (container_is_named(definition->container, ranker->around.items[i]->name) ||
@@ -124,7 +129,7 @@ static bool is_around(const struct ranker *ranker, const struct definition *defi
     return false;
 }
 
-/* What one function of the subject defines, no other can name. */
+/* Whether a definition lies inside another function of the subject, where the site cannot name it. */
 static bool is_in_other_function(const struct ranker *ranker, const struct definition *definition) {
     const struct symbols *symbols = &ranker->navigator->subject->analysis->symbols;
     for (size_t i = 0; *definition->container && is_own(ranker, definition) && i < symbols->list.count; i++)
@@ -155,6 +160,7 @@ static int fit_of_bare_name(struct ranker *ranker, const struct definition *defi
     return is_in_other_function(ranker, definition) ? FIT_NONE : FIT_GOOD;
 }
 
+/* How well the kind of a definition suits the syntax at the site, as an enum fit. */
 static int by_fit(struct ranker *ranker, const struct definition *definition) {
     const struct site *site = ranker->site;
     enum kind kind = definition->kind;
@@ -190,11 +196,12 @@ static int by_surroundings(struct ranker *ranker, const struct definition *defin
     return is_around(ranker, definition) && kind_is_member(definition->kind);
 }
 
+/* Prefers definitions or declarations, whichever are sought. */
 static int by_kind(struct ranker *ranker, const struct definition *definition) {
     return definition->declaration == (ranker->sought == SOUGHT_DECLARATION);
 }
 
-/* A definition is as near as the header that declares it, if it includes that. */
+/* A definition is as near as the header that declares it, if its file includes that header. */
 static int distance_by_header(struct ranker *ranker, const struct definition *definition) {
     struct graph *graph = ranker->navigator->graph;
     struct vertex *vertex = ranker->left.count <= MAX_TRACED && !definition->file_scope
@@ -207,7 +214,8 @@ static int distance_by_header(struct ranker *ranker, const struct definition *de
                            ? distance_to(ranker, declared)
                            : FAR;
         const vertex_list *edges = distance < FAR ? graph_edges(graph, vertex) : &(vertex_list){0};
-        /* One that does not, at least has a declaration in sight; a header that nothing includes has not. */
+        /* A source file that does not include the header still has a declaration in sight, which puts it
+         * ahead of a header that nothing includes. */
         if (distance < FAR && *path_extension(definition->path) && path_extension(definition->path)[1] != 'h')
             best = MINIMUM(best, FAR - 1);
         for (size_t j = 0; j < edges->count; j++)
@@ -280,6 +288,7 @@ static void put_in_order(struct ranker *ranker) {
     vector_release(&list);
 }
 
+/* For a site that is itself a definition or a declaration: prefers it, and its counterparts. */
 static int by_being_here(struct ranker *ranker, const struct definition *definition) {
     const struct symbol *here = code_symbol_at(ranker->navigator->subject, ranker->site->start);
     if (is_own(ranker, definition) && definition->span.line == here->span.line &&
@@ -293,7 +302,7 @@ static int by_being_here(struct ranker *ranker, const struct definition *definit
 
 definition_list ranking_choose(struct navigator *navigator, const struct site *site,
                                const struct origin *origin, const definition_list *all, enum sought sought,
-                               int depth) {
+                               struct receiver_resolver resolver) {
     struct ranker ranker = {
         .navigator = navigator, .site = site, .origin = origin, .all = all, .sought = sought};
     for (size_t i = 0; i < all->count; i++)
@@ -306,7 +315,8 @@ definition_list ranking_choose(struct navigator *navigator, const struct site *s
     if (site->index != NO_LEXEME)
         ranker.around = extents_around(navigator->subject, site->start);
 
-    /* After `struct`, nothing else is a rival, not even to a struct whose members are kept private. */
+    /* After `struct`, the kind comes first: no other kind beats a struct, not even one that is private to its
+     * file. */
     if (site->tagged)
         keep_best(&ranker, by_fit);
     keep_best(&ranker, by_visibility);
@@ -319,7 +329,7 @@ definition_list ranking_choose(struct navigator *navigator, const struct site *s
         if (site->qualifier == NO_LEXEME && !site->is_key)
             keep_best(&ranker, by_surroundings);
         keep_best(&ranker, by_import);
-        receiver_type_narrow(navigator, site, &ranker.around, depth, &ranker.left);
+        receiver_type_narrow(navigator, site, &ranker.around, resolver, &ranker.left);
     }
     keep_best(&ranker, by_kind);
     if (ranker.left.count > 1)

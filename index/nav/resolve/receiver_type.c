@@ -10,7 +10,8 @@ enum { MAX_RECEIVER_DEPTH = 4, ROUNDS = 4, MAX_WORDS = 24, MAX_LINES_READ = 8, M
 
 struct guess {
     const char *word;
-    /* In place of a word: the members that come last before this place, the end of a type without a name. */
+    /* In place of `word`, for a type without a name: the definition that follows its closing brace. The guess
+     * fits the last member before that. */
     const struct definition *closing;
 };
 
@@ -72,7 +73,8 @@ static void add_text(struct type_guesses *type_guesses, const char *at, const ch
     }
 }
 
-/* The words on the line of a definition. Those of a function's result come before its parameters'. */
+/* Adds the words on a definition's line as guesses. Of a function, only the words of its result type are
+ * added. */
 static void add_line(struct type_guesses *type_guesses, const struct definition *definition) {
     const struct buffer *text =
         type_guesses->lines_read++ < MAX_LINES_READ
@@ -112,7 +114,7 @@ static void add_surroundings(struct type_guesses *type_guesses, const symbol_lis
     }
 }
 
-/* The type in `struct a b = {.c` or `A{c:`. */
+/* Adds guesses for the type being initialized, in `struct a b = {.c` or `A{c:`. */
 static void add_initialized(struct type_guesses *type_guesses, size_t index) {
     const struct lexemes *lexemes = &type_guesses->navigator->subject->lexemes;
     for (int depth = 0;
@@ -128,7 +130,7 @@ static void add_initialized(struct type_guesses *type_guesses, size_t index) {
 }
 
 static void add_receiver(struct type_guesses *type_guesses, const struct site *site,
-                         const symbol_list *around, int depth) {
+                         const symbol_list *around, struct receiver_resolver resolver) {
     struct navigator *navigator = type_guesses->navigator;
     const struct lexemes *lexemes = &navigator->subject->lexemes;
     size_t at = site->qualifier;
@@ -151,9 +153,10 @@ static void add_receiver(struct type_guesses *type_guesses, const struct site *s
         add_surroundings(type_guesses, around, !lexeme_is(lexemes, at, "super base parent"));
     } else if (lexeme_is_word(lexemes, at)) {
         struct site receiver = site_of(navigator, at);
-        struct resolution resolution = site->is_member && depth < MAX_RECEIVER_DEPTH
-                                           ? resolution_of(navigator, &receiver, SOUGHT_DEFINITION, depth + 1)
-                                           : (struct resolution){0};
+        struct resolution resolution =
+            site->is_member && resolver.depth < MAX_RECEIVER_DEPTH
+                ? resolver.resolve(navigator, &receiver, SOUGHT_DEFINITION, resolver.depth + 1)
+                : (struct resolution){0};
         if (resolution.is_local)
             add_run(type_guesses, resolution.binding.item, resolution.binding.index);
         else if (resolution.definitions.count && !resolution.is_module &&
@@ -193,7 +196,8 @@ static bool keep_fitting(const struct guess *guess, enum strictness strictness,
     return kept;
 }
 
-/* A type leads on to what it is made from, and a function to its result. */
+/* Adds guesses from the definition of `word`: a type leads on to what it is made from, and a function to its
+ * result. */
 static void expand(struct type_guesses *type_guesses, const char *word) {
     const struct code *subject = type_guesses->navigator->subject;
     const definition_list *all = navigator_look_up(type_guesses->navigator, word);
@@ -209,7 +213,7 @@ static void expand(struct type_guesses *type_guesses, const char *word) {
 }
 
 void receiver_type_narrow(struct navigator *navigator, const struct site *site, const symbol_list *around,
-                          int depth, definition_list *definitions) {
+                          struct receiver_resolver resolver, definition_list *definitions) {
     struct type_guesses type_guesses = {.navigator = navigator};
     const char *asked = navigator->request->name;
     if (definitions->count < 2)
@@ -220,7 +224,7 @@ void receiver_type_narrow(struct navigator *navigator, const struct site *site, 
                        (size_t)(site->name - asked) - 1 - (site->name - asked > 1 && site->name[-2] == ':'));
         add_word(&type_guesses, last_name(container), strlen(last_name(container)));
     } else if (site->qualifier != NO_LEXEME || site->is_key) {
-        add_receiver(&type_guesses, site, around, depth);
+        add_receiver(&type_guesses, site, around, resolver);
     }
     size_t given = type_guesses.guesses.count, first = 0;
     bool found = false;

@@ -5,10 +5,6 @@
 
 #include <strings.h>
 
-void resolution_release(struct resolution *resolution) {
-    vector_release(&resolution->definitions);
-}
-
 static void add_own(struct navigator *navigator, struct resolution *resolution, size_t start, size_t end,
                     enum kind kind) {
     struct code *code = navigator->subject;
@@ -20,19 +16,20 @@ static void add_own(struct navigator *navigator, struct resolution *resolution, 
 static bool find_local(struct navigator *navigator, const struct site *site, struct resolution *resolution) {
     if (site->index == NO_LEXEME)
         return false;
-    struct namesakes namesakes = namesakes_find(navigator->subject, site->name);
-    const struct binding *binding = namesakes_binding(&namesakes, navigator->subject, site->index);
+    struct name_uses name_uses = name_uses_find(navigator->subject, site->name);
+    const struct binding *binding = name_uses_binding(&name_uses, navigator->subject, site->index);
     if (binding) {
         const struct lexeme *word = lexeme_at(&navigator->subject->lexemes, binding->index);
         resolution->is_local = true;
         resolution->binding = *binding;
         add_own(navigator, resolution, word->start, word->end, binding->kind);
     }
-    namesakes_release(&namesakes);
+    name_uses_release(&name_uses);
     return resolution->is_local;
 }
 
-/* Whether a.b.c begins with a local, which hides any module of that name. */
+/* Whether the site is a member in a chain such as a.b.c that begins with a local, which shadows any module of
+ * that name. */
 static bool starts_with_local(struct navigator *navigator, const struct site *site) {
     const struct lexemes *lexemes = &navigator->subject->lexemes;
     size_t first = site->qualifier;
@@ -65,7 +62,7 @@ static void add_module(struct navigator *navigator, const struct origin *origin,
     }
 }
 
-/* Where the import statement has the name. */
+/* Adds the place of the name in an import statement as its definition. */
 static void add_import(struct navigator *navigator, const struct import *import, const char *name,
                        struct resolution *resolution) {
     const struct lexemes *lexemes = &navigator->subject->lexemes;
@@ -80,7 +77,7 @@ static void add_import(struct navigator *navigator, const struct import *import,
     add_own(navigator, resolution, start, end, KIND_IMPORT);
 }
 
-/* In a language that ignores case, the spelling of the name's definition. */
+/* For a language that ignores case: the name as its definition spells it. */
 static const char *respell(struct navigator *navigator, const char *name) {
     enum { ENOUGH = 20 };
     struct symbol_hits hits = {0};
@@ -104,8 +101,9 @@ static void follow_origin(struct navigator *navigator, const struct site *site, 
         else if (navigator->subject && code_has(navigator->subject, DIALECT_CASELESS) &&
                  !navigator_look_up(navigator, site->name)->count)
             resolution->name = respell(navigator, site->name);
-        resolution->definitions = ranking_choose(
-            navigator, site, origin, navigator_look_up(navigator, resolution->name), sought, depth);
+        resolution->definitions =
+            ranking_choose(navigator, site, origin, navigator_look_up(navigator, resolution->name), sought,
+                           (struct receiver_resolver){resolution_of, depth});
     }
     if (!resolution->definitions.count && origin->import && site->name && site->qualifier == NO_LEXEME)
         add_import(navigator, origin->import, site->name, resolution);
@@ -124,7 +122,8 @@ struct resolution resolution_of(struct navigator *navigator, const struct site *
     return resolution;
 }
 
-/* A name such as C::m or C.m, unless something is called just that, is m within C. */
+/* Resolves a request by name. A name such as C::m or C.m means m within C, unless a symbol has that whole
+ * name. */
 static struct resolution resolution_of_name(struct navigator *navigator, enum sought sought,
                                             struct site *site) {
     const char *name = navigator->request->name, *last = name;

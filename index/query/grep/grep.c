@@ -1,15 +1,16 @@
-/* One grep, from its patterns to a page of files. */
+/* Runs one grep, from its patterns to a page of files. */
 #include "index/analyze/text/words.h"
-#include "index/query/grep/scan.h"
 #include "index/query/grep/scope.h"
 #include "index/query/page_cursor.h"
+#include "index/query/scan/scan.h"
 #include "index/saved/lookup/prepared_lookup.h"
 
 #include <ctype.h>
 
 enum { MAX_PATTERN_LENGTH = 64 * 1024 };
 
-/* For smart case. The letter of an escape such as \W is none. */
+/* Whether a pattern has a capital letter, for smart case. The letter of an escape such as \W does not
+ * count. */
 static bool has_capitals(const char *pattern, bool literal) {
     struct character character;
     for (const char *end = pattern + strlen(pattern); pattern < end; pattern += character.width) {
@@ -25,8 +26,8 @@ static bool has_capitals(const char *pattern, bool literal) {
     return false;
 }
 
-/* The caller frees it. Each pattern is checked by itself, so that an error points into what the user wrote.
- */
+/* Combines a request's patterns and flags into one regex, which the caller frees. Each pattern is checked by
+ * itself, so that an error points into what the user wrote. */
 static char *combine_patterns(const struct grep_request *request, struct error *error) {
     struct buffer all = {0};
     bool capitals = false, several = request->patterns.count > 1;
@@ -54,7 +55,8 @@ static char *combine_patterns(const struct grep_request *request, struct error *
     return combined;
 }
 
-/* The term of the query language that finds the same files, which is how a grep is logged and prepared. */
+/* The /regex/ term of the query language that finds the same files as `pattern`. A grep is logged and
+ * prepared in this form. */
 static char *as_query(const char *pattern) {
     struct buffer query = {0};
     buffer_append_text(&query,
@@ -69,6 +71,7 @@ static char *as_query(const char *pattern) {
     return buffer_detach(&query);
 }
 
+/* Cuts one page out of the files that a scan reports. */
 struct pager {
     const struct grep_request *request;
     const struct page_cursor *after; /* NULL on the first page */
@@ -90,10 +93,10 @@ static bool wants_lines(void *context, size_t source, const char *path) {
     return !pager->request->files_only && !pager->full && is_after_cursor(pager, source, path);
 }
 
-static bool page_through(void *context, size_t number, const struct grep_file *file) {
+static bool page_through(void *context, size_t doc_id, const struct grep_file *file) {
     struct pager *pager = context;
     const struct grep_request *request = pager->request;
-    (void)number;
+    (void)doc_id;
     pager->total += pager->counts;
     if (!is_after_cursor(pager, file->source, file->path))
         return true;
@@ -111,15 +114,15 @@ static bool wants_no_lines(void *context, size_t source, const char *path) {
     return false;
 }
 
-static bool note_match(void *matches, size_t number, const struct grep_file *file) {
+static bool note_match(void *matches, size_t doc_id, const struct grep_file *file) {
     (void)file;
-    file_set_add(matches, number);
+    bitset_add(matches, doc_id);
     return true;
 }
 
 /* Prepared results settle all but the files that have changed since. With those looked at too, the total is
  * known, and only the page's own files have to be read. */
-static void narrow_to_prepared(struct scan *scan, const struct preparation *prepared, file_set files,
+static void narrow_to_prepared(struct scan *scan, const struct prepared_results *prepared, file_set files,
                                struct pager *pager) {
     const struct corpus *corpus = scan->corpus;
     file_set unknown = file_set_create(corpus);
@@ -130,10 +133,10 @@ static void narrow_to_prepared(struct scan *scan, const struct preparation *prep
     scan_run(&(struct scan){scan->corpus, scan->regex, unknown, .wants_lines = wants_no_lines,
                             .found = note_match, .context = files},
              &(struct grep_plan){0});
-    FOR_EACH_FILE (number, corpus, files) {
+    FOR_EACH_FILE (doc_id, corpus, files) {
         pager->total++;
-        if (!is_after_cursor(pager, corpus_source_of(corpus, number), corpus_file(corpus, number)->path))
-            files[number / 64] &= ~((uint64_t)1 << number % 64);
+        if (!is_after_cursor(pager, corpus_source_of(corpus, doc_id), corpus_file(corpus, doc_id)->path))
+            bitset_remove(files, doc_id);
     }
     pager->counts = false;
     free(unknown);
@@ -168,11 +171,11 @@ static void grep_views(struct grep *grep, struct view *views) {
 
     char *query = as_query(summary->pattern);
     struct query_tree tree;
-    struct preparation prepared = {0};
+    struct prepared_results prepared = {0};
     bool is_query = tree_parse(&tree, query, &(struct error){0}) && tree.root->form == FORM_REGEX &&
                     tree.root->end + 1 == strlen(query) && !strstr(query, "\\Q");
     if (is_query)
-        prepared = preparation_find(&corpus, tree.root);
+        prepared = prepared_results_find(&corpus, tree.root);
     if (prepared.known)
         narrow_to_prepared(&scan, &prepared, files, &pager);
     scan_run(&scan, &summary->plan);
@@ -182,9 +185,9 @@ static void grep_views(struct grep *grep, struct view *views) {
     summary->complete = corpus.complete;
     summary->next_cursor = pager.more ? page_cursor_print(&pager.last, grep->identity) : NULL;
     if (is_query && !request->cursor)
-        usage_note(&corpus, tree.root, query,
-                   &(struct usage){clock_now() - began, !request->limit, prepared.is_own});
-    preparation_release(&prepared);
+        query_cost_record(&corpus, tree.root, query,
+                          &(struct query_cost){clock_now() - began, !request->limit, prepared.is_own});
+    prepared_results_release(&prepared);
     tree_release(&tree);
     free(query);
     free(files);

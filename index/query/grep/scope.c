@@ -6,12 +6,12 @@
 
 enum { MAX_EXPANSIONS = 1024 };
 
-/* As gitignore rules, a glob that selects reads "ignore" and one that excludes, with its "!", reads "keep".
- */
+/* Globs are matched as gitignore rules. So a glob that selects gives the verdict "ignore", and one that
+ * excludes, with its "!", gives "keep". */
 #define SELECTED VERDICT_IGNORE
 #define EXCLUDED VERDICT_KEEP
 
-/* Adds a rule for each way to read the braces of *.{c,h}. */
+/* Adds a rule for each expansion of the braces in a glob such as *.{c,h}, up to `*room` rules. */
 static const struct rules *add_glob(const struct rules *rules, const char *glob, size_t *room,
                                     struct arena *arena) {
     const char *close = strchr(glob, '}'), *open = close ? memrchr(glob, '{', (size_t)(close - glob)) : NULL;
@@ -50,7 +50,8 @@ static bool passes_lists(const struct grep_request *request, const struct doc_in
     return in_paths && of_types;
 }
 
-/* ripgrep does not look into archives and binaries. An archive that is a root was asked for. */
+/* Whether a grep skips a member of an archive or a binary, as ripgrep would. The members of an archive that
+ * is itself a root were asked for, and are not skipped. */
 static bool is_hidden(const struct grep_request *request, const struct corpus_part *part,
                       const struct doc_info *file) {
     return file->file_class >= FILE_CLASS_ARCHIVED && !request->with_members &&
@@ -64,7 +65,7 @@ file_set scope_select(const struct corpus *corpus, const struct grep_request *re
              part && part < corpus->parts.items + corpus->parts.count; part++)
             for (size_t i = 0; part->count && part->doc_table->has_members && i < part->count; i++)
                 if (is_hidden(request, part, &part->doc_table->files.items[i]))
-                    file_set_remove(all, part->first + i);
+                    bitset_remove(all, part->first + i);
         return all;
     }
     struct arena arena = {0};
@@ -75,11 +76,11 @@ file_set scope_select(const struct corpus *corpus, const struct grep_request *re
         any_selects |= *request->globs.items[i] != '!';
     }
     file_set selected = file_set_create(corpus);
-    FOR_EACH_FILE (number, corpus, corpus->live) {
-        const struct doc_info *file = corpus_file(corpus, number);
-        if (!is_hidden(request, corpus_part_of(corpus, number), file) && passes_lists(request, file) &&
+    FOR_EACH_FILE (doc_id, corpus, corpus->live) {
+        const struct doc_info *file = corpus_file(corpus, doc_id);
+        if (!is_hidden(request, corpus_part_of(corpus, doc_id), file) && passes_lists(request, file) &&
             (!rules || passes_globs(rules, any_selects, file->path)))
-            file_set_add(selected, number);
+            bitset_add(selected, doc_id);
     }
     arena_release(&arena);
     return selected;

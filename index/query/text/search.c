@@ -1,4 +1,5 @@
-/* One ranked search, from its text to a page of results: parse, evaluate, rank, present. */
+/* Runs one ranked search, from the query's text to a page of results: parse, evaluate, rank, present. */
+#include "index/base/top_k.h"
 #include "index/query/text/match/spelling.h"
 #include "index/query/text/score.h"
 #include "index/query/text/snippets/matches.h"
@@ -8,9 +9,8 @@ struct ranked {
     double score;
     size_t source;
     const char *path;
-    size_t number;
+    size_t doc_id;
 };
-typedef VECTOR(struct ranked) ranking;
 
 static int compare_ranked(const void *left, const void *right) {
     const struct ranked *a = left, *b = right;
@@ -19,36 +19,30 @@ static int compare_ranked(const void *left, const void *right) {
     return a->source != b->source ? ORDER(a->source, b->source) : strcmp(a->path, b->path);
 }
 
-/* The best `wanted` files that come after `after`, which may be NULL. The list is cut whenever it has
- * doubled, and what comes after its last file is not kept. */
-static ranking rank(const struct scoring *scoring, const struct ranked *after, size_t wanted, size_t *total) {
+/* Returns the best `wanted` files (0 for all) that come after `after`, which may be NULL, best first. Counts
+ * every matching file in `*total`. */
+static struct top_k rank(const struct scoring *scoring, const struct ranked *after, size_t wanted,
+                         size_t *total) {
     const struct corpus *corpus = scoring->evaluation->corpus;
-    ranking best = {0};
-    bool was_cut = false;
-    FOR_EACH_FILE (number, corpus, scoring->evaluation->matches) {
-        struct ranked file = {scoring_score(scoring, number), corpus_source_of(corpus, number),
-                              corpus_file(corpus, number)->path, number};
+    struct top_k best = top_k_create(wanted, sizeof(struct ranked), compare_ranked);
+    FOR_EACH_FILE (doc_id, corpus, scoring->evaluation->matches) {
+        struct ranked file = {scoring_score(scoring, doc_id), corpus_source_of(corpus, doc_id),
+                              corpus_file(corpus, doc_id)->path, doc_id};
         ++*total;
-        if ((after && compare_ranked(&file, after) <= 0) ||
-            (was_cut && compare_ranked(&file, &best.items[wanted - 1]) > 0))
-            continue;
-        vector_push(&best, file);
-        if (best.count / 2 >= wanted) {
-            vector_keep_first(&best, wanted, compare_ranked);
-            was_cut = true;
-        }
+        if (!after || compare_ranked(&file, after) > 0)
+            top_k_offer(&best, &file);
     }
-    vector_keep_first(&best, wanted, compare_ranked);
+    top_k_sort(&best);
     return best;
 }
 
 static void present(const struct text_request *request, const struct scoring *scoring,
                     const struct ranked *file) {
     struct arena arena = {0};
-    match_list matches = matches_choose(scoring->evaluation, file->number, request->lines_per_file, &arena);
+    match_list matches = matches_choose(scoring->evaluation, file->doc_id, request->lines_per_file, &arena);
     struct text_result result = {file->source, file->path, file->score, matches.items, matches.count, NULL};
     if (request->explain)
-        result.explanation = scoring_explain(scoring, file->number, &arena);
+        result.explanation = scoring_explain(scoring, file->doc_id, &arena);
     request->deliver(request->context, &result);
     vector_release(&matches);
     arena_release(&arena);
@@ -59,18 +53,20 @@ static void present_page(const struct text_request *request, const struct evalua
     struct scoring scoring;
     scoring_init(&scoring, evaluation, &page_cursor->statistics, request->scorer);
     struct ranked after = {page_cursor->score, page_cursor->source, page_cursor->path, 0};
-    /* One more than the page holds tells whether there is another. */
-    size_t limit = request->limit ? request->limit : SIZE_MAX - 1;
-    ranking best = rank(&scoring, request->cursor ? &after : NULL, limit + 1, &summary->total);
+    /* Rank one more file than the page holds, to learn whether there is another page. */
+    size_t wanted = request->limit ? request->limit + 1 : 0,
+           limit = request->limit ? request->limit : SIZE_MAX;
+    struct top_k best = rank(&scoring, request->cursor ? &after : NULL, wanted, &summary->total);
+    const struct ranked *files = best.items;
     for (size_t i = 0; i < MINIMUM(best.count, limit) && !cancel_requested(request->cancel); i++)
-        present(request, &scoring, &best.items[i]);
+        present(request, &scoring, &files[i]);
     if (best.count > limit) {
-        const struct ranked *last = &best.items[limit - 1];
+        const struct ranked *last = &files[limit - 1];
         summary->next_cursor = page_cursor_print(
             &(struct page_cursor){page_cursor->statistics, last->score, last->source, (char *)last->path},
             identity);
     }
-    vector_release(&best);
+    top_k_release(&best);
     scoring_release(&scoring);
 }
 
@@ -81,7 +77,7 @@ static bool search_views(const struct text_request *request, struct view *views,
     struct evaluation evaluation;
     int64_t began = clock_now();
     corpus_open(&corpus, views, request->sources, request->source_count, CORPUS_TERMS, request->cancel);
-    struct preparation prepared = preparation_find(&corpus, root);
+    struct prepared_results prepared = prepared_results_find(&corpus, root);
     evaluation_run(&evaluation, &corpus, root, prepared.possible ? prepared.possible : corpus.live);
     if (!request->cursor)
         page_cursor->statistics = statistics_gather(&evaluation);
@@ -93,9 +89,9 @@ static bool search_views(const struct text_request *request, struct view *views,
     summary->complete = corpus.complete;
     summary->prepared = string_copy(prepared.text);
     if (!request->cursor)
-        usage_note(&corpus, root, request->query,
-                   &(struct usage){clock_now() - began, !request->limit, prepared.is_own});
-    preparation_release(&prepared);
+        query_cost_record(&corpus, root, request->query,
+                          &(struct query_cost){clock_now() - began, !request->limit, prepared.is_own});
+    prepared_results_release(&prepared);
     evaluation_release(&evaluation);
     corpus_close(&corpus);
     if (cancel_requested(request->cancel))

@@ -1,3 +1,4 @@
+/* The history stage: stores the commits of the version control log, for history: and author:. */
 #include "index/engine/engine.h"
 #include "index/saved/tables/prepared.h"
 #include "index/source/history/history.h"
@@ -5,13 +6,14 @@
 #include "index/store/docs/commits.h"
 #include "index/update/stages/update.h"
 
-/* A slice works this long before it commits and gives way. What it stored is not read again. */
+/* How long the stage works before it commits and may give way. Stored commits are not read again. */
 enum { SLICE_MILLISECONDS = 100 };
 
 struct stage_state {
     const struct update *update;
-    struct table keys; /* of all that the log has now */
+    struct table keys; /* the keys of all the commits that the log has now */
     struct arena arena;
+    size_t added; /* commits stored so far */
     int64_t slice_end;
     struct error failure;
 };
@@ -32,6 +34,7 @@ static bool take(void *context, const struct commit *commit, const struct buffer
     struct stage_state *state = context;
     const struct update *update = state->update;
     commits_add(update->database, commit, paths);
+    state->added++;
     if (clock_now() < state->slice_end)
         return true;
     bool goes_on = database_end(update->database, &state->failure) &&
@@ -52,6 +55,7 @@ bool update_history(const struct update *update, struct error *error) {
                                       wants,
                                       take,
                                       &state};
+    int64_t began = clock_now();
     int64_t wanted = history_state(&request);
     if (meta_get(database, META_HISTORY) == wanted)
         return database_end(database, error);
@@ -62,7 +66,8 @@ bool update_history(const struct update *update, struct error *error) {
     bool is_read = history_read(&request, &problem), is_over = is_read || problem.code != ERROR_CANCELLED;
     if (is_read)
         commits_keep_only(database, &state.keys);
-    /* A log that cannot be read must not hold up the rest, nor be tried at every save. */
+    /* Record even a failed read: a log that cannot be read must not hold up the round, nor be tried at every
+     * save. */
     if (is_over)
         meta_set(database, META_HISTORY, wanted);
     if (is_over && !is_read) {
@@ -70,6 +75,7 @@ bool update_history(const struct update *update, struct error *error) {
         engine_notice(update->engine, SEVERITY_WARNING, text);
         free(text);
     }
+    update_log_stage(update, "history", state.added, "commits", began);
     table_release(&state.keys);
     arena_release(&state.arena);
     if (!database_end(database, error))

@@ -3,10 +3,12 @@
 #include "index/engine/engine.h"
 #include "index/store/regex/regex_segments.h"
 
-/* Each takes some ten times its text in memory. */
+#include <assert.h>
+
+/* A segment that is being built takes about ten times its text in memory. */
 enum { MAX_BUILDING = 8, POLL_MILLISECONDS = 10 };
 
-struct building {
+struct build_job {
     struct job job;
     struct regex_task task;
 };
@@ -14,8 +16,8 @@ struct building {
 struct regex_pipeline {
     struct database *database;
     struct pool *pool;
-    /* A ring, oldest first. */
-    struct building window[MAX_BUILDING];
+    /* A ring buffer of the segments being built: `count` of them from `oldest`, and at most `width`. */
+    struct build_job window[MAX_BUILDING];
     size_t oldest, count, width, done;
     int64_t last_file;
     bool is_exhausted;
@@ -31,10 +33,11 @@ struct regex_pipeline *regex_pipeline_create(const struct update *update) {
 
 static void build(struct job *job, struct ctags *ctags) {
     (void)ctags;
-    regex_task_build(&((struct building *)job)->task);
+    regex_task_build(&((struct build_job *)job)->task);
 }
 
 static void drop_oldest(struct regex_pipeline *regex_pipeline) {
+    assert(regex_pipeline->count);
     pool_withdraw(regex_pipeline->pool, &regex_pipeline->window[regex_pipeline->oldest].job);
     regex_task_release(&regex_pipeline->window[regex_pipeline->oldest].task);
     regex_pipeline->oldest = (regex_pipeline->oldest + 1) % MAX_BUILDING;
@@ -49,7 +52,7 @@ void regex_pipeline_advance(struct regex_pipeline *regex_pipeline) {
         drop_oldest(regex_pipeline);
     }
     while (regex_pipeline && !regex_pipeline->is_exhausted && regex_pipeline->count < regex_pipeline->width) {
-        struct building *slot =
+        struct build_job *slot =
             &regex_pipeline->window[(regex_pipeline->oldest + regex_pipeline->count) % MAX_BUILDING];
         regex_pipeline->is_exhausted =
             !regex_task_load(regex_pipeline->database, &regex_pipeline->last_file, &slot->task);
@@ -73,7 +76,7 @@ size_t regex_pipeline_count(const struct regex_pipeline *regex_pipeline) {
 }
 
 void regex_pipeline_destroy(struct regex_pipeline *regex_pipeline) {
-    /* Newest first, so that no worker moves on to a job that is about to go. */
+    /* Withdraw the newest first, so that no worker moves on to a job that is about to be withdrawn. */
     for (size_t i = regex_pipeline ? regex_pipeline->count : 0; i-- > 0;)
         pool_withdraw(regex_pipeline->pool,
                       &regex_pipeline->window[(regex_pipeline->oldest + i) % MAX_BUILDING].job);

@@ -1,12 +1,14 @@
+/* The symbols stage: has workers read and analyze the files that differ from the index, and commits their
+ * text and symbols in batches. */
 #include "index/store/db/schema.h"
 #include "index/store/symbols/segment_builder.h"
-#include "index/update/stages/examine.h"
+#include "index/update/stages/file_job.h"
 #include "index/update/stages/plan.h"
 
 enum {
-    WINDOW = 4096, /* files with the workers: enough to keep them busy through a commit */
+    WINDOW = 4096, /* how many files may be with the workers: enough to keep them busy through a commit */
     POLL_MILLISECONDS = 10,
-    /* The first results come quickly; later commits are rarer, since each makes a segment. */
+    /* The first commit comes soon, for early results. Later ones are rarer, since each makes a segment. */
     FIRST_COMMIT_MILLISECONDS = 100,
     LATEST_COMMIT_MILLISECONDS = 15000,
     BATCH_BYTES = 48 * 1024 * 1024,
@@ -15,10 +17,10 @@ enum {
 struct stage_state {
     const struct update *update;
     struct plan plan;
-    /* One for each difference; NULL before it is submitted and after it has joined the batch. */
-    struct examination **running;
+    /* A job for each difference; NULL before it is submitted and after it has joined the batch. */
+    struct file_job **running;
     size_t oldest, submitted, collected;
-    VECTOR(struct examination *) batch;
+    VECTOR(struct file_job *) batch;
     size_t batch_symbols, batch_bytes;
     int64_t commit_interval, commit_due;
 };
@@ -27,14 +29,13 @@ static void submit(struct stage_state *state, enum urgency urgency) {
     for (; state->submitted < state->plan.differences.count && state->submitted - state->collected < WINDOW;
          state->submitted++) {
         const struct difference *difference = &state->plan.differences.items[state->submitted];
-        struct examination *examination =
-            examination_create(state->update, difference->path, difference->stored);
-        state->running[state->submitted] = examination;
+        struct file_job *file_job = file_job_create(state->update, difference->path, difference->stored);
+        state->running[state->submitted] = file_job;
         if (difference->removed) {
-            examination->change.type = CHANGE_REMOVE;
-            examination->job.done = true;
+            file_job->change.type = CHANGE_REMOVE;
+            file_job->job.done = true;
         } else {
-            pool_submit(state->update->pool, &examination->job, urgency);
+            pool_submit(state->update->pool, &file_job->job, urgency);
         }
     }
 }
@@ -43,18 +44,18 @@ static bool batch_is_full(const struct stage_state *state) {
     return state->batch_symbols >= SEGMENT_SYMBOL_TARGET || state->batch_bytes >= BATCH_BYTES;
 }
 
-/* Files join the batch in order, which keeps alike names together in a segment. With `overtake`, those
- * that are done go past one that is slow. */
+/* Moves finished jobs into the batch. They join in order of path, which keeps similar names together in a
+ * segment. With `overtake`, finished jobs may pass a slow one. */
 static void collect(struct stage_state *state, bool overtake) {
     for (size_t i = state->oldest; i < state->submitted && !batch_is_full(state); i++) {
-        struct examination *examination = state->running[i];
-        if (examination && examination->job.done) {
-            vector_push(&state->batch, examination);
-            state->batch_symbols += examination->symbols;
-            state->batch_bytes += examination->bytes;
+        struct file_job *file_job = state->running[i];
+        if (file_job && file_job->job.done) {
+            vector_push(&state->batch, file_job);
+            state->batch_symbols += file_job->symbols;
+            state->batch_bytes += file_job->bytes;
             state->running[i] = NULL;
             state->collected++;
-        } else if (examination && !overtake) {
+        } else if (file_job && !overtake) {
             break;
         }
     }
@@ -64,7 +65,7 @@ static void collect(struct stage_state *state, bool overtake) {
 
 static void empty_batch(struct stage_state *state) {
     for (size_t i = 0; i < state->batch.count; i++)
-        examination_destroy(state->batch.items[i]);
+        file_job_destroy(state->batch.items[i]);
     state->batch.count = state->batch_symbols = state->batch_bytes = 0;
 }
 
@@ -104,7 +105,8 @@ static bool run(struct stage_state *state, enum urgency urgency, struct error *e
             update->proceed(update->context, STAGE_SYMBOLS, MINIMUM(state->collected, total - 1), total);
         bool due = clock_now() >= state->commit_due;
         collect(state, due);
-        /* Whoever cancels is waiting, and a large commit takes seconds. */
+        /* Do not commit after a cancellation: whoever cancelled is waiting, and a large commit takes
+         * seconds. */
         if (cancel_requested(update->cancel))
             break;
         if (state->batch.count && (due || !proceeding || batch_is_full(state) || state->collected == total)) {
@@ -123,11 +125,11 @@ static void withdraw(struct stage_state *state) {
     for (size_t i = state->oldest; i < state->submitted; i++)
         if (state->running[i])
             state->running[i]->job.cancel = true;
-    /* Newest first, so that no worker moves on to a job that is about to go. */
+    /* Withdraw the newest first, so that no worker moves on to a job that is about to be withdrawn. */
     for (size_t i = state->submitted; i-- > state->oldest;) {
         if (state->running[i]) {
             pool_withdraw(state->update->pool, &state->running[i]->job);
-            examination_destroy(state->running[i]);
+            file_job_destroy(state->running[i]);
         }
     }
 }
@@ -135,12 +137,14 @@ static void withdraw(struct stage_state *state) {
 bool update_symbols(const struct update *update, const string_list *scopes, enum urgency urgency,
                     struct error *error) {
     struct stage_state state = {.update = update, .commit_interval = FIRST_COMMIT_MILLISECONDS};
+    int64_t began = clock_now();
     bool done = plan_make(&state.plan, update, scopes, error);
     if (done) {
-        state.running = memory_allocate(state.plan.differences.count, sizeof(struct examination *));
+        state.running = memory_allocate(state.plan.differences.count, sizeof(struct file_job *));
         state.commit_due = clock_now() + state.commit_interval;
         done = run(&state, urgency, error);
         withdraw(&state);
+        update_log_stage(update, "symbols", state.collected, "files", began);
     }
     free(state.running);
     vector_release(&state.batch);

@@ -1,5 +1,9 @@
+/* The text stage: has workers tokenize the files that lack terms, and adds the terms to the full-text
+ * index. */
 #include "index/store/text/terms.h"
 #include "index/update/stages/regex_pipeline.h"
+
+#include <assert.h>
 
 enum {
     WINDOW = 256,
@@ -10,7 +14,7 @@ enum {
     POLL_MILLISECONDS = 10,
 };
 
-struct tokenizing {
+struct tokenize_job {
     struct job job;
     struct terms_task task;
 };
@@ -18,8 +22,8 @@ struct tokenizing {
 struct stage_state {
     const struct update *update;
     size_t done, total;
-    /* A ring of the files that are with the workers, oldest first. */
-    struct tokenizing window[WINDOW];
+    /* A ring buffer of the files that are with the workers: `count` of them from `oldest`. */
+    struct tokenize_job window[WINDOW];
     size_t oldest, count;
     int64_t window_bytes, last_file;
     struct word_counts words;
@@ -27,12 +31,12 @@ struct stage_state {
 
 static void tokenize(struct job *job, struct ctags *ctags) {
     (void)ctags;
-    terms_task_prepare(&((struct tokenizing *)job)->task);
+    terms_task_prepare(&((struct tokenize_job *)job)->task);
 }
 
 static void fill_window(struct stage_state *state) {
     while (state->count < WINDOW && (state->window_bytes < WINDOW_BYTES || state->count < 2)) {
-        struct tokenizing *slot = &state->window[(state->oldest + state->count) % WINDOW];
+        struct tokenize_job *slot = &state->window[(state->oldest + state->count) % WINDOW];
         if (!terms_task_load(state->update->database, state->last_file, &slot->task))
             return;
         slot->job = (struct job){.run = tokenize};
@@ -44,7 +48,8 @@ static void fill_window(struct stage_state *state) {
 }
 
 static void drop_oldest(struct stage_state *state) {
-    struct tokenizing *slot = &state->window[state->oldest];
+    assert(state->count);
+    struct tokenize_job *slot = &state->window[state->oldest];
     pool_withdraw(state->update->pool, &slot->job);
     state->window_bytes -= slot->task.size;
     terms_task_release(&slot->task);
@@ -52,13 +57,13 @@ static void drop_oldest(struct stage_state *state) {
     state->count--;
 }
 
-/* One transaction's worth. Returns whether to go on. */
+/* Writes one transaction's worth of terms. Returns whether the stage should go on. */
 static bool write_slice(struct stage_state *state) {
     const struct update *update = state->update;
     int64_t bytes = 0, may_yield = clock_now() + SHORTEST_SLICE_MILLISECONDS;
     for (fill_window(state); state->count && bytes < SLICE_BYTES && !database_failed(update->database);
          fill_window(state)) {
-        struct tokenizing *oldest = &state->window[state->oldest];
+        struct tokenize_job *oldest = &state->window[state->oldest];
         if (pool_wait(update->pool, &oldest->job, clock_now() + POLL_MILLISECONDS)) {
             terms_task_apply(update->database, &oldest->task, &state->words);
             bytes += oldest->task.size;
@@ -75,6 +80,7 @@ static bool write_slice(struct stage_state *state) {
 
 bool update_text(const struct update *update, struct error *error) {
     struct stage_state *state = memory_allocate(1, sizeof *state);
+    int64_t began = clock_now();
     state->update = update;
     state->total = (size_t)terms_count_waiting(update->database);
     bool done = database_end(update->database, error);
@@ -89,6 +95,7 @@ bool update_text(const struct update *update, struct error *error) {
         done = error_set(error, ERROR_CANCELLED, "cancelled");
     while (state->count)
         drop_oldest(state);
+    update_log_stage(update, "text", state->done, "files", began);
     free(state);
     return done;
 }

@@ -1,8 +1,10 @@
 /* Picks the lines that show why a file matched. */
 #pragma once
 
-#include "index/query/text/snippets/matches.h"
+#include "index/query/text/match/evaluate.h"
+#include "index/query/text/snippets/text_match.h"
 
-/* Best line first, with their texts in `arena`. */
-match_list lines_choose(const struct evaluation *evaluation, size_t number, size_t max_lines,
+/* Returns the matches on a file's best `max_lines` lines, best line first. Their texts are in `arena`; the
+ * caller releases the list. */
+match_list lines_choose(const struct evaluation *evaluation, size_t doc_id, size_t max_lines,
                         struct arena *arena);

@@ -5,15 +5,6 @@
 
 #include <time.h>
 
-void match_show(struct text_match *match, size_t start, size_t end) {
-    uint32_t lead[ENCODING_COUNT] = {0};
-    utf8_count(match->text, start, lead);
-    for (int i = 0; i < ENCODING_COUNT; i++)
-        match->text_start[i] = (int32_t)(match->span.start[i] - lead[i]);
-    match->shown_start = (uint32_t)start;
-    match->shown_end = (uint32_t)end;
-}
-
 static struct text_match describe_metadata_hit(const struct metadata_hit *metadata_hit, struct arena *arena) {
     enum { SHORT_KEY = 10 };
     struct text_match match = {.span = metadata_hit->label.span,
@@ -33,18 +24,18 @@ static struct text_match describe_metadata_hit(const struct metadata_hit *metada
         match.text = arena_copy_text(arena, text);
         free(text);
     }
-    match_show(&match, 0, metadata_hit->commit ? 0 : strlen(match.text));
+    text_match_set_range(&match, 0, metadata_hit->commit ? 0 : strlen(match.text));
     return match;
 }
 
-static void add_metadata_hits(match_list *matches, const struct evaluation *evaluation, size_t number,
+static void add_metadata_hits(match_list *matches, const struct evaluation *evaluation, size_t doc_id,
                               size_t max, struct arena *arena) {
     size_t first = matches->count;
     for (size_t i = 0; i < evaluation->metadata_hits.count; i++) {
         size_t count = 0;
         const struct metadata_hit *metadata_hits =
             evaluation->metadata_hits.items[i]->positive
-                ? metadata_hits_of(evaluation->metadata_hits.items[i], number, &count)
+                ? metadata_hits_in_file(evaluation->metadata_hits.items[i], doc_id, &count)
                 : NULL;
         for (size_t j = 0; j < count && matches->count - first < max; j++) {
             struct text_match match = describe_metadata_hit(&metadata_hits[j], arena);
@@ -62,7 +53,8 @@ static bool overlap(const struct span *a, const struct span *b) {
            b->start[0] < a->start[0] + a->length[0];
 }
 
-/* Takes out of `blurbs` the one that has the place of a line's match, if there is one. */
+/* Returns the snippet that covers the same place as a line's match, and takes it out of `snippets`. Returns
+ * the match itself if there is no such snippet. */
 static struct text_match as_snippet(struct text_match match, match_list *snippets) {
     for (size_t i = 0; i < snippets->count; i++) {
         struct text_match snippet = snippets->items[i];
@@ -82,7 +74,8 @@ static void add_shown(match_list *all, struct text_match match, size_t *shown, s
         vector_push(all, match);
 }
 
-/* Lines come first, as they have the definitions; but where a blurb has the same place, that is shown. */
+/* Merges lines and snippets. Lines come first, as they have the definitions; but where a snippet covers the
+ * same place, the snippet is shown. */
 static match_list merge(const match_list *lines, match_list *snippets, size_t max) {
     match_list all = {0};
     size_t shown = 0;
@@ -94,15 +87,15 @@ static match_list merge(const match_list *lines, match_list *snippets, size_t ma
     return all;
 }
 
-match_list matches_choose(const struct evaluation *evaluation, size_t number, size_t max_lines,
+match_list matches_choose(const struct evaluation *evaluation, size_t doc_id, size_t max_lines,
                           struct arena *arena) {
-    match_list matches = max_lines ? lines_choose(evaluation, number, max_lines, arena) : (match_list){0};
-    if (max_lines && corpus_file(evaluation->corpus, number)->prose) {
-        match_list lines = matches, snippets = snippets_choose(evaluation, number, max_lines, arena);
+    match_list matches = max_lines ? lines_choose(evaluation, doc_id, max_lines, arena) : (match_list){0};
+    if (max_lines && corpus_file(evaluation->corpus, doc_id)->prose) {
+        match_list lines = matches, snippets = snippets_choose(evaluation, doc_id, max_lines, arena);
         matches = merge(&lines, &snippets, max_lines);
         vector_release(&lines);
         vector_release(&snippets);
     }
-    add_metadata_hits(&matches, evaluation, number, max_lines, arena);
+    add_metadata_hits(&matches, evaluation, doc_id, max_lines, arena);
     return matches;
 }

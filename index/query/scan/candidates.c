@@ -1,62 +1,61 @@
-#include "index/query/grep/candidates.h"
+#include "index/query/scan/candidates.h"
 
 #include "index/base/os/parallel.h"
 #include "index/regex/narrow.h"
 
 enum { SAMPLES = 4 };
 
-/* What the suffix array of one segment has to say. */
+/* The result of walking one segment's suffix array. */
 struct narrowed {
     const struct regex_segment *segment;
     const struct corpus_part *part;
     size_t rows;
-    bool scanned;     /* reading it all is cheaper than finding the rows' blocks */
-    uint64_t *blocks; /* NULL if it is scanned, or has none */
+    bool scanned;     /* reading the whole segment is cheaper than finding the rows' blocks */
+    uint64_t *blocks; /* a bitset; NULL if the segment is scanned, or has no candidate blocks */
 };
 
 struct prefilter {
     struct candidates *candidates;
     const struct corpus *corpus;
     struct route route;
-    /* Counts how often a walk was in vain, less how often it was not. */
-    atomic_int futility;
+    /* How often a walk ended in a scan all the same, less how often it did not. */
+    atomic_int wasted_walks;
 };
 
 static void mark_blocks(struct narrowed *narrowed, const row_set *rows) {
     const struct regex_segment *segment = narrowed->segment;
-    narrowed->blocks = memory_allocate((segment->block_count + 63) / 64, sizeof *narrowed->blocks);
+    narrowed->blocks = bitset_create(segment->block_count);
     for (size_t i = 0; i < rows->count; i++)
         for (uint32_t row = rows->items[i].first; row < rows->items[i].end; row++)
             regex_segment_mark(segment, row, narrowed->blocks);
     for (size_t i = 0; i < segment->unsorted_blocks.count; i++)
-        narrowed->blocks[segment->unsorted_blocks.items[i] / 64] |= (uint64_t)1
-                                                                    << segment->unsorted_blocks.items[i] % 64;
+        bitset_add(narrowed->blocks, segment->unsorted_blocks.items[i]);
 }
 
 static void narrow_segment(void *context, unsigned worker, size_t index) {
-    enum { HOPELESS = 8 };
+    enum { MANY_WASTED_WALKS = 8 };
     (void)worker;
     struct prefilter *prefilter = context;
     struct narrowed *narrowed = &prefilter->candidates->narrowed.items[index];
     const struct regex_segment *segment = narrowed->segment;
     if (cancel_requested(prefilter->corpus->cancel))
         return;
-    /* While walks keep ending in a scan, they get little time to do better. */
+    /* While walks keep ending in a scan, each gets a smaller budget. */
     size_t scan = effort_of_scan(&segment->suffixes);
-    struct narrowing narrowing =
-        narrow(&prefilter->route, &segment->suffixes, prefilter->futility >= HOPELESS ? scan / 16 : scan / 2);
+    struct narrowing narrowing = narrow(&prefilter->route, &segment->suffixes,
+                                        prefilter->wasted_walks >= MANY_WASTED_WALKS ? scan / 16 : scan / 2);
     narrowed->rows = narrowing.count;
     narrowed->scanned = narrowing.count * EFFORT_PER_ROW > scan;
-    if (narrowed->scanned ? prefilter->futility < 2 * HOPELESS : prefilter->futility > 0)
-        prefilter->futility += narrowed->scanned ? 1 : -1;
+    if (narrowed->scanned ? prefilter->wasted_walks < 2 * MANY_WASTED_WALKS : prefilter->wasted_walks > 0)
+        prefilter->wasted_walks += narrowed->scanned ? 1 : -1;
     if (!narrowed->scanned && (narrowing.count || segment->unsorted_blocks.count))
         mark_blocks(narrowed, &narrowing.rows);
     vector_release(&narrowing.rows);
 }
 
 static void add(struct candidates *candidates, const struct corpus *corpus, struct candidate candidate) {
-    candidate.source = corpus_source_of(corpus, candidate.number);
-    candidate.path = corpus_file(corpus, candidate.number)->path;
+    candidate.source = corpus_source_of(corpus, candidate.doc_id);
+    candidate.path = corpus_file(corpus, candidate.doc_id)->path;
     vector_push(&candidates->list, candidate);
 }
 
@@ -71,23 +70,24 @@ static void add_narrowed(struct candidates *candidates, const struct corpus *cor
         size_t blocks = 0;
         for (uint32_t block = candidate.file->first_block; block < candidate.file->end_block; block++)
             blocks += candidate_has_block(&candidate, block);
-        candidate.number = blocks ? corpus_part_find(narrowed->part, candidate.file->id) : SIZE_MAX;
-        if (candidate.number != SIZE_MAX && file_set_has(files, candidate.number)) {
+        candidate.doc_id = blocks ? corpus_part_find(narrowed->part, candidate.file->id) : SIZE_MAX;
+        if (candidate.doc_id != SIZE_MAX && bitset_has(files, candidate.doc_id)) {
             add(candidates, corpus, candidate);
             plan->candidate_blocks += blocks;
         }
     }
 }
 
-static void add_uncovered(struct candidates *candidates, const struct corpus *corpus, size_t number,
+static void add_uncovered(struct candidates *candidates, const struct corpus *corpus, size_t doc_id,
                           const uint64_t *files, struct grep_plan *plan) {
-    if (file_set_has(files, number)) {
-        add(candidates, corpus, (struct candidate){.number = number});
+    if (bitset_has(files, doc_id)) {
+        add(candidates, corpus, (struct candidate){.doc_id = doc_id});
         plan->uncovered_files++;
     }
 }
 
-/* The segments that hold any of `files`. One that has gone since the snapshot began covers nothing. */
+/* Lists the segments of one source that hold any of `files`, and adds the files that no segment covers as
+ * candidates. A segment that was deleted after the snapshot began covers nothing. */
 static void add_part(struct candidates *candidates, const struct corpus *corpus,
                      const struct corpus_part *part, const uint64_t *files, struct grep_plan *plan) {
     regex_segment_list segments =
@@ -96,8 +96,8 @@ static void add_part(struct candidates *candidates, const struct corpus *corpus,
     size_t end = part->first + part->count, found = 0;
     for (size_t i = 0; part->count && i < part->doc_table->coverage.count; i++) {
         const struct doc_table_coverage *run = &part->doc_table->coverage.items[i];
-        size_t first = file_set_next(corpus, files, part->first + run->first),
-               run_end = part->first + run->end;
+        size_t run_end = part->first + run->end,
+               first = bitset_next(files, part->first + run->first, run_end);
         if (first >= run_end)
             continue;
         if (found >= segments.count || segments.items[found]->id > run->segment)
@@ -105,8 +105,8 @@ static void add_part(struct candidates *candidates, const struct corpus *corpus,
         while (found < segments.count && segments.items[found]->id < run->segment)
             found++;
         if (found == segments.count || segments.items[found]->id != run->segment) {
-            for (size_t number = first; number < run_end; number++)
-                add_uncovered(candidates, corpus, number, files, plan);
+            for (size_t doc_id = first; doc_id < run_end; doc_id++)
+                add_uncovered(candidates, corpus, doc_id, files, plan);
             continue;
         }
         bool listed = false;
@@ -116,8 +116,8 @@ static void add_part(struct candidates *candidates, const struct corpus *corpus,
             vector_push(&candidates->narrowed,
                         (struct narrowed){.segment = segments.items[found], .part = part});
     }
-    for (size_t number = end; number < end + part->view->unsaved_buffers.count; number++)
-        add_uncovered(candidates, corpus, number, files, plan);
+    for (size_t doc_id = end; doc_id < end + part->view->unsaved_buffers.count; doc_id++)
+        add_uncovered(candidates, corpus, doc_id, files, plan);
 }
 
 static int compare_candidates(const void *left, const void *right) {

@@ -1,0 +1,26 @@
+/* The worker job of the symbols stage: reads and analyzes one file, and works out how the index has to change
+ * for it. The job does not touch the database. */
+#pragma once
+
+#include "index/store/files.h"
+#include "index/update/stages/update.h"
+
+struct file_job {
+    struct job job;
+    const struct update *update;
+    const struct stored_file *stored; /* NULL for a new file */
+    struct change change;             /* the result, valid once the job is done */
+    size_t symbols, bytes;            /* how much `change` holds, including its members */
+
+    /* Private. */
+    struct ctags *ctags;
+    /* The analysis failed through no fault of the file's, so the next scan tries again. */
+    bool failure_is_transient;
+    struct arena arena;
+};
+
+/* Creates a job for the caller to submit to a pool. `update`, `path` and `stored` must outlive the job. */
+struct file_job *file_job_create(const struct update *update, const char *path,
+                                 const struct stored_file *stored);
+/* The job must not be in a pool. */
+void file_job_destroy(struct file_job *file_job);
