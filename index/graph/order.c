@@ -1,7 +1,7 @@
 #include "index/graph/order.h"
 
 #include "index/base/strings.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 
 /* Tarjan's algorithm, with a stack of its own since a chain of imports can be as long as the tree. Only the
  * vertices to be ordered are pending, and each stops being so when its group is complete. */

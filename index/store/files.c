@@ -2,7 +2,7 @@
 
 #include "index/base/os/thread.h"
 #include "index/source/unpack/unpack.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/docs/labels.h"
 #include "index/store/symbols/segment_builder.h"
 #include "index/store/symbols/segments.h"

@@ -1,6 +1,5 @@
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
-#include "index/store/db/schema.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/files.h"
 #include "index/store/readers.h"

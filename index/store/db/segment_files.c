@@ -5,7 +5,7 @@
 #include "index/base/os/thread.h"
 #include "index/source/stamp.h"
 #include "index/store/db/checksums.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 
 #include <inttypes.h>
 #include <unistd.h>

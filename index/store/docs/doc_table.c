@@ -1,6 +1,6 @@
 #include "index/store/docs/doc_table.h"
 
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 
 #define DOC_TABLE_COLUMNS                                                                                    \
     "SELECT id, revision, path, language, size, modified, indexed, kinds, standing, "                        \

@@ -3,9 +3,10 @@
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/source/document.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/docs/pages.h"
+#include "index/store/schema.h"
 #include "index/store/symbols/segment.h"
 
 static struct buffer describe_tables(struct database *database) {

@@ -4,9 +4,9 @@
 #include "index/base/os/library.h"
 #include "index/base/os/path.h"
 #include "index/store/db/index_dir.h"
-#include "index/store/db/schema.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/export/audit.h"
+#include "index/store/schema.h"
 
 #include <archive.h>
 #include <archive_entry.h>

@@ -2,7 +2,7 @@
 
 #include "index/analyze/imports/modules.h"
 #include "index/base/os/path.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 
 /* Keys are short, since a clash only costs a needless question. */
 int64_t vertices_word_key(const char *word, size_t length) {

@@ -1,6 +1,6 @@
 #include "index/store/regex/regex_segments.h"
 
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/regex/regex_builder.h"
 

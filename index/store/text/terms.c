@@ -1,7 +1,7 @@
 #include "index/store/text/terms.h"
 
 #include "index/base/strings.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/text/postings.h"
 
 enum { MERGE_PAGES = 256, CHURN_SHARE = 8, MAX_FULL_MERGES = 400 };

@@ -1,7 +1,8 @@
-#include "index/store/db/schema.h"
+#include "index/store/schema.h"
 
 #include "index/base/strings.h"
 #include "index/store/db/index_dir.h"
+#include "index/store/db/meta.h"
 #include "index/store/text/terms.h"
 
 static const char tables[] =
@@ -112,19 +113,4 @@ struct database *schema_open(const char *generation, enum database_access access
         return database;
     database_close(database);
     return NULL;
-}
-
-int64_t meta_get(struct database *database, enum meta_key meta_key) {
-    return database_ask(database, "SELECT value FROM facts WHERE id = ?", "i", (int64_t)meta_key);
-}
-
-void meta_set(struct database *database, enum meta_key meta_key, int64_t value) {
-    database_run(database, "UPDATE facts SET value = ?1 WHERE id = ?2 AND value != ?1", "ii", value,
-                 (int64_t)meta_key);
-}
-
-int64_t meta_add(struct database *database, enum meta_key meta_key, int64_t amount) {
-    int64_t value = meta_get(database, meta_key) + amount;
-    meta_set(database, meta_key, value);
-    return value;
 }

@@ -1,13 +1,8 @@
-/* The tables of one generation of the index. */
+/* The numbers that describe a generation as a whole. */
 #pragma once
 
 #include "index/store/db/database.h"
 
-/* Opens a generation's database with our FTS5 extensions; DATABASE_CREATE also makes the tables. A
- * database of another format is ERROR_DAMAGED. */
-struct database *schema_open(const char *generation, enum database_access access, struct error *error);
-
-/* The numbers that describe a generation as a whole. */
 enum meta_key {
     META_REVISION, /* grows with every change to the files table */
     META_ANALYZER, /* the fingerprint of what made the tags and tokens; 0 if some are missing */
