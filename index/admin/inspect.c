@@ -1,7 +1,7 @@
 /* What `status` and `doctor` ask of the engine. */
 #include "index/analyze/tokens.h"
 #include "index/source/decode.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/files.h"
 #include "index/workspace/workspace.h"

@@ -3,8 +3,9 @@
 #include "index/base/os/path.h"
 #include "index/engine/engine.h"
 #include "index/store/db/index_dir.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/export/export_file.h"
+#include "index/store/schema.h"
 #include "index/update/round.h"
 #include "index/workspace/workspace.h"
 

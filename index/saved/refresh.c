@@ -4,7 +4,7 @@
 #include "index/saved/lookup/prepared_lookup.h"
 #include "index/saved/tables/prepared.h"
 #include "index/saved/tables/saved.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 
 struct refresh {
     struct workspace *workspace;

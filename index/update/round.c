@@ -3,7 +3,7 @@
 #include "index/analyze/tokens.h"
 #include "index/settings/settings.h"
 #include "index/source/fetch/fetch.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/symbols/segments.h"
 #include "index/store/text/terms.h"

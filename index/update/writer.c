@@ -2,8 +2,9 @@
 
 #include "index/base/os/thread.h"
 #include "index/base/strings.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
+#include "index/store/schema.h"
 
 #include <unistd.h>
 

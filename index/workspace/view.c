@@ -1,6 +1,6 @@
 #include "index/base/os/path.h"
 #include "index/settings/settings.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/files.h"
 #include "index/update/indexer.h"
 #include "index/workspace/workspace.h"

@@ -1,7 +1,7 @@
 #include "index/engine/engine.h"
 #include "index/saved/tables/prepared.h"
 #include "index/source/history/history.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/docs/commits.h"
 #include "index/update/stages/update.h"
 

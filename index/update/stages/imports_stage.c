@@ -1,5 +1,5 @@
 #include "index/graph/order.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/update/stages/update.h"
 
 enum { SLICE_FILES = 2000 };

@@ -1,7 +1,7 @@
 #include "index/update/stages/plan.h"
 
 #include "index/engine/engine.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 
 #include <inttypes.h>
 

@@ -1,4 +1,4 @@
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/symbols/segment_builder.h"
 #include "index/update/stages/examine.h"
 #include "index/update/stages/plan.h"

@@ -1,7 +1,7 @@
 #include "index/query/text/match/metadata_hits.h"
 
 #include "index/regex/regex.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/docs/commits.h"
 #include "index/store/docs/labels.h"
 #include "index/store/files.h"
