@@ -3,6 +3,7 @@
 #include "index/base/os/path.h"
 #include "index/engine/engine.h"
 #include "index/store/db/index_dir.h"
+#include "index/store/db/write_lock.h"
 
 #include <errno.h>
 #include <unistd.h>

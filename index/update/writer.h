@@ -7,6 +7,7 @@
 
 #include "index/store/db/database.h"
 #include "index/store/db/index_dir.h"
+#include "index/store/db/write_lock.h"
 
 struct writer {
     const char *index_dir, *root; /* borrowed */
