@@ -4,6 +4,7 @@
 #include "index/store/db/index_dir.h"
 #include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
+#include "index/store/db/sigbus_guard.h"
 #include "index/store/schema.h"
 
 #include <pthread.h>
@@ -121,7 +122,7 @@ static void load_segments(struct snapshot *snapshot) {
 
 bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct error *error) {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-        *snapshot = (struct snapshot){.readers = readers, .faults = segment_data_fault_count()};
+        *snapshot = (struct snapshot){.readers = readers, .faults = sigbus_guard_fault_count()};
         if (!take_database(readers, &snapshot->database, error))
             continue;
         if (!snapshot->database)
@@ -145,7 +146,7 @@ bool snapshot_close(struct snapshot *snapshot, struct error *error) {
     snapshot->database = NULL;
     if (!database)
         return true;
-    if (snapshot->faults != segment_data_fault_count())
+    if (snapshot->faults != sigbus_guard_fault_count())
         database_damaged(database, "segments");
     bool done = database_end(database, error);
     struct readers *readers = snapshot->readers;

@@ -25,7 +25,7 @@ struct snapshot {
     struct database *database; /* in a read transaction; NULL while there is no index */
     VECTOR(struct stored_segment) segments;
     struct readers *readers;
-    unsigned faults; /* segment_data_fault_count() when it was opened */
+    unsigned faults; /* sigbus_guard_fault_count() when it was opened */
 };
 
 bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct error *error);

@@ -25,5 +25,3 @@ struct segment_data segment_data_adopt(struct buffer *bytes);
 void segment_data_release(struct segment_data *segment_data);
 /* Reads every byte. */
 bool segment_data_is_intact(const struct segment_data *segment_data);
-/* Grows when a mapped file turns out to have shrunk. That does not crash, but what was read is void. */
-unsigned segment_data_fault_count(void);
