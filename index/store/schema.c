@@ -4,6 +4,7 @@
 #include "index/store/db/index_dir.h"
 #include "index/store/db/meta.h"
 #include "index/store/text/terms.h"
+#include "index/store/text/tokenizer.h"
 
 static const char tables[] =
     "CREATE TABLE facts (id INTEGER PRIMARY KEY, value INTEGER NOT NULL);"

@@ -1,6 +1,7 @@
 /* The input is a list of changes to the rows of a good term index, which is then read. */
 #include "index/store/text/postings.h"
 #include "index/store/text/terms.h"
+#include "index/store/text/tokenizer.h"
 #include "tests/fuzz/fuzz.h"
 
 static struct database *make_index(void) {

@@ -3,6 +3,7 @@
 #include "index/base/strings.h"
 #include "index/store/text/postings.h"
 #include "index/store/text/terms.h"
+#include "index/store/text/tokenizer.h"
 #include "tests/unit/unit.h"
 
 enum { FILES = 60 };

@@ -1,0 +1,12 @@
+/* Merging. */
+#pragma once
+
+#include "index/store/db/database.h"
+
+/* Inside a transaction: does a short stretch of merging, and returns whether more is due. Deleted
+ * postings go for good once they are a fair share of the index, or at once with `thorough`. */
+bool terms_merge(struct database *database, bool thorough);
+
+/* Whether the index is due for a rebuild. In SQLite 3.40 each full merge leaves FTS5 with more levels, and
+ * at 2000 of them it takes its own index for corrupt. */
+bool terms_are_worn(struct database *database);
