@@ -6,7 +6,7 @@
 #include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/symbols/segments.h"
-#include "index/store/text/terms.h"
+#include "index/store/text/terms_merge.h"
 #include "index/update/stages/regex_pipeline.h"
 #include "index/update/stages/update.h"
 

@@ -1,6 +1,6 @@
 #include "index/store/db/segment_files.h"
 #include "index/store/symbols/segments.h"
-#include "index/store/text/terms.h"
+#include "index/store/text/terms_merge.h"
 #include "index/update/stages/regex_pipeline.h"
 
 /* Hands back a stretch of free pages, if there are enough to bother. Returns whether it did. */

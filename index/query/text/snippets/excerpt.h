@@ -3,6 +3,7 @@
 #pragma once
 
 #include "index/query/text/match/evaluate.h"
+#include "index/store/text/page_marks.h"
 #include "index/store/text/terms.h"
 
 /* Whole pages in a row. */
