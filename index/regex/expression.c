@@ -100,7 +100,7 @@ static struct expression *parse_class(struct parser *parser, size_t length) {
     if (parser->caseless)
         add_wide_cases(expression);
     char *confined = byte_set_has(&expression->bytes, '\n') ? without_line_end(atom) : NULL;
-    expression->bytes.bits[0] &= ~((uint64_t)1 << '\n');
+    bitset_remove(expression->bytes.bits, '\n');
     pass(parser, length, confined);
     free(confined);
     return expression;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "index/base/arena.h"
+#include "index/base/bitset.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -12,11 +13,11 @@ struct byte_set {
 };
 
 static inline bool byte_set_has(const struct byte_set *set, unsigned byte) {
-    return set->bits[byte / 64] >> byte % 64 & 1;
+    return bitset_has(set->bits, byte);
 }
 
 static inline void byte_set_add(struct byte_set *set, unsigned byte) {
-    set->bits[byte / 64] |= (uint64_t)1 << byte % 64;
+    bitset_add(set->bits, byte);
 }
 
 unsigned byte_set_count(const struct byte_set *set);

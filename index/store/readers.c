@@ -7,6 +7,7 @@
 #include "index/store/db/sigbus_guard.h"
 #include "index/store/schema.h"
 
+#include <endian.h>
 #include <pthread.h>
 
 /* A writer may delete a segment between our reading of the list and our opening of the file. */
@@ -91,6 +92,17 @@ static struct segment *map_segment(struct readers *readers, struct database *dat
     return segment;
 }
 
+/* Turns the stored `dead` blob, in which slot i is bit i % 8 of byte i / 8, into a bitset of `slot_count`
+ * bits. */
+static uint64_t *read_dead_slots(struct buffer blob, size_t slot_count) {
+    size_t words = bitset_words(slot_count);
+    uint64_t *dead = bitset_create(slot_count);
+    memcpy(dead, buffer_text(&blob), MINIMUM(blob.length, words * sizeof *dead));
+    for (size_t i = 0; i < words; i++)
+        dead[i] = le64toh(dead[i]);
+    return dead;
+}
+
 static void load_segments(struct snapshot *snapshot) {
     struct readers *readers = snapshot->readers;
     struct database *database = snapshot->database;
@@ -103,8 +115,9 @@ static void load_segments(struct snapshot *snapshot) {
         struct segment *segment = map_segment(readers, database, id);
         if (!segment)
             break;
-        vector_push(&snapshot->segments,
-                    (struct stored_segment){id, {segment, memory_copy(dead.data, dead.length), false}});
+        vector_push(
+            &snapshot->segments,
+            (struct stored_segment){id, {segment, read_dead_slots(dead, segment->file_count), false}});
         segment_file_check(database, SEGMENT_OF_SYMBOLS, id, sqlite3_column_int64(rows, 2),
                            &segment->segment_data);
         if (dead.length != ((size_t)segment->file_count + 7) / 8)
@@ -226,7 +239,7 @@ void snapshot_hide(struct snapshot *snapshot, int64_t segment, int64_t slot) {
     for (size_t i = 0; i < snapshot->segments.count; i++) {
         struct stored_segment *stored = &snapshot->segments.items[i];
         if (stored->id == segment && (uint64_t)slot < stored->view.segment->file_count)
-            stored->view.dead[slot / 8] |= (uint8_t)(1 << slot % 8);
+            bitset_add(stored->view.dead, (size_t)slot);
     }
 }
 

@@ -33,7 +33,7 @@ static void search_symbols_in(struct segment_data segment_data) {
     static const char *const queries[] = {"", "tcp", "C::a", "tv4c", "conect"};
     struct segment *segment = segment_open(segment_data);
     struct boosts boosts = boosts_default();
-    uint8_t *dead = segment ? memory_allocate(segment->file_count / 8 + 1, 1) : NULL;
+    uint64_t *dead = segment ? bitset_create(segment->file_count) : NULL;
     for (size_t i = 0; segment && i < COUNT_OF(queries); i++) {
         struct symbol_hits hits = {0};
         symbol_search(&(struct searched_segment){{segment, dead, false}, 0, &boosts}, 1, queries[i], 5, NULL,

@@ -1,5 +1,6 @@
 #include "index/store/regex/regex_segment.h"
 
+#include "index/base/bitset.h"
 #include "index/base/utf8.h"
 #include "index/store/regex/regex_format.h"
 
@@ -79,7 +80,7 @@ bool regex_segment_read(const struct regex_segment *segment, uint32_t block, str
 
 static void mark(const struct regex_segment *segment, uint32_t block, uint64_t *blocks) {
     if (block < segment->block_count)
-        blocks[block / 64] |= (uint64_t)1 << block % 64;
+        bitset_add(blocks, block);
 }
 
 void regex_segment_mark(const struct regex_segment *segment, uint32_t row, uint64_t *blocks) {

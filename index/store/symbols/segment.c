@@ -14,7 +14,7 @@ static bool lay_out(struct segment *segment) {
     segment->file_count = header->file_count;
     segment->strings_size = header->strings_size;
     segment->entries_size = header->entries_size;
-    segment->row_words = ((size_t)header->block_count + 63) / 64;
+    segment->row_words = bitset_words(header->block_count);
     segment->rows =
         (const void *)cursor_bytes(&cursor, SIGNATURE_ROWS * segment->row_words * sizeof(uint64_t));
     segment->partitions =
@@ -117,7 +117,7 @@ bool segment_next_occurrence(const struct segment_view *view, struct cursor *occ
     while (cursor_has_more(occurrences)) {
         uint64_t number = cursor_varint(occurrences), slot = number >> 1;
         *found = (struct occurrence){(uint32_t)slot, number & 1, span_read(occurrences)};
-        if (slot < view->segment->file_count && !(view->dead[slot / 8] >> slot % 8 & 1) &&
+        if (slot < view->segment->file_count && !bitset_has(view->dead, slot) &&
             !(found->file_scope && view->hides_private))
             return !occurrences->failed;
     }

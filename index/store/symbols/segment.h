@@ -3,6 +3,7 @@
 
 #include "index/analyze/lang/file_class.h"
 #include "index/analyze/lang/symbols.h"
+#include "index/base/bitset.h"
 #include "index/store/db/segment_data.h"
 #include "index/store/symbols/signature.h"
 
@@ -79,7 +80,7 @@ uint32_t segment_seek(const struct segment *segment, const struct partition *par
 /* A segment as one snapshot sees it. */
 struct segment_view {
     struct segment *segment;
-    uint8_t *dead; /* a bit for each slot whose file has changed since */
+    uint64_t *dead; /* a bit for each slot whose file has changed since */
     bool hides_private;
 };
 

@@ -3,6 +3,7 @@
 #include "index/store/text/positions.h"
 
 #include "index/analyze/tokens.h"
+#include "index/base/bitset.h"
 
 enum { COLUMN_FOLLOWS = 1, BIAS = 2 };
 
@@ -44,17 +45,15 @@ void positions_sort(position_list *positions, size_t first) {
     size_t starts[COLUMN_COUNT + 1] = {0}; /* of each column's bits, in words */
     for (size_t i = first; i < positions->count; i++) {
         size_t *words = &starts[TOKEN_POSITION_COLUMN(positions->items[i]) + 1];
-        *words = MAXIMUM(*words, (uint32_t)positions->items[i] / 64 + (size_t)1);
+        *words = MAXIMUM(*words, bitset_words((uint32_t)positions->items[i] + (size_t)1));
     }
     for (size_t column = 0; column < COLUMN_COUNT; column++)
         starts[column + 1] += starts[column];
     uint64_t *bits = memory_allocate(starts[COLUMN_COUNT], sizeof *bits);
-    for (size_t i = first; i < positions->count; i++) {
-        uint32_t position = (uint32_t)positions->items[i];
-        bits[starts[TOKEN_POSITION_COLUMN(positions->items[i])] + position / 64] |= (uint64_t)1
-                                                                                    << position % 64;
-    }
+    for (size_t i = first; i < positions->count; i++)
+        bitset_add(bits + starts[TOKEN_POSITION_COLUMN(positions->items[i])], (uint32_t)positions->items[i]);
     positions->count = first;
+    /* The set bits are dense, so clearing them word by word is faster than a bitset_next() for each. */
     for (size_t column = 0; column < COLUMN_COUNT; column++)
         for (size_t word = starts[column]; word < starts[column + 1]; word++)
             for (uint64_t left = bits[word]; left; left &= left - 1)
