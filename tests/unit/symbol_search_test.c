@@ -19,7 +19,7 @@ struct corpus {
     known_list live;
     struct searched_segment segments[SEGMENTS];
     struct boosts boosts;
-    uint8_t dead;
+    uint64_t dead;
     struct arena arena;
 };
 

@@ -7,8 +7,8 @@ static void add(struct searched_segments *segments, struct segment_view view, co
                 size_t source) {
     const struct language_choice *choice = &sources[source].languages;
     if (choice->off || *choice->exceptions) {
-        view.dead =
-            (uint8_t *)arena_copy(&segments->arena, (char *)view.dead, (view.segment->file_count + 7) / 8);
+        size_t dead_size = bitset_words(view.segment->file_count) * sizeof *view.dead;
+        view.dead = memcpy(arena_allocate(&segments->arena, dead_size), view.dead, dead_size);
         const char *known_language = NULL, *known_extension = NULL;
         bool chosen = false;
         for (uint32_t slot = 0; slot < view.segment->file_count; slot++) {
@@ -19,7 +19,8 @@ static void add(struct searched_segments *segments, struct segment_view view, co
                 chosen = language_is_chosen(choice, language, path);
             known_language = language;
             known_extension = path_extension(path);
-            view.dead[slot / 8] |= (uint8_t)(!chosen << slot % 8);
+            if (!chosen)
+                bitset_add(view.dead, slot);
         }
     }
     vector_push(&segments->list, (struct searched_segment){view, source, &sources[source].boosts});
@@ -28,7 +29,7 @@ static void add(struct searched_segments *segments, struct segment_view view, co
 struct searched_segments searched_segments_of(const struct view *views, const struct source *sources,
                                               size_t count) {
     struct searched_segments segments = {0};
-    uint8_t *none_dead = arena_allocate(&segments.arena, 1);
+    uint64_t *none_dead = arena_allocate(&segments.arena, sizeof *none_dead);
     for (size_t source = 0; source < count; source++) {
         const struct view *view = &views[source];
         for (size_t i = 0; i < view->snapshot.segments.count; i++)
