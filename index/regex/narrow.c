@@ -1,5 +1,7 @@
 #include "index/regex/narrow.h"
 
+#include "index/base/top_k.h"
+
 enum {
     MAX_RANGES = 512,
     FEW_BYTES = 3, /* a class this small is prepended a byte at a time */
@@ -34,8 +36,8 @@ static int compare_rows(const void *a, const void *b) {
     return ORDER(((const struct rows *)a)->first, ((const struct rows *)b)->first);
 }
 
-static int compare_gaps(const void *a, const void *b) {
-    return ORDER(*(const uint32_t *)a, *(const uint32_t *)b);
+static int compare_widest_first(const void *a, const void *b) {
+    return ORDER(*(const uint32_t *)b, *(const uint32_t *)a);
 }
 
 static void close_gaps(row_set *set, uint32_t widest) {
@@ -61,12 +63,11 @@ static void tidy(struct walk *walk, row_set *set) {
     normalize(set);
     if (set->count <= MAX_RANGES)
         return;
-    uint32_t *gaps = memory_allocate(set->count - 1, sizeof *gaps);
+    struct top_k widest = top_k_create(MAX_RANGES, sizeof(uint32_t), compare_widest_first);
     for (size_t i = 0; i + 1 < set->count; i++)
-        gaps[i] = set->items[i + 1].first - set->items[i].end;
-    qsort(gaps, set->count - 1, sizeof *gaps, compare_gaps);
-    close_gaps(set, gaps[set->count - MAX_RANGES - 1]);
-    free(gaps);
+        top_k_offer(&widest, &(uint32_t){set->items[i + 1].first - set->items[i].end});
+    close_gaps(set, *(const uint32_t *)top_k_worst(&widest));
+    top_k_release(&widest);
 }
 
 static void add_all(row_set *set, const row_set *others) {

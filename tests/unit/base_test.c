@@ -1,7 +1,9 @@
+#include "index/base/bitset.h"
 #include "index/base/compress.h"
 #include "index/base/os/path.h"
 #include "index/base/strings.h"
 #include "index/base/table.h"
+#include "index/base/top_k.h"
 #include "index/base/utf8.h"
 #include "tests/unit/unit.h"
 
@@ -94,7 +96,69 @@ TEST(wide_scans_agree_with_a_loop_over_bytes) {
     }
 }
 
-SUITE(base_suite, cmocka_unit_test(wide_scans_agree_with_a_loop_over_bytes),
+TEST(a_bitset_agrees_with_an_array_of_flags) {
+    enum { MAX_SIZE = 260 };
+    uint64_t seed = 1;
+    assert_int_equal(bitset_words(0), 0);
+    for (size_t size = 1; size <= MAX_SIZE; size++) {
+        bool flags[MAX_SIZE] = {0};
+        uint64_t *set = bitset_create(size);
+        assert_int_equal(bitset_words(size), (size + 63) / 64);
+        /* Sparse sets make bitset_next() cross empty words. */
+        for (size_t step = 0, rarity = 2 + random_below(&seed, 60); step < 300; step++) {
+            size_t changed = random_below(&seed, size), other = random_below(&seed, size);
+            flags[changed] = !random_below(&seed, rarity);
+            (flags[changed] ? bitset_add : bitset_remove)(set, changed);
+            assert_int_equal(bitset_has(set, changed), flags[changed]);
+            assert_int_equal(bitset_has(set, other), flags[other]);
+            size_t end = random_below(&seed, size + 1), from = random_below(&seed, end + 1), next = from;
+            while (next < end && !flags[next])
+                next++;
+            assert_int_equal(bitset_next(set, from, end), next);
+        }
+        free(set);
+    }
+}
+
+/* `check` is a function of `rank`, and shows whether an item was copied whole. */
+struct ranked {
+    uint32_t rank, check[2];
+};
+
+static int compare_ranks(const void *a, const void *b) {
+    return ORDER(((const struct ranked *)a)->rank, ((const struct ranked *)b)->rank);
+}
+
+TEST(a_top_k_heap_agrees_with_sorting_everything) {
+    enum { MAX_ITEMS = 60 };
+    uint64_t seed = 1;
+    for (size_t limit = 0; limit <= 20; limit++) {
+        /* One heap serves every round, since a released heap can be used again. */
+        struct top_k top = top_k_create(limit, sizeof(struct ranked), compare_ranks);
+        for (int round = 0; round < 50; round++) {
+            struct ranked all[MAX_ITEMS];
+            size_t count = random_below(&seed, MAX_ITEMS), ranks = 1 + random_below(&seed, 100);
+            for (size_t i = 0; i < count; i++) {
+                uint32_t rank = random_below(&seed, ranks);
+                const struct ranked *worst = top_k_worst(&top);
+                bool is_full = limit && i >= limit;
+                assert_true(is_full ? worst && worst->rank == all[limit - 1].rank : !worst);
+                all[i] = (struct ranked){rank, {rank + 1, ~rank}};
+                assert_int_equal(top_k_offer(&top, &all[i]), !is_full || rank < all[limit - 1].rank);
+                qsort(all, i + 1, sizeof *all, compare_ranks);
+            }
+            top_k_sort(&top);
+            assert_int_equal(top.count, limit ? MINIMUM(limit, count) : count);
+            if (top.count)
+                assert_memory_equal(top.items, all, top.count * sizeof *all);
+            top_k_release(&top);
+        }
+    }
+}
+
+SUITE(base_suite, cmocka_unit_test(a_bitset_agrees_with_an_array_of_flags),
+      cmocka_unit_test(a_top_k_heap_agrees_with_sorting_everything),
+      cmocka_unit_test(wide_scans_agree_with_a_loop_over_bytes),
       cmocka_unit_test(a_table_agrees_with_an_array),
       cmocka_unit_test(varints_come_back_and_a_cursor_stops_at_the_end),
       cmocka_unit_test(damage_to_a_compressed_record_is_noticed),
