@@ -8,6 +8,8 @@
 #include "index/base/utf8.h"
 #include "index/source/history/systems.h"
 
+#include <poll.h>
+
 #define REVISION_MARK "\n----------------------------\nrevision "
 #define FILE_MARK "\nWorking file: "
 #define END_MARK "\n============================================================================="
@@ -90,6 +92,29 @@ static int compare_times(const void *a, const void *b) {
     return ORDER((*(struct gathered *const *)b)->commit.time, (*(struct gathered *const *)a)->commit.time);
 }
 
+/* Sleeps. Returns false if the request was cancelled meanwhile. */
+static bool sleep_unless_cancelled(int milliseconds, const atomic_bool *cancel) {
+    enum { CANCEL_CHECK_MILLISECONDS = 10 };
+    for (int64_t end = clock_now() + milliseconds; clock_now() < end && !cancel_requested(cancel);)
+        poll(NULL, 0, CANCEL_CHECK_MILLISECONDS);
+    return !cancel_requested(cancel);
+}
+
+/* Runs `cvs -R log`. With -R, cvs ignores the repository's locks, so it can meet a commit half done: a commit
+ * creates the ,v file of an added file empty and in place, and cvs aborts on an empty one. A run that exits
+ * with an error is therefore repeated, for about a second in all. A run that timed out is not. */
+static bool run_unlocked(const struct command_line *command, struct buffer *log, struct error *error) {
+    static const int pauses[] = {50, 200, 800}; /* milliseconds */
+    for (size_t retries = 0; !process_run(command, log, error); retries++) {
+        if (retries == COUNT_OF(pauses) || !string_starts_with(error->message, "cvs failed"))
+            return false;
+        if (!sleep_unless_cancelled(pauses[retries], command->cancel))
+            return error_set(error, ERROR_CANCELLED, "cancelled");
+        buffer_resize(log, 0);
+    }
+    return true;
+}
+
 static bool read_log(const struct checkout *checkout, struct error *error) {
     const struct history_request *request = checkout->request;
     char *repository = read_repository(checkout);
@@ -100,9 +125,8 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
                                "log", "-N", NULL};
     struct buffer log = {0};
     struct gatherer gatherer = {0};
-    bool done = !is_allowed || process_run(&(struct command_line){arguments, NULL, checkout->top,
-                                                                  CLIENT_MILLISECONDS, request->cancel},
-                                           &log, error);
+    struct command_line command = {arguments, NULL, checkout->top, CLIENT_MILLISECONDS, request->cancel};
+    bool done = !is_allowed || (*repository == '/' ? run_unlocked : process_run)(&command, &log, error);
     gather(&gatherer, checkout->prefix, buffer_text(&log));
     vector_sort(&gatherer.list, compare_times);
     for (size_t i = 0; i < gatherer.list.count; i++) {

@@ -1,5 +1,7 @@
 """history: and author:, on repositories that the real clients made."""
 
+import shutil
+
 import pytest
 
 from waiting import eventually
@@ -118,3 +120,38 @@ def test_other_systems(workspace, start):
     server.sync()
     assert (server.found("history:harvest"), len(server.found(f"author:{author}"))) == (["b.c"], 2)
     assert server.shown() == []
+
+
+def cvs_meets_half_done_commits(workspace, times):
+    """In its first `times` runs, cvs finds the ,v file empty, as `cvs commit` has it when it has just created it."""
+    add, record, _ = start_cvs(workspace)
+    workspace.write({"b.c": "int b;\n"})
+    add("b.c")
+    record("Harvest")
+    archive, runs, program = (workspace.folder / name for name in ["store/module/b.c,v", "runs", "bin/cvs"])
+    workspace.write({program: f"""#!/bin/sh
+        echo >> {runs}
+        [ $(wc -l < {runs}) -gt {times} ] && exec {shutil.which("cvs")} "$@"
+        mv {archive} {program}.saved && : > {archive}
+        {shutil.which("cvs")} "$@"
+        status=$?
+        mv -f {program}.saved {archive}
+        exit $status\n"""})
+    program.chmod(0o755)
+    workspace.env["PATH"] = f"{program.parent}:{workspace.env['PATH']}"
+    return lambda: len(runs.read_text())
+
+
+def test_a_cvs_log_that_fails_during_a_commit_is_read_again(workspace):
+    runs = cvs_meets_half_done_commits(workspace, times=2)
+    server = workspace.start()
+    assert (server.found("history:harvest"), server.shown(), runs()) == (["b.c"], [], 3)
+
+
+def test_a_cvs_log_that_keeps_failing_is_reported_once(workspace):
+    runs = cvs_meets_half_done_commits(workspace, times=99)
+    server = workspace.start()
+    server.sync()
+    (message,) = server.shown()
+    assert "Cannot read the history" in message and "b.c,v" in message
+    assert (server.found("file:b.c"), runs()) == (["b.c"], 4)
