@@ -15,8 +15,8 @@ void exports_each(const struct analysis *analysis, void (*visit)(void *context, 
     for (size_t i = 0; i < analysis->symbols.list.count; i++)
         if (is_exported(system, &analysis->symbols.list.items[i]))
             visit(context, analysis->symbols.list.items[i].name);
-    for (size_t i = 0; system && system->passes_on && i < analysis->imports.list.count; i++)
-        if (system->passes_on(&analysis->imports.list.items[i]))
+    for (size_t i = 0; system && system->reexports && i < analysis->imports.list.count; i++)
+        if (system->reexports(&analysis->imports.list.items[i]))
             visit(context, analysis->imports.list.items[i].alias);
 }
 

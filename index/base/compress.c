@@ -7,28 +7,29 @@
 enum { LEVEL = 1, MAX_RECORD_SIZE = 1 << 30 };
 
 /* Making a context costs as much as a small record does, so each thread keeps one of either sort. */
-static pthread_key_t packers, unpackers;
+static pthread_key_t compressor_key, decompressor_key;
 
-static void free_packer(void *context) {
+static void free_compressor(void *context) {
     ZSTD_freeCCtx(context);
 }
 
-static void free_unpacker(void *context) {
+static void free_decompressor(void *context) {
     ZSTD_freeDCtx(context);
 }
 
 static void create_keys(void) {
-    if (pthread_key_create(&packers, free_packer) != 0 || pthread_key_create(&unpackers, free_unpacker) != 0)
+    if (pthread_key_create(&compressor_key, free_compressor) != 0 ||
+        pthread_key_create(&decompressor_key, free_decompressor) != 0)
         abort();
 }
 
-static void *context_under(const pthread_key_t *key) {
+static void *thread_context(const pthread_key_t *key) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, create_keys);
     void *context = pthread_getspecific(*key);
     if (context)
         return context;
-    context = key == &packers ? (void *)ZSTD_createCCtx() : (void *)ZSTD_createDCtx();
+    context = key == &compressor_key ? (void *)ZSTD_createCCtx() : (void *)ZSTD_createDCtx();
     if (!context || pthread_setspecific(*key, context) != 0)
         abort();
     return context;
@@ -39,7 +40,7 @@ struct buffer compress_bytes(const struct buffer *plain) {
     if (!plain->length)
         return packed;
     size_t room = ZSTD_compressBound(plain->length);
-    ZSTD_CCtx *context = context_under(&packers);
+    ZSTD_CCtx *context = thread_context(&compressor_key);
     ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, LEVEL);
     ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1);
     size_t length = ZSTD_compress2(context, buffer_reserve(&packed, room), room, plain->data, plain->length);
@@ -54,9 +55,9 @@ bool compress_expand(struct buffer *plain, const void *bytes, size_t length) {
     if (!length)
         return true;
     unsigned long long size = ZSTD_getFrameContentSize(bytes, length);
-    bool done =
-        size <= MAX_RECORD_SIZE && ZSTD_decompressDCtx(context_under(&unpackers), buffer_reserve(plain, size),
-                                                       size, bytes, length) == size;
+    bool done = size <= MAX_RECORD_SIZE &&
+                ZSTD_decompressDCtx(thread_context(&decompressor_key), buffer_reserve(plain, size), size,
+                                    bytes, length) == size;
     buffer_resize(plain, plain->length + (done ? size : 0));
     return done;
 }

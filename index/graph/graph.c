@@ -12,9 +12,9 @@ struct graph {
     struct table by_path, by_id;
     struct table found; /* words to known_files */
     vertex_list unstored, reached;
-    vertex_list unsettled; /* those whose edges may not be the stored ones */
-    bool has_stale, complete;
-    id_list wants; /* of the vertex that is being resolved */
+    vertex_list unverified; /* those whose edges may not be the stored ones */
+    bool has_loaded_stale, complete;
+    id_list lookup_keys; /* of the vertex that is being resolved */
     struct arena arena;
 };
 
@@ -51,7 +51,7 @@ static vertex_list take_rows(struct graph *graph, sqlite3_stmt *rows) {
 #define LOAD(graph, query, ...)                                                                              \
     ((graph)->database ? take_rows(graph, query((graph)->database, ##__VA_ARGS__)) : (vertex_list){0})
 
-static struct vertex *only_one(vertex_list list) {
+static struct vertex *take_first(vertex_list list) {
     struct vertex *vertex = list.count ? list.items[0] : NULL;
     vector_release(&list);
     return vertex;
@@ -59,7 +59,7 @@ static struct vertex *only_one(vertex_list list) {
 
 struct vertex *graph_find(struct graph *graph, const char *path) {
     struct vertex *vertex = table_get(&graph->by_path, path, strlen(path));
-    return vertex ? vertex : only_one(LOAD(graph, vertices_at, path));
+    return vertex ? vertex : take_first(LOAD(graph, vertices_at, path));
 }
 
 static int compare_paths(const void *a, const void *b) {
@@ -83,8 +83,8 @@ vertex_list graph_stale(struct graph *graph, size_t limit) {
 }
 
 const struct imports *graph_imports(struct graph *graph, struct vertex *vertex) {
-    if (vertex->stand_in)
-        return &vertex->stand_in->imports;
+    if (vertex->unsaved_analysis)
+        return &vertex->unsaved_analysis->imports;
     struct buffer packed =
         vertex->has_imports ? (struct buffer){0} : vertices_imports(graph->database, vertex->id);
     if (!imports_unpack(&vertex->imports, packed.data, packed.length))
@@ -93,7 +93,7 @@ const struct imports *graph_imports(struct graph *graph, struct vertex *vertex) 
     return &vertex->imports;
 }
 
-static bool goes_by(const struct vertex *vertex, const char *word, size_t length) {
+static bool is_found_under(const struct vertex *vertex, const char *word, size_t length) {
     struct file_words words = modules_words_of(vertex->path, vertex->language);
     for (size_t i = 0; i < words.count; i++)
         if (words.lengths[i] == length && memcmp(words.starts[i], word, length) == 0)
@@ -104,47 +104,47 @@ static bool goes_by(const struct vertex *vertex, const char *word, size_t length
 static const known_files *find_files(struct finder *finder, const char *word, size_t length) {
     struct graph *graph = (struct graph *)finder;
     int64_t key = vertices_word_key(word, length);
-    vector_push(&graph->wants, key);
+    vector_push(&graph->lookup_keys, key);
     known_files *files = table_get(&graph->found, word, length);
     if (files)
         return files;
-    vertex_list list = LOAD(graph, vertices_under, key);
+    vertex_list list = LOAD(graph, vertices_with_word_key, key);
     add_all(&list, &graph->unstored);
     vector_sort_unique(&list, compare_paths);
     files = arena_allocate(&graph->arena, sizeof *files);
     files->items = arena_allocate(&graph->arena, list.count * sizeof *files->items);
     for (size_t i = 0; i < list.count; i++)
-        if (goes_by(list.items[i], word, length))
+        if (is_found_under(list.items[i], word, length))
             files->items[files->count++] = (struct known_file){list.items[i]->path, list.items[i]->label};
     table_put(&graph->found, arena_copy(&graph->arena, word, length), length, files);
     vector_release(&list);
     return files;
 }
 
-struct collecting {
+struct export_collector {
     struct table *names;
     struct arena *arena;
 };
 
 static void collect_export(void *context, const char *name) {
-    struct collecting *into = context;
+    struct export_collector *into = context;
     table_put(into->names, arena_copy_text(into->arena, name), strlen(name), into->names);
 }
 
 static bool has_export(struct finder *finder, const char *path, const char *name) {
     struct graph *graph = (struct graph *)finder;
     struct vertex *vertex = graph_find(graph, path);
-    vector_push(&graph->wants, vertices_exports_key(path));
+    vector_push(&graph->lookup_keys, vertices_exports_key(path));
     if (vertex && !vertex->exports.count) {
-        struct collecting into = {&vertex->exports, &graph->arena};
+        struct export_collector into = {&vertex->exports, &graph->arena};
         struct analysis stored = {.language = (char *)vertex->language,
                                   .imports = *graph_imports(graph, vertex)};
         struct file_place place;
-        if (!vertex->stand_in && files_find(graph->database, path, &place))
+        if (!vertex->unsaved_analysis && files_find(graph->database, path, &place))
             pages_read(graph->database, place.id, 0, PAGE_LIMIT, NULL, &stored.symbols);
         /* So that a file without any is not read again. */
         collect_export(&into, "");
-        exports_each(vertex->stand_in ? vertex->stand_in : &stored, collect_export, &into);
+        exports_each(vertex->unsaved_analysis ? vertex->unsaved_analysis : &stored, collect_export, &into);
         symbols_release(&stored.symbols);
     }
     return vertex && table_get(&vertex->exports, name, strlen(name));
@@ -162,7 +162,7 @@ void graph_destroy(struct graph *graph) {
     size_t position = 0;
     for (struct vertex *vertex; (vertex = table_next(&graph->by_path, &position));) {
         vector_release(&vertex->edges);
-        vector_release(&vertex->wants);
+        vector_release(&vertex->lookup_keys);
         imports_release(&vertex->imports);
         table_release(&vertex->exports);
     }
@@ -171,16 +171,16 @@ void graph_destroy(struct graph *graph) {
     table_release(&graph->found);
     vector_release(&graph->unstored);
     vector_release(&graph->reached);
-    vector_release(&graph->unsettled);
-    vector_release(&graph->wants);
+    vector_release(&graph->unverified);
+    vector_release(&graph->lookup_keys);
     arena_release(&graph->arena);
     free(graph);
 }
 
-static void unsettle(struct graph *graph, vertex_list list) {
+static void add_unverified(struct graph *graph, vertex_list list) {
     for (size_t i = 0; i < list.count; i++)
         list.items[i]->stale = true;
-    add_all(&graph->unsettled, &list);
+    add_all(&graph->unverified, &list);
     vector_release(&list);
 }
 
@@ -188,7 +188,7 @@ struct vertex *graph_stand_in(struct graph *graph, const char *path, const struc
                               bool importable) {
     struct vertex *vertex = graph_find(graph, path);
     const char *label = analysis->imports.label ? analysis->imports.label : "";
-    bool is_news = importable && (!vertex || !string_equal(vertex->label, label));
+    bool changes_lookups = importable && (!vertex || !string_equal(vertex->label, label));
     if (!vertex) {
         vertex = add_vertex(graph, path);
         if (importable)
@@ -196,13 +196,13 @@ struct vertex *graph_stand_in(struct graph *graph, const char *path, const struc
     }
     vertex->language = analysis->language ? analysis->language : "";
     vertex->label = label;
-    vertex->stand_in = analysis;
+    vertex->unsaved_analysis = analysis;
     vertex->stale = true;
-    vector_push(&graph->unsettled, vertex);
+    vector_push(&graph->unverified, vertex);
     int64_t keys[2];
-    for (size_t i = is_news ? vertices_keys_of(path, vertex->language, keys) : 0; i-- > 0;)
-        unsettle(graph, LOAD(graph, vertices_wanting, keys[i]));
-    unsettle(graph, LOAD(graph, vertices_wanting, vertices_exports_key(path)));
+    for (size_t i = changes_lookups ? vertices_keys_of(path, vertex->language, keys) : 0; i-- > 0;)
+        add_unverified(graph, LOAD(graph, vertices_that_looked_up, keys[i]));
+    add_unverified(graph, LOAD(graph, vertices_that_looked_up, vertices_exports_key(path)));
     return vertex;
 }
 
@@ -217,7 +217,7 @@ struct import_targets graph_resolve(struct graph *graph, const struct vertex *fr
 
 static void resolve_all(struct graph *graph, struct vertex *vertex) {
     const struct imports *imports = graph_imports(graph, vertex);
-    graph->wants.count = 0;
+    graph->lookup_keys.count = 0;
     for (size_t i = 0; i < imports->list.count; i++) {
         struct import_targets found = graph_resolve(graph, vertex, &imports->list.items[i]);
         for (size_t j = 0; j < found.paths.count; j++)
@@ -226,8 +226,8 @@ static void resolve_all(struct graph *graph, struct vertex *vertex) {
         vector_release(&found.paths);
     }
     vector_sort_unique(&vertex->edges, compare_paths);
-    vertex->wants = graph->wants;
-    graph->wants = (id_list){0};
+    vertex->lookup_keys = graph->lookup_keys;
+    graph->lookup_keys = (id_list){0};
 }
 
 static vertex_list load_edges(struct graph *graph, const struct vertex *vertex) {
@@ -236,7 +236,7 @@ static vertex_list load_edges(struct graph *graph, const struct vertex *vertex) 
          cursor_has_more(&cursor);) {
         int64_t id = (int64_t)cursor_varint(&cursor);
         struct vertex *target = table_get(&graph->by_id, &id, sizeof id);
-        target = target ? target : only_one(LOAD(graph, vertices_with_id, id));
+        target = target ? target : take_first(LOAD(graph, vertices_with_id, id));
         if (target)
             vector_push(&edges, target);
     }
@@ -260,21 +260,21 @@ void graph_settle(struct graph *graph, struct vertex *vertex) {
     id_list edges = {0};
     for (size_t i = 0; i < graph_edges(graph, vertex)->count; i++)
         vector_push(&edges, vertex->edges.items[i]->id);
-    vector_sort_unique(&vertex->wants, compare_ids);
-    vertices_settle(graph->database, vertex->id, &edges, &vertex->wants);
-    vector_release(&vertex->wants);
+    vector_sort_unique(&vertex->lookup_keys, compare_ids);
+    vertices_store_edges(graph->database, vertex->id, &edges, &vertex->lookup_keys);
+    vector_release(&vertex->lookup_keys);
     vector_release(&edges);
     imports_release(&vertex->imports);
     vertex->has_imports = false;
 }
 
-static void unsettle_stale(struct graph *graph) {
-    if (graph->has_stale)
+static void load_stale(struct graph *graph) {
+    if (graph->has_loaded_stale)
         return;
     vertex_list stale = graph_stale(graph, MAX_STALE);
-    graph->has_stale = true;
+    graph->has_loaded_stale = true;
     graph->complete = stale.count < MAX_STALE;
-    unsettle(graph, stale);
+    add_unverified(graph, stale);
 }
 
 static bool depends_on(struct graph *graph, struct vertex *vertex, const struct vertex *target) {
@@ -290,16 +290,16 @@ static bool depends_on(struct graph *graph, struct vertex *vertex, const struct 
 }
 
 vertex_list graph_dependents(struct graph *graph, struct vertex *vertex) {
-    unsettle_stale(graph);
+    load_stale(graph);
     /* Whoever has an edge to a file has asked for one of its keys. */
     vertex_list list = {0};
     int64_t keys[2];
     for (size_t i = vertices_keys_of(vertex->path, vertex->language, keys); i-- > 0;) {
-        vertex_list wanting = LOAD(graph, vertices_wanting, keys[i]);
-        add_all(&list, &wanting);
-        vector_release(&wanting);
+        vertex_list candidates = LOAD(graph, vertices_that_looked_up, keys[i]);
+        add_all(&list, &candidates);
+        vector_release(&candidates);
     }
-    add_all(&list, &graph->unsettled);
+    add_all(&list, &graph->unverified);
     size_t kept = 0;
     for (size_t i = 0; i < list.count; i++)
         if (depends_on(graph, list.items[i], vertex))
@@ -337,11 +337,11 @@ bool graph_is_complete(const struct graph *graph) {
 }
 
 bool graph_is_as_stored(struct graph *graph) {
-    unsettle_stale(graph);
+    load_stale(graph);
     bool same = graph->database && graph->complete;
-    for (size_t i = 0; same && i < graph->unsettled.count; i++) {
-        vertex_list stored = load_edges(graph, graph->unsettled.items[i]);
-        const vertex_list *edges = graph_edges(graph, graph->unsettled.items[i]);
+    for (size_t i = 0; same && i < graph->unverified.count; i++) {
+        vertex_list stored = load_edges(graph, graph->unverified.items[i]);
+        const vertex_list *edges = graph_edges(graph, graph->unverified.items[i]);
         same = stored.count == edges->count &&
                (!stored.count ||
                 memcmp(stored.items, edges->items, stored.count * sizeof(struct vertex *)) == 0);

@@ -19,9 +19,9 @@ struct vertex {
     bool stale, has_edges, has_imports;
     struct buffer stored_edges;
     vertex_list edges;
-    id_list wants;
+    id_list lookup_keys;
     struct imports imports;
-    const struct analysis *stand_in;
+    const struct analysis *unsaved_analysis;
     struct table exports;
 };
 

@@ -9,9 +9,9 @@
 struct parser {
     const char *pattern, *at;
     struct arena *arena;
-    struct buffer confined;
+    struct buffer single_line;
     bool caseless, dot_matches_all;
-    bool lost; /* it met syntax that it does not know */
+    bool is_unsupported; /* it met syntax that it does not know */
 };
 
 unsigned byte_set_count(const struct byte_set *set) {
@@ -28,14 +28,14 @@ static struct expression *create(struct parser *parser, enum operation operation
 }
 
 static struct expression *give_up(struct parser *parser) {
-    parser->lost = true;
+    parser->is_unsupported = true;
     parser->at += strlen(parser->at);
     return create(parser, OPERATION_UNKNOWN);
 }
 
 /* Moves past `length` bytes, which the confined pattern has as `replacement`, or with NULL as they are. */
-static void pass(struct parser *parser, size_t length, const char *replacement) {
-    buffer_append(&parser->confined, replacement ? replacement : parser->at,
+static void consume(struct parser *parser, size_t length, const char *replacement) {
+    buffer_append(&parser->single_line, replacement ? replacement : parser->at,
                   replacement ? strlen(replacement) : length);
     parser->at += length;
 }
@@ -54,15 +54,15 @@ static void add_wide_cases(struct expression *expression) {
 }
 
 /* PCRE2 itself says which ASCII characters a class has, so no rule of its syntax is repeated here. */
-static struct byte_set ask_members(struct parser *parser, const char *atom) {
+static struct byte_set class_members(struct parser *parser, const char *atom) {
     struct byte_set members = {0};
     uint32_t options =
         PCRE_OPTIONS | (parser->caseless ? PCRE2_CASELESS : 0) | (parser->dot_matches_all ? PCRE2_DOTALL : 0);
     pcre2_code *code =
         pcre2_compile((PCRE2_SPTR)atom, PCRE2_ZERO_TERMINATED, options, &(int){0}, &(PCRE2_SIZE){0}, NULL);
     pcre2_match_data *data = pcre2_match_data_create(1, NULL);
-    parser->lost |= !code || !data;
-    for (uint8_t byte = 1; !parser->lost && byte < 0x80; byte++)
+    parser->is_unsupported |= !code || !data;
+    for (uint8_t byte = 1; !parser->is_unsupported && byte < 0x80; byte++)
         if (pcre2_match(code, &byte, 1, 0, 0, data, NULL) >= 0)
             byte_set_add(&members, byte);
     pcre2_match_data_free(data);
@@ -82,7 +82,7 @@ static bool may_be_wide(const char *atom) {
 }
 
 /* The caller frees it. A class stays a class where it can, since PCRE2 repeats those fastest. */
-static char *without_line_end(const char *atom) {
+static char *exclude_line_end(const char *atom) {
     if (*atom == '\\' && strchr("sWD", atom[1]))
         return string_format("[^\\%c\\n]", atom[1] ^ 0x20);
     if (string_starts_with(atom, "[^"))
@@ -94,15 +94,15 @@ static char *without_line_end(const char *atom) {
 static struct expression *parse_class(struct parser *parser, size_t length) {
     struct expression *expression = create(parser, OPERATION_BYTE);
     const char *atom = arena_copy(parser->arena, parser->at, length);
-    expression->bytes = ask_members(parser, atom);
+    expression->bytes = class_members(parser, atom);
     if (may_be_wide(atom))
         expression->last_bytes.bits[2] = UINT64_MAX;
     if (parser->caseless)
         add_wide_cases(expression);
-    char *confined = byte_set_has(&expression->bytes, '\n') ? without_line_end(atom) : NULL;
+    char *single_line = byte_set_has(&expression->bytes, '\n') ? exclude_line_end(atom) : NULL;
     bitset_remove(expression->bytes.bits, '\n');
-    pass(parser, length, confined);
-    free(confined);
+    consume(parser, length, single_line);
+    free(single_line);
     return expression;
 }
 
@@ -121,7 +121,7 @@ static struct expression *parse_literal(struct parser *parser, size_t skip) {
         byte_set_add(&sequence->last->bytes, (unsigned char)*text ^ 0x20);
         add_wide_cases(sequence->last);
     }
-    pass(parser, skip + width, NULL);
+    consume(parser, skip + width, NULL);
     return sequence;
 }
 
@@ -141,7 +141,7 @@ static struct expression *parse_brackets(struct parser *parser) {
 static struct expression *parse_anchor(struct parser *parser, size_t length, bool at_start) {
     struct expression *expression = create(parser, at_start ? OPERATION_LINE_START : OPERATION_FOLLOWED_BY);
     byte_set_add(&expression->bytes, '\n');
-    pass(parser, length, at_start ? "^" : "$");
+    consume(parser, length, at_start ? "^" : "$");
     return expression;
 }
 
@@ -159,7 +159,7 @@ static struct expression *parse_boundary(struct parser *parser, const struct exp
     for (unsigned byte = 0; byte <= UINT8_MAX; byte++)
         if (!ends_word || !is_word_byte(byte))
             byte_set_add(&expression->bytes, byte);
-    pass(parser, 2, NULL);
+    consume(parser, 2, NULL);
     return expression;
 }
 
@@ -182,7 +182,7 @@ static struct expression *parse_escape(struct parser *parser, const struct expre
         return parse_class(parser, at[1] == 'x' ? 4 : 3);
     if (at[1] < '1' || at[1] > '9' || isdigit((unsigned char)at[2]))
         return give_up(parser);
-    pass(parser, 2, NULL);
+    consume(parser, 2, NULL);
     return create(parser, OPERATION_UNKNOWN);
 }
 
@@ -221,13 +221,13 @@ static struct expression *parse_group(struct parser *parser) {
     if (!opening)
         return give_up(parser);
     bool sets_flags_only = flags && parser->at[flags] == ')';
-    pass(parser, opening, NULL);
+    consume(parser, opening, NULL);
     if (sets_flags_only)
         return create(parser, OPERATION_SEQUENCE);
     struct expression *body = parse_alternation(parser);
     if (*parser->at != ')')
         return give_up(parser);
-    pass(parser, 1, NULL);
+    consume(parser, 1, NULL);
     parser->caseless = caseless;
     parser->dot_matches_all = dot_matches_all;
     return looks_around ? create(parser, OPERATION_SEQUENCE) : body;
@@ -270,7 +270,7 @@ static struct expression *parse_repetition(struct parser *parser, struct express
     if (!*at || (end == at ? !strchr("*+?", *at) : *end != '}'))
         return atom;
     /* Lazy or possessive, it matches no more than the greedy one. */
-    pass(parser, (size_t)(end - at) + 1 + (end[1] == '?' || end[1] == '+'), NULL);
+    consume(parser, (size_t)(end - at) + 1 + (end[1] == '?' || end[1] == '+'), NULL);
     struct expression *repetition = create(parser, OPERATION_REPETITION);
     repetition->min = (uint32_t)min;
     repetition->max = (uint32_t)max;
@@ -306,7 +306,7 @@ static struct expression *parse_alternation(struct parser *parser) {
     struct expression *alternation = create(parser, OPERATION_ALTERNATION);
     append(alternation, parse_sequence(parser));
     while (*parser->at == '|') {
-        pass(parser, 1, NULL);
+        consume(parser, 1, NULL);
         append(alternation, parse_sequence(parser));
     }
     return alternation->last->previous ? alternation : alternation->last;
@@ -315,10 +315,10 @@ static struct expression *parse_alternation(struct parser *parser) {
 struct parsed_pattern expression_parse(const char *pattern, struct arena *arena) {
     struct parser parser = {.pattern = pattern, .at = pattern, .arena = arena};
     struct parsed_pattern parsed = {parse_alternation(&parser), NULL};
-    if (parser.lost || *parser.at)
+    if (parser.is_unsupported || *parser.at)
         parsed.root = create(&parser, OPERATION_UNKNOWN);
     else
-        parsed.confined = arena_copy_text(arena, buffer_text(&parser.confined));
-    buffer_release(&parser.confined);
+        parsed.single_line = arena_copy_text(arena, buffer_text(&parser.single_line));
+    buffer_release(&parser.single_line);
     return parsed;
 }

@@ -47,7 +47,7 @@ struct parsed_pattern {
     struct expression *root;
     /* The pattern, rewritten so that it cannot match a line's end. On a text of many lines it finds just
      * what the pattern finds in each alone. NULL if the pattern is beyond this parser. */
-    const char *confined;
+    const char *single_line;
 };
 
 /* The pattern must be one that PCRE2 compiles. The result lives in `arena`. */

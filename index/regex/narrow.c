@@ -58,7 +58,7 @@ static void normalize(row_set *set) {
 }
 
 /* With too many ranges, merges across the smallest gaps. That only adds rows. */
-static void tidy(struct walk *walk, row_set *set) {
+static void limit_ranges(struct walk *walk, row_set *set) {
     walk->effort += set->count;
     normalize(set);
     if (set->count <= MAX_RANGES)
@@ -105,7 +105,7 @@ static void prepend(struct walk *walk, const struct expression *expression, row_
                                   : suffixes_prepend(walk->suffixes, set->items[i], bytes[j]));
     }
     walk->effort += set->count * (count > FEW_BYTES ? EFFORT_PER_CLASS : count * EFFORT_PER_BYTE);
-    tidy(walk, &result);
+    limit_ranges(walk, &result);
     vector_release(set);
     *set = result;
 }
@@ -141,7 +141,7 @@ static void step_alternation(struct walk *walk, const struct expression *express
         step(walk, child, &branch);
         add_all(&result, &branch);
     }
-    tidy(walk, &result);
+    limit_ranges(walk, &result);
     vector_release(&branch);
     vector_release(set);
     *set = result;
@@ -173,7 +173,7 @@ static void step_repetition(struct walk *walk, const struct expression *expressi
         if (stalled)
             leave_open(walk, set);
     }
-    tidy(walk, &result);
+    limit_ranges(walk, &result);
     vector_release(set);
     *set = result;
 }

@@ -12,8 +12,8 @@ enum { MATCH_LIMIT = 10000000, MAX_STACK_SIZE = 8 * 1024 * 1024 };
 
 struct regex {
     pcre2_code *code;
-    bool confined; /* the code cannot match a line's end, so it can run over many lines at once */
-    bool shared;   /* the code and the arena are another's */
+    bool single_line; /* the code cannot match a line's end, so it can run over many lines at once */
+    bool shared;      /* the code and the arena are another's */
     const struct expression *expression;
     struct arena arena;
     pcre2_match_data *data;
@@ -49,7 +49,7 @@ bool regex_check(const char *pattern, struct error *error) {
     return false;
 }
 
-static struct regex *equip(struct regex model) {
+static struct regex *create_with_match_state(struct regex model) {
     struct regex *regex = memory_copy(&model, sizeof model);
     regex->data = pcre2_match_data_create(1, NULL);
     regex->context = pcre2_match_context_create(NULL);
@@ -67,22 +67,24 @@ struct regex *regex_compile(const char *pattern, size_t *fault, struct error *er
     if (!regex.code)
         return NULL;
     struct parsed_pattern parsed = expression_parse(pattern, &regex.arena);
-    pcre2_code *confined =
-        parsed.confined ? compile(parsed.confined, &(size_t){0}, &(struct error){0}) : NULL;
-    if (confined) {
+    pcre2_code *single_line =
+        parsed.single_line ? compile(parsed.single_line, &(size_t){0}, &(struct error){0}) : NULL;
+    if (single_line) {
         pcre2_code_free(regex.code);
-        regex.code = confined;
+        regex.code = single_line;
     }
-    regex.confined = confined;
+    regex.single_line = single_line;
     regex.expression = parsed.root;
     /* Where there is no JIT, the interpreter does the same, more slowly. */
     pcre2_jit_compile(regex.code, PCRE2_JIT_COMPLETE);
-    return equip(regex);
+    return create_with_match_state(regex);
 }
 
 struct regex *regex_share(const struct regex *regex) {
-    return equip((struct regex){
-        .code = regex->code, .confined = regex->confined, .shared = true, .expression = regex->expression});
+    return create_with_match_state((struct regex){.code = regex->code,
+                                                  .single_line = regex->single_line,
+                                                  .shared = true,
+                                                  .expression = regex->expression});
 }
 
 void regex_destroy(struct regex *regex) {
@@ -140,7 +142,7 @@ static enum regex_outcome run_by_line(struct regex *regex, const char *text, siz
 
 enum regex_outcome regex_find(struct regex *regex, const char *text, size_t length, size_t from,
                               struct regex_match *match) {
-    if (!regex->confined || from > length)
+    if (!regex->single_line || from > length)
         return run_by_line(regex, text, length, from, match);
     enum regex_outcome outcome = run(regex, text, length, from, match);
     /* After the last line's end there is no line. */

@@ -14,7 +14,7 @@
 
 #include <divsufsort.h>
 
-enum { SECTION_ROWS = 1024, CHAPTER_ROWS = 65536, MAX_RUN_LENGTH = 255 };
+enum { SECTION_ROWS = 1024, SUPERBLOCK_ROWS = 65536, MAX_RUN_LENGTH = 255 };
 
 struct header {
     uint32_t row_count, label_count, runs_size;
@@ -22,15 +22,15 @@ struct header {
     struct rows padding;
 };
 
-struct chapter {
-    uint32_t before[256]; /* the row at which each byte's first occurrence here leads */
-    uint8_t places[256];  /* in the alphabet, from 1; 0 for a byte that is not in it */
+struct superblock {
+    uint32_t before[256];        /* the row at which each byte's first occurrence here leads */
+    uint8_t alphabet_index[256]; /* in the alphabet, from 1; 0 for a byte that is not in it */
     uint32_t alphabet_size;
 };
 
 /* Counts each byte at its place too. */
-static void write_section(struct buffer *runs, const uint8_t *bytes, size_t count, const uint8_t places[256],
-                          uint16_t counts[256]) {
+static void write_section(struct buffer *runs, const uint8_t *bytes, size_t count,
+                          const uint8_t alphabet_index[256], uint16_t counts[256]) {
     uint8_t *first = (uint8_t *)buffer_reserve(runs, 2 * count + 2), *run = first;
     /* Without a branch: runs are short, and their ends cannot be foreseen. */
     for (size_t at = 0, length = 0; at < count; at++) {
@@ -42,7 +42,7 @@ static void write_section(struct buffer *runs, const uint8_t *bytes, size_t coun
     }
     buffer_resize(runs, runs->length + (size_t)(run - first));
     for (; first < run; first += 2)
-        counts[places[first[0]]] = (uint16_t)(counts[places[first[0]]] + first[1]);
+        counts[alphabet_index[first[0]]] = (uint16_t)(counts[alphabet_index[first[0]]] + first[1]);
 }
 
 /* Four tallies by turns, since adding to one waits for the last addition to it. */
@@ -55,33 +55,33 @@ static void count_bytes(const uint8_t *bytes, size_t count, uint32_t counts[256]
 }
 
 struct builder {
-    struct buffer chapters, offsets, runs;
+    struct buffer superblocks, offsets, runs;
     uint32_t next[256]; /* the row at which each byte's next occurrence leads */
 };
 
-static void write_chapter(struct builder *builder, const uint8_t *bytes, size_t count) {
-    struct chapter chapter = {0};
+static void write_superblock(struct builder *builder, const uint8_t *bytes, size_t count) {
+    struct superblock superblock = {0};
     uint16_t counts[256] = {0};
-    memcpy(chapter.before, builder->next, sizeof chapter.before);
+    memcpy(superblock.before, builder->next, sizeof superblock.before);
     count_bytes(bytes, count, builder->next);
     /* UTF-8 has far fewer than 255 different bytes. */
     for (unsigned byte = 0; byte < 256; byte++)
-        if (builder->next[byte] != chapter.before[byte])
-            chapter.places[byte] = (uint8_t)++chapter.alphabet_size;
-    buffer_append(&builder->chapters, &chapter, sizeof chapter);
+        if (builder->next[byte] != superblock.before[byte])
+            superblock.alphabet_index[byte] = (uint8_t)++superblock.alphabet_size;
+    buffer_append(&builder->superblocks, &superblock, sizeof superblock);
     /* There is a section for the row after the last, too. */
-    for (size_t start = 0; start <= count && start < CHAPTER_ROWS; start += SECTION_ROWS) {
+    for (size_t start = 0; start <= count && start < SUPERBLOCK_ROWS; start += SECTION_ROWS) {
         size_t length = MINIMUM(count - start, (size_t)SECTION_ROWS);
         buffer_append(&builder->offsets, &(uint32_t){(uint32_t)builder->runs.length}, sizeof(uint32_t));
-        buffer_append(&builder->runs, counts + 1, chapter.alphabet_size * sizeof *counts);
-        write_section(&builder->runs, bytes + start, length, chapter.places, counts);
+        buffer_append(&builder->runs, counts + 1, superblock.alphabet_size * sizeof *counts);
+        write_section(&builder->runs, bytes + start, length, superblock.alphabet_index, counts);
     }
 }
 
-static uint16_t label_at(const struct labelled_stretch *stretches, size_t count, uint32_t position) {
+static uint16_t label_at(const struct label_range *ranges, size_t count, uint32_t position) {
     size_t after;
-    SEEK_FIRST(after, count, stretches[after].start > position);
-    return after ? stretches[after - 1].label : 0;
+    SEEK_FIRST(after, count, ranges[after].start > position);
+    return after ? ranges[after - 1].label : 0;
 }
 
 /* The first row that sorts with the padding or, with a `least` of 1, after it. */
@@ -93,8 +93,8 @@ static uint32_t seek_padding(const struct buffer *text, const saidx_t *sorted, i
     return (uint32_t)row;
 }
 
-void suffixes_build(struct buffer *out, const struct buffer *text, const struct labelled_stretch *stretches,
-                    size_t stretch_count) {
+void suffixes_build(struct buffer *out, const struct buffer *text, const struct label_range *ranges,
+                    size_t range_count) {
     const uint8_t *bytes = (const uint8_t *)text->data;
     struct header header = {.row_count = (uint32_t)text->length + 1};
     saidx_t *sorted = memory_resize(NULL, header.row_count, sizeof *sorted);
@@ -110,7 +110,7 @@ void suffixes_build(struct buffer *out, const struct buffer *text, const struct 
     header.label_count = (header.starts['\n' + 1] - header.starts['\n'] + 1) / 2 * 2;
     uint16_t *labels = memory_allocate(header.label_count, sizeof *labels);
     for (uint32_t row = header.starts['\n']; row < header.starts['\n' + 1]; row++)
-        labels[row - header.starts['\n']] = label_at(stretches, stretch_count, (uint32_t)sorted[row] + 1);
+        labels[row - header.starts['\n']] = label_at(ranges, range_count, (uint32_t)sorted[row] + 1);
     /* The transform overwrites the array from its start, where that has been read. */
     uint8_t *transform = (uint8_t *)sorted;
     for (uint32_t row = 0; row < header.row_count; row++)
@@ -119,16 +119,17 @@ void suffixes_build(struct buffer *out, const struct buffer *text, const struct 
     struct builder builder = {0};
     buffer_reserve(&builder.runs, text->length);
     memcpy(builder.next, header.starts, sizeof builder.next);
-    for (size_t start = 0; start <= header.row_count; start += CHAPTER_ROWS)
-        write_chapter(&builder, transform + start, MINIMUM(header.row_count - start, (size_t)CHAPTER_ROWS));
+    for (size_t start = 0; start <= header.row_count; start += SUPERBLOCK_ROWS)
+        write_superblock(&builder, transform + start,
+                         MINIMUM(header.row_count - start, (size_t)SUPERBLOCK_ROWS));
     header.runs_size = (uint32_t)builder.runs.length;
     buffer_append(out, &header, sizeof header);
-    buffer_append(out, builder.chapters.data, builder.chapters.length);
+    buffer_append(out, builder.superblocks.data, builder.superblocks.length);
     buffer_append(out, builder.offsets.data, builder.offsets.length);
     buffer_append(out, &header.runs_size, sizeof header.runs_size);
     buffer_append(out, labels, header.label_count * sizeof *labels);
     buffer_append(out, builder.runs.data, builder.runs.length);
-    buffer_release(&builder.chapters);
+    buffer_release(&builder.superblocks);
     buffer_release(&builder.offsets);
     buffer_release(&builder.runs);
     free(labels);
@@ -143,8 +144,8 @@ bool suffixes_open(struct suffixes *suffixes, struct cursor *cursor) {
                                   .starts = header->starts,
                                   .runs_size = header->runs_size,
                                   .label_count = header->label_count};
-    suffixes->chapters = (const void *)cursor_bytes(cursor, (header->row_count / CHAPTER_ROWS + (size_t)1) *
-                                                                sizeof(struct chapter));
+    suffixes->superblocks = (const void *)cursor_bytes(
+        cursor, (header->row_count / SUPERBLOCK_ROWS + (size_t)1) * sizeof(struct superblock));
     suffixes->offsets =
         (const void *)cursor_bytes(cursor, (header->row_count / SECTION_ROWS + (size_t)2) * sizeof(uint32_t));
     suffixes->labels = (const void *)cursor_bytes(cursor, header->label_count * sizeof(uint16_t));
@@ -155,49 +156,49 @@ bool suffixes_open(struct suffixes *suffixes, struct cursor *cursor) {
 
 /* The section that holds a row. */
 struct section {
-    const struct chapter *chapter;
+    const struct superblock *superblock;
     const uint8_t *counts, *runs, *end;
     uint32_t rows; /* of the section, before that row */
 };
 
 static inline struct section section_of(const struct suffixes *suffixes, uint32_t row) {
     row = MINIMUM(row, suffixes->row_count);
-    const struct chapter *chapter = &suffixes->chapters[row / CHAPTER_ROWS];
+    const struct superblock *superblock = &suffixes->superblocks[row / SUPERBLOCK_ROWS];
     size_t end = MINIMUM(suffixes->offsets[row / SECTION_ROWS + 1], suffixes->runs_size);
     size_t start = MINIMUM((size_t)suffixes->offsets[row / SECTION_ROWS], end);
-    size_t runs = MINIMUM(start + chapter->alphabet_size * sizeof(uint16_t), end);
+    size_t runs = MINIMUM(start + superblock->alphabet_size * sizeof(uint16_t), end);
     /* All its cache lines at once, in place of one after another. */
     for (size_t at = start; at < MINIMUM(end, start + 512); at += 64)
         __builtin_prefetch(suffixes->runs + at);
-    return (struct section){chapter, suffixes->runs + start, suffixes->runs + runs, suffixes->runs + end,
+    return (struct section){superblock, suffixes->runs + start, suffixes->runs + runs, suffixes->runs + end,
                             row % SECTION_ROWS};
 }
 
 static inline uint32_t row_before_section(const struct section *section, uint8_t byte) {
-    size_t place = section->chapter->places[byte];
+    size_t place = section->superblock->alphabet_index[byte];
     uint16_t count = 0;
     if (place && place * sizeof count <= (size_t)(section->runs - section->counts))
         memcpy(&count, section->counts + (place - 1) * sizeof count, sizeof count);
-    return section->chapter->before[byte] + count;
+    return section->superblock->before[byte] + count;
 }
 
 static inline struct run_count count_in(const struct section *section, uint8_t byte) {
     return runs_count(section->runs, section->end, section->rows, byte);
 }
 
-static uint32_t lead(const struct suffixes *suffixes, uint32_t row, uint8_t byte) {
+static uint32_t lf_map(const struct suffixes *suffixes, uint32_t row, uint8_t byte) {
     struct section section = section_of(suffixes, row);
     return row_before_section(&section, byte) +
-           (section.chapter->places[byte] ? count_in(&section, byte).count : 0);
+           (section.superblock->alphabet_index[byte] ? count_in(&section, byte).count : 0);
 }
 
 struct rows suffixes_prepend(const struct suffixes *suffixes, struct rows rows, uint8_t byte) {
     if (rows.first == 0 && rows.end == suffixes->row_count)
         return (struct rows){suffixes->starts[byte], suffixes->starts[byte + 1]};
-    return (struct rows){lead(suffixes, rows.first, byte), lead(suffixes, rows.end, byte)};
+    return (struct rows){lf_map(suffixes, rows.first, byte), lf_map(suffixes, rows.end, byte)};
 }
 
-static void lead_all(const struct suffixes *suffixes, uint32_t row, uint32_t rows[256]) {
+static void lf_map_all(const struct suffixes *suffixes, uint32_t row, uint32_t rows[256]) {
     struct section section = section_of(suffixes, row);
     for (unsigned byte = 0; byte < 256; byte++)
         rows[byte] = row_before_section(&section, (uint8_t)byte);
@@ -210,8 +211,8 @@ static void lead_all(const struct suffixes *suffixes, uint32_t row, uint32_t row
 
 void suffixes_prepend_all(const struct suffixes *suffixes, struct rows rows, uint32_t firsts[256],
                           uint32_t ends[256]) {
-    lead_all(suffixes, rows.first, firsts);
-    lead_all(suffixes, rows.end, ends);
+    lf_map_all(suffixes, rows.first, firsts);
+    lf_map_all(suffixes, rows.end, ends);
 }
 
 uint16_t suffixes_label(const struct suffixes *suffixes, uint32_t row) {

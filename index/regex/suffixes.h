@@ -17,7 +17,7 @@ struct suffixes {
     const uint32_t *starts; /* for each byte the first row that starts with it, and one more for the end */
     struct rows padding;    /* those that start with SUFFIXES_MAX_SPACES */
                             /* Private. */
-    const struct chapter *chapters;
+    const struct superblock *superblocks;
     const uint32_t *offsets;
     const uint16_t *labels;
     const uint8_t *runs;
@@ -25,15 +25,15 @@ struct suffixes {
 };
 
 /* Lines from `start` on have `label`. */
-struct labelled_stretch {
+struct label_range {
     uint32_t start;
     uint16_t label;
 };
 
 /* Appends to `out`, whose length must be a multiple of 8. `text` starts and ends with "\n" and has no NUL;
  * `stretches` are in order, and the first starts at 1. */
-void suffixes_build(struct buffer *out, const struct buffer *text, const struct labelled_stretch *stretches,
-                    size_t stretch_count);
+void suffixes_build(struct buffer *out, const struct buffer *text, const struct label_range *ranges,
+                    size_t range_count);
 bool suffixes_open(struct suffixes *suffixes, struct cursor *cursor);
 
 /* The rows that are `byte` followed by one of `rows`. */

@@ -10,13 +10,13 @@
 #include <unistd.h>
 
 static bool hash_rest(struct document *document, int descriptor) {
-    enum { STRETCH = 1024 * 1024 };
+    enum { READ_SIZE = 1024 * 1024 };
     uint64_t hash = 0;
     /* Nothing beyond the limit is ever unpacked. */
-    for (size_t read = 0; document->text.length && read <= UNPACK_MAX_BYTES; read += STRETCH) {
+    for (size_t read = 0; document->text.length && read <= UNPACK_MAX_BYTES; read += READ_SIZE) {
         hash = hash * 31 + hash_bytes(document->text.data, document->text.length);
         buffer_resize(&document->text, 0);
-        if (!file_read_until(descriptor, &document->text, STRETCH))
+        if (!file_read_until(descriptor, &document->text, READ_SIZE))
             return false;
     }
     document->hash = (int64_t)((hash + (uint64_t)document->stamp.size) | 1);

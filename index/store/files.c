@@ -69,20 +69,20 @@ bool files_find(struct database *database, const char *path, struct file_place *
     return found;
 }
 
-struct applying {
+struct batch {
     struct database *database;
     struct segment_writer segment_writer;
     int64_t revision, files, symbols, listed;
 };
 
-static void remove_file(struct applying *applying, const char *path) {
-    struct database *database = applying->database;
+static void remove_file(struct batch *batch, const char *path) {
+    struct database *database = batch->database;
     struct file_place place;
     if (!files_find(database, path, &place))
         return;
     /* An archive can have one name twice. */
-    if (place.segment && place.segment == applying->segment_writer.id)
-        segment_writer_finish(database, &applying->segment_writer);
+    if (place.segment && place.segment == batch->segment_writer.id)
+        segment_writer_finish(database, &batch->segment_writer);
     if (place.segment)
         segments_kill_slot(database, place.segment, place.slot, place.symbols);
     database_run(database,
@@ -93,36 +93,36 @@ static void remove_file(struct applying *applying, const char *path) {
         pages_delete(database, place.id);
         chunks_delete(database, place.id);
     }
-    applying->files -= database_ask(database, "SELECT is_text FROM files WHERE id = ?", "i", place.id);
-    applying->symbols -= place.symbols;
-    applying->listed -= !place.is_member;
+    batch->files -= database_ask(database, "SELECT is_text FROM files WHERE id = ?", "i", place.id);
+    batch->symbols -= place.symbols;
+    batch->listed -= !place.is_member;
     database_run(database, "DELETE FROM files WHERE id = ?", "i", place.id);
 }
 
-static void remove_members(struct applying *applying, const char *container) {
+static void remove_members(struct batch *batch, const char *container) {
     char *from = string_format("%s" MEMBER_MARK, container), *to = string_format("%s0", container);
     string_list paths = {0};
     for (sqlite3_stmt *rows =
-             database_query(applying->database,
-                            "SELECT path FROM files WHERE member AND path > ? AND path < ?", "pp", from, to);
-         database_step(applying->database, rows);)
+             database_query(batch->database, "SELECT path FROM files WHERE member AND path > ? AND path < ?",
+                            "pp", from, to);
+         database_step(batch->database, rows);)
         string_list_add(&paths, database_text(rows, 0));
     for (size_t i = 0; i < paths.count; i++) {
-        remove_file(applying, paths.items[i]);
-        vertices_remove(applying->database, paths.items[i]);
+        remove_file(batch, paths.items[i]);
+        vertices_remove(batch->database, paths.items[i]);
     }
     string_list_release(&paths);
     free(from);
     free(to);
 }
 
-static void insert_file(struct applying *applying, const struct change *change) {
-    struct database *database = applying->database;
+static void insert_file(struct batch *batch, const struct change *change) {
+    struct database *database = batch->database;
     const struct stored_file *file = &change->file;
-    if (applying->segment_writer.symbols >= 2 * (int64_t)SEGMENT_SYMBOL_TARGET)
-        segment_writer_finish(database, &applying->segment_writer);
+    if (batch->segment_writer.symbols >= 2 * (int64_t)SEGMENT_SYMBOL_TARGET)
+        segment_writer_finish(database, &batch->segment_writer);
     int64_t slot = change->symbol_count
-                       ? segment_writer_add(database, &applying->segment_writer, file->path, change->language,
+                       ? segment_writer_add(database, &batch->segment_writer, file->path, change->language,
                                             change->file_class, &change->pages)
                        : 0;
     database_run(database,
@@ -133,48 +133,48 @@ static void insert_file(struct applying *applying, const struct change *change) 
                  "piiiiittiiiiiiiiii", file->path, file->stamp.size, file->stamp.modified,
                  file->stamp.identity, file->hash, (int64_t)file->is_text, file->problem, change->language,
                  (int64_t)change->file_class, (int64_t)change->kinds, (int64_t)change->symbol_count,
-                 clock_wall(), change->symbol_count ? applying->segment_writer.id : (int64_t)0, slot,
+                 clock_wall(), change->symbol_count ? batch->segment_writer.id : (int64_t)0, slot,
                  (int64_t)change->prose_type, (int64_t)change->prose.length, (int64_t)change->is_member,
-                 applying->revision);
+                 batch->revision);
     int64_t id = sqlite3_last_insert_rowid(database->connection);
     pages_store(database, id, &change->pages);
     chunks_store(database, id, &change->chunks);
     labels_store(database, id, change->prose.labels.items, change->prose.labels.count);
-    applying->files += file->is_text;
-    applying->listed += !change->is_member;
-    applying->symbols += (int64_t)change->symbol_count;
+    batch->files += file->is_text;
+    batch->listed += !change->is_member;
+    batch->symbols += (int64_t)change->symbol_count;
 }
 
-static void replace_file(struct applying *applying, const struct change *change) {
+static void replace_file(struct batch *batch, const struct change *change) {
     const struct stored_file *file = &change->file;
-    remove_file(applying, file->path);
+    remove_file(batch, file->path);
     if (!change->is_member)
-        remove_members(applying, file->path);
+        remove_members(batch, file->path);
     if (change->type == CHANGE_REPLACE)
-        insert_file(applying, change);
+        insert_file(batch, change);
     if (change->type == CHANGE_REPLACE && file->is_text)
-        vertices_put(applying->database, file->path, change->language, &change->vertex);
+        vertices_put(batch->database, file->path, change->language, &change->vertex);
     else
-        vertices_remove(applying->database, file->path);
+        vertices_remove(batch->database, file->path);
     for (size_t i = 0; i < change->members.count; i++)
-        replace_file(applying, &change->members.items[i]);
+        replace_file(batch, &change->members.items[i]);
 }
 
 void files_apply(struct database *database, const struct change *const *changes, size_t count) {
-    struct applying applying = {database, .revision = meta_add(database, META_REVISION, 1)};
+    struct batch batch = {database, .revision = meta_add(database, META_REVISION, 1)};
     for (size_t i = 0; i < count; i++) {
         const struct stored_file *file = &changes[i]->file;
         if (changes[i]->type != CHANGE_STAMP)
-            replace_file(&applying, changes[i]);
+            replace_file(&batch, changes[i]);
         else
             database_run(database,
                          "UPDATE files SET size = ?, modified = ?, identity = ?, revision = ?4, changed = ?4 "
                          "WHERE path = ? AND hash = ?",
                          "iiiipi", file->stamp.size, file->stamp.modified, file->stamp.identity,
-                         applying.revision, file->path, file->hash);
+                         batch.revision, file->path, file->hash);
     }
-    segment_writer_finish(database, &applying.segment_writer);
-    meta_add(database, META_FILES, applying.files);
-    meta_add(database, META_LISTED, applying.listed);
-    meta_add(database, META_SYMBOLS, applying.symbols);
+    segment_writer_finish(database, &batch.segment_writer);
+    meta_add(database, META_FILES, batch.files);
+    meta_add(database, META_LISTED, batch.listed);
+    meta_add(database, META_SYMBOLS, batch.symbols);
 }

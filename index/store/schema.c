@@ -95,8 +95,8 @@ static void create_tables(struct database *database) {
     database_begin(database, DATABASE_WRITE);
     database_script(database, tables);
     terms_create(database);
-    for (int64_t meta_key = 0; meta_key < META_COUNT; meta_key++)
-        database_run(database, "INSERT INTO facts VALUES (?, 0)", "i", meta_key);
+    for (int64_t key = 0; key < META_COUNT; key++)
+        database_run(database, "INSERT INTO facts VALUES (?, 0)", "i", key);
     database_script(database, version);
     free(version);
 }

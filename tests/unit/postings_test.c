@@ -14,7 +14,7 @@ struct occurrence {
 };
 typedef VECTOR(struct occurrence) occurrences;
 
-struct library {
+struct fixture {
     struct database *database;
     bool is_live[FILES + 1];
     /* Of the scan under way. */
@@ -31,7 +31,7 @@ static void append_word(struct buffer *out, uint64_t *seed) {
         buffer_append_text(out, longest == 1 ? "b" : random_among(seed, letters));
 }
 
-static void write_file(struct library *library, int64_t file, bool is_live) {
+static void write_file(struct fixture *fixture, int64_t file, bool is_live) {
     uint64_t seed = (uint64_t)file;
     struct buffer streams[2] = {0};
     for (size_t column = 0; column < COUNT_OF(streams); column++) {
@@ -41,34 +41,34 @@ static void write_file(struct library *library, int64_t file, bool is_live) {
         }
     }
     /* Ids far apart have varints of several bytes. */
-    database_run(library->database,
+    database_run(fixture->database,
                  "INSERT INTO terms (terms, rowid, contents, kind_other) VALUES (?, ?, ?, ?)", "titt",
                  is_live ? NULL : "delete", file * file * file, buffer_text(&streams[0]),
                  buffer_text(&streams[1]));
-    library->is_live[file] = is_live;
+    fixture->is_live[file] = is_live;
     buffer_release(&streams[0]);
     buffer_release(&streams[1]);
 }
 
 static bool wants(void *context, int64_t id) {
-    struct library *library = context;
+    struct fixture *fixture = context;
     int64_t file = 1;
     while (file < FILES && file * file * file < id)
         file++;
     assert_int_equal(file * file * file, id);
-    library->file = id;
-    return library->is_live[file] && id % library->stride == 0;
+    fixture->file = id;
+    return fixture->is_live[file] && id % fixture->stride == 0;
 }
 
 static bool take(void *context, struct cursor list) {
-    struct library *library = context;
+    struct fixture *fixture = context;
     position_list positions = {0};
     token_position first;
     positions_read(list, &positions);
     assert_int_equal(positions_count(list, &first), positions.count);
     assert_true(positions.count && first == positions.items[0]);
     for (size_t i = 0; i < positions.count; i++)
-        vector_push(&library->found, (struct occurrence){library->file, positions.items[i]});
+        vector_push(&fixture->found, (struct occurrence){fixture->file, positions.items[i]});
     vector_release(&positions);
     return true;
 }
@@ -79,87 +79,87 @@ static int compare_occurrences(const void *left, const void *right) {
 }
 
 /* Returns how many occurrences there are. */
-static size_t check_token(struct library *library, const char *token, bool is_prefix) {
+static size_t check_token(struct fixture *fixture, const char *token, bool is_prefix) {
     struct postings postings;
-    postings_open(&postings, library->database);
-    postings_scan(&postings, token, is_prefix, &(struct postings_visitor){wants, take, library});
+    postings_open(&postings, fixture->database);
+    postings_scan(&postings, token, is_prefix, &(struct postings_visitor){wants, take, fixture});
     postings_close(&postings);
-    vector_sort(&library->found, compare_occurrences);
+    vector_sort(&fixture->found, compare_occurrences);
     char *last = string_format("%s%s", token, is_prefix ? "ÿ" : "");
     sqlite3_stmt *rows =
-        database_query(library->database,
+        database_query(fixture->database,
                        "SELECT doc, iif(col = 'contents', 0, ?), offset FROM instances WHERE term >= ? AND "
                        "term <= ? AND doc % ? = 0 "
                        "ORDER BY 1, 2, 3",
-                       "itti", (int64_t)COLUMN_FIRST_KIND + KIND_OTHER, token, last, library->stride);
+                       "itti", (int64_t)COLUMN_FIRST_KIND + KIND_OTHER, token, last, fixture->stride);
     size_t count = 0;
-    for (; database_step(library->database, rows); count++) {
-        assert_true(count < library->found.count);
-        assert_int_equal(library->found.items[count].file, sqlite3_column_int64(rows, 0));
-        assert_int_equal(library->found.items[count].place,
+    for (; database_step(fixture->database, rows); count++) {
+        assert_true(count < fixture->found.count);
+        assert_int_equal(fixture->found.items[count].file, sqlite3_column_int64(rows, 0));
+        assert_int_equal(fixture->found.items[count].place,
                          TOKEN_POSITION(sqlite3_column_int(rows, 1), (uint32_t)sqlite3_column_int(rows, 2)));
     }
-    assert_false(database_failed(library->database));
-    assert_int_equal(library->found.count, count);
-    vector_release(&library->found);
+    assert_false(database_failed(fixture->database));
+    assert_int_equal(fixture->found.count, count);
+    vector_release(&fixture->found);
     free(last);
     return count;
 }
 
-static size_t check_some_tokens(struct library *library, uint64_t *seed) {
+static size_t check_some_tokens(struct fixture *fixture, uint64_t *seed) {
     size_t count = 0;
     for (int i = 0; i < 12; i++) {
         struct buffer token = buffer_of(random_below(seed, 3) ? "a" : "k");
         for (uint32_t words = 1 + random_below(seed, 2); words; words--)
             append_word(&token, seed);
-        library->stride = 1 + random_below(seed, 4);
-        count += check_token(library, token.data, random_below(seed, 2));
+        fixture->stride = 1 + random_below(seed, 4);
+        count += check_token(fixture, token.data, random_below(seed, 2));
         buffer_release(&token);
     }
-    return count + check_token(library, "0", true) + check_token(library, "x", true);
+    return count + check_token(fixture, "0", true) + check_token(fixture, "x", true);
 }
 
 /* The start of each term that opens a leaf: what precedes it may be many leaves back. */
-static void check_leaf_edges(struct library *library) {
+static void check_leaf_edges(struct fixture *fixture) {
     string_list tokens = {0};
     sqlite3_stmt *rows = database_query(
-        library->database,
+        fixture->database,
         "SELECT DISTINCT substr(term, 2, length(term) - 2) FROM terms_idx WHERE length(term) > 4", "");
-    while (database_step(library->database, rows))
+    while (database_step(fixture->database, rows))
         string_list_add(&tokens, database_text(rows, 0));
     for (size_t i = 0; i < tokens.count; i++)
-        check_token(library, tokens.items[i], true);
+        check_token(fixture, tokens.items[i], true);
     string_list_release(&tokens);
 }
 
 TEST(postings_are_those_of_fts5_through_deletes_and_half_done_merges) {
     char folder[] = "/tmp/tagseek-test-XXXXXX";
     assert_non_null(mkdtemp(folder));
-    struct library library = {.database = database_connect(folder, "terms", true)};
-    terms_register(library.database);
-    terms_create(library.database);
+    struct fixture fixture = {.database = database_connect(folder, "terms", true)};
+    terms_register(fixture.database);
+    terms_create(fixture.database);
     database_script(
-        library.database,
+        fixture.database,
         "PRAGMA synchronous = OFF; CREATE VIRTUAL TABLE instances USING fts5vocab(terms, instance)");
     uint64_t seed = 1;
     size_t count = 0;
     for (int64_t file = 1; file <= FILES; file++) {
         int64_t old = 1 + random_below(&seed, (size_t)file);
-        write_file(&library, file, true);
-        if (library.is_live[old] && !random_below(&seed, 4))
-            write_file(&library, old, false);
+        write_file(&fixture, file, true);
+        if (fixture.is_live[old] && !random_below(&seed, 4))
+            write_file(&fixture, old, false);
         if (file % 3 == 0)
-            database_run(library.database, "INSERT INTO terms (terms, rank) VALUES ('merge', ?)", "i",
+            database_run(fixture.database, "INSERT INTO terms (terms, rank) VALUES ('merge', ?)", "i",
                          (int64_t)(file % 18 ? 2 : -2));
-        count += file % 6 ? 0 : check_some_tokens(&library, &seed);
+        count += file % 6 ? 0 : check_some_tokens(&fixture, &seed);
         if (file % 6 == 0)
-            check_leaf_edges(&library);
+            check_leaf_edges(&fixture);
     }
-    database_run(library.database, "INSERT INTO terms (terms) VALUES ('optimize')", "");
-    library.stride = 1;
-    assert_true(check_token(&library, "a", true) && check_token(&library, "kb", false));
-    assert_true(count > 100000 && check_some_tokens(&library, &seed));
-    database_close(library.database);
+    database_run(fixture.database, "INSERT INTO terms (terms) VALUES ('optimize')", "");
+    fixture.stride = 1;
+    assert_true(check_token(&fixture, "a", true) && check_token(&fixture, "kb", false));
+    assert_true(count > 100000 && check_some_tokens(&fixture, &seed));
+    database_close(fixture.database);
     folder_remove(folder);
 }
 

@@ -14,7 +14,7 @@
 /* A text whose lines are labelled with their own numbers. */
 struct sample {
     struct buffer text, segment_data;
-    VECTOR(struct labelled_stretch) lines;
+    VECTOR(struct label_range) lines;
     struct suffixes suffixes;
 };
 
@@ -23,7 +23,7 @@ static void sample_make(struct sample *sample, uint64_t *seed, size_t line_count
                                          " ", "\t", "_", "1",  "-",   "]", "é", "É", "\"", "語"};
     *sample = (struct sample){.text = buffer_of("\n")};
     for (size_t line = 0; line < line_count; line++) {
-        vector_push(&sample->lines, (struct labelled_stretch){(uint32_t)sample->text.length, (uint16_t)line});
+        vector_push(&sample->lines, (struct label_range){(uint32_t)sample->text.length, (uint16_t)line});
         for (uint32_t left = random_below(seed, 12); left; left--)
             buffer_append_text(&sample->text, random_among(seed, pieces));
         buffer_append_byte(&sample->text, '\n');
@@ -42,7 +42,7 @@ static void sample_release(struct sample *sample) {
 TEST(a_backward_search_finds_each_occurrence_and_its_line) {
     uint64_t seed = 1;
     struct sample sample;
-    /* Enough for several chapters. */
+    /* Enough for several superblocks. */
     sample_make(&sample, &seed, 20000);
     const char *text = sample.text.data;
     for (int round = 0; round < 60; round++) {

@@ -30,7 +30,7 @@ bool ascii_escape_text(const char *language, const struct buffer *text, struct b
     return true;
 }
 
-static const char *spell_back(const char *name, struct arena *names) {
+static const char *unescape_name(const char *name, struct arena *names) {
     if (!strstr(name, MARK))
         return name;
     char *plain = arena_copy_text(names, name), *to = plain;
@@ -50,7 +50,7 @@ static const char *spell_back(const char *name, struct arena *names) {
 void ascii_unescape_symbols(struct symbols *symbols) {
     for (size_t i = 0; i < symbols->list.count; i++) {
         struct symbol *symbol = &symbols->list.items[i];
-        symbol->name = spell_back(symbol->name, &symbols->names);
-        symbol->container = spell_back(symbol->container, &symbols->names);
+        symbol->name = unescape_name(symbol->name, &symbols->names);
+        symbol->container = unescape_name(symbol->container, &symbols->names);
     }
 }

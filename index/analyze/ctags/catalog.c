@@ -24,8 +24,8 @@ struct catalog {
     struct table extensions; /* to the first language that claims each */
     mappings names, interpreters, samples;
     string_list kind_options;
-    string_list taught, disabled; /* languages; the latter are superseded, or known to be broken */
-    struct table kinds;           /* "LANGUAGE/kind" */
+    string_list pattern_languages, disabled; /* languages; the latter are superseded, or known to be broken */
+    struct table kinds;                      /* "LANGUAGE/kind" */
     uint64_t fingerprint;
     struct arena arena;
 };
@@ -71,7 +71,7 @@ static void read_alias(struct catalog *catalog, char *line) {
 }
 
 /* Returns whether it is new. */
-static bool note_kind(struct catalog *catalog, const char *language, const char *kind) {
+static bool add_kind(struct catalog *catalog, const char *language, const char *kind) {
     char *key = string_format("%s/%s", language, kind);
     bool is_new = !table_put(&catalog->kinds, arena_copy_text(&catalog->arena, key), strlen(key), catalog);
     free(key);
@@ -85,7 +85,7 @@ static void read_kind(struct catalog *catalog, char *line) {
         columns[i] = strsep(&line, "\t");
     if (!columns[2] || string_list_has(&catalog->disabled, columns[0]))
         return;
-    note_kind(catalog, columns[0], columns[2]);
+    add_kind(catalog, columns[0], columns[2]);
     if (string_equal(columns[3], "no") && kind_is_wanted(columns[2]) &&
         !string_equal(columns[0], "CPreProcessor"))
         vector_push(&catalog->kind_options, string_format("--kinds-%s=+{%s}", columns[0], columns[2]));
@@ -94,27 +94,27 @@ static void read_kind(struct catalog *catalog, char *line) {
 static const struct {
     const char *option;
     void (*read)(struct catalog *catalog, char *line);
-} questions[] = {{"--version", read_version},
-                 {"--list-languages", read_language},
-                 {"--list-maps", read_map},
-                 {"--list-aliases", read_alias},
-                 {"--list-kinds-full", read_kind}};
+} probes[] = {{"--version", read_version},
+              {"--list-languages", read_language},
+              {"--list-maps", read_map},
+              {"--list-aliases", read_alias},
+              {"--list-kinds-full", read_kind}};
 
-static bool read_answer(struct catalog *catalog, struct process *process, size_t question, int64_t deadline,
-                        const atomic_bool *cancel, struct error *error) {
+static bool read_probe_output(struct catalog *catalog, struct process *process, size_t probe,
+                              int64_t deadline, const atomic_bool *cancel, struct error *error) {
     enum process_outcome outcome = PROCESS_LINE;
     char *line;
     for (size_t count = 0;
          count < MAX_LINES && (outcome = process_read_line(process, deadline, cancel, &line)) == PROCESS_LINE;
          count++) {
         catalog->fingerprint = catalog->fingerprint * 31 + hash_bytes(line, strlen(line));
-        questions[question].read(catalog, line);
+        probes[probe].read(catalog, line);
     }
     if (outcome == PROCESS_CANCELLED)
         return error_set(error, ERROR_CANCELLED, "cancelled");
     if (outcome == PROCESS_LATE)
         return error_set(error, ERROR_FAILED, "%s does not answer. " INSTALL_ADVICE, catalog->program);
-    if (!catalog->version || (question > 1 && !catalog->extensions.count))
+    if (!catalog->version || (probe > 1 && !catalog->extensions.count))
         return error_set(error, ERROR_INVALID, "%s is not Universal Ctags. " INSTALL_ADVICE,
                          catalog->program);
     return true;
@@ -124,18 +124,18 @@ static struct catalog *probe_program(const char *program, const atomic_bool *can
     struct catalog *catalog = memory_allocate(1, sizeof *catalog);
     catalog->program = arena_copy_text(&catalog->arena, program);
     /* All at once, so that a program that is slow to start costs that time once. */
-    struct process processes[COUNT_OF(questions)] = {0};
+    struct process processes[COUNT_OF(probes)] = {0};
     bool done = true;
-    for (size_t i = 0; done && i < COUNT_OF(questions); i++) {
-        const char *arguments[] = {program, "--options=NONE", "--machinable", questions[i].option, NULL};
+    for (size_t i = 0; done && i < COUNT_OF(probes); i++) {
+        const char *arguments[] = {program, "--options=NONE", "--machinable", probes[i].option, NULL};
         done = process_start(&processes[i], (char *const *)arguments, "/", error);
         if (!done)
             error_format(error, ERROR_INVALID, "Cannot run %s: %s. " INSTALL_ADVICE, program,
                          strerror(errno));
     }
     int64_t deadline = clock_now() + PROBE_MILLISECONDS;
-    for (size_t i = 0; i < COUNT_OF(questions); i++) {
-        done = done && read_answer(catalog, &processes[i], i, deadline, cancel, error);
+    for (size_t i = 0; i < COUNT_OF(probes); i++) {
+        done = done && read_probe_output(catalog, &processes[i], i, deadline, cancel, error);
         process_stop(&processes[i]);
     }
     if (done)
@@ -156,7 +156,7 @@ static const char *prefix_of(const struct catalog *catalog, const char *language
     return string_list_has(&catalog->disabled, language) ? "Our" : "";
 }
 
-static void teach_extension(struct catalog *catalog, const char *language, const char *extension) {
+static void add_extension(struct catalog *catalog, const char *language, const char *extension) {
     char *sample = arena_allocate(&catalog->arena, strlen(extension) + 2);
     *sample = 'x';
     memcpy(sample + 1, extension, strlen(extension) + 1);
@@ -167,8 +167,8 @@ static void teach_extension(struct catalog *catalog, const char *language, const
                 string_format("--langmap=%s%s:+%s", prefix_of(catalog, language), language, extension));
 }
 
-static void teach_pattern(struct catalog *catalog, const char *language, const char *kind, const char *group,
-                          const char *pattern, bool is_new_kind) {
+static void add_pattern(struct catalog *catalog, const char *language, const char *kind, const char *group,
+                        const char *pattern, bool is_new_kind) {
     /* ctags wants a letter for each kind, and its own parsers mostly have small ones. F is reserved. */
     static const char letters[] = "ABCDEGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
     enum kind known = KIND_OTHER;
@@ -186,25 +186,26 @@ static void teach_pattern(struct catalog *catalog, const char *language, const c
 }
 
 /* Ours count only for a language, or a kind, that ctags lacks. */
-static void teach(struct catalog *catalog, const char *patterns, bool is_ours) {
+static void add_patterns(struct catalog *catalog, const char *patterns, bool is_builtin) {
     char *rest = arena_copy_text(&catalog->arena, patterns);
     catalog->fingerprint = catalog->fingerprint * 31 + hash_bytes(patterns, strlen(patterns));
     for (char *line; (line = strsep(&rest, "\n")) && *line;) {
         const char *language = strsep(&line, "\t"), *kind = strsep(&line, "\t"), *group = strsep(&line, "\t");
         const struct mapping *known = sample_of(catalog, language);
         language = known ? known->language : language;
-        if (!known && *kind == '.' && !string_list_has(&catalog->taught, language)) {
+        if (!known && *kind == '.' && !string_list_has(&catalog->pattern_languages, language)) {
             vector_push(&catalog->kind_options,
                         string_format("--langdef=%s%s", prefix_of(catalog, language), language));
-            string_list_add(&catalog->taught, language);
+            string_list_add(&catalog->pattern_languages, language);
         }
-        bool is_taught = string_list_has(&catalog->taught, language);
-        if (*kind == '.' && (is_taught || !is_ours))
-            teach_extension(catalog, language, kind);
-        bool is_new = *kind != '.' && known && (is_taught || (is_ours && string_equal(language, "Rust"))) &&
-                      note_kind(catalog, language, kind);
-        if (is_new || (*kind != '.' && is_taught))
-            teach_pattern(catalog, language, kind, group, line, is_new);
+        bool is_by_patterns = string_list_has(&catalog->pattern_languages, language);
+        if (*kind == '.' && (is_by_patterns || !is_builtin))
+            add_extension(catalog, language, kind);
+        bool is_new = *kind != '.' && known &&
+                      (is_by_patterns || (is_builtin && string_equal(language, "Rust"))) &&
+                      add_kind(catalog, language, kind);
+        if (is_new || (*kind != '.' && is_by_patterns))
+            add_pattern(catalog, language, kind, group, line, is_new);
     }
 }
 
@@ -220,8 +221,8 @@ struct catalog *catalog_probe(const char *program, const char *patterns, const a
             catalog->remark = arena_copy_text(&catalog->arena, error->message);
     }
     if (catalog) {
-        teach(catalog, builtin_patterns, true);
-        teach(catalog, patterns ? patterns : "", false);
+        add_patterns(catalog, builtin_patterns, true);
+        add_patterns(catalog, patterns ? patterns : "", false);
     }
     return catalog;
 }
@@ -234,7 +235,7 @@ void catalog_destroy(struct catalog *catalog) {
     vector_release(&catalog->interpreters);
     vector_release(&catalog->samples);
     string_list_release(&catalog->kind_options);
-    string_list_release(&catalog->taught);
+    string_list_release(&catalog->pattern_languages);
     string_list_release(&catalog->disabled);
     table_release(&catalog->kinds);
     arena_release(&catalog->arena);
@@ -284,5 +285,5 @@ const char *catalog_sample_name(const struct catalog *catalog, const char *langu
 }
 
 bool catalog_is_by_patterns(const struct catalog *catalog, const char *language) {
-    return string_list_has(&catalog->taught, language);
+    return string_list_has(&catalog->pattern_languages, language);
 }

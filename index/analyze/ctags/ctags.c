@@ -17,8 +17,8 @@
 enum {
     MAX_TAGS = 2000000,
     /* ctags keeps the memory that a file this large made it take. */
-    RETIRING_SIZE = 1024 * 1024,
-    RETIRING_FILES = 1000, /* and a little of every file's */
+    RESTART_FILE_SIZE = 1024 * 1024,
+    RESTART_FILE_COUNT = 1000, /* and a little of every file's */
 };
 
 struct ctags {
@@ -105,7 +105,7 @@ static bool start(struct ctags *ctags, const struct catalog *catalog, struct err
     return done;
 }
 
-static bool present_file(struct ctags *ctags, const struct ctags_request *request, struct error *error) {
+static bool write_input(struct ctags *ctags, const struct ctags_request *request, struct error *error) {
     char *link = path_join(ctags->folder, request->file_name);
     for (char *at = link + strlen(ctags->folder); *at; at++)
         if ((unsigned char)*at <= ' ' || *at == '\\')
@@ -146,8 +146,7 @@ static enum process_outcome collect(struct ctags *ctags, const struct ctags_requ
 static bool attempt(struct ctags *ctags, const struct ctags_request *request, struct tag_reader *reader,
                     enum process_outcome *outcome, struct error *error) {
     *outcome = PROCESS_ENDED;
-    if ((!ctags->process.id && !start(ctags, request->catalog, error)) ||
-        !present_file(ctags, request, error))
+    if ((!ctags->process.id && !start(ctags, request->catalog, error)) || !write_input(ctags, request, error))
         return false;
     *outcome = collect(ctags, request, reader);
     if (*outcome == PROCESS_CANCELLED)
@@ -169,7 +168,7 @@ bool ctags_run(struct ctags *ctags, const struct ctags_request *request, struct 
         struct tag_reader reader = {.symbols = symbols};
         enum process_outcome outcome;
         bool done = attempt(ctags, request, &reader, &outcome, error);
-        if (!done || request->text->length > RETIRING_SIZE || ++ctags->files == RETIRING_FILES)
+        if (!done || request->text->length > RESTART_FILE_SIZE || ++ctags->files == RESTART_FILE_COUNT)
             stop(ctags);
         if (done) {
             *language = reader.language;

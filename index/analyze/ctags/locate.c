@@ -14,7 +14,7 @@ enum {
     FALLBACK_WIDTH = 80,
 };
 
-struct stretch {
+struct slice {
     const char *start;
     size_t length;
 };
@@ -34,9 +34,9 @@ struct locator {
     const char *mapped_line;
 };
 
-static struct stretch line_at(const struct locator *locator, size_t line) {
+static struct slice line_at(const struct locator *locator, size_t line) {
     const uint32_t *starts = locator->line_starts.items;
-    return (struct stretch){locator->text + starts[line], starts[line + 1] - starts[line] - 1};
+    return (struct slice){locator->text + starts[line], starts[line + 1] - starts[line] - 1};
 }
 
 /* Unlike word_byte(), this knows that a no-break space or a dash is none. */
@@ -46,7 +46,7 @@ static bool is_word_character(const char *at, const char *end) {
     return character.class != CHARACTER_SEPARATOR || (at < end && *at == '_');
 }
 
-static bool stands_alone(struct stretch line, const char *at, size_t length) {
+static bool stands_alone(struct slice line, const char *at, size_t length) {
     const char *end = line.start + line.length;
     bool joins_before =
         at > line.start && word_byte(at[0]) &&
@@ -54,7 +54,7 @@ static bool stands_alone(struct stretch line, const char *at, size_t length) {
     return !joins_before && !(word_byte(at[length - 1]) && is_word_character(at + length, end));
 }
 
-static size_t scan_line(struct stretch line, const char *name, size_t length, const char **found) {
+static size_t scan_line(struct slice line, const char *name, size_t length, const char **found) {
     size_t count = 0;
     const char *end = line.start + line.length;
     for (const char *at = line.start;
@@ -64,7 +64,7 @@ static size_t scan_line(struct stretch line, const char *name, size_t length, co
     return count;
 }
 
-static void map_words(struct locator *locator, struct stretch line) {
+static void map_words(struct locator *locator, struct slice line) {
     table_release(&locator->words);
     arena_release(&locator->occurrences);
     locator->mapped_line = line.start;
@@ -81,7 +81,7 @@ static void map_words(struct locator *locator, struct stretch line) {
     }
 }
 
-static const char *look_up_in_line(struct locator *locator, struct stretch line, const char *name,
+static const char *look_up_in_line(struct locator *locator, struct slice line, const char *name,
                                    size_t length) {
     if (locator->mapped_line != line.start)
         map_words(locator, line);
@@ -103,7 +103,7 @@ static const char *look_up_in_line(struct locator *locator, struct stretch line,
     return NULL;
 }
 
-static bool follows_keyword(struct stretch line, const char *at, const char *keywords) {
+static bool follows_keyword(struct slice line, const char *at, const char *keywords) {
     while (at > line.start && isblank((unsigned char)at[-1]))
         at--;
     const char *start = at;
@@ -113,7 +113,7 @@ static bool follows_keyword(struct stretch line, const char *at, const char *key
 }
 
 /* Whether this occurrence reads like the place where a symbol of this kind is introduced. */
-static bool suits_kind(const struct locator *locator, struct stretch line, const char *at, size_t length,
+static bool suits_kind(const struct locator *locator, struct slice line, const char *at, size_t length,
                        enum kind kind) {
     const char *after = at + length + strspn(at + length, " \t");
     if (kind_is_callable(kind))
@@ -135,26 +135,26 @@ static bool is_claimed(const struct symbol *symbol, size_t earlier, size_t offse
     return false;
 }
 
-static const char *choose(const struct locator *locator, struct stretch line, const char **found,
-                          size_t count, const struct symbol *symbol, size_t earlier) {
+static const char *choose(const struct locator *locator, struct slice line, const char **found, size_t count,
+                          const struct symbol *symbol, size_t earlier) {
     struct lexer lexer;
     lexer_init(&lexer, locator->syntax, line.start, line.length);
     const char *best = found[0];
-    int best_merit = -1;
+    int best_score = -1;
     for (size_t i = 0; i < count; i++) {
-        int merit = 4 * (lexer_context_at(&lexer, (size_t)(found[i] - line.start)) == CONTEXT_CODE) +
+        int score = 4 * (lexer_context_at(&lexer, (size_t)(found[i] - line.start)) == CONTEXT_CODE) +
                     2 * !is_claimed(symbol, earlier, (size_t)(found[i] - locator->text)) +
                     suits_kind(locator, line, found[i], strlen(symbol->name), symbol->kind);
-        if (merit > best_merit) {
+        if (score > best_score) {
             best = found[i];
-            best_merit = merit;
+            best_score = score;
         }
     }
     return best;
 }
 
 /* For names that ctags respells, such as `operator ==` and those of languages that ignore case. */
-static struct stretch find_loosely(struct stretch line, const char *name) {
+static struct slice find_loosely(struct slice line, const char *name) {
     for (size_t start = 0; start < line.length; start++) {
         const char *wanted = name, *at = line.start + start;
         while (*wanted && tolower((unsigned char)*wanted) == tolower((unsigned char)*at)) {
@@ -163,17 +163,16 @@ static struct stretch find_loosely(struct stretch line, const char *name) {
         }
         size_t length = (size_t)(at - line.start) - start;
         if (!*wanted && length && stands_alone(line, line.start + start, length))
-            return (struct stretch){line.start + start, length};
+            return (struct slice){line.start + start, length};
     }
-    return (struct stretch){0};
+    return (struct slice){0};
 }
 
-static struct stretch find_elsewhere(const struct locator *locator, struct stretch line,
-                                     struct symbol *symbol) {
+static struct slice find_elsewhere(const struct locator *locator, struct slice line, struct symbol *symbol) {
     const char *found[MAX_CANDIDATES];
     size_t length = strlen(symbol->name);
     if (line.length < LONG_LINE) {
-        struct stretch loose = find_loosely(line, symbol->name);
+        struct slice loose = find_loosely(line, symbol->name);
         if (loose.start)
             return loose;
         /* What ctags added: a qualifier, or the rest of CONFIG_X and CONFIG_X_MODULE for `config X`. */
@@ -183,22 +182,22 @@ static struct stretch find_elsewhere(const struct locator *locator, struct stret
                 : 0;
         for (const char *tail = symbol->name; (tail = strpbrk(tail, "_.:")) && *++tail;) {
             if (word_byte(*tail) && scan_line(line, tail, strlen(tail), found))
-                return (struct stretch){found[0], strlen(tail)};
+                return (struct slice){found[0], strlen(tail)};
             if (word_byte(*tail) && added && strlen(tail) > added &&
                 scan_line(line, tail, strlen(tail) - added, found))
-                return (struct stretch){found[0], strlen(tail) - added};
+                return (struct slice){found[0], strlen(tail) - added};
         }
     }
     for (uint32_t below = symbol->span.line + 1;
          below <= symbol->span.line + LINES_BELOW && below + 1 < locator->line_starts.count; below++) {
-        struct stretch other = line_at(locator, below);
+        struct slice other = line_at(locator, below);
         if (other.length < LONG_LINE && scan_line(other, symbol->name, length, found)) {
             symbol->span.line = below;
-            return (struct stretch){found[0], length};
+            return (struct slice){found[0], length};
         }
     }
     size_t indent = strspn(line.start, " \t");
-    return (struct stretch){
+    return (struct slice){
         line.start + indent,
         utf8_floor(line.start + indent, MINIMUM(line.length - indent, (size_t)FALLBACK_WIDTH))};
 }
@@ -206,7 +205,7 @@ static struct stretch find_elsewhere(const struct locator *locator, struct stret
 /* `earlier` is how many symbols precede this one in its array. */
 static void locate(struct locator *locator, struct symbol *symbol, size_t earlier) {
     symbol->span.line = MINIMUM(symbol->span.line, (uint32_t)locator->line_starts.count - 2);
-    struct stretch line = line_at(locator, symbol->span.line), name = {NULL, strlen(symbol->name)};
+    struct slice line = line_at(locator, symbol->span.line), name = {NULL, strlen(symbol->name)};
     if (line.length >= LONG_LINE) {
         name.start = look_up_in_line(locator, line, symbol->name, name.length);
     } else {

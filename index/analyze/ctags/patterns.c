@@ -109,13 +109,13 @@ void patterns_refine(const char *language, const struct buffer *text, struct sym
         struct symbol *symbol = &symbols->list.items[i];
         const struct lexeme *word = lexeme_at(&lexemes, lexemes_seek(&lexemes, symbol->offset));
         /* Of several patterns that took one name, that with a type or a function is the more particular. */
-        struct symbol *twin = i && symbol->span.line == symbol[-1].span.line && kept &&
-                                      string_equal(symbols->list.items[kept - 1].name, symbol->name)
-                                  ? &symbols->list.items[kept - 1]
-                                  : NULL;
-        if (twin && twin->kind == KIND_CONSTANT && twin->offset == symbol->offset)
-            twin->kind = symbol->kind;
-        else if (!twin && word->type != LEXEME_STRING && word->start <= symbol->offset &&
+        struct symbol *duplicate = i && symbol->span.line == symbol[-1].span.line && kept &&
+                                           string_equal(symbols->list.items[kept - 1].name, symbol->name)
+                                       ? &symbols->list.items[kept - 1]
+                                       : NULL;
+        if (duplicate && duplicate->kind == KIND_CONSTANT && duplicate->offset == symbol->offset)
+            duplicate->kind = symbol->kind;
+        else if (!duplicate && word->type != LEXEME_STRING && word->start <= symbol->offset &&
                  (symbol->kind == KIND_KEY ||
                   !string_among_exactly(keywords, symbol->name, strlen(symbol->name))))
             symbols->list.items[kept++] = *symbol;

@@ -41,14 +41,14 @@ static void read_includes(struct module_source *source) {
 }
 
 /* ctags has every prototype in a source file as private, and takes the call in `int a = f();` for one. */
-static void mend_prototypes(struct module_source *source) {
-    enum { FARTHEST = 200 };
+static void fix_prototypes(struct module_source *source) {
+    enum { MAX_SCAN_DISTANCE = 200 };
     const char *text = buffer_text(source->text);
     size_t kept = 0;
     for (size_t i = 0; i < source->symbols->list.count; i++) {
         struct symbol *symbol = &source->symbols->list.items[i];
         size_t start = symbol->offset;
-        while (symbol->declaration && start && symbol->offset - start < FARTHEST &&
+        while (symbol->declaration && start && symbol->offset - start < MAX_SCAN_DISTANCE &&
                !strchr(";{}#/=", text[start - 1]))
             start--;
         if (symbol->declaration && symbol->kind != KIND_METHOD && !kind_is_local(symbol->kind))
@@ -62,7 +62,7 @@ static void mend_prototypes(struct module_source *source) {
 
 static void read_module(struct module_source *source) {
     read_includes(source);
-    mend_prototypes(source);
+    fix_prototypes(source);
 }
 
 static bool is_likely_include_folder(const char *path, const char *from) {
@@ -88,7 +88,7 @@ static void resolve(struct finder *finder, const char *from, const struct import
     bool is_system = import->special &&
                      (!*path_extension(tail) || string_among_exactly(system_headers, tail, strlen(tail))) &&
                      !strchr(tail, '/');
-    const known_files *files = finder_namesakes(finder, tail);
+    const known_files *files = finder_same_stem(finder, tail);
     for (size_t i = 0; i < files->count; i++) {
         const char *path = files->items[i].path;
         if (path_ends_with(path, tail) && strcmp(path, from) != 0 &&

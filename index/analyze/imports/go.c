@@ -80,8 +80,8 @@ static const struct known_file *find_manifest(struct finder *finder, const char 
 }
 
 /* Vendored or under GOPATH, a folder's path ends with the import's. With no go.mod, the reverse will do. */
-static void add_alike(struct finder *finder, const char *from, const char *module, bool has_manifest,
-                      struct import_targets *found) {
+static void add_by_path_suffix(struct finder *finder, const char *from, const char *module, bool has_manifest,
+                               struct import_targets *found) {
     const known_files *files = finder->find(finder, path_name(module), strlen(path_name(module)));
     const char *best = NULL;
     for (size_t i = 0; i < files->count; i++) {
@@ -107,7 +107,7 @@ static void resolve(struct finder *finder, const char *from, const struct import
     char *base = path_parent(manifest ? manifest->path : from),
          *folder = manifest || relative ? path_follow(base, rest ? rest : import->module) : NULL;
     if (!folder || !add_folder(finder, folder, found))
-        add_alike(finder, from, import->module, any, found);
+        add_by_path_suffix(finder, from, import->module, any, found);
     free(folder);
     free(base);
 }

@@ -242,7 +242,7 @@ static void resolve(struct finder *finder, const char *from, const struct import
     import_targets_add(found, &(struct known_file){best, ""});
 }
 
-static bool passes_on(const struct import *import) {
+static bool reexports(const struct import *import) {
     return *import->alias && (import->special || !*import->module);
 }
 
@@ -253,5 +253,5 @@ const struct module_system javascript_modules = {
     .read = read_module,
     .read_manifest = read_manifest,
     .resolve = resolve,
-    .passes_on = passes_on,
+    .reexports = reexports,
 };

@@ -52,7 +52,7 @@ struct module_system {
     void (*resolve)(struct finder *finder, const char *from, const struct import *import,
                     struct import_targets *found);
     /* Optional: whether others can take the alias of an import from this file. */
-    bool (*passes_on)(const struct import *import);
+    bool (*reexports)(const struct import *import);
     /* Optional: whether a name is hidden outside its folder. */
     bool (*keeps_to_folder)(const char *name);
 };

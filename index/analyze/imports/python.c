@@ -116,7 +116,7 @@ static void resolve(struct finder *finder, const char *from, const struct import
 }
 
 /* `from . import a` names the module itself, and so hides nothing. */
-static bool passes_on(const struct import *import) {
+static bool reexports(const struct import *import) {
     return *import->name && *import->alias && *import->alias != '_' && !string_ends_with(import->module, ".");
 }
 
@@ -125,5 +125,5 @@ const struct module_system python_modules = {
     .folder_files = "__init__",
     .read = read_module,
     .resolve = resolve,
-    .passes_on = passes_on,
+    .reexports = reexports,
 };

@@ -45,7 +45,7 @@ bool symbol_follows(const struct module_source *source, const struct symbol *sym
     return false;
 }
 
-const known_files *finder_namesakes(struct finder *finder, const char *path) {
+const known_files *finder_same_stem(struct finder *finder, const char *path) {
     const char *name = path_name(path);
     return finder->find(finder, name, strlen(name) - strlen(path_extension(name)));
 }
@@ -56,7 +56,7 @@ const struct known_file *finder_file(struct finder *finder, const char *path) {
     char *folder = path_parent(path);
     bool by_folder = string_among_exactly("__init__.py index.js index.ts mod.rs", name, strlen(name));
     const known_files *files = by_folder ? finder->find(finder, path_name(folder), strlen(path_name(folder)))
-                                         : finder_namesakes(finder, path);
+                                         : finder_same_stem(finder, path);
     free(folder);
     for (size_t i = 0; i < files->count; i++)
         if (strcmp(files->items[i].path, path) == 0)

@@ -21,7 +21,7 @@ bool symbol_follows(const struct module_source *source, const struct symbol *sym
 const struct known_file *finder_file(struct finder *finder, const char *path);
 const struct known_file *finder_take(struct finder *finder, char *path);
 /* What a file at `path` could be found among. */
-const known_files *finder_namesakes(struct finder *finder, const char *path);
+const known_files *finder_same_stem(struct finder *finder, const char *path);
 /* Whether `path` is `tail`, or ends in a slash and that. */
 bool path_ends_with(const char *path, const char *tail);
 /* Keeps in `*best` whichever is nearer to `from`. */

@@ -8,7 +8,7 @@ enum {
     MAX_LEXEMES = 2000000,
     MAX_CONDITIONALS = 64,
     /* No search along a statement or a line goes further, which keeps minified text linear. */
-    FARTHEST = 400,
+    MAX_SCAN_DISTANCE = 400,
 };
 
 static const char paired_signs[] = "-> :: => := ?. .. == != <= >= && ||";
@@ -121,7 +121,8 @@ static void read_code(struct reader *reader, size_t at, size_t end) {
 
 static void read_string(struct reader *reader, const struct lexer *lexer) {
     size_t at = lexer->start, start, end;
-    for (; reader->lexemes->list.count < MAX_LEXEMES && lexer_find_hole(lexer, at, &start, &end); at = end) {
+    for (; reader->lexemes->list.count < MAX_LEXEMES && lexer_find_interpolation(lexer, at, &start, &end);
+         at = end) {
         add(reader, LEXEME_STRING, at, start);
         uint32_t open = reader->open;
         read_code(reader, start, end);
@@ -191,7 +192,7 @@ bool lexeme_is_member(const struct lexemes *lexemes, size_t index) {
 }
 
 size_t lexeme_indent(const struct lexemes *lexemes, size_t index) {
-    size_t start = lexeme_at(lexemes, index)->start, reach = MINIMUM(start, (size_t)FARTHEST);
+    size_t start = lexeme_at(lexemes, index)->start, reach = MINIMUM(start, (size_t)MAX_SCAN_DISTANCE);
     const char *line_end = memrchr(lexemes->text + start - reach, '\n', reach);
     return line_end || reach == start ? strspn(line_end ? line_end + 1 : lexemes->text, " \t") : 0;
 }
@@ -214,14 +215,15 @@ static bool continues(const struct lexemes *lexemes, size_t index) {
 
 size_t statement_first(const struct lexemes *lexemes, size_t index) {
     size_t parent = lexeme_at(lexemes, index)->parent;
-    for (int steps = 0; steps < FARTHEST && index - 1 != parent && continues(lexemes, index); steps++)
+    for (int steps = 0; steps < MAX_SCAN_DISTANCE && index - 1 != parent && continues(lexemes, index);
+         steps++)
         index = MINIMUM(index - 1, (size_t)lexeme_at(lexemes, index - 1)->partner);
     return index;
 }
 
 size_t statement_last(const struct lexemes *lexemes, size_t index) {
     size_t end = lexeme_at(lexemes, lexeme_at(lexemes, index)->parent)->partner;
-    for (int steps = 0; steps < FARTHEST; steps++, index++) {
+    for (int steps = 0; steps < MAX_SCAN_DISTANCE; steps++, index++) {
         index = lexeme_skip(lexemes, index) - 1;
         if (index + 1 == end || !continues(lexemes, index + 1))
             return index;

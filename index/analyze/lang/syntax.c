@@ -12,10 +12,10 @@ enum {
     OWN_WORD = 1 << 3,    /* it does not open straight after an identifier */
     AFTER_SPACE = 1 << 4, /* it opens only after white space, so `$#` and `a#b` are code */
     LINE_START = 1 << 5,
-    ONE_CHARACTER = 1 << 6,  /* 'x' or '\n', but not the lifetime 'a */
-    DOLLAR_HOLES = 1 << 7,   /* ${code} */
-    HASH_HOLES = 1 << 8,     /* #{code} */
-    PREFIXED_HOLES = 1 << 9, /* {code}, if the string follows an f or a $ */
+    ONE_CHARACTER = 1 << 6,          /* 'x' or '\n', but not the lifetime 'a */
+    DOLLAR_INTERPOLATION = 1 << 7,   /* ${code} */
+    HASH_INTERPOLATION = 1 << 8,     /* #{code} */
+    PREFIXED_INTERPOLATION = 1 << 9, /* {code}, if the string follows an f or a $ */
 };
 
 struct delimiter {
@@ -47,7 +47,7 @@ struct syntax {
 #define WORD_SINGLE STRING("'", "'", ONE_LINE | OWN_WORD)
 #define TRIPLE_DOUBLE STRING("\"\"\"", "\"\"\"", ESCAPES)
 #define TRIPLE_SINGLE STRING("'''", "'''", ESCAPES)
-#define WITH_HOLES(quote, flags) STRING(quote, quote, ESCAPES | (flags))
+#define INTERPOLATED(quote, flags) STRING(quote, quote, ESCAPES | (flags))
 #define LETTER STRING("'", "'", ESCAPES | ONE_CHARACTER)
 
 static const struct syntax syntaxes[] = {
@@ -55,27 +55,27 @@ static const struct syntax syntaxes[] = {
     {"C C++ CUDA ObjectiveC D YACC Vera Asm LdScript DTS", true,
      {C_COMMENTS(0), STRING("R\"(", ")\"", OWN_WORD), DOUBLE, LETTER}},
     {"Java C#", true,
-     {C_COMMENTS(0), TRIPLE_DOUBLE, STRING("@\"", "\"", 0), WITH_HOLES("\"", ONE_LINE | PREFIXED_HOLES), LETTER}},
+     {C_COMMENTS(0), TRIPLE_DOUBLE, STRING("@\"", "\"", 0), INTERPOLATED("\"", ONE_LINE | PREFIXED_INTERPOLATION), LETTER}},
     {"Dart Groovy Protobuf", true,
-     {C_COMMENTS(0), TRIPLE_DOUBLE, TRIPLE_SINGLE, WITH_HOLES("\"", ONE_LINE | DOLLAR_HOLES), SINGLE}},
+     {C_COMMENTS(0), TRIPLE_DOUBLE, TRIPLE_SINGLE, INTERPOLATED("\"", ONE_LINE | DOLLAR_INTERPOLATION), SINGLE}},
     {"Verilog SystemVerilog", true, {C_COMMENTS(0), DOUBLE}},
-    {"JavaScript TypeScript Flex Haxe Vue", false, {C_COMMENTS(0), DOUBLE, SINGLE, WITH_HOLES("`", DOLLAR_HOLES)}},
+    {"JavaScript TypeScript Flex Haxe Vue", false, {C_COMMENTS(0), DOUBLE, SINGLE, INTERPOLATED("`", DOLLAR_INTERPOLATION)}},
     {"Go", false, {C_COMMENTS(0), DOUBLE, LETTER, STRING("`", "`", 0)}},
     {"Rust", false,
      {C_COMMENTS(NESTS), STRING("r##\"", "\"##", 0), STRING("r#\"", "\"#", 0), STRING("r\"", "\"", OWN_WORD),
       LONG_DOUBLE, LETTER}},
-    {"Kotlin Scala Swift", false, {C_COMMENTS(NESTS), STRING("\"\"\"", "\"\"\"", 0), WITH_HOLES("\"", ONE_LINE | DOLLAR_HOLES), LETTER}},
+    {"Kotlin Scala Swift", false, {C_COMMENTS(NESTS), STRING("\"\"\"", "\"\"\"", 0), INTERPOLATED("\"", ONE_LINE | DOLLAR_INTERPOLATION), LETTER}},
     {"Zig", false, {LINE("//", 0), STRING("\\\\", "", ONE_LINE), DOUBLE, LETTER}},
     {"JSON", false, {C_COMMENTS(0), DOUBLE}},
     {"CSS", false, {BLOCK("/*", "*/", 0), DOUBLE, SINGLE}},
     {"SCSS", false, {LINE("//", AFTER_SPACE), BLOCK("/*", "*/", 0), DOUBLE, SINGLE}},
     {"PHP Zephir", false, {C_COMMENTS(0), HASH, LONG_DOUBLE, LONG_SINGLE}},
     {"Python", false,
-     {LINE("#", 0), WITH_HOLES("\"\"\"", PREFIXED_HOLES), WITH_HOLES("'''", PREFIXED_HOLES),
-      WITH_HOLES("\"", ONE_LINE | PREFIXED_HOLES), WITH_HOLES("'", ONE_LINE | PREFIXED_HOLES)}},
+     {LINE("#", 0), INTERPOLATED("\"\"\"", PREFIXED_INTERPOLATION), INTERPOLATED("'''", PREFIXED_INTERPOLATION),
+      INTERPOLATED("\"", ONE_LINE | PREFIXED_INTERPOLATION), INTERPOLATED("'", ONE_LINE | PREFIXED_INTERPOLATION)}},
     {"TOML Meson Elixir GDScript", false, {LINE("#", 0), TRIPLE_DOUBLE, TRIPLE_SINGLE, DOUBLE, SINGLE}},
     {"Julia", false, {BLOCK("#=", "=#", NESTS), LINE("#", 0), TRIPLE_DOUBLE, LONG_DOUBLE, LETTER}},
-    {"Ruby", false, {BLOCK("=begin", "\n=end", LINE_START), HASH, WITH_HOLES("\"", ONE_LINE | HASH_HOLES), SINGLE}},
+    {"Ruby", false, {BLOCK("=begin", "\n=end", LINE_START), HASH, INTERPOLATED("\"", ONE_LINE | HASH_INTERPOLATION), SINGLE}},
     {"Perl Perl6 Raku", false,
      {BLOCK("=pod", "\n=cut", LINE_START), BLOCK("=head", "\n=cut", LINE_START), HASH, DOUBLE, SINGLE}},
     {"Sh Zsh Yaml Make Automake Kconfig Dockerfile", false, {HASH, DOUBLE, WORD_SINGLE}},
@@ -175,13 +175,14 @@ static size_t find_close(const struct lexer *lexer, const struct delimiter *deli
     return lexer->length;
 }
 
-static unsigned holes_at(const struct lexer *lexer, const struct delimiter *delimiter, size_t at) {
+static unsigned interpolation_at(const struct lexer *lexer, const struct delimiter *delimiter, size_t at) {
     size_t start = at;
     while (start && at - start < 3 && (word_byte(lexer->text[start - 1]) || lexer->text[start - 1] == '$'))
         start--;
-    bool prefixed =
-        (delimiter->flags & PREFIXED_HOLES) && string_among("f fr rf $", lexer->text + start, at - start);
-    return delimiter->flags & (DOLLAR_HOLES | HASH_HOLES | (prefixed ? PREFIXED_HOLES : 0));
+    bool prefixed = (delimiter->flags & PREFIXED_INTERPOLATION) &&
+                    string_among("f fr rf $", lexer->text + start, at - start);
+    return delimiter->flags &
+           (DOLLAR_INTERPOLATION | HASH_INTERPOLATION | (prefixed ? PREFIXED_INTERPOLATION : 0));
 }
 
 bool lexer_next(struct lexer *lexer) {
@@ -190,7 +191,7 @@ bool lexer_next(struct lexer *lexer) {
         return false;
     const struct delimiter *delimiter = delimiter_at(lexer, at);
     lexer->start = at;
-    lexer->holes = delimiter ? holes_at(lexer, delimiter, at) : 0;
+    lexer->interpolation = delimiter ? interpolation_at(lexer, delimiter, at) : 0;
     if (delimiter) {
         lexer->context = delimiter->context;
         lexer->end = find_close(lexer, delimiter, at + strlen(delimiter->open));
@@ -210,10 +211,12 @@ enum context lexer_context_at(struct lexer *lexer, size_t offset) {
     return lexer->context;
 }
 
-bool lexer_find_hole(const struct lexer *lexer, size_t from, size_t *start, size_t *end) {
-    const char *opener = lexer->holes & DOLLAR_HOLES ? "${" : lexer->holes & HASH_HOLES ? "#{" : "{";
+bool lexer_find_interpolation(const struct lexer *lexer, size_t from, size_t *start, size_t *end) {
+    const char *opener = lexer->interpolation & DOLLAR_INTERPOLATION ? "${"
+                         : lexer->interpolation & HASH_INTERPOLATION ? "#{"
+                                                                     : "{";
     size_t limit = MINIMUM(lexer->end, lexer->length);
-    for (size_t at = from; lexer->holes && at < limit; at++) {
+    for (size_t at = from; lexer->interpolation && at < limit; at++) {
         if (lexer->text[at] == '\\' || has_at(lexer, at, "{{")) {
             at++;
         } else if (has_at(lexer, at, opener)) {
@@ -232,7 +235,7 @@ bool lexer_is_code_at(struct lexer *lexer, size_t offset) {
         return true;
     /* Offsets only go forwards, so the holes that have been passed are not looked for again. */
     size_t start, end;
-    for (; lexer_find_hole(lexer, lexer->start, &start, &end); lexer->start = end)
+    for (; lexer_find_interpolation(lexer, lexer->start, &start, &end); lexer->start = end)
         if (offset < end)
             return offset >= start;
     lexer->start = MAXIMUM(lexer->start, lexer->end);
@@ -243,11 +246,11 @@ struct carry lexer_carry_at(struct lexer *lexer, size_t offset) {
     enum context context = lexer_context_at(lexer, offset);
     return context == CONTEXT_CODE || lexer->end <= offset
                ? (struct carry){0}
-               : (struct carry){(uint32_t)(lexer->end - offset), context, (uint16_t)lexer->holes};
+               : (struct carry){(uint32_t)(lexer->end - offset), context, (uint16_t)lexer->interpolation};
 }
 
 void lexer_resume(struct lexer *lexer, struct carry carry) {
     lexer->end = carry.length;
-    lexer->holes = carry.holes;
+    lexer->interpolation = carry.interpolation;
     lexer->context = (enum context)(carry.context % CONTEXT_COUNT);
 }

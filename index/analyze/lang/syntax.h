@@ -23,7 +23,7 @@ struct lexer {
     /* The current region. */
     size_t start, end;
     enum context context;
-    unsigned holes; /* how code is set into this string; 0 if it cannot be */
+    unsigned interpolation; /* how code is set into this string; 0 if it cannot be */
 };
 
 void lexer_init(struct lexer *lexer, const struct syntax *syntax, const char *text, size_t length);
@@ -33,14 +33,14 @@ bool lexer_next(struct lexer *lexer);
 enum context lexer_context_at(struct lexer *lexer, size_t offset);
 
 /* The first stretch of code, such as the x of `${x}`, in the current region from `from` on. */
-bool lexer_find_hole(const struct lexer *lexer, size_t from, size_t *start, size_t *end);
+bool lexer_find_interpolation(const struct lexer *lexer, size_t from, size_t *start, size_t *end);
 /* Whether `offset` is in code or in such a hole. Moves on as lexer_context_at() does. */
 bool lexer_is_code_at(struct lexer *lexer, size_t offset);
 
 /* The rest of a comment or string that began before a piece of text. Zeroed, there is none. */
 struct carry {
     uint32_t length;
-    uint16_t context, holes;
+    uint16_t context, interpolation;
 };
 
 /* What a text that starts at `offset` would need; moves on as lexer_context_at() does. */

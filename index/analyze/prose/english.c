@@ -13,7 +13,7 @@ static const char usual_plurals[] =
     "wives=wife "
     "leaves=leaf halves=half shelves=shelf wolves=wolf news=news does=does its=its";
 
-enum { SHORTEST_SINGULAR = 3 };
+enum { MIN_SINGULAR_LENGTH = 3 };
 
 /* As the last dot of I.B.M., e.g. or Dr. does. */
 static bool ends_abbreviation(const char *text, size_t dot) {
@@ -53,15 +53,15 @@ struct table english_stop_words(const struct prose_settings *settings) {
 
 /* Adds the singulars that the lists give for a plural, or the other way round; returns whether there were
  * any. */
-static bool add_listed(const struct prose_settings *settings, const char *word, bool wants_singular,
+static bool add_listed(const struct prose_settings *settings, const char *word, bool to_singular,
                        string_list *forms) {
     const char *lists[] = {settings->plurals ? settings->plurals : "", usual_plurals};
     size_t before = forms->count;
-    for (size_t i = 0; i < COUNT_OF(lists) && (!wants_singular || forms->count == before); i++) {
+    for (size_t i = 0; i < COUNT_OF(lists) && (!to_singular || forms->count == before); i++) {
         for (const char *at = lists[i]; *(at += strspn(at, " ")); at += strcspn(at, " ")) {
             size_t plural = strcspn(at, "= ");
-            const char *sides[] = {at, at + plural + (at[plural] == '=')}, *given = sides[!wants_singular],
-                       *other = sides[wants_singular];
+            const char *sides[] = {at, at + plural + (at[plural] == '=')}, *given = sides[!to_singular],
+                       *other = sides[to_singular];
             if (strcspn(given, "= ") == strlen(word) && string_starts_with(given, word))
                 vector_push(forms, memory_copy(other, strcspn(other, "= ")));
         }
@@ -79,19 +79,19 @@ static void add_singulars(const struct prose_settings *settings, const char *wor
     if (add_listed(settings, word, true, forms))
         return;
     string_list_add(forms, word);
-    if (length <= SHORTEST_SINGULAR || word[length - 1] != 's' || word[length - 2] == 's')
+    if (length <= MIN_SINGULAR_LENGTH || word[length - 1] != 's' || word[length - 2] == 's')
         return;
     vector_push(forms, memory_copy(word, length - 1));
-    if (string_ends_with(word, "ies") && length > SHORTEST_SINGULAR + 1)
+    if (string_ends_with(word, "ies") && length > MIN_SINGULAR_LENGTH + 1)
         vector_push(forms, string_format("%.*sy", (int)length - 3, word));
-    else if (word[length - 2] == 'e' && length > SHORTEST_SINGULAR + 1 && takes_es(word, length - 2))
+    else if (word[length - 2] == 'e' && length > MIN_SINGULAR_LENGTH + 1 && takes_es(word, length - 2))
         vector_push(forms, memory_copy(word, length - 2));
 }
 
 static void add_plurals(const struct prose_settings *settings, const char *singular, string_list *forms) {
     size_t length = strlen(singular);
     add_listed(settings, singular, false, forms);
-    if (length < SHORTEST_SINGULAR || !isalpha((unsigned char)singular[length - 1]))
+    if (length < MIN_SINGULAR_LENGTH || !isalpha((unsigned char)singular[length - 1]))
         return;
     char *regular[] = {singular[length - 1] == 's' ? NULL : string_format("%ss", singular),
                        takes_es(singular, length)    ? string_format("%ses", singular)

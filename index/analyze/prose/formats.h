@@ -6,19 +6,19 @@
 
 #include "index/analyze/prose/text_builder.h"
 
-void render_plain(struct builder *builder);
-void render_markdown(struct builder *builder);
-void render_restructured(struct builder *builder);
-void render_man(struct builder *builder);
-void render_html(struct builder *builder);
-void render_xml(struct builder *builder);
+void render_plain(struct text_builder *builder);
+void render_markdown(struct text_builder *builder);
+void render_restructured(struct text_builder *builder);
+void render_man(struct text_builder *builder);
+void render_html(struct text_builder *builder);
+void render_xml(struct text_builder *builder);
 
 /* What the formats share. Each of these that returns a pointer gives the end of what it has read. */
 
 /* A line and its end; one that is blank ends a paragraph. */
-const char *take_plain_line(struct builder *builder, const char *line);
+const char *take_plain_line(struct text_builder *builder, const char *line);
 /* A character reference, or else the ampersand as it is. */
-const char *take_html_entity(struct builder *builder, const char *at);
+const char *take_html_entity(struct text_builder *builder, const char *at);
 /* Passes over a tag or a comment that starts at `at` and ends before `end`; NULL if there is none. */
 const char *skip_html_tag(const char *at, const char *end);
 /* Whether an element of this name may stand within a word. */

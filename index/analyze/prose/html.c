@@ -42,7 +42,7 @@ static int32_t code_of(const char *name, size_t length) {
     return ' ';
 }
 
-const char *take_html_entity(struct builder *builder, const char *at) {
+const char *take_html_entity(struct text_builder *builder, const char *at) {
     enum { MAX_NAME_LENGTH = 32, SOFT_HYPHEN = 0xad };
     const char *end = at + 1 + (at[1] == '#');
     while (isalnum((unsigned char)*end) && end - at < MAX_NAME_LENGTH)
@@ -84,7 +84,7 @@ const char *skip_html_tag(const char *at, const char *end) {
     return at < end && *at == '>' ? at + 1 : NULL;
 }
 
-static void take_text(struct builder *builder, const char *at, const char *end) {
+static void take_text(struct text_builder *builder, const char *at, const char *end) {
     for (const char *sign; at < end; at = sign < end ? take_html_entity(builder, sign) : end) {
         sign = memchr(at, '&', (size_t)(end - at));
         sign = sign ? sign : end;
@@ -113,7 +113,7 @@ static const char *find_attribute(const char *tag, const char *end, const char *
     return NULL;
 }
 
-static void take_metadata(struct builder *builder, const char *tag, const char *end) {
+static void take_metadata(struct text_builder *builder, const char *tag, const char *end) {
     const char *name_end, *content_end, *name = find_attribute(tag, end, "name property", &name_end),
                                         *content = find_attribute(tag, end, "content", &content_end);
     if (!name || !content)
@@ -126,13 +126,13 @@ static void take_metadata(struct builder *builder, const char *tag, const char *
 }
 
 struct reader {
-    struct builder *builder;
+    struct text_builder *builder;
     struct text_mark title, heading;
     unsigned level; /* of the heading that is open, or 0 */
 };
 
 static const char *read_tag(struct reader *reader, const char *tag, const char *end) {
-    struct builder *builder = reader->builder;
+    struct text_builder *builder = reader->builder;
     bool closes = tag[1] == '/';
     const char *name = tag + 1 + closes;
     size_t length = strcspn(name, " \t\n/>");
@@ -161,7 +161,7 @@ static const char *read_tag(struct reader *reader, const char *tag, const char *
     return end;
 }
 
-void render_html(struct builder *builder) {
+void render_html(struct text_builder *builder) {
     struct reader reader = {.builder = builder};
     for (const char *at = builder->source, *end = at + builder->length; at < end;) {
         const char *tag = strchrnul(at, '<'), *tag_end = tag < end ? skip_html_tag(tag, end) : NULL;

@@ -21,7 +21,7 @@ static const char *skip_name(const char *at, const char *end, const char **name,
     return MINIMUM(*name + *length + (*at == '[' && (*name)[*length] == ']'), end);
 }
 
-static const char *read_escape(struct builder *builder, const char *at, const char *end) {
+static const char *read_escape(struct text_builder *builder, const char *at, const char *end) {
     const char *name, *after = at + 2, *text = " ";
     size_t length;
     if (after > end || at[1] == '"' || at[1] == '#')
@@ -49,7 +49,7 @@ static const char *read_escape(struct builder *builder, const char *at, const ch
     return after;
 }
 
-static void take_text(struct builder *builder, const char *at, const char *end) {
+static void take_text(struct text_builder *builder, const char *at, const char *end) {
     for (const char *sign; at < end; at = sign < end ? read_escape(builder, sign, end) : end) {
         sign = memchr(at, '\\', (size_t)(end - at));
         sign = sign ? sign : end;
@@ -58,7 +58,8 @@ static void take_text(struct builder *builder, const char *at, const char *end) 
 }
 
 /* Takes the next argument, and returns what follows it. mdoc's own macros among them are left out. */
-static const char *take_argument(struct builder *builder, const char *at, const char *end, bool is_mdoc) {
+static const char *take_argument(struct text_builder *builder, const char *at, const char *end,
+                                 bool is_mdoc) {
     bool quoted = *at == '"';
     const char *last = at += quoted;
     while (last < end && !(quoted ? *last == '"' : *last == ' ' && last[-1] != '\\'))
@@ -72,7 +73,7 @@ static const char *take_argument(struct builder *builder, const char *at, const 
     return MINIMUM(skip_blanks(last + (last < end)), end);
 }
 
-static void take_title(struct builder *builder, const char *at, const char *end) {
+static void take_title(struct text_builder *builder, const char *at, const char *end) {
     static const char *const fields[] = {"title", "section", "date", "source", "manual"};
     for (size_t i = 0; i < COUNT_OF(fields) && at < end; i++) {
         struct text_mark from = text_mark(builder, at);
@@ -82,7 +83,7 @@ static void take_title(struct builder *builder, const char *at, const char *end)
     }
 }
 
-static const char *take_request(struct builder *builder, const char *line) {
+static const char *take_request(struct text_builder *builder, const char *line) {
     const char *name = skip_blanks(line + 1), *end = end_of_line(line), *next = next_line(line);
     size_t length = strcspn(name, " \t\n\\");
     const char *at = skip_blanks(name + length);
@@ -112,7 +113,7 @@ static const char *take_request(struct builder *builder, const char *line) {
     return next;
 }
 
-void render_man(struct builder *builder) {
+void render_man(struct text_builder *builder) {
     for (const char *line = builder->source; *line;) {
         if (*line == '.' || *line == '\'') {
             line = take_request(builder, line);

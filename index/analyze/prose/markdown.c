@@ -6,10 +6,11 @@
 #include <ctype.h>
 
 /* No closing mark is looked for further on, which keeps a line of opening ones linear. */
-enum { FARTHEST = 1000 };
+enum { MAX_SCAN_DISTANCE = 1000 };
 
 static const char *find(const char *at, const char *end, const char *wanted, size_t length) {
-    return at < end ? memmem(at, (size_t)MINIMUM(end - at, (ptrdiff_t)FARTHEST), wanted, length) : NULL;
+    return at < end ? memmem(at, (size_t)MINIMUM(end - at, (ptrdiff_t)MAX_SCAN_DISTANCE), wanted, length)
+                    : NULL;
 }
 
 /* The end of the (target) or [label] that follows a link's text. */
@@ -17,14 +18,15 @@ static const char *skip_target(const char *at, const char *end) {
     const char *start = at;
     if (at >= end || (*at != '(' && *at != '['))
         return NULL;
-    for (int depth = 0; at < end && at - start < FARTHEST; at++)
+    for (int depth = 0; at < end && at - start < MAX_SCAN_DISTANCE; at++)
         if (!(depth += (*at == *start) - (*at == (*start == '(' ? ')' : ']'))))
             return at + 1;
     return NULL;
 }
 
 /* Reads the markup at `at`, or else takes one character. `line` is where the line's text starts. */
-static const char *read_mark(struct builder *builder, const char *line, const char *at, const char *end) {
+static const char *read_mark(struct text_builder *builder, const char *line, const char *at,
+                             const char *end) {
     size_t run = strspn(at, (char[]){*at, 0});
     const char *close = NULL;
     if (*at == '`' && (close = find(at + run, end, at, run))) {
@@ -61,7 +63,7 @@ static const char *read_mark(struct builder *builder, const char *line, const ch
 }
 
 /* Returns where it ended, which after a long comment is beyond `end`. */
-static const char *take_inline(struct builder *builder, const char *line, const char *end) {
+static const char *take_inline(struct text_builder *builder, const char *line, const char *end) {
     const char *at = line;
     while (at < end) {
         const char *mark = at;
@@ -73,7 +75,7 @@ static const char *take_inline(struct builder *builder, const char *line, const 
     return at;
 }
 
-static void take_value(struct builder *builder, const char *at, const char *end) {
+static void take_value(struct text_builder *builder, const char *at, const char *end) {
     at = skip_blanks(at);
     at += at[0] == '-' && at[1] == ' ' ? 2 : 0;
     while (at < end && strchr("\"'[|>", *at))
@@ -84,7 +86,7 @@ static void take_value(struct builder *builder, const char *at, const char *end)
     text_builder_space(builder, end);
 }
 
-static const char *take_front_matter(struct builder *builder) {
+static const char *take_front_matter(struct text_builder *builder) {
     const char *text = builder->source;
     bool is_toml = string_starts_with(text, "+++\n");
     const char *end =
@@ -108,7 +110,7 @@ static const char *take_front_matter(struct builder *builder) {
     return next_line(end + 1);
 }
 
-static const char *take_fenced(struct builder *builder, const char *fence) {
+static const char *take_fenced(struct text_builder *builder, const char *fence) {
     size_t length = strspn(fence, (char[]){*fence, 0});
     const char *line = next_line(fence);
     text_builder_gap(builder, fence, 0);
@@ -135,7 +137,7 @@ static const char *skip_prefix(const char *at) {
     }
 }
 
-static const char *take_line(struct builder *builder, const char *line, bool opens_paragraph) {
+static const char *take_line(struct text_builder *builder, const char *line, bool opens_paragraph) {
     const char *start = skip_blanks(line), *text = skip_prefix(start), *end = end_of_line(line),
                *next = next_line(line);
     size_t hashes = strspn(text, "#");
@@ -166,7 +168,7 @@ static const char *take_line(struct builder *builder, const char *line, bool ope
     return take_inline(builder, text, next);
 }
 
-void render_markdown(struct builder *builder) {
+void render_markdown(struct text_builder *builder) {
     bool opens_paragraph = true;
     for (const char *line = take_front_matter(builder); *line;) {
         bool ends_paragraph = is_blank_line(line) || *line == '#';

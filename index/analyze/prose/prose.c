@@ -5,7 +5,7 @@
 
 static const struct {
     const char *language;
-    void (*render)(struct builder *builder);
+    void (*render)(struct text_builder *builder);
 } formats[] = {
     {"Text", render_plain}, {"Markdown", render_markdown}, {"ReStructuredText", render_restructured},
     {"Man", render_man},    {"HTML", render_html},         {"XML", render_xml}};
@@ -14,7 +14,7 @@ bool prose_render(struct prose *prose, const char *language, const struct buffer
                   const struct prose_settings *settings) {
     for (size_t i = 0; settings && settings->enabled && i < COUNT_OF(formats); i++) {
         if (string_equal(formats[i].language, language)) {
-            struct builder builder = {prose, buffer_text(text), text->length, .settings = settings};
+            struct text_builder builder = {prose, buffer_text(text), text->length, .settings = settings};
             formats[i].render(&builder);
             text_builder_finish(&builder);
             return true;

@@ -5,10 +5,10 @@
 
 #include <ctype.h>
 
-enum { FARTHEST = 400, MAX_STYLES = 32 };
+enum { MAX_SCAN_DISTANCE = 400, MAX_STYLES = 32 };
 
 struct reader {
-    struct builder *builder;
+    struct text_builder *builder;
     /* A heading's level is given by the order in which its adornment first came. */
     int styles[MAX_STYLES];
     unsigned style_count;
@@ -23,16 +23,17 @@ static bool is_adornment(const char *line) {
 /* The end of a name between colons, as a role or a field has; NULL if there is none at `at`. */
 static const char *skip_name(const char *at, const char *stops) {
     const char *end = at + 1;
-    while (*at == ':' && *end && end - at < FARTHEST && !strchr(stops, *end) &&
+    while (*at == ':' && *end && end - at < MAX_SCAN_DISTANCE && !strchr(stops, *end) &&
            !(*end == ':' && !isalpha((unsigned char)end[1])))
         end++;
     return *at == ':' && *end == ':' && end > at + 1 ? end + 1 : NULL;
 }
 
-static const char *read_mark(struct builder *builder, const char *line, const char *at, const char *end) {
+static const char *read_mark(struct text_builder *builder, const char *line, const char *at,
+                             const char *end) {
     bool after_word = at > line && word_byte(at[-1]);
     const char *close = *at == ':' && !after_word ? skip_name(at, " \n`") : NULL;
-    size_t reach = (size_t)MINIMUM(end - at, (ptrdiff_t)FARTHEST);
+    size_t reach = (size_t)MINIMUM(end - at, (ptrdiff_t)MAX_SCAN_DISTANCE);
     if (close && *close == '`')
         return close;
     if (string_starts_with(at, "``") && reach > 2 && (close = memmem(at + 2, reach - 2, "``", 2))) {
@@ -51,7 +52,7 @@ static const char *read_mark(struct builder *builder, const char *line, const ch
     return at + run;
 }
 
-static void take_inline(struct builder *builder, const char *line, const char *end) {
+static void take_inline(struct text_builder *builder, const char *line, const char *end) {
     for (const char *at = line; at < end;) {
         const char *mark = at;
         while (mark < end && !strchr(":`<*", *mark))
@@ -76,7 +77,7 @@ static const char *take_heading(struct reader *reader, const char *line, bool ov
 }
 
 static const char *take_line(struct reader *reader, const char *line) {
-    struct builder *builder = reader->builder;
+    struct text_builder *builder = reader->builder;
     const char *text = skip_blanks(line), *end = end_of_line(line), *next = next_line(line),
                *value = skip_name(text, "\n`");
     if (is_adornment(line) && !is_blank_line(next) && !is_adornment(next) && *next_line(next) == *line &&
@@ -104,7 +105,7 @@ static const char *take_line(struct reader *reader, const char *line) {
     return next;
 }
 
-void render_restructured(struct builder *builder) {
+void render_restructured(struct text_builder *builder) {
     struct reader reader = {.builder = builder};
     for (const char *line = builder->source; *line;)
         line = take_line(&reader, line);

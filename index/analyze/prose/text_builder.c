@@ -18,7 +18,7 @@ struct open_section {
     size_t label;
 };
 
-static void begin_piece(struct builder *builder, const char *at, size_t replaced) {
+static void begin_piece(struct text_builder *builder, const char *at, size_t replaced) {
     size_t offset = MAXIMUM((size_t)(at - builder->source), builder->counted);
     builder->point =
         point_advance(builder->point, builder->source + builder->counted, offset - builder->counted);
@@ -28,7 +28,7 @@ static void begin_piece(struct builder *builder, const char *at, size_t replaced
                                                               (uint32_t)replaced, builder->point});
 }
 
-void text_builder_take(struct builder *builder, const char *start, const char *end) {
+void text_builder_take(struct text_builder *builder, const char *start, const char *end) {
     struct prose *prose = builder->prose;
     while (start < end) {
         if (!prose->pieces.count || builder->copied != (size_t)(start - builder->source) ||
@@ -42,20 +42,20 @@ void text_builder_take(struct builder *builder, const char *start, const char *e
     }
 }
 
-void text_builder_put(struct builder *builder, const char *text, const char *start, const char *end) {
+void text_builder_put(struct text_builder *builder, const char *text, const char *start, const char *end) {
     if (!*text)
         return;
     begin_piece(builder, start, MAXIMUM((size_t)(end - start), (size_t)1));
     buffer_append_text(&builder->prose->text, text);
 }
 
-void text_builder_space(struct builder *builder, const char *at) {
+void text_builder_space(struct text_builder *builder, const char *at) {
     const struct buffer *text = &builder->prose->text;
     if (text->length && !isspace((unsigned char)text->data[text->length - 1]))
         text_builder_put(builder, " ", at, at);
 }
 
-void text_builder_gap(struct builder *builder, const char *at, uint32_t size) {
+void text_builder_gap(struct text_builder *builder, const char *at, uint32_t size) {
     struct prose *prose = builder->prose;
     text_builder_space(builder, at);
     struct prose_gap *last = prose->gaps.count ? &prose->gaps.items[prose->gaps.count - 1] : NULL;
@@ -65,26 +65,26 @@ void text_builder_gap(struct builder *builder, const char *at, uint32_t size) {
         vector_push(&prose->gaps, (struct prose_gap){(uint32_t)prose->text.length, size});
 }
 
-void text_builder_set_sentence_gap(struct builder *builder, uint32_t size) {
-    vector_push(&builder->bumps, (struct prose_gap){(uint32_t)builder->prose->text.length,
-                                                    MINIMUM(size, (uint32_t)PROSE_MAX_GAP)});
+void text_builder_set_sentence_gap(struct text_builder *builder, uint32_t size) {
+    vector_push(&builder->sentence_gaps, (struct prose_gap){(uint32_t)builder->prose->text.length,
+                                                            MINIMUM(size, (uint32_t)PROSE_MAX_GAP)});
 }
 
-void text_builder_restart(struct builder *builder) {
+void text_builder_restart(struct text_builder *builder) {
     prose_release(builder->prose);
-    vector_release(&builder->bumps);
+    vector_release(&builder->sentence_gaps);
     vector_release(&builder->sections);
-    *builder =
-        (struct builder){builder->prose, builder->source, builder->length, .settings = builder->settings};
+    *builder = (struct text_builder){builder->prose, builder->source, builder->length,
+                                     .settings = builder->settings};
 }
 
-struct text_mark text_mark(const struct builder *builder, const char *at) {
+struct text_mark text_mark(const struct text_builder *builder, const char *at) {
     return (struct text_mark){builder->prose->text.length, at};
 }
 
 /* Until the end, a label's positions are bytes of the text. */
-void text_builder_label(struct builder *builder, const char *name, const char *text, struct text_mark from,
-                        const char *at) {
+void text_builder_label(struct text_builder *builder, const char *name, const char *text,
+                        struct text_mark from, const char *at) {
     struct prose *prose = builder->prose;
     const char *written = buffer_text(&prose->text);
     size_t start = from.at + strspn(written + from.at, " \t\n"), length = prose->text.length - start;
@@ -107,7 +107,7 @@ void text_builder_label(struct builder *builder, const char *name, const char *t
     vector_push(&prose->labels, label);
 }
 
-void text_builder_field(struct builder *builder, const char *name, size_t length, struct text_mark from,
+void text_builder_field(struct text_builder *builder, const char *name, size_t length, struct text_mark from,
                         const char *at) {
     char *field = string_format(LABEL_META "%.*s", (int)MINIMUM(length, (size_t)MAX_NAME_LENGTH), name);
     for (char *letter = field; *letter; letter++)
@@ -117,7 +117,7 @@ void text_builder_field(struct builder *builder, const char *name, size_t length
     free(field);
 }
 
-static void close_sections(struct builder *builder, unsigned level, const char *at) {
+static void close_sections(struct text_builder *builder, unsigned level, const char *at) {
     for (; builder->sections.count && builder->sections.items[builder->sections.count - 1].level >= level;
          builder->sections.count--) {
         struct label *label =
@@ -127,13 +127,13 @@ static void close_sections(struct builder *builder, unsigned level, const char *
     }
 }
 
-struct text_mark text_builder_begin_heading(struct builder *builder, unsigned level, const char *at) {
+struct text_mark text_builder_begin_heading(struct text_builder *builder, unsigned level, const char *at) {
     text_builder_gap(builder, at, PROSE_BREAK);
     close_sections(builder, level, at);
     return text_mark(builder, at);
 }
 
-void text_builder_end_heading(struct builder *builder, unsigned level, struct text_mark from,
+void text_builder_end_heading(struct text_builder *builder, unsigned level, struct text_mark from,
                               const char *at) {
     if (level == 1 && !builder->has_title)
         text_builder_field(builder, "title", strlen("title"), from, at);
@@ -148,13 +148,15 @@ static int compare_gaps(const void *a, const void *b) {
     return ORDER(((const struct prose_gap *)a)->at, ((const struct prose_gap *)b)->at);
 }
 
-static void add_sentence_gaps(struct builder *builder) {
+static void add_sentence_gaps(struct text_builder *builder) {
     struct prose *prose = builder->prose;
     uint32_t size = PROSE_SENTENCE_GAP;
-    for (size_t at = 0, bump = 0, spent = 0, end;
+    for (size_t at = 0, next_setting = 0, spent = 0, end;
          (end = english_sentence_end(buffer_text(&prose->text), &at)); at = end) {
-        for (; bump < builder->bumps.count && builder->bumps.items[bump].at <= at; bump++)
-            size = builder->bumps.items[bump].size;
+        for (; next_setting < builder->sentence_gaps.count &&
+               builder->sentence_gaps.items[next_setting].at <= at;
+             next_setting++)
+            size = builder->sentence_gaps.items[next_setting].size;
         /* Each position of a gap costs a token, so large ones have a budget. */
         spent += size;
         vector_push(&prose->gaps,
@@ -170,7 +172,7 @@ static int compare_bounds(const void *a, const void *b) {
 }
 
 /* Each bound of a label becomes the position of the first word at or after it. */
-static void count_words(struct builder *builder) {
+static void count_words(struct text_builder *builder) {
     struct prose *prose = builder->prose;
     VECTOR(uint32_t *) bounds = {0};
     for (size_t i = 0; i < prose->labels.count; i++) {
@@ -193,11 +195,11 @@ static void count_words(struct builder *builder) {
     vector_release(&bounds);
 }
 
-void text_builder_finish(struct builder *builder) {
+void text_builder_finish(struct text_builder *builder) {
     buffer_append(&builder->prose->text, "", 0);
     close_sections(builder, 0, builder->source + builder->length);
     add_sentence_gaps(builder);
     count_words(builder);
-    vector_release(&builder->bumps);
+    vector_release(&builder->sentence_gaps);
     vector_release(&builder->sections);
 }

@@ -20,7 +20,7 @@ struct effects {
 };
 
 struct reader {
-    struct builder *builder;
+    struct text_builder *builder;
     XML_Parser parser;
     VECTOR(struct effects) open; /* the first is for what lies outside the root */
     struct text_mark type_start, boost_start;
@@ -68,7 +68,7 @@ static void apply_settings(struct effects *effects, const char *rules, const cha
 
 /* Ends the stretches whose type or boost is about to change. */
 static void change_effects(struct reader *reader, const struct effects *from, const struct effects *to) {
-    struct builder *builder = reader->builder;
+    struct text_builder *builder = reader->builder;
     const char *at = place(reader);
     if (strcmp(from->type, to->type) != 0) {
         if (*from->type)
@@ -157,7 +157,7 @@ static void on_unknown_entity(void *context, const char *name, int is_parameter)
         take_html_entity(reader->builder, place(reader));
 }
 
-void render_xml(struct builder *builder) {
+void render_xml(struct text_builder *builder) {
     /* The text has been decoded, whatever its declaration says. */
     struct reader reader = {builder, XML_ParserCreateNS("UTF-8", SEPARATOR), .open = {0}};
     vector_push(&reader.open, (struct effects){.boost = 1, .sentence_gap = PROSE_SENTENCE_GAP});

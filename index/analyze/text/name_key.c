@@ -34,11 +34,10 @@ void name_key_init_general(struct name_key *name_key, const char *name, size_t l
 }
 
 /* word_break_before(), for all the letters of an ASCII name at once. */
-static void find_breaks(struct name_key_builder *name_key_builder) {
-    struct name_key *name_key = &name_key_builder->name_key;
+static void find_breaks(struct name_key_builder *builder) {
+    struct name_key *name_key = &builder->name_key;
     uint64_t all = ((uint64_t)1 << name_key->length) - 1;
-    uint64_t upper = name_key_builder->upper, digits = name_key_builder->digits,
-             first = name_key_builder->first;
+    uint64_t upper = builder->upper, digits = builder->digits, first = builder->first;
     uint64_t lower = all & ~upper & ~digits, inner_digits = digits & ~first;
     /* The carry runs through the digits that follow a lower-case letter. */
     uint64_t after_lower =
@@ -50,17 +49,17 @@ static void find_breaks(struct name_key_builder *name_key_builder) {
     name_key->capitals = upper;
 }
 
-const struct name_key *name_key_builder_next(struct name_key_builder *name_key_builder, const char *name,
+const struct name_key *name_key_builder_next(struct name_key_builder *builder, const char *name,
                                              size_t length, size_t shared) {
     enum { QUICK_LIMIT = 63 };
-    struct name_key *name_key = &name_key_builder->name_key;
-    size_t at = shared ? MINIMUM(shared, name_key_builder->known) : 0;
-    unsigned count = at ? name_key_builder->length_at[at] : 0;
+    struct name_key *name_key = &builder->name_key;
+    size_t at = shared ? MINIMUM(shared, builder->known) : 0;
+    unsigned count = at ? builder->length_at[at] : 0;
     uint64_t kept = ((uint64_t)1 << count) - 1, upper = 0, digits = 0, first = 0;
     if (at) {
-        upper = name_key_builder->upper & kept;
-        digits = name_key_builder->digits & kept;
-        first = name_key_builder->first & kept;
+        upper = builder->upper & kept;
+        digits = builder->digits & kept;
+        first = builder->first & kept;
     } else {
         memset(name_key->key, 0, sizeof name_key->key);
     }
@@ -75,12 +74,12 @@ const struct name_key *name_key_builder_next(struct name_key_builder *name_key_b
         first |= (after_separator & counts) << count;
         after_separator = !counts;
         count += (unsigned)counts;
-        name_key_builder->length_at[++at] = (uint8_t)count;
+        builder->length_at[++at] = (uint8_t)count;
     }
-    name_key_builder->upper = upper;
-    name_key_builder->digits = digits;
-    name_key_builder->first = first;
-    name_key_builder->known = at < length ? 0 : at;
+    builder->upper = upper;
+    builder->digits = digits;
+    builder->first = first;
+    builder->known = at < length ? 0 : at;
     if (at < length) {
         name_key_init_general(name_key, name, length);
         return name_key;
@@ -88,11 +87,11 @@ const struct name_key *name_key_builder_next(struct name_key_builder *name_key_b
     memset(name_key->key + count, 0, QUICK_LIMIT + 1);
     name_key->length = count;
     name_key->decorated = !length || !character_ascii_classes[(unsigned char)*name];
-    find_breaks(name_key_builder);
+    find_breaks(builder);
     return name_key;
 }
 
 void name_key_init(struct name_key *name_key, const char *name, size_t length) {
-    struct name_key_builder name_key_builder;
-    *name_key = *name_key_builder_next(&name_key_builder, name, length, 0);
+    struct name_key_builder builder;
+    *name_key = *name_key_builder_next(&builder, name, length, 0);
 }

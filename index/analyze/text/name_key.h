@@ -37,7 +37,7 @@ struct name_key_builder {
 };
 
 /* `shared` must be 0 the first time. The result is that of name_key_init(). */
-const struct name_key *name_key_builder_next(struct name_key_builder *name_key_builder, const char *name,
+const struct name_key *name_key_builder_next(struct name_key_builder *builder, const char *name,
                                              size_t length, size_t shared);
 /* The same by the general rule alone, for tests to compare with. */
 void name_key_init_general(struct name_key *name_key, const char *name, size_t length);

@@ -13,7 +13,7 @@ struct run {
     bool done[WINDOW];
 };
 
-struct helper {
+struct extra_thread {
     struct run *run;
     unsigned worker;
     pthread_t thread;
@@ -33,18 +33,18 @@ static bool work_once(struct run *run, unsigned worker) {
     return true;
 }
 
-static void *help(void *argument) {
-    struct helper *helper = argument;
-    struct run *run = helper->run;
+static void *run_extra_thread(void *argument) {
+    struct extra_thread *extra_thread = argument;
+    struct run *run = extra_thread->run;
     pthread_mutex_lock(&run->mutex);
     while (run->taken < run->loop->count)
-        if (!work_once(run, helper->worker))
+        if (!work_once(run, extra_thread->worker))
             pthread_cond_wait(&run->finished, &run->mutex);
     pthread_mutex_unlock(&run->mutex);
     return NULL;
 }
 
-static void lead(struct run *run) {
+static void run_calling_thread(struct run *run) {
     const struct parallel_loop *loop = run->loop;
     pthread_mutex_lock(&run->mutex);
     while (run->finished_count < loop->count) {
@@ -70,16 +70,16 @@ void parallel_run(const struct parallel_loop *loop) {
                       .mutex = PTHREAD_MUTEX_INITIALIZER,
                       .worked = PTHREAD_COND_INITIALIZER,
                       .finished = PTHREAD_COND_INITIALIZER};
-    struct helper helpers[PARALLEL_MAX_WORKERS];
+    struct extra_thread extra_threads[PARALLEL_MAX_WORKERS];
     size_t cores = thread_core_count();
     unsigned count = 1;
     for (; count < cores && count < PARALLEL_MAX_WORKERS && count <= loop->count / ITEMS_PER_THREAD;
          count++) {
-        helpers[count] = (struct helper){.run = &run, .worker = count};
-        if (pthread_create(&helpers[count].thread, NULL, help, &helpers[count]) != 0)
+        extra_threads[count] = (struct extra_thread){.run = &run, .worker = count};
+        if (pthread_create(&extra_threads[count].thread, NULL, run_extra_thread, &extra_threads[count]) != 0)
             break;
     }
-    lead(&run);
+    run_calling_thread(&run);
     while (--count)
-        pthread_join(helpers[count].thread, NULL);
+        pthread_join(extra_threads[count].thread, NULL);
 }

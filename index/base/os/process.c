@@ -183,25 +183,25 @@ static bool drain(const struct command_line *command, struct pollfd streams[2], 
     return true;
 }
 
-static bool await_end(const struct command_line *command, pid_t id, int output, int errors,
-                      struct buffer *printed, struct error *error) {
-    struct buffer complaints = {0};
+static bool wait_for_exit(const struct command_line *command, pid_t id, int output, int errors,
+                          struct buffer *printed, struct error *error) {
+    struct buffer stderr_text = {0};
     bool ended = drain(command, (struct pollfd[]){{output, POLLIN, 0}, {errors, POLLIN, 0}},
-                       (struct buffer *[]){printed, &complaints});
+                       (struct buffer *[]){printed, &stderr_text});
     int status = 1;
     if (!ended)
         kill(-id, SIGKILL);
     while (waitpid(id, &status, 0) < 0 && errno == EINTR) {
     }
-    const char *cause = strstr(buffer_text(&complaints), "fatal: ");
-    cause = cause ? cause : buffer_text(&complaints);
+    const char *cause = strstr(buffer_text(&stderr_text), "fatal: ");
+    cause = cause ? cause : buffer_text(&stderr_text);
     if (!ended)
         error_format(error, cancel_requested(command->cancel) ? ERROR_CANCELLED : ERROR_FAILED,
                      "%s did not finish", command->arguments[0]);
     else if (status)
         error_format(error, ERROR_FAILED, "%s failed: %.*s", command->arguments[0], (int)strcspn(cause, "\n"),
                      cause);
-    buffer_release(&complaints);
+    buffer_release(&stderr_text);
     return ended && !status;
 }
 
@@ -216,7 +216,7 @@ bool process_run(const struct command_line *command, struct buffer *output, stru
             close(pipes[i]);
     bool done = number ? error_set(error, number == ENOENT ? ERROR_INVALID : ERROR_FAILED,
                                    "cannot run %s: %s", command->arguments[0], strerror(number))
-                       : await_end(command, id, pipes[0], pipes[2], output, error);
+                       : wait_for_exit(command, id, pipes[0], pipes[2], output, error);
     for (int i = 0; i < 4; i += 2)
         if (pipes[i] >= 0)
             close(pipes[i]);

@@ -120,7 +120,8 @@ struct difference {
     struct buffer listed;
 };
 
-static void note(struct database *saved, struct difference *difference, const char *name, const char *path) {
+static void record_path(struct database *saved, struct difference *difference, const char *name,
+                        const char *path) {
     database_run(saved, difference->sql, "tp", name, path);
     if (difference->count++ < MAX_LISTED_PATHS)
         buffer_append(&difference->listed, path, strlen(path) + 1);
@@ -136,8 +137,8 @@ void saved_record(struct database *saved, const char *name, const string_list *p
                     : before == old.count ? -1
                                           : strcmp(paths->items[now], old.items[before]);
         if (order)
-            note(saved, order < 0 ? &added : &removed, name,
-                 order < 0 ? paths->items[now] : old.items[before]);
+            record_path(saved, order < 0 ? &added : &removed, name,
+                        order < 0 ? paths->items[now] : old.items[before]);
         now += order <= 0;
         before += order >= 0;
     }

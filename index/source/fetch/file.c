@@ -14,11 +14,11 @@ static bool claims(const char *origin) {
 
 static bool copy(int from, const struct stat *status, const char *partial, const char *path,
                  struct error *error) {
-    enum { STRETCH = 1 << 26 };
+    enum { COPY_SIZE = 1 << 26 };
     int to = open(partial, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
     ssize_t count = to < 0 ? -1 : 1;
     while (count > 0)
-        count = sendfile(to, from, NULL, STRETCH);
+        count = sendfile(to, from, NULL, COPY_SIZE);
     bool done = (count == 0 && futimens(to, (struct timespec[]){status->st_ctim, status->st_ctim}) == 0 &&
                  rename(partial, path) == 0) ||
                 error_set_system(error, "write", partial);

@@ -26,7 +26,7 @@ static char *read_repository(const struct checkout *checkout) {
     return repository;
 }
 
-static void list_witnesses(const struct checkout *checkout, string_list *files) {
+static void list_state_files(const struct checkout *checkout, string_list *files) {
     char *repository = read_repository(checkout);
     vector_push(files, path_join(checkout->top, "CVS/Entries"));
     if (*repository == '/')
@@ -34,13 +34,13 @@ static void list_witnesses(const struct checkout *checkout, string_list *files) 
     free(repository);
 }
 
-struct gathered {
+struct log_commit {
     struct commit commit;
     struct buffer paths;
 };
 
-struct gatherer {
-    VECTOR(struct gathered *) list;
+struct log_reader {
+    VECTOR(struct log_commit *) list;
     struct table by_key;
     struct arena arena;
 };
@@ -52,44 +52,45 @@ static char *field_of(const char *line, const char *name, struct arena *arena) {
                  : arena_copy_text(arena, "");
 }
 
-static void add_revision(struct gatherer *gatherer, const char *prefix, const char *path, const char *text,
-                         const char *end) {
+static void add_revision(struct log_reader *log_reader, const char *prefix, const char *path,
+                         const char *text, const char *end) {
     const char *line = text_line(text, 1), *message = text_line(line, 1),
-               *id = field_of(line, "commitid: ", &gatherer->arena);
+               *id = field_of(line, "commitid: ", &log_reader->arena);
     message = string_starts_with(message, "branches: ") ? text_line(message, 1) : message;
-    const char *author = field_of(line, "author: ", &gatherer->arena),
-               *date = field_of(line, "date: ", &gatherer->arena);
+    const char *author = field_of(line, "author: ", &log_reader->arena),
+               *date = field_of(line, "date: ", &log_reader->arena);
     char *key = *id ? string_copy(id) : string_format("%s %s", date, author);
-    struct gathered *gathered = table_get(&gatherer->by_key, key, strlen(key));
-    if (!gathered) {
-        gathered = arena_allocate(&gatherer->arena, sizeof *gathered);
-        gathered->commit = (struct commit){
-            arena_copy_text(&gatherer->arena, key), author,
-            arena_copy(&gatherer->arena, message, message < end ? (size_t)(end - message) : 0),
+    struct log_commit *log_commit = table_get(&log_reader->by_key, key, strlen(key));
+    if (!log_commit) {
+        log_commit = arena_allocate(&log_reader->arena, sizeof *log_commit);
+        log_commit->commit = (struct commit){
+            arena_copy_text(&log_reader->arena, key), author,
+            arena_copy(&log_reader->arena, message, message < end ? (size_t)(end - message) : 0),
             log_time(date)};
-        table_put(&gatherer->by_key, gathered->commit.key, strlen(key), gathered);
-        vector_push(&gatherer->list, gathered);
+        table_put(&log_reader->by_key, log_commit->commit.key, strlen(key), log_commit);
+        vector_push(&log_reader->list, log_commit);
     }
-    paths_add_below(&gathered->paths, prefix, path);
+    paths_add_below(&log_commit->paths, prefix, path);
     free(key);
 }
 
-static void gather(struct gatherer *gatherer, const char *prefix, const char *log) {
+static void parse_log(struct log_reader *log_reader, const char *prefix, const char *log) {
     for (const char *end; (log = strstr(log, FILE_MARK)) && (end = strstr(log, END_MARK)); log = end) {
         log += strlen(FILE_MARK);
-        const char *path = arena_copy(&gatherer->arena, log, strcspn(log, "\n")),
+        const char *path = arena_copy(&log_reader->arena, log, strcspn(log, "\n")),
                    *next =
                        memmem(log, (size_t)(end - MINIMUM(log, end)), REVISION_MARK, strlen(REVISION_MARK));
         while (next) {
             const char *revision = next + strlen(REVISION_MARK);
             next = memmem(revision, (size_t)(end - revision), REVISION_MARK, strlen(REVISION_MARK));
-            add_revision(gatherer, prefix, path, revision, next ? next : end);
+            add_revision(log_reader, prefix, path, revision, next ? next : end);
         }
     }
 }
 
 static int compare_times(const void *a, const void *b) {
-    return ORDER((*(struct gathered *const *)b)->commit.time, (*(struct gathered *const *)a)->commit.time);
+    return ORDER((*(struct log_commit *const *)b)->commit.time,
+                 (*(struct log_commit *const *)a)->commit.time);
 }
 
 /* Sleeps. Returns false if the request was cancelled meanwhile. */
@@ -124,23 +125,24 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
     const char *arguments[] = {"cvs", "-f", "-Q", *repository == '/' ? "-R" : "-q", "-d", repository,
                                "log", "-N", NULL};
     struct buffer log = {0};
-    struct gatherer gatherer = {0};
-    struct command_line command = {arguments, NULL, checkout->top, CLIENT_MILLISECONDS, request->cancel};
+    struct log_reader log_reader = {0};
+    struct command_line command = {arguments, NULL, checkout->top, CLIENT_TIMEOUT_MILLISECONDS,
+                                   request->cancel};
     bool done = !is_allowed || (*repository == '/' ? run_unlocked : process_run)(&command, &log, error);
-    gather(&gatherer, checkout->prefix, buffer_text(&log));
-    vector_sort(&gatherer.list, compare_times);
-    for (size_t i = 0; i < gatherer.list.count; i++) {
-        struct gathered *gathered = gatherer.list.items[i];
-        if (done && i < (size_t)request->depth && request->wants(request->context, gathered->commit.key))
-            done = checkout_give(checkout, gathered->commit, &gathered->paths, error);
-        buffer_release(&gathered->paths);
+    parse_log(&log_reader, checkout->prefix, buffer_text(&log));
+    vector_sort(&log_reader.list, compare_times);
+    for (size_t i = 0; i < log_reader.list.count; i++) {
+        struct log_commit *log_commit = log_reader.list.items[i];
+        if (done && i < (size_t)request->depth && request->wants(request->context, log_commit->commit.key))
+            done = checkout_emit_commit(checkout, log_commit->commit, &log_commit->paths, error);
+        buffer_release(&log_commit->paths);
     }
-    vector_release(&gatherer.list);
-    table_release(&gatherer.by_key);
-    arena_release(&gatherer.arena);
+    vector_release(&log_reader.list);
+    table_release(&log_reader.by_key);
+    arena_release(&log_reader.arena);
     buffer_release(&log);
     free(repository);
     return done;
 }
 
-const struct history_system cvs_history = {"CVS/Root", list_witnesses, read_log};
+const struct history_system cvs_history = {"CVS/Root", list_state_files, read_log};

@@ -44,7 +44,7 @@ static char *read_head(const char *own) {
     return head;
 }
 
-static void list_witnesses(const struct checkout *checkout, string_list *files) {
+static void list_state_files(const struct checkout *checkout, string_list *files) {
     char *own, *shared;
     if (!git_folders(checkout->top, &own, &shared))
         return;
@@ -117,7 +117,7 @@ static void compare(struct walk *walk, git_tree *earlier, git_tree *after, int d
 }
 
 /* As in git's own log, a merge touches nothing, and the oldest commit of a shallow clone everything. */
-static bool give(struct walk *walk, git_commit *commit, const char *key, struct error *error) {
+static bool emit_commit(struct walk *walk, git_commit *commit, const char *key, struct error *error) {
     git_commit *parent = NULL;
     git_tree *earlier = NULL, *after = NULL;
     if (git.git_commit_parentcount(commit) == 1 && git.git_commit_parent(&parent, commit, 0) == 0)
@@ -130,7 +130,7 @@ static bool give(struct walk *walk, git_commit *commit, const char *key, struct 
     compare(walk, earlier, after, 0);
     const git_signature *signature = git.git_commit_author(commit);
     char *author = string_format("%s <%s>", signature->name, signature->email);
-    bool done = checkout_give(
+    bool done = checkout_emit_commit(
         walk->checkout, (struct commit){key, author, git.git_commit_message(commit), signature->when.time},
         &walk->paths, error);
     free(author);
@@ -147,7 +147,7 @@ static bool walk_from(struct walk *walk, const git_oid *head, struct error *erro
         git.git_oid_tostr(key, sizeof key, git.git_commit_id(commit));
         bool counts = done && count < request->depth;
         if (counts && request->wants(request->context, key))
-            done = give(walk, commit, key, error);
+            done = emit_commit(walk, commit, key, error);
         for (unsigned i = 0; counts && i < git.git_commit_parentcount(commit); i++)
             enqueue(walk, git.git_commit_parent_id(commit, i));
         git.git_commit_free(commit);
@@ -225,4 +225,4 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
     return done;
 }
 
-const struct history_system git_history = {".git", list_witnesses, read_log};
+const struct history_system git_history = {".git", list_state_files, read_log};

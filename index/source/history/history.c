@@ -35,7 +35,7 @@ int64_t history_state(const struct history_request *request) {
     const struct history_system *system = request->depth ? find_system(request->root, &top) : NULL;
     string_list files = {0};
     if (system)
-        system->list_witnesses(&(struct checkout){request, top, path_below(top, request->root)}, &files);
+        system->list_state_files(&(struct checkout){request, top, path_below(top, request->root)}, &files);
     uint64_t state = (uint64_t)request->depth * 2 + request->from_servers;
     for (size_t i = 0; i < files.count; i++) {
         struct stat status = {0};
@@ -60,8 +60,8 @@ bool history_read(const struct history_request *request, struct error *error) {
     return done;
 }
 
-bool checkout_give(const struct checkout *checkout, struct commit commit, const struct buffer *paths,
-                   struct error *error) {
+bool checkout_emit_commit(const struct checkout *checkout, struct commit commit, const struct buffer *paths,
+                          struct error *error) {
     struct buffer author = {0}, message = {0};
     utf8_append_repaired(&author, commit.author, strnlen(commit.author, MAX_MESSAGE_LENGTH));
     utf8_append_repaired(&message, commit.message, strnlen(commit.message, MAX_MESSAGE_LENGTH));

@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-static void list_witnesses(const struct checkout *checkout, string_list *files) {
+static void list_state_files(const struct checkout *checkout, string_list *files) {
     vector_push(files, path_join(checkout->top, ".hg/dirstate"));
     vector_push(files, path_join(checkout->top, ".hg/store/00changelog.i"));
 }
@@ -14,9 +14,9 @@ static bool run(const struct checkout *checkout, const char *const *arguments, s
                 struct error *error) {
     static const char *const variables[] = {"HGRCSKIPREPO=1", "HGRCPATH=", "HGPLAIN=1", "HGENCODING=UTF-8",
                                             NULL};
-    return process_run(
-        &(struct command_line){arguments, variables, "/", CLIENT_MILLISECONDS, checkout->request->cancel},
-        output, error);
+    return process_run(&(struct command_line){arguments, variables, "/", CLIENT_TIMEOUT_MILLISECONDS,
+                                              checkout->request->cancel},
+                       output, error);
 }
 
 static bool can_skip_configuration(const struct checkout *checkout, struct error *error) {
@@ -41,4 +41,4 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
     return done;
 }
 
-const struct history_system mercurial_history = {".hg", list_witnesses, read_log};
+const struct history_system mercurial_history = {".hg", list_state_files, read_log};

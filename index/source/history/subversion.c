@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-static void list_witnesses(const struct checkout *checkout, string_list *files) {
+static void list_state_files(const struct checkout *checkout, string_list *files) {
     vector_push(files, path_join(checkout->top, ".svn/wc.db"));
 }
 
@@ -19,9 +19,10 @@ static bool run(const struct checkout *checkout, const char *const *options, con
     const char *rest[] = {"--non-interactive", "--", pegged, NULL};
     for (size_t i = 0; i < COUNT_OF(rest); i++)
         vector_push(&arguments, rest[i]);
-    bool done = process_run(&(struct command_line){arguments.items, (const char *[]){"LC_ALL=C.UTF-8", NULL},
-                                                   "/", CLIENT_MILLISECONDS, checkout->request->cancel},
-                            output, error);
+    bool done =
+        process_run(&(struct command_line){arguments.items, (const char *[]){"LC_ALL=C.UTF-8", NULL}, "/",
+                                           CLIENT_TIMEOUT_MILLISECONDS, checkout->request->cancel},
+                    output, error);
     vector_release(&arguments);
     free(pegged);
     return done;
@@ -53,4 +54,4 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
     return done;
 }
 
-const struct history_system subversion_history = {".svn", list_witnesses, read_log};
+const struct history_system subversion_history = {".svn", list_state_files, read_log};

@@ -14,17 +14,17 @@ struct checkout {
 struct history_system {
     const char *marker;
     /* Adds the files that change when the log does. */
-    void (*list_witnesses)(const struct checkout *checkout, string_list *files);
+    void (*list_state_files)(const struct checkout *checkout, string_list *files);
     bool (*read)(const struct checkout *checkout, struct error *error);
 };
 
 extern const struct history_system git_history, mercurial_history, subversion_history, cvs_history;
 
-enum { CLIENT_MILLISECONDS = 120000 };
+enum { CLIENT_TIMEOUT_MILLISECONDS = 120000 };
 
 /* Passes a commit on, with its texts repaired and cut. ERROR_CANCELLED if that is enough. */
-bool checkout_give(const struct checkout *checkout, struct commit commit, const struct buffer *paths,
-                   struct error *error);
+bool checkout_emit_commit(const struct checkout *checkout, struct commit commit, const struct buffer *paths,
+                          struct error *error);
 /* Adds what follows `prefix` in a path, if it is below that. */
 void paths_add_below(struct buffer *paths, const char *prefix, const char *path);
 /* Reads what `svn log --xml` and `hg log -T xml` print. */

@@ -11,7 +11,7 @@
 #include <gelf.h>
 #include <pthread.h>
 
-enum { SHORTEST_STRING = 4 };
+enum { MIN_STRING_LENGTH = 4 };
 
 struct lister {
     Elf *elf;
@@ -92,7 +92,7 @@ static void list_strings(struct lister *lister, const GElf_Shdr *header, Elf_Dat
         /* What is not UTF-8 is chance, and the string begins after it. */
         for (size_t valid; (valid = utf8_valid_prefix(bytes + start, end - start)) < end - start;)
             start += valid + 1;
-        if (end - start >= SHORTEST_STRING)
+        if (end - start >= MIN_STRING_LENGTH)
             buffer_format(&lister->text, "%.*s\n", (int)(end - start), bytes + start);
     }
 }

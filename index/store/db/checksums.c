@@ -105,14 +105,15 @@ static bool is_hole(const char *page) {
     return !*page && memcmp(page, page + 1, CHECKED_PAGE_SIZE - 1) == 0;
 }
 
-bool checksums_hold(sqlite3 *connection, sqlite3_int64 max_bytes) {
+bool checksums_verify(sqlite3 *connection, sqlite3_int64 max_bytes) {
     /* Through SQLite's descriptor: closing another would drop its locks. */
     sqlite3_file *file = NULL;
     sqlite3_int64 size = 0;
     char page[CHECKED_PAGE_SIZE];
     sqlite3_file_control(connection, "main", SQLITE_FCNTL_FILE_POINTER, &file);
-    bool holds = file && file->pMethods && plain_methods.xFileSize(file, &size) == SQLITE_OK && size;
-    for (sqlite3_int64 offset = 0; holds && size <= max_bytes && offset < size; offset += CHECKED_PAGE_SIZE)
-        holds = read_page(file, page, offset) == SQLITE_OK || is_hole(page);
-    return holds;
+    bool is_intact = file && file->pMethods && plain_methods.xFileSize(file, &size) == SQLITE_OK && size;
+    for (sqlite3_int64 offset = 0; is_intact && size <= max_bytes && offset < size;
+         offset += CHECKED_PAGE_SIZE)
+        is_intact = read_page(file, page, offset) == SQLITE_OK || is_hole(page);
+    return is_intact;
 }

@@ -13,4 +13,4 @@ const char *checksums_file_system(void);
 /* Call before anything is written to a new database. */
 void checksums_reserve(sqlite3 *connection);
 /* Reads the whole file, unless it has more than `max_bytes`. Nothing may be writing to it. */
-bool checksums_hold(sqlite3 *connection, sqlite3_int64 max_bytes);
+bool checksums_verify(sqlite3 *connection, sqlite3_int64 max_bytes);

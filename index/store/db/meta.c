@@ -1,16 +1,16 @@
 #include "index/store/db/meta.h"
 
-int64_t meta_get(struct database *database, enum meta_key meta_key) {
-    return database_ask(database, "SELECT value FROM facts WHERE id = ?", "i", (int64_t)meta_key);
+int64_t meta_get(struct database *database, enum meta_key key) {
+    return database_ask(database, "SELECT value FROM facts WHERE id = ?", "i", (int64_t)key);
 }
 
-void meta_set(struct database *database, enum meta_key meta_key, int64_t value) {
+void meta_set(struct database *database, enum meta_key key, int64_t value) {
     database_run(database, "UPDATE facts SET value = ?1 WHERE id = ?2 AND value != ?1", "ii", value,
-                 (int64_t)meta_key);
+                 (int64_t)key);
 }
 
-int64_t meta_add(struct database *database, enum meta_key meta_key, int64_t amount) {
-    int64_t value = meta_get(database, meta_key) + amount;
-    meta_set(database, meta_key, value);
+int64_t meta_add(struct database *database, enum meta_key key, int64_t amount) {
+    int64_t value = meta_get(database, key) + amount;
+    meta_set(database, key, value);
     return value;
 }

@@ -23,7 +23,7 @@ enum meta_key {
     META_COUNT
 };
 
-int64_t meta_get(struct database *database, enum meta_key meta_key);
-void meta_set(struct database *database, enum meta_key meta_key, int64_t value);
+int64_t meta_get(struct database *database, enum meta_key key);
+void meta_set(struct database *database, enum meta_key key, int64_t value);
 /* Returns the new value. */
-int64_t meta_add(struct database *database, enum meta_key meta_key, int64_t amount);
+int64_t meta_add(struct database *database, enum meta_key key, int64_t amount);

@@ -13,7 +13,7 @@
 /* So small a database is read whole at each check. */
 enum { SMALL_DATABASE = 16 * 1024 * 1024 };
 
-#define SORT(suffix, table)                                                                                  \
+#define SEGMENT_TYPE(suffix, table)                                                                          \
     {                                                                                                        \
         suffix, "SELECT id, identity FROM " table, "SELECT 1 FROM " table " WHERE id = ?",                   \
             "UPDATE " table " SET identity = ? WHERE id = ?"                                                 \
@@ -22,8 +22,8 @@ enum { SMALL_DATABASE = 16 * 1024 * 1024 };
 static const struct {
     const char *suffix, *list, *find, *mark;
 } segment_types[SEGMENT_TYPE_COUNT] = {
-    [SEGMENT_OF_SYMBOLS] = SORT(".symbols", "segments"),
-    [SEGMENT_OF_REGEX] = SORT(".regex", "regex_segments"),
+    [SEGMENT_OF_SYMBOLS] = SEGMENT_TYPE(".symbols", "segments"),
+    [SEGMENT_OF_REGEX] = SEGMENT_TYPE(".regex", "regex_segments"),
 };
 
 static char *segment_file_path(const char *generation, enum segment_type type, int64_t id) {
@@ -127,7 +127,7 @@ static int64_t this_boot(void) {
 void segment_files_verify_new(struct database *database) {
     int64_t boot = this_boot();
     bool has_restarted = meta_get(database, META_VERIFIED_BOOT) != boot;
-    if (!checksums_hold(database->connection, has_restarted ? INT64_MAX : SMALL_DATABASE))
+    if (!checksums_verify(database->connection, has_restarted ? INT64_MAX : SMALL_DATABASE))
         database_damaged(database, "pages");
     for (enum segment_type type = 0; type < SEGMENT_TYPE_COUNT; type++) {
         for (sqlite3_stmt *rows = database_query(database, segment_types[type].list, "");

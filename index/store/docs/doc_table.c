@@ -50,7 +50,8 @@ static void add_rows(struct doc_table *doc_table, struct database *database, sql
     }
 }
 
-static void follow(struct doc_table *doc_table, struct database *database, const struct doc_table *previous) {
+static void add_rows_reusing(struct doc_table *doc_table, struct database *database,
+                             const struct doc_table *previous) {
     sqlite3_stmt *rows =
         database_query(database, "SELECT id, revision FROM files WHERE is_text ORDER BY id", "");
     while (database_step(database, rows)) {
@@ -82,7 +83,7 @@ struct doc_table *doc_table_load(struct database *database, const struct doc_tab
     doc_table->revision = meta_get(database, META_REVISION);
     doc_table->references = 1;
     if (previous)
-        follow(doc_table, database, previous);
+        add_rows_reusing(doc_table, database, previous);
     else
         add_rows(doc_table, database,
                  database_query(database, DOC_TABLE_COLUMNS "WHERE is_text ORDER BY id", ""), true);

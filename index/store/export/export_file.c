@@ -27,7 +27,7 @@
 /* clang-format on */
 LIBRARY(libarchive, SONAME_archive, FUNCTIONS, NULL);
 
-enum { STRETCH = 1024 * 1024 };
+enum { COPY_SIZE = 1024 * 1024 };
 
 /* Segments are in the machine's byte order. */
 static char *format_name(void) {
@@ -48,7 +48,7 @@ static bool add_member(struct archive *zip, const char *folder, const char *name
     struct buffer bytes = {0};
     for (off_t left = status.st_size; done && left > 0; left -= (off_t)bytes.length) {
         buffer_resize(&bytes, 0);
-        done = file_read_until(descriptor, &bytes, STRETCH) && bytes.length &&
+        done = file_read_until(descriptor, &bytes, COPY_SIZE) && bytes.length &&
                libarchive.archive_write_data(zip, bytes.data, bytes.length) == (la_ssize_t)bytes.length;
     }
     if (descriptor >= 0)
@@ -106,10 +106,10 @@ static bool extract(struct archive *zip, const char *generation, const char *nam
                     struct error *error) {
     if (!name || !(string_equal(name, DATABASE_NAME) || segment_file_has_name(name)))
         return error_set(error, ERROR_INVALID, "it has a member that no index has");
-    char *path = path_join(generation, name), *bytes = memory_allocate(STRETCH, 1);
+    char *path = path_join(generation, name), *bytes = memory_allocate(COPY_SIZE, 1);
     int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     bool done = descriptor >= 0 || error_set_system(error, "create", path);
-    for (la_ssize_t count; done && (count = libarchive.archive_read_data(zip, bytes, STRETCH)) != 0;)
+    for (la_ssize_t count; done && (count = libarchive.archive_read_data(zip, bytes, COPY_SIZE)) != 0;)
         done = count < 0 || (*room -= count) < 0 ? error_set(error, ERROR_INVALID, "it is damaged")
                                                  : file_write_all(descriptor, bytes, (size_t)count) ||
                                                        error_set_system(error, "write", path);
@@ -125,7 +125,7 @@ static bool extract_all(int descriptor, off_t room, const char *generation, stru
     struct archive_entry *entry;
     char *format = format_name();
     libarchive.archive_read_support_format_zip_seekable(zip);
-    const char *first = libarchive.archive_read_open_fd(zip, descriptor, STRETCH) == ARCHIVE_OK &&
+    const char *first = libarchive.archive_read_open_fd(zip, descriptor, COPY_SIZE) == ARCHIVE_OK &&
                                 libarchive.archive_read_next_header(zip, &entry) == ARCHIVE_OK
                             ? libarchive.archive_entry_pathname(entry)
                             : NULL;

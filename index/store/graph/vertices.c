@@ -21,17 +21,17 @@ size_t vertices_keys_of(const char *path, const char *language, int64_t keys[2])
     return count;
 }
 
-static void wake(struct database *database, int64_t key) {
+static void mark_stale_by_key(struct database *database, int64_t key) {
     database_run(
         database,
         "UPDATE vertices SET stale = 1 WHERE NOT stale AND id IN (SELECT vertex FROM wants WHERE key = ?)",
         "i", key);
 }
 
-static void wake_seekers(struct database *database, const char *path, const char *language) {
+static void mark_stale_by_file(struct database *database, const char *path, const char *language) {
     int64_t keys[2];
     for (size_t i = vertices_keys_of(path, language, keys); i-- > 0;)
-        wake(database, keys[i]);
+        mark_stale_by_key(database, keys[i]);
 }
 
 static void insert(struct database *database, const char *path, const char *language,
@@ -42,7 +42,7 @@ static void insert(struct database *database, const char *path, const char *lang
                  "VALUES (?, ?, ?, ?, iif(? = 2, ?, NULL), ?, ?, ?)",
                  "pttiiiiib", path, language, vertex_data->label, keys[0], count, keys[1],
                  vertex_data->exports, (int64_t)(vertex_data->imports.length > 0), &vertex_data->imports);
-    wake_seekers(database, path, language);
+    mark_stale_by_file(database, path, language);
 }
 
 void vertices_put(struct database *database, const char *path, const char *language,
@@ -64,9 +64,9 @@ void vertices_put(struct database *database, const char *path, const char *langu
                  "WHERE path = ?",
                  "btip", &vertex_data->imports, vertex_data->label, vertex_data->exports, path);
     if (!same_label)
-        wake_seekers(database, path, language);
+        mark_stale_by_file(database, path, language);
     if (!same_exports)
-        wake(database, vertices_exports_key(path));
+        mark_stale_by_key(database, vertices_exports_key(path));
 }
 
 void vertices_remove(struct database *database, const char *path) {
@@ -76,9 +76,9 @@ void vertices_remove(struct database *database, const char *path) {
         return;
     char *language = string_copy(row.language);
     sqlite3_reset(rows);
-    vertices_settle(database, row.id, &(id_list){0}, &(id_list){0});
+    vertices_store_edges(database, row.id, &(id_list){0}, &(id_list){0});
     database_run(database, "DELETE FROM vertices WHERE id = ?", "i", row.id);
-    wake_seekers(database, path, language);
+    mark_stale_by_file(database, path, language);
     free(language);
 }
 
@@ -89,30 +89,31 @@ static struct buffer pack(const id_list *ids) {
     return packed;
 }
 
-static bool holds(sqlite3_stmt *row, int column, const struct buffer *bytes) {
+static bool column_equals(sqlite3_stmt *row, int column, const struct buffer *bytes) {
     struct buffer stored = database_blob(row, column);
     return stored.length == bytes->length &&
            memcmp(buffer_text(&stored), buffer_text(bytes), bytes->length) == 0;
 }
 
-void vertices_settle(struct database *database, int64_t id, const id_list *edges, const id_list *wants) {
-    struct buffer packed_edges = pack(edges), packed_wants = pack(wants);
+void vertices_store_edges(struct database *database, int64_t id, const id_list *edges,
+                          const id_list *lookup_keys) {
+    struct buffer packed_edges = pack(edges), packed_keys = pack(lookup_keys);
     sqlite3_stmt *row = database_query(database, "SELECT edges, wants FROM vertices WHERE id = ?", "i", id);
-    if (database_step(database, row) && !holds(row, 0, &packed_edges))
+    if (database_step(database, row) && !column_equals(row, 0, &packed_edges))
         meta_add(database, META_EDGES_REVISION, 1);
-    if (!database_failed(database) && !holds(row, 1, &packed_wants)) {
+    if (!database_failed(database) && !column_equals(row, 1, &packed_keys)) {
         struct buffer old = database_blob(row, 1);
         for (struct cursor cursor = cursor_over(old.data, old.length); cursor_has_more(&cursor);)
             database_run(database, "DELETE FROM wants WHERE key = ? AND vertex = ?", "ii",
                          (int64_t)(int32_t)cursor_varint(&cursor), id);
-        for (size_t i = 0; i < wants->count; i++)
-            database_run(database, "INSERT INTO wants VALUES (?, ?)", "ii", wants->items[i], id);
+        for (size_t i = 0; i < lookup_keys->count; i++)
+            database_run(database, "INSERT INTO wants VALUES (?, ?)", "ii", lookup_keys->items[i], id);
     }
     sqlite3_reset(row);
     database_run(database, "UPDATE vertices SET stale = 0, edges = ?, wants = ? WHERE id = ?", "bbi",
-                 &packed_edges, &packed_wants, id);
+                 &packed_edges, &packed_keys, id);
     buffer_release(&packed_edges);
-    buffer_release(&packed_wants);
+    buffer_release(&packed_keys);
 }
 
 #define ROWS "SELECT id, path, language, label, stale, edges FROM vertices "
@@ -125,11 +126,11 @@ sqlite3_stmt *vertices_with_id(struct database *database, int64_t id) {
     return database_query(database, ROWS "WHERE id = ?", "i", id);
 }
 
-sqlite3_stmt *vertices_under(struct database *database, int64_t word_key) {
+sqlite3_stmt *vertices_with_word_key(struct database *database, int64_t word_key) {
     return database_query(database, ROWS "WHERE stem = ?1 OR folder = ?1", "i", word_key);
 }
 
-sqlite3_stmt *vertices_wanting(struct database *database, int64_t key) {
+sqlite3_stmt *vertices_that_looked_up(struct database *database, int64_t key) {
     return database_query(database, ROWS "WHERE id IN (SELECT vertex FROM wants WHERE key = ?)", "i", key);
 }
 

@@ -24,7 +24,8 @@ void vertices_put(struct database *database, const char *path, const char *langu
                   const struct vertex_data *vertex_data);
 void vertices_remove(struct database *database, const char *path);
 /* Records a resolution, which makes the vertex current. The lists are sorted, without repeats. */
-void vertices_settle(struct database *database, int64_t id, const id_list *edges, const id_list *wants);
+void vertices_store_edges(struct database *database, int64_t id, const id_list *edges,
+                          const id_list *lookup_keys);
 
 struct vertex_row {
     int64_t id;
@@ -36,8 +37,8 @@ struct vertex_row {
 /* Each of these gives rows for vertices_next(). */
 sqlite3_stmt *vertices_at(struct database *database, const char *path);
 sqlite3_stmt *vertices_with_id(struct database *database, int64_t id);
-sqlite3_stmt *vertices_under(struct database *database, int64_t word_key);
-sqlite3_stmt *vertices_wanting(struct database *database, int64_t key);
+sqlite3_stmt *vertices_with_word_key(struct database *database, int64_t word_key);
+sqlite3_stmt *vertices_that_looked_up(struct database *database, int64_t key);
 sqlite3_stmt *vertices_stale(struct database *database, int64_t limit);
 sqlite3_stmt *vertices_all(struct database *database);
 /* The row is valid until the next call. */

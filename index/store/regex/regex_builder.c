@@ -31,8 +31,8 @@ void regex_builder_add(struct regex_builder *builder, int64_t id, const struct s
 /* The distinct lines. */
 struct lines {
     struct buffer text;
-    VECTOR(struct labelled_stretch) stretches; /* one for each */
-    struct table known;                        /* to a struct known_line */
+    VECTOR(struct label_range) ranges; /* one for each */
+    struct table known;                /* to a struct known_line */
     VECTOR(VECTOR(uint16_t)) lists;
     struct arena arena;
     size_t block_count;
@@ -56,7 +56,7 @@ static void append_squeezed(struct buffer *text, const char *line, size_t length
 
 /* False if there are no labels left for that. */
 static bool add_block(struct lines *lines, struct known_line *line, uint16_t block) {
-    uint16_t *label = &lines->stretches.items[line->index].label;
+    uint16_t *label = &lines->ranges.items[line->index].label;
     if (*label < lines->block_count) {
         if (lines->block_count + lines->lists.count > UINT16_MAX)
             return false;
@@ -75,8 +75,8 @@ static void add_line(struct lines *lines, const char *text, size_t length, uint1
     if (line && (line->last_block == block || add_block(lines, line, block)))
         return;
     line = entry->value = line ? line : arena_allocate(&lines->arena, sizeof *line);
-    *line = (struct known_line){(uint32_t)lines->stretches.count, block};
-    vector_push(&lines->stretches, (struct labelled_stretch){(uint32_t)lines->text.length, block});
+    *line = (struct known_line){(uint32_t)lines->ranges.count, block};
+    vector_push(&lines->ranges, (struct label_range){(uint32_t)lines->text.length, block});
     append_squeezed(&lines->text, text, length);
 }
 
@@ -84,8 +84,8 @@ static void gather_lines(struct regex_builder *builder, struct lines *lines) {
     const char *line = buffer_text(&builder->text);
     buffer_reserve(&lines->text, builder->text.length + builder->files.count + 1);
     buffer_append_byte(&lines->text, '\n');
-    vector_reserve(&lines->stretches, count_line_ends(line, builder->text.length));
-    table_reserve(&lines->known, lines->stretches.capacity * 3 / 4);
+    vector_reserve(&lines->ranges, count_line_ends(line, builder->text.length));
+    table_reserve(&lines->known, lines->ranges.capacity * 3 / 4);
     for (size_t i = 0; i < builder->blocks.count; i++) {
         struct regex_block *block = &builder->blocks.items[i];
         for (const char *end = line + block->size, *line_end; line < end;
@@ -159,12 +159,12 @@ struct buffer regex_builder_finish(struct regex_builder *builder) {
     buffer_append(&segment_data, builder->blocks.items,
                   builder->blocks.count * sizeof *builder->blocks.items);
     buffer_append(&segment_data, lists.data, lists.length);
-    suffixes_build(&segment_data, &lines.text, lines.stretches.items, lines.stretches.count);
+    suffixes_build(&segment_data, &lines.text, lines.ranges.items, lines.ranges.count);
     buffer_append(&segment_data, packed.data, packed.length);
     segment_data_seal(&segment_data);
     vector_release(&builder->files);
     vector_release(&builder->blocks);
-    vector_release(&lines.stretches);
+    vector_release(&lines.ranges);
     buffer_release(&lines.text);
     buffer_release(&lists);
     buffer_release(&packed);

@@ -58,7 +58,7 @@ void postings_open(struct postings *postings, struct database *database) {
 void postings_close(struct postings *postings) {
     vector_release(&postings->segments);
     buffer_release(&postings->key);
-    buffer_release(&postings->carried);
+    buffer_release(&postings->continued);
 }
 
 static void set_key(struct postings *postings, const char *token) {
@@ -110,12 +110,12 @@ struct scan {
     const struct postings_visitor *visitor;
     bool is_prefix;
     enum progress progress;
-    size_t matched; /* how much of the key the latest term begins with */
-    uint64_t owed;  /* bytes of the latest file's positions that are on later leaves */
-    bool wanted;    /* that file */
+    size_t matched;     /* how much of the key the latest term begins with */
+    uint64_t remaining; /* bytes of the latest file's positions that are on later leaves */
+    bool wanted;        /* that file */
 };
 
-static enum progress meet_term(struct scan *scan, uint64_t shared, const char *rest, uint64_t length) {
+static enum progress compare_term(struct scan *scan, uint64_t shared, const char *rest, uint64_t length) {
     const struct buffer *key = &scan->postings->key;
     if (shared <= scan->matched) {
         size_t same = 0;
@@ -137,13 +137,13 @@ static void deliver(struct scan *scan, const void *positions, size_t size) {
 }
 
 /* Gathers positions that lie on several leaves. */
-static void carry(struct scan *scan, struct cursor bytes) {
-    struct buffer *carried = &scan->postings->carried;
-    size_t size = MINIMUM(scan->owed, (size_t)(bytes.end - bytes.at));
-    buffer_append(carried, bytes.at, size);
-    scan->owed -= size;
-    if (!scan->owed)
-        deliver(scan, carried->data, carried->length);
+static void append_continuation(struct scan *scan, struct cursor bytes) {
+    struct buffer *continued = &scan->postings->continued;
+    size_t size = MINIMUM(scan->remaining, (size_t)(bytes.end - bytes.at));
+    buffer_append(continued, bytes.at, size);
+    scan->remaining -= size;
+    if (!scan->remaining)
+        deliver(scan, continued->data, continued->length);
 }
 
 /* Those of one term, on one leaf. False if they are malformed. */
@@ -153,9 +153,9 @@ static bool read_files(struct scan *scan, struct cursor files) {
         uint64_t size = positions_varint(&files) / 2, left = (uint64_t)(files.end - files.at);
         scan->wanted = size && scan->visitor->wants(scan->visitor->context, (int64_t)file);
         if (size > left) {
-            scan->owed = size - left;
-            buffer_resize(&scan->postings->carried, 0);
-            buffer_append(&scan->postings->carried, files.at, scan->wanted ? left : 0);
+            scan->remaining = size - left;
+            buffer_resize(&scan->postings->continued, 0);
+            buffer_append(&scan->postings->continued, files.at, scan->wanted ? left : 0);
             break;
         }
         if (scan->wanted)
@@ -177,10 +177,10 @@ static bool read_leaf(struct scan *scan, struct cursor leaf) {
     uint64_t term = cursor_has_more(&footer) ? positions_varint(&footer) : end;
     if (term > end || first_file > term)
         return false;
-    if (scan->owed && scan->wanted)
-        carry(scan, cursor_over(leaf.at, end - HEADER_BYTES));
+    if (scan->remaining && scan->wanted)
+        append_continuation(scan, cursor_over(leaf.at, end - HEADER_BYTES));
     if (!scan->wanted)
-        scan->owed = 0;
+        scan->remaining = 0;
     if (first_file && !read_files(scan, cursor_over(start + first_file, term - first_file)))
         return false;
     for (bool is_first = true; term < end && scan->progress <= INSIDE; is_first = false) {
@@ -192,7 +192,7 @@ static bool read_leaf(struct scan *scan, struct cursor leaf) {
         const char *rest = cursor_bytes(&entry, length);
         if (!rest)
             return false;
-        scan->progress = meet_term(scan, shared, rest, length);
+        scan->progress = compare_term(scan, shared, rest, length);
         if (!read_files(scan, entry))
             return false;
         term += size;
@@ -214,7 +214,7 @@ static bool scan_segment(struct scan scan, const struct postings_segment *segmen
             leaf = MAXIMUM(leaf, next - 1);
         } else if (!scan.wanted) {
             /* These hold nothing but the positions of a file that was declined. */
-            leaf += (int64_t)(scan.owed / LEAF_BOUND);
+            leaf += (int64_t)(scan.remaining / LEAF_BOUND);
         }
     }
     return scan.progress != STOPPED;

@@ -11,7 +11,7 @@ enum { POSTINGS_LEAF_BYTES = 8100 };
 struct postings {
     struct database *database;
     VECTOR(struct postings_segment) segments;
-    struct buffer key, carried;
+    struct buffer key, continued;
 };
 
 void postings_open(struct postings *postings, struct database *database);

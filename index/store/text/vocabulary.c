@@ -2,7 +2,7 @@
 
 #include "index/base/vector.h"
 
-enum { SHORTEST_WORD = 2, MAX_WORD_LENGTH = 48 };
+enum { MIN_WORD_LENGTH = 2, MAX_WORD_LENGTH = 48 };
 
 static struct word_count *claim(struct word_counts *counts, const char *word, size_t length) {
     struct table_entry *entry = table_claim(&counts->table, word, length);
@@ -14,19 +14,19 @@ static struct word_count *claim(struct word_counts *counts, const char *word, si
     return entry->value;
 }
 
-static void note(struct word_counts *counts, const char *word, size_t length) {
-    if (length >= SHORTEST_WORD && length <= MAX_WORD_LENGTH && (*word < '0' || *word > '9'))
+static void collect_word(struct word_counts *counts, const char *word, size_t length) {
+    if (length >= MIN_WORD_LENGTH && length <= MAX_WORD_LENGTH && (*word < '0' || *word > '9'))
         claim(counts, word, length)->files = 1;
 }
 
 void word_counts_note(struct word_counts *counts, const struct identifier *identifier) {
     for (uint32_t i = 0; i < identifier->part_count; i++) {
         const struct identifier_part *part = &identifier->parts[i];
-        note(counts, identifier->folded + part->folded_start,
-             (size_t)(part->folded_end - part->folded_start));
+        collect_word(counts, identifier->folded + part->folded_start,
+                     (size_t)(part->folded_end - part->folded_start));
     }
     if (identifier->humped && !memchr(identifier->folded, '_', identifier->length))
-        note(counts, identifier->folded, identifier->length);
+        collect_word(counts, identifier->folded, identifier->length);
 }
 
 void word_counts_add(struct word_counts *counts, const struct word_counts *file, int64_t amount) {

@@ -70,7 +70,7 @@ def test_damage_under_a_running_server_gives_no_wrong_answer(workspace, pattern,
     assert len(server.shown()) <= 1
 
 
-def test_a_command_mends_a_flipped_bit_wherever_it_is(workspace):
+def test_a_command_repairs_a_flipped_bit_wherever_it_is(workspace):
     workspace.write(FILES)
     queries = [["search", "note 38"], ["grep", r"note 1\d\b"], ["symbols", "item_3_14"]]
     right, chance, mended = [workspace.run(*query).stdout for query in queries], random.Random(1), 0
