@@ -2,6 +2,7 @@
 
 #include "index/base/os/path.h"
 
+#include <assert.h>
 #include <strings.h>
 
 /* What some versions of ctags do not map. An entry with a dot is an extension. */
@@ -90,6 +91,7 @@ struct language language_detect(const struct catalog *catalog, const char *file_
 }
 
 void language_settle(struct language *language, const char *parsed_as) {
+    assert(language->ctags_name);
     const char *extension = strrchr(language->ctags_name, '.');
     if (parsed_as && extension && string_among(shared_extensions, extension, strlen(extension)))
         language->name = parsed_as;

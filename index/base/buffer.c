@@ -2,6 +2,7 @@
 
 #include "index/base/vector.h"
 
+#include <assert.h>
 #include <stdio.h>
 
 void buffer_grow(struct buffer *buffer, size_t extra) {
@@ -28,6 +29,7 @@ void buffer_format_list(struct buffer *buffer, const char *format, va_list argum
 }
 
 void buffer_splice(struct buffer *buffer, size_t offset, size_t removed, const char *bytes, size_t length) {
+    assert(offset <= buffer->length && removed <= buffer->length - offset);
     buffer_reserve(buffer, length);
     char *at = buffer->data + offset;
     memmove(at + length, at + removed, buffer->length - offset - removed);

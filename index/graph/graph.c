@@ -3,6 +3,8 @@
 #include "index/analyze/exports.h"
 #include "index/store/files.h"
 
+#include <assert.h>
+
 /* A question about dependents resolves this many stale files for itself. */
 enum { MAX_STALE = 2000 };
 
@@ -186,6 +188,7 @@ static void add_unverified(struct graph *graph, vertex_list list) {
 
 struct vertex *graph_stand_in(struct graph *graph, const char *path, const struct analysis *analysis,
                               bool importable) {
+    assert(!graph->found.count && !graph->has_loaded_stale && !graph->reached.count);
     struct vertex *vertex = graph_find(graph, path);
     const char *label = analysis->imports.label ? analysis->imports.label : "";
     bool changes_lookups = importable && (!vertex || !string_equal(vertex->label, label));

@@ -1,5 +1,6 @@
 #include "index/regex/runs.h"
 
+#include <assert.h>
 #include <stddef.h>
 #include <string.h>
 
@@ -65,6 +66,7 @@ count_by_vectors(const uint8_t *runs, const uint8_t *end, uint32_t rows, uint8_t
 #endif
 
 struct run_count runs_count(const uint8_t *runs, const uint8_t *end, uint32_t rows, uint8_t byte) {
+    assert(rows <= UINT16_MAX);
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2"))
         return count_by_vectors(runs, end, rows, byte);

@@ -12,6 +12,7 @@
 #include "index/base/vector.h"
 #include "index/regex/runs.h"
 
+#include <assert.h>
 #include <divsufsort.h>
 
 enum { SECTION_ROWS = 1024, SUPERBLOCK_ROWS = 65536, MAX_RUN_LENGTH = 255 };
@@ -95,6 +96,9 @@ static uint32_t seek_padding(const struct buffer *text, const saidx_t *sorted, i
 
 void suffixes_build(struct buffer *out, const struct buffer *text, const struct label_range *ranges,
                     size_t range_count) {
+    assert(out->length % 8 == 0);
+    assert(text->length && text->data[0] == '\n' && text->data[text->length - 1] == '\n');
+    assert(!range_count || ranges[0].start == 1);
     const uint8_t *bytes = (const uint8_t *)text->data;
     struct header header = {.row_count = (uint32_t)text->length + 1};
     saidx_t *sorted = memory_resize(NULL, header.row_count, sizeof *sorted);

@@ -6,6 +6,8 @@
 #include "index/source/git.h"
 #include "index/source/rules.h"
 
+#include <assert.h>
+
 /* The rules of one file, and the weaker ones behind it. */
 struct layer {
     const struct layer *weaker;
@@ -60,6 +62,7 @@ static const struct layer *stack_file(const struct tree *tree, const struct laye
 }
 
 const struct ignore *ignore_enter(const struct ignore *parent, const char *folder, struct arena *arena) {
+    assert(*folder == '/');
     struct ignore *ignore = arena_allocate(arena, sizeof *ignore);
     *ignore = *parent;
     if (git_is_repository(folder)) {
@@ -104,6 +107,7 @@ static const struct rules *read_global_rules(const struct tree *tree, struct are
 }
 
 const struct ignore *ignore_open(const struct tree *tree, struct arena *arena) {
+    assert(*tree->root == '/');
     struct ignore start = {.tree = tree, .global = read_global_rules(tree, arena)};
     for (size_t i = 0; tree->exclude && i < tree->exclude->count; i++)
         start.excluded =
@@ -120,6 +124,7 @@ const struct ignore *ignore_open(const struct tree *tree, struct arena *arena) {
 }
 
 bool ignore_excludes(const struct ignore *ignore, const char *path, bool is_folder) {
+    assert(*path == '/');
     const char *name = path_name(path);
     for (size_t i = 0; i < COUNT_OF(version_control); i++)
         if ((is_folder || *name == '.') && string_equal(name, version_control[i]))

@@ -7,6 +7,8 @@
 #include "index/store/symbols/segment_builder.h"
 #include "index/store/symbols/segments.h"
 
+#include <assert.h>
+
 #define STORED_FILE_COLUMNS                                                                                  \
     "SELECT path, size, modified, identity, hash, is_text, problem FROM files WHERE NOT member "
 
@@ -161,6 +163,7 @@ static void replace_file(struct batch *batch, const struct change *change) {
 }
 
 void files_apply(struct database *database, const struct change *const *changes, size_t count) {
+    assert(database->in_write_transaction);
     struct batch batch = {database, .revision = meta_add(database, META_REVISION, 1)};
     for (size_t i = 0; i < count; i++) {
         const struct stored_file *file = &changes[i]->file;

@@ -7,6 +7,7 @@
 #include "index/store/db/sigbus_guard.h"
 #include "index/store/schema.h"
 
+#include <assert.h>
 #include <endian.h>
 #include <pthread.h>
 
@@ -20,6 +21,7 @@ struct mapped {
 
 struct readers {
     char *index_dir;
+    atomic_uint open_snapshots; /* that have a database; for assertions */
     pthread_mutex_t mutex;
     /* What follows all belongs to `generation`. */
     char *generation;
@@ -56,6 +58,7 @@ static void forget_generation(struct readers *readers) {
 void readers_destroy(struct readers *readers) {
     if (!readers)
         return;
+    assert(!readers->open_snapshots);
     forget_generation(readers);
     pthread_mutex_destroy(&readers->mutex);
     free(readers->index_dir);
@@ -140,6 +143,7 @@ bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct er
             continue;
         if (!snapshot->database)
             return true;
+        readers->open_snapshots++;
         database_begin(snapshot->database, DATABASE_READ);
         load_segments(snapshot);
         if (!database_failed(snapshot->database))
@@ -170,6 +174,7 @@ bool snapshot_close(struct snapshot *snapshot, struct error *error) {
     pthread_mutex_unlock(&readers->mutex);
     if (!kept)
         database_close(database);
+    readers->open_snapshots--;
     return done;
 }
 

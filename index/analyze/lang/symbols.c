@@ -8,6 +8,8 @@
 
 #include "index/base/compress.h"
 
+#include <assert.h>
+
 void symbols_release(struct symbols *symbols) {
     vector_release(&symbols->list);
     arena_release(&symbols->names);
@@ -40,6 +42,7 @@ struct buffer symbols_pack(const struct symbol *symbols, size_t count) {
     const struct symbol *previous = &nothing;
     for (size_t i = 0; i < count; i++) {
         const struct symbol *symbol = &symbols[i];
+        assert(symbol->offset >= previous->offset);
         bool same_container = strcmp(symbol->container, previous->container) == 0;
         buffer_append_varint(&plain, symbol->kind << 3 | same_container << 2 | symbol->file_scope << 1 |
                                          symbol->declaration);

@@ -3,6 +3,7 @@
 #include "index/analyze/text/words.h"
 #include "index/base/strings.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum {
@@ -250,6 +251,7 @@ struct carry lexer_carry_at(struct lexer *lexer, size_t offset) {
 }
 
 void lexer_resume(struct lexer *lexer, struct carry carry) {
+    assert(!lexer->start && !lexer->end);
     lexer->end = carry.length;
     lexer->interpolation = carry.interpolation;
     lexer->context = (enum context)(carry.context % CONTEXT_COUNT);

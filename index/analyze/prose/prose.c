@@ -3,6 +3,8 @@
 #include "index/analyze/prose/formats.h"
 #include "index/base/strings.h"
 
+#include <assert.h>
+
 static const struct {
     const char *language;
     void (*render)(struct text_builder *builder);
@@ -31,6 +33,7 @@ enum prose_type prose_type_of(const struct prose *prose) {
 }
 
 void prose_keep_labels(struct prose *from, struct prose *to) {
+    assert(!to->text.data && !to->labels.count);
     *to = (struct prose){.labels = from->labels, .length = from->length, .arena = from->arena};
     *from = (struct prose){from->text, from->pieces, from->gaps, .position = 0};
 }

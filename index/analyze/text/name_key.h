@@ -1,6 +1,7 @@
 /* A name as the symbol matcher sees it: its folded letters and digits, and where its words start. */
 #pragma once
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -43,11 +44,13 @@ const struct name_key *name_key_builder_next(struct name_key_builder *builder, c
 void name_key_init_general(struct name_key *name_key, const char *name, size_t length);
 
 static inline unsigned key_positions_first(key_positions set) {
+    assert(set);
     return (uint64_t)set ? (unsigned)__builtin_ctzll((uint64_t)set)
                          : 64 + (unsigned)__builtin_ctzll((uint64_t)(set >> 64));
 }
 
 static inline unsigned key_positions_last(key_positions set) {
+    assert(set);
     return set >> 64 ? 127 - (unsigned)__builtin_clzll((uint64_t)(set >> 64))
                      : 63 - (unsigned)__builtin_clzll((uint64_t)set);
 }

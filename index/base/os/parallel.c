@@ -2,6 +2,8 @@
 
 #include "index/base/os/thread.h"
 
+#include <assert.h>
+
 /* A thread takes longer to start than a few small items take to do. */
 enum { WINDOW = 512, ITEMS_PER_THREAD = 8 };
 
@@ -21,6 +23,7 @@ struct extra_thread {
 
 /* With the mutex held. False if nothing can be taken now. */
 static bool work_once(struct run *run, unsigned worker) {
+    assert(worker < PARALLEL_MAX_WORKERS);
     if (run->taken == run->loop->count || run->taken - run->finished_count == WINDOW)
         return false;
     size_t index = run->taken++;

@@ -4,6 +4,7 @@
 #include "index/base/os/path.h"
 #include "index/base/strings.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -129,11 +130,13 @@ void process_stop(struct process *process) {
 }
 
 bool process_send(struct process *process, const char *text) {
+    assert(process->id);
     return send(process->input, text, strlen(text), MSG_NOSIGNAL | MSG_DONTWAIT) == (ssize_t)strlen(text);
 }
 
 enum process_outcome process_read_line(struct process *process, int64_t deadline, const atomic_bool *cancel,
                                        char **line) {
+    assert(process->id);
     struct buffer *received = &process->received;
     for (size_t searched = process->consumed;;) {
         char *end = searched < received->length

@@ -1,5 +1,7 @@
 #include "index/saved/tables/prepared.h"
 
+#include <assert.h>
+
 prepared_list prepared_queries(struct database *database, struct arena *arena) {
     prepared_list queries = {0};
     sqlite3_stmt *rows = database_query(
@@ -50,17 +52,20 @@ void prepared_paths(struct database *database, int64_t query, string_list *paths
 }
 
 void prepared_add(struct database *database, const struct prepared_query *query) {
+    assert(database->in_write_transaction);
     struct buffer conjuncts = {(char *)query->conjuncts, query->conjunct_count * sizeof(uint64_t), 0};
     database_run(database, "INSERT OR IGNORE INTO prepared (key, text, conjuncts) VALUES (?, ?, ?)", "ttb",
                  query->key, query->text, &conjuncts);
 }
 
 void prepared_remove(struct database *database, int64_t query) {
+    assert(database->in_write_transaction);
     database_run(database, "DELETE FROM prepared_files WHERE prepared = ?", "i", query);
     database_run(database, "DELETE FROM prepared WHERE id = ?", "i", query);
 }
 
 void prepared_set_match(struct database *database, int64_t query, int64_t file, bool matches) {
+    assert(database->in_write_transaction);
     database_run(database,
                  matches ? "INSERT OR IGNORE INTO prepared_files VALUES (?, ?)"
                          : "DELETE FROM prepared_files WHERE prepared = ? AND file = ?",
@@ -68,6 +73,7 @@ void prepared_set_match(struct database *database, int64_t query, int64_t file, 
 }
 
 void prepared_set_tested(struct database *database, int64_t query, int64_t revision, bool complete) {
+    assert(database->in_write_transaction);
     database_run(database, "UPDATE prepared SET revision = ?, complete = complete AND ? WHERE id = ?", "iii",
                  revision, (int64_t)complete, query);
 }
@@ -77,6 +83,7 @@ void prepared_set_recorded(struct database *database, int64_t query) {
 }
 
 void prepared_remove_historical(struct database *database) {
+    assert(database->in_write_transaction);
     for (int64_t id;
          (id = database_ask(database,
                             "SELECT id FROM prepared WHERE instr(key, 'history:') OR instr(key, 'author:')",

@@ -2,6 +2,8 @@
 
 #include "index/base/os/file.h"
 
+#include <assert.h>
+
 #define SAVED_NAME "saved.db"
 
 enum { MAX_CHANGES = 1000, MAX_LISTED_PATHS = 100 };
@@ -105,10 +107,12 @@ int64_t saved_latest_change(struct database *saved) {
 }
 
 void saved_insert(struct database *saved, const char *name, const char *query) {
+    assert(saved->in_write_transaction);
     database_run(saved, "INSERT INTO searches VALUES (?, ?)", "tt", name, query);
 }
 
 bool saved_delete(struct database *saved, const char *name) {
+    assert(saved->in_write_transaction);
     database_run(saved, "DELETE FROM searches WHERE name = ?", "t", name);
     return !database_failed(saved) && sqlite3_changes(saved->connection);
 }
@@ -128,6 +132,9 @@ static void record_path(struct database *saved, struct difference *difference, c
 }
 
 void saved_record(struct database *saved, const char *name, const string_list *paths) {
+    assert(saved->in_write_transaction);
+    for (size_t i = 1; i < paths->count; i++)
+        assert(strcmp(paths->items[i - 1], paths->items[i]) <= 0);
     string_list old = {0};
     saved_read_matches(saved, name, &old);
     struct difference added = {.sql = "INSERT INTO matches VALUES (?, ?)"},

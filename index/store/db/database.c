@@ -6,6 +6,7 @@
 #include "index/base/strings.h"
 #include "index/store/db/checksums.h"
 
+#include <assert.h>
 #include <errno.h>
 
 enum { BUSY_MILLISECONDS = 5000, STEPS_PER_CANCEL_CHECK = 1000 };
@@ -153,6 +154,7 @@ static int bind(sqlite3_stmt *statement, int index, char type, va_list *argument
         const struct buffer *bytes = va_arg(*arguments, const struct buffer *);
         return sqlite3_bind_blob64(statement, index, buffer_text(bytes), bytes->length, SQLITE_STATIC);
     }
+    assert(type == 't' || type == 'p');
     const char *text = va_arg(*arguments, const char *);
     return type == 'p' ? sqlite3_bind_blob64(statement, index, text, strlen(text), SQLITE_STATIC)
                        : sqlite3_bind_text(statement, index, text, -1, SQLITE_STATIC);
@@ -231,6 +233,7 @@ void database_cancel_on(struct database *database, const atomic_bool *flag) {
 }
 
 void database_checkpoint(struct database *database, int milliseconds) {
+    assert(!database->in_transaction);
     sqlite3_busy_timeout(database->connection, milliseconds);
     sqlite3_wal_checkpoint_v2(database->connection, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
     sqlite3_busy_timeout(database->connection, BUSY_MILLISECONDS);
@@ -244,6 +247,7 @@ int64_t database_log_size(const struct database *database) {
 }
 
 void database_copy_to(struct database *database, const char *folder) {
+    assert(database->in_transaction);
     struct database *copy = connect_checked(folder, true, false);
     database_script(copy, "PRAGMA journal_mode = OFF");
     sqlite3_backup *backup =
@@ -258,10 +262,14 @@ void database_copy_to(struct database *database, const char *folder) {
 }
 
 void database_begin(struct database *database, enum database_access access) {
+    assert(!database->in_transaction);
+    database->in_transaction = true;
+    database->in_write_transaction = access != DATABASE_READ;
     database_run(database, access == DATABASE_READ ? "BEGIN" : "BEGIN IMMEDIATE", "");
 }
 
 bool database_end(struct database *database, struct error *error) {
+    database->in_transaction = database->in_write_transaction = false;
     size_t position = 0;
     for (sqlite3_stmt *statement; (statement = table_next(&database->statements, &position));)
         sqlite3_reset(statement);

@@ -19,6 +19,9 @@ struct database {
     struct table statements; /* prepared, by their text */
     struct arena texts;
     struct error error;
+    /* Set from database_begin() to database_end(), even after SQLite has rolled back by itself. For
+     * assertions. */
+    bool in_transaction, in_write_transaction;
     bool is_frozen; /* its folder could not be written to, so it will not notice changes */
 };
 

@@ -1,10 +1,14 @@
 #include "index/store/db/meta.h"
 
+#include <assert.h>
+
 int64_t meta_get(struct database *database, enum meta_key key) {
+    assert(key < META_COUNT);
     return database_ask(database, "SELECT value FROM facts WHERE id = ?", "i", (int64_t)key);
 }
 
 void meta_set(struct database *database, enum meta_key key, int64_t value) {
+    assert(key < META_COUNT);
     database_run(database, "UPDATE facts SET value = ?1 WHERE id = ?2 AND value != ?1", "ii", value,
                  (int64_t)key);
 }

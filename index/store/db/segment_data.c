@@ -4,6 +4,7 @@
 #include "index/base/table.h"
 #include "index/store/db/sigbus_guard.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -13,6 +14,7 @@ static uint64_t checksum_of(const char *bytes, size_t size) {
 }
 
 void segment_data_seal(struct buffer *bytes) {
+    assert(bytes->length >= sizeof(struct segment_data_header));
     ((struct segment_data_header *)(void *)bytes->data)->checksum = checksum_of(bytes->data, bytes->length);
 }
 

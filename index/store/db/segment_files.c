@@ -7,6 +7,7 @@
 #include "index/store/db/checksums.h"
 #include "index/store/db/meta.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <unistd.h>
 
@@ -41,6 +42,7 @@ static int64_t identity_of(const struct database *database, enum segment_type ty
 
 void segment_file_write(struct database *database, enum segment_type type, int64_t id,
                         const struct buffer *segment_data) {
+    assert(database->in_write_transaction);
     char *path = segment_file_path(database->folder, type, id);
     if (!database_failed(database))
         file_write(path, segment_data->data, segment_data->length, &database->error);
@@ -86,6 +88,7 @@ void segment_files_link(struct database *database, const char *folder) {
 }
 
 void segment_files_sweep(struct database *database) {
+    assert(!database->in_transaction);
     string_list names = folder_list(database->folder);
     for (size_t i = 0; i < names.count; i++) {
         for (enum segment_type type = 0; type < SEGMENT_TYPE_COUNT; type++) {

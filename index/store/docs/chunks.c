@@ -6,6 +6,8 @@
 #include "index/base/compress.h"
 #include "index/store/docs/pages.h"
 
+#include <assert.h>
+
 struct edge {
     uint32_t at, position;
 };
@@ -114,6 +116,7 @@ static bool unpack(const struct chunk *chunk, bool with_overlap, struct prose *p
 }
 
 bool chunks_unpack(const chunk_list *chunks, struct prose *prose) {
+    assert(!prose->text.length);
     prose->position = chunks->count ? chunks->items[0].first : 0;
     for (size_t i = 0; i < chunks->count; i++) {
         if (!unpack(&chunks->items[i], i + 1 == chunks->count, prose)) {

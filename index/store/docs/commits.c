@@ -3,11 +3,14 @@
 #include "index/analyze/tokens.h"
 #include "index/base/strings.h"
 
+#include <assert.h>
+
 bool commits_have(struct database *database, const char *key) {
     return database_ask(database, "SELECT 1 FROM commits WHERE key = ?", "t", key);
 }
 
 void commits_add(struct database *database, const struct commit *commit, const struct buffer *paths) {
+    assert(database->in_write_transaction);
     char *author = tokens_fold_words(commit->author), *message = tokens_fold_words(commit->message);
     database_run(database, "INSERT OR REPLACE INTO commits VALUES (?, ?, ?, ?, ?, ?, ?)", "tittttb",
                  commit->key, commit->time, author, message, commit->author, commit->message, paths);
@@ -16,6 +19,7 @@ void commits_add(struct database *database, const struct commit *commit, const s
 }
 
 void commits_keep_only(struct database *database, const struct table *keys) {
+    assert(database->in_write_transaction);
     string_list gone = {0};
     for (sqlite3_stmt *rows = database_query(database, "SELECT key FROM commits", "");
          database_step(database, rows);)

@@ -4,6 +4,8 @@
 #include "index/base/os/path.h"
 #include "index/store/db/meta.h"
 
+#include <assert.h>
+
 /* Keys are short, since a clash only costs a needless question. */
 int64_t vertices_word_key(const char *word, size_t length) {
     return (int32_t)hash_bytes(word, length);
@@ -47,6 +49,7 @@ static void insert(struct database *database, const char *path, const char *lang
 
 void vertices_put(struct database *database, const char *path, const char *language,
                   const struct vertex_data *vertex_data) {
+    assert(database->in_write_transaction);
     sqlite3_stmt *row =
         database_query(database, "SELECT language IS ?, label IS ?, exports = ? FROM vertices WHERE path = ?",
                        "ttip", language, vertex_data->label, vertex_data->exports, path);
@@ -70,6 +73,7 @@ void vertices_put(struct database *database, const char *path, const char *langu
 }
 
 void vertices_remove(struct database *database, const char *path) {
+    assert(database->in_write_transaction);
     struct vertex_row row;
     sqlite3_stmt *rows = vertices_at(database, path);
     if (!vertices_next(database, rows, &row))
@@ -97,6 +101,9 @@ static bool column_equals(sqlite3_stmt *row, int column, const struct buffer *by
 
 void vertices_store_edges(struct database *database, int64_t id, const id_list *edges,
                           const id_list *lookup_keys) {
+    assert(database->in_write_transaction);
+    for (size_t i = 1; i < lookup_keys->count; i++)
+        assert(lookup_keys->items[i - 1] < lookup_keys->items[i]);
     struct buffer packed_edges = pack(edges), packed_keys = pack(lookup_keys);
     sqlite3_stmt *row = database_query(database, "SELECT edges, wants FROM vertices WHERE id = ?", "i", id);
     if (database_step(database, row) && !column_equals(row, 0, &packed_edges))

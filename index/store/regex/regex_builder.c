@@ -5,12 +5,14 @@
 #include "index/base/utf8.h"
 #include "index/store/regex/regex_format.h"
 
+#include <assert.h>
 #include <lz4.h>
 
 enum { BLOCK_SIZE = 8192, SAMPLE_SIZE = 256, BYTES_PER_SAMPLE = 24 * 1024, MAX_SAMPLES = 200 };
 
 void regex_builder_add(struct regex_builder *builder, int64_t id, const struct syntax *syntax,
                        const struct buffer *text) {
+    assert(!builder->files.count || builder->files.items[builder->files.count - 1].id < id);
     uint32_t first_block = (uint32_t)builder->blocks.count, line = 0;
     struct lexer lexer;
     lexer_init(&lexer, syntax, buffer_text(text), text->length);

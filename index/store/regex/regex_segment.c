@@ -4,6 +4,7 @@
 #include "index/base/utf8.h"
 #include "index/store/regex/regex_format.h"
 
+#include <assert.h>
 #include <lz4.h>
 
 enum { MAX_BLOCK_SIZE = 4 * REGEX_SEGMENT_MAX_FILE_SIZE };
@@ -58,6 +59,7 @@ void regex_segment_drop(struct regex_segment *segment) {
 }
 
 bool regex_segment_read(const struct regex_segment *segment, uint32_t block, struct regex_reader *reader) {
+    assert(block < segment->block_count);
     struct regex_block found = segment->blocks[block];
     struct buffer *bytes = &reader->bytes;
     bool fits = (uint64_t)found.packed_start + found.packed_size <= segment->packed_size &&

@@ -4,6 +4,8 @@
 #include "index/store/db/segment_files.h"
 #include "index/store/regex/regex_builder.h"
 
+#include <assert.h>
+
 #define UNCOVERED                                                                                            \
     "FROM files INDEXED BY files_by_regex_segment WHERE is_text AND regex_segment = 0 AND size <= ?1"
 
@@ -61,6 +63,7 @@ void regex_task_release(struct regex_task *task) {
 }
 
 void regex_task_apply(struct database *database, const struct regex_task *task) {
+    assert(database->in_write_transaction);
     if (task->damaged)
         database_damaged(database, "pages");
     database_run(database, "INSERT INTO regex_segments (bytes, live_bytes, live_files) VALUES (?1, ?1, ?2)",
@@ -81,6 +84,7 @@ static void dissolve(struct database *database, int64_t id) {
 }
 
 void regex_segments_dissolve(struct database *database) {
+    assert(database->in_write_transaction);
     int64_t id = database_ask(database, "SELECT id FROM regex_segments WHERE live_bytes * 3 < bytes * 2", "");
     if (id)
         dissolve(database, id);
@@ -97,6 +101,7 @@ void regex_segments_dissolve(struct database *database) {
 }
 
 void regex_segments_remove_all(struct database *database) {
+    assert(database->in_write_transaction);
     for (int64_t id; (id = database_ask(database, "SELECT id FROM regex_segments", ""));)
         dissolve(database, id);
 }

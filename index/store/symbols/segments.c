@@ -3,6 +3,8 @@
 #include "index/store/db/segment_files.h"
 #include "index/store/symbols/segment_builder.h"
 
+#include <assert.h>
+
 /* Segments merge with others of about their size, so a symbol is rewritten only a few times. */
 enum { SMALLEST_TIER = 2048, TIER_RATIO = 6, MERGE_WIDTH = 6 };
 
@@ -99,6 +101,7 @@ static void move_files(struct database *database, int64_t from, struct segment_w
 }
 
 bool segments_merge(struct database *database) {
+    assert(database->in_write_transaction);
     id_list ids = choose_merge(database);
     struct segment_writer segment_writer = {0};
     for (size_t i = 0; i < ids.count; i++)

@@ -5,6 +5,8 @@
 #include "index/analyze/tokens.h"
 #include "index/base/bitset.h"
 
+#include <assert.h>
+
 enum { COLUMN_FOLLOWS = 1, BIAS = 2 };
 
 static unsigned read_column(struct cursor *list) {
@@ -42,6 +44,7 @@ uint32_t positions_count(struct cursor list, token_position *first) {
 
 /* By setting a bit for each: the words with a short prefix take a fair share of all positions. */
 void positions_sort(position_list *positions, size_t first) {
+    assert(first <= positions->count);
     size_t starts[COLUMN_COUNT + 1] = {0}; /* of each column's bits, in words */
     for (size_t i = first; i < positions->count; i++) {
         size_t *words = &starts[TOKEN_POSITION_COLUMN(positions->items[i]) + 1];

@@ -5,6 +5,8 @@
 #include "index/store/text/page_marks.h"
 #include "index/store/text/postings.h"
 
+#include <assert.h>
+
 /* "contents, name, kind_other, kind_class, …" */
 static void append_columns(struct buffer *sql) {
     buffer_append_text(sql, "contents, name");
@@ -109,6 +111,7 @@ static void write_row(struct database *database, const struct terms_task *task) 
 }
 
 void terms_task_apply(struct database *database, const struct terms_task *task, struct word_counts *words) {
+    assert(database->in_write_transaction);
     if (task->damaged)
         database_damaged(database, "pages");
     write_row(database, task);

@@ -2,6 +2,8 @@
 
 #include "index/store/db/meta.h"
 
+#include <assert.h>
+
 enum { MERGE_PAGES = 256, CHURN_SHARE = 8, MAX_FULL_MERGES = 400 };
 
 /* A negative count starts a merge of all segments; a positive one goes on with what is under way, or
@@ -13,6 +15,7 @@ static bool merge_pages(struct database *database, int64_t count) {
 }
 
 bool terms_merge(struct database *database, bool thorough) {
+    assert(database->in_write_transaction);
     int64_t churn = meta_get(database, META_CHURN_BYTES);
     if (merge_pages(database, MERGE_PAGES))
         return true;

@@ -2,6 +2,8 @@
 
 #include "index/base/vector.h"
 
+#include <assert.h>
+
 enum { MIN_WORD_LENGTH = 2, MAX_WORD_LENGTH = 48 };
 
 static struct word_count *claim(struct word_counts *counts, const char *word, size_t length) {
@@ -46,6 +48,7 @@ static int compare_words(const void *left, const void *right) {
 }
 
 void vocabulary_update(struct database *database, const struct word_counts *changes) {
+    assert(database->in_write_transaction);
     /* In the table's own order, near enough, so that each of its pages is visited once. */
     VECTOR(const struct word_count *) sorted = {0};
     size_t position = 0;
