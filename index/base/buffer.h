@@ -13,9 +13,10 @@ struct buffer {
     size_t length, capacity;
 };
 
+/* The slow path of buffer_reserve(). */
 void buffer_grow(struct buffer *buffer, size_t extra);
 
-/* Room for `extra` more bytes; write there, then call buffer_resize(). */
+/* Makes room for `extra` more bytes and returns where they go. Write there, then call buffer_resize(). */
 static inline char *buffer_reserve(struct buffer *buffer, size_t extra) {
     if (!buffer->data || buffer->capacity - buffer->length <= extra)
         buffer_grow(buffer, extra);
@@ -40,7 +41,7 @@ static inline void buffer_append_byte(struct buffer *buffer, char byte) {
     buffer_append(buffer, &byte, 1);
 }
 
-/* Seven bits a byte, low bits first; the top bit says that more follow. */
+/* Appends a varint: seven bits a byte, low bits first; the top bit says that more bytes follow. */
 static inline void buffer_append_varint(struct buffer *buffer, uint64_t value) {
     char *end = buffer_reserve(buffer, 10);
     for (; value >= 0x80; value >>= 7)
@@ -58,6 +59,7 @@ static inline void buffer_append_text(struct buffer *buffer, const char *text) {
     buffer_append(buffer, text, strlen(text));
 }
 
+/* Appends as printf() does. */
 void buffer_format(struct buffer *buffer, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void buffer_format_list(struct buffer *buffer, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
@@ -84,6 +86,7 @@ static inline bool cursor_has_more(const struct cursor *cursor) {
     return !cursor->failed && cursor->at < cursor->end;
 }
 
+/* Reads a varint that buffer_append_varint() wrote. */
 static inline uint64_t cursor_varint(struct cursor *cursor) {
     uint64_t value = 0;
     for (unsigned shift = 0; shift < 64 && cursor->at < cursor->end; shift += 7) {
@@ -96,6 +99,7 @@ static inline uint64_t cursor_varint(struct cursor *cursor) {
     return 0;
 }
 
+/* Moves past `length` bytes and returns their start, without copying; NULL if fewer are left. */
 static inline const char *cursor_bytes(struct cursor *cursor, uint64_t length) {
     if (length > (size_t)(cursor->end - cursor->at)) {
         cursor->failed = true;

@@ -6,7 +6,8 @@
 
 enum { LEVEL = 1, MAX_RECORD_SIZE = 1 << 30 };
 
-/* Making a context costs as much as a small record does, so each thread keeps one of either sort. */
+/* Making a zstd context costs as much as compressing a small record, so each thread keeps one for compression
+ * and one for decompression. */
 static pthread_key_t compressor_key, decompressor_key;
 
 static void free_compressor(void *context) {

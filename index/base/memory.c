@@ -22,7 +22,7 @@ void *memory_allocate(size_t count, size_t size) {
 void *memory_resize(void *memory, size_t count, size_t size) {
     enum { PAGE = 4096, WORTH_HUGE_PAGES = 16 * 1024 * 1024 };
     char *resized = require(reallocarray(memory, count ? count : 1, size));
-    /* Filling a large block is mostly page faults otherwise. */
+    /* Without huge pages, filling a large block is mostly page faults. */
     size_t lead = (uintptr_t)resized % PAGE;
     if (count * size >= WORTH_HUGE_PAGES)
         madvise(resized - lead, malloc_usable_size(resized) + lead, MADV_HUGEPAGE);

@@ -8,10 +8,11 @@
 #define MINIMUM(a, b) ((a) < (b) ? (a) : (b))
 #define MAXIMUM(a, b) ((a) > (b) ? (a) : (b))
 
-/* Zeroed room for `count` items. Never NULL; release with free(). */
+/* Returns zeroed memory for `count` items of `size` bytes, for the caller to free(). */
 void *memory_allocate(size_t count, size_t size) __attribute__((returns_nonnull));
+/* Like reallocarray(). Added memory is not zeroed. */
 void *memory_resize(void *memory, size_t count, size_t size) __attribute__((returns_nonnull));
-/* A copy of `length` bytes with a NUL after them. */
+/* Returns a copy of `length` bytes with a NUL after them, for the caller to free(). */
 void *memory_copy(const void *bytes, size_t length) __attribute__((returns_nonnull));
 /* Hands freed pages back to the system, after work that needed many. */
 void memory_trim(void);

@@ -16,20 +16,21 @@ struct table {
     size_t count, capacity;
 };
 
-/* Stable across runs and machines, so it may be stored. */
+/* A 64-bit hash that is stable across runs and machines, so it may be stored. */
 uint64_t hash_bytes(const void *bytes, size_t length);
 
-/* The value, or NULL. */
+/* Returns the value for `key`, or NULL. */
 void *table_get(const struct table *table, const void *key, size_t length);
 /* The entry for `key`, added with a NULL value if it is new. The caller may point `key` at an equal,
  * longer-lived copy. Valid until the table next changes. */
 struct table_entry *table_claim(struct table *table, const void *key, size_t length);
-/* Sets both the key and the value; returns the value that was there, or NULL. */
+/* Sets both the key and the value of an entry. Returns the previous value, or NULL. */
 void *table_put(struct table *table, const void *key, size_t length, void *value);
-/* Returns the value that was there, or NULL. */
+/* Removes the entry for `key`. Returns its value, or NULL if there was none. */
 void *table_remove(struct table *table, const void *key, size_t length);
-/* Visits the values in no order: start `*position` at 0 and call until NULL. No changes meanwhile. */
+/* Returns the non-NULL values in no order: start `*position` at 0 and call until NULL. The table must not
+ * change meanwhile. */
 void *table_next(const struct table *table, size_t *position);
-/* Room for so many entries in all. */
+/* Makes room for `count` entries in all. */
 void table_reserve(struct table *table, size_t count);
 void table_release(struct table *table);

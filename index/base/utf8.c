@@ -6,7 +6,7 @@ static bool is_continuation(char byte) {
     return ((unsigned char)byte & 0xc0) == 0x80;
 }
 
-/* The compiler turns these into the machine's own vector instructions, if it has any. */
+/* The compiler turns operations on these types into the machine's vector instructions, if it has any. */
 typedef uint8_t sixteen_bytes __attribute__((vector_size(16), aligned(1)));
 typedef uint64_t two_words __attribute__((vector_size(16), aligned(1)));
 
@@ -81,7 +81,7 @@ size_t count_line_ends(const char *text, size_t length) {
     const uint64_t ones = 0x0101010101010101;
     size_t count = 0, at = 0;
     while (length - at >= sizeof(sixteen_bytes)) {
-        /* So few rounds that the sum of all sixteen tallies fits a byte. */
+        /* 15 rounds are few enough that the sum of all sixteen counters fits a byte. */
         sixteen_bytes counters = {0};
         for (int round = 0; round < 15 && length - at >= sizeof counters; round++, at += sizeof counters)
             counters -= (sixteen_bytes)(*(const sixteen_bytes *)(text + at) == '\n');

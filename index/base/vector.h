@@ -12,6 +12,8 @@
         size_t count, capacity;                                                                              \
     }
 
+/* Returns `items` with room for `needed` items of `size` bytes, reallocated if need be, and updates
+ * `*capacity`. */
 static inline void *vector_grow(void *items, size_t *capacity, size_t needed, size_t size) {
     if (items && needed <= *capacity)
         return items;
@@ -29,6 +31,7 @@ static inline void *vector_grow(void *items, size_t *capacity, size_t needed, si
     ((vector)->count > 1 ? qsort((vector)->items, (vector)->count, sizeof *(vector)->items, (compare))       \
                          : (void)0)
 
+/* Keeps the first of each run of equal items, and returns the new count. */
 static inline size_t vector_drop_repeats(char *items, size_t count, size_t size,
                                          int (*compare)(const void *, const void *)) {
     size_t kept = 0;
@@ -50,12 +53,13 @@ static inline size_t vector_drop_repeats(char *items, size_t count, size_t size,
 /* -1, 0 or 1, for comparison functions. */
 #define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
 
-/* Sorts it, and keeps no more than the first `most`. */
+/* Sorts a vector, and keeps no more than its first `max` items. */
 #define vector_keep_first(vector, max, compare)                                                              \
     (vector_sort(vector, compare), (void)((vector)->count = MINIMUM((vector)->count, (max))))
 
-/* Sets `index` to the first below `count` for which `condition`, which reads it, holds; or else to the count.
- * Where it holds for one, it must for all that follow. */
+/* Binary search. Sets `index` to the first index below `count` for which `condition`, an expression that
+ * reads `index`, is true; or else to `count`. Once true for an index, the condition must be true for all
+ * later ones. */
 #define SEEK_FIRST(index, count, condition)                                                                  \
     do {                                                                                                     \
         size_t seek_low = 0;                                                                                 \

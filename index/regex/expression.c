@@ -11,7 +11,7 @@ struct parser {
     struct arena *arena;
     struct buffer single_line;
     bool caseless, dot_matches_all;
-    bool is_unsupported; /* it met syntax that it does not know */
+    bool is_unsupported; /* the pattern has syntax that this parser does not know */
 };
 
 unsigned byte_set_count(const struct byte_set *set) {
@@ -33,7 +33,8 @@ static struct expression *give_up(struct parser *parser) {
     return create(parser, OPERATION_UNKNOWN);
 }
 
-/* Moves past `length` bytes, which the confined pattern has as `replacement`, or with NULL as they are. */
+/* Moves past `length` bytes of the pattern, and appends `replacement`, or with NULL those bytes, to the
+ * single-line pattern. */
 static void consume(struct parser *parser, size_t length, const char *replacement) {
     buffer_append(&parser->single_line, replacement ? replacement : parser->at,
                   replacement ? strlen(replacement) : length);
@@ -81,7 +82,8 @@ static bool may_be_wide(const char *atom) {
     return false;
 }
 
-/* The caller frees it. A class stays a class where it can, since PCRE2 repeats those fastest. */
+/* Rewrites a class so that it cannot match a newline; the caller frees the result. A class stays a class
+ * where it can, since PCRE2 repeats those fastest. */
 static char *exclude_line_end(const char *atom) {
     if (*atom == '\\' && strchr("sWD", atom[1]))
         return string_format("[^\\%c\\n]", atom[1] ^ 0x20);
@@ -90,7 +92,7 @@ static char *exclude_line_end(const char *atom) {
     return string_format("(?:(?!\\n)%s)", atom);
 }
 
-/* For the `length` bytes of a pattern that stand for one character. */
+/* Parses the next `length` bytes of the pattern, which stand for one character. */
 static struct expression *parse_class(struct parser *parser, size_t length) {
     struct expression *expression = create(parser, OPERATION_BYTE);
     const char *atom = arena_copy(parser->arena, parser->at, length);
@@ -202,7 +204,7 @@ static size_t parse_flags(struct parser *parser) {
     return length;
 }
 
-/* The length of what opens a group that is not one of flags; 0 if it is of an unknown sort. */
+/* The length of what opens a group that sets no flags; 0 if the type of group is unknown. */
 static size_t measure_opening(const char *at, bool *looks_around) {
     static const char *const lookarounds[] = {"(?=", "(?!", "(?<=", "(?<!"};
     for (size_t i = 0; i < COUNT_OF(lookarounds); i++)
@@ -269,7 +271,7 @@ static struct expression *parse_repetition(struct parser *parser, struct express
     }
     if (!*at || (end == at ? !strchr("*+?", *at) : *end != '}'))
         return atom;
-    /* Lazy or possessive, it matches no more than the greedy one. */
+    /* A lazy or possessive repetition matches no more than the greedy one. */
     consume(parser, (size_t)(end - at) + 1 + (end[1] == '?' || end[1] == '+'), NULL);
     struct expression *repetition = create(parser, OPERATION_REPETITION);
     repetition->min = (uint32_t)min;

@@ -1,5 +1,5 @@
-/* A pattern as a tree of operators, for planning a search. The tree matches at least what the pattern does:
- * whatever is hard to model is left loose, and PCRE2 has the last word. */
+/* A regex pattern as a tree of operators, for planning a search over a suffix array. The tree matches at
+ * least what the pattern does: whatever is hard to model matches more, and PCRE2 verifies every candidate. */
 #pragma once
 
 #include "index/base/arena.h"
@@ -8,6 +8,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* A bitset of the 256 byte values. */
 struct byte_set {
     uint64_t bits[4];
 };
@@ -37,10 +38,10 @@ enum { UNBOUNDED = UINT32_MAX };
 struct expression {
     enum operation operation;
     struct byte_set bytes, last_bytes;
-    uint32_t min, max;
+    uint32_t min, max; /* of a repetition */
     /* A search goes from the end to the start, so children are listed last first. */
     struct expression *last, *previous;
-    size_t end; /* in the pattern */
+    size_t end; /* the offset in the pattern where this expression ends */
 };
 
 struct parsed_pattern {
@@ -50,5 +51,5 @@ struct parsed_pattern {
     const char *single_line;
 };
 
-/* The pattern must be one that PCRE2 compiles. The result lives in `arena`. */
+/* Parses a pattern, which must be one that PCRE2 compiles. The result lives in `arena`. */
 struct parsed_pattern expression_parse(const char *pattern, struct arena *arena);

@@ -57,7 +57,8 @@ static void normalize(row_set *set) {
     close_gaps(set, 0);
 }
 
-/* With too many ranges, merges across the smallest gaps. That only adds rows. */
+/* Normalizes a set, and if it has too many ranges, merges them across the smallest gaps. Merging only adds
+ * rows. */
 static void limit_ranges(struct walk *walk, row_set *set) {
     walk->effort += set->count;
     normalize(set);
@@ -80,7 +81,8 @@ static void leave_open(struct walk *walk, row_set *set) {
     set->count = 0;
 }
 
-/* A space before the padding may be one that was left out, and then leads to the same row. */
+/* Replaces `set` with the rows that have one of the expression's bytes before them. A space before padding
+ * may be one that was left out of the text, so with `may_stay` it also leads to the same row. */
 static void prepend(struct walk *walk, const struct expression *expression, row_set *set, bool may_stay) {
     uint8_t bytes[256];
     size_t count = 0;
@@ -150,7 +152,7 @@ static void step_alternation(struct walk *walk, const struct expression *express
 static void step_repetition(struct walk *walk, const struct expression *expression, row_set *set) {
     row_set result = {0};
     size_t count = count_rows(set);
-    /* Nothing can be added to every row there is. */
+    /* A set of all rows cannot grow. */
     if (expression->min == 0 && count == walk->suffixes->row_count)
         return;
     for (uint32_t round = 0; set->count; round++) {

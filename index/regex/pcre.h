@@ -1,4 +1,4 @@
-/* PCRE2, as this folder uses it. */
+/* Includes PCRE2 for 8-bit code units, and defines the options that every pattern is compiled with. */
 #pragma once
 
 #define PCRE2_CODE_UNIT_WIDTH 8

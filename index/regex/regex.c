@@ -13,7 +13,7 @@ enum { MATCH_LIMIT = 10000000, MAX_STACK_SIZE = 8 * 1024 * 1024 };
 struct regex {
     pcre2_code *code;
     bool single_line; /* the code cannot match a line's end, so it can run over many lines at once */
-    bool shared;      /* the code and the arena are another's */
+    bool shared;      /* the code and the expression belong to another regex */
     const struct expression *expression;
     struct arena arena;
     pcre2_match_data *data;

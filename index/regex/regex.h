@@ -1,4 +1,5 @@
-/* Regular expressions over UTF-8 text, a line at a time, by PCRE2. One thread at a time may use each. */
+/* Regular expressions over UTF-8 text, matched a line at a time by PCRE2. A struct regex is for one thread at
+ * a time; see regex_share(). */
 #pragma once
 
 #include "index/base/buffer.h"
@@ -7,16 +8,19 @@
 
 struct regex;
 
-/* ERROR_INVALID, with the byte of the pattern at fault in `*fault`. */
+/* Compiles a pattern. Returns NULL with ERROR_INVALID if it is wrong, and sets `*fault` to the byte offset of
+ * the mistake. */
 struct regex *regex_compile(const char *pattern, size_t *fault, struct error *error);
-/* Only checks it. The error has the column. */
+/* Checks a pattern's syntax. The error has the column of the mistake. */
 bool regex_check(const char *pattern, struct error *error);
-/* The same regex for another thread. The original must outlive it. */
+/* Returns a handle on the same compiled regex for another thread, to pass to regex_destroy(). The original
+ * must outlive it. */
 struct regex *regex_share(const struct regex *regex);
 void regex_destroy(struct regex *regex);
 
 /* Appends a pattern that matches just this text. */
 void regex_append_quoted(struct buffer *pattern, const char *text);
+/* The pattern's tree, which lives as long as the regex. */
 const struct expression *regex_expression(const struct regex *regex);
 
 enum regex_outcome { REGEX_FOUND, REGEX_NOT_FOUND, REGEX_TOO_COSTLY };
@@ -25,10 +29,11 @@ struct regex_match {
     size_t start, end;
 };
 
-/* The first match that starts at or after `from` and lies within one line. `text` must be well-formed. */
+/* Finds the first match that starts at or after byte `from` and lies within one line. `text` must be
+ * well-formed UTF-8. REGEX_TOO_COSTLY means that PCRE2 reached its backtracking or memory limit. */
 enum regex_outcome regex_find(struct regex *regex, const char *text, size_t length, size_t from,
                               struct regex_match *match);
 /* Where to look for the match after this one; beyond `length` if there is nowhere. */
 size_t regex_resume_at(const char *text, size_t length, const struct regex_match *match);
-/* For names and paths, which need not be well-formed. */
+/* Whether the regex matches anywhere in a name or a path, which need not be well-formed UTF-8. */
 bool regex_occurs_in(struct regex *regex, const char *text);

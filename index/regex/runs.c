@@ -40,7 +40,7 @@ struct run_count runs_count_portably(const uint8_t *runs, const uint8_t *end, ui
 #ifdef __x86_64__
 #include <immintrin.h>
 
-/* Of four 64-bit lanes. */
+/* The sum of four 64-bit lanes. */
 __attribute__((target("avx2"))) static inline uint32_t sum_of(__m256i lanes) {
     __m128i half = _mm_add_epi64(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256(lanes, 1));
     return (uint32_t)_mm_cvtsi128_si32(_mm_add_epi64(half, _mm_unpackhi_epi64(half, half)));

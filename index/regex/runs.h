@@ -1,4 +1,5 @@
-/* Counting in runs: pairs of a byte and how often it repeats. Most of a walk's time goes here. */
+/* Rank queries over run-length encoded bytes, which are pairs of a byte and how often it repeats. Most of the
+ * time of a walk over a suffix array goes here. */
 #pragma once
 
 #include <stdint.h>
@@ -8,7 +9,8 @@ struct run_count {
     uint8_t following; /* the byte of the row after those */
 };
 
-/* `rows` is below 65,536. This uses AVX2 where the processor has it. */
+/* Counts `byte` among the first `rows` bytes that the runs encode. `rows` is below 65,536. Uses AVX2 where
+ * the processor has it. */
 struct run_count runs_count(const uint8_t *runs, const uint8_t *end, uint32_t rows, uint8_t byte);
-/* What it does on any other. */
+/* runs_count() without AVX2, for other processors and for tests. */
 struct run_count runs_count_portably(const uint8_t *runs, const uint8_t *end, uint32_t rows, uint8_t byte);

@@ -1,10 +1,10 @@
-/* On disk, in the machine's byte order, after a struct header:
+/* The layout of a suffix array on disk, in the machine's byte order, after a struct header:
  *
- *   chapters  struct chapter, for each 65,536 rows
- *   offsets   uint32_t: where each section of 1,024 rows starts in `runs`, and one more for the end
- *   labels    uint16_t, for each row that starts with "\n", padded to 4 bytes
- *   runs      for each section: a uint16_t for each byte of its chapter's alphabet, which counts it in the
- *             chapter's earlier sections; then pairs of a byte and how often it repeats
+ *   superblocks  struct superblock, for each 65,536 rows
+ *   offsets      uint32_t: where each section of 1,024 rows starts in `runs`, and one more for the end
+ *   labels       uint16_t, for each row that starts with a newline, padded to 4 bytes
+ *   runs         for each section: a uint16_t for each byte of its superblock's alphabet, which counts it in
+ *                the superblock's earlier sections; then pairs of a byte and how often it repeats
  *
  * The text ends with a NUL here, which stands before its first byte in the transform. */
 #include "index/regex/suffixes.h"
@@ -24,12 +24,12 @@ struct header {
 };
 
 struct superblock {
-    uint32_t before[256];        /* the row at which each byte's first occurrence here leads */
-    uint8_t alphabet_index[256]; /* in the alphabet, from 1; 0 for a byte that is not in it */
+    uint32_t before[256];        /* for each byte, the row that its first occurrence here maps to */
+    uint8_t alphabet_index[256]; /* for each byte, from 1; 0 for a byte that does not occur here */
     uint32_t alphabet_size;
 };
 
-/* Counts each byte at its place too. */
+/* Appends the runs of one section, and adds each byte's occurrences to `counts` at its alphabet index. */
 static void write_section(struct buffer *runs, const uint8_t *bytes, size_t count,
                           const uint8_t alphabet_index[256], uint16_t counts[256]) {
     uint8_t *first = (uint8_t *)buffer_reserve(runs, 2 * count + 2), *run = first;
@@ -46,7 +46,8 @@ static void write_section(struct buffer *runs, const uint8_t *bytes, size_t coun
         counts[alphabet_index[first[0]]] = (uint16_t)(counts[alphabet_index[first[0]]] + first[1]);
 }
 
-/* Four tallies by turns, since adding to one waits for the last addition to it. */
+/* Uses four sets of counters by turns, since an addition to a counter waits for the previous addition to
+ * it. */
 static void count_bytes(const uint8_t *bytes, size_t count, uint32_t counts[256]) {
     uint32_t counters[4][256] = {0};
     for (size_t i = 0; i < count; i++)
@@ -57,7 +58,7 @@ static void count_bytes(const uint8_t *bytes, size_t count, uint32_t counts[256]
 
 struct builder {
     struct buffer superblocks, offsets, runs;
-    uint32_t next[256]; /* the row at which each byte's next occurrence leads */
+    uint32_t next[256]; /* for each byte, the row that its next occurrence maps to */
 };
 
 static void write_superblock(struct builder *builder, const uint8_t *bytes, size_t count) {
@@ -85,7 +86,7 @@ static uint16_t label_at(const struct label_range *ranges, size_t count, uint32_
     return after ? ranges[after - 1].label : 0;
 }
 
-/* The first row that sorts with the padding or, with a `least` of 1, after it. */
+/* The first row that sorts with the padding or, with a `min` of 1, after it. */
 static uint32_t seek_padding(const struct buffer *text, const saidx_t *sorted, int min) {
     char padding[SUFFIXES_MAX_SPACES];
     memset(padding, ' ', sizeof padding);
@@ -171,7 +172,7 @@ static inline struct section section_of(const struct suffixes *suffixes, uint32_
     size_t end = MINIMUM(suffixes->offsets[row / SECTION_ROWS + 1], suffixes->runs_size);
     size_t start = MINIMUM((size_t)suffixes->offsets[row / SECTION_ROWS], end);
     size_t runs = MINIMUM(start + superblock->alphabet_size * sizeof(uint16_t), end);
-    /* All its cache lines at once, in place of one after another. */
+    /* Prefetches the section's cache lines all at once, so that their misses overlap. */
     for (size_t at = start; at < MINIMUM(end, start + 512); at += 64)
         __builtin_prefetch(suffixes->runs + at);
     return (struct section){superblock, suffixes->runs + start, suffixes->runs + runs, suffixes->runs + end,
@@ -190,6 +191,7 @@ static inline struct run_count count_in(const struct section *section, uint8_t b
     return runs_count(section->runs, section->end, section->rows, byte);
 }
 
+/* The LF mapping: the first row that starts with `byte` followed by a suffix at or after `row`. */
 static uint32_t lf_map(const struct suffixes *suffixes, uint32_t row, uint8_t byte) {
     struct section section = section_of(suffixes, row);
     return row_before_section(&section, byte) +

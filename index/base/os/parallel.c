@@ -21,7 +21,8 @@ struct extra_thread {
     pthread_t thread;
 };
 
-/* With the mutex held. False if nothing can be taken now. */
+/* Does the work of the next index. Call it with the mutex held. Returns false if no index can be taken
+ * now. */
 static bool work_once(struct run *run, unsigned worker) {
     assert(worker < PARALLEL_MAX_WORKERS);
     if (run->taken == run->loop->count || run->taken - run->finished_count == WINDOW)
@@ -58,7 +59,7 @@ static void run_calling_thread(struct run *run) {
                 loop->finish(loop->context, next);
             pthread_mutex_lock(&run->mutex);
             run->done[next % WINDOW] = false;
-            /* Helpers that wait for room are woken now and then, not for each item. */
+            /* Threads that wait for room in the window are woken now and then, not for each item. */
             if (++run->finished_count % (WINDOW / 8) == 0 || run->finished_count == loop->count)
                 pthread_cond_broadcast(&run->finished);
         } else if (!work_once(run, 0)) {

@@ -1,31 +1,35 @@
-/* Paths as text. A relative path has no leading "./" or trailing "/"; "" is the root itself. */
+/* Path manipulation as text, without touching the disk. A relative path has no leading "./" or trailing "/";
+ * "" is the root itself. The caller frees every `char *` result. */
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Either part may be "". The caller frees the result, as for every `char *` here. */
+/* Joins two parts with a slash. Either part may be "". */
 char *path_join(const char *folder, const char *name);
+/* The part of `path` after the last slash. */
 const char *path_name(const char *path);
-/* How many slashes it has. */
+/* The number of slashes in `path`. */
 unsigned path_depth(const char *path);
-/* "" for a relative path of one name; "/" for "/" and its children. */
+/* The folder that holds `path`: "" for a relative path of one name; "/" for "/" and its children. */
 char *path_parent(const char *path);
 /* The length of what path_parent() gives for a relative path. */
 size_t path_folder_length(const char *path);
-/* From the last dot of its name on; "" if there is none. */
+/* The file's name from its last dot on, such as ".c"; "" if the name has no dot. */
 const char *path_extension(const char *path);
 bool path_shares_folder(const char *a, const char *b);
-/* Higher, the more folders two relative paths have in common and the fewer `other` has besides. */
+/* Scores how near two relative paths are. The score rises with the folders that they share, and then falls
+ * with the further folders that `other` has. */
 int path_nearness(const char *from, const char *other);
-/* `relative`, which may have "..", from a relative folder. NULL if that leaves the root. */
+/* Resolves `relative`, which may have "..", against a relative folder. Returns NULL if the result leaves the
+ * root. */
 char *path_follow(const char *folder, const char *relative);
 /* What follows `folder` in `path`: "" for the folder itself, NULL for a path outside it. */
 const char *path_below(const char *folder, const char *path);
 /* Removes ".", ".." and doubled or trailing slashes from an absolute path, in place. */
 void path_normalize(char *path);
-/* `name` under the XDG folder in `variable`, or else under `fallback` in the home folder. NULL when
- * there is neither. */
+/* The path of `name` under the XDG folder in the environment variable `variable`, or else under `fallback` in
+ * the home folder. NULL when there is neither. */
 char *path_user(const char *variable, const char *fallback, const char *name);
-/* NULL when the user has none. */
+/* $HOME, or NULL if that is unset or not absolute. */
 const char *path_home(void);

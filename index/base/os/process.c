@@ -32,7 +32,8 @@ static bool selects_repository(const char *entry) {
     return string_among_exactly(names, entry, strcspn(entry, "="));
 }
 
-/* `added`, then our own environment less what that replaces and what selects a repository. */
+/* Returns `added`, and then our own environment without the variables that `added` replaces or that select a
+ * repository. */
 static string_list child_environment(const char *const *added) {
     string_list variables = {0};
     for (const char *const *variable = added; variable && *variable; variable++)
@@ -49,8 +50,8 @@ static string_list child_environment(const char *const *added) {
     return variables;
 }
 
-/* A relative folder on PATH would be looked for in the child's folder, which may be a workspace. The caller
- * frees the result. */
+/* Finds a program on PATH, and returns its path for the caller to free, or NULL. Relative folders on PATH are
+ * skipped: they would be looked for in the child's folder, which may be a workspace. */
 static char *find_program(const char *name) {
     char *folders = string_copy(getenv("PATH") ? getenv("PATH") : "/usr/bin:/bin"), *rest = folders,
          *found = strchr(name, '/') ? string_copy(name) : NULL;
@@ -63,7 +64,8 @@ static char *find_program(const char *name) {
     return found;
 }
 
-/* A stream of -1 is /dev/null. */
+/* Starts a child with `streams` as its stdin, stdout and stderr; -1 stands for /dev/null. Returns 0 or an
+ * errno value. */
 static int spawn(pid_t *id, const struct command_line *command, const int streams[3]) {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
@@ -169,7 +171,8 @@ enum process_outcome process_read_line(struct process *process, int64_t deadline
     }
 }
 
-/* Until both streams have ended. False if it took too long or printed too much. */
+/* Reads stdout and stderr until both have ended. Returns false if the command was cancelled, took too long or
+ * printed too much. */
 static bool drain(const struct command_line *command, struct pollfd streams[2], struct buffer *texts[2]) {
     enum { MAX_OUTPUT = 256 * 1024 * 1024 };
     for (int64_t deadline = clock_now() + command->timeout; streams[0].fd >= 0 || streams[1].fd >= 0;) {

@@ -1,4 +1,5 @@
-/* A child process that we write lines to and read lines from, under a deadline. No shell is involved. */
+/* Child processes: a long-lived one that we exchange lines with under a deadline, or a command that runs to
+ * its end. No shell is involved. A struct process is for one thread at a time. */
 #pragma once
 
 #include "index/base/buffer.h"
@@ -11,22 +12,25 @@ struct process {
     pid_t id; /* 0 when none runs */
     int input, output;
     struct buffer received;
-    size_t consumed;
+    size_t consumed; /* bytes of `received` that were returned as lines */
 };
 
-/* `arguments` ends with NULL; the first is a path, or a name on PATH. The child runs in `folder`, which
- * is also its TMPDIR, in a session of its own, and its stderr is discarded. Keeps errno. */
+/* Starts a child. `arguments` ends with NULL; the first is a path, or a name on PATH. The child runs in
+ * `folder`, which is also its TMPDIR, in a session of its own, and its stderr is discarded. A failure also
+ * sets errno. */
 bool process_start(struct process *process, char *const *arguments, const char *folder, struct error *error);
 /* Kills the child and what it started, and reaps it. Harmless if none runs. */
 void process_stop(struct process *process);
 
-/* For lines that fit the pipe. False if the child has gone. */
+/* Writes to the child's stdin without blocking, so `text` must fit the pipe. Returns false if the child has
+ * gone. */
 bool process_send(struct process *process, const char *text);
 
 enum process_outcome { PROCESS_LINE, PROCESS_ENDED, PROCESS_LATE, PROCESS_CANCELLED };
 
-/* The next line, without its end. The caller may change it, and it is valid until the next call.
- * `deadline` is a clock_now() value. A line of over 16 MiB counts as PROCESS_ENDED. */
+/* Sets `*line` to the child's next line of output, without its newline. The caller may change the line, which
+ * is valid until the next call. `deadline` is a clock_now() value. A line of over 16 MiB counts as
+ * PROCESS_ENDED. */
 enum process_outcome process_read_line(struct process *process, int64_t deadline, const atomic_bool *cancel,
                                        char **line);
 
@@ -39,8 +43,9 @@ struct command_line {
 };
 
 /* Runs a program to its end, with no input and no terminal, and appends what it prints, up to 256 MiB, to
- * `output`. The error of one that fails has a line of its stderr. ERROR_INVALID if it is not installed. */
+ * `output`. If the program fails, the message is "PROGRAM failed: " and a line of its stderr. The code is
+ * ERROR_INVALID if the program is not installed. */
 bool process_run(const struct command_line *command, struct buffer *output, struct error *error);
 
-/* Of any process: whether a signal or a debugger has suspended it. */
+/* Whether a signal or a debugger has suspended a process, which need not be our child. */
 bool process_is_stopped(pid_t id);
