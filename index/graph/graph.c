@@ -5,7 +5,7 @@
 
 #include <assert.h>
 
-/* A question about dependents resolves this many stale files for itself. */
+/* A search for dependents resolves up to this many stale files for itself. */
 enum { MAX_STALE = 2000 };
 
 struct graph {
@@ -14,7 +14,7 @@ struct graph {
     struct table by_path, by_id;
     struct table found; /* words to known_files */
     vertex_list unstored, reached;
-    vertex_list unverified; /* those whose edges may not be the stored ones */
+    vertex_list unverified; /* vertices whose edges may differ from the stored ones */
     bool has_loaded_stale, complete;
     id_list lookup_keys; /* of the vertex that is being resolved */
     struct arena arena;
@@ -49,7 +49,7 @@ static vertex_list take_rows(struct graph *graph, sqlite3_stmt *rows) {
     return list;
 }
 
-/* `query` is one of those in vertices.h. */
+/* Loads a list of vertices; `query` is one of the functions of vertices.h that select rows. */
 #define LOAD(graph, query, ...)                                                                              \
     ((graph)->database ? take_rows(graph, query((graph)->database, ##__VA_ARGS__)) : (vertex_list){0})
 
@@ -144,7 +144,7 @@ static bool has_export(struct finder *finder, const char *path, const char *name
         struct file_place place;
         if (!vertex->unsaved_analysis && files_find(graph->database, path, &place))
             pages_read(graph->database, place.id, 0, PAGE_LIMIT, NULL, &stored.symbols);
-        /* So that a file without any is not read again. */
+        /* The empty name marks the table as loaded, so that a file without exports is not read again. */
         collect_export(&into, "");
         exports_each(vertex->unsaved_analysis ? vertex->unsaved_analysis : &stored, collect_export, &into);
         symbols_release(&stored.symbols);
@@ -294,7 +294,7 @@ static bool depends_on(struct graph *graph, struct vertex *vertex, const struct 
 
 vertex_list graph_dependents(struct graph *graph, struct vertex *vertex) {
     load_stale(graph);
-    /* Whoever has an edge to a file has asked for one of its keys. */
+    /* A vertex with an edge to a file has looked up one of that file's keys. */
     vertex_list list = {0};
     int64_t keys[2];
     for (size_t i = vertices_keys_of(vertex->path, vertex->language, keys); i-- > 0;) {

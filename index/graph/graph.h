@@ -9,10 +9,10 @@
 typedef VECTOR(struct vertex *) vertex_list;
 
 struct vertex {
-    int64_t id; /* 0 if it is not stored */
-    const char *path, *language, *label;
-    unsigned depth; /* one more than its distance in the latest graph_reach(); 0 if that did not come by */
-    unsigned order_index, order_low; /* for order.c */
+    int64_t id;                          /* 0 if it is not stored */
+    const char *path, *language, *label; /* the label is as in struct imports, or "" */
+    unsigned depth; /* one more than the distance in the latest graph_reach(); 0 if not reached */
+    unsigned order_index, order_low; /* scratch space for order.c, as is `is_pending` */
     bool is_pending;
 
     /* Private. */
@@ -27,35 +27,39 @@ struct vertex {
 
 struct graph;
 
-/* `database` may be NULL. Everything that the graph gives lives as long as it does. */
+/* `database` may be NULL, for an empty graph. Every vertex and string that the graph returns lives as long as
+ * the graph. */
 struct graph *graph_create(struct database *database);
 void graph_destroy(struct graph *graph);
-/* Has a buffer take its file's place; call it before anything else. Unless `importable`, no other file
- * learns of it. The arguments must outlive the graph. */
+/* Puts an unsaved buffer in its file's place. Call it before any import is resolved or any edge is followed.
+ * Unless `importable`, no other file can import a file that is not stored. The arguments must outlive the
+ * graph. */
 struct vertex *graph_stand_in(struct graph *graph, const char *path, const struct analysis *analysis,
                               bool importable);
 
-/* NULL if there is no such text file. */
+/* Finds the vertex of a root-relative path; NULL if there is no such text file. */
 struct vertex *graph_find(struct graph *graph, const char *path);
-/* Every file, by path. The caller releases this list, as every other that is returned by value. */
+/* Returns every vertex, by path. The caller releases this list, and every other that is returned by value. */
 vertex_list graph_all(struct graph *graph);
-/* Some of those that the store has yet to resolve. */
+/* Returns up to `limit` of the vertices that the store has yet to resolve. */
 vertex_list graph_stale(struct graph *graph, size_t limit);
 
 const struct imports *graph_imports(struct graph *graph, struct vertex *vertex);
-/* Where one import leads, which need not be one that the file has. The caller releases the paths. */
+/* Resolves one import, which need not be one that the file `from` has. The caller releases the vector of
+ * paths. */
 struct import_targets graph_resolve(struct graph *graph, const struct vertex *from,
                                     const struct import *import);
-/* Its dependencies, by path. */
+/* The vertices that `vertex` imports, by path. The graph owns the list. */
 const vertex_list *graph_edges(struct graph *graph, struct vertex *vertex);
-/* Stores the edges of a stale one. Needs a transaction. */
+/* Resolves a stale vertex and stores its edges. Needs a write transaction. */
 void graph_settle(struct graph *graph, struct vertex *vertex);
-/* Those with an edge to it, by path. */
+/* The vertices that import `vertex`, by path. */
 vertex_list graph_dependents(struct graph *graph, struct vertex *vertex);
 
 enum direction { TO_DEPENDENCIES, TO_DEPENDENTS };
 
-/* `start` and all that it leads to in at most `steps`, nearest first. Sets their depths. */
+/* Searches breadth first. Returns `start` and all that it leads to in at most `steps`, nearest first, and
+ * sets their `depth`. */
 vertex_list graph_reach(struct graph *graph, struct vertex *start, enum direction direction, unsigned steps);
 
 /* False once dependents may have been missed, since too much of the store is waiting to be resolved. */

@@ -82,7 +82,8 @@ static void remove_file(struct batch *batch, const char *path) {
     struct file_place place;
     if (!files_find(database, path, &place))
         return;
-    /* An archive can have one name twice. */
+    /* An archive can have one name twice, so the file to remove may be in the segment that is still being
+     * written. */
     if (place.segment && place.segment == batch->segment_writer.id)
         segment_writer_finish(database, &batch->segment_writer);
     if (place.segment)

@@ -13,20 +13,22 @@ struct stored_file {
     struct stamp stamp;
     int64_t hash;
     bool is_text;
-    const char *problem; /* or NULL */
+    const char *problem; /* why the file or its symbols were skipped, or NULL */
 };
 typedef VECTOR(struct stored_file) stored_files;
 
-/* Adds the files at or below `scope`, but for members, with their strings in `arena`. */
+/* Appends the files at or below the root-relative path `scope`, except members of archives and binaries.
+ * Their strings live in `arena`. */
 void files_list(struct database *database, const char *scope, stored_files *files, struct arena *arena);
 
 enum change_type {
     CHANGE_NONE,
-    CHANGE_STAMP, /* the contents are as stored */
+    CHANGE_STAMP, /* only the stamp differs; the contents are as stored */
     CHANGE_REPLACE,
     CHANGE_REMOVE,
 };
 
+/* What is to be stored for one file. */
 struct change {
     enum change_type type;
     struct stored_file file;
@@ -44,7 +46,7 @@ struct change {
     VECTOR(struct change) members;
 };
 
-/* Applies the changes, with a segment for their symbols, inside the caller's transaction. */
+/* Applies the changes, and writes a segment for their symbols. Needs a write transaction. */
 void files_apply(struct database *database, const struct change *const *changes, size_t count);
 
 struct skipped_file {
@@ -53,13 +55,14 @@ struct skipped_file {
 typedef VECTOR(struct skipped_file) skipped_files;
 
 int64_t files_count_skipped(struct database *database);
-/* The first `limit` files that have a problem, by path, with their strings in `arena`. */
+/* Returns the first `limit` files, by path, that have a problem. Their strings live in `arena`. */
 skipped_files files_list_skipped(struct database *database, size_t limit, struct arena *arena);
 
-/* Where a file's symbols are. */
+/* A file's id, and where its symbols are. */
 struct file_place {
     int64_t id, hash, segment, slot, symbols;
     bool is_member;
 };
 
+/* Looks a file up by its root-relative path. Returns false if it is not in the index. */
 bool files_find(struct database *database, const char *path, struct file_place *place);

@@ -23,10 +23,10 @@ struct readers {
     char *index_dir;
     atomic_uint open_snapshots; /* that have a database; for assertions */
     pthread_mutex_t mutex;
-    /* What follows all belongs to `generation`. */
+    /* The mutex guards the fields below, which all belong to `generation`. */
     char *generation;
     VECTOR(struct database *) idle;
-    VECTOR(struct mapped) mapped; /* those of the latest snapshot */
+    VECTOR(struct mapped) mapped; /* the symbol segments of the latest snapshot */
     regex_segment_list regex_segments;
     struct doc_table *doc_table; /* the latest that was asked for */
 };
@@ -65,7 +65,8 @@ void readers_destroy(struct readers *readers) {
     free(readers);
 }
 
-/* Sets `*database` to NULL, and succeeds, when there is no index yet. */
+/* Takes an idle connection to the current generation, or opens one. Sets `*database` to NULL, and succeeds,
+ * when there is no index yet. */
 static bool take_database(struct readers *readers, struct database **database, struct error *error) {
     pthread_mutex_lock(&readers->mutex);
     char *generation = index_dir_current(readers->index_dir);

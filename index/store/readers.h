@@ -1,5 +1,6 @@
-/* Consistent, read-only views of a workspace's index, for any thread. They follow the writer, whichever
- * process that is. */
+/* Snapshots: consistent, read-only views of a workspace's index. They follow the writer, whichever process
+ * that is. A struct readers pools the connections and segment mappings, and any thread may use it. A snapshot
+ * is for one thread at a time. */
 #pragma once
 
 #include "index/store/docs/doc_table.h"
@@ -11,8 +12,8 @@ struct readers;
 struct readers *readers_create(const char *index_dir);
 /* Every snapshot must have been closed. */
 void readers_destroy(struct readers *readers);
-/* For a quiet moment: readies the roster and the segments for the next search, and lets go of SQLite's caches
- * and of whatever is no longer part of the index. */
+/* For an idle moment: loads the doc table and the segments for the next search, and frees SQLite's caches and
+ * whatever is no longer part of the index. */
 void readers_trim(struct readers *readers);
 
 struct stored_segment {
@@ -20,21 +21,23 @@ struct stored_segment {
     struct segment_view view;
 };
 
-/* The index at one moment. It stays whole through later commits, and through a rebuild. */
+/* The index at one moment. A snapshot stays whole through later commits, and through a rebuild. */
 struct snapshot {
     struct database *database; /* in a read transaction; NULL while there is no index */
     VECTOR(struct stored_segment) segments;
     struct readers *readers;
-    unsigned faults; /* sigbus_guard_fault_count() when it was opened */
+    unsigned faults; /* sigbus_guard_fault_count() when the snapshot was opened */
 };
 
+/* Succeeds, with a NULL database, while there is no index. After a failure there is nothing to close. */
 bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct error *error);
-/* Reports any error that reading met. */
+/* Closes a snapshot. Returns false if any read from it failed, and then what was read must be discarded. */
 bool snapshot_close(struct snapshot *snapshot, struct error *error);
-/* A reference to the roster of its moment; NULL while there is no index. */
+/* Returns the snapshot's doc table, with a reference for the caller to drop; NULL while there is no index. */
 struct doc_table *snapshot_doc_table(struct snapshot *snapshot);
 typedef VECTOR(struct regex_segment *) regex_segment_list;
-/* References to its regex segments, by id, less any whose file cannot be had any more. */
+/* Returns the snapshot's regex segments, by id, for regex_segment_list_release(). A segment whose file can no
+ * longer be opened is left out. The snapshot must have a database. */
 regex_segment_list snapshot_regex_segments(struct snapshot *snapshot);
 void regex_segment_list_release(regex_segment_list *segments);
 

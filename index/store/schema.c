@@ -7,6 +7,7 @@
 #include "index/store/text/tokenizer.h"
 
 static const char tables[] =
+    /* The meta table; `id` is an enum meta_key. */
     "CREATE TABLE facts (id INTEGER PRIMARY KEY, value INTEGER NOT NULL);"
 
     /* One row for each file that was listed. New contents get a new id, and no id is used twice. */
@@ -16,19 +17,20 @@ static const char tables[] =
     "  size INTEGER, modified INTEGER, identity INTEGER," /* struct stamp */
     "  hash INTEGER," /* of the decoded text; 0 has the file analyzed again */
     "  is_text INTEGER,"
-    "  problem TEXT," /* why it, or its symbols, were skipped */
-    "  language TEXT, standing INTEGER,"
+    "  problem TEXT,"                        /* why the file, or its symbols, were skipped */
+    "  language TEXT, standing INTEGER,"     /* `standing` is an enum file_class */
     "  prose INTEGER, prose_length INTEGER," /* an enum prose_type; see struct prose */
     "  member INTEGER," /* of an archive or a binary, whose own path comes before its MEMBER_MARK */
 
     "  kinds INTEGER,"                 /* a kind_set */
-    "  symbols INTEGER,"               /* without parameters and locals */
+    "  symbols INTEGER,"               /* how many, without parameters and locals */
     "  indexed INTEGER,"               /* nanoseconds since the epoch */
     "  segment INTEGER, slot INTEGER," /* where its symbols are; segment 0 for none */
     "  regex_segment INTEGER DEFAULT 0,"
     "  changed INTEGER, revision INTEGER," /* when the file last changed; when anything in this row did */
-    "  name_tokens INTEGER, definition_tokens INTEGER, content_tokens INTEGER," /* NULL until it has terms */
-    "  marks BLOB);"
+    /* NULL until the file has terms. */
+    "  name_tokens INTEGER, definition_tokens INTEGER, content_tokens INTEGER,"
+    "  marks BLOB);" /* see page_marks.h */
     "CREATE INDEX files_by_segment ON files (segment) WHERE segment;"
     "CREATE INDEX files_by_regex_segment ON files (regex_segment) WHERE is_text;"
     "CREATE INDEX files_by_change ON files (changed) WHERE is_text;"
@@ -51,8 +53,8 @@ static const char tables[] =
     "CREATE TABLE vocabulary ("
     "  characters INTEGER, word TEXT, files INTEGER, PRIMARY KEY (characters, word)) WITHOUT ROWID;"
 
-    /* `dead` has a bit for each slot whose file has been replaced or removed. `identity` is that of a struct
-       stamp. */
+    /* The symbol segments. `dead` has a bit for each slot whose file has been replaced or removed, low bits
+     * first. `identity` is from the struct stamp of the segment's file. */
     "CREATE TABLE segments ("
     "  id INTEGER PRIMARY KEY AUTOINCREMENT, symbols INTEGER, live_symbols INTEGER, dead BLOB, identity "
     "INTEGER);"
@@ -61,10 +63,11 @@ static const char tables[] =
     "  id INTEGER PRIMARY KEY AUTOINCREMENT, bytes INTEGER, live_bytes INTEGER, live_files INTEGER,"
     "  identity INTEGER);"
 
-    /* The import graph. A row outlives changes to its file; see store/vertices.h. */
+    /* The import graph. A row outlives changes to its file; see graph/vertices.h. `wants`, as a column and as
+     * a table, holds the lookup keys of each vertex. */
     "CREATE TABLE vertices ("
     "  id INTEGER PRIMARY KEY AUTOINCREMENT, path BLOB NOT NULL UNIQUE, language TEXT, label TEXT,"
-    "  stem INTEGER, folder INTEGER," /* the keys that it is found under; the latter may be NULL */
+    "  stem INTEGER, folder INTEGER," /* the word keys that the file is found under; `folder` may be NULL */
     "  exports INTEGER, stale INTEGER,"
     "  edges BLOB, wants BLOB, imports BLOB);"
     "CREATE INDEX vertices_by_stem ON vertices (stem);"

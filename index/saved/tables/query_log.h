@@ -6,13 +6,14 @@
 
 #include <stdint.h>
 
-/* When a query counts as recurring. */
+/* A query counts as recurring if it was logged at least `times` times from `since` on. */
 struct recurrence {
     int64_t times;
     int64_t since; /* nanoseconds since the epoch */
 };
 
-/* `key` identifies the query, and `text` is how it was typed. Returns whether it now recurs. */
+/* Logs a query, and keeps only the newest `capacity` entries. `key` identifies the query, and `text` is how
+ * it was typed. Returns whether the query now recurs. */
 bool query_log_add(const char *index_dir, const char *key, const char *text, int64_t capacity,
                    struct recurrence recurrence);
 /* Adds the texts of the `limit` recurring queries that were used last. */

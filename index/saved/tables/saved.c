@@ -117,7 +117,7 @@ bool saved_delete(struct database *saved, const char *name) {
     return !database_failed(saved) && sqlite3_changes(saved->connection);
 }
 
-/* Paths that came, or paths that went. */
+/* The paths that a change added, or those that it removed. */
 struct difference {
     const char *sql;
     int64_t count;

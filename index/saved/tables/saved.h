@@ -8,22 +8,29 @@
 /* Raise this with any change to the tables, and migrate from each earlier one in saved_open(). */
 enum { SAVED_FORMAT = 1 };
 
-/* In a transaction, until saved_close(). Without `create`, NULL and no error if nothing was ever saved. */
+/* Opens the saved searches in `folder`, in a transaction that lasts until saved_close(). Returns NULL on
+ * failure. Unless `access` is DATABASE_CREATE, also returns NULL, with ERROR_NONE, if nothing was ever
+ * saved. */
 struct database *saved_open(const char *folder, enum database_access access, struct error *error);
-/* Commits. Harmless with NULL. Any error is ERROR_FAILED, since rebuilding the index would not mend it. */
+/* Commits and closes; accepts NULL. Any error is ERROR_FAILED, since rebuilding the index would not repair
+ * it. */
 bool saved_close(struct database *saved, struct error *error);
 
-/* By name, each with its latest total; the strings live in the list's arena. */
+/* Appends the searches by name, each with its latest total, or -1. The strings live in the list's arena. */
 void saved_read_searches(struct database *saved, struct saved_searches *searches);
-/* Oldest first, from after the change `after`. With a NULL name, those of all searches. */
+/* Appends the changes with ids above `after`, oldest first: those of the search `name`, or with NULL of all
+ * searches. */
 void saved_read_changes(struct database *saved, const char *name, int64_t after,
                         struct saved_changes *changes);
-/* Adds the paths that matched at the latest change, sorted. */
+/* Appends the paths that matched a search at its latest change, sorted. */
 void saved_read_matches(struct database *saved, const char *name, string_list *paths);
+/* The id of the newest change to any search; 0 if there was none. */
 int64_t saved_latest_change(struct database *saved);
 
+/* This function and those below need the database opened for writing. */
 void saved_insert(struct database *saved, const char *name, const char *query);
-/* False if there is none of that name. */
+/* Deletes a search with its history. Returns false if there is none of that name. */
 bool saved_delete(struct database *saved, const char *name);
-/* Notes a change, if `paths`, which are sorted, are the first results or differ from the last. */
+/* Records a change if `paths`, which must be sorted, are the search's first results or differ from its
+ * last. */
 void saved_record(struct database *saved, const char *name, const string_list *paths);

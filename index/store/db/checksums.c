@@ -13,7 +13,7 @@ enum {
     IOCAP_SUBPAGE_READ = 0x8000, /* from SQLite 3.47 on */
 };
 
-/* Each of ours is a copy of SQLite's own, with a few functions replaced. */
+/* The checked VFS and I/O methods are copies of SQLite's plain ones, with a few functions replaced. */
 static sqlite3_vfs *plain_system, checked_system;
 static sqlite3_io_methods plain_methods, checked_methods;
 
@@ -33,7 +33,7 @@ static int read_page(sqlite3_file *file, char *page, sqlite3_int64 offset) {
 }
 
 static int read_checked(sqlite3_file *file, void *bytes, int length, sqlite3_int64 offset) {
-    /* The header is peeked at without a lock, and then read again as a part of the first page. */
+    /* SQLite peeks at the header without a lock, and later reads it again as a part of the first page. */
     if (offset + length <= HEADER_SIZE)
         return plain_methods.xRead(file, bytes, length, offset);
     if (length == CHECKED_PAGE_SIZE && offset % CHECKED_PAGE_SIZE == 0)
@@ -72,7 +72,7 @@ static int open_checked(sqlite3_vfs *system, const char *name, sqlite3_file *fil
     pthread_mutex_lock(&mutex);
     if (!checked_methods.iVersion) {
         checked_methods = plain_methods = *file->pMethods;
-        checked_methods.iVersion = MINIMUM(plain_methods.iVersion, 2); /* the next would map the file */
+        checked_methods.iVersion = MINIMUM(plain_methods.iVersion, 2); /* version 3 would mmap the file */
         checked_methods.xRead = read_checked;
         checked_methods.xWrite = write_checked;
         checked_methods.xDeviceCharacteristics = describe_device;
@@ -100,13 +100,14 @@ void checksums_reserve(sqlite3 *connection) {
     sqlite3_file_control(connection, "main", SQLITE_FCNTL_RESERVE_BYTES, &(int){sizeof(XXH64_canonical_t)});
 }
 
-/* A checkpoint that a reader held back leaves these, for pages that are still in the log. */
+/* Whether a page is all zeros. A checkpoint that a reader held back leaves such holes for pages that are
+ * still in the write-ahead log. */
 static bool is_hole(const char *page) {
     return !*page && memcmp(page, page + 1, CHECKED_PAGE_SIZE - 1) == 0;
 }
 
 bool checksums_verify(sqlite3 *connection, sqlite3_int64 max_bytes) {
-    /* Through SQLite's descriptor: closing another would drop its locks. */
+    /* The file is read through SQLite's descriptor, since closing another one would drop SQLite's locks. */
     sqlite3_file *file = NULL;
     sqlite3_int64 size = 0;
     char page[CHECKED_PAGE_SIZE];

@@ -1,6 +1,6 @@
-/* SQLite trusts what it reads. This file system for it ends each page of a database with a checksum of the
- * page and its number, and fails a read that does not agree with SQLITE_IOERR_DATA. The write-ahead log has
- * checksums of its own. */
+/* Page checksums for SQLite, which otherwise trusts what it reads. This VFS ends each page of a database with
+ * a checksum of the page and its number, and fails a read whose checksum is wrong with SQLITE_IOERR_DATA. The
+ * write-ahead log has checksums of its own. */
 #pragma once
 
 #include <sqlite3.h>
@@ -8,9 +8,10 @@
 
 enum { CHECKED_PAGE_SIZE = 32768 };
 
-/* Its name, for sqlite3_open_v2(). */
+/* Registers the VFS if need be, and returns its name, for sqlite3_open_v2(). Any thread may call this. */
 const char *checksums_file_system(void);
-/* Call before anything is written to a new database. */
+/* Reserves the room for the checksum in each page. Call it before anything is written to a new database. */
 void checksums_reserve(sqlite3 *connection);
-/* Reads the whole file, unless it has more than `max_bytes`. Nothing may be writing to it. */
+/* Returns whether the checksum of every page is right. A file of more than `max_bytes` passes unread. Nothing
+ * may be writing to the file. */
 bool checksums_verify(sqlite3 *connection, sqlite3_int64 max_bytes);

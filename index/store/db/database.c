@@ -11,8 +11,8 @@
 
 enum { BUSY_MILLISECONDS = 5000, STEPS_PER_CANCEL_CHECK = 1000 };
 
-/* Keeping count of its memory costs SQLite a lock for each allocation. This has to come before any use of it.
- */
+/* Turns off SQLite's memory statistics, which cost a lock for each allocation. This has to run before any use
+ * of SQLite. */
 __attribute__((constructor)) static void configure_sqlite(void) {
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
 }
@@ -57,14 +57,14 @@ bool database_exists(const char *folder, const char *name) {
     return exists;
 }
 
-/* `parameters` are those of SQLite's URIs. */
+/* `parameters` is the query string of an SQLite URI. */
 static struct database *connect_with(const char *folder, const char *name, bool create,
                                      const char *parameters) {
     struct database *database = memory_allocate(1, sizeof *database);
     database->folder = string_copy(folder);
     database->path = path_join(folder, name);
-    /* Made here, so that it and its journal are private whatever the umask. It is not opened for that, since
-     * closing any descriptor of a file drops all of this process's locks on it. */
+    /* The file is made here, so that it and its journal are private whatever the umask. It is made without
+     * being opened, since closing any descriptor of a file drops all of this process's locks on it. */
     if (create && mknod(database->path, S_IFREG | 0600, 0) != 0 && errno != EEXIST && errno != EPERM &&
         errno != ENOSYS)
         error_format_system(&database->error, "create", database->path);
@@ -94,7 +94,8 @@ static struct database *connect_checked(const char *folder, bool create, bool is
     return database;
 }
 
-/* Even a reader makes files beside the database, unless it is told that nobody writes. */
+/* Even a reader makes files beside the database. Where that fails, the database is opened as immutable, which
+ * needs none. */
 static struct database *connect_for_reading(const char *folder) {
     struct database *database = connect_checked(folder, false, false);
     database_script(database, "PRAGMA user_version");

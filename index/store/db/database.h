@@ -1,5 +1,6 @@
-/* One SQLite connection, for one thread at a time. Errors stick: after the first, every call does nothing
- * and finds no rows, until database_end() reports it. */
+/* One SQLite connection, for one thread at a time. Errors stick: after the first, every call does nothing and
+ * finds no rows, until database_end() reports the error. A function that takes a struct database and no
+ * struct error fails in that way. */
 #pragma once
 
 #include "index/base/arena.h"
@@ -16,60 +17,70 @@
 struct database {
     sqlite3 *connection;
     char *folder, *path;
-    struct table statements; /* prepared, by their text */
-    struct arena texts;
+    struct table statements; /* prepared statements, by their SQL */
+    struct arena texts;      /* the keys of `statements` */
     struct error error;
     /* Set from database_begin() to database_end(), even after SQLite has rolled back by itself. For
      * assertions. */
     bool in_transaction, in_write_transaction;
-    bool is_frozen; /* its folder could not be written to, so it will not notice changes */
+    bool is_frozen; /* opened as immutable, since its folder is not writable; it never sees later changes */
 };
 
 enum database_access { DATABASE_READ, DATABASE_WRITE, DATABASE_CREATE };
 
 bool database_exists(const char *folder, const char *name);
-/* Any database, with SQLite's own defaults. Never NULL: a failure sticks to it. */
+/* Connects to any database, with SQLite's own defaults. Never returns NULL: a failure becomes the
+ * connection's sticky error. */
 struct database *database_connect(const char *folder, const char *name, bool create)
     __attribute__((returns_nonnull));
-/* That of a generation of the index. */
+/* Opens the database of a generation of the index, with page checksums. Returns NULL on failure, with
+ * ERROR_DAMAGED if the database is missing. */
 struct database *database_open(const char *folder, enum database_access access, struct error *error);
 void database_close(struct database *database);
 
-/* Readies `sql` and binds one argument for each letter of `types`:
+/* Prepares `sql`, or resets its cached statement, and binds one argument for each letter of `types`:
  *   i  int64_t     t  text, or NULL     p  a path, stored as bytes     b  const struct buffer *
- * The arguments must outlive the stepping. */
+ * The arguments must outlive the stepping. The database owns the statement. Returns NULL after an error. */
 sqlite3_stmt *database_query(struct database *database, const char *sql, const char *types, ...);
-/* False after the last row. */
+/* Moves to the next row. Returns false after the last row, or after an error. */
 bool database_step(struct database *database, sqlite3_stmt *statement);
-/* The first column of the first row, or 0; finishes the statement. */
+/* Returns the first column of the first row, or 0, and resets the statement. */
 int64_t database_number(struct database *database, sqlite3_stmt *statement);
+/* database_run() runs a statement, and database_ask() also returns its number. Their arguments are those of
+ * database_query(). */
 #define database_run(database, ...) ((void)database_number(database, database_query(database, __VA_ARGS__)))
 #define database_ask(database, ...) database_number(database, database_query(database, __VA_ARGS__))
 typedef VECTOR(int64_t) id_list;
-/* The first column of every row. */
+/* Returns the first column of every row, for the caller to release. */
 id_list database_ids(struct database *database, sqlite3_stmt *rows);
-/* Several statements with no arguments. */
+/* Runs several statements that have no arguments. */
 void database_script(struct database *database, const char *sql);
 
-/* Valid until the next step; never NULL. */
+/* A column of the current row as text, never NULL; or as bytes, which must not be released. Both are valid
+ * until the next step. */
 const char *database_text(sqlite3_stmt *statement, int column);
 struct buffer database_blob(sqlite3_stmt *statement, int column);
-/* The same, for the caller to release. */
+/* A copy of a column's bytes, for the caller to release. */
 struct buffer database_copy(sqlite3_stmt *statement, int column);
 
 bool database_failed(const struct database *database);
-/* Records that `what`, which was read from the database, is not as we wrote it. */
+/* Fails with ERROR_DAMAGED, saying that `what`, which was read from the database, is not as we wrote it. An
+ * earlier error is kept. */
 void database_damaged(struct database *database, const char *what);
 
 /* Until database_end(), raising the flag fails the statement under way with ERROR_CANCELLED. */
 void database_cancel_on(struct database *database, const atomic_bool *flag);
-/* Empties the write-ahead log, unless that would mean waiting longer for a reader. */
+/* Outside a transaction: empties the write-ahead log, unless that means waiting more than `milliseconds` for
+ * a reader. */
 void database_checkpoint(struct database *database, int milliseconds);
+/* The size of the write-ahead log in bytes. */
 int64_t database_log_size(const struct database *database);
-/* Writes a generation's database, as it is in this transaction, to an empty folder. */
+/* Inside a transaction: copies a generation's database, as the transaction sees it, to `folder`, which has no
+ * database yet. */
 void database_copy_to(struct database *database, const char *folder);
 
-/* A read sees one snapshot until it ends. */
+/* Begins a transaction; transactions do not nest. With DATABASE_READ, it sees one snapshot until it ends. */
 void database_begin(struct database *database, enum database_access access);
-/* Commits, or rolls back after an error, which it reports and clears. Also for use outside a transaction. */
+/* Resets every statement and commits. After an error it rolls back instead, moves the error to `error` and
+ * returns false. Call it outside a transaction too, to collect the error. */
 bool database_end(struct database *database, struct error *error);

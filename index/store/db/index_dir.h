@@ -15,16 +15,20 @@
 /* Raise this with any change to the schema, the segment layout, the tokens or the kinds' numbers. */
 enum { INDEX_FORMAT = 1 };
 
-/* Every `char *` here is a path that the caller frees. */
+/* The index dir of the workspace at `root`. The caller frees this path, and every other `char *` from this
+ * header. */
 char *index_dir_path(const char *index_folder, const char *root);
-/* NAME-HASH, under any folder. */
+/* The path `folder`/NAME-HASH, where NAME and HASH are made from `root`. */
 char *index_dir_named_after(const char *folder, const char *root);
-/* The current generation, or NULL. */
+/* The path of the current generation, or NULL if there is none. */
 char *index_dir_current(const char *index_dir);
 
-/* These need the lock. */
+/* The functions below need the write lock; see write_lock.h. */
+
+/* Makes an empty folder for a generation and returns its path; NULL on failure. */
 char *index_dir_create_generation(const char *index_dir, struct error *error);
 /* Makes `generation` current, atomically. */
 bool index_dir_publish(const char *index_dir, const char *generation, struct error *error);
-/* Deletes the other generations, and the indexes of older formats. Readers keep what they have open. */
+/* Deletes every generation but the current one, and the indexes of older formats. Readers keep what they have
+ * open. */
 void index_dir_sweep(const char *index_dir);

@@ -11,7 +11,7 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-/* So small a database is read whole at each check. */
+/* A database of up to this many bytes is read whole at each check. */
 enum { SMALL_DATABASE = 16 * 1024 * 1024 };
 
 #define SEGMENT_TYPE(suffix, table)                                                                          \
@@ -31,7 +31,7 @@ static char *segment_file_path(const char *generation, enum segment_type type, i
     return string_format("%s/%" PRId64 "%s", generation, id, segment_types[type].suffix);
 }
 
-/* 0 if it is not there. */
+/* The stamp identity of a segment's file; 0 if the file is missing. */
 static int64_t identity_of(const struct database *database, enum segment_type type, int64_t id) {
     char *path = segment_file_path(database->folder, type, id);
     struct stat status;

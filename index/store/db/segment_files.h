@@ -1,5 +1,6 @@
-/* The files beside a generation's database. Each is written before the transaction that lists it commits,
- * and deleted after the one that drops it. */
+/* The segment files beside a generation's database, N.symbols and N.regex. Each is written before the
+ * transaction that lists it commits, and deleted after the one that drops it. A function without a struct
+ * error leaves its failure in the database. */
 #pragma once
 
 #include "index/store/db/database.h"
@@ -7,22 +8,25 @@
 
 enum segment_type { SEGMENT_OF_SYMBOLS, SEGMENT_OF_REGEX, SEGMENT_TYPE_COUNT };
 
+/* Whether `name` is a possible name of a segment file. */
 bool segment_file_has_name(const char *name);
-/* Its row must be there. A failure is the database's, here and below. */
+/* Writes a segment's file, and records the file's identity in the segment's row, which must exist. Needs a
+ * write transaction. */
 void segment_file_write(struct database *database, enum segment_type type, int64_t id,
                         const struct buffer *segment_data);
 bool segment_file_map(const struct database *database, enum segment_type type, int64_t id,
                       struct segment_data *segment_data, struct error *error);
-/* Checks a mapped one against its checksum if its file has been touched since its row `recorded` it. */
+/* Checks a mapped segment against its checksum if its file's identity is no longer the one that its row
+ * `recorded`. */
 void segment_file_check(struct database *database, enum segment_type type, int64_t id, int64_t recorded,
                         struct segment_data *segment_data);
-/* Gives them all a second name, in another folder. */
+/* Hard-links every segment file into `folder`. */
 void segment_files_link(struct database *database, const char *folder);
 
 /* Outside a transaction: deletes the files that no row lists. */
 void segment_files_sweep(struct database *database);
-/* Checks every byte. */
+/* Checks every listed segment against its checksum. */
 void segment_files_verify(struct database *database);
-/* For the writer: checks those that have been touched, and a small database. Segments are written without
- * fsync, so after the machine has restarted everything is checked. */
+/* For the writer: checks the segments whose files have been touched, and the database's pages if it is small.
+ * Segments are written without fsync, so after the machine has restarted everything is checked. */
 void segment_files_verify_new(struct database *database);

@@ -8,7 +8,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-/* The bare call, since whatever wraps mmap() need not be safe in a handler. */
+/* The handler makes the bare system call, since whatever wraps mmap() need not be async-signal-safe. */
 #ifdef SYS_mmap2
 #define MAP_CALL SYS_mmap2
 #else
@@ -18,7 +18,7 @@
 static atomic_uint faults;
 static uintptr_t page_size;
 
-/* What has been cut off a mapped file reads as zeros from now on. */
+/* Maps zeros over the page that was cut off a mapped file. Any other SIGBUS ends the process as usual. */
 static void on_bus_error(int number, siginfo_t *details, void *context) {
     (void)context;
     char *page = (char *)details->si_addr - (uintptr_t)details->si_addr % page_size;

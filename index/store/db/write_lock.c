@@ -22,8 +22,8 @@ int index_dir_open_lock(const char *index_dir, const char *root, struct error *e
     return descriptor;
 }
 
-/* The writer locks the first byte of the file, and writes its process id there. Those who wait share a lock
- * on the second, and one who breaks the lock has the third. */
+/* The writer locks the first byte of the lock file, and writes its process id at the file's start. Waiting
+ * processes share a lock on the second byte, and a process that is breaking the lock holds the third. */
 enum { WRITER_BYTE, WAITER_BYTE, BREAKER_BYTE };
 
 static bool lock_byte(int descriptor, off_t byte, short type) {
@@ -37,7 +37,7 @@ enum lock_outcome index_dir_lock(int descriptor, struct error *error) {
         return LOCK_FAILED;
     }
     lock_byte(descriptor, WAITER_BYTE, taken ? F_UNLCK : F_RDLCK);
-    /* On a full disk this fails, and then we cannot be taken over from. */
+    /* On a full disk the process id is not written, and then no other process can take over from us. */
     if (taken && pwrite(descriptor, &(pid_t){getpid()}, sizeof(pid_t), 0) < 0)
         errno = 0;
     return taken ? LOCK_TAKEN : LOCK_BUSY;

@@ -1,6 +1,6 @@
-/* A chunk is one zstd frame of varints: the bytes of its own part; those of its text, and that text; the
- * number of pieces, and for each its start, what it replaces and its place as a span; and then the start and
- * size of each gap. */
+/* A chunk is one zstd frame of varints: the length in bytes of its own part; the length of its whole text,
+ * and that text; the number of pieces, and for each its start, how many bytes it replaces and its place as a
+ * span; and then the start and size of each gap. */
 #include "index/store/docs/chunks.h"
 
 #include "index/base/compress.h"
@@ -14,7 +14,7 @@ struct edge {
 
 struct packer {
     const struct prose *prose;
-    size_t piece, gap; /* the first that the next chunk could need */
+    size_t piece, gap; /* the first piece and gap that the next chunk could need */
 };
 
 static void write_piece(struct buffer *out, struct prose_piece piece) {

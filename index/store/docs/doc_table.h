@@ -1,5 +1,6 @@
-/* What ranking and filters need of every text file, in memory: a common word has too many files to look
- * each up. A roster is immutable, and is shared by the snapshots of one revision. */
+/* The doc table: what ranking and filters need of every text file, in memory, since a common word has too
+ * many files to look each up in SQL. A doc table is immutable and reference-counted, so any thread may read
+ * it. The snapshots of one revision share one. */
 #pragma once
 
 #include "index/analyze/lang/file_class.h"
@@ -14,14 +15,14 @@ struct doc_info {
     const char *language; /* "" if it is not known */
     int64_t size, modified, indexed;
     kind_set kinds;
-    uint32_t lengths[FIELD_COUNT]; /* zero until it has terms */
+    uint32_t lengths[FIELD_COUNT]; /* in token positions; zero until the file has terms */
     enum file_class file_class;
     enum prose_type prose;
     uint32_t prose_length;
     bool has_terms;
 };
 
-/* Files next to each other that have the same regex segment, which may be 0. */
+/* A run of consecutive files that have the same regex segment; segment 0 means none. */
 struct doc_table_coverage {
     int64_t segment;
     size_t first, end;
@@ -30,28 +31,30 @@ struct doc_table_coverage {
 struct doc_table {
     int64_t revision;
     VECTOR(struct doc_info) files; /* by id */
-    VECTOR(int64_t) ids;           /* theirs again, close together for doc_table_find() */
-    /* Ids are dealt into buckets by their bits from `shift` up. This has the first index in each, and one
-     * more. */
+    VECTOR(int64_t) ids;           /* the ids of `files` again, packed for doc_table_find() */
+    /* A file's bucket is its id less the first id, shifted right by `shift`. This has the first index of each
+     * bucket, and one more for the end. */
     VECTOR(uint32_t) buckets;
     unsigned shift;
-    VECTOR(size_t) without_terms; /* indexes into those */
+    VECTOR(size_t) without_terms; /* indexes into `files` */
     VECTOR(struct doc_table_coverage) coverage;
-    uint64_t total_length;        /* of their contents */
-    bool has_boosts, has_members; /* some file is PROSE_BOOSTED; is in an archive or a binary */
+    uint64_t total_length;        /* of all files' contents, in token positions */
+    bool has_boosts, has_members; /* whether some file is PROSE_BOOSTED; is in an archive or a binary */
     struct arena arena;
     atomic_uint references;
 };
 
-/* Gives one reference. `previous`, of the same generation, spares reading what has not changed; it may be
- * NULL. */
+/* Loads the table of all text files, with one reference for the caller. Rows that have not changed are copied
+ * from `previous`, which is of the same generation or NULL. */
 struct doc_table *doc_table_load(struct database *database, const struct doc_table *previous);
-/* Of the files that have changed since a revision. Unless `with_terms`, it has them all as lacking terms. */
+/* Loads a table of just the files that have changed since revision `since`. Without `with_terms`, it shows
+ * them all as lacking terms. */
 struct doc_table *doc_table_load_changed(struct database *database, int64_t since, bool with_terms);
+/* Add and drop a reference. Both accept NULL. */
 struct doc_table *doc_table_retain(struct doc_table *doc_table);
 void doc_table_drop(struct doc_table *doc_table);
 
-/* The index of a file; SIZE_MAX if it has none. */
+/* The index in `files` of the file with this id; SIZE_MAX if there is none. */
 static inline size_t doc_table_find(const struct doc_table *doc_table, int64_t id) {
     uint64_t bucket =
         doc_table->ids.count ? ((uint64_t)id - (uint64_t)doc_table->ids.items[0]) >> doc_table->shift : 0;

@@ -1,4 +1,4 @@
-/* The labels of prose: its sections, fields and boosts. */
+/* The labels table: the sections, metadata fields and boosts of prose documents. See struct label. */
 #pragma once
 
 #include "index/analyze/prose/prose.h"
@@ -6,9 +6,10 @@
 
 void labels_store(struct database *database, int64_t file, const struct label *labels, size_t count);
 
-/* Rows for labels_next(): those of a name whose folded words hold `words`, by file; those that one file has.
- */
+/* Selects, by file and for labels_next(), the labels called `name` whose folded words contain `words`. */
 sqlite3_stmt *labels_with(struct database *database, const char *name, const char *words);
+/* Selects, for labels_next(), the labels called `name` of one file. */
 sqlite3_stmt *labels_of(struct database *database, const char *name, int64_t file);
-/* The label is valid until the next call. */
+/* Reads the next label and its file; false after the last. The label's strings are valid until the next
+ * call. */
 bool labels_next(struct database *database, sqlite3_stmt *rows, int64_t *file, struct label *label);

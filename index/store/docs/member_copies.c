@@ -29,7 +29,7 @@ char *copy_path(const char *index_folder, const char *root, const char *member, 
     return buffer_detach(&path);
 }
 
-/* NULL if the path is no copy's. */
+/* The KEY folder of a copy, for the caller to free; NULL if `path` is not a copy's. */
 static char *key_folder(const char *index_folder, const char *path) {
     const char *below = path_below(index_folder, path), *key = below ? path_below(COPIES, below) : NULL;
     return key && strcspn(key, "/") == KEY_LENGTH ? memory_copy(path, (size_t)(key - path) + KEY_LENGTH)

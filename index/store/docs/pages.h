@@ -7,27 +7,34 @@
 #include "index/store/db/database.h"
 
 struct page {
-    struct buffer text, symbols; /* packed; the symbols are those whose names start on the page */
+    struct buffer text, symbols; /* compressed; the symbols are those whose names start on the page */
 };
 typedef VECTOR(struct page) page_list;
 
-/* Where the page that starts at `start` ends: after a line if there is one, and never inside a word. */
+/* The offset at which the page that starts at `start` ends: after a line if possible, and never inside a
+ * word. */
 size_t pages_cut(const struct buffer *text, size_t start);
+/* Cuts and compresses a file, whose symbols are in order of position. The caller releases the list. */
 page_list pages_pack(const struct buffer *text, const struct symbols *symbols);
-/* Adds to `text` and to `symbols`; either may be NULL. False if the pages are damaged. */
+/* Decompresses pages, appending to `text` and to `symbols`; either may be NULL. Returns false if the pages
+ * are damaged. */
 bool pages_unpack(const page_list *pages, struct buffer *text, struct symbols *symbols);
+/* The compressed size in bytes. */
 size_t pages_size(const page_list *pages);
 void pages_release(page_list *pages);
 
 enum page_parts { PAGE_SYMBOLS = 1, PAGE_TEXT = 2, PAGE_BOTH = 3 };
+/* A file has fewer pages, or chunks, than this. */
 enum { PAGE_LIMIT = 1 << 20 };
 
+/* The row id of a page or a chunk. */
 static inline int64_t page_id(int64_t file, int64_t page) {
     return file * PAGE_LIMIT + page;
 }
 
 void pages_store(struct database *database, int64_t file, const page_list *pages);
-/* Pages `first` up to but not including `end`; PAGE_LIMIT as the end means all. */
+/* Loads pages `first` up to but not including `end`, for the caller to release; PAGE_LIMIT as the end means
+ * all. */
 page_list pages_load(struct database *database, int64_t file, int64_t first, int64_t end,
                      enum page_parts parts);
 /* Loads and unpacks, adding to `text` and to `symbols`; either may be NULL. */

@@ -19,7 +19,7 @@ static struct buffer describe_tables(struct database *database) {
     return text;
 }
 
-/* A trigger or a view of someone else's would run on our connection. */
+/* Compares the schema with a fresh one, since a foreign trigger or view would run on our connection. */
 static void check_tables(struct database *database) {
     char *folder = path_join(database->folder, "model");
     struct database *model = folder_create(folder, &database->error)

@@ -1,9 +1,9 @@
-/* Checks a generation that came from elsewhere, before anything relies on it. */
+/* Validates an imported generation, which is untrusted, before anything relies on it. */
 #pragma once
 
 #include "index/store/db/database.h"
 
-/* Its tables must be ours and sound, its paths must stay in the root, and each file's text must be that which
- * its hash stands for. Then its stamps are cleared, so that the next scan reads every file and compares
- * hashes. */
+/* Checks that the generation's tables are ours and sound, that its paths stay in the root, and that each
+ * file's text matches its hash; ERROR_INVALID if not. Then clears the stamps, so that the next scan reads
+ * every file and compares hashes. */
 bool audit_generation(const char *generation, struct error *error);

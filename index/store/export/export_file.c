@@ -29,13 +29,13 @@ LIBRARY(libarchive, SONAME_archive, FUNCTIONS, NULL);
 
 enum { COPY_SIZE = 1024 * 1024 };
 
-/* Segments are in the machine's byte order. */
+/* The name of the zip's first member. It includes the byte order, since segments are in the machine's own. */
 static char *format_name(void) {
     return string_format("tagseek-index-%d-%s", INDEX_FORMAT,
                          __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "le" : "be");
 }
 
-/* With a NULL folder, it is empty. */
+/* Adds the file `folder`/`name` to the zip; with a NULL folder, an empty member. */
 static bool add_member(struct archive *zip, const char *folder, const char *name) {
     char *path = folder ? path_join(folder, name) : NULL;
     struct stat status = {0};
@@ -80,7 +80,7 @@ bool export_file_write(struct database *database, const char *scratch, const cha
     string_list names = folder_list(database->folder);
     int descriptor = open(partial, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     struct archive *zip = libarchive.archive_write_new();
-    /* Nearly all of it is compressed already. */
+    /* Members are stored uncompressed, since nearly all of an index is compressed already. */
     bool done = descriptor >= 0 && libarchive.archive_write_set_format_zip(zip) == ARCHIVE_OK &&
                 libarchive.archive_write_zip_set_compression_store(zip) == ARCHIVE_OK &&
                 libarchive.archive_write_set_bytes_in_last_block(zip, 1) == ARCHIVE_OK &&
@@ -101,7 +101,8 @@ bool export_file_write(struct database *database, const char *scratch, const cha
     return done;
 }
 
-/* It is stored, so no more can come out than went in. */
+/* Writes one member to a file. Members are not compressed, so all of them together must fit `*room`, which
+ * starts as the size of the zip. */
 static bool extract(struct archive *zip, const char *generation, const char *name, off_t *room,
                     struct error *error) {
     if (!name || !(string_equal(name, DATABASE_NAME) || segment_file_has_name(name)))

@@ -6,7 +6,7 @@
 
 #include <assert.h>
 
-/* Keys are short, since a clash only costs a needless question. */
+/* Keys have only 32 bits, since a collision only costs a needless lookup or resolution. */
 int64_t vertices_word_key(const char *word, size_t length) {
     return (int32_t)hash_bytes(word, length);
 }

@@ -30,11 +30,11 @@ void regex_builder_add(struct regex_builder *builder, int64_t id, const struct s
     vector_push(&builder->files, (struct regex_file){id, first_block, (uint32_t)builder->blocks.count});
 }
 
-/* The distinct lines. */
+/* The distinct lines of a segment: the text that its suffix array is built from. */
 struct lines {
     struct buffer text;
-    VECTOR(struct label_range) ranges; /* one for each */
-    struct table known;                /* to a struct known_line */
+    VECTOR(struct label_range) ranges; /* one for each line of `text` */
+    struct table known;                /* a line's text to its struct known_line */
     VECTOR(VECTOR(uint16_t)) lists;
     struct arena arena;
     size_t block_count;
@@ -56,7 +56,8 @@ static void append_squeezed(struct buffer *text, const char *line, size_t length
     buffer_resize(text, (size_t)(to - text->data));
 }
 
-/* False if there are no labels left for that. */
+/* Records that a known line occurs in `block` too. Returns false if that needs a new list and no label is
+ * left for one. */
 static bool add_block(struct lines *lines, struct known_line *line, uint16_t block) {
     uint16_t *label = &lines->ranges.items[line->index].label;
     if (*label < lines->block_count) {
@@ -119,7 +120,7 @@ static struct buffer write_lists(struct lines *lines, struct regex_header *heade
     return bytes;
 }
 
-/* The dictionary, and then the blocks. */
+/* Returns the LZ4 dictionary, followed by the compressed blocks. */
 static struct buffer pack_blocks(struct regex_builder *builder, struct regex_header *header) {
     struct buffer dictionary = {0}, bytes = {0};
     const char *text = buffer_text(&builder->text);

@@ -88,7 +88,8 @@ void regex_segments_dissolve(struct database *database) {
     int64_t id = database_ask(database, "SELECT id FROM regex_segments WHERE live_bytes * 3 < bytes * 2", "");
     if (id)
         dissolve(database, id);
-    /* Only as many as will fit one segment with what is uncovered, so that merging makes progress. */
+    /* Only as many small segments go as will fit one segment with the uncovered files, so that merging makes
+     * progress. */
     for (struct uncovered uncovered; (uncovered = regex_segments_uncovered(database)).files &&
                                      uncovered.bytes < SMALL_SEGMENT_BYTES * 2 &&
                                      uncovered.files < REGEX_SEGMENT_FILES / 2;) {

@@ -1,4 +1,5 @@
-/* The table of regex segments. A file is covered by the segment that its row names; any other is scanned. */
+/* The SQL table of regex segments, and the tasks that build them. A file is covered by the segment that its
+ * row names. Regex search scans the files that are uncovered. */
 #pragma once
 
 #include "index/store/docs/pages.h"
@@ -10,7 +11,7 @@ struct regex_task_file {
     page_list pages;
 };
 
-/* The files of one new segment. */
+/* The work of building one new segment: load it, build it, apply it and release it. */
 struct regex_task {
     VECTOR(struct regex_task_file) files;
     int64_t bytes;
@@ -23,18 +24,21 @@ struct uncovered {
     int64_t files, bytes;
 };
 
+/* Counts the text files that have no regex segment and are small enough for one. */
 struct uncovered regex_segments_uncovered(struct database *database);
 int64_t regex_segments_count(struct database *database);
 
-/* Loads the next uncovered files whose ids are above `*after`, and moves that on; false if there is none. */
+/* Loads the next uncovered files whose ids are above `*after`, and advances `*after`. Returns false if there
+ * are none. */
 bool regex_task_load(struct database *database, int64_t *after, struct regex_task *task);
-/* Sorts. Needs no database, so it can run on any thread. */
+/* Builds the segment's bytes. Needs no database, so it can run on any thread. */
 void regex_task_build(struct regex_task *task);
 void regex_task_release(struct regex_task *task);
 
-/* The rest need a transaction. */
+/* Stores the built segment, and marks its files as covered. This function and those below need a write
+ * transaction. */
 void regex_task_apply(struct database *database, const struct regex_task *task);
-/* Uncovers the files of a much-changed segment, or of the small ones if there is something to merge them
- * with, so that the next segment takes them in. */
+/* Deletes a much-changed segment, and small segments if there are uncovered files to merge them with. Their
+ * files become uncovered, so the next segment takes them in. */
 void regex_segments_dissolve(struct database *database);
 void regex_segments_remove_all(struct database *database);

@@ -114,7 +114,8 @@ static void start_block(struct layout *layout, const struct item *item, bool new
     vector_push(&layout->shortest, NAME_KEY_LIMIT);
 }
 
-/* Writes the entry for `items[0]` and its equals. `previous` is the name before it in the block. */
+/* Writes one entry for `count` items that have the same name and container. `previous` is the name before it
+ * in the block. */
 static void write_entry(struct layout *layout, const struct segment_builder *builder,
                         const struct item *items, size_t count, const char *previous) {
     size_t block = layout->blocks.count - 1, size = 0;

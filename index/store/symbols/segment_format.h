@@ -1,16 +1,17 @@
-/* A symbol segment on disk, in the machine's byte order. After the header come:
+/* The layout of a symbol segment on disk, in the machine's byte order. After the header come:
  *
- *   rows      SIGNATURE_ROWS bitmaps of one bit a block, each padded to 64 bits
- *   shelves   struct shelf: runs of blocks whose symbols have the same kind and traits
- *   blocks    uint32_t: where each block starts in `entries`, and one more for the end
- *   paths     uint32_t: where each file's path starts in `strings`; a file's place here is its slot
- *   shortest  uint8_t: the length of the shortest key in each block
- *   strings   paths, each followed by its language, and containers; all end in a NUL, and the first is empty
- *   entries   in blocks of up to BLOCK_ENTRIES, sorted by name within a shelf
+ *   rows        SIGNATURE_ROWS bitsets of one bit a block, each padded to 64 bits
+ *   partitions  struct partition: runs of blocks whose symbols have the same kind and traits
+ *   blocks      uint32_t: where each block starts in `entries`, and one more for the end
+ *   paths       uint32_t: where each file's path starts in `strings`; a file's index here is its slot
+ *   shortest    uint8_t: the length of the shortest name key in each block
+ *   strings     paths, each followed by its language, and containers; all end in a NUL; the first is empty
+ *   entries     in blocks of up to BLOCK_ENTRIES, sorted by name within a partition
  *
- * An entry is one name in one container: the name, front-coded within its block; on a shelf with
- * TRAIT_CONTAINED, a varint that says where the container starts in `strings`; and a varint with the size
- * of its occurrences, each of which is a varint (twice the slot, plus one if it is private) and a span. */
+ * An entry is one name in one container: the name, front-coded within its block; in a partition with
+ * TRAIT_CONTAINED, a varint that says where the container starts in `strings`; and a varint with the size in
+ * bytes of its occurrences, which follow. Each occurrence is a varint (twice the slot, plus one if the symbol
+ * is private) and a span. */
 #pragma once
 
 #include "index/store/db/segment_data.h"

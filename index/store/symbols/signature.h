@@ -1,5 +1,6 @@
-/* The features by which a block of names is found without reading it. Each feature is hashed to a row: a
- * bitmap with a bit for each block. A clear bit proves that no name in the block has the feature. */
+/* Bit-sliced signatures, by which a block of names is found without reading it. Each feature of a name is
+ * hashed to a row: a bitset with a bit for each block. A clear bit proves that no name in the block has the
+ * feature. */
 #pragma once
 
 #include "index/analyze/text/name_key.h"
@@ -18,9 +19,11 @@ enum feature {
     FEATURE_CONTAINER,   /* a prefix of one of the names in the container */
 };
 
+/* The row of a feature, which is made of `count` letters of a name key. */
 unsigned signature_row(enum feature feature, const uint8_t *letters, size_t count);
 /* Whether prefixes of this length are features. */
 bool signature_keeps_prefix(size_t length);
+/* Whether this byte of a name is a FEATURE_PUNCTUATION. */
 bool signature_keeps_punctuation(char byte);
 
 /* Sets `bit` in the row of each feature of a name, or of a container. */

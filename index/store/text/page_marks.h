@@ -7,14 +7,15 @@
 #include "index/base/utf8.h"
 #include "index/store/db/database.h"
 
-/* Where a page begins, so that it can be read without those before it. */
+/* Where a page begins: its byte offset, token position, line and column, and the comment or string that it
+ * starts in. */
 struct page_mark {
     uint32_t offset, position, line, columns[ENCODING_COUNT];
     struct carry carry;
 };
 typedef VECTOR(struct page_mark) page_marks;
 
-/* One for each page. */
+/* Returns a mark for each page of a file, the first included, for the caller to release. */
 page_marks terms_load_marks(struct database *database, int64_t file);
 
 /* Makes the marks of one file while the file is tokenized. The fields are private. */

@@ -1,5 +1,5 @@
-/* A list is varints: a 1 and the column, unless that is 0; and then each position less the one before,
- * plus 2. */
+/* A position list is varints: a 1 and the column, unless the column is 0; and then each position less the one
+ * before, plus 2. */
 #include "index/store/text/positions.h"
 
 #include "index/analyze/tokens.h"
@@ -30,7 +30,7 @@ void positions_read(struct cursor list, position_list *positions) {
 uint32_t positions_count(struct cursor list, token_position *first) {
     unsigned column = read_column(&list);
     *first = TOKEN_POSITION(column, (uint32_t)positions_varint(&list) - BIAS);
-    /* Each varint has one byte without the top bit. These are added up eight at a time. */
+    /* Each varint has one byte without the top bit. Such bytes are counted eight at a time. */
     const uint64_t ones = 0x0101010101010101;
     uint32_t count = !list.failed;
     for (uint64_t bytes; list.end - list.at >= (ptrdiff_t)sizeof bytes; list.at += sizeof bytes) {
@@ -42,10 +42,10 @@ uint32_t positions_count(struct cursor list, token_position *first) {
     return count;
 }
 
-/* By setting a bit for each: the words with a short prefix take a fair share of all positions. */
+/* Sorts through a bitset, since the words with a short prefix take a fair share of all positions. */
 void positions_sort(position_list *positions, size_t first) {
     assert(first <= positions->count);
-    size_t starts[COLUMN_COUNT + 1] = {0}; /* of each column's bits, in words */
+    size_t starts[COLUMN_COUNT + 1] = {0}; /* where each column's bits start, in words */
     for (size_t i = first; i < positions->count; i++) {
         size_t *words = &starts[TOKEN_POSITION_COLUMN(positions->items[i]) + 1];
         *words = MAXIMUM(*words, bitset_words((uint32_t)positions->items[i] + (size_t)1));

@@ -1,16 +1,18 @@
-/* Where one token stands in one file, as FTS5 stores it. A token is only ever in one column. */
+/* Position lists: the token positions of one term in one file, in FTS5's encoding. A term is only ever in one
+ * column. */
 #pragma once
 
 #include "index/base/buffer.h"
 #include "index/base/vector.h"
 
-/* A column in the upper half, and a position within it in the lower. */
+/* A column in the upper 32 bits, and a position within the column in the lower. */
 typedef uint64_t token_position;
 typedef VECTOR(token_position) position_list;
 #define TOKEN_POSITION(column, position) ((token_position)(column) << 32 | (position))
 #define TOKEN_POSITION_COLUMN(where) ((unsigned)((where) >> 32))
 
-/* FTS5's varints: seven bits a byte, high bits first. None of ours needs the ninth byte, which differs. */
+/* Reads one of FTS5's varints: seven bits a byte, high bits first. None of ours needs the ninth byte, whose
+ * format differs. */
 static inline uint64_t positions_varint(struct cursor *cursor) {
     uint64_t value = 0;
     while (cursor->at < cursor->end) {
@@ -23,9 +25,9 @@ static inline uint64_t positions_varint(struct cursor *cursor) {
     return 0;
 }
 
-/* Appends them, in order. */
+/* Decodes a position list, and appends its positions in order. */
 void positions_read(struct cursor list, position_list *positions);
-/* How many there are, and the first of them. */
+/* Returns how many positions a list has, and sets `*first` to the first, without decoding the rest. */
 uint32_t positions_count(struct cursor list, token_position *first);
-/* Puts in order the spots from `first` on, which are all different. */
+/* Sorts the positions from index `first` on, which must all be different. */
 void positions_sort(position_list *positions, size_t first);

@@ -24,7 +24,7 @@ struct postings_segment {
     int64_t id, first, last;
 };
 
-/* Valid until the next call. */
+/* The block in one row of `terms_data`, valid until the next call. */
 static struct cursor read_row(struct postings *postings, int64_t id) {
     sqlite3_stmt *row =
         database_query(postings->database, "SELECT block FROM terms_data WHERE id = ?", "i", id);
@@ -67,14 +67,15 @@ static void set_key(struct postings *postings, const char *token) {
     buffer_append_text(&postings->key, token);
 }
 
-/* 0 if the query finds none. A segment of one leaf, as a save makes, is not worth asking about. */
+/* Runs a query on `terms_idx` for a leaf's number; 0 if it finds none. A segment of one leaf, as a save
+ * makes, is not worth asking about. */
 static int64_t find_leaf(struct postings *postings, const struct postings_segment *segment, const char *sql) {
     return segment->first == segment->last
                ? 0
                : database_ask(postings->database, sql, "ib", segment->id, &postings->key);
 }
 
-/* The leaf that has the key, if any does. */
+/* The leaf that has the current key, if any leaf does. */
 static int64_t leaf_at(struct postings *postings, const struct postings_segment *segment) {
     const char *sql =
         "SELECT pgno >> 1 FROM terms_idx WHERE segid = ? AND term <= ? ORDER BY term DESC LIMIT 1";
@@ -82,7 +83,7 @@ static int64_t leaf_at(struct postings *postings, const struct postings_segment 
     return MAXIMUM(leaf, segment->first);
 }
 
-/* The next that has a term, or else one past the last. */
+/* The first leaf with a term after the current key, or else one past the last leaf. */
 static int64_t leaf_after(struct postings *postings, const struct postings_segment *segment) {
     const char *sql = "SELECT pgno >> 1 FROM terms_idx WHERE segid = ? AND term > ? ORDER BY term LIMIT 1";
     int64_t leaf = find_leaf(postings, segment, sql);
@@ -102,9 +103,10 @@ size_t postings_extent(struct postings *postings, const char *token, bool is_pre
     return (size_t)leaves;
 }
 
+/* Where a scan is, relative to the terms that match the key. */
 enum progress { BEFORE, INSIDE, PAST, STOPPED };
 
-/* Through one segment. */
+/* The state of a scan through one segment. */
 struct scan {
     struct postings *postings;
     const struct postings_visitor *visitor;
@@ -112,9 +114,10 @@ struct scan {
     enum progress progress;
     size_t matched;     /* how much of the key the latest term begins with */
     uint64_t remaining; /* bytes of the latest file's positions that are on later leaves */
-    bool wanted;        /* that file */
+    bool wanted;        /* whether the visitor accepted the latest file */
 };
 
+/* Compares the key with a front-coded term: `shared` bytes of the term before, and then `rest`. */
 static enum progress compare_term(struct scan *scan, uint64_t shared, const char *rest, uint64_t length) {
     const struct buffer *key = &scan->postings->key;
     if (shared <= scan->matched) {
@@ -136,7 +139,7 @@ static void deliver(struct scan *scan, const void *positions, size_t size) {
         scan->progress = STOPPED;
 }
 
-/* Gathers positions that lie on several leaves. */
+/* Gathers a position list that lies on several leaves, and delivers it when it is complete. */
 static void append_continuation(struct scan *scan, struct cursor bytes) {
     struct buffer *continued = &scan->postings->continued;
     size_t size = MINIMUM(scan->remaining, (size_t)(bytes.end - bytes.at));
@@ -146,7 +149,7 @@ static void append_continuation(struct scan *scan, struct cursor bytes) {
         deliver(scan, continued->data, continued->length);
 }
 
-/* Those of one term, on one leaf. False if they are malformed. */
+/* Reads the files of one term on one leaf. Returns false if they are malformed. */
 static bool read_files(struct scan *scan, struct cursor files) {
     for (uint64_t file = 0; scan->progress == INSIDE && cursor_has_more(&files);) {
         file += positions_varint(&files);
@@ -165,7 +168,7 @@ static bool read_files(struct scan *scan, struct cursor files) {
     return !files.failed;
 }
 
-/* False if it is malformed. */
+/* Returns false if the leaf is malformed. */
 static bool read_leaf(struct scan *scan, struct cursor leaf) {
     const uint8_t *start = leaf.at;
     if (!cursor_bytes(&leaf, HEADER_BYTES))
@@ -200,7 +203,7 @@ static bool read_leaf(struct scan *scan, struct cursor leaf) {
     return true;
 }
 
-/* False if the scan is to go no further. */
+/* Returns false if the scan must go no further: the visitor stopped it, or a leaf is damaged. */
 static bool scan_segment(struct scan scan, const struct postings_segment *segment) {
     struct postings *postings = scan.postings;
     for (int64_t leaf = leaf_at(postings, segment); leaf <= segment->last && scan.progress <= INSIDE;
@@ -213,7 +216,7 @@ static bool scan_segment(struct scan scan, const struct postings_segment *segmen
             int64_t next = scan.is_prefix ? leaf_after(postings, segment) : segment->last + 1;
             leaf = MAXIMUM(leaf, next - 1);
         } else if (!scan.wanted) {
-            /* These hold nothing but the positions of a file that was declined. */
+            /* The leaves skipped here hold nothing but the positions of a file that was declined. */
             leaf += (int64_t)(scan.remaining / LEAF_BOUND);
         }
     }

@@ -7,7 +7,7 @@
 /* FTS5's `pgsz`. Four leaves fill a page of the database. */
 enum { POSTINGS_LEAF_BYTES = 8100 };
 
-/* For use within one transaction. */
+/* A reader of postings, for one thread and one transaction. Damage fails the database. */
 struct postings {
     struct database *database;
     VECTOR(struct postings_segment) segments;
@@ -17,17 +17,21 @@ struct postings {
 void postings_open(struct postings *postings, struct database *database);
 void postings_close(struct postings *postings);
 
-/* Neither function may use the database. */
+/* The callbacks of postings_scan(). Neither may use the database. */
 struct postings_visitor {
-    /* A file that has been deleted may still be offered, and must be declined. */
+    /* Returns whether to read a file's positions. A file that has been deleted may still be offered, and must
+     * be declined. */
     bool (*wants)(void *context, int64_t file);
-    /* For the file last wanted; see positions.h. The bytes are valid during the call. False ends the scan. */
+    /* Gets the position list of the file last accepted; see positions.h. The bytes are valid during the call.
+     * Returning false ends the scan. */
     bool (*take)(void *context, struct cursor list);
     void *context;
 };
 
-/* Visits each file of a token, or of each token that starts so, in no order. */
+/* Visits, in no order, each file that has the term `token`, or with `is_prefix` each file of each term that
+ * starts with `token`. */
 void postings_scan(struct postings *postings, const char *token, bool is_prefix,
                    const struct postings_visitor *visitor);
-/* About how many leaves that would go through, beyond the first. */
+/* Estimates the cost of postings_scan(): how many FTS5 leaf pages it would read, beyond the first of each
+ * segment. */
 size_t postings_extent(struct postings *postings, const char *token, bool is_prefix);

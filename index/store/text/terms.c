@@ -7,7 +7,7 @@
 
 #include <assert.h>
 
-/* "contents, name, kind_other, kind_class, …" */
+/* Appends the FTS5 columns: "contents, name, kind_other, kind_class, …". */
 static void append_columns(struct buffer *sql) {
     buffer_append_text(sql, "contents, name");
     for (enum kind kind = 0; kind < KIND_COUNT; kind++)

@@ -6,8 +6,9 @@
 
 enum { MERGE_PAGES = 256, CHURN_SHARE = 8, MAX_FULL_MERGES = 400 };
 
-/* A negative count starts a merge of all segments; a positive one goes on with what is under way, or
- * merges a level that has grown. By FTS5's manual, it did something if it made two changes or more. */
+/* Runs FTS5's merge command, and returns whether it merged anything, which by FTS5's manual shows as two
+ * changes or more. A negative count starts a merge of all segments; a positive one goes on with what is under
+ * way, or merges a level that has grown. */
 static bool merge_pages(struct database *database, int64_t count) {
     int before = sqlite3_total_changes(database->connection);
     database_run(database, "INSERT INTO terms (terms, rank) VALUES ('merge', ?)", "i", count);

@@ -4,7 +4,7 @@
 
 static int create_tokenizer(void *context, const char **arguments, int count, Fts5Tokenizer **tokenizer) {
     (void)arguments, (void)count;
-    /* It has no state, but FTS5 wants a pointer. */
+    /* The tokenizer has no state, but FTS5 wants a pointer. */
     *tokenizer = context;
     return SQLITE_OK;
 }

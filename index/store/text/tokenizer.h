@@ -1,7 +1,9 @@
-/* The FTS5 tokenizer. */
+/* The FTS5 tokenizer "tagseek". It breaks no words: it only reads back the token streams that tokens_make()
+ * wrote on a worker thread. */
 #pragma once
 
 #include "index/store/db/database.h"
 
-/* Every connection needs this before it touches the table. */
+/* Registers the tokenizer. Every connection needs this before it touches the terms table. Fails the database
+ * if SQLite lacks FTS5. */
 void terms_register(struct database *database);

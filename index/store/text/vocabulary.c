@@ -49,7 +49,7 @@ static int compare_words(const void *left, const void *right) {
 
 void vocabulary_update(struct database *database, const struct word_counts *changes) {
     assert(database->in_write_transaction);
-    /* In the table's own order, near enough, so that each of its pages is visited once. */
+    /* The words are written in about the table's own order, so that each of its pages is visited once. */
     VECTOR(const struct word_count *) sorted = {0};
     size_t position = 0;
     for (const struct word_count *count; (count = table_next(&changes->table, &position));)

@@ -1,11 +1,11 @@
-/* The words of the index, with the number of files that have each: what spellings are chosen from. FTS5's
- * own list of terms cannot be scanned without reading every posting. */
+/* The vocabulary: the words of the index, each with the number of files that have it. Spelling suggestions
+ * are chosen from it, since FTS5's own list of terms cannot be scanned without reading every posting. */
 #pragma once
 
 #include "index/analyze/text/identifier.h"
 #include "index/store/db/database.h"
 
-/* Counts by word. Zeroed, it is empty. */
+/* A count of files for each word. A zeroed struct is empty. */
 struct word_counts {
     struct table table; /* to struct word_count */
     struct arena arena;
@@ -17,24 +17,26 @@ struct word_count {
     char word[];
 };
 
-/* Notes, for one file, an identifier's parts and, if it is humped and has no underscore, the whole of it.
- * Numbers, and words that are very short or long, are left out. */
+/* Adds to one file's words the parts of an identifier and, if it is camel case without an underscore, the
+ * whole identifier. Numbers, and words that are very short or long, are left out. */
 void word_counts_note(struct word_counts *counts, const struct identifier *identifier);
-/* Adds `amount` for each word of `file`. */
+/* Adds `amount` to `counts` for each word of `file`. */
 void word_counts_add(struct word_counts *counts, const struct word_counts *file, int64_t amount);
 void word_counts_release(struct word_counts *counts);
 
-/* Applies the counts as changes, inside a transaction. */
+/* Adds `changes`, which may be negative, to the stored counts. Needs a write transaction. */
 void vocabulary_update(struct database *database, const struct word_counts *changes);
 
+/* The first callback filters the words, and `take` gets each that passes, with its number of files. */
 struct vocabulary_visitor {
     bool (*wants)(void *context, const char *word, size_t length);
     void (*take)(void *context, const char *word, size_t length, int64_t files);
     void *context;
 };
 
-/* The files that have a folded word. */
+/* The number of files that have a folded word. */
 int64_t vocabulary_count(struct database *database, const char *word);
-/* Visits the words of so many characters that start with the byte `initial`; with 0, all of them. */
+/* Visits the words that are `characters` long and start with the byte `initial`; with 0, all words of that
+ * length. */
 void vocabulary_scan(struct database *database, size_t characters, unsigned char initial,
                      const struct vocabulary_visitor *visitor);
