@@ -9,7 +9,7 @@
 #include "index/analyze/language.h"
 #include "index/base/os/path.h"
 
-/* The deadline grows by its own length for each this many bytes. */
+/* A file gets the timeout once more for each this many bytes. */
 enum { BYTES_PER_TIMEOUT = 4 * 1024 * 1024 };
 
 struct subject {
@@ -55,7 +55,7 @@ static bool listing_analyzes(struct subject *subject, struct error *error) {
     return true;
 }
 
-/* The first that claims a file gets it. A file that none claims is plain text, with no symbols. */
+/* The first analyzer that claims a file gets it. A file that none claims is plain text, with no symbols. */
 static const struct {
     bool (*claims)(const struct subject *subject);
     bool (*analyzes)(struct subject *subject, struct error *error);

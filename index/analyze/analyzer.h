@@ -1,4 +1,5 @@
-/* The registry of analyzers: each claims files by name, extension or first bytes, and finds their symbols. */
+/* Analyzes one file: finds its language, file class, symbols, imports and prose. Symbols come from the first
+ * analyzer in analyzer.c's table that claims the file. */
 #pragma once
 
 #include "index/analyze/ctags/ctags.h"
@@ -10,11 +11,11 @@ struct analysis_request {
     const char *path;
     const struct buffer *text;     /* decoded */
     const struct catalog *catalog; /* NULL while ctags is missing */
-    struct ctags *ctags;
-    double timeout; /* seconds for a small file; a large one gets more */
+    struct ctags *ctags;           /* the calling thread's */
+    double timeout;                /* seconds for a small file; a large one gets more */
     const atomic_bool *cancel;
     const struct prose_settings *prose;
-    bool is_member; /* of an archive or a binary */
+    bool is_member; /* the file is in an archive or a binary */
 };
 
 struct analysis {
@@ -25,6 +26,7 @@ struct analysis {
     struct prose prose;
 };
 
-/* On failure the analysis has all but the symbols. ERROR_INVALID blames the text. */
+/* Fills in `analysis`, which the caller releases even on failure: it then has all but the symbols.
+ * ERROR_INVALID means that the text is at fault, as when ctags hangs on it. */
 bool analyzer_run(const struct analysis_request *request, struct analysis *analysis, struct error *error);
 void analysis_release(struct analysis *analysis);

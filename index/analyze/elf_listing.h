@@ -5,5 +5,5 @@
 
 #define ELF_LISTING_LANGUAGE "ELF"
 
-/* They get lines, but no columns. */
+/* Appends the listing's symbols, with lines but no columns. */
 void elf_listing_read(const struct buffer *text, struct symbols *symbols);

@@ -1,4 +1,4 @@
-/* Which language a file is in. */
+/* Detects which language a file is in, and matches languages against the names that users give. */
 #pragma once
 
 #include "index/analyze/ctags/catalog.h"
@@ -11,13 +11,15 @@ struct language {
     const char *ctags_name; /* a file name under which ctags parses the text; NULL if it cannot */
 };
 
-/* By name or extension, then by a #! line or other first bytes. `catalog` may be NULL. */
+/* Detects a language by the file's name or extension, then by a #! line or other first bytes. `catalog` may
+ * be NULL. */
 struct language language_detect(const struct catalog *catalog, const char *file_name,
                                 const struct buffer *text);
-/* Takes ctags' word where an extension is shared, as .m is by Matlab and Objective-C. `parsed_as` may be
- * NULL. */
+/* Takes the language that ctags parsed the file as, where an extension is shared, as .m is by Matlab and
+ * Objective-C. `language` must have a `ctags_name`; `parsed_as` may be NULL. */
 void language_settle(struct language *language, const char *parsed_as);
 
-/* By the language's name, another that people use, or the file's extension. */
+/* Whether `wanted` names a file's language: by ctags' name for it, another that people use, or the file's
+ * extension. */
 bool language_is_called(const char *wanted, const char *language, const char *path);
 bool language_is_chosen(const struct language_choice *choice, const char *language, const char *path);

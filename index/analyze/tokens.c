@@ -109,7 +109,7 @@ void tokens_add_definition(struct tokens *tokens, const struct symbol *symbol) {
         emit_definition(&tokens->streams[COLUMN_FIRST_KIND + symbol->kind], symbol);
 }
 
-/* These return how many positions there are. */
+/* emit_contents() and emit_prose() return how many positions they took. */
 static uint32_t emit_contents(struct buffer *stream, const struct token_source *source) {
     struct identifier identifier;
     struct lexer lexer;

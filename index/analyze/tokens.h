@@ -1,8 +1,8 @@
 /* The tokens that a file puts in the term index.
  *
- * A token is one marker letter and then folded text. The marker comes first so that a prefix search can
- * keep to one sort of token. A definition's tokens end in "@" and the tag of its kind: `foo@c` is the
- * class and `foo@v` the variable. No other token has an "@". */
+ * A token is one marker letter and then folded text. The marker comes first so that a prefix search can keep
+ * to one type of token. A definition's tokens end in "@" and the tag of its kind: `foo@c` is the class and
+ * `foo@v` the variable. No other token has an "@". */
 #pragma once
 
 #include "index/analyze/lang/symbols.h"
@@ -10,22 +10,22 @@
 #include "index/analyze/prose/prose.h"
 #include "index/analyze/text/identifier.h"
 
-/* A file's tokens are in columns, each with positions of its own. There is one for each kind, so that a
- * search of all kinds at once still learns which it found. No token is in two columns. */
+/* A file's tokens are in FTS5 columns, each with positions of its own. Each symbol kind has a column, so that
+ * a search of all kinds at once still learns which it found. No token is in two columns. */
 enum { COLUMN_CONTENTS, COLUMN_NAME, COLUMN_FIRST_KIND, COLUMN_COUNT = COLUMN_FIRST_KIND + KIND_COUNT };
 
-/* Where running text stands: an enum context, or one of these. */
+/* The place of running text: an enum context, the file's name, or prose. */
 enum { PLACE_NAME = CONTEXT_COUNT, PLACE_PROSE, PLACE_COUNT };
 
-/* FTS5 cannot skip a position, so the gaps of prose are filled with these. */
+/* FTS5 cannot skip a position, so the gaps of prose are filled with these tokens. */
 #define TOKEN_FILLER "00"
 #define TOKEN_BREAK "01"
 
 enum role {
     ROLE_WORD,         /* an identifier that is one part */
     ROLE_PART,         /* one part of a compound */
-    ROLE_COMPOUND,     /* the whole of it, at the position of its first part */
-    ROLE_COMPOUND_END, /* the same at its last part, if it is humped: lets a phrase go on after it */
+    ROLE_COMPOUND,     /* the whole compound, at the position of its first part */
+    ROLE_COMPOUND_END, /* a camel-case compound again, at its last part, so that a phrase can go on */
     ROLE_COUNT
 };
 
@@ -49,16 +49,17 @@ static inline char token_definition_marker(enum definition_role role) {
     return (char)('a' + PLACE_COUNT * ROLE_COUNT + role);
 }
 
-/* One of the first four definition roles. */
+/* The role for a name's case: DEFINITION_LOWER, _UPPER, _CAPITALIZED or _MIXED. */
 enum definition_role token_casing(const char *name);
 /* Appends the text of a definition's whole-name token: its identifiers, joined by "-". */
 void token_append_whole_name(struct buffer *out, const char *name);
 
-/* " each part of the text ", folded, and then its compounds likewise: a short text that strstr() can search
- * by words. The caller frees it. */
+/* Makes a short text searchable by words with strstr(). Returns its folded parts, each between spaces, and
+ * then each camel-case compound after a "|". The caller frees the result. */
 char *tokens_fold_words(const char *text);
 
-/* In a stream, each token follows one of these: it takes the next position, or shares the last. */
+/* In a token stream, each token follows one of these bytes, which says whether the token takes the next
+ * position or shares the last. */
 enum { TOKEN_NEXT = ' ', TOKEN_COLOCATED = ',' };
 
 enum field { FIELD_NAME, FIELD_DEFINITIONS, FIELD_CONTENTS, FIELD_COUNT };
@@ -78,15 +79,16 @@ struct token_source {
     tokens_observer *observer; /* optional */
     void *context;
     struct carry carry;        /* for a text that starts within a file */
-    const struct prose *prose; /* if it is set, the contents are its text */
+    const struct prose *prose; /* if set, its text is tokenized as the contents */
 };
 
-/* The same source always gives the same tokens, which deleting them relies on. */
+/* Tokenizes a file, on any thread; the caller releases `tokens`. The same source always gives the same
+ * tokens, which deleting them relies on. */
 void tokens_make(struct tokens *tokens, const struct token_source *source);
-/* The part of that which one symbol adds. */
+/* Adds the tokens of one symbol, as tokens_make() does for each. */
 void tokens_add_definition(struct tokens *tokens, const struct symbol *symbol);
 void tokens_release(struct tokens *tokens);
-/* Differs between builds that could tokenize differently. */
+/* A hash that differs between builds that could tokenize differently. */
 int64_t tokens_fingerprint(void);
 
 /* Reads a stream's next token, from `*at`, which it advances; false at the end. */

@@ -92,7 +92,7 @@ static void append_with_latin1_strays(struct buffer *out, const char *bytes, siz
  */
 static pthread_mutex_t modules = PTHREAD_MUTEX_INITIALIZER;
 
-/* NULL for an unknown name. */
+/* Opens a converter to UTF-8; NULL if the encoding's name is unknown. */
 static iconv_t open_converter(const char *name) {
     pthread_mutex_lock(&modules);
     iconv_t converter = iconv_open("UTF-8", name);

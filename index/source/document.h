@@ -1,4 +1,4 @@
-/* Reads one file of a workspace as text. */
+/* Reads one file of a workspace from disk, and decodes it as text. Any thread may do so. */
 #pragma once
 
 #include "index/base/buffer.h"
@@ -9,7 +9,7 @@ enum document_state {
     DOCUMENT_TEXT,
     DOCUMENT_ABSENT, /* gone, or no longer a regular file */
     DOCUMENT_BINARY,
-    DOCUMENT_PACKED, /* it may have members */
+    DOCUMENT_PACKED, /* an archive or a binary that may have members */
 
     DOCUMENT_TOO_LARGE,
     DOCUMENT_UNREADABLE,
@@ -20,11 +20,12 @@ struct document {
     struct stamp stamp;
     struct buffer text;   /* decoded; the caller releases it */
     int64_t hash;         /* of the text, or of a packed file's bytes; else 0 */
-    struct error problem; /* why it is too large or unreadable */
+    struct error problem; /* why the file is too large or unreadable */
 };
 
-/* `size_limit` is in bytes on disk. */
+/* Reads the file at the root-relative `path`, without following a link. Any failure shows in the document's
+ * `state`. `size_limit` is in bytes on disk, and `encoding` is as for decode_text_from(). */
 void document_read(struct document *document, const char *root, const char *path, int64_t size_limit,
                    const char *encoding);
-/* Never 0. */
+/* The hash of a decoded text, as it is stored. Never 0. */
 int64_t document_hash(const struct buffer *text);

@@ -7,7 +7,7 @@
 
 enum { INCLUDE_DEPTH = 4 };
 
-/* A path as git's configuration writes it: quotes, a trailing comment, `~/`. */
+/* Parses a path as git's configuration writes it, with quotes, a trailing comment or `~/`. */
 static char *parse_path(const char *text, const char *config_path) {
     struct buffer value = {0};
     size_t kept = 0;
@@ -116,7 +116,7 @@ static bool is_kept_by_repo(const char *folder, const char *path) {
 
 char *git_resolve(const char *folder, const char *git_folder, const char *name) {
     char *path = path_join(git_folder, name), *parent = path_parent(path), *real = realpath(path, NULL);
-    /* One that is not there yet has to be watched for. */
+    /* A file that does not exist yet still gets a path, since it has to be watched for. */
     if (!real && lstat(path, &(struct stat){0}) != 0) {
         char *above = strchr(name, '/') ? git_resolve(folder, git_folder, path_below(git_folder, parent))
                                         : string_copy(git_folder);
@@ -130,7 +130,8 @@ char *git_resolve(const char *folder, const char *git_folder, const char *name) 
     return real;
 }
 
-/* A submodule's lies within that of the repository around it. */
+/* Whether `git_folder` is a submodule's: one that lies within the git folder of the repository around
+ * `folder`. */
 static bool is_of_submodule(const char *folder, const char *git_folder) {
     char *outer = string_copy(folder), *own = NULL, *shared = NULL;
     do {
@@ -145,7 +146,8 @@ static bool is_of_submodule(const char *folder, const char *git_folder) {
     return is_within;
 }
 
-/* That of a linked work tree names it in turn. */
+/* Whether `git_folder` is a linked work tree's: one whose `gitdir` file points back at the .git file
+ * `git`. */
 static bool is_of_work_tree(const char *git, const char *git_folder) {
     char *named = follow_pointer(git_folder, "gitdir", ""), *real = named ? realpath(named, NULL) : NULL;
     bool points_back = string_equal(real, git);

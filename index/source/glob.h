@@ -1,4 +1,4 @@
-/* Path patterns with gitignore's meaning. */
+/* Matches paths against glob patterns, as gitignore does. */
 #pragma once
 
 #include <stdbool.h>

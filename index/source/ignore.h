@@ -1,20 +1,21 @@
-/* Which files of a workspace count. In order of precedence: version-control folders and the index
- * never do; then the `exclude` setting, .ignore files, and, inside a repository only, .gitignore files,
- * info/exclude and the user's global ignore file. Deeper files win over those above them. */
+/* The ignore rules, which decide which files of a workspace are indexed. In order of precedence:
+ * version-control folders and the index never are; then come the `exclude` setting, .ignore files, and,
+ * inside a repository only, .gitignore files, info/exclude and the user's global ignore file. Deeper files
+ * win over those above them. */
 #pragma once
 
 #include "index/base/arena.h"
 #include "index/base/strings.h"
 
-/* What a scan covers, and who hears of it. */
+/* The tree that a scan covers, and callbacks that tell a file watcher what to watch. */
 struct tree {
     const char *root;         /* absolute, without links */
-    const char *index_folder; /* the same; may be NULL */
+    const char *index_folder; /* also absolute and without links; may be NULL */
     const string_list *exclude;
     /* Optional, and called on any thread. */
-    void (*entering)(void *context, const char *folder); /* root-relative; before it is read */
-    void (*consulting)(void *context, const char *file); /* absolute: rules kept outside the scan */
-    void (*following)(void *context, const char *file);  /* absolute: it changes with the history */
+    void (*entering)(void *context, const char *folder); /* root-relative; called before it is read */
+    void (*consulting)(void *context, const char *file); /* absolute: a rules file outside the scan */
+    void (*following)(void *context, const char *file);  /* absolute: a file that changes with the history */
     void *context;
 };
 
@@ -25,7 +26,7 @@ struct ignore;
 const struct ignore *ignore_open(const struct tree *tree, struct arena *arena);
 /* The rules of `folder`, an absolute path directly below the folder of `parent`. */
 const struct ignore *ignore_enter(const struct ignore *parent, const char *folder, struct arena *arena);
-/* `path` is absolute and directly below the folder of `ignore`. */
+/* Whether `path` is ignored. It is absolute, and directly below the folder of `ignore`. */
 bool ignore_excludes(const struct ignore *ignore, const char *path, bool is_folder);
 /* Whether a change to a file or folder of this name can change the rules. */
 bool ignore_depends_on(const char *name);

@@ -1,4 +1,4 @@
-/* One list of gitignore patterns. */
+/* Parses and evaluates one list of gitignore patterns. A list is immutable, and NULL is the empty list. */
 #pragma once
 
 #include "index/base/arena.h"
@@ -13,7 +13,7 @@ enum verdict { VERDICT_NONE, VERDICT_IGNORE, VERDICT_KEEP };
  * and comments add nothing. The list lives in `arena`. */
 const struct rules *rules_add(const struct rules *rules, const char *line, size_t length,
                               struct arena *arena);
-/* Every line of `text`. */
+/* Makes a list of every line of `text`, in `arena`. */
 const struct rules *rules_parse(const char *text, struct arena *arena);
 /* What the last matching pattern says of `path`, which is relative to the rules' own folder. */
 enum verdict rules_judge(const struct rules *rules, const char *path, bool is_folder);

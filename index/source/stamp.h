@@ -1,4 +1,4 @@
-/* What tells, without reading a file, that it has not changed. */
+/* File stamps: the size, time and identity that tell, without reading a file, that it has not changed. */
 #pragma once
 
 #include <stdbool.h>
@@ -16,4 +16,5 @@ struct stamp stamp_of(const struct stat *status);
 /* The stamp to keep for contents read just now. File times tick coarsely, so a file that changed
  * within the current tick could change again unseen: it gets a stamp that matches nothing. */
 struct stamp stamp_to_keep(const struct stat *status);
+/* A stamp whose identity is 0 equals no stamp, not even itself. */
 bool stamp_equal(const struct stamp *a, const struct stamp *b);

@@ -25,7 +25,7 @@ struct walk {
     const struct ignore *root_rules;
     pthread_mutex_t mutex;
     pthread_cond_t changed;
-    /* It goes a level at a time, so that a limit always leaves out the same files. */
+    /* The walk goes a level at a time, so that a limit always leaves out the same files. */
     folder_queue waiting, deeper;
     unsigned reading;    /* threads that may yet add to `deeper` */
     atomic_size_t count; /* of files */

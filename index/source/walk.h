@@ -13,16 +13,16 @@ struct listed_file {
 
 struct listing {
     VECTOR(struct listed_file) files; /* sorted bytewise by path */
-    bool is_cut;
-    VECTOR(struct arena) arenas;
+    bool is_cut;                      /* files were left out for the limit */
+    VECTOR(struct arena) arenas;      /* own the paths */
 };
 
 /* Lists the files at or below each of `scopes`: root-relative paths, none below another, which need not
- * exist. A folder that cannot be read is listed as a file, so that reading it reports why. Of more than
- * `most`, the deepest are left out. */
+ * exist. A folder that cannot be read is listed as a file, so that reading it reports why. Of more than `max`
+ * files, the deepest are left out. A cancelled walk returns what it has so far. */
 struct listing walk_list(const struct tree *tree, const string_list *scopes, size_t max,
                          const atomic_bool *cancel);
 void listing_release(struct listing *listing);
 
-/* Whether the rules would let a file at `path` in, be it on disk or not. */
+/* Whether the ignore rules would let in a file at the root-relative `path`, be it on disk or not. */
 bool walk_admits(const struct tree *tree, const char *path);

@@ -5,7 +5,8 @@
 
 #include <ctype.h>
 
-/* A byte becomes q or Q, this, and two hexadecimal digits. The capital keeps a Ruby constant one. */
+/* A byte becomes q or Q, this mark, and two hexadecimal digits. Q stands for a capital letter, so that a Ruby
+ * constant stays a constant. */
 #define MARK "Zq0"
 #define NO_BREAK_SPACE "\xc2\xa0"
 

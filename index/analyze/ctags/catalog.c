@@ -24,8 +24,10 @@ struct catalog {
     struct table extensions; /* to the first language that claims each */
     mappings names, interpreters, samples;
     string_list kind_options;
-    string_list pattern_languages, disabled; /* languages; the latter are superseded, or known to be broken */
-    struct table kinds;                      /* "LANGUAGE/kind" */
+    /* Languages that only our patterns define, and those that ctags lists as disabled: superseded, or known
+     * to be broken. */
+    string_list pattern_languages, disabled;
+    struct table kinds; /* "LANGUAGE/kind" */
     uint64_t fingerprint;
     struct arena arena;
 };
@@ -35,13 +37,13 @@ static void read_version(struct catalog *catalog, char *line) {
         catalog->version = arena_copy(&catalog->arena, line, strcspn(line, ","));
 }
 
-/* "LANGUAGE [disabled]" */
+/* Reads a line of --list-languages: "LANGUAGE [disabled]". */
 static void read_language(struct catalog *catalog, char *line) {
     if (string_ends_with(line, " [disabled]"))
         string_list_add(&catalog->disabled, strsep(&line, " "));
 }
 
-/* "LANGUAGE  *.ext pattern …" */
+/* Reads a line of --list-maps: "LANGUAGE  *.ext pattern …". */
 static void read_map(struct catalog *catalog, char *line) {
     const char *language = arena_copy_text(&catalog->arena, strsep(&line, " \t"));
     if (string_list_has(&catalog->disabled, language))
@@ -62,7 +64,7 @@ static void read_map(struct catalog *catalog, char *line) {
     }
 }
 
-/* "LANGUAGE\tpattern" */
+/* Reads a line of --list-aliases: "LANGUAGE\tpattern". */
 static void read_alias(struct catalog *catalog, char *line) {
     const char *language = strsep(&line, "\t");
     if (line && *language != '#')
@@ -70,7 +72,7 @@ static void read_alias(struct catalog *catalog, char *line) {
                                                              arena_copy_text(&catalog->arena, language)});
 }
 
-/* Returns whether it is new. */
+/* Adds a language's kind to `kinds`, and returns whether it is new. */
 static bool add_kind(struct catalog *catalog, const char *language, const char *kind) {
     char *key = string_format("%s/%s", language, kind);
     bool is_new = !table_put(&catalog->kinds, arena_copy_text(&catalog->arena, key), strlen(key), catalog);
@@ -78,7 +80,7 @@ static bool add_kind(struct catalog *catalog, const char *language, const char *
     return is_new;
 }
 
-/* "LANGUAGE\tletter\tname\tenabled\t…" */
+/* Reads a line of --list-kinds-full: "LANGUAGE\tletter\tname\tenabled\t…". */
 static void read_kind(struct catalog *catalog, char *line) {
     const char *columns[4];
     for (size_t i = 0; i < COUNT_OF(columns); i++)
@@ -123,7 +125,7 @@ static bool read_probe_output(struct catalog *catalog, struct process *process, 
 static struct catalog *probe_program(const char *program, const atomic_bool *cancel, struct error *error) {
     struct catalog *catalog = memory_allocate(1, sizeof *catalog);
     catalog->program = arena_copy_text(&catalog->arena, program);
-    /* All at once, so that a program that is slow to start costs that time once. */
+    /* The probes all start at once, so that a program that is slow to start costs that time once. */
     struct process processes[COUNT_OF(probes)] = {0};
     bool done = true;
     for (size_t i = 0; done && i < COUNT_OF(probes); i++) {
@@ -151,7 +153,8 @@ static const struct mapping *sample_of(const struct catalog *catalog, const char
     return NULL;
 }
 
-/* A parser that is disabled still has the name, so ours gets this before it. */
+/* The prefix for a language that we define by patterns. A disabled parser still has the language's name, so
+ * ours needs another. */
 static const char *prefix_of(const struct catalog *catalog, const char *language) {
     return string_list_has(&catalog->disabled, language) ? "Our" : "";
 }
@@ -185,7 +188,8 @@ static void add_pattern(struct catalog *catalog, const char *language, const cha
     vector_push(&catalog->kind_options, buffer_detach(&option));
 }
 
-/* Ours count only for a language, or a kind, that ctags lacks. */
+/* Turns lines in the format of patterns.h into ctags options. Built-in lines count only for a language, or a
+ * kind, that ctags lacks. */
 static void add_patterns(struct catalog *catalog, const char *patterns, bool is_builtin) {
     char *rest = arena_copy_text(&catalog->arena, patterns);
     catalog->fingerprint = catalog->fingerprint * 31 + hash_bytes(patterns, strlen(patterns));

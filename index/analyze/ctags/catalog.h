@@ -1,4 +1,5 @@
-/* What the installed ctags is and can do. Immutable once probed, so any thread may read it. */
+/* The catalog: the version, languages and kinds of the installed ctags. Immutable once probed, so any thread
+ * may read it. The catalog owns every string that it returns. */
 #pragma once
 
 #include "index/base/error.h"
@@ -7,8 +8,9 @@
 
 struct catalog;
 
-/* Finds Universal Ctags: `program`, or with NULL, under its usual names on PATH. May take seconds.
- * The error says what to install. `patterns`, which may be NULL, are the user's; see patterns.h. */
+/* Finds Universal Ctags: `program`, or with NULL, under its usual names on PATH. May take seconds. Returns
+ * NULL on failure, with an error that says what to install. `patterns`, which may be NULL, are the user's;
+ * see patterns.h. */
 struct catalog *catalog_probe(const char *program, const char *patterns, const atomic_bool *cancel,
                               struct error *error);
 void catalog_destroy(struct catalog *catalog);
@@ -17,12 +19,13 @@ const char *catalog_program(const struct catalog *catalog);
 const char *catalog_version(const struct catalog *catalog);
 /* Why the program called ctags was passed over for one of another name, or NULL. */
 const char *catalog_remark(const struct catalog *catalog);
-/* Differs when the same file could get other tags. */
+/* A hash that differs when the same file could get other tags. Never 0. */
 int64_t catalog_fingerprint(const struct catalog *catalog);
-/* The options that turn on the kinds we want, and define the languages that it lacks. */
+/* The ctags options that turn on the kinds we want, and define the languages that ctags lacks. */
 const string_list *catalog_kind_options(const struct catalog *catalog);
 
-/* These return a language's name, or NULL. Where several claim a file, ctags decides later. */
+/* The language of a file name, or of a #! line's interpreter; NULL if there is none. Where several languages
+ * claim a file, ctags decides later. */
 const char *catalog_language_of_name(const struct catalog *catalog, const char *file_name);
 const char *catalog_language_of_interpreter(const struct catalog *catalog, const char *interpreter);
 /* A file name that ctags takes for `language`, or NULL if it has no parser for it. */

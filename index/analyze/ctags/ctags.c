@@ -11,14 +11,14 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-/* It has no tab, so no tag can be mistaken for it. */
+/* The line that ctags prints after each file. It has no tab, so no tag can be mistaken for it. */
 #define END_OF_FILE "tagseek-end-of-file"
 
 enum {
     MAX_TAGS = 2000000,
-    /* ctags keeps the memory that a file this large made it take. */
+    /* ctags keeps the memory that a file this large made it take, so it is restarted afterwards. */
     RESTART_FILE_SIZE = 1024 * 1024,
-    RESTART_FILE_COUNT = 1000, /* and a little of every file's */
+    RESTART_FILE_COUNT = 1000, /* ctags also keeps a little memory for every file */
 };
 
 struct ctags {
@@ -74,7 +74,7 @@ static bool prepare_folder(struct ctags *ctags, struct error *error) {
     if (!mkdtemp(ctags->folder))
         return error_set_system(error, "create a folder in", ctags->scratch_folder);
     ctags->contents = memfd_create("tagseek", MFD_CLOEXEC);
-    /* Our number as /proc knows it, which in a container may not be getpid(). */
+    /* Our process id as /proc knows it, which in a container may not be getpid(). */
     char self[32] = "";
     if (ctags->contents < 0 || readlink("/proc/self", self, sizeof self - 1) < 0)
         return error_set_system(error, "share a memory file through", "/proc");

@@ -10,7 +10,7 @@
 
 struct ctags;
 
-/* Starts nothing yet. The child's folder is made under `scratch_folder`. */
+/* The child is started by the first ctags_run(). Its folder is made under `scratch_folder`. */
 struct ctags *ctags_create(const char *scratch_folder);
 void ctags_destroy(struct ctags *ctags);
 /* Removes what killed processes left under `scratch_folder`. */
@@ -20,11 +20,12 @@ struct ctags_request {
     const struct catalog *catalog; /* must outlive the child */
     const char *file_name;
     const struct buffer *text;
-    int64_t milliseconds;
+    int64_t milliseconds; /* the timeout */
     const atomic_bool *cancel;
 };
 
-/* Adds the tags, with lines but no columns, to `symbols`. `*language` becomes that of the first tag, and
- * lives with their names. ERROR_INVALID blames the text: ctags hung or died on it. */
+/* Adds the tags, with lines but no columns, to `symbols`, which a failure empties. `*language` becomes that
+ * of the first tag, and lives with the symbols' names. ERROR_INVALID means that the text is at fault: ctags
+ * hung or died on it. */
 bool ctags_run(struct ctags *ctags, const struct ctags_request *request, struct symbols *symbols,
                const char **language, struct error *error);

@@ -39,7 +39,8 @@ static struct slice line_at(const struct locator *locator, size_t line) {
     return (struct slice){locator->text + starts[line], starts[line + 1] - starts[line] - 1};
 }
 
-/* Unlike word_byte(), this knows that a no-break space or a dash is none. */
+/* Whether a character can be part of a word. Unlike word_byte(), this knows that a no-break space or a dash
+ * cannot. */
 static bool is_word_character(const char *at, const char *end) {
     struct character character;
     character_read(&character, at, end);
@@ -153,7 +154,8 @@ static const char *choose(const struct locator *locator, struct slice line, cons
     return best;
 }
 
-/* For names that ctags respells, such as `operator ==` and those of languages that ignore case. */
+/* Finds a name while ignoring case and blanks. This is for names that ctags respells, such as `operator ==`
+ * and those of languages that ignore case. */
 static struct slice find_loosely(struct slice line, const char *name) {
     for (size_t start = 0; start < line.length; start++) {
         const char *wanted = name, *at = line.start + start;
@@ -175,7 +177,8 @@ static struct slice find_elsewhere(const struct locator *locator, struct slice l
         struct slice loose = find_loosely(line, symbol->name);
         if (loose.start)
             return loose;
-        /* What ctags added: a qualifier, or the rest of CONFIG_X and CONFIG_X_MODULE for `config X`. */
+        /* Tries the name without what ctags added: a qualifier, or the rest of CONFIG_X and CONFIG_X_MODULE
+         * for `config X`. */
         size_t added =
             string_starts_with(symbol->name, "CONFIG_") && string_ends_with(symbol->name, "_MODULE")
                 ? strlen("_MODULE")

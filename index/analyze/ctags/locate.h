@@ -1,4 +1,4 @@
-/* ctags gives a line and no column. This finds each name in its line. */
+/* Finds the column of each symbol's name, since ctags gives only the line. */
 #pragma once
 
 #include "index/analyze/lang/symbols.h"

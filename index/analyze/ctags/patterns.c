@@ -2,7 +2,8 @@
 
 #include "index/analyze/lang/lexemes.h"
 
-/* Two groups: any modifiers and annotations, and then the keyword; and one for the name. */
+/* The GROUP and PATTERN of a name after a keyword. Groups 1 and 2 take any modifiers and annotations, and
+ * group 3 is the name. */
 #define AFTER(keywords)                                                                                      \
     "3\t^[[:blank:]]*([@a-z][A-Za-z_.]*(\\([^)]*\\)|\\[[a-z]*\\])? +)*" keywords " +([A-Za-z_][A-Za-z0-9_]*" \
     ")"
@@ -72,7 +73,7 @@ const char builtin_patterns[] =
     "Rust\tconstant\t" AFTER("const") " *:\n";
 /* clang-format on */
 
-/* A word that a pattern took for a name. */
+/* Keywords that a pattern may mistake for a name. */
 static const char keywords[] = "if for while switch catch function func var let class return";
 
 /* The symbol whose body a brace opens: the one in that statement, or else that of a brace further out. */
@@ -108,7 +109,8 @@ void patterns_refine(const char *language, const struct buffer *text, struct sym
     for (size_t i = 0; i < symbols->list.count; i++) {
         struct symbol *symbol = &symbols->list.items[i];
         const struct lexeme *word = lexeme_at(&lexemes, lexemes_seek(&lexemes, symbol->offset));
-        /* Of several patterns that took one name, that with a type or a function is the more particular. */
+        /* Of several patterns that matched one name, one for a type or a function is more specific than one
+         * for a constant. */
         struct symbol *duplicate = i && symbol->span.line == symbol[-1].span.line && kept &&
                                            string_equal(symbols->list.items[kept - 1].name, symbol->name)
                                        ? &symbols->list.items[kept - 1]

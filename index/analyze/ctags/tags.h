@@ -1,4 +1,4 @@
-/* Reads ctags' tab-separated output. */
+/* Parses the tab-separated output of ctags into symbols. */
 #pragma once
 
 #include "index/analyze/lang/symbols.h"
@@ -9,7 +9,7 @@
 
 enum { TAGS_REMEMBERED = 8 };
 
-/* Zero it and set `symbols`, which receives each tag with its line but no column. */
+/* To start, zero the reader and set `symbols`, which receives each tag with its line but no column. */
 struct tag_reader {
     struct symbols *symbols;
     const char *language; /* of the first tag; lives with the symbols' names */
@@ -22,5 +22,5 @@ struct tag_reader {
     size_t known_count;
 };
 
-/* Changes `line`. Anything that is not a tag is passed over. */
+/* Parses one line of output, and overwrites it. A line that is not a tag is skipped. */
 void tag_reader_add(struct tag_reader *reader, char *line);

@@ -1,7 +1,9 @@
-/* #include, without knowing the build's include path: the nearest file whose path ends so is taken. */
+/* The imports of C and its kin: #include. The build's include path is not known, so the nearest file whose
+ * path ends with the included name is taken. */
 #include "index/analyze/imports/support.h"
 
-/* A project's file of such a name is meant only if it lies where an include path would point. */
+/* For <NAME> with one of these names, a project's file is meant only if it lies where an include path would
+ * point. */
 static const char system_headers[] =
     "assert.h ctype.h dirent.h dlfcn.h elf.h endian.h err.h errno.h error.h fcntl.h float.h getopt.h glob.h "
     "grp.h inttypes.h limits.h link.h locale.h malloc.h math.h memory.h netdb.h poll.h pthread.h pwd.h "

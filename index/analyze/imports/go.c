@@ -1,4 +1,4 @@
-/* Go: an import is all of a folder but its tests. go.mod files say which folder. */
+/* The imports of Go: an import is all of a folder but its tests. go.mod files say which folder. */
 #include "index/analyze/imports/support.h"
 #include "index/analyze/text/words.h"
 
@@ -79,7 +79,8 @@ static const struct known_file *find_manifest(struct finder *finder, const char 
     return best;
 }
 
-/* Vendored or under GOPATH, a folder's path ends with the import's. With no go.mod, the reverse will do. */
+/* Finds a package by its folder's path: vendored or under GOPATH, that ends with the import's path. With no
+ * go.mod, the import's path may also end with the folder's. */
 static void add_by_path_suffix(struct finder *finder, const char *from, const char *module, bool has_manifest,
                                struct import_targets *found) {
     const known_files *files = finder->find(finder, path_name(module), strlen(path_name(module)));

@@ -1,4 +1,5 @@
-/* Java and its kin: a class is in the file of its name that declares its package, wherever that lies. */
+/* The imports of Java and its kin: a class is in the file of its name that declares its package, wherever
+ * that lies. */
 #include "index/analyze/imports/support.h"
 
 static void read_module(struct module_source *source) {
@@ -26,7 +27,7 @@ static void read_module(struct module_source *source) {
     }
 }
 
-/* `name` is that of a class, or of something in one. */
+/* Finds the file for the qualified `name` of a class, or of something in a class; NULL if there is none. */
 static const char *find_class(struct finder *finder, const char *from, const char *name) {
     const char *best = NULL;
     for (const char *end = name + strlen(name), *dot;

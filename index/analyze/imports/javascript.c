@@ -1,5 +1,5 @@
-/* JavaScript and TypeScript: ES modules and CommonJS, with the packages of a monorepo and tsconfig's paths.
- */
+/* The imports of JavaScript and TypeScript: ES modules and CommonJS, with the packages of a monorepo and
+ * tsconfig's paths. */
 #include "index/analyze/imports/support.h"
 #include "index/base/table.h"
 
@@ -27,7 +27,8 @@ static void read_names(struct reader *reader, struct import import, size_t open,
     }
 }
 
-/* `import … from "m"`, `import "m"` and `export … from "m"`. */
+/* Reads `import … from "m"`, `import "m"` or `export … from "m"`. Returns false if the statement is none of
+ * these. */
 static bool read_static(struct reader *reader, size_t first) {
     const struct lexemes *lexemes = reader->lexemes;
     size_t module = first + 1;
@@ -57,7 +58,7 @@ static bool read_static(struct reader *reader, size_t first) {
     return true;
 }
 
-/* `require("m")` and `import("m")`, with what they are assigned to. */
+/* Reads `require("m")` or `import("m")`, with what it is assigned to. */
 static void read_call(struct reader *reader, size_t call) {
     const struct lexemes *lexemes = reader->lexemes;
     size_t sign = call - 1 - lexeme_is(lexemes, call - 1, "await");
@@ -87,7 +88,7 @@ static void read_export(struct reader *reader, size_t first, size_t value, const
     own.end = own.module_start = own.module_end = own.start;
     while (lexeme_is(lexemes, value, "async abstract function class * new type"))
         value++;
-    /* As in `export default connect(View)`. */
+    /* A call exports its arguments too, as in `export default connect(View)`. */
     size_t group = value + (lexeme_is_word(lexemes, value) && lexeme_is(lexemes, value + 1, "(") &&
                             !lexeme_is(lexemes, value - 1, "function"));
     for (size_t at = value; at < lexeme_skip(lexemes, group) && at < lexemes->list.count; at++)
@@ -144,8 +145,8 @@ static void read_module(struct module_source *source) {
     table_release(&reader.exported);
 }
 
-/* A label has a line "PATTERN\tTARGET" for each way to turn a module into a path from the manifest's folder.
- */
+/* Makes the label of a package.json or a tsconfig: a line "PATTERN\tTARGET" for each way to turn a module
+ * into a path from the manifest's folder. */
 static void read_manifest(const struct module_source *source, struct buffer *label) {
     const struct lexemes *lexemes = &source->lexemes;
     struct arena arena = {0};

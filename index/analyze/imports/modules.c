@@ -16,7 +16,7 @@ static void read_manifest(struct module_source *source) {
         if (!systems[i]->manifests || !string_among_exactly(systems[i]->manifests, name, strlen(name)))
             continue;
         struct buffer label = {0};
-        /* JSON's comments and strings serve for all of them. */
+        /* JSON's syntax of comments and strings serves for every type of manifest. */
         lexemes_release(&source->lexemes);
         lexemes_read(&source->lexemes, "JSON", source->text);
         systems[i]->read_manifest(source, &label);

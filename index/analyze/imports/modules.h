@@ -1,5 +1,5 @@
-/* How each language's files import from one another, and what they keep to themselves. A language joins with
- * one file that defines a struct module_system, and a row in modules.c. */
+/* Module systems: how each language's files import from one another, and what they keep private. To add a
+ * language, write a file that defines a struct module_system, and give it a row in modules.c. */
 #pragma once
 
 #include "index/analyze/imports/imports.h"
@@ -9,19 +9,22 @@
 #include "index/base/strings.h"
 
 struct known_file {
-    const char *path, *label; /* the label is "" if it has none */
+    const char *path, *label; /* the label is as in struct imports, or "" */
 };
 
 typedef VECTOR(struct known_file) known_files;
 
-/* All that resolving can learn of the workspace. The finder notes each question, and so knows which changes
- * call for asking again. */
+/* All that resolving an import can learn of the workspace. The finder records each lookup, and so knows which
+ * changes call for resolving again. The finder owns what it returns. */
 struct finder {
-    /* The files whose name is `word` and an extension, and those that stand for a folder called `word`. */
+    /* Returns the files whose name is `word` and an extension, and those that stand for a folder called
+     * `word`. */
     const known_files *(*find)(struct finder *finder, const char *word, size_t length);
+    /* Whether the file at `path` exports `name`. */
     bool (*exports)(struct finder *finder, const char *path, const char *name);
 };
 
+/* The files that one import resolves to. */
 struct import_targets {
     VECTOR(const char *) paths; /* the finder's own strings */
     bool name_is_module;        /* the import's name turned out to be that of a module */
@@ -37,8 +40,9 @@ struct module_source {
 };
 
 struct module_system {
-    const char *languages;
-    const char *manifests; /* names of the files whose labels it reads */
+    const char *languages; /* ctags' names, with spaces between */
+    /* Names of the files that `read_manifest` reads, with spaces between; may be NULL. */
+    const char *manifests;
     /* An import pastes the file in, private names and all. */
     bool textual;
     /* The files of a folder see each other without imports. */
@@ -49,22 +53,23 @@ struct module_system {
     void (*read)(struct module_source *source);
     /* Appends a manifest's label. */
     void (*read_manifest)(const struct module_source *source, struct buffer *label);
+    /* Adds to `found` the files that an import in the file at `from` leads to. */
     void (*resolve)(struct finder *finder, const char *from, const struct import *import,
                     struct import_targets *found);
-    /* Optional: whether others can take the alias of an import from this file. */
+    /* Optional: whether other files can import the alias of this import from this file. */
     bool (*reexports)(const struct import *import);
     /* Optional: whether a name is hidden outside its folder. */
     bool (*keeps_to_folder)(const char *name);
 };
 
-/* NULL for a language that has none. */
+/* The module system of a language; NULL if it has none. */
 const struct module_system *module_system_of(const char *language);
 /* Fills in the imports of any file, and marks its private symbols. */
 void modules_read(const char *path, const char *language, const struct buffer *text, struct symbols *symbols,
                   struct imports *imports);
 
-/* The words that a finder has a file under: its name without the extension and, if it stands for its folder,
- * the name of that. They point into the path. */
+/* The words that a finder has a file under: the file's name without the extension and, if the file stands for
+ * its folder, the folder's name. The words point into the path. */
 struct file_words {
     const char *starts[2];
     size_t lengths[2], count;

@@ -1,4 +1,5 @@
-/* Python. Any folder that is not itself a package is taken to be on sys.path, the nearest first. */
+/* The imports of Python. Any folder that is not itself a package is taken to be on sys.path, the nearest
+ * first. */
 #include "index/analyze/imports/support.h"
 
 static const char *const endings[] = {"/__init__.py", ".py", ".pyi", "/__init__.pyi", ".pyx"};

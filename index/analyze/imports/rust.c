@@ -1,4 +1,4 @@
-/* Rust: a path leads down the tree of module files, as far as there are any. */
+/* The imports of Rust: a path leads down the tree of module files, as far as there are any. */
 #include "index/analyze/imports/support.h"
 
 enum { MAX_USE_DEPTH = 16 };

@@ -1,4 +1,4 @@
-/* Tells the project's own source from what ranks below it. */
+/* File classes, which tell the project's own source from files that rank below it. */
 #pragma once
 
 #include "index/base/buffer.h"
@@ -11,5 +11,6 @@ enum file_class {
     FILE_CLASS_BINARY,    /* the listing of a binary */
 };
 
-/* One of the first two, by a file's root-relative path or by how its text begins. */
+/* Returns FILE_CLASS_SOURCE or FILE_CLASS_SECONDARY, by a file's root-relative path or by how its text
+ * begins. */
 enum file_class file_class_of(const char *path, const struct buffer *text);

@@ -55,7 +55,8 @@ static const struct {
     [KIND_LOCAL] = {"local", "l", 0.5, "localvar localVariable functionVar"},
 };
 
-/* Where a language means something else by a name. NULL stands for all of its kinds. */
+/* Where a language means something else by a ctags kind's name. NULL as `names` stands for all of the
+ * language's kinds. */
 static const struct {
     const char *languages, *names;
     enum kind kind;

@@ -1,4 +1,4 @@
-/* What a symbol is, in terms that hold across languages. */
+/* Symbol kinds that hold across languages, and the mapping to them from the kinds of ctags. */
 #pragma once
 
 #include <stdbool.h>
@@ -48,23 +48,24 @@ enum kind {
     KIND_COUNT
 };
 
-/* One bit a kind. */
+/* A set of kinds, with one bit for each. */
 typedef uint64_t kind_set;
 #define KIND_BIT(kind) ((kind_set)1 << (kind))
 
 const char *kind_name(enum kind kind);
-/* What follows the "@" of a tagged term. */
+/* The kind's short tag, which follows the "@" in the token of a definition; see tokens.h. */
 const char *kind_tag(enum kind kind);
 double kind_default_boost(enum kind kind);
 
-/* By its own name or one that ctags uses, ignoring case. */
+/* Finds a kind by its own name or one that ctags uses, ignoring case. Returns false, leaving `*kind` alone,
+ * if there is none. */
 bool kind_find(const char *name, size_t length, enum kind *kind);
-/* What a user means by a kind: a method is a function too, and a local is a variable. */
+/* The kinds that a user means by one kind: a method is a function too, and a local is a variable. */
 kind_set kind_family(enum kind kind);
 bool kind_is_callable(enum kind kind);
 bool kind_is_member(enum kind kind);
 bool kind_is_type(enum kind kind);
-/* Parameters and locals, which stay out of workspace symbols. */
+/* Whether a kind is that of parameters or locals, which stay out of workspace symbols. */
 bool kind_is_local(enum kind kind);
 
 /* Maps a tag's kind; one that is not known becomes KIND_OTHER. `scope_kind` may be "". */

@@ -3,10 +3,11 @@
 
 #include <stdbool.h>
 
-/* Zeroed, it has them all. */
+/* A zeroed choice has every language. */
 struct language_choice {
-    bool off;             /* for every language but these: */
-    char exceptions[256]; /* names or extensions, with spaces between */
+    bool off; /* whether languages are left out by default */
+    /* The languages that `off` does not hold for: names or extensions, with spaces between. */
+    char exceptions[256];
 };
 
 static inline bool language_choice_is_empty(const struct language_choice *choice) {

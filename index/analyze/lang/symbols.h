@@ -26,13 +26,14 @@ struct symbols {
 };
 
 void symbols_release(struct symbols *symbols);
-/* The index of the first at or after `offset`; the count if there is none. */
+/* The index of the first symbol at or after byte `offset`; the count if there is none. */
 size_t symbols_seek(const struct symbols *symbols, size_t offset);
-/* Those that are neither parameters nor locals. */
+/* Counts the symbols that are neither parameters nor locals. */
 size_t symbols_count_global(const struct symbols *symbols);
 kind_set symbols_kinds(const struct symbols *symbols);
 
-/* No symbols pack to no bytes. */
+/* Serializes and compresses symbols, which must be in order of position, for the caller to release. No
+ * symbols pack to no bytes. */
 struct buffer symbols_pack(const struct symbol *symbols, size_t count);
-/* Adds to `symbols`. False, leaving none at all, if the bytes are damaged. */
+/* Appends what symbols_pack() wrote. Returns false, and empties `symbols`, if the bytes are damaged. */
 bool symbols_unpack(struct symbols *symbols, const void *bytes, size_t length);

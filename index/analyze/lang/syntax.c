@@ -136,7 +136,7 @@ static bool opens_at(const struct lexer *lexer, const struct delimiter *delimite
     if (!has_at(lexer, at, delimiter->open))
         return false;
     char before = (char)(at ? lexer->text[at - 1] : '\n');
-    /* Escaped, as in the regular expression /\// or in Lisp's ?\" */
+    /* A delimiter after a backslash is escaped, as in the regular expression /\// or in Lisp's ?\" */
     if (before == '\\' || ((delimiter->flags & OWN_WORD) && word_byte(before)))
         return false;
     if ((delimiter->flags & AFTER_SPACE) && before != ' ' && before != '\t' && before != '\n')
@@ -234,7 +234,7 @@ bool lexer_find_interpolation(const struct lexer *lexer, size_t from, size_t *st
 bool lexer_is_code_at(struct lexer *lexer, size_t offset) {
     if (lexer_context_at(lexer, offset) == CONTEXT_CODE)
         return true;
-    /* Offsets only go forwards, so the holes that have been passed are not looked for again. */
+    /* Offsets only go forwards, so the interpolations that have been passed are not looked for again. */
     size_t start, end;
     for (; lexer_find_interpolation(lexer, lexer->start, &start, &end); lexer->start = end)
         if (offset < end)

@@ -9,21 +9,23 @@ enum context { CONTEXT_CODE, CONTEXT_COMMENT, CONTEXT_STRING, CONTEXT_COUNT };
 
 struct syntax;
 
-/* Never NULL: in a language that is not in the table (or NULL), everything is code. */
+/* The syntax of a language. Never NULL: in a language that is NULL or not in the table, everything is
+ * code. */
 const struct syntax *syntax_of(const char *language);
 /* Whether a declaration reads `Type name`, as in C, and not `name Type`. */
 bool syntax_puts_types_first(const struct syntax *syntax);
 
-/* Cuts a text into regions. Delimiters belong to the comment or string that they enclose. */
+/* Cuts a text, which it borrows, into regions of code, comment and string. Delimiters belong to the comment
+ * or string that they enclose. */
 struct lexer {
     const struct syntax *syntax;
     const char *text;
     size_t length;
-    bool openers[256];
+    bool openers[256]; /* the bytes that can start a delimiter */
     /* The current region. */
     size_t start, end;
     enum context context;
-    unsigned interpolation; /* how code is set into this string; 0 if it cannot be */
+    unsigned interpolation; /* how code is interpolated into this string; 0 if it cannot be */
 };
 
 void lexer_init(struct lexer *lexer, const struct syntax *syntax, const char *text, size_t length);
@@ -32,18 +34,21 @@ bool lexer_next(struct lexer *lexer);
 /* Moves on to the region that holds `offset`, which must not lie before the current one. */
 enum context lexer_context_at(struct lexer *lexer, size_t offset);
 
-/* The first stretch of code, such as the x of `${x}`, in the current region from `from` on. */
+/* Finds the first interpolated code, such as the x of `${x}`, in the current region from `from` on. Returns
+ * false if there is none. */
 bool lexer_find_interpolation(const struct lexer *lexer, size_t from, size_t *start, size_t *end);
-/* Whether `offset` is in code or in such a hole. Moves on as lexer_context_at() does. */
+/* Whether `offset` is in code, even code that is interpolated into a string. Moves on as lexer_context_at()
+ * does. */
 bool lexer_is_code_at(struct lexer *lexer, size_t offset);
 
-/* The rest of a comment or string that began before a piece of text. Zeroed, there is none. */
+/* The lexer's state at the start of a piece of a text: the remaining bytes of a comment or string that began
+ * before the piece. A zeroed carry means that the piece starts in code. */
 struct carry {
     uint32_t length;
     uint16_t context, interpolation;
 };
 
-/* What a text that starts at `offset` would need; moves on as lexer_context_at() does. */
+/* The carry for a piece that starts at `offset`. Moves on as lexer_context_at() does. */
 struct carry lexer_carry_at(struct lexer *lexer, size_t offset);
-/* Call straight after lexer_init(). */
+/* Starts the lexer inside the comment or string of `carry`. Call it straight after lexer_init(). */
 void lexer_resume(struct lexer *lexer, struct carry carry);

@@ -15,7 +15,7 @@ static const char usual_plurals[] =
 
 enum { MIN_SINGULAR_LENGTH = 3 };
 
-/* As the last dot of I.B.M., e.g. or Dr. does. */
+/* Whether a dot ends an abbreviation, as the last dot of I.B.M., e.g. or Dr. does. */
 static bool ends_abbreviation(const char *text, size_t dot) {
     size_t start = dot;
     while (start && dot - start < 5 && word_byte(text[start - 1]))

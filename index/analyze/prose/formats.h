@@ -1,7 +1,8 @@
-/* The formats of prose. Another one is a file that defines such a function, and a row in prose.c.
+/* The renderers of the formats of prose, which write a document's text to a text builder. To add a format,
+ * write a file that defines a render function, and give it a row in prose.c.
  *
- * But for XML they are read by hand, in one pass: the libraries for them give no way back from the text to
- * the file's bytes, or can be made to take exponential time. */
+ * Every format but XML is parsed here in one pass, without a library: the libraries give no way back from the
+ * text to the file's bytes, or can be made to take exponential time. */
 #pragma once
 
 #include "index/analyze/prose/text_builder.h"
@@ -13,11 +14,11 @@ void render_man(struct text_builder *builder);
 void render_html(struct text_builder *builder);
 void render_xml(struct text_builder *builder);
 
-/* What the formats share. Each of these that returns a pointer gives the end of what it has read. */
+/* The formats share the functions below. Each that returns a pointer gives the end of what it has read. */
 
-/* A line and its end; one that is blank ends a paragraph. */
+/* Copies a line and its newline. A blank line ends a paragraph. */
 const char *take_plain_line(struct text_builder *builder, const char *line);
-/* A character reference, or else the ampersand as it is. */
+/* Writes the character that the reference at `at` stands for, or else the ampersand as it is. */
 const char *take_html_entity(struct text_builder *builder, const char *at);
 /* Passes over a tag or a comment that starts at `at` and ends before `end`; NULL if there is none. */
 const char *skip_html_tag(const char *at, const char *end);

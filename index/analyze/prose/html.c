@@ -1,4 +1,4 @@
-/* HTML as it is found: tags need not match. */
+/* Renders HTML as it is found in practice: tags need not match. */
 #include "index/analyze/prose/formats.h"
 #include "index/base/strings.h"
 
@@ -8,7 +8,7 @@
 
 enum { FIRST_LATIN1 = 0xa0, MAX_TAG_LENGTH = 1 << 16 };
 
-/* In the order of their code points. */
+/* The entities of Latin-1, in the order of their code points. */
 static const char latin1_names[] =
     "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg plusmn sup2 "
     "sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 iquest Agrave Aacute Acirc "
@@ -26,7 +26,7 @@ static const struct {
                    {"rsquo", 0x2019},  {"ldquo", 0x201c}, {"rdquo", 0x201d}, {"bull", 0x2022},
                    {"hellip", 0x2026}, {"euro", 0x20ac},  {"trade", 0x2122}};
 
-/* A name that is not known stands for a space. */
+/* The code point of an entity. A name that is not known stands for a space. */
 static int32_t code_of(const char *name, size_t length) {
     if (*name == '#')
         return (int32_t)MINIMUM(
@@ -92,7 +92,8 @@ static void take_text(struct text_builder *builder, const char *at, const char *
     }
 }
 
-/* The value of one of a tag's attributes, which are listed with spaces between. */
+/* Finds the value of a tag's first attribute that is among the space-separated `names`; NULL if there is
+ * none. */
 static const char *find_attribute(const char *tag, const char *end, const char *names,
                                   const char **value_end) {
     for (const char *at = tag + strcspn(tag, " \t\n>"); (at += strspn(at, " \t\n/")) < end - 1;) {

@@ -1,4 +1,4 @@
-/* Manual pages, in the macros of man or mdoc. */
+/* Renders manual pages, in the macros of man or mdoc. */
 #include "index/analyze/prose/formats.h"
 #include "index/base/strings.h"
 
@@ -10,7 +10,7 @@ static const struct {
               {"en", "–"}, {"hy", "-"}, {"mi", "-"}, {"ul", "_"},  {"'e", "é"}, {"`e", "è"}, {"`a", "à"},
               {":a", "ä"}, {":o", "ö"}, {":u", "ü"}, {"ss", "ß"},  {"co", "©"}};
 
-/* The name after an escape: one character, (two or [any]. */
+/* Reads the name after an escape, which is one character, (two or [any], and returns its end. */
 static const char *skip_name(const char *at, const char *end, const char **name, size_t *length) {
     size_t bracket = *at == '(' || *at == '[';
     *name = at + bracket;
@@ -103,7 +103,7 @@ static const char *take_request(struct text_builder *builder, const char *line) 
             is_heading ? text_builder_begin_heading(builder, level, line) : text_mark(builder, line);
         while (at < end) {
             at = take_argument(builder, at, end, is_mdoc);
-            /* These change the font between arguments, and put no space there. */
+            /* These macros change the font between arguments, and put no space there. */
             if (at == end || !string_among_exactly("BI BR IB IR RB RI", name, length))
                 text_builder_space(builder, at);
         }

@@ -1,4 +1,4 @@
-/* Markdown, with front matter in YAML or TOML. */
+/* Renders Markdown, with front matter in YAML or TOML. */
 #include "index/analyze/prose/formats.h"
 #include "index/analyze/text/words.h"
 #include "index/base/strings.h"
@@ -62,7 +62,8 @@ static const char *read_mark(struct text_builder *builder, const char *line, con
     return at + run;
 }
 
-/* Returns where it ended, which after a long comment is beyond `end`. */
+/* Renders the inline markup of a line. Returns where it stopped, which after a long comment is beyond
+ * `end`. */
 static const char *take_inline(struct text_builder *builder, const char *line, const char *end) {
     const char *at = line;
     while (at < end) {
@@ -125,7 +126,7 @@ static bool is_rule(const char *line, const char *marks) {
     return *line && strchr(marks, *line) && is_blank_line(line + strspn(line, (char[]){*line, 0}));
 }
 
-/* Past the marks of quotes and lists. */
+/* Skips the marks of block quotes and lists. */
 static const char *skip_prefix(const char *at) {
     for (;; at = skip_blanks(at)) {
         size_t digits = strspn(at, "0123456789"), mark = digits && at[digits] && strchr(".)", at[digits])

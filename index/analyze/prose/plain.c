@@ -1,3 +1,4 @@
+/* Renders plain text. */
 #include "index/analyze/prose/formats.h"
 
 const char *take_plain_line(struct text_builder *builder, const char *line) {

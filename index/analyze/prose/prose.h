@@ -1,4 +1,5 @@
-/* A document as a reader sees it: its text without markup, with the way back to the file for each piece. */
+/* Prose: a document such as Markdown or HTML as a reader sees it. It is the text without markup, with a map
+ * from each piece of the text back to its place in the file. */
 #pragma once
 
 #include "index/analyze/prose/settings.h"
@@ -7,18 +8,19 @@
 #include "index/base/utf8.h"
 #include "index/base/vector.h"
 
-/* The text from `at` up to the next piece. */
+/* A piece: the text from offset `at` up to the next piece. `point` is where the piece starts in the file. */
 struct prose_piece {
     uint32_t at;
-    uint32_t
-        replaced; /* the ASCII bytes of the file that it stands for, as é does for &eacute;; 0 if verbatim */
+    /* How many ASCII bytes of the file the piece stands for, as é does for &eacute;. 0 if it is verbatim. */
+    uint32_t replaced;
     struct point point;
 };
 
 enum { PROSE_SENTENCE_GAP = 5, PROSE_MAX_GAP = 1000, PROSE_BREAK = PROSE_MAX_GAP + 1 };
 
-/* Positions that are left out before the next word. None, at a paragraph's end, only ends a blurb. A break
- * takes one, and no proximity crosses it. Where several meet, the largest counts. */
+/* A gap: `size` token positions that are left out before the word at or after offset `at`. A size of 0, at a
+ * paragraph's end, only ends a snippet. PROSE_BREAK takes one position, and no proximity match crosses it.
+ * Where several gaps meet, the largest counts. */
 struct prose_gap {
     uint32_t at, size;
 };
@@ -27,21 +29,22 @@ struct prose_gap {
 #define LABEL_BOOST "boost"
 #define LABEL_META "meta."
 
-/* A stretch of a document that has a heading or a type, is a field, or has a boost. */
+/* A label: a range of a document that is a section with a heading or a type, is a metadata field, or has a
+ * boost. */
 struct label {
     const char *name, *text;
-    uint32_t first, end;               /* positions */
+    uint32_t first, end;               /* token positions */
     uint32_t source_start, source_end; /* bytes of the file */
     struct span span;                  /* where the file has the text */
 };
 
-/* The whole of one, or some chunks in a row. Zeroed, there is none. */
+/* A whole document, or some consecutive chunks of one. A zeroed struct is empty. */
 struct prose {
     struct buffer text;
     VECTOR(struct prose_piece) pieces;
     VECTOR(struct prose_gap) gaps;
-    uint32_t position; /* at the start of the text */
-    /* Of a whole one that was rendered just now. */
+    uint32_t position; /* the token position at the start of the text */
+    /* Only prose_render() fills in the fields below; stored chunks do not have them. */
     VECTOR(struct label) labels;
     uint32_t length; /* in positions, without stop words and gaps */
     struct arena arena;
@@ -49,23 +52,25 @@ struct prose {
 
 enum prose_type { PROSE_NONE, PROSE_PLAIN, PROSE_BOOSTED };
 
-/* False, leaving it empty, if the language is no prose. */
+/* Renders a decoded text into an empty `prose`. Returns false, leaving it empty, if the language is not
+ * prose, or if `settings` is NULL or turns prose off. */
 bool prose_render(struct prose *prose, const char *language, const struct buffer *text,
                   const struct prose_settings *settings);
 enum prose_type prose_type_of(const struct prose *prose);
-/* Moves the labels and the length to an empty prose. */
+/* Moves the labels and the length to `to`, which must be empty. */
 void prose_keep_labels(struct prose *from, struct prose *to);
 void prose_release(struct prose *prose);
 
-/* Where the bytes from `start` on lie in the file, up to `end` or to where they leave that line. Returns how
- * far it came. */
+/* Maps the text from offset `start` to a span of the file. The span stops at `end`, or earlier where the text
+ * leaves that line of the file. Returns the offset where it stopped. */
 size_t prose_locate(const struct prose *prose, size_t start, size_t end, struct span *span);
 
-/* Goes through the words. Their positions count from the start of the text, and leave the gaps out. */
+/* Steps through the words of a prose. Their positions count from the start of the text, and skip the
+ * positions that gaps take. */
 struct prose_reader {
     const struct prose *prose;
     struct identifier word;
-    uint32_t gap; /* before it: a size, as above */
+    uint32_t gap; /* the size of the gap before `word`; see struct prose_gap */
     size_t next_gap;
 };
 

@@ -1,4 +1,4 @@
-/* reStructuredText. */
+/* Renders reStructuredText. */
 #include "index/analyze/prose/formats.h"
 #include "index/analyze/text/words.h"
 #include "index/base/strings.h"
@@ -12,7 +12,7 @@ struct reader {
     /* A heading's level is given by the order in which its adornment first came. */
     int styles[MAX_STYLES];
     unsigned style_count;
-    bool has_body; /* fields before it describe the document */
+    bool has_body; /* fields before the body describe the document */
 };
 
 static bool is_adornment(const char *line) {
@@ -40,7 +40,7 @@ static const char *read_mark(struct text_builder *builder, const char *line, con
         text_builder_take(builder, at + 2, close);
         return close + 2;
     }
-    /* The target in `text <target>`_, and the closing marks. */
+    /* Leaves out the target in `text <target>`_, and the closing marks. */
     if (*at == '<' && (close = memmem(at, reach, ">`", 2)) && !memchr(at, '`', (size_t)(close - at)) &&
         at > line && at[-1] == ' ')
         return close + 1;

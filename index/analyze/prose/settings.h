@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* A NULL text means the built-in one, or none. */
+/* A NULL string means the built-in list, or none. */
 struct prose_settings {
     bool enabled, folds_plurals;
     int64_t chunk_size, chunk_overlap; /* in words */

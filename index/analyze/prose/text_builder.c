@@ -6,7 +6,7 @@
 #include <ctype.h>
 
 enum {
-    MAX_PIECE_LENGTH = 1024, /* so that a place in one is found quickly */
+    MAX_PIECE_LENGTH = 1024, /* so that a place in a piece is found quickly */
     MAX_LABEL_LENGTH = 1000,
     MAX_NAME_LENGTH = 100,
     MAX_LABELS = 100000,
@@ -82,7 +82,7 @@ struct text_mark text_mark(const struct text_builder *builder, const char *at) {
     return (struct text_mark){builder->prose->text.length, at};
 }
 
-/* Until the end, a label's positions are bytes of the text. */
+/* Until text_builder_finish(), a label's `first` and `end` are byte offsets in the text. */
 void text_builder_label(struct text_builder *builder, const char *name, const char *text,
                         struct text_mark from, const char *at) {
     struct prose *prose = builder->prose;

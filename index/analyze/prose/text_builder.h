@@ -1,4 +1,5 @@
-/* What the formats write a prose with. They go forwards through the file, and name its bytes by pointer. */
+/* The text builder, with which the renderers of formats.h write a struct prose. A renderer goes forwards
+ * through the file, and names its bytes by pointers into `source`. */
 #pragma once
 
 #include "index/analyze/prose/prose.h"
@@ -10,21 +11,23 @@ struct text_builder {
     const struct prose_settings *settings;
 
     /* Private. */
-    size_t counted, copied; /* in the file: where `point` is; where the last verbatim piece ends */
+    size_t counted, copied; /* offsets in the file: of `point`; of the end of the last verbatim piece */
     struct point point;
-    VECTOR(struct prose_gap) sentence_gaps; /* from where on a sentence's end has what size */
+    VECTOR(struct prose_gap) sentence_gaps; /* from which offset on the gap after a sentence has which size */
     VECTOR(struct open_section) sections;
 
     bool has_title;
 };
 
-/* Copies some of the file. */
+/* Copies the file's bytes from `start` to `end` into the text. */
 void text_builder_take(struct text_builder *builder, const char *start, const char *end);
-/* Writes `text` for some ASCII on one line of the file. */
+/* Writes `text` in place of the file's bytes from `start` to `end`, which are ASCII and on one line. */
 void text_builder_put(struct text_builder *builder, const char *text, const char *start, const char *end);
-/* Keeps the words on either side of `at` apart; with a gap of so many positions. */
+/* Keeps the words on either side of `at` apart. */
 void text_builder_space(struct text_builder *builder, const char *at);
+/* Keeps the words on either side of `at` apart by a gap of `size` positions; see struct prose_gap. */
 void text_builder_gap(struct text_builder *builder, const char *at, uint32_t size);
+/* Sets the size of the gap after each sentence from here on. */
 void text_builder_set_sentence_gap(struct text_builder *builder, uint32_t size);
 /* Throws away all that was written. */
 void text_builder_restart(struct text_builder *builder);
@@ -36,15 +39,18 @@ struct text_mark {
 };
 
 struct text_mark text_mark(const struct text_builder *builder, const char *at);
-/* Labels what was written since `from`. With a NULL `text`, that is its text. */
+/* Labels what was written since `from`, up to `at` in the file. With a NULL `text`, what was written is the
+ * label's text. */
 void text_builder_label(struct text_builder *builder, const char *name, const char *text,
                         struct text_mark from, const char *at);
-/* What was written since `from` is a field, whose name is made fit for a query. */
+/* Labels what was written since `from` as a metadata field. The name is normalized so that a query can spell
+ * it. */
 void text_builder_field(struct text_builder *builder, const char *name, size_t length, struct text_mark from,
                         const char *at);
-/* Call the first before a heading's text, and the second after it. Its section lasts up to the next heading
- * of this level or less. The first heading of level 1 is the title, unless there is one. */
+/* Call before a heading's text. The heading's section lasts up to the next heading of this level or less. */
 struct text_mark text_builder_begin_heading(struct text_builder *builder, unsigned level, const char *at);
+/* Call after a heading's text. The first heading of level 1 becomes the title, unless the document has
+ * one. */
 void text_builder_end_heading(struct text_builder *builder, unsigned level, struct text_mark from,
                               const char *at);
 

@@ -1,5 +1,6 @@
-/* XML, with the effects that XTF's attributes, or the settings, give its elements. Nothing outside the file
- * is ever read: expat does so only through a handler, and it has none. */
+/* Renders XML, with the effects that the attributes of XTF (the eXtensible Text Framework), or the settings,
+ * give its elements. Nothing outside the file is ever read: expat does so only through a handler, and none is
+ * set. */
 #include "index/analyze/prose/formats.h"
 #include "index/base/strings.h"
 
@@ -66,7 +67,7 @@ static void apply_settings(struct effects *effects, const char *rules, const cha
     }
 }
 
-/* Ends the stretches whose type or boost is about to change. */
+/* Labels the ranges whose type or boost is about to change. */
 static void change_effects(struct reader *reader, const struct effects *from, const struct effects *to) {
     struct text_builder *builder = reader->builder;
     const char *at = place(reader);
@@ -86,7 +87,8 @@ static void change_effects(struct reader *reader, const struct effects *from, co
         text_builder_set_sentence_gap(builder, to->sentence_gap);
 }
 
-/* At either tag of `own`, whose parent is before it. */
+/* Writes the gap or space that an element needs at its start or end tag. `own` is in the stack of open
+ * elements, after its parent. */
 static void separate(struct reader *reader, const struct effects *own, const char *name) {
     bool is_inline = is_inline_element(name, strlen(name));
     if (strcmp(own->type, own[-1].type) != 0 || own->is_field != own[-1].is_field ||

@@ -33,7 +33,7 @@ static uint32_t take_plain_run(struct identifier *identifier, const char *text, 
     return at;
 }
 
-/* Reads what starts at `at`, which may turn out to have no part. */
+/* Reads the identifier that starts at `at`, which may turn out to have no part. */
 static void read_identifier(struct identifier *identifier, const char *text, uint32_t at, size_t length) {
     identifier->start = at;
     identifier->length = 0;

@@ -4,7 +4,7 @@
 
 #include "index/analyze/text/words.h"
 
-/* In folded bytes. A longer identifier goes on as the next one. */
+/* The longest identifier, in folded bytes. The rest of a longer one becomes the next identifier. */
 enum { IDENTIFIER_LIMIT = 200 };
 
 struct identifier_part {
@@ -16,8 +16,8 @@ struct identifier {
     uint32_t start, end; /* in the text */
     uint32_t position;   /* of the first part */
     uint32_t length, part_count;
-    bool compound; /* it is more than its one part: it has others, or underscores */
-    bool humped;   /* some part is told apart by case alone */
+    bool compound; /* the identifier has several parts, or underscores */
+    bool humped;   /* camel case: some part is told apart by case alone */
     char folded[IDENTIFIER_LIMIT + CHARACTER_FOLDED_LIMIT]; /* with its underscores; no NUL */
     struct identifier_part parts[IDENTIFIER_LIMIT];
 };

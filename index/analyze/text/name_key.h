@@ -1,4 +1,5 @@
-/* A name as the symbol matcher sees it: its folded letters and digits, and where its words start. */
+/* Name keys: a name as the symbol matcher sees it, which is its folded letters and digits, and where its
+ * words start. */
 #pragma once
 
 #include <assert.h>
@@ -9,7 +10,7 @@
 #include <emmintrin.h>
 #endif
 
-/* Bit i stands for key[i]. */
+/* A set of positions in a name key: bit i stands for key[i]. */
 typedef unsigned __int128 key_positions;
 #define KEY_POSITION(i) ((key_positions)1 << (i))
 
@@ -28,27 +29,31 @@ struct name_key {
 
 void name_key_init(struct name_key *name_key, const char *name, size_t length);
 
-/* Shapes a run of sorted names, doing no work twice for the bytes that one shares with the one before. */
+/* Makes the name keys of a run of sorted names, doing no work twice for the bytes that a name shares with the
+ * one before. */
 struct name_key_builder {
     struct name_key name_key;
-    /* Private. The first `known` bytes of the last name are ASCII, and are summed up in these. */
+    /* Private. The first `known` bytes of the last name are ASCII, and the fields below describe them. */
     size_t known;
     uint8_t length_at[NAME_KEY_LIMIT + 1];
     uint64_t upper, digits, first;
 };
 
-/* `shared` must be 0 the first time. The result is that of name_key_init(). */
+/* Returns the key that name_key_init() would make, valid until the next call. `shared` is how many bytes
+ * `name` shares with the previous name, and must be 0 the first time. */
 const struct name_key *name_key_builder_next(struct name_key_builder *builder, const char *name,
                                              size_t length, size_t shared);
-/* The same by the general rule alone, for tests to compare with. */
+/* name_key_init() without the ASCII fast path, which falls back to this. Tests compare the two. */
 void name_key_init_general(struct name_key *name_key, const char *name, size_t length);
 
+/* The lowest position in a set, which must not be empty. */
 static inline unsigned key_positions_first(key_positions set) {
     assert(set);
     return (uint64_t)set ? (unsigned)__builtin_ctzll((uint64_t)set)
                          : 64 + (unsigned)__builtin_ctzll((uint64_t)(set >> 64));
 }
 
+/* The highest position in a set, which must not be empty. */
 static inline unsigned key_positions_last(key_positions set) {
     assert(set);
     return set >> 64 ? 127 - (unsigned)__builtin_clzll((uint64_t)(set >> 64))
@@ -62,7 +67,7 @@ static inline key_positions name_key_find_portably(const struct name_key *name_k
     return found;
 }
 
-/* Where a letter is in the key. */
+/* The positions at which the key has `letter`. */
 static inline key_positions name_key_find(const struct name_key *name_key, uint8_t letter) {
 #ifdef __SSE2__
     uint64_t halves[2] = {0};
@@ -77,7 +82,8 @@ static inline key_positions name_key_find(const struct name_key *name_key, uint8
 #endif
 }
 
-/* For each of `set`, the nearest of `marks` after it. The carry of the addition runs up to that mark. */
+/* For each position of `set`, the nearest of `marks` after it. The carry of the addition runs up to that
+ * mark. */
 static inline key_positions key_positions_next(key_positions set, key_positions marks) {
     key_positions after = set << 1;
     return (((after & ~marks) + ~marks) | after) & marks;

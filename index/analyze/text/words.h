@@ -24,9 +24,10 @@ struct character {
 };
 
 extern const uint8_t character_ascii_classes[128];
+/* The slow path of character_read(), for text that is not ASCII. */
 void character_read_wide(struct character *character, const char *at, const char *end);
 
-/* At `end`, gives a separator of width 0. A malformed byte is a separator. */
+/* Reads the character at `at`. At `end`, gives a separator of width 0. A malformed byte is a separator. */
 static inline void character_read(struct character *character, const char *at, const char *end) {
     unsigned char byte = at < end ? (unsigned char)*at : 0;
     if (byte >= 0x80 || (end - at > 1 && (unsigned char)at[1] >= 0x80)) {
@@ -52,7 +53,8 @@ struct word_state {
     enum character_class letter; /* the word's latest character that is not a digit */
 };
 
-/* Call for every character in order. The result for a separator means nothing. */
+/* Returns the type of break before a character of this class, which `next` follows. Call it for every
+ * character in order. The result for a separator means nothing. */
 static inline enum word_break word_break_before(struct word_state *state, enum character_class class,
                                                 enum character_class next) {
     struct word_state before = *state;

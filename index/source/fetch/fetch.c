@@ -4,7 +4,7 @@
 #include "index/base/os/path.h"
 #include "index/base/strings.h"
 
-/* The first that claims an origin gets it, and the last takes any. */
+/* The first fetcher that claims an origin gets it, and the last takes any origin. */
 static const struct fetcher *const fetchers[] = {&file_fetcher, &web_fetcher, &git_fetcher};
 
 static const struct fetcher *fetcher_of(const char *origin) {
@@ -14,13 +14,14 @@ static const struct fetcher *fetcher_of(const char *origin) {
     return fetchers[index];
 }
 
-/* Its time is that of the last try, once there is a copy: being offline must not slow every command. */
+/* The path of a file that exists once there is a copy. Its time is that of the last attempt, even a failed
+ * one: being offline must not slow every command. */
 static char *stamp_path(const struct fetch_request *request) {
     return string_format("%s.fetched", request->tree);
 }
 
 bool fetch_is_due(const struct fetch_request *request) {
-    /* The scan that is scheduled after an interval has to find it over. */
+    /* A copy is due a little early, so that the scan that is scheduled after one interval finds it due. */
     const double share = 0.9;
     char *path = stamp_path(request);
     struct stat status;

@@ -1,4 +1,5 @@
-/* An archive on this machine. It is copied, since a root is a folder that holds nothing else. */
+/* Fetches an archive on this machine. The archive is copied, since a root has to be a folder that holds
+ * nothing else. */
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/source/fetch/fetchers.h"

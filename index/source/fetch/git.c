@@ -1,4 +1,4 @@
-/* A git URL, with #BRANCH or #TAG after it if need be. The git program fetches it: unlike libgit2 it can make
+/* Fetches a git URL, which may end in #BRANCH or #TAG. It runs the git program: unlike libgit2, that can make
  * a shallow clone, has the user's credentials, and can be stopped at any moment. */
 #include "index/base/os/path.h"
 #include "index/base/os/process.h"

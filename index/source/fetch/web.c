@@ -1,4 +1,4 @@
-/* An archive over HTTP or HTTPS, by libcurl. */
+/* Fetches an archive over HTTP or HTTPS, with libcurl. */
 #include "index/base/os/file.h"
 #include "index/base/os/library.h"
 #include "index/base/os/path.h"
@@ -22,7 +22,7 @@ LIBRARY(libcurl, SONAME_curl, FUNCTIONS, start_libcurl);
 
 enum { TIMEOUT_SECONDS = 30, MAX_REDIRECTS = 10 };
 
-/* The last name in its path, for the caller to free. */
+/* The last name in a URL's path, for the caller to free. */
 static char *file_name(const char *url) {
     char *path = memory_copy(url, strcspn(url, "?#")), *name = string_copy(path_name(path));
     free(path);
@@ -108,7 +108,7 @@ static bool transfer(const char *url, struct download *download, const char *par
     if (code != CURLE_OK)
         return error_set(error, code == CURLE_ABORTED_BY_CALLBACK ? ERROR_CANCELLED : ERROR_FAILED, "%s",
                          *reason ? reason : libcurl.curl_easy_strerror(code));
-    /* A hotel's login page must not replace it. */
+    /* A response that is no archive, such as a hotel's login page, must not replace the copy. */
     if (!is_unchanged && !unpack_claims(buffer_text(&download->start), download->start.length))
         return error_set(error, ERROR_FAILED, "what came is no archive");
     return is_unchanged || rename(partial, path) == 0 || error_set_system(error, "replace", path);

@@ -3,9 +3,9 @@
 
 #include <stdint.h>
 
-/* Its texts are well-formed UTF-8. */
+/* The strings are borrowed, and are well-formed UTF-8. */
 struct commit {
-    const char *key; /* the system's own name for it */
+    const char *key; /* the commit's id in its system, such as a git hash */
     const char *author, *message;
     int64_t time; /* seconds since the epoch */
 };

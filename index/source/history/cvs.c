@@ -1,5 +1,5 @@
-/* CVS keeps a log for each file. The revisions with one commit id, or else one author and time, are a commit.
- */
+/* Reads the history of CVS, which keeps a log for each file. The revisions with one commit id, or else with
+ * one author and time, make a commit. */
 #include "index/base/arena.h"
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
@@ -14,7 +14,8 @@
 #define FILE_MARK "\nWorking file: "
 #define END_MARK "\n============================================================================="
 
-/* For the caller to free. A local one is an absolute path. */
+/* Reads the repository's name from CVS/Root, for the caller to free. A local repository is an absolute
+ * path. */
 static char *read_repository(const struct checkout *checkout) {
     char *path = path_join(checkout->top, "CVS/Root");
     struct buffer text = {0};
@@ -45,7 +46,7 @@ struct log_reader {
     struct arena arena;
 };
 
-/* From a line such as "date: …;  author: …;". */
+/* The value of one field of a line such as "date: …;  author: …;"; "" if the line lacks it. */
 static char *field_of(const char *line, const char *name, struct arena *arena) {
     const char *value = memmem(line, strcspn(line, "\n"), name, strlen(name));
     return value ? arena_copy(arena, value + strlen(name), strcspn(value + strlen(name), ";\n"))
@@ -119,7 +120,8 @@ static bool run_unlocked(const struct command_line *command, struct buffer *log,
 static bool read_log(const struct checkout *checkout, struct error *error) {
     const struct history_request *request = checkout->request;
     char *repository = read_repository(checkout);
-    /* Options after a semicolon can name a program. -R keeps it from leaving locks in the repository. */
+    /* In a repository's name, options after a semicolon can name a program. -R keeps cvs from leaving locks
+     * in a local repository. */
     bool is_allowed = *repository == '/' || (request->from_servers && *repository && *repository != '-' &&
                                              !strchr(repository, ';'));
     const char *arguments[] = {"cvs", "-f", "-Q", *repository == '/' ? "-R" : "-q", "-d", repository,

@@ -1,5 +1,5 @@
-/* Git, through libgit2. Its own walk fails at the edge of a shallow clone, and its diff reads whole trees, so
- * both are done here. */
+/* Reads the history of git, through libgit2. libgit2's own walk fails at the edge of a shallow clone, and its
+ * diff reads whole trees, so both are done here. */
 #include "index/source/git.h"
 #include "index/base/arena.h"
 #include "index/base/os/file.h"
@@ -32,7 +32,7 @@ enum {
     MAX_ENTRIES = 5000000
 };
 
-/* "refs/heads/NAME" or a commit's id, for the caller to free. */
+/* Reads HEAD: "refs/heads/NAME" or a commit's id, for the caller to free. */
 static char *read_head(const char *own) {
     char *path = path_join(own, "HEAD");
     struct buffer text = {0};
@@ -90,8 +90,8 @@ static git_tree *tree_of(struct walk *walk, const git_tree_entry *entry) {
     return tree;
 }
 
-/* Adds the files of `after` that `earlier`, which may be NULL, has otherwise or not at all. Takes over both.
- */
+/* Adds the paths of the files in `after` that differ in, or are missing from, `earlier`, which may be NULL.
+ * Frees both trees. */
 static void compare(struct walk *walk, git_tree *earlier, git_tree *after, int depth) {
     size_t length = walk->path.length;
     for (size_t i = 0; after && depth < MAX_TREE_DEPTH && i < git.git_tree_entrycount(after) &&
@@ -169,7 +169,7 @@ static struct buffer read_file(const struct checkout *checkout, const char *shar
     return text;
 }
 
-/* False for a branch that has no commit yet. */
+/* Finds the commit that HEAD names. Returns false for a branch that has no commit yet. */
 static bool find_head(const struct checkout *checkout, const char *own, const char *shared, git_oid *id) {
     char *head = read_head(own), *listed = string_format(" %s\n", head);
     struct buffer loose = read_file(checkout, shared, string_starts_with(head, "refs/") ? head : "HEAD"),
@@ -187,8 +187,9 @@ static bool find_head(const struct checkout *checkout, const char *own, const ch
     return found;
 }
 
-/* Of the objects alone: opening the repository would read its configuration and its alternates. libgit2 would
- * also follow a link among them, and wait for ever on a FIFO. */
+/* Opens the object store alone: opening the repository would read its configuration and its alternates. The
+ * folder is checked first, since libgit2 would follow a link among the objects, and wait for ever on a
+ * FIFO. */
 static bool open_objects(struct walk *walk, const char *shared) {
     char *objects = git_resolve(walk->checkout->top, shared, "objects");
     git_odb *store = NULL;

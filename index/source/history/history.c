@@ -11,7 +11,8 @@ static const struct history_system *const systems[] = {&git_history, &mercurial_
 
 enum { MAX_MESSAGE_LENGTH = 16 * 1024 };
 
-/* The nearest at or above the root. The caller frees `*top`. */
+/* Finds the nearest checkout at or above the root, and sets `*top` to its folder; NULL if there is none. The
+ * caller frees `*top` either way. */
 static const struct history_system *find_system(const char *root, char **top) {
     for (*top = string_copy(root);;) {
         for (size_t i = 0; i < COUNT_OF(systems); i++) {

@@ -9,20 +9,22 @@
 
 struct history_request {
     const char *root;
-    int64_t depth;
+    int64_t depth;     /* how many commits to read, newest first; 0 for none */
     bool from_servers; /* a log that is not on this machine may be read */
     const atomic_bool *cancel;
-    /* Optional. Gets the files whose change means that the log may have. */
+    /* Optional. history_state() passes it each file whose change means that the log may have changed. */
     void (*consulting)(void *context, const char *file);
     /* Gets each commit's key, newest first. Returns whether the commit is wanted whole. */
     bool (*wants)(void *context, const char *key);
-    /* The paths are those below the root that it touched, each with a NUL after it. False stops the reading.
-     */
+    /* Gets each wanted commit, with the paths below the root that it touched, each with a NUL after it. Both
+     * are valid during the call. Returning false stops the reading, with ERROR_CANCELLED. */
     bool (*take)(void *context, const struct commit *commit, const struct buffer *paths);
     void *context;
 };
 
-/* Quick. It is never 0, and differs when the log may. */
+/* A cheap fingerprint of the log, from the stamps of a few files. It is never 0, and differs when the log may
+ * differ. */
 int64_t history_state(const struct history_request *request);
-/* With no version control, or without its client, there are no commits. */
+/* Reads the log, and calls the request's callbacks on this thread. With no version control, or without its
+ * client, it succeeds with no commits. */
 bool history_read(const struct history_request *request, struct error *error);

@@ -1,3 +1,4 @@
+/* Reads the history of Mercurial, by running hg. */
 #include "index/base/os/path.h"
 #include "index/base/os/process.h"
 #include "index/source/history/systems.h"
@@ -9,7 +10,7 @@ static void list_state_files(const struct checkout *checkout, string_list *files
     vector_push(files, path_join(checkout->top, ".hg/store/00changelog.i"));
 }
 
-/* From outside the repository, and without its .hg/hgrc, whose hooks and extensions are programs. */
+/* Runs hg from outside the repository, and without its .hg/hgrc, whose hooks and extensions are programs. */
 static bool run(const struct checkout *checkout, const char *const *arguments, struct buffer *output,
                 struct error *error) {
     static const char *const variables[] = {"HGRCSKIPREPO=1", "HGRCPATH=", "HGPLAIN=1", "HGENCODING=UTF-8",

@@ -1,3 +1,4 @@
+/* Reads the history of Subversion, by running svn. */
 #include "index/base/os/path.h"
 #include "index/base/os/process.h"
 #include "index/source/history/systems.h"
@@ -8,7 +9,8 @@ static void list_state_files(const struct checkout *checkout, string_list *files
     vector_push(files, path_join(checkout->top, ".svn/wc.db"));
 }
 
-/* A target ends in "@", lest one in its name be taken for a revision. */
+/* Runs svn on `target`. An "@" is added to the target, so that one in its name is not taken for a
+ * revision. */
 static bool run(const struct checkout *checkout, const char *const *options, const char *target,
                 struct buffer *output, struct error *error) {
     VECTOR(const char *) arguments = {0};

@@ -17,7 +17,8 @@ static void on_start(void *context, const char *name, const char **attributes) {
     struct reader *reader = context;
     buffer_resize(&reader->text, 0);
     for (; *attributes; attributes += 2) {
-        /* Mercurial has both, and its numbers are those of one clone. */
+        /* Mercurial gives a revision number and a node hash. The hash wins, since the numbers differ between
+         * clones. */
         if (string_equal(name, "logentry") && (string_equal(*attributes, "node") || !reader->key)) {
             free(reader->key);
             reader->key = string_format("%s%s", string_equal(*attributes, "node") ? "" : "r", attributes[1]);

@@ -1,4 +1,4 @@
-/* zip, jar, tar, 7z and ar, and single compressed files, by libarchive. */
+/* Unpacks zip, jar, tar, 7z and ar archives, and single compressed files, with libarchive. */
 #include "index/base/os/library.h"
 #include "index/base/os/path.h"
 #include "index/base/strings.h"
@@ -55,7 +55,8 @@ static bool claims(const char *bytes, size_t length) {
     return false;
 }
 
-/* Each is named, since libarchive would run other programs for some of the rest. */
+/* Each format and filter is enabled by name, since libarchive would run other programs for some of the
+ * rest. */
 static struct archive *create_reader(void) {
     int (*const supports[])(struct archive *) = {
         libarchive.archive_read_support_filter_gzip, libarchive.archive_read_support_filter_bzip2,
@@ -75,7 +76,8 @@ static const char *problem_of(struct archive *archive) {
                                                     : "it is damaged";
 }
 
-/* What is too large is read all the same, so that it counts towards the limit. */
+/* Reads the current member. One that is too large is read all the same, so that it counts towards
+ * UNPACK_MAX_BYTES. */
 static bool read_member(struct unpacking *unpacking, struct archive *archive, struct buffer *bytes,
                         const char **problem, struct error *error) {
     for (la_ssize_t count;
@@ -97,7 +99,7 @@ static bool read_member(struct unpacking *unpacking, struct archive *archive, st
 
 static bool take_member(struct unpacking *unpacking, const struct container *container,
                         struct archive *archive, struct archive_entry *entry, struct error *error) {
-    /* What a.c.gz holds is a.c. */
+    /* The one member of a compressed file such as a.c.gz is named a.c. */
     const char *own = path_name(container->path), *given = libarchive.archive_entry_pathname(entry),
                *problem = NULL;
     char *name = libarchive.archive_format(archive) == ARCHIVE_FORMAT_RAW
@@ -121,7 +123,7 @@ static bool read_members(struct unpacking *unpacking, const struct container *co
          status >= ARCHIVE_WARN &&
          (status = libarchive.archive_read_next_header(archive, &entry)) != ARCHIVE_EOF &&
          status >= ARCHIVE_WARN;) {
-        /* Only its first bytes looked like an archive. */
+        /* Neither an archive nor compressed: only the file's first bytes looked like one. */
         if (libarchive.archive_format(archive) == ARCHIVE_FORMAT_RAW &&
             libarchive.archive_filter_count(archive) < 2)
             return true;

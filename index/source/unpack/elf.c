@@ -24,7 +24,8 @@ static bool claims(const char *bytes, size_t length) {
     return length >= sizeof(Elf32_Ehdr) && memcmp(bytes, ELFMAG, SELFMAG) == 0;
 }
 
-/* Of C++'s and Rust's mangling, only the plain names: _ZN2ns4nameEv is `name` in `ns`. */
+/* Demangles only the plain names of C++ and Rust: _ZN2ns4nameEv is `name` in `ns`. Returns false for any
+ * other. */
 static bool demangle(const char *mangled, struct buffer *container, struct buffer *name) {
     if (!string_starts_with(mangled, "_Z"))
         return false;
@@ -89,7 +90,7 @@ static void list_strings(struct lister *lister, const GElf_Shdr *header, Elf_Dat
         for (end = start; end < data->d_size &&
                           (bytes[end] == '\t' || ((unsigned char)bytes[end] >= ' ' && bytes[end] != 0x7f));)
             end++;
-        /* What is not UTF-8 is chance, and the string begins after it. */
+        /* Bytes that are not UTF-8 are there by chance, and the string begins after them. */
         for (size_t valid; (valid = utf8_valid_prefix(bytes + start, end - start)) < end - start;)
             start += valid + 1;
         if (end - start >= MIN_STRING_LENGTH)

@@ -1,4 +1,5 @@
-/* The sorts of container. Another one is a file that defines a struct unpacker, and a row in unpack.c. */
+/* The interface of an unpacker, which handles one type of container. To add one, write a file that defines a
+ * struct unpacker, and give it a row in unpack.c. */
 #pragma once
 
 #include "index/source/unpack/unpack.h"
@@ -12,16 +13,18 @@ struct container {
 
 struct unpacker {
     bool (*claims)(const char *bytes, size_t length);
-    size_t switch_offset; /* of the bool in struct unpacking that turns it on */
-    bool needs_bytes;     /* it cannot read from the descriptor */
+    size_t switch_offset; /* of the bool in struct unpacking that turns this unpacker on */
+    bool needs_bytes;     /* the unpacker needs the container in memory */
     bool (*unpack)(struct unpacking *unpacking, const struct container *container, struct error *error);
 };
 
 extern const struct unpacker archive_unpacker, elf_unpacker;
 
-/* Passes a member on, or opens it in its turn. `name` may be anything. With a `problem`, there are no bytes;
- * otherwise they may be changed. False once a limit is reached. */
+/* Passes a member to `take`, or unpacks it in its turn if it is a container. `name` is untrusted and may be
+ * anything. With a `problem`, there are no bytes; otherwise they may be changed. Returns false once a limit
+ * is reached. */
 bool unpack_member(struct unpacking *unpacking, const struct container *container, const char *name,
                    struct buffer *bytes, const char *problem, struct error *error);
-/* Counts bytes that were expanded, kept or not. False beyond the limit. */
+/* Counts bytes that were expanded, kept or not. Returns false beyond UNPACK_MAX_BYTES, or if the request is
+ * cancelled. */
 bool unpack_count(struct unpacking *unpacking, size_t bytes, struct error *error);
