@@ -10,7 +10,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
-/* The bytes as a file of them would be read, with no spare room in which a step too far could hide. */
+/* Decodes the bytes as a file's would be, with no spare room in which a read past the end could hide. */
 static inline struct buffer decoded(const void *bytes, size_t size) {
     struct buffer text = {0};
     buffer_append(&text, bytes, size);

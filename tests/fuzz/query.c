@@ -3,7 +3,7 @@
 #include "index/query/syntax/tree.h"
 #include "tests/fuzz/fuzz.h"
 
-/* NULL if it is refused. */
+/* Parses a query and prints it back; NULL if the query is refused. */
 static char *reprint(const char *query) {
     struct query_tree tree;
     struct error error = {0};

@@ -1,4 +1,4 @@
-/* The input is a list of changes to a good segment of either sort, which is then opened and searched. */
+/* The input is a list of changes to a good symbol or regex segment, which is then opened and searched. */
 #include "index/query/symbol/search.h"
 #include "index/regex/narrow.h"
 #include "index/regex/regex.h"

@@ -1,5 +1,5 @@
-/* Whatever ctags says of a text, which follows a form feed, each symbol lies within that and can be stored.
- */
+/* The input is ctags output, a form feed and a text. Whatever the output says, each symbol lies within the
+ * text and can be stored. */
 #include "index/analyze/ctags/tags.h"
 #include "index/analyze/ctags/locate.h"
 #include "tests/fuzz/fuzz.h"

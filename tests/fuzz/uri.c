@@ -1,4 +1,4 @@
-/* A URI's path is absolute, has no way up in it, and survives the way back. */
+/* A URI's path is absolute, has no ".." in it, and survives a round trip through a URI. */
 #include "protocol/uri.h"
 #include "index/base/strings.h"
 #include "tests/fuzz/fuzz.h"

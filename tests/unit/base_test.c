@@ -1,3 +1,4 @@
+/* Tests the containers and encodings of index/base, mostly against naive versions on seeded random input. */
 #include "index/base/bitset.h"
 #include "index/base/compress.h"
 #include "index/base/os/path.h"

@@ -1,4 +1,4 @@
-/* Our reading of the term index, against FTS5's own. */
+/* Compares our reading of the term index with FTS5's own. */
 #include "index/base/os/file.h"
 #include "index/base/strings.h"
 #include "index/store/text/postings.h"
@@ -17,13 +17,13 @@ typedef VECTOR(struct occurrence) occurrences;
 struct fixture {
     struct database *database;
     bool is_live[FILES + 1];
-    /* Of the scan under way. */
+    /* The state of the scan under way. */
     int64_t stride, file;
     occurrences found;
 };
 
-/* Short words of few letters, so that they start alike. Some are common enough to fill several leaves in one
- * file. */
+/* Appends a short word of few letters, so that words start alike. Some are common enough to fill several
+ * leaves in one file. */
 static void append_word(struct buffer *out, uint64_t *seed) {
     static const char *const letters[] = {"a", "b", "é", "z"};
     uint32_t longest = random_below(seed, 2) ? 1 : 7;
@@ -119,7 +119,7 @@ static size_t check_some_tokens(struct fixture *fixture, uint64_t *seed) {
     return count + check_token(fixture, "0", true) + check_token(fixture, "x", true);
 }
 
-/* The start of each term that opens a leaf: what precedes it may be many leaves back. */
+/* Checks the prefixes of each term that opens a leaf: what precedes such a term may be many leaves back. */
 static void check_leaf_edges(struct fixture *fixture) {
     string_list tokens = {0};
     sqlite3_stmt *rows = database_query(

@@ -1,9 +1,9 @@
-/* Markup that is cut short or empty. */
+/* Tests the prose renderers on markup that is cut short or empty. */
 #include "tests/unit/unit.h"
 
 #include "index/analyze/prose/prose.h"
 
-/* The source is of its exact size, so that the sanitizer sees a step outside. */
+/* Renders from a copy of the exact size, so that the sanitizer sees a read outside it. */
 static struct prose render(const char *language, const char *text, size_t length) {
     struct buffer source = {memory_copy(text, length), length, 0};
     struct prose prose = {0};

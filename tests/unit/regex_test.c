@@ -1,4 +1,4 @@
-/* The suffix array against a naive search, and the walk over it against PCRE2 on each line. */
+/* Compares the suffix array with a naive search, and the walk over it with PCRE2 on each line. */
 #include "tests/unit/unit.h"
 
 #include "index/base/os/parallel.h"
@@ -42,7 +42,7 @@ static void sample_release(struct sample *sample) {
 TEST(a_backward_search_finds_each_occurrence_and_its_line) {
     uint64_t seed = 1;
     struct sample sample;
-    /* Enough for several superblocks. */
+    /* Enough lines for several superblocks. */
     sample_make(&sample, &seed, 20000);
     const char *text = sample.text.data;
     for (int round = 0; round < 60; round++) {
@@ -248,12 +248,12 @@ TEST(padding_and_repeated_lines_lose_no_block) {
     regex_segment_drop(segment);
 }
 
-/* What is checked here is that the sanitizers stay quiet, and that the whole image opens. */
+/* Checks that the sanitizers stay quiet on damaged segment data, and that the undamaged data opens. */
 TEST(a_damaged_regex_segment_is_never_read_out_of_bounds) {
     uint64_t seed = 4;
     struct sample sample;
     struct regex_builder builder = {0};
-    /* Enough for a dictionary. */
+    /* Enough text for an LZ4 dictionary. */
     sample_make(&sample, &seed, 3600);
     regex_builder_add(&builder, 7, syntax_of(NULL), &sample.text);
     struct buffer whole = regex_builder_finish(&builder);

@@ -1,3 +1,4 @@
+/* Tests ignore rules and the decoding of text. */
 #include "index/base/utf8.h"
 #include "index/source/decode.h"
 #include "index/source/rules.h"
@@ -21,7 +22,7 @@ TEST(rules_read_as_in_gitignore) {
         {"#a", "#a", false, VERDICT_NONE},
         {"\\!a\\  ", "!a ", false, VERDICT_IGNORE},
         {"!\n/\n!/\n[", "a", true, VERDICT_NONE},
-        /* These take a backtracking matcher for ever. */
+        /* These patterns take exponential time in a backtracking matcher. */
         {"**/a/**/a/**/a/**/a/**/a/**/a/**/a/**/a/**/a/**/a/**/b",
          "a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a", false,
          VERDICT_NONE},

@@ -1,3 +1,5 @@
+/* Tests the store on a real index in a temporary folder: terms, snapshots, atomic updates, merging and query
+ * plans. */
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/store/db/segment_files.h"

@@ -1,3 +1,4 @@
+/* Tests parsing the output of ctags, locating names, and the table of kinds. */
 #include "index/analyze/ctags/locate.h"
 #include "index/analyze/ctags/tags.h"
 #include "index/base/strings.h"

@@ -1,3 +1,4 @@
+/* Tests word breaks, name keys, identifiers, and telling comments and strings from code. */
 #include "index/analyze/text/name_key.h"
 #include "index/analyze/tokens.h"
 #include "tests/unit/unit.h"
