@@ -1,5 +1,5 @@
 /* Summarizes a workspace's index, for `tagseek status`. */
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/files.h"
 #include "index/workspace/workspace.h"
 

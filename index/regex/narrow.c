@@ -1,5 +1,7 @@
 #include "index/regex/narrow.h"
 
+#include "index/base/top_k.h"
+
 enum {
     MAX_RANGES = 512,
     FEW_BYTES = 3, /* a class this small is prepended a byte at a time */
@@ -34,8 +36,8 @@ static int compare_rows(const void *a, const void *b) {
     return ORDER(((const struct rows *)a)->first, ((const struct rows *)b)->first);
 }
 
-static int compare_gaps(const void *a, const void *b) {
-    return ORDER(*(const uint32_t *)a, *(const uint32_t *)b);
+static int compare_widest_first(const void *a, const void *b) {
+    return ORDER(*(const uint32_t *)b, *(const uint32_t *)a);
 }
 
 static void close_gaps(row_set *set, uint32_t widest) {
@@ -55,18 +57,18 @@ static void normalize(row_set *set) {
     close_gaps(set, 0);
 }
 
-/* With too many ranges, merges across the smallest gaps. That only adds rows. */
-static void tidy(struct walk *walk, row_set *set) {
+/* Normalizes a set, and if it has too many ranges, merges them across the smallest gaps. Merging only adds
+ * rows. */
+static void limit_ranges(struct walk *walk, row_set *set) {
     walk->effort += set->count;
     normalize(set);
     if (set->count <= MAX_RANGES)
         return;
-    uint32_t *gaps = memory_allocate(set->count - 1, sizeof *gaps);
+    struct top_k widest = top_k_create(MAX_RANGES, sizeof(uint32_t), compare_widest_first);
     for (size_t i = 0; i + 1 < set->count; i++)
-        gaps[i] = set->items[i + 1].first - set->items[i].end;
-    qsort(gaps, set->count - 1, sizeof *gaps, compare_gaps);
-    close_gaps(set, gaps[set->count - MAX_RANGES - 1]);
-    free(gaps);
+        top_k_offer(&widest, &(uint32_t){set->items[i + 1].first - set->items[i].end});
+    close_gaps(set, *(const uint32_t *)top_k_worst(&widest));
+    top_k_release(&widest);
 }
 
 static void add_all(row_set *set, const row_set *others) {
@@ -79,7 +81,8 @@ static void leave_open(struct walk *walk, row_set *set) {
     set->count = 0;
 }
 
-/* A space before the padding may be one that was left out, and then leads to the same row. */
+/* Replaces `set` with the rows that have one of the expression's bytes before them. A space before padding
+ * may be one that was left out of the text, so with `may_stay` it also leads to the same row. */
 static void prepend(struct walk *walk, const struct expression *expression, row_set *set, bool may_stay) {
     uint8_t bytes[256];
     size_t count = 0;
@@ -104,7 +107,7 @@ static void prepend(struct walk *walk, const struct expression *expression, row_
                                   : suffixes_prepend(walk->suffixes, set->items[i], bytes[j]));
     }
     walk->effort += set->count * (count > FEW_BYTES ? EFFORT_PER_CLASS : count * EFFORT_PER_BYTE);
-    tidy(walk, &result);
+    limit_ranges(walk, &result);
     vector_release(set);
     *set = result;
 }
@@ -140,7 +143,7 @@ static void step_alternation(struct walk *walk, const struct expression *express
         step(walk, child, &branch);
         add_all(&result, &branch);
     }
-    tidy(walk, &result);
+    limit_ranges(walk, &result);
     vector_release(&branch);
     vector_release(set);
     *set = result;
@@ -149,7 +152,7 @@ static void step_alternation(struct walk *walk, const struct expression *express
 static void step_repetition(struct walk *walk, const struct expression *expression, row_set *set) {
     row_set result = {0};
     size_t count = count_rows(set);
-    /* Nothing can be added to every row there is. */
+    /* A set of all rows cannot grow. */
     if (expression->min == 0 && count == walk->suffixes->row_count)
         return;
     for (uint32_t round = 0; set->count; round++) {
@@ -172,7 +175,7 @@ static void step_repetition(struct walk *walk, const struct expression *expressi
         if (stalled)
             leave_open(walk, set);
     }
-    tidy(walk, &result);
+    limit_ranges(walk, &result);
     vector_release(set);
     *set = result;
 }

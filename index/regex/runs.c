@@ -1,5 +1,6 @@
 #include "index/regex/runs.h"
 
+#include <assert.h>
 #include <stddef.h>
 #include <string.h>
 
@@ -39,7 +40,7 @@ struct run_count runs_count_portably(const uint8_t *runs, const uint8_t *end, ui
 #ifdef __x86_64__
 #include <immintrin.h>
 
-/* Of four 64-bit lanes. */
+/* The sum of four 64-bit lanes. */
 __attribute__((target("avx2"))) static inline uint32_t sum_of(__m256i lanes) {
     __m128i half = _mm_add_epi64(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256(lanes, 1));
     return (uint32_t)_mm_cvtsi128_si32(_mm_add_epi64(half, _mm_unpackhi_epi64(half, half)));
@@ -65,6 +66,7 @@ count_by_vectors(const uint8_t *runs, const uint8_t *end, uint32_t rows, uint8_t
 #endif
 
 struct run_count runs_count(const uint8_t *runs, const uint8_t *end, uint32_t rows, uint8_t byte) {
+    assert(rows <= UINT16_MAX);
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2"))
         return count_by_vectors(runs, end, rows, byte);

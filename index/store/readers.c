@@ -2,9 +2,13 @@
 
 #include "index/base/strings.h"
 #include "index/store/db/index_dir.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
+#include "index/store/db/sigbus_guard.h"
+#include "index/store/schema.h"
 
+#include <assert.h>
+#include <endian.h>
 #include <pthread.h>
 
 /* A writer may delete a segment between our reading of the list and our opening of the file. */
@@ -17,11 +21,12 @@ struct mapped {
 
 struct readers {
     char *index_dir;
+    atomic_uint open_snapshots; /* that have a database; for assertions */
     pthread_mutex_t mutex;
-    /* What follows all belongs to `generation`. */
+    /* The mutex guards the fields below, which all belong to `generation`. */
     char *generation;
     VECTOR(struct database *) idle;
-    VECTOR(struct mapped) mapped; /* those of the latest snapshot */
+    VECTOR(struct mapped) mapped; /* the symbol segments of the latest snapshot */
     regex_segment_list regex_segments;
     struct doc_table *doc_table; /* the latest that was asked for */
 };
@@ -53,13 +58,15 @@ static void forget_generation(struct readers *readers) {
 void readers_destroy(struct readers *readers) {
     if (!readers)
         return;
+    assert(!readers->open_snapshots);
     forget_generation(readers);
     pthread_mutex_destroy(&readers->mutex);
     free(readers->index_dir);
     free(readers);
 }
 
-/* Sets `*database` to NULL, and succeeds, when there is no index yet. */
+/* Takes an idle connection to the current generation, or opens one. Sets `*database` to NULL, and succeeds,
+ * when there is no index yet. */
 static bool take_database(struct readers *readers, struct database **database, struct error *error) {
     pthread_mutex_lock(&readers->mutex);
     char *generation = index_dir_current(readers->index_dir);
@@ -89,6 +96,17 @@ static struct segment *map_segment(struct readers *readers, struct database *dat
     return segment;
 }
 
+/* Turns the stored `dead` blob, in which slot i is bit i % 8 of byte i / 8, into a bitset of `slot_count`
+ * bits. */
+static uint64_t *read_dead_slots(struct buffer blob, size_t slot_count) {
+    size_t words = bitset_words(slot_count);
+    uint64_t *dead = bitset_create(slot_count);
+    memcpy(dead, buffer_text(&blob), MINIMUM(blob.length, words * sizeof *dead));
+    for (size_t i = 0; i < words; i++)
+        dead[i] = le64toh(dead[i]);
+    return dead;
+}
+
 static void load_segments(struct snapshot *snapshot) {
     struct readers *readers = snapshot->readers;
     struct database *database = snapshot->database;
@@ -101,8 +119,9 @@ static void load_segments(struct snapshot *snapshot) {
         struct segment *segment = map_segment(readers, database, id);
         if (!segment)
             break;
-        vector_push(&snapshot->segments,
-                    (struct stored_segment){id, {segment, memory_copy(dead.data, dead.length), false}});
+        vector_push(
+            &snapshot->segments,
+            (struct stored_segment){id, {segment, read_dead_slots(dead, segment->file_count), false}});
         segment_file_check(database, SEGMENT_OF_SYMBOLS, id, sqlite3_column_int64(rows, 2),
                            &segment->segment_data);
         if (dead.length != ((size_t)segment->file_count + 7) / 8)
@@ -120,11 +139,12 @@ static void load_segments(struct snapshot *snapshot) {
 
 bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct error *error) {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-        *snapshot = (struct snapshot){.readers = readers, .faults = segment_data_fault_count()};
+        *snapshot = (struct snapshot){.readers = readers, .faults = sigbus_guard_fault_count()};
         if (!take_database(readers, &snapshot->database, error))
             continue;
         if (!snapshot->database)
             return true;
+        readers->open_snapshots++;
         database_begin(snapshot->database, DATABASE_READ);
         load_segments(snapshot);
         if (!database_failed(snapshot->database))
@@ -144,7 +164,7 @@ bool snapshot_close(struct snapshot *snapshot, struct error *error) {
     snapshot->database = NULL;
     if (!database)
         return true;
-    if (snapshot->faults != segment_data_fault_count())
+    if (snapshot->faults != sigbus_guard_fault_count())
         database_damaged(database, "segments");
     bool done = database_end(database, error);
     struct readers *readers = snapshot->readers;
@@ -155,6 +175,7 @@ bool snapshot_close(struct snapshot *snapshot, struct error *error) {
     pthread_mutex_unlock(&readers->mutex);
     if (!kept)
         database_close(database);
+    readers->open_snapshots--;
     return done;
 }
 
@@ -224,7 +245,7 @@ void snapshot_hide(struct snapshot *snapshot, int64_t segment, int64_t slot) {
     for (size_t i = 0; i < snapshot->segments.count; i++) {
         struct stored_segment *stored = &snapshot->segments.items[i];
         if (stored->id == segment && (uint64_t)slot < stored->view.segment->file_count)
-            stored->view.dead[slot / 8] |= (uint8_t)(1 << slot % 8);
+            bitset_add(stored->view.dead, (size_t)slot);
     }
 }
 

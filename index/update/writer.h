@@ -9,6 +9,7 @@
 
 #include "index/store/db/database.h"
 #include "index/store/db/index_dir.h"
+#include "index/store/db/write_lock.h"
 
 /* To initialize one, set `index_dir` and `root`, set `lock` to -1, and zero the rest. */
 struct writer {

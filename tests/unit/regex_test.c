@@ -1,4 +1,4 @@
-/* The suffix array against a naive search, and the walk over it against PCRE2 on each line. */
+/* Compares the suffix array with a naive search, and the walk over it with PCRE2 on each line. */
 #include "tests/unit/unit.h"
 
 #include "index/base/os/parallel.h"
@@ -14,7 +14,7 @@
 /* A text whose lines are labelled with their own numbers. */
 struct sample {
     struct buffer text, segment_data;
-    VECTOR(struct labelled_stretch) lines;
+    VECTOR(struct label_range) lines;
     struct suffixes suffixes;
 };
 
@@ -23,7 +23,7 @@ static void sample_make(struct sample *sample, uint64_t *seed, size_t line_count
                                          " ", "\t", "_", "1",  "-",   "]", "é", "É", "\"", "語"};
     *sample = (struct sample){.text = buffer_of("\n")};
     for (size_t line = 0; line < line_count; line++) {
-        vector_push(&sample->lines, (struct labelled_stretch){(uint32_t)sample->text.length, (uint16_t)line});
+        vector_push(&sample->lines, (struct label_range){(uint32_t)sample->text.length, (uint16_t)line});
         for (uint32_t left = random_below(seed, 12); left; left--)
             buffer_append_text(&sample->text, random_among(seed, pieces));
         buffer_append_byte(&sample->text, '\n');
@@ -42,7 +42,7 @@ static void sample_release(struct sample *sample) {
 TEST(a_backward_search_finds_each_occurrence_and_its_line) {
     uint64_t seed = 1;
     struct sample sample;
-    /* Enough for several chapters. */
+    /* Enough lines for several superblocks. */
     sample_make(&sample, &seed, 20000);
     const char *text = sample.text.data;
     for (int round = 0; round < 60; round++) {
@@ -248,12 +248,12 @@ TEST(padding_and_repeated_lines_lose_no_block) {
     regex_segment_drop(segment);
 }
 
-/* What is checked here is that the sanitizers stay quiet, and that the whole image opens. */
+/* Checks that the sanitizers stay quiet on damaged segment data, and that the undamaged data opens. */
 TEST(a_damaged_regex_segment_is_never_read_out_of_bounds) {
     uint64_t seed = 4;
     struct sample sample;
     struct regex_builder builder = {0};
-    /* Enough for a dictionary. */
+    /* Enough text for an LZ4 dictionary. */
     sample_make(&sample, &seed, 3600);
     regex_builder_add(&builder, 7, syntax_of(NULL), &sample.text);
     struct buffer whole = regex_builder_finish(&builder);

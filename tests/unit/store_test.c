@@ -1,6 +1,7 @@
+/* Tests the store on a real index in a temporary folder: terms, snapshots, atomic updates, merging and query
+ * plans. */
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
-#include "index/store/db/schema.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/files.h"
 #include "index/store/readers.h"

@@ -11,14 +11,14 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-/* It has no tab, so no tag can be mistaken for it. */
+/* The line that ctags prints after each file. It has no tab, so no tag can be mistaken for it. */
 #define END_OF_FILE "tagseek-end-of-file"
 
 enum {
     MAX_TAGS = 2000000,
-    /* ctags keeps the memory that a file this large made it take. */
-    RETIRING_SIZE = 1024 * 1024,
-    RETIRING_FILES = 1000, /* and a little of every file's */
+    /* ctags keeps the memory that a file this large made it take, so it is restarted afterwards. */
+    RESTART_FILE_SIZE = 1024 * 1024,
+    RESTART_FILE_COUNT = 1000, /* ctags also keeps a little memory for every file */
 };
 
 struct ctags {
@@ -74,7 +74,7 @@ static bool prepare_folder(struct ctags *ctags, struct error *error) {
     if (!mkdtemp(ctags->folder))
         return error_set_system(error, "create a folder in", ctags->scratch_folder);
     ctags->contents = memfd_create("tagseek", MFD_CLOEXEC);
-    /* Our number as /proc knows it, which in a container may not be getpid(). */
+    /* Our process id as /proc knows it, which in a container may not be getpid(). */
     char self[32] = "";
     if (ctags->contents < 0 || readlink("/proc/self", self, sizeof self - 1) < 0)
         return error_set_system(error, "share a memory file through", "/proc");
@@ -105,7 +105,7 @@ static bool start(struct ctags *ctags, const struct catalog *catalog, struct err
     return done;
 }
 
-static bool present_file(struct ctags *ctags, const struct ctags_request *request, struct error *error) {
+static bool write_input(struct ctags *ctags, const struct ctags_request *request, struct error *error) {
     char *link = path_join(ctags->folder, request->file_name);
     for (char *at = link + strlen(ctags->folder); *at; at++)
         if ((unsigned char)*at <= ' ' || *at == '\\')
@@ -146,8 +146,7 @@ static enum process_outcome collect(struct ctags *ctags, const struct ctags_requ
 static bool attempt(struct ctags *ctags, const struct ctags_request *request, struct tag_reader *reader,
                     enum process_outcome *outcome, struct error *error) {
     *outcome = PROCESS_ENDED;
-    if ((!ctags->process.id && !start(ctags, request->catalog, error)) ||
-        !present_file(ctags, request, error))
+    if ((!ctags->process.id && !start(ctags, request->catalog, error)) || !write_input(ctags, request, error))
         return false;
     *outcome = collect(ctags, request, reader);
     if (*outcome == PROCESS_CANCELLED)
@@ -169,7 +168,7 @@ bool ctags_run(struct ctags *ctags, const struct ctags_request *request, struct 
         struct tag_reader reader = {.symbols = symbols};
         enum process_outcome outcome;
         bool done = attempt(ctags, request, &reader, &outcome, error);
-        if (!done || request->text->length > RETIRING_SIZE || ++ctags->files == RETIRING_FILES)
+        if (!done || request->text->length > RESTART_FILE_SIZE || ++ctags->files == RESTART_FILE_COUNT)
             stop(ctags);
         if (done) {
             *language = reader.language;

@@ -3,9 +3,11 @@
 #include "index/analyze/prose/formats.h"
 #include "index/base/strings.h"
 
+#include <assert.h>
+
 static const struct {
     const char *language;
-    void (*render)(struct builder *builder);
+    void (*render)(struct text_builder *builder);
 } formats[] = {
     {"Text", render_plain}, {"Markdown", render_markdown}, {"ReStructuredText", render_restructured},
     {"Man", render_man},    {"HTML", render_html},         {"XML", render_xml}};
@@ -14,7 +16,7 @@ bool prose_render(struct prose *prose, const char *language, const struct buffer
                   const struct prose_settings *settings) {
     for (size_t i = 0; settings && settings->enabled && i < COUNT_OF(formats); i++) {
         if (string_equal(formats[i].language, language)) {
-            struct builder builder = {prose, buffer_text(text), text->length, .settings = settings};
+            struct text_builder builder = {prose, buffer_text(text), text->length, .settings = settings};
             formats[i].render(&builder);
             text_builder_finish(&builder);
             return true;
@@ -31,6 +33,7 @@ enum prose_type prose_type_of(const struct prose *prose) {
 }
 
 void prose_keep_labels(struct prose *from, struct prose *to) {
+    assert(!to->text.data && !to->labels.count);
     *to = (struct prose){.labels = from->labels, .length = from->length, .arena = from->arena};
     *from = (struct prose){from->text, from->pieces, from->gaps, .position = 0};
 }

@@ -1,5 +1,6 @@
-/* XML, with the effects that XTF's attributes, or the settings, give its elements. Nothing outside the file
- * is ever read: expat does so only through a handler, and it has none. */
+/* Renders XML, with the effects that the attributes of XTF (the eXtensible Text Framework), or the settings,
+ * give its elements. Nothing outside the file is ever read: expat does so only through a handler, and none is
+ * set. */
 #include "index/analyze/prose/formats.h"
 #include "index/base/strings.h"
 
@@ -20,7 +21,7 @@ struct effects {
 };
 
 struct reader {
-    struct builder *builder;
+    struct text_builder *builder;
     XML_Parser parser;
     VECTOR(struct effects) open; /* the first is for what lies outside the root */
     struct text_mark type_start, boost_start;
@@ -66,9 +67,9 @@ static void apply_settings(struct effects *effects, const char *rules, const cha
     }
 }
 
-/* Ends the stretches whose type or boost is about to change. */
+/* Labels the ranges whose type or boost is about to change. */
 static void change_effects(struct reader *reader, const struct effects *from, const struct effects *to) {
-    struct builder *builder = reader->builder;
+    struct text_builder *builder = reader->builder;
     const char *at = place(reader);
     if (strcmp(from->type, to->type) != 0) {
         if (*from->type)
@@ -86,7 +87,8 @@ static void change_effects(struct reader *reader, const struct effects *from, co
         text_builder_set_sentence_gap(builder, to->sentence_gap);
 }
 
-/* At either tag of `own`, whose parent is before it. */
+/* Writes the gap or space that an element needs at its start or end tag. `own` is in the stack of open
+ * elements, after its parent. */
 static void separate(struct reader *reader, const struct effects *own, const char *name) {
     bool is_inline = is_inline_element(name, strlen(name));
     if (strcmp(own->type, own[-1].type) != 0 || own->is_field != own[-1].is_field ||
@@ -157,7 +159,7 @@ static void on_unknown_entity(void *context, const char *name, int is_parameter)
         take_html_entity(reader->builder, place(reader));
 }
 
-void render_xml(struct builder *builder) {
+void render_xml(struct text_builder *builder) {
     /* The text has been decoded, whatever its declaration says. */
     struct reader reader = {builder, XML_ParserCreateNS("UTF-8", SEPARATOR), .open = {0}};
     vector_push(&reader.open, (struct effects){.boost = 1, .sentence_gap = PROSE_SENTENCE_GAP});

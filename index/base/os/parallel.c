@@ -2,6 +2,8 @@
 
 #include "index/base/os/thread.h"
 
+#include <assert.h>
+
 /* A thread takes longer to start than a few small items take to do. */
 enum { WINDOW = 512, ITEMS_PER_THREAD = 8 };
 
@@ -13,14 +15,16 @@ struct run {
     bool done[WINDOW];
 };
 
-struct helper {
+struct extra_thread {
     struct run *run;
     unsigned worker;
     pthread_t thread;
 };
 
-/* With the mutex held. False if nothing can be taken now. */
+/* Does the work of the next index. Call it with the mutex held. Returns false if no index can be taken
+ * now. */
 static bool work_once(struct run *run, unsigned worker) {
+    assert(worker < PARALLEL_MAX_WORKERS);
     if (run->taken == run->loop->count || run->taken - run->finished_count == WINDOW)
         return false;
     size_t index = run->taken++;
@@ -33,18 +37,18 @@ static bool work_once(struct run *run, unsigned worker) {
     return true;
 }
 
-static void *help(void *argument) {
-    struct helper *helper = argument;
-    struct run *run = helper->run;
+static void *run_extra_thread(void *argument) {
+    struct extra_thread *extra_thread = argument;
+    struct run *run = extra_thread->run;
     pthread_mutex_lock(&run->mutex);
     while (run->taken < run->loop->count)
-        if (!work_once(run, helper->worker))
+        if (!work_once(run, extra_thread->worker))
             pthread_cond_wait(&run->finished, &run->mutex);
     pthread_mutex_unlock(&run->mutex);
     return NULL;
 }
 
-static void lead(struct run *run) {
+static void run_calling_thread(struct run *run) {
     const struct parallel_loop *loop = run->loop;
     pthread_mutex_lock(&run->mutex);
     while (run->finished_count < loop->count) {
@@ -55,7 +59,7 @@ static void lead(struct run *run) {
                 loop->finish(loop->context, next);
             pthread_mutex_lock(&run->mutex);
             run->done[next % WINDOW] = false;
-            /* Helpers that wait for room are woken now and then, not for each item. */
+            /* Threads that wait for room in the window are woken now and then, not for each item. */
             if (++run->finished_count % (WINDOW / 8) == 0 || run->finished_count == loop->count)
                 pthread_cond_broadcast(&run->finished);
         } else if (!work_once(run, 0)) {
@@ -70,16 +74,16 @@ void parallel_run(const struct parallel_loop *loop) {
                       .mutex = PTHREAD_MUTEX_INITIALIZER,
                       .worked = PTHREAD_COND_INITIALIZER,
                       .finished = PTHREAD_COND_INITIALIZER};
-    struct helper helpers[PARALLEL_MAX_WORKERS];
+    struct extra_thread extra_threads[PARALLEL_MAX_WORKERS];
     size_t cores = thread_core_count();
     unsigned count = 1;
     for (; count < cores && count < PARALLEL_MAX_WORKERS && count <= loop->count / ITEMS_PER_THREAD;
          count++) {
-        helpers[count] = (struct helper){.run = &run, .worker = count};
-        if (pthread_create(&helpers[count].thread, NULL, help, &helpers[count]) != 0)
+        extra_threads[count] = (struct extra_thread){.run = &run, .worker = count};
+        if (pthread_create(&extra_threads[count].thread, NULL, run_extra_thread, &extra_threads[count]) != 0)
             break;
     }
-    lead(&run);
+    run_calling_thread(&run);
     while (--count)
-        pthread_join(helpers[count].thread, NULL);
+        pthread_join(extra_threads[count].thread, NULL);
 }

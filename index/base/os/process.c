@@ -4,6 +4,7 @@
 #include "index/base/os/path.h"
 #include "index/base/strings.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -31,7 +32,8 @@ static bool selects_repository(const char *entry) {
     return string_among_exactly(names, entry, strcspn(entry, "="));
 }
 
-/* `added`, then our own environment less what that replaces and what selects a repository. */
+/* Returns `added`, and then our own environment without the variables that `added` replaces or that select a
+ * repository. */
 static string_list child_environment(const char *const *added) {
     string_list variables = {0};
     for (const char *const *variable = added; variable && *variable; variable++)
@@ -48,8 +50,8 @@ static string_list child_environment(const char *const *added) {
     return variables;
 }
 
-/* A relative folder on PATH would be looked for in the child's folder, which may be a workspace. The caller
- * frees the result. */
+/* Finds a program on PATH, and returns its path for the caller to free, or NULL. Relative folders on PATH are
+ * skipped: they would be looked for in the child's folder, which may be a workspace. */
 static char *find_program(const char *name) {
     char *folders = string_copy(getenv("PATH") ? getenv("PATH") : "/usr/bin:/bin"), *rest = folders,
          *found = strchr(name, '/') ? string_copy(name) : NULL;
@@ -62,7 +64,8 @@ static char *find_program(const char *name) {
     return found;
 }
 
-/* A stream of -1 is /dev/null. */
+/* Starts a child with `streams` as its stdin, stdout and stderr; -1 stands for /dev/null. Returns 0 or an
+ * errno value. */
 static int spawn(pid_t *id, const struct command_line *command, const int streams[3]) {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
@@ -129,11 +132,13 @@ void process_stop(struct process *process) {
 }
 
 bool process_send(struct process *process, const char *text) {
+    assert(process->id);
     return send(process->input, text, strlen(text), MSG_NOSIGNAL | MSG_DONTWAIT) == (ssize_t)strlen(text);
 }
 
 enum process_outcome process_read_line(struct process *process, int64_t deadline, const atomic_bool *cancel,
                                        char **line) {
+    assert(process->id);
     struct buffer *received = &process->received;
     for (size_t searched = process->consumed;;) {
         char *end = searched < received->length
@@ -166,7 +171,8 @@ enum process_outcome process_read_line(struct process *process, int64_t deadline
     }
 }
 
-/* Until both streams have ended. False if it took too long or printed too much. */
+/* Reads stdout and stderr until both have ended. Returns false if the command was cancelled, took too long or
+ * printed too much. */
 static bool drain(const struct command_line *command, struct pollfd streams[2], struct buffer *texts[2]) {
     enum { MAX_OUTPUT = 256 * 1024 * 1024 };
     for (int64_t deadline = clock_now() + command->timeout; streams[0].fd >= 0 || streams[1].fd >= 0;) {
@@ -183,25 +189,25 @@ static bool drain(const struct command_line *command, struct pollfd streams[2], 
     return true;
 }
 
-static bool await_end(const struct command_line *command, pid_t id, int output, int errors,
-                      struct buffer *printed, struct error *error) {
-    struct buffer complaints = {0};
+static bool wait_for_exit(const struct command_line *command, pid_t id, int output, int errors,
+                          struct buffer *printed, struct error *error) {
+    struct buffer stderr_text = {0};
     bool ended = drain(command, (struct pollfd[]){{output, POLLIN, 0}, {errors, POLLIN, 0}},
-                       (struct buffer *[]){printed, &complaints});
+                       (struct buffer *[]){printed, &stderr_text});
     int status = 1;
     if (!ended)
         kill(-id, SIGKILL);
     while (waitpid(id, &status, 0) < 0 && errno == EINTR) {
     }
-    const char *cause = strstr(buffer_text(&complaints), "fatal: ");
-    cause = cause ? cause : buffer_text(&complaints);
+    const char *cause = strstr(buffer_text(&stderr_text), "fatal: ");
+    cause = cause ? cause : buffer_text(&stderr_text);
     if (!ended)
         error_format(error, cancel_requested(command->cancel) ? ERROR_CANCELLED : ERROR_FAILED,
                      "%s did not finish", command->arguments[0]);
     else if (status)
         error_format(error, ERROR_FAILED, "%s failed: %.*s", command->arguments[0], (int)strcspn(cause, "\n"),
                      cause);
-    buffer_release(&complaints);
+    buffer_release(&stderr_text);
     return ended && !status;
 }
 
@@ -216,7 +222,7 @@ bool process_run(const struct command_line *command, struct buffer *output, stru
             close(pipes[i]);
     bool done = number ? error_set(error, number == ENOENT ? ERROR_INVALID : ERROR_FAILED,
                                    "cannot run %s: %s", command->arguments[0], strerror(number))
-                       : await_end(command, id, pipes[0], pipes[2], output, error);
+                       : wait_for_exit(command, id, pipes[0], pipes[2], output, error);
     for (int i = 0; i < 4; i += 2)
         if (pipes[i] >= 0)
             close(pipes[i]);

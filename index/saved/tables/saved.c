@@ -2,6 +2,8 @@
 
 #include "index/base/os/file.h"
 
+#include <assert.h>
+
 #define SAVED_NAME "saved.db"
 
 enum { MAX_CHANGES = 1000, MAX_LISTED_PATHS = 100 };
@@ -105,28 +107,34 @@ int64_t saved_latest_change(struct database *saved) {
 }
 
 void saved_insert(struct database *saved, const char *name, const char *query) {
+    assert(saved->in_write_transaction);
     database_run(saved, "INSERT INTO searches VALUES (?, ?)", "tt", name, query);
 }
 
 bool saved_delete(struct database *saved, const char *name) {
+    assert(saved->in_write_transaction);
     database_run(saved, "DELETE FROM searches WHERE name = ?", "t", name);
     return !database_failed(saved) && sqlite3_changes(saved->connection);
 }
 
-/* Paths that came, or paths that went. */
+/* The paths that a change added, or those that it removed. */
 struct difference {
     const char *sql;
     int64_t count;
     struct buffer listed;
 };
 
-static void note(struct database *saved, struct difference *difference, const char *name, const char *path) {
+static void record_path(struct database *saved, struct difference *difference, const char *name,
+                        const char *path) {
     database_run(saved, difference->sql, "tp", name, path);
     if (difference->count++ < MAX_LISTED_PATHS)
         buffer_append(&difference->listed, path, strlen(path) + 1);
 }
 
 void saved_record(struct database *saved, const char *name, const string_list *paths) {
+    assert(saved->in_write_transaction);
+    for (size_t i = 1; i < paths->count; i++)
+        assert(strcmp(paths->items[i - 1], paths->items[i]) <= 0);
     string_list old = {0};
     saved_read_matches(saved, name, &old);
     struct difference added = {.sql = "INSERT INTO matches VALUES (?, ?)"},
@@ -136,8 +144,8 @@ void saved_record(struct database *saved, const char *name, const string_list *p
                     : before == old.count ? -1
                                           : strcmp(paths->items[now], old.items[before]);
         if (order)
-            note(saved, order < 0 ? &added : &removed, name,
-                 order < 0 ? paths->items[now] : old.items[before]);
+            record_path(saved, order < 0 ? &added : &removed, name,
+                        order < 0 ? paths->items[now] : old.items[before]);
         now += order <= 0;
         before += order >= 0;
     }

@@ -1,4 +1,5 @@
-/* An archive on this machine. It is copied, since a root is a folder that holds nothing else. */
+/* Fetches an archive on this machine. The archive is copied, since a root has to be a folder that holds
+ * nothing else. */
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/source/fetch/fetchers.h"
@@ -14,11 +15,11 @@ static bool claims(const char *origin) {
 
 static bool copy(int from, const struct stat *status, const char *partial, const char *path,
                  struct error *error) {
-    enum { STRETCH = 1 << 26 };
+    enum { COPY_SIZE = 1 << 26 };
     int to = open(partial, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
     ssize_t count = to < 0 ? -1 : 1;
     while (count > 0)
-        count = sendfile(to, from, NULL, STRETCH);
+        count = sendfile(to, from, NULL, COPY_SIZE);
     bool done = (count == 0 && futimens(to, (struct timespec[]){status->st_ctim, status->st_ctim}) == 0 &&
                  rename(partial, path) == 0) ||
                 error_set_system(error, "write", partial);

@@ -1,5 +1,5 @@
-/* Git, through libgit2. Its own walk fails at the edge of a shallow clone, and its diff reads whole trees, so
- * both are done here. */
+/* Reads the history of git, through libgit2. libgit2's own walk fails at the edge of a shallow clone, and its
+ * diff reads whole trees, so both are done here. */
 #include "index/source/git.h"
 #include "index/base/arena.h"
 #include "index/base/os/file.h"
@@ -32,7 +32,7 @@ enum {
     MAX_ENTRIES = 5000000
 };
 
-/* "refs/heads/NAME" or a commit's id, for the caller to free. */
+/* Reads HEAD: "refs/heads/NAME" or a commit's id, for the caller to free. */
 static char *read_head(const char *own) {
     char *path = path_join(own, "HEAD");
     struct buffer text = {0};
@@ -44,7 +44,7 @@ static char *read_head(const char *own) {
     return head;
 }
 
-static void list_witnesses(const struct checkout *checkout, string_list *files) {
+static void list_state_files(const struct checkout *checkout, string_list *files) {
     char *own, *shared;
     if (!git_folders(checkout->top, &own, &shared))
         return;
@@ -90,8 +90,8 @@ static git_tree *tree_of(struct walk *walk, const git_tree_entry *entry) {
     return tree;
 }
 
-/* Adds the files of `after` that `earlier`, which may be NULL, has otherwise or not at all. Takes over both.
- */
+/* Adds the paths of the files in `after` that differ in, or are missing from, `earlier`, which may be NULL.
+ * Frees both trees. */
 static void compare(struct walk *walk, git_tree *earlier, git_tree *after, int depth) {
     size_t length = walk->path.length;
     for (size_t i = 0; after && depth < MAX_TREE_DEPTH && i < git.git_tree_entrycount(after) &&
@@ -117,7 +117,7 @@ static void compare(struct walk *walk, git_tree *earlier, git_tree *after, int d
 }
 
 /* As in git's own log, a merge touches nothing, and the oldest commit of a shallow clone everything. */
-static bool give(struct walk *walk, git_commit *commit, const char *key, struct error *error) {
+static bool emit_commit(struct walk *walk, git_commit *commit, const char *key, struct error *error) {
     git_commit *parent = NULL;
     git_tree *earlier = NULL, *after = NULL;
     if (git.git_commit_parentcount(commit) == 1 && git.git_commit_parent(&parent, commit, 0) == 0)
@@ -130,7 +130,7 @@ static bool give(struct walk *walk, git_commit *commit, const char *key, struct 
     compare(walk, earlier, after, 0);
     const git_signature *signature = git.git_commit_author(commit);
     char *author = string_format("%s <%s>", signature->name, signature->email);
-    bool done = checkout_give(
+    bool done = checkout_emit_commit(
         walk->checkout, (struct commit){key, author, git.git_commit_message(commit), signature->when.time},
         &walk->paths, error);
     free(author);
@@ -147,7 +147,7 @@ static bool walk_from(struct walk *walk, const git_oid *head, struct error *erro
         git.git_oid_tostr(key, sizeof key, git.git_commit_id(commit));
         bool counts = done && count < request->depth;
         if (counts && request->wants(request->context, key))
-            done = give(walk, commit, key, error);
+            done = emit_commit(walk, commit, key, error);
         for (unsigned i = 0; counts && i < git.git_commit_parentcount(commit); i++)
             enqueue(walk, git.git_commit_parent_id(commit, i));
         git.git_commit_free(commit);
@@ -169,7 +169,7 @@ static struct buffer read_file(const struct checkout *checkout, const char *shar
     return text;
 }
 
-/* False for a branch that has no commit yet. */
+/* Finds the commit that HEAD names. Returns false for a branch that has no commit yet. */
 static bool find_head(const struct checkout *checkout, const char *own, const char *shared, git_oid *id) {
     char *head = read_head(own), *listed = string_format(" %s\n", head);
     struct buffer loose = read_file(checkout, shared, string_starts_with(head, "refs/") ? head : "HEAD"),
@@ -187,8 +187,9 @@ static bool find_head(const struct checkout *checkout, const char *own, const ch
     return found;
 }
 
-/* Of the objects alone: opening the repository would read its configuration and its alternates. libgit2 would
- * also follow a link among them, and wait for ever on a FIFO. */
+/* Opens the object store alone: opening the repository would read its configuration and its alternates. The
+ * folder is checked first, since libgit2 would follow a link among the objects, and wait for ever on a
+ * FIFO. */
 static bool open_objects(struct walk *walk, const char *shared) {
     char *objects = git_resolve(walk->checkout->top, shared, "objects");
     git_odb *store = NULL;
@@ -225,4 +226,4 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
     return done;
 }
 
-const struct history_system git_history = {".git", list_witnesses, read_log};
+const struct history_system git_history = {".git", list_state_files, read_log};

@@ -11,7 +11,8 @@ static const struct history_system *const systems[] = {&git_history, &mercurial_
 
 enum { MAX_MESSAGE_LENGTH = 16 * 1024 };
 
-/* The nearest at or above the root. The caller frees `*top`. */
+/* Finds the nearest checkout at or above the root, and sets `*top` to its folder; NULL if there is none. The
+ * caller frees `*top` either way. */
 static const struct history_system *find_system(const char *root, char **top) {
     for (*top = string_copy(root);;) {
         for (size_t i = 0; i < COUNT_OF(systems); i++) {
@@ -35,7 +36,7 @@ int64_t history_state(const struct history_request *request) {
     const struct history_system *system = request->depth ? find_system(request->root, &top) : NULL;
     string_list files = {0};
     if (system)
-        system->list_witnesses(&(struct checkout){request, top, path_below(top, request->root)}, &files);
+        system->list_state_files(&(struct checkout){request, top, path_below(top, request->root)}, &files);
     uint64_t state = (uint64_t)request->depth * 2 + request->from_servers;
     for (size_t i = 0; i < files.count; i++) {
         struct stat status = {0};
@@ -60,8 +61,8 @@ bool history_read(const struct history_request *request, struct error *error) {
     return done;
 }
 
-bool checkout_give(const struct checkout *checkout, struct commit commit, const struct buffer *paths,
-                   struct error *error) {
+bool checkout_emit_commit(const struct checkout *checkout, struct commit commit, const struct buffer *paths,
+                          struct error *error) {
     struct buffer author = {0}, message = {0};
     utf8_append_repaired(&author, commit.author, strnlen(commit.author, MAX_MESSAGE_LENGTH));
     utf8_append_repaired(&message, commit.message, strnlen(commit.message, MAX_MESSAGE_LENGTH));

@@ -1,22 +1,23 @@
+/* Reads the history of Mercurial, by running hg. */
 #include "index/base/os/path.h"
 #include "index/base/os/process.h"
 #include "index/source/history/systems.h"
 
 #include <inttypes.h>
 
-static void list_witnesses(const struct checkout *checkout, string_list *files) {
+static void list_state_files(const struct checkout *checkout, string_list *files) {
     vector_push(files, path_join(checkout->top, ".hg/dirstate"));
     vector_push(files, path_join(checkout->top, ".hg/store/00changelog.i"));
 }
 
-/* From outside the repository, and without its .hg/hgrc, whose hooks and extensions are programs. */
+/* Runs hg from outside the repository, and without its .hg/hgrc, whose hooks and extensions are programs. */
 static bool run(const struct checkout *checkout, const char *const *arguments, struct buffer *output,
                 struct error *error) {
     static const char *const variables[] = {"HGRCSKIPREPO=1", "HGRCPATH=", "HGPLAIN=1", "HGENCODING=UTF-8",
                                             NULL};
-    return process_run(
-        &(struct command_line){arguments, variables, "/", CLIENT_MILLISECONDS, checkout->request->cancel},
-        output, error);
+    return process_run(&(struct command_line){arguments, variables, "/", CLIENT_TIMEOUT_MILLISECONDS,
+                                              checkout->request->cancel},
+                       output, error);
 }
 
 static bool can_skip_configuration(const struct checkout *checkout, struct error *error) {
@@ -41,4 +42,4 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
     return done;
 }
 
-const struct history_system mercurial_history = {".hg", list_witnesses, read_log};
+const struct history_system mercurial_history = {".hg", list_state_files, read_log};

@@ -6,12 +6,13 @@
 #include "index/base/strings.h"
 #include "index/store/db/checksums.h"
 
+#include <assert.h>
 #include <errno.h>
 
 enum { BUSY_MILLISECONDS = 5000, STEPS_PER_CANCEL_CHECK = 1000 };
 
-/* Keeping count of its memory costs SQLite a lock for each allocation. This has to come before any use of it.
- */
+/* Turns off SQLite's memory statistics, which cost a lock for each allocation. This has to run before any use
+ * of SQLite. */
 __attribute__((constructor)) static void configure_sqlite(void) {
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
 }
@@ -56,14 +57,14 @@ bool database_exists(const char *folder, const char *name) {
     return exists;
 }
 
-/* `parameters` are those of SQLite's URIs. */
+/* `parameters` is the query string of an SQLite URI. */
 static struct database *connect_with(const char *folder, const char *name, bool create,
                                      const char *parameters) {
     struct database *database = memory_allocate(1, sizeof *database);
     database->folder = string_copy(folder);
     database->path = path_join(folder, name);
-    /* Made here, so that it and its journal are private whatever the umask. It is not opened for that, since
-     * closing any descriptor of a file drops all of this process's locks on it. */
+    /* The file is made here, so that it and its journal are private whatever the umask. It is made without
+     * being opened, since closing any descriptor of a file drops all of this process's locks on it. */
     if (create && mknod(database->path, S_IFREG | 0600, 0) != 0 && errno != EEXIST && errno != EPERM &&
         errno != ENOSYS)
         error_format_system(&database->error, "create", database->path);
@@ -93,7 +94,8 @@ static struct database *connect_checked(const char *folder, bool create, bool is
     return database;
 }
 
-/* Even a reader makes files beside the database, unless it is told that nobody writes. */
+/* Even a reader makes files beside the database. Where that fails, the database is opened as immutable, which
+ * needs none. */
 static struct database *connect_for_reading(const char *folder) {
     struct database *database = connect_checked(folder, false, false);
     database_script(database, "PRAGMA user_version");
@@ -153,6 +155,7 @@ static int bind(sqlite3_stmt *statement, int index, char type, va_list *argument
         const struct buffer *bytes = va_arg(*arguments, const struct buffer *);
         return sqlite3_bind_blob64(statement, index, buffer_text(bytes), bytes->length, SQLITE_STATIC);
     }
+    assert(type == 't' || type == 'p');
     const char *text = va_arg(*arguments, const char *);
     return type == 'p' ? sqlite3_bind_blob64(statement, index, text, strlen(text), SQLITE_STATIC)
                        : sqlite3_bind_text(statement, index, text, -1, SQLITE_STATIC);
@@ -231,6 +234,7 @@ void database_cancel_on(struct database *database, const atomic_bool *flag) {
 }
 
 void database_checkpoint(struct database *database, int milliseconds) {
+    assert(!database->in_transaction);
     sqlite3_busy_timeout(database->connection, milliseconds);
     sqlite3_wal_checkpoint_v2(database->connection, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
     sqlite3_busy_timeout(database->connection, BUSY_MILLISECONDS);
@@ -244,6 +248,7 @@ int64_t database_log_size(const struct database *database) {
 }
 
 void database_copy_to(struct database *database, const char *folder) {
+    assert(database->in_transaction);
     struct database *copy = connect_checked(folder, true, false);
     database_script(copy, "PRAGMA journal_mode = OFF");
     sqlite3_backup *backup =
@@ -258,10 +263,14 @@ void database_copy_to(struct database *database, const char *folder) {
 }
 
 void database_begin(struct database *database, enum database_access access) {
+    assert(!database->in_transaction);
+    database->in_transaction = true;
+    database->in_write_transaction = access != DATABASE_READ;
     database_run(database, access == DATABASE_READ ? "BEGIN" : "BEGIN IMMEDIATE", "");
 }
 
 bool database_end(struct database *database, struct error *error) {
+    database->in_transaction = database->in_write_transaction = false;
     size_t position = 0;
     for (sqlite3_stmt *statement; (statement = table_next(&database->statements, &position));)
         sqlite3_reset(statement);

@@ -5,15 +5,16 @@
 #include "index/base/os/thread.h"
 #include "index/source/stamp.h"
 #include "index/store/db/checksums.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <unistd.h>
 
-/* So small a database is read whole at each check. */
+/* A database of up to this many bytes is read whole at each check. */
 enum { SMALL_DATABASE = 16 * 1024 * 1024 };
 
-#define SORT(suffix, table)                                                                                  \
+#define SEGMENT_TYPE(suffix, table)                                                                          \
     {                                                                                                        \
         suffix, "SELECT id, identity FROM " table, "SELECT 1 FROM " table " WHERE id = ?",                   \
             "UPDATE " table " SET identity = ? WHERE id = ?"                                                 \
@@ -22,15 +23,15 @@ enum { SMALL_DATABASE = 16 * 1024 * 1024 };
 static const struct {
     const char *suffix, *list, *find, *mark;
 } segment_types[SEGMENT_TYPE_COUNT] = {
-    [SEGMENT_OF_SYMBOLS] = SORT(".symbols", "segments"),
-    [SEGMENT_OF_REGEX] = SORT(".regex", "regex_segments"),
+    [SEGMENT_OF_SYMBOLS] = SEGMENT_TYPE(".symbols", "segments"),
+    [SEGMENT_OF_REGEX] = SEGMENT_TYPE(".regex", "regex_segments"),
 };
 
 static char *segment_file_path(const char *generation, enum segment_type type, int64_t id) {
     return string_format("%s/%" PRId64 "%s", generation, id, segment_types[type].suffix);
 }
 
-/* 0 if it is not there. */
+/* The stamp identity of a segment's file; 0 if the file is missing. */
 static int64_t identity_of(const struct database *database, enum segment_type type, int64_t id) {
     char *path = segment_file_path(database->folder, type, id);
     struct stat status;
@@ -41,6 +42,7 @@ static int64_t identity_of(const struct database *database, enum segment_type ty
 
 void segment_file_write(struct database *database, enum segment_type type, int64_t id,
                         const struct buffer *segment_data) {
+    assert(database->in_write_transaction);
     char *path = segment_file_path(database->folder, type, id);
     if (!database_failed(database))
         file_write(path, segment_data->data, segment_data->length, &database->error);
@@ -86,6 +88,7 @@ void segment_files_link(struct database *database, const char *folder) {
 }
 
 void segment_files_sweep(struct database *database) {
+    assert(!database->in_transaction);
     string_list names = folder_list(database->folder);
     for (size_t i = 0; i < names.count; i++) {
         for (enum segment_type type = 0; type < SEGMENT_TYPE_COUNT; type++) {
@@ -127,7 +130,7 @@ static int64_t this_boot(void) {
 void segment_files_verify_new(struct database *database) {
     int64_t boot = this_boot();
     bool has_restarted = meta_get(database, META_VERIFIED_BOOT) != boot;
-    if (!checksums_hold(database->connection, has_restarted ? INT64_MAX : SMALL_DATABASE))
+    if (!checksums_verify(database->connection, has_restarted ? INT64_MAX : SMALL_DATABASE))
         database_damaged(database, "pages");
     for (enum segment_type type = 0; type < SEGMENT_TYPE_COUNT; type++) {
         for (sqlite3_stmt *rows = database_query(database, segment_types[type].list, "");

@@ -1,10 +1,12 @@
-/* A chunk is one zstd frame of varints: the bytes of its own part; those of its text, and that text; the
- * number of pieces, and for each its start, what it replaces and its place as a span; and then the start and
- * size of each gap. */
+/* A chunk is one zstd frame of varints: the length in bytes of its own part; the length of its whole text,
+ * and that text; the number of pieces, and for each its start, how many bytes it replaces and its place as a
+ * span; and then the start and size of each gap. */
 #include "index/store/docs/chunks.h"
 
 #include "index/base/compress.h"
 #include "index/store/docs/pages.h"
+
+#include <assert.h>
 
 struct edge {
     uint32_t at, position;
@@ -12,7 +14,7 @@ struct edge {
 
 struct packer {
     const struct prose *prose;
-    size_t piece, gap; /* the first that the next chunk could need */
+    size_t piece, gap; /* the first piece and gap that the next chunk could need */
 };
 
 static void write_piece(struct buffer *out, struct prose_piece piece) {
@@ -114,6 +116,7 @@ static bool unpack(const struct chunk *chunk, bool with_overlap, struct prose *p
 }
 
 bool chunks_unpack(const chunk_list *chunks, struct prose *prose) {
+    assert(!prose->text.length);
     prose->position = chunks->count ? chunks->items[0].first : 0;
     for (size_t i = 0; i < chunks->count; i++) {
         if (!unpack(&chunks->items[i], i + 1 == chunks->count, prose)) {

@@ -3,9 +3,10 @@
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/source/document.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/docs/pages.h"
+#include "index/store/schema.h"
 #include "index/store/symbols/segment.h"
 
 static struct buffer describe_tables(struct database *database) {
@@ -18,7 +19,7 @@ static struct buffer describe_tables(struct database *database) {
     return text;
 }
 
-/* A trigger or a view of someone else's would run on our connection. */
+/* Compares the schema with a fresh one, since a foreign trigger or view would run on our connection. */
 static void check_tables(struct database *database) {
     char *folder = path_join(database->folder, "model");
     struct database *model = folder_create(folder, &database->error)

@@ -4,9 +4,9 @@
 #include "index/base/os/library.h"
 #include "index/base/os/path.h"
 #include "index/store/db/index_dir.h"
-#include "index/store/db/schema.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/export/audit.h"
+#include "index/store/schema.h"
 
 #include <archive.h>
 #include <archive_entry.h>
@@ -27,15 +27,15 @@
 /* clang-format on */
 LIBRARY(libarchive, SONAME_archive, FUNCTIONS, NULL);
 
-enum { STRETCH = 1024 * 1024 };
+enum { COPY_SIZE = 1024 * 1024 };
 
-/* Segments are in the machine's byte order. */
+/* The name of the zip's first member. It includes the byte order, since segments are in the machine's own. */
 static char *format_name(void) {
     return string_format("tagseek-index-%d-%s", INDEX_FORMAT,
                          __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "le" : "be");
 }
 
-/* With a NULL folder, it is empty. */
+/* Adds the file `folder`/`name` to the zip; with a NULL folder, an empty member. */
 static bool add_member(struct archive *zip, const char *folder, const char *name) {
     char *path = folder ? path_join(folder, name) : NULL;
     struct stat status = {0};
@@ -48,7 +48,7 @@ static bool add_member(struct archive *zip, const char *folder, const char *name
     struct buffer bytes = {0};
     for (off_t left = status.st_size; done && left > 0; left -= (off_t)bytes.length) {
         buffer_resize(&bytes, 0);
-        done = file_read_until(descriptor, &bytes, STRETCH) && bytes.length &&
+        done = file_read_until(descriptor, &bytes, COPY_SIZE) && bytes.length &&
                libarchive.archive_write_data(zip, bytes.data, bytes.length) == (la_ssize_t)bytes.length;
     }
     if (descriptor >= 0)
@@ -80,7 +80,7 @@ bool export_file_write(struct database *database, const char *scratch, const cha
     string_list names = folder_list(database->folder);
     int descriptor = open(partial, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     struct archive *zip = libarchive.archive_write_new();
-    /* Nearly all of it is compressed already. */
+    /* Members are stored uncompressed, since nearly all of an index is compressed already. */
     bool done = descriptor >= 0 && libarchive.archive_write_set_format_zip(zip) == ARCHIVE_OK &&
                 libarchive.archive_write_zip_set_compression_store(zip) == ARCHIVE_OK &&
                 libarchive.archive_write_set_bytes_in_last_block(zip, 1) == ARCHIVE_OK &&
@@ -101,15 +101,16 @@ bool export_file_write(struct database *database, const char *scratch, const cha
     return done;
 }
 
-/* It is stored, so no more can come out than went in. */
+/* Writes one member to a file. Members are not compressed, so all of them together must fit `*room`, which
+ * starts as the size of the zip. */
 static bool extract(struct archive *zip, const char *generation, const char *name, off_t *room,
                     struct error *error) {
     if (!name || !(string_equal(name, DATABASE_NAME) || segment_file_has_name(name)))
         return error_set(error, ERROR_INVALID, "it has a member that no index has");
-    char *path = path_join(generation, name), *bytes = memory_allocate(STRETCH, 1);
+    char *path = path_join(generation, name), *bytes = memory_allocate(COPY_SIZE, 1);
     int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     bool done = descriptor >= 0 || error_set_system(error, "create", path);
-    for (la_ssize_t count; done && (count = libarchive.archive_read_data(zip, bytes, STRETCH)) != 0;)
+    for (la_ssize_t count; done && (count = libarchive.archive_read_data(zip, bytes, COPY_SIZE)) != 0;)
         done = count < 0 || (*room -= count) < 0 ? error_set(error, ERROR_INVALID, "it is damaged")
                                                  : file_write_all(descriptor, bytes, (size_t)count) ||
                                                        error_set_system(error, "write", path);
@@ -125,7 +126,7 @@ static bool extract_all(int descriptor, off_t room, const char *generation, stru
     struct archive_entry *entry;
     char *format = format_name();
     libarchive.archive_read_support_format_zip_seekable(zip);
-    const char *first = libarchive.archive_read_open_fd(zip, descriptor, STRETCH) == ARCHIVE_OK &&
+    const char *first = libarchive.archive_read_open_fd(zip, descriptor, COPY_SIZE) == ARCHIVE_OK &&
                                 libarchive.archive_read_next_header(zip, &entry) == ARCHIVE_OK
                             ? libarchive.archive_entry_pathname(entry)
                             : NULL;

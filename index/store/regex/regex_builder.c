@@ -5,12 +5,14 @@
 #include "index/base/utf8.h"
 #include "index/store/regex/regex_format.h"
 
+#include <assert.h>
 #include <lz4.h>
 
 enum { BLOCK_SIZE = 8192, SAMPLE_SIZE = 256, BYTES_PER_SAMPLE = 24 * 1024, MAX_SAMPLES = 200 };
 
 void regex_builder_add(struct regex_builder *builder, int64_t id, const struct syntax *syntax,
                        const struct buffer *text) {
+    assert(!builder->files.count || builder->files.items[builder->files.count - 1].id < id);
     uint32_t first_block = (uint32_t)builder->blocks.count, line = 0;
     struct lexer lexer;
     lexer_init(&lexer, syntax, buffer_text(text), text->length);
@@ -28,11 +30,11 @@ void regex_builder_add(struct regex_builder *builder, int64_t id, const struct s
     vector_push(&builder->files, (struct regex_file){id, first_block, (uint32_t)builder->blocks.count});
 }
 
-/* The distinct lines. */
+/* The distinct lines of a segment: the text that its suffix array is built from. */
 struct lines {
     struct buffer text;
-    VECTOR(struct labelled_stretch) stretches; /* one for each */
-    struct table known;                        /* to a struct known_line */
+    VECTOR(struct label_range) ranges; /* one for each line of `text` */
+    struct table known;                /* a line's text to its struct known_line */
     VECTOR(VECTOR(uint16_t)) lists;
     struct arena arena;
     size_t block_count;
@@ -54,9 +56,10 @@ static void append_squeezed(struct buffer *text, const char *line, size_t length
     buffer_resize(text, (size_t)(to - text->data));
 }
 
-/* False if there are no labels left for that. */
+/* Records that a known line occurs in `block` too. Returns false if that needs a new list and no label is
+ * left for one. */
 static bool add_block(struct lines *lines, struct known_line *line, uint16_t block) {
-    uint16_t *label = &lines->stretches.items[line->index].label;
+    uint16_t *label = &lines->ranges.items[line->index].label;
     if (*label < lines->block_count) {
         if (lines->block_count + lines->lists.count > UINT16_MAX)
             return false;
@@ -75,8 +78,8 @@ static void add_line(struct lines *lines, const char *text, size_t length, uint1
     if (line && (line->last_block == block || add_block(lines, line, block)))
         return;
     line = entry->value = line ? line : arena_allocate(&lines->arena, sizeof *line);
-    *line = (struct known_line){(uint32_t)lines->stretches.count, block};
-    vector_push(&lines->stretches, (struct labelled_stretch){(uint32_t)lines->text.length, block});
+    *line = (struct known_line){(uint32_t)lines->ranges.count, block};
+    vector_push(&lines->ranges, (struct label_range){(uint32_t)lines->text.length, block});
     append_squeezed(&lines->text, text, length);
 }
 
@@ -84,8 +87,8 @@ static void gather_lines(struct regex_builder *builder, struct lines *lines) {
     const char *line = buffer_text(&builder->text);
     buffer_reserve(&lines->text, builder->text.length + builder->files.count + 1);
     buffer_append_byte(&lines->text, '\n');
-    vector_reserve(&lines->stretches, count_line_ends(line, builder->text.length));
-    table_reserve(&lines->known, lines->stretches.capacity * 3 / 4);
+    vector_reserve(&lines->ranges, count_line_ends(line, builder->text.length));
+    table_reserve(&lines->known, lines->ranges.capacity * 3 / 4);
     for (size_t i = 0; i < builder->blocks.count; i++) {
         struct regex_block *block = &builder->blocks.items[i];
         for (const char *end = line + block->size, *line_end; line < end;
@@ -117,7 +120,7 @@ static struct buffer write_lists(struct lines *lines, struct regex_header *heade
     return bytes;
 }
 
-/* The dictionary, and then the blocks. */
+/* Returns the LZ4 dictionary, followed by the compressed blocks. */
 static struct buffer pack_blocks(struct regex_builder *builder, struct regex_header *header) {
     struct buffer dictionary = {0}, bytes = {0};
     const char *text = buffer_text(&builder->text);
@@ -159,12 +162,12 @@ struct buffer regex_builder_finish(struct regex_builder *builder) {
     buffer_append(&segment_data, builder->blocks.items,
                   builder->blocks.count * sizeof *builder->blocks.items);
     buffer_append(&segment_data, lists.data, lists.length);
-    suffixes_build(&segment_data, &lines.text, lines.stretches.items, lines.stretches.count);
+    suffixes_build(&segment_data, &lines.text, lines.ranges.items, lines.ranges.count);
     buffer_append(&segment_data, packed.data, packed.length);
     segment_data_seal(&segment_data);
     vector_release(&builder->files);
     vector_release(&builder->blocks);
-    vector_release(&lines.stretches);
+    vector_release(&lines.ranges);
     buffer_release(&lines.text);
     buffer_release(&lists);
     buffer_release(&packed);

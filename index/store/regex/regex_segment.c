@@ -1,8 +1,10 @@
 #include "index/store/regex/regex_segment.h"
 
+#include "index/base/bitset.h"
 #include "index/base/utf8.h"
 #include "index/store/regex/regex_format.h"
 
+#include <assert.h>
 #include <lz4.h>
 
 enum { MAX_BLOCK_SIZE = 4 * REGEX_SEGMENT_MAX_FILE_SIZE };
@@ -57,6 +59,7 @@ void regex_segment_drop(struct regex_segment *segment) {
 }
 
 bool regex_segment_read(const struct regex_segment *segment, uint32_t block, struct regex_reader *reader) {
+    assert(block < segment->block_count);
     struct regex_block found = segment->blocks[block];
     struct buffer *bytes = &reader->bytes;
     bool fits = (uint64_t)found.packed_start + found.packed_size <= segment->packed_size &&
@@ -79,7 +82,7 @@ bool regex_segment_read(const struct regex_segment *segment, uint32_t block, str
 
 static void mark(const struct regex_segment *segment, uint32_t block, uint64_t *blocks) {
     if (block < segment->block_count)
-        blocks[block / 64] |= (uint64_t)1 << block % 64;
+        bitset_add(blocks, block);
 }
 
 void regex_segment_mark(const struct regex_segment *segment, uint32_t row, uint64_t *blocks) {

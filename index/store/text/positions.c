@@ -1,8 +1,11 @@
-/* A list is varints: a 1 and the column, unless that is 0; and then each position less the one before,
- * plus 2. */
+/* A position list is varints: a 1 and the column, unless the column is 0; and then each position less the one
+ * before, plus 2. */
 #include "index/store/text/positions.h"
 
 #include "index/analyze/tokens.h"
+#include "index/base/bitset.h"
+
+#include <assert.h>
 
 enum { COLUMN_FOLLOWS = 1, BIAS = 2 };
 
@@ -27,7 +30,7 @@ void positions_read(struct cursor list, position_list *positions) {
 uint32_t positions_count(struct cursor list, token_position *first) {
     unsigned column = read_column(&list);
     *first = TOKEN_POSITION(column, (uint32_t)positions_varint(&list) - BIAS);
-    /* Each varint has one byte without the top bit. These are added up eight at a time. */
+    /* Each varint has one byte without the top bit. Such bytes are counted eight at a time. */
     const uint64_t ones = 0x0101010101010101;
     uint32_t count = !list.failed;
     for (uint64_t bytes; list.end - list.at >= (ptrdiff_t)sizeof bytes; list.at += sizeof bytes) {
@@ -39,22 +42,21 @@ uint32_t positions_count(struct cursor list, token_position *first) {
     return count;
 }
 
-/* By setting a bit for each: the words with a short prefix take a fair share of all positions. */
+/* Sorts through a bitset, since the words with a short prefix take a fair share of all positions. */
 void positions_sort(position_list *positions, size_t first) {
-    size_t starts[COLUMN_COUNT + 1] = {0}; /* of each column's bits, in words */
+    assert(first <= positions->count);
+    size_t starts[COLUMN_COUNT + 1] = {0}; /* where each column's bits start, in words */
     for (size_t i = first; i < positions->count; i++) {
         size_t *words = &starts[TOKEN_POSITION_COLUMN(positions->items[i]) + 1];
-        *words = MAXIMUM(*words, (uint32_t)positions->items[i] / 64 + (size_t)1);
+        *words = MAXIMUM(*words, bitset_words((uint32_t)positions->items[i] + (size_t)1));
     }
     for (size_t column = 0; column < COLUMN_COUNT; column++)
         starts[column + 1] += starts[column];
     uint64_t *bits = memory_allocate(starts[COLUMN_COUNT], sizeof *bits);
-    for (size_t i = first; i < positions->count; i++) {
-        uint32_t position = (uint32_t)positions->items[i];
-        bits[starts[TOKEN_POSITION_COLUMN(positions->items[i])] + position / 64] |= (uint64_t)1
-                                                                                    << position % 64;
-    }
+    for (size_t i = first; i < positions->count; i++)
+        bitset_add(bits + starts[TOKEN_POSITION_COLUMN(positions->items[i])], (uint32_t)positions->items[i]);
     positions->count = first;
+    /* The set bits are dense, so clearing them word by word is faster than a bitset_next() for each. */
     for (size_t column = 0; column < COLUMN_COUNT; column++)
         for (size_t word = starts[column]; word < starts[column + 1]; word++)
             for (uint64_t left = bits[word]; left; left &= left - 1)

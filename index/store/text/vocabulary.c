@@ -2,7 +2,9 @@
 
 #include "index/base/vector.h"
 
-enum { SHORTEST_WORD = 2, MAX_WORD_LENGTH = 48 };
+#include <assert.h>
+
+enum { MIN_WORD_LENGTH = 2, MAX_WORD_LENGTH = 48 };
 
 static struct word_count *claim(struct word_counts *counts, const char *word, size_t length) {
     struct table_entry *entry = table_claim(&counts->table, word, length);
@@ -14,19 +16,19 @@ static struct word_count *claim(struct word_counts *counts, const char *word, si
     return entry->value;
 }
 
-static void note(struct word_counts *counts, const char *word, size_t length) {
-    if (length >= SHORTEST_WORD && length <= MAX_WORD_LENGTH && (*word < '0' || *word > '9'))
+static void collect_word(struct word_counts *counts, const char *word, size_t length) {
+    if (length >= MIN_WORD_LENGTH && length <= MAX_WORD_LENGTH && (*word < '0' || *word > '9'))
         claim(counts, word, length)->files = 1;
 }
 
 void word_counts_note(struct word_counts *counts, const struct identifier *identifier) {
     for (uint32_t i = 0; i < identifier->part_count; i++) {
         const struct identifier_part *part = &identifier->parts[i];
-        note(counts, identifier->folded + part->folded_start,
-             (size_t)(part->folded_end - part->folded_start));
+        collect_word(counts, identifier->folded + part->folded_start,
+                     (size_t)(part->folded_end - part->folded_start));
     }
     if (identifier->humped && !memchr(identifier->folded, '_', identifier->length))
-        note(counts, identifier->folded, identifier->length);
+        collect_word(counts, identifier->folded, identifier->length);
 }
 
 void word_counts_add(struct word_counts *counts, const struct word_counts *file, int64_t amount) {
@@ -46,7 +48,8 @@ static int compare_words(const void *left, const void *right) {
 }
 
 void vocabulary_update(struct database *database, const struct word_counts *changes) {
-    /* In the table's own order, near enough, so that each of its pages is visited once. */
+    assert(database->in_write_transaction);
+    /* The words are written in about the table's own order, so that each of its pages is visited once. */
     VECTOR(const struct word_count *) sorted = {0};
     size_t position = 0;
     for (const struct word_count *count; (count = table_next(&changes->table, &position));)

@@ -1,6 +1,6 @@
 /* The imports stage: resolves the imports of stale files, dependencies first, a slice to a transaction. */
 #include "index/graph/order.h"
-#include "index/store/db/schema.h"
+#include "index/store/db/meta.h"
 #include "index/update/stages/update.h"
 
 enum { SLICE_FILES = 2000 };

@@ -1,7 +1,7 @@
 /* The merge stage: merges symbol segments and the full-text index, and gives free pages back. */
 #include "index/store/db/segment_files.h"
 #include "index/store/symbols/segments.h"
-#include "index/store/text/terms.h"
+#include "index/store/text/terms_merge.h"
 #include "index/update/stages/regex_pipeline.h"
 
 /* Returns some of SQLite's free pages to the file system, if there are enough to bother. Returns whether it

@@ -1,10 +1,13 @@
-#include "index/store/db/schema.h"
+#include "index/store/schema.h"
 
 #include "index/base/strings.h"
 #include "index/store/db/index_dir.h"
+#include "index/store/db/meta.h"
 #include "index/store/text/terms.h"
+#include "index/store/text/tokenizer.h"
 
 static const char tables[] =
+    /* The meta table; `id` is an enum meta_key. */
     "CREATE TABLE facts (id INTEGER PRIMARY KEY, value INTEGER NOT NULL);"
 
     /* One row for each file that was listed. New contents get a new id, and no id is used twice. */
@@ -14,19 +17,20 @@ static const char tables[] =
     "  size INTEGER, modified INTEGER, identity INTEGER," /* struct stamp */
     "  hash INTEGER," /* of the decoded text; 0 has the file analyzed again */
     "  is_text INTEGER,"
-    "  problem TEXT," /* why it, or its symbols, were skipped */
-    "  language TEXT, standing INTEGER,"
+    "  problem TEXT,"                        /* why the file, or its symbols, were skipped */
+    "  language TEXT, standing INTEGER,"     /* `standing` is an enum file_class */
     "  prose INTEGER, prose_length INTEGER," /* an enum prose_type; see struct prose */
     "  member INTEGER," /* of an archive or a binary, whose own path comes before its MEMBER_MARK */
 
     "  kinds INTEGER,"                 /* a kind_set */
-    "  symbols INTEGER,"               /* without parameters and locals */
+    "  symbols INTEGER,"               /* how many, without parameters and locals */
     "  indexed INTEGER,"               /* nanoseconds since the epoch */
     "  segment INTEGER, slot INTEGER," /* where its symbols are; segment 0 for none */
     "  regex_segment INTEGER DEFAULT 0,"
     "  changed INTEGER, revision INTEGER," /* when the file last changed; when anything in this row did */
-    "  name_tokens INTEGER, definition_tokens INTEGER, content_tokens INTEGER," /* NULL until it has terms */
-    "  marks BLOB);"
+    /* NULL until the file has terms. */
+    "  name_tokens INTEGER, definition_tokens INTEGER, content_tokens INTEGER,"
+    "  marks BLOB);" /* see page_marks.h */
     "CREATE INDEX files_by_segment ON files (segment) WHERE segment;"
     "CREATE INDEX files_by_regex_segment ON files (regex_segment) WHERE is_text;"
     "CREATE INDEX files_by_change ON files (changed) WHERE is_text;"
@@ -49,8 +53,8 @@ static const char tables[] =
     "CREATE TABLE vocabulary ("
     "  characters INTEGER, word TEXT, files INTEGER, PRIMARY KEY (characters, word)) WITHOUT ROWID;"
 
-    /* `dead` has a bit for each slot whose file has been replaced or removed. `identity` is that of a struct
-       stamp. */
+    /* The symbol segments. `dead` has a bit for each slot whose file has been replaced or removed, low bits
+     * first. `identity` is from the struct stamp of the segment's file. */
     "CREATE TABLE segments ("
     "  id INTEGER PRIMARY KEY AUTOINCREMENT, symbols INTEGER, live_symbols INTEGER, dead BLOB, identity "
     "INTEGER);"
@@ -59,10 +63,11 @@ static const char tables[] =
     "  id INTEGER PRIMARY KEY AUTOINCREMENT, bytes INTEGER, live_bytes INTEGER, live_files INTEGER,"
     "  identity INTEGER);"
 
-    /* The import graph. A row outlives changes to its file; see store/vertices.h. */
+    /* The import graph. A row outlives changes to its file; see graph/vertices.h. `wants`, as a column and as
+     * a table, holds the lookup keys of each vertex. */
     "CREATE TABLE vertices ("
     "  id INTEGER PRIMARY KEY AUTOINCREMENT, path BLOB NOT NULL UNIQUE, language TEXT, label TEXT,"
-    "  stem INTEGER, folder INTEGER," /* the keys that it is found under; the latter may be NULL */
+    "  stem INTEGER, folder INTEGER," /* the word keys that the file is found under; `folder` may be NULL */
     "  exports INTEGER, stale INTEGER,"
     "  edges BLOB, wants BLOB, imports BLOB);"
     "CREATE INDEX vertices_by_stem ON vertices (stem);"
@@ -93,8 +98,8 @@ static void create_tables(struct database *database) {
     database_begin(database, DATABASE_WRITE);
     database_script(database, tables);
     terms_create(database);
-    for (int64_t meta_key = 0; meta_key < META_COUNT; meta_key++)
-        database_run(database, "INSERT INTO facts VALUES (?, 0)", "i", meta_key);
+    for (int64_t key = 0; key < META_COUNT; key++)
+        database_run(database, "INSERT INTO facts VALUES (?, 0)", "i", key);
     database_script(database, version);
     free(version);
 }
@@ -112,19 +117,4 @@ struct database *schema_open(const char *generation, enum database_access access
         return database;
     database_close(database);
     return NULL;
-}
-
-int64_t meta_get(struct database *database, enum meta_key meta_key) {
-    return database_ask(database, "SELECT value FROM facts WHERE id = ?", "i", (int64_t)meta_key);
-}
-
-void meta_set(struct database *database, enum meta_key meta_key, int64_t value) {
-    database_run(database, "UPDATE facts SET value = ?1 WHERE id = ?2 AND value != ?1", "ii", value,
-                 (int64_t)meta_key);
-}
-
-int64_t meta_add(struct database *database, enum meta_key meta_key, int64_t amount) {
-    int64_t value = meta_get(database, meta_key) + amount;
-    meta_set(database, meta_key, value);
-    return value;
 }
