@@ -49,8 +49,8 @@ void stored_indexes_release(struct stored_indexes *indexes) {
 }
 
 bool stored_index_remove(const struct stored_index *index, struct error *error) {
-    int lock = index_dir_open_lock(index->location, index->root, error);
-    enum lock_outcome outcome = lock < 0 ? LOCK_FAILED : index_dir_lock(lock, error);
+    int lock = write_lock_open(index->location, index->root, error);
+    enum lock_outcome outcome = lock < 0 ? LOCK_FAILED : write_lock_try(lock, error);
     char *folder = path_parent(index->location);
     if (outcome == LOCK_TAKEN) {
         folder_remove(index->location);

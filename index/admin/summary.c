@@ -18,7 +18,7 @@ bool workspace_summarize(struct workspace *workspace, struct summary *summary, s
         summary->symbols = meta_get(database, META_SYMBOLS);
         summary->resolutions = meta_get(database, META_RESOLUTIONS);
         summary->orderings = order_cache_count(&workspace->order);
-        if (meta_get(database, META_OVERFULL))
+        if (meta_get(database, META_EXCEEDED_FILE_LIMIT))
             vector_push(
                 &summary->skipped,
                 (struct skipped){".", "has more files than the maxFiles setting; the deepest are left out"});

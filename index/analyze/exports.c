@@ -6,7 +6,7 @@
 static bool is_exported(const struct module_system *system, const struct symbol *symbol) {
     return !symbol->file_scope && !kind_is_local(symbol->kind) && !kind_is_member(symbol->kind) &&
            symbol->kind != KIND_IMPORT && symbol->kind != KIND_PACKAGE &&
-           !(system && system->keeps_to_folder && system->keeps_to_folder(symbol->name));
+           !(system && system->is_private_to_folder && system->is_private_to_folder(symbol->name));
 }
 
 void exports_each(const struct analysis *analysis, void (*visit)(void *context, const char *name),

@@ -39,7 +39,7 @@ char *tokens_fold_words(const char *text) {
              part < identifier.parts + identifier.part_count; part++)
             buffer_format(&words, " %.*s", part->folded_end - part->folded_start,
                           identifier.folded + part->folded_start);
-        if (identifier.humped)
+        if (identifier.camel_case)
             buffer_format(&compounds, "| %.*s ", (int)identifier.length, identifier.folded);
     }
     buffer_format(&words, " %s", buffer_text(&compounds));
@@ -69,7 +69,7 @@ static void emit_identifier(struct buffer *stream, unsigned place, const struct 
             emit(stream, TOKEN_COLOCATED, token_marker(place, ROLE_COMPOUND), identifier->folded,
                  identifier->length);
     }
-    if (identifier->humped)
+    if (identifier->camel_case)
         emit(stream, TOKEN_COLOCATED, token_marker(place, ROLE_COMPOUND_END), identifier->folded,
              identifier->length);
 }

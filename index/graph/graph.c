@@ -186,8 +186,8 @@ static void add_unverified(struct graph *graph, vertex_list list) {
     vector_release(&list);
 }
 
-struct vertex *graph_stand_in(struct graph *graph, const char *path, const struct analysis *analysis,
-                              bool importable) {
+struct vertex *graph_add_unsaved_buffer(struct graph *graph, const char *path,
+                                        const struct analysis *analysis, bool importable) {
     assert(!graph->found.count && !graph->has_loaded_stale && !graph->reached.count);
     struct vertex *vertex = graph_find(graph, path);
     const char *label = analysis->imports.label ? analysis->imports.label : "";
@@ -259,7 +259,7 @@ static int compare_ids(const void *a, const void *b) {
     return ORDER(*(const int64_t *)a, *(const int64_t *)b);
 }
 
-void graph_settle(struct graph *graph, struct vertex *vertex) {
+void graph_store_edges(struct graph *graph, struct vertex *vertex) {
     id_list edges = {0};
     for (size_t i = 0; i < graph_edges(graph, vertex)->count; i++)
         vector_push(&edges, vertex->edges.items[i]->id);

@@ -34,8 +34,8 @@ void graph_destroy(struct graph *graph);
 /* Puts an unsaved buffer in its file's place. Call it before any import is resolved or any edge is followed.
  * Unless `importable`, no other file can import a file that is not stored. The arguments must outlive the
  * graph. */
-struct vertex *graph_stand_in(struct graph *graph, const char *path, const struct analysis *analysis,
-                              bool importable);
+struct vertex *graph_add_unsaved_buffer(struct graph *graph, const char *path,
+                                        const struct analysis *analysis, bool importable);
 
 /* Finds the vertex of a root-relative path; NULL if there is no such text file. */
 struct vertex *graph_find(struct graph *graph, const char *path);
@@ -52,7 +52,7 @@ struct import_targets graph_resolve(struct graph *graph, const struct vertex *fr
 /* The vertices that `vertex` imports, by path. The graph owns the list. */
 const vertex_list *graph_edges(struct graph *graph, struct vertex *vertex);
 /* Resolves a stale vertex and stores its edges. Needs a write transaction. */
-void graph_settle(struct graph *graph, struct vertex *vertex);
+void graph_store_edges(struct graph *graph, struct vertex *vertex);
 /* The vertices that import `vertex`, by path. */
 vertex_list graph_dependents(struct graph *graph, struct vertex *vertex);
 

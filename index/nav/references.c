@@ -228,7 +228,7 @@ static void restrict_to_visible(struct search *search, file_set files) {
     const struct module_system *system = target ? module_system_of(target->language) : NULL;
     bool is_private = target && target->file_scope && target->kind != KIND_IMPORT;
     if (!is_private &&
-        !(system && system->keeps_to_folder && system->keeps_to_folder(search->resolution.name)))
+        !(system && system->is_private_to_folder && system->is_private_to_folder(search->resolution.name)))
         return;
     struct table paths = is_private ? files_that_see(search, target) : (struct table){0};
     FOR_EACH_FILE (doc_id, &search->corpus, files) {

@@ -190,7 +190,7 @@ bool refresh_prepared(void *context, const struct update *update, struct error *
     bool done = add_and_sweep(&refresh, error);
     /* In an index that was never filled, every file would seem to have just begun to match. */
     int64_t revision =
-        meta_get(update->database, META_FILLED) ? meta_get(update->database, META_REVISION) : 0;
+        meta_get(update->database, META_FULLY_SCANNED) ? meta_get(update->database, META_REVISION) : 0;
     for (size_t i = 0; done && revision && i < refresh.prepared.count; i++)
         if (refresh.prepared.items[i].revision != revision)
             done = test_changed_files(&refresh, refresh.prepared.items[i].revision, revision, error);

@@ -127,7 +127,7 @@ static bool open_generations(struct round *round, struct pending_work *pending_w
         segment_files_verify_new(writer->live);
     /* Another process may have indexed by other settings, or have been killed before its scan was through. */
     if (meta_get(writer->live, META_SCOPE) != index_settings_scope(&round->settings) ||
-        meta_get(writer->live, META_OVERFULL))
+        meta_get(writer->live, META_EXCEEDED_FILE_LIMIT))
         pending_work->scan_all |= round->is_awaited;
     if (meta_get(writer->live, META_SCOPE) != index_settings_scope(&round->settings))
         meta_set(writer->live, META_SCOPE, 0);
@@ -136,7 +136,7 @@ static bool open_generations(struct round *round, struct pending_work *pending_w
      * it. Leave it so, or the two would take turns at rebuilding. */
     int64_t stored = meta_get(newest, META_ANALYZER);
     bool outdated = analyzer && ((stored != analyzer && (!stored || indexer->analyzer != analyzer)) ||
-                                 terms_are_worn(newest));
+                                 terms_need_rebuild(newest));
     if (outdated)
         indexer->analyzer = 0;
     if (!database_end(writer->live, error))
@@ -172,7 +172,7 @@ static bool scan_all(struct round *round, struct database *database, struct erro
     pthread_mutex_lock(&round->indexer->mutex);
     round->indexer->progress.reconciled = true;
     pthread_mutex_unlock(&round->indexer->mutex);
-    meta_set(database, META_FILLED, 1);
+    meta_set(database, META_FULLY_SCANNED, 1);
     meta_set(database, META_SCOPE, index_settings_scope(&round->settings));
     return database_end(database, error);
 }

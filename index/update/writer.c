@@ -51,10 +51,10 @@ static bool leave_generation(struct writer *writer) {
 
 /* Breaks a busy lock if its holder has been suspended for too long. */
 static enum lock_outcome take_over(struct writer *writer, struct error *error) {
-    if (!index_dir_lock_holder_is_stopped(writer->lock))
+    if (!write_lock_holder_is_stopped(writer->lock))
         writer->holder_ran_at = clock_now();
     int taken = clock_now() - writer->holder_ran_at >= MAX_SUSPENDED_MILLISECONDS
-                    ? index_dir_break_lock(writer->index_dir, writer->lock)
+                    ? write_lock_break(writer->index_dir, writer->lock)
                     : -1;
     if (taken < 0)
         return LOCK_BUSY;
@@ -70,10 +70,10 @@ enum lock_outcome writer_lock(struct writer *writer, struct error *error) {
     if (writer->lock >= 0 && writer_has_lost_lock(writer))
         writer_unlock(writer);
     if (writer->lock < 0) {
-        writer->lock = index_dir_open_lock(writer->index_dir, writer->root, error);
+        writer->lock = write_lock_open(writer->index_dir, writer->root, error);
         writer->holder_ran_at = clock_now();
     }
-    enum lock_outcome outcome = writer->lock < 0 ? LOCK_FAILED : index_dir_lock(writer->lock, error);
+    enum lock_outcome outcome = writer->lock < 0 ? LOCK_FAILED : write_lock_try(writer->lock, error);
     if (outcome == LOCK_TAKEN && writer_has_lost_lock(writer))
         return LOCK_BUSY;
     return outcome == LOCK_BUSY ? take_over(writer, error) : outcome;
@@ -81,7 +81,7 @@ enum lock_outcome writer_lock(struct writer *writer, struct error *error) {
 
 bool writer_has_lost_lock(const struct writer *writer) {
     assert(writer->lock >= 0);
-    return !index_dir_lock_is_current(writer->index_dir, writer->lock);
+    return !write_lock_is_current(writer->index_dir, writer->lock);
 }
 
 void writer_bound_log(struct writer *writer) {
@@ -93,7 +93,7 @@ void writer_bound_log(struct writer *writer) {
 }
 
 bool writer_is_awaited(const struct writer *writer) {
-    return index_dir_lock_is_awaited(writer->lock);
+    return write_lock_is_awaited(writer->lock);
 }
 
 bool writer_is_current(const struct writer *writer) {

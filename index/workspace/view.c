@@ -53,7 +53,7 @@ static bool has_our_files(struct workspace *workspace, struct database *database
     bool is_ours = database && meta_get(database, META_SCOPE) == scope;
     if (!is_ours && progress->reconciled && progress->stage == STAGE_IDLE && !progress->failure.code)
         workspace_ticket(workspace);
-    return is_ours && !meta_get(database, META_OVERFULL);
+    return is_ours && !meta_get(database, META_EXCEEDED_FILE_LIMIT);
 }
 
 static bool view_open(struct view *view, struct workspace *workspace, const atomic_bool *cancel,
@@ -125,8 +125,8 @@ bool views_close(struct view *views, size_t count, struct error *error) {
 struct graph *view_graph(const struct view *view) {
     struct graph *graph = graph_create(view->snapshot.database);
     for (size_t i = 0; i < view->unsaved_buffers.count; i++)
-        graph_stand_in(graph, view->unsaved_buffers.items[i]->path, &view->unsaved_buffers.items[i]->analysis,
-                       true);
+        graph_add_unsaved_buffer(graph, view->unsaved_buffers.items[i]->path,
+                                 &view->unsaved_buffers.items[i]->analysis, true);
     return graph;
 }
 

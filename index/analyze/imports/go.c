@@ -113,7 +113,7 @@ static void resolve(struct finder *finder, const char *from, const struct import
     free(base);
 }
 
-static bool keeps_to_folder(const char *name) {
+static bool is_private_to_folder(const char *name) {
     struct character first;
     character_read(&first, name, name + strlen(name));
     return first.class != CHARACTER_UPPER;
@@ -126,5 +126,5 @@ const struct module_system go_modules = {
     .read = read_module,
     .read_manifest = read_manifest,
     .resolve = resolve,
-    .keeps_to_folder = keeps_to_folder,
+    .is_private_to_folder = is_private_to_folder,
 };

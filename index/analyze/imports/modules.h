@@ -59,7 +59,7 @@ struct module_system {
     /* Optional: whether other files can import the alias of this import from this file. */
     bool (*reexports)(const struct import *import);
     /* Optional: whether a name is hidden outside its folder. */
-    bool (*keeps_to_folder)(const char *name);
+    bool (*is_private_to_folder)(const char *name);
 };
 
 /* The module system of a language; NULL if it has none. */

@@ -107,7 +107,7 @@ static void add_plurals(const struct prose_settings *settings, const char *singu
     }
 }
 
-string_list english_other_numbers(const struct prose_settings *settings, const char *word) {
+string_list english_inflections(const struct prose_settings *settings, const char *word) {
     string_list all = {0}, others = {0};
     if (settings->folds_plurals)
         add_singulars(settings, word, &all);

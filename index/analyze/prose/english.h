@@ -13,4 +13,4 @@ size_t english_sentence_end(const char *text, size_t *at);
 struct table english_stop_words(const struct prose_settings *settings);
 /* The other forms, singular and plural, that a folded word could have, for the caller to release. Some may
  * not be real words. */
-string_list english_other_numbers(const struct prose_settings *settings, const char *word);
+string_list english_inflections(const struct prose_settings *settings, const char *word);

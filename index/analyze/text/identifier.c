@@ -37,7 +37,7 @@ static uint32_t take_plain_run(struct identifier *identifier, const char *text, 
 static void read_identifier(struct identifier *identifier, const char *text, uint32_t at, size_t length) {
     identifier->start = at;
     identifier->length = 0;
-    identifier->compound = identifier->humped = false;
+    identifier->compound = identifier->camel_case = false;
     /* The case of hexadecimal digits marks no words. */
     bool hexadecimal = text[at] == '0' && at + 1 < length && (text[at + 1] | 0x20) == 'x';
     struct word_state state = {0};
@@ -60,7 +60,7 @@ static void read_identifier(struct identifier *identifier, const char *text, uin
         bool in_part = state.previous != CHARACTER_SEPARATOR;
         if (word_break_before(&state, character.class, next.class) >= BREAK_ACRONYM &&
             !(in_part && hexadecimal)) {
-            identifier->humped |= in_part;
+            identifier->camel_case |= in_part;
             begin_part(identifier, at);
         }
         for (uint32_t i = 0; i < character.folded_length; i++)
@@ -73,7 +73,7 @@ static void read_identifier(struct identifier *identifier, const char *text, uin
             break;
     }
     identifier->end = at;
-    identifier->compound |= identifier->humped;
+    identifier->compound |= identifier->camel_case;
 }
 
 bool identifier_next(struct identifier *identifier, const char *text, size_t length) {

@@ -16,8 +16,8 @@ struct identifier {
     uint32_t start, end; /* in the text */
     uint32_t position;   /* of the first part */
     uint32_t length, part_count;
-    bool compound; /* the identifier has several parts, or underscores */
-    bool humped;   /* camel case: some part is told apart by case alone */
+    bool compound;   /* the identifier has several parts, or underscores */
+    bool camel_case; /* camel case: some part is told apart by case alone */
     char folded[IDENTIFIER_LIMIT + CHARACTER_FOLDED_LIMIT]; /* with its underscores; no NUL */
     struct identifier_part parts[IDENTIFIER_LIMIT];
 };

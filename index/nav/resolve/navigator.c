@@ -108,7 +108,7 @@ static void open_subject(struct navigator *navigator) {
             return;
         file->text = &unsaved_buffer->text;
         file->analysis = &unsaved_buffer->analysis;
-        graph_stand_in(navigator->graph, unsaved_buffer->path, &unsaved_buffer->analysis, is_known);
+        graph_add_unsaved_buffer(navigator->graph, unsaved_buffer->path, &unsaved_buffer->analysis, is_known);
     }
     struct code *code = navigator_code(navigator, request->source, request->path);
     navigator->vertex = graph_find(navigator->graph, request->path);

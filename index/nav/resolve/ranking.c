@@ -105,7 +105,7 @@ static int by_visibility(struct ranker *ranker, const struct definition *definit
     const struct module_system *system = ranker->known_system;
     if (definition->file_scope)
         return system && system->textual && distance_to(ranker, definition) < FAR;
-    return !system || !system->keeps_to_folder || !system->keeps_to_folder(ranker->site->name) ||
+    return !system || !system->is_private_to_folder || !system->is_private_to_folder(ranker->site->name) ||
            path_shares_folder(subject->path, definition->path);
 }
 

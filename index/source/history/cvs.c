@@ -135,7 +135,7 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
     vector_sort(&log_reader.list, compare_times);
     for (size_t i = 0; i < log_reader.list.count; i++) {
         struct log_commit *log_commit = log_reader.list.items[i];
-        if (done && i < (size_t)request->depth && request->wants(request->context, log_commit->commit.key))
+        if (done && i < (size_t)request->depth && request->accepts(request->context, log_commit->commit.key))
             done = checkout_emit_commit(checkout, log_commit->commit, &log_commit->paths, error);
         buffer_release(&log_commit->paths);
     }

@@ -146,7 +146,7 @@ static bool walk_from(struct walk *walk, const git_oid *head, struct error *erro
         char key[GIT_OID_HEXSZ + 1];
         git.git_oid_tostr(key, sizeof key, git.git_commit_id(commit));
         bool counts = done && count < request->depth;
-        if (counts && request->wants(request->context, key))
+        if (counts && request->accepts(request->context, key))
             done = emit_commit(walk, commit, key, error);
         for (unsigned i = 0; counts && i < git.git_commit_parentcount(commit); i++)
             enqueue(walk, git.git_commit_parent_id(commit, i));

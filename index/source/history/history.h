@@ -15,7 +15,7 @@ struct history_request {
     /* Optional. history_state() passes it each file whose change means that the log may have changed. */
     void (*consulting)(void *context, const char *file);
     /* Gets each commit's key, newest first. Returns whether the commit is wanted whole. */
-    bool (*wants)(void *context, const char *key);
+    bool (*accepts)(void *context, const char *key);
     /* Gets each wanted commit, with the paths below the root that it touched, each with a NUL after it. Both
      * are valid during the call. Returning false stops the reading, with ERROR_CANCELLED. */
     bool (*take)(void *context, const struct commit *commit, const struct buffer *paths);

@@ -45,7 +45,7 @@ static void end_entry(struct reader *reader) {
     char *author = reader->address && strchr(reader->address, '@')
                        ? string_format("%s <%s>", name, reader->address)
                        : string_copy(name);
-    if (reader->key && request->wants(request->context, reader->key) &&
+    if (reader->key && request->accepts(request->context, reader->key) &&
         !checkout_emit_commit(
             reader->checkout,
             (struct commit){reader->key, author, reader->message ? reader->message : "", reader->time},

@@ -14,15 +14,15 @@ enum meta_key {
     META_CHURN_BYTES,    /* of the text whose terms were deleted since the last full merge */
     META_FULL_MERGES,    /* how often all FTS5 segments have been merged into one */
     META_UNMERGED_BYTES, /* of the text whose terms came or went since merging last caught up */
-    META_FILLED,         /* 1 once a scan of the whole tree has run to its end */
+    META_FULLY_SCANNED,  /* 1 once a scan of the whole tree has run to its end */
     META_LISTED,         /* the number of rows in the files table that are not archive members */
     /* index_settings_scope() of the last complete scan; 0 if a scan with another scope has begun since. */
     META_SCOPE,
-    META_OVERFULL,       /* the limit on the number of files, if it left some out; else 0 */
-    META_VERIFIED_BOOT,  /* a hash of the boot id under which every checksum was last verified */
-    META_EDGES_REVISION, /* grows when an edge of the import graph comes or goes */
-    META_RESOLUTIONS,    /* how often a file's imports have been resolved */
-    META_HISTORY,        /* history_state() of the stored commits; 0 while they are being read */
+    META_EXCEEDED_FILE_LIMIT, /* the limit on the number of files, if it left some out; else 0 */
+    META_VERIFIED_BOOT,       /* a hash of the boot id under which every checksum was last verified */
+    META_EDGES_REVISION,      /* grows when an edge of the import graph comes or goes */
+    META_RESOLUTIONS,         /* how often a file's imports have been resolved */
+    META_HISTORY,             /* history_state() of the stored commits; 0 while they are being read */
     META_COUNT
 };
 

@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-int index_dir_open_lock(const char *index_dir, const char *root, struct error *error) {
+int write_lock_open(const char *index_dir, const char *root, struct error *error) {
     char *lock = path_join(index_dir, "lock"), *label = path_join(index_dir, "root");
     int descriptor = -1;
     if (folder_create(index_dir, error) && (descriptor = open(lock, O_RDWR | O_CREAT | O_CLOEXEC, 0600)) < 0)
@@ -30,7 +30,7 @@ static bool lock_byte(int descriptor, off_t byte, short type) {
     return fcntl(descriptor, F_OFD_SETLK, &(struct flock){.l_type = type, .l_start = byte, .l_len = 1}) == 0;
 }
 
-enum lock_outcome index_dir_lock(int descriptor, struct error *error) {
+enum lock_outcome write_lock_try(int descriptor, struct error *error) {
     bool taken = lock_byte(descriptor, WRITER_BYTE, F_WRLCK);
     if (!taken && errno != EAGAIN && errno != EACCES) {
         error_format_system(error, "lock", "the index");
@@ -43,12 +43,12 @@ enum lock_outcome index_dir_lock(int descriptor, struct error *error) {
     return taken ? LOCK_TAKEN : LOCK_BUSY;
 }
 
-bool index_dir_lock_is_awaited(int descriptor) {
+bool write_lock_is_awaited(int descriptor) {
     struct flock probe = {.l_type = F_WRLCK, .l_start = WAITER_BYTE, .l_len = 1};
     return fcntl(descriptor, F_OFD_GETLK, &probe) == 0 && probe.l_type != F_UNLCK;
 }
 
-bool index_dir_lock_is_current(const char *index_dir, int descriptor) {
+bool write_lock_is_current(const char *index_dir, int descriptor) {
     char *path = path_join(index_dir, "lock");
     struct stat named, own;
     bool is_current = stat(path, &named) == 0 && fstat(descriptor, &own) == 0 && named.st_ino == own.st_ino &&
@@ -57,18 +57,17 @@ bool index_dir_lock_is_current(const char *index_dir, int descriptor) {
     return is_current;
 }
 
-bool index_dir_lock_holder_is_stopped(int descriptor) {
+bool write_lock_holder_is_stopped(int descriptor) {
     pid_t holder;
     return pread(descriptor, &holder, sizeof holder, 0) == sizeof holder && process_is_stopped(holder);
 }
 
-int index_dir_break_lock(const char *index_dir, int descriptor) {
+int write_lock_break(const char *index_dir, int descriptor) {
     char *path = path_join(index_dir, "lock"), *next = path_join(index_dir, "lock.next");
-    int taken =
-        lock_byte(descriptor, BREAKER_BYTE, F_WRLCK) && index_dir_lock_is_current(index_dir, descriptor)
-            ? open(next, O_RDWR | O_CREAT | O_CLOEXEC, 0600)
-            : -1;
-    if (taken >= 0 && (index_dir_lock(taken, &(struct error){0}) != LOCK_TAKEN || rename(next, path) != 0)) {
+    int taken = lock_byte(descriptor, BREAKER_BYTE, F_WRLCK) && write_lock_is_current(index_dir, descriptor)
+                    ? open(next, O_RDWR | O_CREAT | O_CLOEXEC, 0600)
+                    : -1;
+    if (taken >= 0 && (write_lock_try(taken, &(struct error){0}) != LOCK_TAKEN || rename(next, path) != 0)) {
         close(taken);
         taken = -1;
     }

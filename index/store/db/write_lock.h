@@ -8,16 +8,16 @@ enum lock_outcome { LOCK_TAKEN, LOCK_BUSY, LOCK_FAILED };
 
 /* Opens the lock file without locking it, and creates the index dir if need be. Returns a descriptor, or -1
  * on failure. Closing the descriptor gives up the lock, or the wait for it. */
-int index_dir_open_lock(const char *index_dir, const char *root, struct error *error);
+int write_lock_open(const char *index_dir, const char *root, struct error *error);
 /* Tries to take the lock, and never blocks. After LOCK_BUSY, the holder can see that someone waits. */
-enum lock_outcome index_dir_lock(int descriptor, struct error *error);
+enum lock_outcome write_lock_try(int descriptor, struct error *error);
 /* For the holder: whether someone else waits for the lock. */
-bool index_dir_lock_is_awaited(int descriptor);
+bool write_lock_is_awaited(int descriptor);
 /* Whether `descriptor` is still the index dir's lock file. After the lock has been broken or its folder
  * deleted it is not, and holding it excludes nobody. */
-bool index_dir_lock_is_current(const char *index_dir, int descriptor);
+bool write_lock_is_current(const char *index_dir, int descriptor);
 /* Whether the process that holds the lock is suspended, by a signal or a debugger. */
-bool index_dir_lock_holder_is_stopped(int descriptor);
+bool write_lock_holder_is_stopped(int descriptor);
 /* Replaces a busy lock file with a new one. Returns the new file's descriptor with the lock taken, or -1. The
  * caller still closes `descriptor`. */
-int index_dir_break_lock(const char *index_dir, int descriptor);
+int write_lock_break(const char *index_dir, int descriptor);

@@ -87,7 +87,7 @@ bool audit_generation(const char *generation, struct error *error) {
         check_segments(database);
         database_script(database, "PRAGMA journal_mode = WAL; UPDATE files SET identity = 0");
         /* Until a scan has been through, no answer counts as complete. */
-        meta_set(database, META_FILLED, 0);
+        meta_set(database, META_FULLY_SCANNED, 0);
         meta_set(database, META_SCOPE, 0);
         meta_set(database, META_HISTORY, 0);
     }

@@ -154,7 +154,7 @@ static bool read_files(struct scan *scan, struct cursor files) {
     for (uint64_t file = 0; scan->progress == INSIDE && cursor_has_more(&files);) {
         file += positions_varint(&files);
         uint64_t size = positions_varint(&files) / 2, left = (uint64_t)(files.end - files.at);
-        scan->wanted = size && scan->visitor->wants(scan->visitor->context, (int64_t)file);
+        scan->wanted = size && scan->visitor->accepts(scan->visitor->context, (int64_t)file);
         if (size > left) {
             scan->remaining = size - left;
             buffer_resize(&scan->postings->continued, 0);

@@ -21,7 +21,7 @@ void postings_close(struct postings *postings);
 struct postings_visitor {
     /* Returns whether to read a file's positions. A file that has been deleted may still be offered, and must
      * be declined. */
-    bool (*wants)(void *context, int64_t file);
+    bool (*accepts)(void *context, int64_t file);
     /* Gets the position list of the file last accepted; see positions.h. The bytes are valid during the call.
      * Returning false ends the scan. */
     bool (*take)(void *context, struct cursor list);

@@ -69,7 +69,7 @@ static void observe(void *context, const struct identifier *identifier) {
     struct observer *observer = context;
     if (!observer->task->is_prose)
         page_marker_advance(&observer->marker, identifier->start, identifier->position);
-    word_counts_note(&observer->task->words, identifier);
+    word_counts_collect(&observer->task->words, identifier);
 }
 
 void terms_task_prepare(struct terms_task *task) {

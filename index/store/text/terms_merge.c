@@ -29,6 +29,6 @@ bool terms_merge(struct database *database, bool thorough) {
     return merged;
 }
 
-bool terms_are_worn(struct database *database) {
+bool terms_need_rebuild(struct database *database) {
     return meta_get(database, META_FULL_MERGES) >= MAX_FULL_MERGES;
 }

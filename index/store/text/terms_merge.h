@@ -9,4 +9,4 @@ bool terms_merge(struct database *database, bool thorough);
 
 /* Whether the index is due for a rebuild. In SQLite 3.40 each full merge leaves FTS5 with more levels, and
  * at 2000 of them it takes its own index for corrupt. */
-bool terms_are_worn(struct database *database);
+bool terms_need_rebuild(struct database *database);

@@ -21,13 +21,13 @@ static void collect_word(struct word_counts *counts, const char *word, size_t le
         claim(counts, word, length)->files = 1;
 }
 
-void word_counts_note(struct word_counts *counts, const struct identifier *identifier) {
+void word_counts_collect(struct word_counts *counts, const struct identifier *identifier) {
     for (uint32_t i = 0; i < identifier->part_count; i++) {
         const struct identifier_part *part = &identifier->parts[i];
         collect_word(counts, identifier->folded + part->folded_start,
                      (size_t)(part->folded_end - part->folded_start));
     }
-    if (identifier->humped && !memchr(identifier->folded, '_', identifier->length))
+    if (identifier->camel_case && !memchr(identifier->folded, '_', identifier->length))
         collect_word(counts, identifier->folded, identifier->length);
 }
 
@@ -84,7 +84,7 @@ void vocabulary_scan(struct database *database, size_t characters, unsigned char
         (int64_t)characters, from, to);
     while (database_step(database, rows)) {
         struct buffer word = database_blob(rows, 0);
-        if (visitor->wants(visitor->context, buffer_text(&word), word.length))
+        if (visitor->accepts(visitor->context, buffer_text(&word), word.length))
             visitor->take(visitor->context, buffer_text(&word), word.length, sqlite3_column_int64(rows, 1));
     }
 }

@@ -19,7 +19,7 @@ struct word_count {
 
 /* Adds to one file's words the parts of an identifier and, if it is camel case without an underscore, the
  * whole identifier. Numbers, and words that are very short or long, are left out. */
-void word_counts_note(struct word_counts *counts, const struct identifier *identifier);
+void word_counts_collect(struct word_counts *counts, const struct identifier *identifier);
 /* Adds `amount` to `counts` for each word of `file`. */
 void word_counts_add(struct word_counts *counts, const struct word_counts *file, int64_t amount);
 void word_counts_release(struct word_counts *counts);
@@ -29,7 +29,7 @@ void vocabulary_update(struct database *database, const struct word_counts *chan
 
 /* The first callback filters the words, and `take` gets each that passes, with its number of files. */
 struct vocabulary_visitor {
-    bool (*wants)(void *context, const char *word, size_t length);
+    bool (*accepts)(void *context, const char *word, size_t length);
     void (*take)(void *context, const char *word, size_t length, int64_t files);
     void *context;
 };

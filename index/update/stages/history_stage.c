@@ -24,7 +24,7 @@ static void on_consulting(void *context, const char *file) {
         tree->following(tree->context, file);
 }
 
-static bool wants(void *context, const char *key) {
+static bool accepts(void *context, const char *key) {
     struct stage_state *state = context;
     table_put(&state->keys, arena_copy_text(&state->arena, key), strlen(key), state);
     return !commits_have(state->update->database, key);
@@ -52,7 +52,7 @@ bool update_history(const struct update *update, struct error *error) {
                                       update->settings->history_from_servers,
                                       update->cancel,
                                       on_consulting,
-                                      wants,
+                                      accepts,
                                       take,
                                       &state};
     int64_t began = clock_now();

@@ -9,7 +9,7 @@ static size_t settle_slice(struct graph *graph, struct database *database) {
     vertex_list stale = graph_stale(graph, SLICE_FILES);
     ordered_list ordered = order_among(graph, &stale);
     for (size_t i = 0; i < ordered.count; i++)
-        graph_settle(graph, ordered.items[i].vertex);
+        graph_store_edges(graph, ordered.items[i].vertex);
     size_t count = stale.count;
     meta_add(database, META_RESOLUTIONS, (int64_t)count);
     vector_release(&ordered);

@@ -49,7 +49,7 @@ static void keep_within_limit(struct plan *plan, const struct update *update, bo
     if (plan->listing.is_cut)
         log_debug("skipped: %s: its deepest files are beyond the maxFiles setting", update->tree->root);
     if (is_overfull || is_whole)
-        meta_set(update->database, META_OVERFULL, is_overfull ? max : 0);
+        meta_set(update->database, META_EXCEEDED_FILE_LIMIT, is_overfull ? max : 0);
     char *text = string_format(
         "%s has more than %" PRId64
         " files, so the deepest are left out. Open a smaller folder, or set exclude or maxFiles.",

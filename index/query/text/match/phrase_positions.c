@@ -30,7 +30,7 @@ struct loader {
     size_t variant, doc_id;
 };
 
-static bool wants(void *context, int64_t file) {
+static bool accepts(void *context, int64_t file) {
     struct loader *loader = context;
     loader->doc_id = corpus_part_find(loader->part, file);
     return loader->doc_id != SIZE_MAX && bitset_has(loader->within, loader->doc_id);
@@ -62,7 +62,7 @@ static void scan(struct loader *loader, size_t index, const uint64_t *within, fi
     loader->within = within;
     loader->found = found;
     postings_scan(loader->postings, variant->token, variant->is_prefix,
-                  &(struct postings_visitor){wants, keep, loader});
+                  &(struct postings_visitor){accepts, keep, loader});
 }
 
 /* Scans for a token that repeats, in every file where a later word could still need it. */
@@ -225,7 +225,7 @@ bool phrase_query_has_postings(const struct corpus *corpus, const struct corpus_
     for (size_t i = 0; i < phrase_query->variants.count && loader.within; i++)
         postings_scan(&postings, phrase_query->variants.items[i].token,
                       phrase_query->variants.items[i].is_prefix,
-                      &(struct postings_visitor){wants, stop, &loader});
+                      &(struct postings_visitor){accepts, stop, &loader});
     postings_close(&postings);
     return !loader.within;
 }

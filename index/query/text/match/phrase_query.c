@@ -39,7 +39,7 @@ static struct choice added_since(const struct compiler *compiler, size_t first) 
 
 static void add_singular_and_plural(struct compiler *compiler, const char *word) {
     string_list forms = compiler->request->places >> PLACE_PROSE & 1
-                            ? english_other_numbers(compiler->request->prose, word)
+                            ? english_inflections(compiler->request->prose, word)
                             : (string_list){0};
     for (size_t i = 0; i < forms.count; i++)
         add_variant(compiler, token_marker(PLACE_PROSE, ROLE_WORD), forms.items[i], strlen(forms.items[i]),

@@ -117,7 +117,7 @@ static void consider_unindexed(struct speller *speller, size_t doc_id) {
     struct identifier identifier;
     corpus_read(speller->corpus, doc_id, &text, NULL);
     for (identifier_rewind(&identifier); identifier_next(&identifier, text.data, text.length);)
-        word_counts_note(&words, &identifier);
+        word_counts_collect(&words, &identifier);
     size_t position = 0;
     for (const struct word_count *word; (word = table_next(&words.table, &position));)
         consider(speller, word->word, word->length, 1);
