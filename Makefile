@@ -164,7 +164,7 @@ lint:
 	cp tests/editors/vscode/*.mjs build/vscode && cd build/vscode && npx eslint *.mjs
 	luacheck --quiet editors/neovim plugin tests/editors tests/bench
 	emacs --batch -l tests/editors/emacs/lint.el editors/emacs/*.el tests/editors/emacs/*.el
-	tools/layers
+	tools/layers build/strict
 	shellcheck tools/packages tools/deb .ci/run tests/editors/vscode/install
 
 format:

@@ -38,14 +38,17 @@ bool workspace_export(struct workspace *workspace, const char *file, struct erro
     return export_index_dir(workspace->index_dir, workspace->root, file, error);
 }
 
-/* Refuses a generation that was made with another ctags or other settings, since it would only be rebuilt. */
-static bool check_analyzer(struct workspace *workspace, const char *generation, struct error *error) {
+/* Finds out whether a generation was analyzed as we would analyze it. If not, it is marked so that the next
+ * round rebuilds it. */
+static bool check_analyzer(struct workspace *workspace, const char *generation, bool *is_ours,
+                           struct error *error) {
     struct index_settings settings = overlay_settings(workspace->overlay);
     int64_t ours = round_fingerprint(engine_catalog(workspace->engine, &settings, true, NULL), &settings);
-    struct database *database = schema_open(generation, DATABASE_READ, error);
-    bool done =
-        database && (!ours || meta_get(database, META_ANALYZER) == ours ||
-                     error_set(error, ERROR_INVALID, "it was made with another ctags, or other settings"));
+    struct database *database = schema_open(generation, DATABASE_WRITE, error);
+    *is_ours = database && (!ours || meta_get(database, META_ANALYZER) == ours);
+    if (database && !*is_ours)
+        meta_set(database, META_ANALYZER, 0);
+    bool done = database && database_end(database, error);
     database_close(database);
     index_settings_release(&settings);
     return done;
@@ -55,9 +58,16 @@ static bool import_file(struct workspace *workspace, const char *file, struct er
     struct writer writer = {.index_dir = workspace->index_dir, .root = workspace->root, .lock = -1};
     char *generation =
         take_lock(&writer, error) ? index_dir_create_generation(workspace->index_dir, error) : NULL;
-    bool done = generation && export_file_read(file, generation, error) &&
-                check_analyzer(workspace, generation, error) &&
-                index_dir_publish(workspace->index_dir, generation, error);
+    bool is_outdated = false, is_ours = false;
+    bool done = generation && export_file_read(file, generation, &is_outdated, error) &&
+                (is_outdated || check_analyzer(workspace, generation, &is_ours, error));
+    /* An import that has to be analyzed again can answer meanwhile, but it does not replace an index. */
+    if (done && (is_ours || (!is_outdated && !engine_has_index(workspace->engine, workspace->root))))
+        done = index_dir_publish(workspace->index_dir, generation, error);
+    if (done && !is_ours)
+        engine_notice(workspace->engine, SEVERITY_INFORMATION,
+                      "The import was made with an older tagseek, another ctags or other settings, so files "
+                      "are analyzed here instead.");
     if (generation)
         index_dir_sweep(workspace->index_dir);
     free(generation);

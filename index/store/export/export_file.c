@@ -27,11 +27,13 @@
 /* clang-format on */
 LIBRARY(libarchive, SONAME_archive, FUNCTIONS, NULL);
 
+#define FORMAT_PREFIX "tagseek-index-"
+
 enum { COPY_SIZE = 1024 * 1024 };
 
 /* The name of the zip's first member. It includes the byte order, since segments are in the machine's own. */
 static char *format_name(void) {
-    return string_format("tagseek-index-%d-%s", INDEX_FORMAT,
+    return string_format(FORMAT_PREFIX "%d-%s", INDEX_FORMAT,
                          __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "le" : "be");
 }
 
@@ -121,7 +123,16 @@ static bool extract(struct archive *zip, const char *generation, const char *nam
     return done;
 }
 
-static bool extract_all(int descriptor, off_t room, const char *generation, struct error *error) {
+static bool names_older_format(const char *name) {
+    if (!name || !string_starts_with(name, FORMAT_PREFIX))
+        return false;
+    char *end;
+    const char *number = name + strlen(FORMAT_PREFIX);
+    return strtoul(number, &end, 10) < INDEX_FORMAT && end > number && *end == '-';
+}
+
+static bool extract_all(int descriptor, off_t room, const char *generation, bool *is_outdated,
+                        struct error *error) {
     struct archive *zip = libarchive.archive_read_new();
     struct archive_entry *entry;
     char *format = format_name();
@@ -130,11 +141,16 @@ static bool extract_all(int descriptor, off_t room, const char *generation, stru
                                 libarchive.archive_read_next_header(zip, &entry) == ARCHIVE_OK
                             ? libarchive.archive_entry_pathname(entry)
                             : NULL;
-    bool done = string_equal(first, format) || error_set(error, ERROR_INVALID,
-                                                         first && string_starts_with(first, "tagseek-index-")
-                                                             ? "it was made by another version of tagseek"
-                                                             : "it is no exported index, or is cut short");
-    for (int status; done && (status = libarchive.archive_read_next_header(zip, &entry)) != ARCHIVE_EOF;)
+    *is_outdated = names_older_format(first);
+    bool done =
+        *is_outdated || string_equal(first, format) ||
+        error_set(
+            error, ERROR_INVALID,
+            first && string_starts_with(first, FORMAT_PREFIX)
+                ? "it was made by another version of tagseek: a newer one, or one for the other byte order"
+                : "it is no exported index, or is cut short");
+    for (int status;
+         done && !*is_outdated && (status = libarchive.archive_read_next_header(zip, &entry)) != ARCHIVE_EOF;)
         done = status == ARCHIVE_OK
                    ? extract(zip, generation, libarchive.archive_entry_pathname(entry), &room, error)
                    : error_set(error, ERROR_INVALID, "it is damaged");
@@ -143,15 +159,15 @@ static bool extract_all(int descriptor, off_t room, const char *generation, stru
     return done;
 }
 
-bool export_file_read(const char *file, const char *generation, struct error *error) {
+bool export_file_read(const char *file, const char *generation, bool *is_outdated, struct error *error) {
     struct stat status;
     int descriptor = file_open(file, FILE_FOLLOW_LINKS, &status);
     if (descriptor < 0)
         return error_set(error, ERROR_INVALID, "%s",
                          errno == ENXIO ? "it is no file, and no workspace with an index" : strerror(errno));
     bool done = library_load(&libarchive_library, error) &&
-                extract_all(descriptor, status.st_size, generation, error) &&
-                audit_generation(generation, error);
+                extract_all(descriptor, status.st_size, generation, is_outdated, error) &&
+                (*is_outdated || audit_generation(generation, error));
     close(descriptor);
     return done;
 }

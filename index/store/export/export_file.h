@@ -9,5 +9,5 @@
  * empty folder. */
 bool export_file_write(struct database *database, const char *scratch, const char *file, struct error *error);
 /* Unpacks `file` into the empty folder `generation`, and audits the result. ERROR_INVALID says what is wrong
- * with the file. */
-bool export_file_read(const char *file, const char *generation, struct error *error);
+ * with the file. If the file has an older format, nothing is unpacked, and `*is_outdated` is set. */
+bool export_file_read(const char *file, const char *generation, bool *is_outdated, struct error *error);

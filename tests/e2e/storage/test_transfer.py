@@ -100,7 +100,6 @@ def flip_the_middle(path):
     (with_sql("CREATE TRIGGER t AFTER INSERT ON files BEGIN DELETE FROM pages; END"), "damaged tables"),
     (with_sql("UPDATE files SET path = CAST('../../etc/passwd' AS BLOB) WHERE id = 1"), "damaged paths"),
     (with_sql("UPDATE files SET hash = hash + 1"), "damaged text"),
-    (with_sql("UPDATE facts SET value = 3 WHERE id = 1"), "another ctags"),
 ])
 def test_a_file_is_checked_before_it_is_trusted(workspace, exported, spoil, cause):
     before = workspace.generation()
@@ -108,6 +107,21 @@ def test_a_file_is_checked_before_it_is_trusted(workspace, exported, spoil, caus
     assert cause in workspace.run("index", "--import", exported, status=2).stderr
     assert list(before.parent.glob("g-*")) == [before] and not (before.parent / "escaped").exists()
     assert workspace.run("symbols", "same", "--no-sync").stdout.startswith("same.c")
+
+
+@pytest.mark.parametrize("has_index", [True, False])
+@pytest.mark.parametrize("age", [with_sql("UPDATE facts SET value = 3 WHERE id = 1"),
+                                 lambda path: repack(path, lambda members: {"tagseek-index-0-le": b"", "old": b"x"})],
+                         ids=["older ctags", "older format"])
+def test_an_old_export_is_not_refused_but_analyzed_again(workspace, exported, age, has_index):
+    age(exported)
+    if not has_index:
+        shutil.rmtree(workspace.cache)
+    analyzed = log_analyses(workspace)
+    assert "analyzed here instead" in workspace.run("index", "--import", exported).stderr
+    assert ("./same.c" in analyzed()) != has_index
+    assert workspace.run("symbols", "same", "--no-sync").stdout.startswith("same.c")
+    assert len(list(workspace.generation().parent.glob("g-*"))) == 1
 
 
 def test_an_export_that_cannot_be_written_says_why(workspace):
