@@ -7,14 +7,17 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from client import Client
 
-from . import clangd, grep, indexing, known_item, navigation, peers, plot, search, soak, trees
-from .measure import Report
+from . import (clangd, demand, grep, indexing, known_item, navigation, peers, plot, search, soak, trees, wanted_django,
+               wanted_go, wanted_kernel, wanted_rxjs)
+from .measure import Report, await_rest
+from .wanted import Wanted, most_wanted
 
 
 @dataclass
@@ -29,6 +32,21 @@ class Subject:
 SUBJECTS = {
     "kernel": Subject(trees.unpack_kernel, "net/ipv4/tcp_ipv4.c", "tcpv4con", "tcp_v4_connect", "kmalloc"),
     "go": Subject(trees.copy_go, "net/http/server.go", "lisandsertls", "ListenAndServeTLS", "Fprintf"),
+}
+
+
+@dataclass
+class Library:
+    prepare: Callable[[Path], Path]
+    find_wanted: Callable[[Path], list[Wanted]]
+    suffix: str
+
+
+LIBRARIES = {
+    "kernel": Library(trees.unpack_kernel, wanted_kernel.find, ".c"),
+    "go": Library(trees.copy_go, wanted_go.find, ".go"),
+    "django": Library(trees.fetch_django, wanted_django.find, ".py"),
+    "rxjs": Library(trees.fetch_rxjs, wanted_rxjs.find, ".ts"),
 }
 
 
@@ -68,11 +86,9 @@ def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
         ctags_seconds = tags.run_ctags(root)
         report.note("one serial ctags -R", f"{ctags_seconds:.1f} s")
         trees.warm(root)
-    all_names = tags.names()
-    names = known_item.sample_names(all_names, 500, seed=1)
-    queries = known_item.keystrokes(names[:140])
-    defined = search.sample_defined(all_names, tags)
-    del all_names
+    names = known_item.names_of(root, tags)
+    queries = known_item.keystrokes(names)
+    defined = search.sample_defined(tags.names(), tags)
 
     client = start() if reuse else indexing.measure_first_index(start, root, ctags_seconds, queries[26:], report)
     client.sync()
@@ -97,9 +113,46 @@ def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
                                              report.figures], speedups)
 
 
+def settle(client: Client) -> None:
+    """Waits for the index to be whole and its merges done."""
+    client.sync()
+    await_rest(client.process.pid, 0.3)
+
+
+def measure_known_item(name: str, work: Path, report: Report) -> None:
+    root = SUBJECTS[name].prepare(work)
+    print(f"known items: {root.name}", flush=True)
+    names = known_item.names_of(root, trees.Tags(work / f"{root.name}.tags"))
+    report.has_targets = name == "kernel"
+    with closing(start_server(root, work)) as client:
+        settle(client)
+        known_item.measure_typing(client, known_item.keystrokes(names), report)
+        known_item.measure_recall(client, names, report)
+
+
+def measure_demand(name: str, work: Path, report: Report) -> None:
+    library, is_kernel = LIBRARIES[name], name == "kernel"
+    root = library.prepare(work)
+    print(f"demand: {root.name}", flush=True)
+    wanted = most_wanted(work / f"{root.name}.wanted.json", partial(library.find_wanted, root))
+    with closing(start_server(root, work)) as client:
+        settle(client)
+        ranking = demand.Ranking(client, root)
+        report.has_targets = True
+        demand.measure(ranking, wanted, demand.KERNEL_GOALS if is_kernel else demand.OTHER_GOALS,
+                       work / f"{root.name}.misses", report)
+        report.has_targets = is_kernel
+        demand.measure_typing(client, wanted, sorted(root.rglob(f"*{library.suffix}")), report)
+        if not is_kernel:
+            report.note("clangd", "does not read this language")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench", description=__doc__)
-    parser.add_argument("--part", choices=[*SUBJECTS, "built", "soak"], action="append", help="default: all but soak")
+    parser.add_argument("--part", choices=[*SUBJECTS, "demand", "built", "known-item", "soak"], action="append",
+                        help="default: all but soak; known-item is a piece of kernel and of go")
+    parser.add_argument("--tree", choices=LIBRARIES, action="append",
+                        help="for demand and known-item, which use the indexes that are there; default: all")
     parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir()) / f"tagseek-bench-{os.getuid()}",
                         help="where trees and indexes go; about 10 GB")
     parser.add_argument("--reuse", action="store_true", help="skip indexing, and use what the last run left")
@@ -109,10 +162,18 @@ def main() -> int:
     gc.disable()
     report = Report()
     work = arguments.work.resolve()
-    for name in arguments.part or [*SUBJECTS, "built"]:
+    for name in arguments.part or [*SUBJECTS, "demand", "built"]:
         report.has_targets = name != "go"
         if name in SUBJECTS:
             measure(SUBJECTS[name], work, arguments.reuse, report)
+        elif name == "demand":
+            for tree in arguments.tree or LIBRARIES:
+                measure_demand(tree, work, report)
+        elif name == "known-item":
+            for tree in arguments.tree or SUBJECTS:
+                if tree not in SUBJECTS:
+                    parser.error(f"known-item runs on {' and '.join(SUBJECTS)} only")
+                measure_known_item(tree, work, report)
         else:
             print(name, flush=True)
             (soak.measure if name == "soak" else clangd.measure)(work, lambda root: start_server(root, work), report)

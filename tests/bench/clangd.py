@@ -11,7 +11,7 @@ from pathlib import Path
 
 from client import Client, Json
 
-from . import known_item, peers, trees
+from . import known_item, peers, targets, trees
 from .measure import Report
 
 SITES = 800
@@ -110,7 +110,7 @@ def measure(work: Path, start: Callable[[Path], Client], report: Report) -> None
         differing = [each for each in pairs if each[1] != each[2]]
         (work / f"{root.name}.differences").write_text("".join(f"{each}\n" for each in differing))
         share = 1 - len(differing) / len(pairs)
-        report.check(f"agrees with clangd: {root.name}", f"{share:.1%} of {len(pairs)}, from {SITES} sites", "90%",
-                     share >= 0.9)
+        report.hold(f"agrees with clangd: {root.name}", f"{share:.1%} of {len(pairs)}, from {SITES} sites",
+                    (targets.AGREES_WITH_CLANGD, 100 * share))
         clangd.close()
         ours.close()

@@ -9,6 +9,7 @@ from urllib.parse import unquote
 
 from client import Client
 
+from . import targets
 from .measure import MEGABYTE, Report, milliseconds
 from .trees import size_of
 
@@ -79,12 +80,13 @@ def measure(client: Client, root: Path, work: Path, report: Report) -> list[tupl
     report.check("grep gives ripgrep's lines", f"differs on {sorted(set(differing))}" if differing else
                  f"on all {len(PATTERNS)}", "all", not differing)
     mean, worst = statistics.geometric_mean(against_ripgrep), min(against_ripgrep)
-    report.check("grep against ripgrep", f"mean {mean:.1f} x, worst {worst:.2f} x", "10 x, 1 x",
-                 mean >= 10 and worst >= 1)
+    report.hold("grep against ripgrep", f"mean {mean:.1f} x, worst {worst:.2f} x",
+                (targets.REGEX_MEAN, mean), (targets.REGEX_WORST, worst))
     report.note("grep against codesearch",
                 f"mean {statistics.geometric_mean(against_codesearch):.1f} x, worst {min(against_codesearch):.2f} x")
     index = Path(client.request("tagseek/status")["folders"][0]["index"])
     size = sum(path.stat().st_size for path in index.rglob("*.regex"))
     share = size / size_of(root)
-    report.check("regex segments on disk", f"{size / MEGABYTE:.0f} MB, {share:.2f} x the source", "1 x", share <= 1)
+    report.hold("regex segments on disk", f"{size / MEGABYTE:.0f} MB, {share:.2f} x the source",
+                (targets.REGEX_SIZE, share))
     return list(zip(against_ripgrep, against_codesearch))

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from client import Client
 
+from . import targets
 from .measure import (MEGABYTE, PeakMemory, Report, await_rest, background_share, milliseconds, percentile,
                       private_bytes, spread, wakings)
 from .trees import size_of
@@ -41,18 +42,19 @@ def measure_first_index(start: Start, root: Path, ctags_seconds: float, queries:
     status = client.request("tagseek/status")
     report.note("indexed", f"{status['files']} files, {status['symbols']} symbols, {status['skippedCount']} skipped")
     ratio = symbols_seconds / ctags_seconds
-    report.check("symbols searchable", f"{symbols_seconds:.1f} s, {ratio:.2f} x ctags", "1.25 x", ratio <= 1.25)
+    report.hold("symbols searchable", f"{symbols_seconds:.1f} s, {ratio:.2f} x ctags", (targets.SYMBOLS_SEARCHABLE, ratio))
     ratio = seconds / ctags_seconds
-    report.check("every stage done", f"{seconds:.1f} s, {ratio:.2f} x ctags", "2.5 x", ratio <= 2.5)
-    report.check("symbol query while indexing", spread(times), "p99 50 ms", percentile(times, 0.99) <= 50)
+    report.hold("every stage done", f"{seconds:.1f} s, {ratio:.2f} x ctags", (targets.EVERY_STAGE, ratio))
+    report.hold("symbol query while indexing", spread(times),
+                (targets.KEYSTROKE_WHILE_INDEXING, percentile(times, 0.99)))
     report.note("CPU time at low priority", f"{background_share(client.process.pid):.1%}")
     report.note("merging, in the background", f"{await_rest(client.process.pid):.0f} s more")
     peak = memory.stop() / MEGABYTE
-    report.check("private memory, peak", f"{peak:.0f} MB", "1000 MB", peak < 1000)
+    report.hold("private memory, peak", f"{peak:.0f} MB", (targets.PEAK_MEMORY, peak))
     size = size_of(Path(status["folders"][0]["index"]))
     source = size_of(root)
-    report.check("index on disk", f"{size / MEGABYTE:.0f} MB, {size / source:.2f} x the source", "2 x",
-                 size <= 2 * source)
+    report.hold("index on disk", f"{size / MEGABYTE:.0f} MB, {size / source:.2f} x the source",
+                (targets.INDEX_SIZE, size / source))
     report.figures |= {"source": source / MEGABYTE, "time": seconds, "memory": peak, "index": size / MEGABYTE}
     return client
 
@@ -60,11 +62,11 @@ def measure_first_index(start: Start, root: Path, ctags_seconds: float, queries:
 def measure_idle(client: Client, report: Report) -> None:
     await_rest(client.process.pid)
     idle = private_bytes(client.process.pid) / MEGABYTE
-    report.check("private memory, idle", f"{idle:.0f} MB", "100 MB", idle < 100)
+    report.hold("private memory, idle", f"{idle:.0f} MB", (targets.IDLE_MEMORY, idle))
     before = wakings(client.process.pid)
     time.sleep(5)
     count = wakings(client.process.pid) - before
-    report.check("wakings in 5 idle seconds", str(count), "0", count == 0)
+    report.hold("wakings in 5 idle seconds", str(count), (targets.IDLE_WAKINGS, count))
 
 
 def measure_restart(start: Start, name: str, report: Report) -> None:
@@ -77,7 +79,7 @@ def measure_restart(start: Start, name: str, report: Report) -> None:
         client.close()
         if not found or found[0]["name"] != name:
             raise RuntimeError(f"after a restart, {name} was not found")
-    report.check("restart to first answer", spread(times), "200 ms", max(times) <= 200)
+    report.hold("restart to first answer", spread(times), (targets.RESTART, max(times)))
 
 
 def measure_saving(client: Client, root: Path, original: Path, report: Report) -> None:
@@ -104,7 +106,7 @@ def measure_saving(client: Client, root: Path, original: Path, report: Report) -
         path.unlink(missing_ok=True)
     client.sync()
     label = f"save to searchable ({original.stat().st_size // 1000} kB)"
-    report.check(label, spread(times), "100 ms", percentile(times, 0.99) <= 100)
+    report.hold(label, spread(times), (targets.SAVE, percentile(times, 0.99)))
     report.note("  to every stage", spread(whole))
     report.figures["save"] = percentile(whole, 0.5)
 

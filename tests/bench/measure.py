@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from .targets import Target
+
 MEGABYTE = 1e6
 
 
@@ -94,3 +96,8 @@ class Report:
     def check(self, label: str, figure: str, target: str, met: bool) -> None:
         self.missed += self.has_targets and not met
         self.note(label, f"{figure:<48} {'ok    ' if met else 'MISSED'} ({target})" if self.has_targets else figure)
+
+    def hold(self, label: str, figure: str, *values: tuple[Target, float]) -> None:
+        """Checks each value against its target."""
+        self.check(label, figure, "; ".join(str(target) for target, _ in values),
+                   all(target.is_met(value) for target, value in values))

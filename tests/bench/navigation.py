@@ -9,6 +9,7 @@ from pathlib import Path
 
 from client import Client
 
+from . import targets
 from .clangd import open_document, place_of, sites_in
 from .grep import ripgrep
 from .measure import Report, milliseconds, percentile, spread
@@ -23,7 +24,7 @@ def measure_definitions(client: Client, root: Path, suffix: str, report: Report)
             times += [milliseconds(partial(client.request, "textDocument/definition", place_of(site)))
                       for site in chance.choices(sites, k=4)]
             client.notify("textDocument/didClose", {"textDocument": {"uri": path.as_uri()}})
-    report.check("definition", spread(times), "p99 20 ms", percentile(times, 0.99) <= 20)
+    report.hold("definition", spread(times), (targets.DEFINITION, percentile(times, 0.99)))
 
 
 def measure_references(client: Client, root: Path, path: Path, name: str, report: Report) -> None:
@@ -37,5 +38,5 @@ def measure_references(client: Client, root: Path, path: Path, name: str, report
         times.append((client.last_arrival - began) * 1000)
     ours = statistics.median(times)
     rg = statistics.median(milliseconds(lambda: ripgrep(root, "-w", name)) for _ in range(5))
-    report.check(f"references to {name}", f"{count} in {ours:.0f} ms; rg -w {rg:.0f} ms, {rg / ours:.1f} x", "5 x",
-                 rg >= 5 * ours)
+    report.hold(f"references to {name}", f"{count} in {ours:.0f} ms; rg -w {rg:.0f} ms, {rg / ours:.1f} x",
+                (targets.REFERENCES, rg / ours))

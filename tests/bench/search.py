@@ -6,6 +6,7 @@ from pathlib import Path
 
 from client import Client
 
+from . import targets
 from .known_item import swap_letters, words
 from .measure import Report, milliseconds, percentile, spread
 from .trees import Tags
@@ -30,7 +31,7 @@ def measure_definitions_first(client: Client, root: Path, defined: dict[str, set
         return any(result["uri"] == (root / path).as_uri() for result in results for path in defined[name])
 
     share = 100 * sum(map(is_first, defined)) / len(defined)
-    report.check("a defining file comes first", f"{share:.1f}% of {len(defined)}", "95%", share >= 95)
+    report.hold("a defining file comes first", f"{share:.1f}% of {len(defined)}", (targets.DEFINING_FILE_FIRST, share))
 
 
 def measure_latency(client: Client, names: list[str], report: Report) -> None:
@@ -45,8 +46,8 @@ def measure_latency(client: Client, names: list[str], report: Report) -> None:
     timed = {label: [(milliseconds(partial(client.search, query, limit=20)), query) for query in queries * 3]
              for label, queries in groups.items()}
     times = [time for group in timed.values() for time, _ in group]
-    met = percentile(times, 0.5) <= 10 and percentile(times, 0.99) <= 100
-    report.check("ranked search, top 20", spread(times), "p50 10 ms, p99 100 ms", met)
+    report.hold("ranked search, top 20", spread(times), (targets.RANKED_MEDIAN, percentile(times, 0.5)),
+                (targets.RANKED_TAIL, percentile(times, 0.99)))
     for label, group in timed.items():
         report.note(f"  {label}", f"{spread([time for time, _ in group])}; slowest {max(group)[1][:40]}")
     report.note("short prefixes", ", ".join(

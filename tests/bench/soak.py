@@ -8,6 +8,7 @@ from pathlib import Path
 
 from client import Client, Json
 
+from . import targets
 from .clangd import REPOSITORY, open_document
 from .measure import MEGABYTE, Report, await_rest, private_bytes
 from .trees import size_of
@@ -68,5 +69,5 @@ def measure(work: Path, start: Callable[[Path], Client], report: Report) -> None
                             size_of(work / "soak.index") / MEGABYTE))
     client.close()
     for label, values in zip(["memory, MB", "descriptors", "index, MB"], zip(*samples)):
-        report.check(label, " ".join(f"{value:.3g}" for value in values), "the last three within 20% of the first half",
-                     max(values[-3:]) <= 1.2 * max(values[:SAMPLES // 2]))
+        report.hold(label, " ".join(f"{value:.3g}" for value in values),
+                    (targets.SOAK_GROWTH, max(values[-3:]) / max(values[:SAMPLES // 2])))

@@ -1,10 +1,12 @@
-"""The real trees, from Debian's packages, and what one serial ctags run makes of them."""
+"""The real trees, from Debian's and npm's packages, and what one serial ctags run makes of them."""
 
 import shutil
 import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
+
+from .downloads import unpack_debs, unpack_npm
 
 KERNEL_ARCHIVE = Path("/usr/src/linux-source-6.1.tar.xz")
 GO_SOURCE = Path("/usr/share/go-1.19/src")
@@ -25,6 +27,24 @@ def copy_go(work: Path) -> Path:
     root = work / "golang-1.19-src"
     if not root.exists():
         shutil.copytree(GO_SOURCE, root, symlinks=True)
+    return root
+
+
+def fetch_django(work: Path) -> Path:
+    root = work / "django"
+    if not root.exists():
+        package = unpack_debs(work / "django-package", ["python3-django"])
+        (package / "usr/lib/python3/dist-packages/django").rename(root)
+        shutil.rmtree(package)
+    return root
+
+
+def fetch_rxjs(work: Path) -> Path:
+    root = work / "rxjs"
+    if not root.exists():
+        package = unpack_npm(work / "rxjs-package", ["rxjs@7.8.1"])
+        next(package.glob("*/src")).rename(root)
+        shutil.rmtree(package)
     return root
 
 
