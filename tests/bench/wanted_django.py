@@ -45,11 +45,16 @@ def file_of(root: Path, module: str) -> Path | None:
 
 
 @cache
-def look_up(root: Path, module: str, name: str) -> Definition | None:
+def statements_of(path: Path) -> list[ast.AST]:
+    return list(top_level(ast.parse(path.read_bytes())))
+
+
+@cache
+def look_up(root: Path, module: str, name: str, importers: tuple[str, ...] = ()) -> Definition | None:
     path = file_of(root, module)
-    if not path or file_of(root, f"{module}.{name}"):
+    if not path or module in importers or file_of(root, f"{module}.{name}"):
         return None
-    nodes = list(top_level(ast.parse(path.read_bytes())))
+    nodes = statements_of(path)
     places = tuple(f"{path.relative_to(root)}:{node.lineno}" for node in nodes
                    if isinstance(node, ast.stmt) and name in names_defined(node))
     if places:
@@ -60,8 +65,8 @@ def look_up(root: Path, module: str, name: str) -> Definition | None:
             base = package[:len(package) + 1 - node.level] if node.level else []
             source = ".".join([*base, node.module] if node.module else base)
             for alias in node.names:
-                if (alias.asname or alias.name) in (name, "*") and source != module:
-                    if found := look_up(root, source, name if alias.name == "*" else alias.name):
+                if (alias.asname or alias.name) in (name, "*"):
+                    if found := look_up(root, source, name if alias.name == "*" else alias.name, (*importers, module)):
                         return found
     return None
 
