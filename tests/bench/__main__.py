@@ -14,8 +14,8 @@ from pathlib import Path
 
 from client import Client
 
-from . import (clangd, demand, grep, indexing, known_item, navigation, peers, plot, search, soak, trees, wanted_django,
-               wanted_go, wanted_kernel, wanted_rxjs)
+from . import (clangd, clangd_kernel, demand, grep, indexing, known_item, navigation, peers, plot, search, soak, trees,
+               wanted_django, wanted_go, wanted_kernel, wanted_rxjs)
 from .measure import Report, await_rest
 from .wanted import Wanted, most_wanted
 
@@ -130,7 +130,7 @@ def measure_known_item(name: str, work: Path, report: Report) -> None:
         known_item.measure_recall(client, names, report)
 
 
-def measure_demand(name: str, work: Path, report: Report) -> None:
+def measure_demand(name: str, work: Path, with_clangd: bool, report: Report) -> None:
     library, is_kernel = LIBRARIES[name], name == "kernel"
     root = library.prepare(work)
     print(f"demand: {root.name}", flush=True)
@@ -145,6 +145,8 @@ def measure_demand(name: str, work: Path, report: Report) -> None:
         demand.measure_typing(client, wanted, sorted(root.rglob(f"*{library.suffix}")), report)
         if not is_kernel:
             report.note("clangd", "does not read this language")
+        elif with_clangd:
+            clangd_kernel.measure(ranking, wanted, work, report)
 
 
 def main() -> int:
@@ -156,6 +158,7 @@ def main() -> int:
     parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir()) / f"tagseek-bench-{os.getuid()}",
                         help="where trees and indexes go; about 10 GB")
     parser.add_argument("--reuse", action="store_true", help="skip indexing, and use what the last run left")
+    parser.add_argument("--no-clangd", action="store_true", help="leave clangd out of demand")
     arguments = parser.parse_args()
     arguments.work.mkdir(mode=0o700, parents=True, exist_ok=True)
     # A collection in this process would be timed as if it were the server's.
@@ -168,7 +171,7 @@ def main() -> int:
             measure(SUBJECTS[name], work, arguments.reuse, report)
         elif name == "demand":
             for tree in arguments.tree or LIBRARIES:
-                measure_demand(tree, work, report)
+                measure_demand(tree, work, not arguments.no_clangd, report)
         elif name == "known-item":
             for tree in arguments.tree or SUBJECTS:
                 if tree not in SUBJECTS:

@@ -73,9 +73,10 @@ def first_definitions(client: Client, sites: list[Site]) -> list[tuple[str, int]
     return answers
 
 
-def start_clangd(root: Path, source: Path) -> Client:
+def start_clangd(root: Path, source: Path, *options: str, niceness: int = 0) -> Client:
     """Returns once its background index is whole."""
-    client = Client(["clangd", "--background-index", "--log=error", "--limit-results=100"])
+    client = Client(["nice", "-n", str(niceness), "clangd", "--background-index", "--log=error", "--limit-results=100",
+                     *options])
     client.patience = 1800
     client.initialize(root, capabilities={"window": {"workDoneProgress": True}})
     open_document(client, source)

@@ -15,7 +15,7 @@ from .targets import Target
 from .wanted import Wanted, split_namesakes
 
 TOP = 5
-ROWS = ["whole name: first", "four letters: top five", "keys until in the top five"]
+ROWS = ["whole name: first", "four letters: top five", "keys until the top five"]
 Goals = tuple[Target | None, Target | None, Target | None]
 KERNEL_GOALS: Goals = (targets.WHOLE_NAME, targets.FOUR_LETTERS_KERNEL, targets.KEYS_TYPED_KERNEL)
 OTHER_GOALS: Goals = (targets.WHOLE_NAME, targets.FOUR_LETTERS_ELSEWHERE, None)
@@ -90,7 +90,8 @@ def measure_rows(prefix: str, ranking: Ranking, wanted: list[Wanted], goals: Goa
 
 def describe_miss(row: str, query: str, wanted: Wanted, ranking: Ranking) -> str:
     answer = ranking.client.request("tagseek/symbols", {"query": query})[:TOP]
-    return f"{row}: {query!r}, weight {wanted.weight}, wants {wanted.name} at {' '.join(wanted.places[:4])}\n" + "".join(
+    heading = f"{row}: {query!r}, weight {wanted.weight}, wants {wanted.name} at {' '.join(wanted.places[:4])}\n"
+    return heading + "".join(
         f"  {'*' if ranking.is_right(symbol, wanted) else ' '} {symbol['name']:<32} {symbol['kindName']:<12} "
         f"{ranking.place(symbol)}  score {symbol.get('score', '-')}\n" for symbol in answer)
 

@@ -42,7 +42,8 @@ def measure_first_index(start: Start, root: Path, ctags_seconds: float, queries:
     status = client.request("tagseek/status")
     report.note("indexed", f"{status['files']} files, {status['symbols']} symbols, {status['skippedCount']} skipped")
     ratio = symbols_seconds / ctags_seconds
-    report.hold("symbols searchable", f"{symbols_seconds:.1f} s, {ratio:.2f} x ctags", (targets.SYMBOLS_SEARCHABLE, ratio))
+    report.hold("symbols searchable", f"{symbols_seconds:.1f} s, {ratio:.2f} x ctags",
+                (targets.SYMBOLS_SEARCHABLE, ratio))
     ratio = seconds / ctags_seconds
     report.hold("every stage done", f"{seconds:.1f} s, {ratio:.2f} x ctags", (targets.EVERY_STAGE, ratio))
     report.hold("symbol query while indexing", spread(times),

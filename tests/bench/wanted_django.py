@@ -74,7 +74,7 @@ def look_up(root: Path, module: str, name: str, importers: tuple[str, ...] = ())
 def uses_in(path: Path) -> set[str]:
     """Dotted names in full, such as django.db.models.CharField."""
     nodes = list(ast.walk(ast.parse(path.read_bytes())))
-    imported = {}
+    imported: dict[str, str] = {}
     for node in nodes:
         if isinstance(node, ast.ImportFrom) and not node.level:
             imported |= {alias.asname or alias.name: f"{node.module}.{alias.name}" for alias in node.names}
