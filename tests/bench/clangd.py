@@ -11,7 +11,7 @@ from pathlib import Path
 
 from client import Client, Json
 
-from . import known_item, peers, trees
+from . import known_item, peers, targets, trees
 from .measure import Report
 
 SITES = 800
@@ -73,9 +73,10 @@ def first_definitions(client: Client, sites: list[Site]) -> list[tuple[str, int]
     return answers
 
 
-def start_clangd(root: Path, source: Path) -> Client:
+def start_clangd(root: Path, source: Path, *options: str, niceness: int = 0) -> Client:
     """Returns once its background index is whole."""
-    client = Client(["clangd", "--background-index", "--log=error", "--limit-results=100"])
+    client = Client(["nice", "-n", str(niceness), "clangd", "--background-index", "--log=error", "--limit-results=100",
+                     *options])
     client.patience = 1800
     client.initialize(root, capabilities={"window": {"workDoneProgress": True}})
     open_document(client, source)
@@ -110,7 +111,7 @@ def measure(work: Path, start: Callable[[Path], Client], report: Report) -> None
         differing = [each for each in pairs if each[1] != each[2]]
         (work / f"{root.name}.differences").write_text("".join(f"{each}\n" for each in differing))
         share = 1 - len(differing) / len(pairs)
-        report.check(f"agrees with clangd: {root.name}", f"{share:.1%} of {len(pairs)}, from {SITES} sites", "90%",
-                     share >= 0.9)
+        report.hold(f"agrees with clangd: {root.name}", f"{share:.1%} of {len(pairs)}, from {SITES} sites",
+                    (targets.AGREES_WITH_CLANGD, 100 * share))
         clangd.close()
         ours.close()
