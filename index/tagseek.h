@@ -192,7 +192,8 @@ enum stage {
     STAGE_TEXT,
     STAGE_MERGING,
     STAGE_REGEX,
-    STAGE_HISTORY
+    STAGE_HISTORY,
+    STAGE_IMPORTANCE /* it comes before STAGE_HISTORY */
 };
 
 struct progress {
@@ -237,6 +238,27 @@ struct source {
     struct workspace *workspace;
     struct boosts boosts;
     struct language_choice languages; /* the languages whose symbols count */
+    bool uses_picks;                  /* what the user has picked ranks higher */
+};
+
+/* Where the user is, so that what is near ranks higher. Zeroed, that is not known. */
+struct user_place {
+    size_t source;
+    const char *path; /* root-relative: of their document or, for a command, of the current folder */
+    bool is_folder;
+};
+
+/* Some stretches of a text, in bytes and in order. */
+struct byte_ranges {
+    const struct byte_range { uint32_t start, end; } * items;
+    size_t count;
+};
+
+/* A factor of a score. `details` is the first of the factors behind it, and `next` is its next sibling. */
+struct explanation {
+    const char *name;
+    double value;
+    struct explanation *details, *next;
 };
 
 struct symbol_request {
@@ -245,6 +267,8 @@ struct symbol_request {
     const char *query;
     size_t limit; /* 0 for all */
     const atomic_bool *cancel;
+    struct user_place place;
+    bool explain, highlights; /* whether hits get those */
 };
 
 struct symbol_hit {
@@ -254,6 +278,8 @@ struct symbol_hit {
     enum kind kind;
     bool declaration;
     double score; /* never above that of the hit before */
+    const struct explanation *explanation;
+    struct byte_ranges highlights; /* the letters of the name that matched */
 };
 
 struct symbol_hits {
@@ -283,13 +309,6 @@ struct text_match {
     bool defines; /* the match lies in the name of a definition, of the kind `kind` */
     enum kind kind;
     const struct commit *commit; /* the commit that matched, or NULL */
-};
-
-/* A factor of a score. `details` is the first of the factors behind it, and `next` is its next sibling. */
-struct explanation {
-    const char *name;
-    double value;
-    struct explanation *details, *next;
 };
 
 struct text_result {
@@ -423,6 +442,7 @@ struct navigation_request {
     const char *name; /* for definitions and references: a name to look up, in place of a position */
     bool with_lines;
     const atomic_bool *cancel;
+    const char *folder; /* with `name`: the root-relative folder that the user is in, or NULL */
 };
 
 /* The role that a name has at one location. */
@@ -521,6 +541,26 @@ struct dependencies {
 bool find_dependencies(const struct dependency_request *request, struct dependencies *found,
                        struct error *error);
 void dependencies_release(struct dependencies *dependencies);
+
+/* ---- Picks: the files and symbols that the user has gone to, which rank higher for a while. These block.
+ * ---- */
+
+struct pick {
+    const char *path, *name; /* the name is "" for a pick of the file itself */
+    double weight;           /* 1 for each pick just now, and half of that for every two weeks since */
+};
+typedef VECTOR(struct pick) pick_list;
+
+struct picks {
+    pick_list list; /* heaviest first */
+    struct arena arena;
+};
+
+/* `path` is root-relative. `name` is that of a symbol in the file, or NULL. */
+bool workspace_add_pick(struct workspace *workspace, const char *path, const char *name, struct error *error);
+struct picks workspace_list_picks(struct workspace *workspace);
+void picks_release(struct picks *picks);
+bool workspace_clear_picks(struct workspace *workspace, struct error *error);
 
 /* ---- Saved searches. These block. Results are brought up to date by the next workspace_ticket(). ---- */
 

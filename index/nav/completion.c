@@ -99,8 +99,8 @@ static void complete(struct navigator *navigator, struct span *typed, struct sym
     struct symbol_hits found = {0};
     for (size_t i = 0; i < navigator->segments.list.count; i++)
         navigator->segments.list.items[i].view.hides_private = true;
-    symbol_search(navigator->segments.list.items, navigator->segments.list.count, completer.typed, SEARCHED,
-                  navigator->request->cancel, &found);
+    symbol_search(&navigator->segments, completer.typed,
+                  (struct symbol_search_options){SEARCHED, .cancel = navigator->request->cancel}, &found);
     if (!completer.wants_member)
         offer_locals(&completer);
     offer_symbols(&completer, &found, completer.wants_member);

@@ -118,3 +118,14 @@ double boosts_weigh(const struct boosts *boosts, int index, kind_set named) {
         return boosts->named;
     return boosts->beside_named[index] < 0 ? boosts->plain[index] / 2 : boosts->beside_named[index];
 }
+
+double boosts_weigh_symbol(const struct boosts *boosts, enum kind kind, kind_set named) {
+    if ((named & KIND_BIT(kind)) || (named && boosts->beside_named[kind] >= 0))
+        return boosts_weigh(boosts, (int)kind, named);
+    /* One setting serves both searches. What raises a kind in text search must not lower it here, nor the
+     * reverse. */
+    double set = boosts->plain[kind], usual = kind_default_boost(kind),
+           scaled = kind_default_symbol_boost(kind) * set / usual;
+    double boost = set > usual ? MAXIMUM(set, scaled) : set < usual ? MINIMUM(set, scaled) : scaled;
+    return named ? boost / 2 : boost;
+}

@@ -12,5 +12,7 @@ int64_t index_settings_fingerprint(const struct index_settings *settings);
 const char *boosts_name(int index);
 /* The boost at `index` for a term that names the kinds in `named`, which may be none. */
 double boosts_weigh(const struct boosts *boosts, int index, kind_set named);
+/* As boosts_weigh(), for symbol search, which has defaults of its own. */
+double boosts_weigh_symbol(const struct boosts *boosts, enum kind kind, kind_set named);
 /* A hash of the settings that choose which files are indexed. Never 0. */
 int64_t index_settings_scope(const struct index_settings *settings);

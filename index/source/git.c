@@ -181,3 +181,13 @@ char *git_exclude_path(const char *folder) {
     free(own);
     return result;
 }
+
+bool git_is_linked_worktree(const char *folder, const char *root) {
+    char *named = follow_pointer(folder, ".git", "gitdir: "),
+         *marker = named ? strstr(named, "/.git/worktrees/") : NULL;
+    if (marker)
+        *marker = '\0';
+    bool is_linked = marker && (path_below(root, named) || git_is_repository(root));
+    free(named);
+    return is_linked;
+}

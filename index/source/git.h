@@ -18,3 +18,6 @@ bool git_folders(const char *folder, char **own, char **shared);
 /* The real path of `name` in `git_folder`, which is from git_folders(); NULL if a link leads out of that
  * folder. */
 char *git_resolve(const char *folder, const char *git_folder, const char *name);
+/* Whether `folder`, which lies below `root`, is a second checkout made by `git worktree add`, while `root`
+ * holds another checkout too. */
+bool git_is_linked_worktree(const char *folder, const char *root);

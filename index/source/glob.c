@@ -1,8 +1,11 @@
 #include "index/source/glob.h"
 
+#include "index/base/strings.h"
+
 #include <fnmatch.h>
 #include <limits.h>
 #include <string.h>
+#include <strings.h>
 
 static const char *next_name(const char *path) {
     const char *slash = strchrnul(path, '/');
@@ -41,4 +44,20 @@ bool glob_match(const char *pattern, const char *path, enum glob_case letter_cas
         }
     }
     return !*pattern;
+}
+
+bool glob_match_anywhere(const char *pattern, const char *path) {
+    bool anchored = *pattern == '/' || string_starts_with(pattern, "./");
+    pattern += anchored ? strcspn(pattern, "/") + 1 : 0;
+    if (anchored ? strncasecmp(path, pattern, strlen(pattern)) == 0 : strcasestr(path, pattern) != NULL)
+        return true;
+    if (!strpbrk(pattern, "*?["))
+        return false;
+    char *glob =
+        string_format("%s%s%s**", anchored ? "" : "**/", pattern, string_ends_with(pattern, "/") ? "" : "/");
+    bool matches = glob_match(glob, path, GLOB_ANY_CASE);
+    glob[strlen(glob) - strlen("/**")] = '\0';
+    matches = matches || (!string_ends_with(pattern, "/") && glob_match(glob, path, GLOB_ANY_CASE));
+    free(glob);
+    return matches;
 }

@@ -6,9 +6,9 @@
 #include "index/store/db/segment_files.h"
 #include "index/store/db/sigbus_guard.h"
 #include "index/store/schema.h"
+#include "index/store/symbols/segments.h"
 
 #include <assert.h>
-#include <endian.h>
 #include <pthread.h>
 
 /* A writer may delete a segment between our reading of the list and our opening of the file. */
@@ -28,7 +28,8 @@ struct readers {
     VECTOR(struct database *) idle;
     VECTOR(struct mapped) mapped; /* the symbol segments of the latest snapshot */
     regex_segment_list regex_segments;
-    struct doc_table *doc_table; /* the latest that was asked for */
+    struct doc_table *doc_table;   /* the latest that was asked for */
+    struct importance *importance; /* the latest that was asked for, even of another generation */
 };
 
 struct readers *readers_create(const char *index_dir) {
@@ -60,6 +61,7 @@ void readers_destroy(struct readers *readers) {
         return;
     assert(!readers->open_snapshots);
     forget_generation(readers);
+    importance_drop(readers->importance);
     pthread_mutex_destroy(&readers->mutex);
     free(readers->index_dir);
     free(readers);
@@ -96,17 +98,6 @@ static struct segment *map_segment(struct readers *readers, struct database *dat
     return segment;
 }
 
-/* Turns the stored `dead` blob, in which slot i is bit i % 8 of byte i / 8, into a bitset of `slot_count`
- * bits. */
-static uint64_t *read_dead_slots(struct buffer blob, size_t slot_count) {
-    size_t words = bitset_words(slot_count);
-    uint64_t *dead = bitset_create(slot_count);
-    memcpy(dead, buffer_text(&blob), MINIMUM(blob.length, words * sizeof *dead));
-    for (size_t i = 0; i < words; i++)
-        dead[i] = le64toh(dead[i]);
-    return dead;
-}
-
 static void load_segments(struct snapshot *snapshot) {
     struct readers *readers = snapshot->readers;
     struct database *database = snapshot->database;
@@ -121,7 +112,7 @@ static void load_segments(struct snapshot *snapshot) {
             break;
         vector_push(
             &snapshot->segments,
-            (struct stored_segment){id, {segment, read_dead_slots(dead, segment->file_count), false}});
+            (struct stored_segment){id, {segment, segments_dead_slots(dead, segment->file_count), false}});
         segment_file_check(database, SEGMENT_OF_SYMBOLS, id, sqlite3_column_int64(rows, 2),
                            &segment->segment_data);
         if (dead.length != ((size_t)segment->file_count + 7) / 8)
@@ -201,6 +192,15 @@ struct doc_table *snapshot_doc_table(struct snapshot *snapshot) {
     return doc_table;
 }
 
+struct importance *readers_importance(struct readers *readers, const char *generation) {
+    pthread_mutex_lock(&readers->mutex);
+    struct importance *importance = importance_open(generation, readers->importance);
+    importance_drop(readers->importance);
+    readers->importance = importance_retain(importance);
+    pthread_mutex_unlock(&readers->mutex);
+    return importance;
+}
+
 void regex_segment_list_release(regex_segment_list *segments) {
     for (size_t i = 0; i < segments->count; i++)
         regex_segment_drop(segments->items[i]);
@@ -257,6 +257,8 @@ void readers_trim(struct readers *readers) {
             snapshot.database ? snapshot_regex_segments(&snapshot) : (regex_segment_list){0};
         regex_segment_list_release(&segments);
         doc_table_drop(snapshot_doc_table(&snapshot));
+        if (snapshot.database)
+            importance_drop(readers_importance(readers, snapshot.database->folder));
         snapshot_close(&snapshot, &ignored);
     }
     pthread_mutex_lock(&readers->mutex);

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "index/store/docs/doc_table.h"
+#include "index/store/importance/importance.h"
 #include "index/store/regex/regex_segment.h"
 #include "index/store/symbols/segment.h"
 
@@ -15,6 +16,9 @@ void readers_destroy(struct readers *readers);
 /* For an idle moment: loads the doc table and the segments for the next search, and frees SQLite's caches and
  * whatever is no longer part of the index. */
 void readers_trim(struct readers *readers);
+
+/* The importance of a generation, with a reference for the caller to drop. Never NULL. */
+struct importance *readers_importance(struct readers *readers, const char *generation);
 
 struct stored_segment {
     int64_t id;

@@ -6,6 +6,7 @@
 #include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/symbols/segments.h"
+#include "index/store/text/terms.h"
 #include "index/store/text/terms_merge.h"
 #include "index/update/stages/regex_pipeline.h"
 #include "index/update/stages/update.h"
@@ -91,6 +92,7 @@ static void round_init(struct round *round, struct indexer *indexer) {
                                 observer->following,
                                 observer->context};
     round->update = (struct update){.engine = indexer->engine,
+                                    .readers = indexer->readers,
                                     .pool = engine_pool(indexer->engine),
                                     .settings = &round->settings,
                                     .tree = &round->tree,
@@ -251,6 +253,8 @@ static bool run_stages(struct round *round, struct pending_work *pending_work, s
     round->update.database = writer->next ? writer->next : writer->live;
     if (!update_imports(&round->update, error) ||
         !update_terms_and_regex(&round->update, pending_work->optimize, error) ||
+        !update_importance(&round->update, pending_work->optimize ? IMPORTANCE_NOW : IMPORTANCE_IF_DUE,
+                           error) ||
         (writer->next && !writer_finish_rebuild(writer, error)))
         return false;
     pending_work->optimize = false;
@@ -358,8 +362,9 @@ void round_tidy(struct indexer *indexer) {
     /* A failure here costs only speed and space, and the next update reports its cause. */
     if (writer_is_current(&indexer->writer)) {
         round.update.database = indexer->writer.live;
-        if (update_regex(&round.update, true, &error))
-            update_merge(&round.update, false, &error);
+        if (update_regex(&round.update, true, &error) && update_merge(&round.update, false, &error) &&
+            !terms_count_waiting(round.update.database))
+            update_importance(&round.update, IMPORTANCE_WHEN_IDLE, &error);
     }
     round_release(&round);
 }

@@ -54,7 +54,8 @@ static enum exit_status run(struct session *session,
                                          struct error *),
                             struct error *error) {
     struct navigation_request request = {session->sources.items, session->sources.count,
-                                         .encoding = ENCODING_UTF8, .with_lines = true};
+                                         .encoding = ENCODING_UTF8, .with_lines = true,
+                                         .folder = session->base};
     struct locations found = {0};
     char *word = options_query(session->options, 0);
     bool done = read_target(session, word, &request, error) && command_prepare(session, error) &&

@@ -31,16 +31,6 @@ static void print_line(const char *path, const struct text_match *matches, size_
     free(picked);
 }
 
-static void print_explanation(const struct explanation *explanation, int depth) {
-    for (; explanation; explanation = explanation->next) {
-        char *line = string_format("%*s%s = %.6g", 2 * depth, "", explanation->name, explanation->value);
-        terminal_print(stdout, STYLE_FAINT, line);
-        putchar('\n');
-        free(line);
-        print_explanation(explanation->details, depth + 1);
-    }
-}
-
 static void print_as_text(const char *path, const struct text_result *result) {
     for (size_t first = 0, end = 0; first < result->match_count; first = end) {
         while (end < result->match_count && shares_text(&result->matches[first], &result->matches[end]))
@@ -49,7 +39,7 @@ static void print_as_text(const char *path, const struct text_result *result) {
     }
     if (!result->match_count)
         print_line(path, &(struct text_match){.text = ""}, 1);
-    print_explanation(result->explanation, 1);
+    terminal_print_explanation(result->explanation, 1);
 }
 
 static void print_result(void *context, const struct text_result *result) {

@@ -82,7 +82,8 @@ static struct workspace *add_source(struct session *session, const char *root,
         workspace_open(session->engine, root, settings,
                        &(struct workspace_observer){.progressed = on_progressed, .context = session}, error),
         session->settings.boosts,
-        {0}};
+        {0},
+        session->settings.remembers_picks};
     source.boosts.outside = session->sources.count;
     if (source.workspace) {
         vector_push(&session->sources, source);

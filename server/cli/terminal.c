@@ -122,3 +122,13 @@ void terminal_show_progress(const struct progress *progress) {
     fprintf(stderr, WIPE_LINE "[%s] %3d%% %s", bar, percentage, description);
     free(description);
 }
+
+void terminal_print_explanation(const struct explanation *explanation, int depth) {
+    for (; explanation; explanation = explanation->next) {
+        char *line = string_format("%*s%s = %.6g", 2 * depth, "", explanation->name, explanation->value);
+        terminal_print(stdout, STYLE_FAINT, line);
+        putchar('\n');
+        free(line);
+        terminal_print_explanation(explanation->details, depth + 1);
+    }
+}

@@ -17,6 +17,8 @@ void terminal_print(FILE *stream, enum style style, const char *text);
 void terminal_print_place(const char *path, const struct span *span);
 /* "PATH-LINE-". */
 void terminal_print_context_place(const char *path, uint32_t line);
+/* A line for each factor of a score, indented by `depth` and more. Harmless with NULL. */
+void terminal_print_explanation(const struct explanation *explanation, int depth);
 /* One line on stdout. Takes over `value`. */
 void terminal_print_json(json_t *value);
 

@@ -32,8 +32,9 @@ struct call *call_create(struct server *server, json_t *id, json_t *params,
         if (includes && !includes(folder))
             continue;
         vector_push(&call->folders, (struct call_folder){folder_retain(folder), folder->polling, 0});
-        vector_push(&call->sources,
-                    (struct source){.workspace = folder->workspace, .boosts = folder->settings.boosts});
+        vector_push(&call->sources, (struct source){.workspace = folder->workspace,
+                                                    .boosts = folder->settings.boosts,
+                                                    .uses_picks = folder->settings.remembers_picks});
     }
     if (call->folders.count)
         call->settings = call->folders.items[0].folder->settings.query;
@@ -41,7 +42,8 @@ struct call *call_create(struct server *server, json_t *id, json_t *params,
     return call;
 }
 
-void call_locate(struct call *call, json_t *identifier) {
+/* Sets the source and path of the call's place, and returns the text of the document if it is open. */
+static const struct buffer *find_document(struct call *call, json_t *identifier) {
     const struct buffer *text;
     char *resolved = documents_locate(call->server, identifier, &text);
     const char *path = call->folders.count ? resolved : NULL;
@@ -55,11 +57,20 @@ void call_locate(struct call *call, json_t *identifier) {
         }
     }
     call->place.path = string_copy(path);
+    free(resolved);
+    return text;
+}
+
+void call_locate(struct call *call, json_t *identifier) {
+    const struct buffer *text = find_document(call, identifier);
     if (text) {
         buffer_append(&call->text, text->data, text->length);
         call->place.text = &call->text;
     }
-    free(resolved);
+}
+
+void call_locate_user(struct call *call) {
+    find_document(call, json_member_text(call->params, "uri") ? call->params : call->server->active_document);
 }
 
 char *call_uri(const struct call *call, size_t source, const char *path) {
@@ -76,13 +87,17 @@ static struct buffer error_response(const struct call *call, const struct error 
 
 static void finish(struct call *call) {
     struct server *server = call->server;
+    bool is_notification = !call->id;
     if (!call->answer.length)
         call->answer = call->failure.code ? error_response(call, &call->failure) : rpc_result(call->id, NULL);
     log_debug("answer: %s in %.1f ms, %zu bytes%s%s", call->method, (double)(uv_hrtime() - call->began) / 1e6,
               call->answer.length, call->failure.code ? ": " : "",
               call->failure.code ? call->failure.message : "");
     server_send_posted(server);
-    transport_send(server->transport, call->answer);
+    if (call->id)
+        transport_send(server->transport, call->answer);
+    else
+        buffer_release(&call->answer);
     size_t kept = 0;
     for (size_t i = 0; i < server->calls.count; i++)
         if (server->calls.items[i] != call)
@@ -98,7 +113,7 @@ static void finish(struct call *call) {
     json_decref(call->params);
     free(call);
     calls_schedule(server);
-    if (server->phase == PHASE_EXITING)
+    if (server->phase == PHASE_EXITING || is_notification)
         uv_async_send(&server->wake);
 }
 
@@ -140,14 +155,17 @@ void call_run(struct call *call, json_t *(*work)(struct call *call, struct error
  * or waiting to run. */
 static size_t start_calls(struct server *server) {
     size_t working = 0;
+    bool is_blocked = false;
     for (size_t i = 0; i < server->calls.count; i++) {
         struct call *call = server->calls.items[i];
         working += call->work != NULL;
-        if (call->work && !call->is_running && working <= MAX_RUNNING &&
+        if (call->work && !call->is_running && !is_blocked && working <= MAX_RUNNING &&
             !transport_is_congested(server->transport) && server->phase != PHASE_EXITING) {
             call->is_running = true;
             uv_queue_work(&server->loop, &call->request, run_work, on_worked);
         }
+        /* A request sees the effect of every notification before it. */
+        is_blocked |= !call->id;
     }
     return working;
 }
@@ -183,7 +201,8 @@ static void cancel(struct call *call) {
 
 void calls_cancel(struct server *server, json_t *id) {
     for (size_t i = server->calls.count; i-- > 0;)
-        if (!id || json_equal(server->calls.items[i]->id, id))
+        if (id ? json_equal(server->calls.items[i]->id, id)
+               : server->calls.items[i]->id || !server->calls.items[i]->is_running)
             cancel(server->calls.items[i]);
 }
 
@@ -193,10 +212,17 @@ void calls_cancel_waiting(struct server *server) {
             cancel(server->calls.items[i]);
 }
 
+static bool follows_notification(const struct server *server, size_t index) {
+    while (index-- > 0)
+        if (!server->calls.items[index]->id)
+            return true;
+    return false;
+}
+
 void calls_answer_waiting(struct server *server) {
     for (size_t i = server->calls.count; i-- > 0;) {
         struct call *call = server->calls.items[i];
-        bool waits = call->work;
+        bool waits = call->work || follows_notification(server, i);
         for (size_t j = 0; j < call->folders.count; j++)
             waits |= call->folders.items[j].ticket != 0;
         if (!waits)

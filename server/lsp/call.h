@@ -14,7 +14,7 @@ struct call_folder {
 
 struct call {
     struct server *server;
-    json_t *id, *params; /* owned copies */
+    json_t *id, *params; /* owned copies. The id is NULL for a notification, which gets no answer */
     struct lsp_client client;
     struct query_settings settings; /* of the first folder */
     /* Parallel lists, with one item for every folder that takes part. */
@@ -44,6 +44,13 @@ struct call *call_create(struct server *server, json_t *id, json_t *params,
                          bool (*includes)(const struct folder *folder));
 /* Finds the folder of a TextDocumentIdentifier, and copies its text if it is open. */
 void call_locate(struct call *call, json_t *identifier);
+/* Finds where the user is: in the document of the `uri` param or, without one, in the active document. */
+void call_locate_user(struct call *call);
+
+static inline struct user_place call_user_place(const struct call *call) {
+    return (struct user_place){call->place.source, call->place.path, false};
+}
+
 /* Runs `work` off the loop. It returns the result, or NULL with an error; ERROR_INVALID blames the params.
  * What it posts with server_post() is sent before the answer. */
 void call_run(struct call *call, json_t *(*work)(struct call *call, struct error *error));
@@ -56,7 +63,7 @@ char *call_uri(const struct call *call, size_t source, const char *path);
 /* Starts the calls that can start, answers a `shutdown` that waited for the last call, and holds back input
  * while too many are queued. Call it when a call comes or goes, or output has drained. */
 void calls_schedule(struct server *server);
-/* Cancels the call with this request id or, with NULL, every call. */
+/* Cancels the call with this request id or, with NULL, every call but a notification that is running. */
 void calls_cancel(struct server *server, json_t *id);
 /* Cancels the calls that wait for indexing. */
 void calls_cancel_waiting(struct server *server);

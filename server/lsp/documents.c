@@ -165,3 +165,13 @@ void documents_close_all(struct server *server) {
         destroy_document(document);
     table_release(&server->documents);
 }
+
+void documents_note_activity(struct server *server, const char *method, json_t *params) {
+    const char *uri = json_member_text(json_object_get(params, "textDocument"), "uri");
+    bool closes = string_equal(method, "textDocument/didClose"),
+         is_active = string_equal(uri, json_member_text(server->active_document, "uri"));
+    if (!uri || !string_starts_with(uri, "file:") || closes != is_active)
+        return;
+    json_decref(server->active_document);
+    server->active_document = closes ? NULL : json_pack("{ss}", "uri", uri);
+}

@@ -17,3 +17,6 @@ char *documents_locate(struct server *server, json_t *identifier, const struct b
 /* Gives a newly opened folder the text of the open documents that lie in it. */
 void documents_publish_all(struct server *server, struct folder *folder);
 void documents_close_all(struct server *server);
+/* LSP does not tell which document has the focus. This takes it to be the one that the latest textDocument/
+ * message was about, unless that closed it. */
+void documents_note_activity(struct server *server, const char *method, json_t *params);

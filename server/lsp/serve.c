@@ -81,6 +81,7 @@ int server_run(const char *index_folder, const char *data_folder, const char *de
     transport_destroy(server.transport);
 
     json_decref(server.commands);
+    json_decref(server.active_document);
     vector_release(&server.calls);
     string_list_release(&server.shown_warnings);
     layers_release(&server.layers);

@@ -34,6 +34,7 @@ struct server {
     struct folder *loose;            /* holds the buffers while there is no folder */
     size_t live_folders;             /* how many exist, with those that are still closing */
     struct table documents;          /* the open ones, by path */
+    json_t *active_document;         /* {uri} of the document that the client last spoke of, or NULL */
     pthread_t loop_thread;
     VECTOR(struct call *) calls;                    /* oldest first */
     const char *dispatched_method;                  /* of the request that is being dispatched; a constant */

@@ -20,7 +20,18 @@ static uint32_t count_units(const char *text, size_t length, enum encoding encod
     return units[encoding];
 }
 
-static json_t *explanation_to_json(const struct explanation *explanation) {
+json_t *highlights_to_json(const char *text, struct byte_ranges ranges, enum encoding encoding) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < ranges.count; i++)
+        json_array_append_new(list, json_pack("[II]",
+                                              (json_int_t)count_units(text, ranges.items[i].start, encoding),
+                                              (json_int_t)count_units(text, ranges.items[i].end, encoding)));
+    return list;
+}
+
+json_t *explanation_to_json(const struct explanation *explanation) {
+    if (!explanation)
+        return NULL;
     json_t *details = explanation->details ? json_array() : NULL;
     for (const struct explanation *detail = explanation->details; detail; detail = detail->next)
         json_array_append_new(details, explanation_to_json(detail));
@@ -50,7 +61,7 @@ json_t *result_to_json(const struct text_result *result, const char *uri, enum e
     for (size_t i = 0; i < result->match_count; i++)
         json_array_append_new(matches, match_to_json(&result->matches[i], encoding));
     return json_pack("{so sf so so*}", "uri", json_text(uri), "score", result->score, "matches", matches,
-                     "explanation", result->explanation ? explanation_to_json(result->explanation) : NULL);
+                     "explanation", explanation_to_json(result->explanation));
 }
 
 #define PUT(to, literal) ((char *)mempcpy(to, literal, sizeof(literal) - 1))

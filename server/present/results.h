@@ -12,3 +12,7 @@ void grep_file_append_json(struct buffer *json, const struct grep_file *file, co
                            const char *path, enum encoding encoding);
 /* Appends a span as the JSON member "range". */
 void span_append_json(struct buffer *json, const struct span *span, enum encoding encoding);
+/* [[start, end], …] in the units of `encoding`, for ranges of `text`. */
+json_t *highlights_to_json(const char *text, struct byte_ranges ranges, enum encoding encoding);
+/* {name, value, details?}; NULL for NULL. */
+json_t *explanation_to_json(const struct explanation *explanation);

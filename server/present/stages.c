@@ -12,8 +12,9 @@ static const struct {
     [STAGE_IMPORTS] = {"imports", "imports", 37, 38},
     [STAGE_TEXT] = {"text", "text", 38, 85},
     [STAGE_MERGING] = {"merging", "compacting", 85, 93},
-    [STAGE_REGEX] = {"regex", "regex index", 93, 98},
-    [STAGE_HISTORY] = {"history", "history", 98, 100},
+    [STAGE_REGEX] = {"regex", "regex index", 93, 96},
+    [STAGE_IMPORTANCE] = {"importance", "counting uses", 96, 99},
+    [STAGE_HISTORY] = {"history", "history", 99, 100},
 };
 
 const char *stage_name(enum stage stage) {

@@ -41,6 +41,7 @@ static const struct setting known_settings[] = {
     {"prepareMilliseconds", set_number, FIELD(index.preparing.costly_milliseconds), 0, DAY * 1000.0, NULL},
     {"prepareShare", set_number, FIELD(index.preparing.costly_share), 0, 1, NULL},
     {"preparedLimit", set_integer, FIELD(index.preparing.max_queries), 0, 1000, NULL},
+    {"rememberPicks", set_boolean, FIELD(remembers_picks), 0, 0, NULL},
     {"watch", set_boolean, FIELD(watch), 0, 0, NULL},
     {"pollInterval", set_number, FIELD(poll_interval), 0.05, DAY, NULL},
     {"reconcileInterval", set_number, FIELD(index.refresh_interval), 0, 30 * DAY, NULL},
@@ -53,6 +54,7 @@ struct settings settings_default(void) {
         .boosts = boosts_default(),
         .query = {.symbol_limit = 100, .search_limit = 50, .lines_per_file = 5, .copies_size = 256 << 20},
         .watch = true,
+        .remembers_picks = true,
         .poll_interval = 2,
 
     };

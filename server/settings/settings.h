@@ -35,7 +35,7 @@ struct settings {
     struct boosts boosts;
     string_list roots;
     struct query_settings query;
-    bool watch;
+    bool watch, remembers_picks;
     double poll_interval; /* seconds; while watching, the index's refresh_interval takes its place */
     struct language_choice providers[PROVIDER_COUNT];
 };

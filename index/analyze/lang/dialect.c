@@ -2,6 +2,7 @@
 
 #include "index/base/os/path.h"
 #include "index/base/strings.h"
+#include "index/base/table.h"
 
 #include <string.h>
 
@@ -12,9 +13,11 @@ static const struct dialect dialects[] = {
     {"C C++ CUDA ObjectiveC Asm YACC LdScript",
      ".c .h .cc .hh .cpp .hpp .cxx .hxx .c++ .h++ .inc .inl .ipp .tcc .def .cu .cuh .m .mm .s .y .l .lds",
      LIKE_JAVA | DIALECT_PREPROCESSOR | DIALECT_SEMICOLONS | DIALECT_ARROW_MEMBERS, "", "", ""},
-    {"Python", ".py .pyi .pyw .pyx .pxd", DIALECT_ASSIGNMENT_BINDS, "", "for as lambda", ""},
+    {"Python", ".py .pyi .pyw .pyx .pxd", DIALECT_ASSIGNMENT_BINDS | DIALECT_FILE_MODULES, "",
+     "for as lambda", ""},
     {"JavaScript TypeScript Vue", ".js .jsx .mjs .cjs .ts .tsx .mts .cts .vue",
-     DIALECT_BRACES | DIALECT_FAT_LAMBDAS | DIALECT_PLAIN_METHODS, "$", "let const var", ""},
+     DIALECT_BRACES | DIALECT_FAT_LAMBDAS | DIALECT_PLAIN_METHODS | DIALECT_FILE_MODULES, "$",
+     "let const var", ""},
     {"Go", ".go", DIALECT_BRACES | DIALECT_SHORT_DECLARATIONS, "", "var const", ""},
     {"Rust", ".rs", DIALECT_BRACES | DIALECT_SEMICOLONS | DIALECT_FAT_LAMBDAS | DIALECT_PATTERNS, "",
      "let for", ""},
@@ -53,4 +56,10 @@ bool dialect_covers(const struct dialect *dialect, const char *own_path, const c
     const char *extension = path_extension(other_path);
     return strcmp(extension, path_extension(own_path)) == 0 ||
            (*extension && string_among(dialect->extensions, extension, strlen(extension)));
+}
+
+uint32_t dialect_hash(const struct dialect *dialect, const char *language) {
+    /* A dialect without extensions only gathers languages that have the same traits. */
+    const char *name = *dialect->extensions ? dialect->extensions : language ? language : "";
+    return (uint32_t)hash_bytes(name, strlen(name)) | 1;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stdint.h>
 
 enum dialect_trait {
     DIALECT_BRACES = 1 << 0,              /* braces, and not indentation, mark blocks */
@@ -18,6 +19,7 @@ enum dialect_trait {
     DIALECT_PATTERNS = 1 << 10,           /* Rust's patterns bind lower-case names, each time anew */
     DIALECT_PLAIN_METHODS = 1 << 11,      /* name(…) { always begins a function */
     DIALECT_SHORT_DECLARATIONS = 1 << 12, /* Go's a := b */
+    DIALECT_FILE_MODULES = 1 << 13,       /* a file is a module, so a container is a class or a function */
 
 };
 
@@ -35,3 +37,6 @@ const struct dialect *dialect_of(const char *language);
 /* Whether the file at `other_path` is likely to be in `dialect`, that of the file at `own_path`, by their
  * extensions. */
 bool dialect_covers(const struct dialect *dialect, const char *own_path, const char *other_path);
+/* A number that is the same for languages which share names, and stable across runs. Never 0. `dialect` is
+ * that of `language`. */
+uint32_t dialect_hash(const struct dialect *dialect, const char *language);

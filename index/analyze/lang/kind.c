@@ -6,53 +6,56 @@
 
 static const struct {
     const char *name, *tag;
-    double boost;
+    double boost, symbol_boost;
     const char *other_names;
 } kinds[KIND_COUNT] = {
-    [KIND_OTHER] = {"other", "o", 0.5, ""},
-    [KIND_CLASS] = {"class", "c", 1.0, "object grammar entity"},
-    [KIND_PROGRAM] = {"program", "pg", 1.0, ""},
-    [KIND_INTERFACE] = {"interface", "i", 0.9, "trait protocol role annotation service signature ifclass"},
-    [KIND_MODULE] = {"module", "mo", 0.9, "submodule functor structure library project"},
-    [KIND_FUNCTION] = {"function", "f", 0.8,
+    [KIND_OTHER] = {"other", "o", 0.5, 0.5, ""},
+    [KIND_CLASS] = {"class", "c", 1.0, 1.0, "object grammar entity"},
+    [KIND_PROGRAM] = {"program", "pg", 1.0, 0.9, ""},
+    [KIND_INTERFACE] = {"interface", "i", 0.9, 1.0,
+                        "trait protocol role annotation service signature ifclass"},
+    [KIND_MODULE] = {"module", "mo", 0.9, 0.8, "submodule functor structure library project"},
+    [KIND_FUNCTION] = {"function", "f", 0.8, 0.92,
                        "func fun prototype generator inline subst command callback delegate guard mixin "
                        "subprogram subprogspec task operator test testcase keyword probe entry"},
-    [KIND_METHOD] = {"method", "m", 0.8, "methodSpec singletonMethod submethod rpc slot feature generic"},
-    [KIND_PROCEDURE] = {"procedure", "pr", 0.8, ""},
-    [KIND_CURSOR] = {"cursor", "cu", 0.8, ""},
-    [KIND_TABLE] = {"table", "tb", 0.8, ""},
-    [KIND_VARIABLE] = {"variable", "v", 0.7,
+    [KIND_METHOD] = {"method", "m", 0.8, 0.92,
+                     "methodSpec singletonMethod submethod rpc slot feature generic"},
+    [KIND_PROCEDURE] = {"procedure", "pr", 0.8, 0.92, ""},
+    [KIND_CURSOR] = {"cursor", "cu", 0.8, 0.8, ""},
+    [KIND_TABLE] = {"table", "tb", 0.8, 1.0, ""},
+    [KIND_VARIABLE] = {"variable", "v", 0.7, 0.82,
                        "var val value externvar global globalVar toplevelVariable custom varalias set net "
                        "register port instance list vector dataframe data"},
-    [KIND_FIELD] = {"field", "fi", 0.7, "member anonMember RecordField component attribute nameattr oneof"},
-    [KIND_PROPERTY] = {"property", "py", 0.7, "getter setter accessor"},
-    [KIND_CONSTANT] = {"constant", "k", 0.7, "const config option"},
-    [KIND_SUBROUTINE] = {"subroutine", "su", 0.7, "sub subroutineDeclaration"},
-    [KIND_TRIGGER] = {"trigger", "tr", 0.7, ""},
-    [KIND_STRUCT] = {"struct", "s", 0.6, "record message"},
-    [KIND_DEFINE] = {"define", "d", 0.6, "macro"},
-    [KIND_EXCEPTION] = {"exception", "x", 0.6, "error"},
-    [KIND_NAMESPACE] = {"namespace", "n", 0.5, ""},
-    [KIND_PACKAGE] = {"package", "pk", 0.5, "pkg packspec"},
-    [KIND_UNION] = {"union", "u", 0.5, ""},
-    [KIND_ENUM] = {"enum", "g", 0.5, ""},
-    [KIND_ENUMERATOR] = {"enumerator", "e", 0.5, "enumConstant literal"},
-    [KIND_TYPE] = {"type", "t", 0.5, "typedef typealias talias alias subtype nettype domain"},
-    [KIND_CONSTRUCTOR] = {"constructor", "cn", 0.5, ""},
-    [KIND_IMPLEMENTATION] = {"implementation", "im", 0.5, "category reopen architecture"},
-    [KIND_EVENT] = {"event", "ev", 0.5, "signal"},
-    [KIND_LABEL] = {"label", "lb", 0.5, "anchor citation"},
-    [KIND_HEADING] = {"heading", "h", 0.5,
+    [KIND_FIELD] = {"field", "fi", 0.7, 0.6,
+                    "member anonMember RecordField component attribute nameattr oneof"},
+    [KIND_PROPERTY] = {"property", "py", 0.7, 0.7, "getter setter accessor"},
+    [KIND_CONSTANT] = {"constant", "k", 0.7, 0.82, "const config option"},
+    [KIND_SUBROUTINE] = {"subroutine", "su", 0.7, 0.92, "sub subroutineDeclaration"},
+    [KIND_TRIGGER] = {"trigger", "tr", 0.7, 0.8, ""},
+    [KIND_STRUCT] = {"struct", "s", 0.6, 1.0, "record message"},
+    [KIND_DEFINE] = {"define", "d", 0.6, 0.8, "macro"},
+    [KIND_EXCEPTION] = {"exception", "x", 0.6, 1.0, "error"},
+    [KIND_NAMESPACE] = {"namespace", "n", 0.5, 0.7, ""},
+    [KIND_PACKAGE] = {"package", "pk", 0.5, 0.5, "pkg packspec"},
+    [KIND_UNION] = {"union", "u", 0.5, 0.95, ""},
+    [KIND_ENUM] = {"enum", "g", 0.5, 0.95, ""},
+    [KIND_ENUMERATOR] = {"enumerator", "e", 0.5, 0.7, "enumConstant literal"},
+    [KIND_TYPE] = {"type", "t", 0.5, 0.95, "typedef typealias talias alias subtype nettype domain"},
+    [KIND_CONSTRUCTOR] = {"constructor", "cn", 0.5, 0.8, ""},
+    [KIND_IMPLEMENTATION] = {"implementation", "im", 0.5, 0.6, "category reopen architecture"},
+    [KIND_EVENT] = {"event", "ev", 0.5, 0.7, "signal"},
+    [KIND_LABEL] = {"label", "lb", 0.5, 0.3, "anchor citation"},
+    [KIND_HEADING] = {"heading", "h", 0.5, 0.4,
                       "title part chapter section subsection subsubsection l4subsection l5subsection "
                       "paragraph subparagraph heading1 heading2 heading3 menu mainMenu"},
-    [KIND_KEY] = {"key", "ky", 0.5, ""},
-    [KIND_TARGET] = {"target", "ta", 0.5, ""},
-    [KIND_SELECTOR] = {"selector", "se", 0.5, "id placeholder"},
-    [KIND_IMPORT] = {"import", "ip", 0.5, "packageName"},
-    [KIND_VIEW] = {"view", "vw", 0.5, ""},
-    [KIND_INDEX] = {"index", "ix", 0.5, ""},
-    [KIND_PARAMETER] = {"parameter", "p", 0.5, "param arg receiver formal iparam oparam"},
-    [KIND_LOCAL] = {"local", "l", 0.5, "localvar localVariable functionVar"},
+    [KIND_KEY] = {"key", "ky", 0.5, 0.3, ""},
+    [KIND_TARGET] = {"target", "ta", 0.5, 0.5, ""},
+    [KIND_SELECTOR] = {"selector", "se", 0.5, 0.5, "id placeholder"},
+    [KIND_IMPORT] = {"import", "ip", 0.5, 0.2, "packageName"},
+    [KIND_VIEW] = {"view", "vw", 0.5, 0.9, ""},
+    [KIND_INDEX] = {"index", "ix", 0.5, 0.5, ""},
+    [KIND_PARAMETER] = {"parameter", "p", 0.5, 0.2, "param arg receiver formal iparam oparam"},
+    [KIND_LOCAL] = {"local", "l", 0.5, 0.2, "localvar localVariable functionVar"},
 };
 
 /* Where a language means something else by a ctags kind's name. NULL as `names` stands for all of the
@@ -92,6 +95,10 @@ const char *kind_tag(enum kind kind) {
 
 double kind_default_boost(enum kind kind) {
     return kinds[kind].boost;
+}
+
+double kind_default_symbol_boost(enum kind kind) {
+    return kinds[kind].symbol_boost;
 }
 
 bool kind_find(const char *name, size_t length, enum kind *kind) {

@@ -56,6 +56,8 @@ const char *kind_name(enum kind kind);
 /* The kind's short tag, which follows the "@" in the token of a definition; see tokens.h. */
 const char *kind_tag(enum kind kind);
 double kind_default_boost(enum kind kind);
+/* The kind's boost in symbol search, unless the settings change the one above. */
+double kind_default_symbol_boost(enum kind kind);
 
 /* Finds a kind by its own name or one that ctags uses, ignoring case. Returns false, leaving `*kind` alone,
  * if there is none. */

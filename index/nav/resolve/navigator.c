@@ -125,7 +125,10 @@ bool navigator_open(struct navigator *navigator, const struct navigation_request
     navigator->views = views_open(request->sources, request->source_count, request->cancel, error);
     if (!navigator->views)
         return false;
-    navigator->segments = searched_segments_of(navigator->views, request->sources, request->source_count);
+    navigator->segments = searched_segments_of(
+        navigator->views, request->sources, request->source_count,
+        &(struct user_place){request->source, request->path ? request->path : request->folder,
+                             !request->path});
     navigator->graph = view_graph(&navigator->views[request->source]);
     if (request->path)
         open_subject(navigator);
@@ -179,7 +182,8 @@ static void add_entry(struct navigator *navigator, const struct searched_segment
                                                   segment_language(searched->view.segment, found.slot),
                                                   reader->container, found.span, (enum kind)partition->kind,
                                                   partition->traits & TRAIT_DECLARATION, found.file_scope,
-                                                  partition_file_class(partition)});
+                                                  partition_file_class(partition),
+                                                  &searched->impacts.files[found.slot]});
     }
 }
 
@@ -206,10 +210,10 @@ const definition_list *navigator_look_up(struct navigator *navigator, const char
     for (size_t i = 0; subject && i < subject->analysis->symbols.list.count; i++) {
         const struct symbol *symbol = &subject->analysis->symbols.list.items[i];
         if (!kind_is_local(symbol->kind) && strcmp(symbol->name, name) == 0)
-            vector_push(list,
-                        (struct definition){subject->source, subject->path, navigator->vertex->language,
-                                            symbol->container, symbol->span, symbol->kind,
-                                            symbol->declaration, symbol->file_scope, FILE_CLASS_SOURCE});
+            vector_push(list, (struct definition){subject->source, subject->path, navigator->vertex->language,
+                                                  symbol->container, symbol->span, symbol->kind,
+                                                  symbol->declaration, symbol->file_scope, FILE_CLASS_SOURCE,
+                                                  NULL});
     }
     unsigned traits = segment_traits_of_name(name);
     for (size_t i = 0; i < navigator->segments.list.count; i++) {

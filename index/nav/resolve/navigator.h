@@ -4,7 +4,7 @@
 
 #include "index/graph/graph.h"
 #include "index/nav/code/code.h"
-#include "index/query/symbol/segments.h"
+#include "index/query/symbol/search.h"
 
 /* A definition or declaration, found by its name. */
 struct definition {
@@ -14,6 +14,7 @@ struct definition {
     enum kind kind;
     bool declaration, file_scope;
     enum file_class file_class;
+    const struct file_summary *file; /* NULL for one in the subject */
 };
 
 typedef VECTOR(struct definition) definition_list;

@@ -14,6 +14,7 @@ struct ranker {
     struct navigator *navigator;
     const struct site *site;
     const struct origin *origin;
+    const char *name; /* of the definitions, which an import may have changed at the site */
     const definition_list *all;
     enum sought sought;
     definition_list left;
@@ -250,18 +251,34 @@ static int by_distance(struct ranker *ranker, const struct definition *definitio
 
 struct placed {
     struct definition definition;
-    int nearness;
-    double boost;
+    int score, nearness;
     bool is_outside;
 };
+
+/* The score that symbol search gives a definition, without the signals of the match and of repeats. */
+static int symbol_score(const struct navigator *navigator, const char *name,
+                        const struct definition *definition) {
+    const struct prior_table *priors = searched_segments_priors(&navigator->segments, definition->source);
+    struct file_summary file = definition->file
+                                   ? *definition->file
+                                   : prior_summarize_file(priors, definition->path, definition->language);
+    struct partition partition = {.kind = (uint16_t)definition->kind,
+                                  .traits = (uint16_t)(definition->file_class << TRAIT_FILE_CLASS_SHIFT)};
+    struct signals signals =
+        signals_of_partition(&navigator->request->sources[definition->source].boosts, &partition, 0, true);
+    signals_add_occurrence(&signals, priors, &navigator->segments.contexts[definition->source],
+                           &(struct prior_subject){&file, hash_bytes(name, strlen(name)),
+                                                   prior_container_hash(definition->container),
+                                                   definition->kind, definition->file_scope},
+                           definition->path);
+    return signals_sum(&signals);
+}
 
 static int compare_placed(const void *left, const void *right) {
     const struct placed *a = left, *b = right;
     int order = ORDER(a->is_outside, b->is_outside);
+    order = order ? order : ORDER(b->score, a->score);
     order = order ? order : ORDER(b->nearness, a->nearness);
-    order = order ? order : ORDER(a->definition.file_class, b->definition.file_class);
-    order = order ? order : ORDER(b->boost, a->boost);
-    order = order ? order : ORDER(a->definition.file_scope, b->definition.file_scope);
     order = order ? order : ORDER(a->definition.source, b->definition.source);
     order = order ? order : strcmp(a->definition.path, b->definition.path);
     order = order ? order : ORDER(a->definition.span.line, b->definition.span.line);
@@ -275,9 +292,8 @@ static void put_in_order(struct ranker *ranker) {
         const struct definition *definition = &ranker->left.items[i];
         vector_push(&list,
                     (struct placed){
-                        *definition,
+                        *definition, symbol_score(navigator, ranker->name, definition),
                         navigator->subject ? path_nearness(navigator->subject->path, definition->path) : 0,
-                        navigator->request->sources[definition->source].boosts.plain[definition->kind],
                         definition->file_class >= FILE_CLASS_ARCHIVED ||
                             navigator->request->sources[definition->source].boosts.outside});
     }
@@ -301,10 +317,11 @@ static int by_being_here(struct ranker *ranker, const struct definition *definit
 }
 
 definition_list ranking_choose(struct navigator *navigator, const struct site *site,
-                               const struct origin *origin, const definition_list *all, enum sought sought,
+                               const struct origin *origin, const char *name, enum sought sought,
                                struct receiver_resolver resolver) {
+    const definition_list *all = navigator_look_up(navigator, name);
     struct ranker ranker = {
-        .navigator = navigator, .site = site, .origin = origin, .all = all, .sought = sought};
+        .name = name, .navigator = navigator, .site = site, .origin = origin, .all = all, .sought = sought};
     for (size_t i = 0; i < all->count; i++)
         if (can_be_meant(&ranker, &all->items[i]))
             vector_push(&ranker.left, all->items[i]);

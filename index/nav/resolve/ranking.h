@@ -4,7 +4,8 @@
 
 #include "index/nav/resolve/receiver_type.h"
 
-/* Returns those of `all` that fit the site best, nearest first. The caller releases the list. */
+/* Returns the definitions of `name` that fit the site best, in the order of their scores in symbol search.
+ * The caller releases the list. */
 definition_list ranking_choose(struct navigator *navigator, const struct site *site,
-                               const struct origin *origin, const definition_list *all, enum sought sought,
+                               const struct origin *origin, const char *name, enum sought sought,
                                struct receiver_resolver resolver);

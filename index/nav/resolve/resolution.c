@@ -81,8 +81,8 @@ static void add_import(struct navigator *navigator, const struct import *import,
 static const char *respell(struct navigator *navigator, const char *name) {
     enum { ENOUGH = 20 };
     struct symbol_hits hits = {0};
-    symbol_search(navigator->segments.list.items, navigator->segments.list.count, name, ENOUGH,
-                  navigator->request->cancel, &hits);
+    symbol_search(&navigator->segments, name,
+                  (struct symbol_search_options){ENOUGH, .cancel = navigator->request->cancel}, &hits);
     const char *spelling = name;
     for (size_t i = hits.list.count; i-- > 0;)
         if (strcasecmp(hits.list.items[i].name, name) == 0)
@@ -101,9 +101,8 @@ static void follow_origin(struct navigator *navigator, const struct site *site, 
         else if (navigator->subject && code_has(navigator->subject, DIALECT_CASELESS) &&
                  !navigator_look_up(navigator, site->name)->count)
             resolution->name = respell(navigator, site->name);
-        resolution->definitions =
-            ranking_choose(navigator, site, origin, navigator_look_up(navigator, resolution->name), sought,
-                           (struct receiver_resolver){resolution_of, depth});
+        resolution->definitions = ranking_choose(navigator, site, origin, resolution->name, sought,
+                                                 (struct receiver_resolver){resolution_of, depth});
     }
     if (!resolution->definitions.count && origin->import && site->name && site->qualifier == NO_LEXEME)
         add_import(navigator, origin->import, site->name, resolution);

@@ -1,4 +1,4 @@
-/* Every test works on all places in the name at once, as sets of positions. */
+/* Each kind of match is tested at all places in the name at once, with sets of key positions as bits. */
 #include "index/query/symbol/match.h"
 
 #include "index/base/vector.h"
@@ -6,6 +6,9 @@
 
 #include <string.h>
 #include <strings.h>
+
+/* What the name of an operator or a method can end in. */
+#define SIGNS "!?=<>+*/%&|^~])'"
 
 static int compare_words(const void *left, const void *right) {
     const struct pattern_word *a = left, *b = right;
@@ -20,11 +23,13 @@ void pattern_init(struct pattern *pattern, const char *text, size_t length) {
             pattern->words[pattern->word_count++].start = (uint8_t)i;
         pattern->words[pattern->word_count - 1].length++;
     }
+    pattern->has_signs = pattern->name_key.length && strchr(SIGNS, text[length - 1]);
     qsort(pattern->words, pattern->word_count, sizeof *pattern->words, compare_words);
 }
 
 bool pattern_is_particular(const struct pattern *pattern) {
-    return pattern->name_key.capitals || (pattern->name_key.decorated && pattern->name_key.length);
+    return pattern->has_signs || pattern->name_key.capitals ||
+           (pattern->name_key.decorated && pattern->name_key.length);
 }
 
 struct fitting {
@@ -38,7 +43,8 @@ static inline key_positions anywhere(const struct fitting *fitting, unsigned i) 
     return fitting->letters[i];
 }
 
-/* The same, but where the pattern clearly starts a later word, the name has to as well. */
+/* Where letter `i` of the pattern is in the name; but where the pattern clearly starts a later word, the name
+ * has to as well. */
 static inline key_positions aligned(const struct fitting *fitting, unsigned i) {
     key_positions found = anywhere(fitting, i);
     return i && (fitting->pattern->name_key.firm >> i & 1) ? found & fitting->name->starts : found;
@@ -74,8 +80,9 @@ static bool fits_with_gaps(const struct fitting *fitting) {
     return later;
 }
 
-/* Gives each word of the pattern a word of the name, the longest first. */
-static enum tier fit_any_order(const struct fitting *fitting) {
+/* Gives each word of the pattern a word of the name, the longest first. Returns the letters that they take;
+ * none if a word does not fit. */
+static key_positions place_words(const struct fitting *fitting) {
     const struct name_key *name = fitting->name;
     key_positions taken = 0, ends = name->starts | KEY_POSITION(name->length);
     for (unsigned i = 0; i < fitting->pattern->word_count; i++) {
@@ -84,7 +91,7 @@ static enum tier fit_any_order(const struct fitting *fitting) {
         for (unsigned letter = 0; places && taken && letter < word.length; letter++)
             places &= ~(taken >> letter);
         if (!places)
-            return TIER_NONE;
+            return 0;
         key_positions whole = places & ends >> word.length;
         key_positions firmly_whole =
             places & name->heads & (name->heads | KEY_POSITION(name->length)) >> word.length;
@@ -92,7 +99,13 @@ static enum tier fit_any_order(const struct fitting *fitting) {
                                                                         : whole      ? whole
                                                                                      : places);
     }
-    return fitting->length == name->length ? TIER_PERMUTATION : TIER_ANY_ORDER;
+    return taken;
+}
+
+static enum tier fit_any_order(const struct fitting *fitting) {
+    if (!place_words(fitting))
+        return TIER_NONE;
+    return fitting->length == fitting->name->length ? TIER_PERMUTATION : TIER_ANY_ORDER;
 }
 
 static enum tier fit(const struct fitting *fitting) {
@@ -195,6 +208,16 @@ static enum tier fit_punctuation(const struct pattern *pattern, const char *name
     return found && signature_keeps_punctuation(*pattern->text) ? TIER_SUBSTRING : TIER_NONE;
 }
 
+/* Whether the name ends in the signs that the pattern ends in. */
+static bool has_same_signs(const struct pattern *pattern, const char *name, size_t length) {
+    size_t count = 0;
+    while (count < pattern->text_length && strchr(SIGNS, pattern->text[pattern->text_length - 1 - count]))
+        count++;
+    return count < length &&
+           memcmp(name + length - count, pattern->text + pattern->text_length - count, count) == 0 &&
+           !strchr(SIGNS, name[length - count - 1]);
+}
+
 struct match pattern_match(const struct pattern *pattern, const char *name, size_t length,
                            const struct name_key *name_key, enum tier typos) {
     if (!pattern->name_key.length)
@@ -209,10 +232,101 @@ struct match pattern_match(const struct pattern *pattern, const char *name, size
                          : TIER_NONE;
     if (typo > tier)
         return (struct match){typo, !pattern_is_particular(pattern)};
-    bool agrees = tier && (!pattern->name_key.decorated || name_key->decorated) &&
+    bool agrees = tier && (!pattern->has_signs || has_same_signs(pattern, name, length)) &&
+                  (!pattern->name_key.decorated || name_key->decorated) &&
                   (!pattern->name_key.capitals || fit_with_capitals(&fitting) == tier);
     if (tier == TIER_SAME_LETTERS && length == pattern->text_length &&
         strncasecmp(name, pattern->text, length) == 0)
         tier = memcmp(name, pattern->text, length) == 0 ? TIER_IDENTICAL : TIER_CASELESS;
     return (struct match){tier, agrees};
+}
+
+static key_positions vowels_of(const struct name_key *name) {
+    key_positions vowels = 0;
+    for (const char *vowel = "aeiou"; *vowel; vowel++)
+        vowels |= name_key_find(name, (uint8_t)*vowel);
+    return vowels;
+}
+
+/* Where a loose match can go on from `set`. */
+static key_positions loose_successors(const struct name_key *name, key_positions vowels, key_positions set) {
+    enum { SHORTEST_HIDDEN_WORD = 3 };
+    key_positions next = name_key_successors(name, set) | key_positions_next(set, ~vowels);
+    for (key_positions initials = set & name->heads; initials; initials &= initials - 1) {
+        key_positions initial = initials & -initials,
+                      end = key_positions_next(initial, name->heads | KEY_POSITION(name->length));
+        key_positions from = initial << SHORTEST_HIDDEN_WORD, to = end >> (SHORTEST_HIDDEN_WORD - 1);
+        next |= from && to > from ? (to - from) & ~vowels : 0;
+    }
+    return next;
+}
+
+struct match pattern_match_loosely(const struct pattern *pattern, const struct name_key *name_key) {
+    struct fitting fitting;
+    fitting.pattern = pattern;
+    fitting.name = name_key;
+    fitting.length = pattern->name_key.length;
+    if (fitting.length < LOOSE_LENGTH || name_key->key[0] != pattern->name_key.key[0] ||
+        name_key->length <= fitting.length || name_key->length > pattern_loose_limit(pattern) ||
+        !find_letters(&fitting))
+        return (struct match){TIER_NONE, false};
+    key_positions reached = 1, vowels = vowels_of(name_key);
+    for (unsigned i = 1; reached && i < fitting.length; i++)
+        reached = loose_successors(name_key, vowels, reached) & aligned(&fitting, i);
+    return (struct match){reached ? TIER_LOOSE : TIER_NONE, !pattern_is_particular(pattern)};
+}
+
+static key_positions tier_successors(const struct name_key *name, enum tier tier, key_positions set) {
+    if (tier == TIER_LOOSE)
+        return loose_successors(name, vowels_of(name), set);
+    key_positions later_words =
+        tier == TIER_GAPPED && set ? name->starts & ~(key_positions)0 << key_positions_first(set) << 1 : 0;
+    return name_key_successors(name, set) | later_words;
+}
+
+/* Walks an abbreviation forwards to every place that it can reach, and then back along one way there. */
+static key_positions locate_abbreviation(const struct fitting *fitting, enum tier tier) {
+    const struct name_key *name = fitting->name;
+    key_positions reached[NAME_KEY_LIMIT], marked = 0, chosen = 0;
+    reached[0] =
+        (tier == TIER_INNER_ABBREVIATION || tier == TIER_GAPPED ? name->starts : 1) & aligned(fitting, 0);
+    for (unsigned i = 1; i < fitting->length; i++)
+        reached[i] = tier_successors(name, tier, reached[i - 1]) & aligned(fitting, i);
+    for (unsigned i = fitting->length; i-- > 0;) {
+        key_positions ways = 0;
+        for (key_positions left = reached[i]; left; left &= left - 1)
+            ways |= !chosen || (tier_successors(name, tier, left & -left) & chosen) ? left & -left : 0;
+        key_positions adjacent = ways & chosen >> 1, initials = ways & name->starts;
+        ways = adjacent && !(chosen & name->starts) ? adjacent : initials ? initials : ways;
+        marked |= chosen = ways & -ways;
+    }
+    return marked;
+}
+
+/* Where a pattern with a typo starts. */
+static unsigned locate_typo(const struct name_key *pattern, const struct name_key *name) {
+    for (key_positions starts = name->starts; starts; starts &= starts - 1) {
+        unsigned start = key_positions_first(starts);
+        if (fits_with_typo(pattern, name->key + start, name->length - start, &(bool){0}))
+            return start;
+    }
+    return 0;
+}
+
+key_positions pattern_locate(const struct pattern *pattern, const struct name_key *name_key, enum tier tier) {
+    key_positions all = KEY_POSITION(name_key->length) - 1, run = KEY_POSITION(pattern->name_key.length) - 1;
+    if (tier_is_typo(tier))
+        return tier == TIER_TYPO_NAME ? all : run << locate_typo(&pattern->name_key, name_key) & all;
+    struct fitting fitting = {.pattern = pattern, .name = name_key, .length = pattern->name_key.length};
+    if (!fitting.length || fitting.length > name_key->length || !find_letters(&fitting))
+        return 0;
+    if (tier == TIER_PERMUTATION || tier == TIER_ANY_ORDER)
+        return place_words(&fitting);
+    if (tier < TIER_MID_WORD && tier != TIER_SUBSTRING && tier != TIER_RUN_TOGETHER)
+        return locate_abbreviation(&fitting, tier);
+    if (tier == TIER_LAST_WORDS)
+        return run << (name_key->length - fitting.length);
+    key_positions starts = in_a_row(&fitting, all, 0, fitting.length, false);
+    starts = starts & name_key->starts ? starts & name_key->starts : starts;
+    return starts ? run << key_positions_first(starts) : 0;
 }

@@ -7,6 +7,7 @@ static const struct {
 } tiers[TIER_COUNT] = {
     [TIER_TYPO_WORD] = {PREFILTER_TYPO_WORD, TYPO_WORD_LENGTH, 1, NAME_KEY_LIMIT},
     [TIER_TYPO_PREFIX] = {PREFILTER_TYPO_PREFIX, TYPO_PREFIX_LENGTH, 1, NAME_KEY_LIMIT},
+    [TIER_LOOSE] = {PREFILTER_INITIAL, LOOSE_LENGTH, 1, 0},
     [TIER_GAPPED] = {PREFILTER_GAPS, 2 * GAP_RUN, 1, NAME_KEY_LIMIT},
     [TIER_INNER_ABBREVIATION] = {PREFILTER_INNER_ABBREVIATION, 2, 1, NAME_KEY_LIMIT},
     [TIER_ANY_ORDER] = {PREFILTER_WORDS, 2, 2, NAME_KEY_LIMIT},
@@ -35,7 +36,8 @@ enum prefilter prefilter_for(const struct pattern *pattern, enum tier tier) {
 }
 
 unsigned prefilter_longest_key(const struct pattern *pattern, enum tier tier) {
-    return pattern->name_key.length + (unsigned)tiers[tier].longest_excess;
+    return tier == TIER_LOOSE ? pattern_loose_limit(pattern)
+                              : pattern->name_key.length + (unsigned)tiers[tier].longest_excess;
 }
 
 /* A bitmap of blocks. A few rows leave it mostly empty, so it lists its words that are not, and later rows
@@ -198,6 +200,10 @@ static void require_pattern(struct blocks *blocks, enum prefilter prefilter, con
     case PREFILTER_INNER_ABBREVIATION:
         require_abbreviation(blocks, name_key);
         require_words(blocks, name_key, 3, false);
+        break;
+    case PREFILTER_INITIAL:
+        require(blocks, FEATURE_PREFIX, name_key->key, 1);
+        require_words(blocks, name_key, 1, false);
         break;
     case PREFILTER_GAPS:
         require_gaps(blocks, name_key);

@@ -1,9 +1,11 @@
-/* Narrows a segment to the blocks that could hold a match, from its signature rows alone. */
+/* The prefilter of symbol search: narrows a segment to the blocks that could hold a match, from its signature
+ * rows alone. */
 #pragma once
 
 #include "index/query/symbol/query.h"
+#include "index/store/symbols/segment.h"
 
-/* Tiers that need the same features share a sieve. */
+/* Tiers that need the same features share a prefilter. */
 enum prefilter {
     PREFILTER_NOTHING, /* no name can match in this way */
     PREFILTER_PREFIX,
@@ -15,6 +17,7 @@ enum prefilter {
     PREFILTER_ABBREVIATION,
     PREFILTER_INNER_ABBREVIATION,
     PREFILTER_GAPS,
+    PREFILTER_INITIAL,
     PREFILTER_TYPO_PREFIX,
     PREFILTER_TYPO_WORD,
     PREFILTER_PUNCTUATION,
@@ -24,7 +27,7 @@ enum prefilter {
 enum prefilter prefilter_for(const struct pattern *pattern, enum tier tier);
 /* The longest key that a name of this tier can have. */
 unsigned prefilter_longest_key(const struct pattern *pattern, enum tier tier);
-/* A bit for each block, in `segment->row_words` words; the caller frees it. It has every block with a name
- * whose tier calls for this sieve, and may have others. */
+/* Returns a bitset of blocks, in `segment->row_words` words; the caller frees it. It has every block with a
+ * name whose tier calls for this prefilter, and may have others. */
 uint64_t *prefilter_run(enum prefilter prefilter, const struct reading *reading,
                         const struct segment *segment);

@@ -1,14 +1,55 @@
 #include "index/query/symbol/query.h"
 
-#include "index/settings/settings.h"
+#include "index/analyze/text/words.h"
 
 #include <ctype.h>
 
 #define SPACES " \t\r\n"
+#define ALL_KINDS (~(kind_set)0)
+#define CALLABLES                                                                                            \
+    (KIND_BIT(KIND_FUNCTION) | KIND_BIT(KIND_METHOD) | KIND_BIT(KIND_PROCEDURE) |                            \
+     KIND_BIT(KIND_SUBROUTINE) | KIND_BIT(KIND_CONSTRUCTOR))
+#define CLASSES (KIND_BIT(KIND_CLASS) | KIND_BIT(KIND_STRUCT) | KIND_BIT(KIND_EXCEPTION))
+#define VALUES (KIND_BIT(KIND_VARIABLE) | KIND_BIT(KIND_CONSTANT))
 
-/* Above every quality: the kind that the query names comes first. */
-#define RANK_PREFERRED ((uint64_t)1 << (RANK_QUALITY_SHIFT + 7))
-_Static_assert(TIER_COUNT *QUALIFICATION_COUNT * 2 <= 1 << 7, "qualities must stay below RANK_PREFERRED");
+/* The words that languages write before a definition's name. Those without kinds are modifiers. */
+static const struct {
+    const char *words;
+    kind_set kinds;
+} keywords[] = {
+    {"pub export default async static inline extern public private protected abstract final unsafe", 0},
+    {"def fn func fun function defun defn sub proc procedure subroutine method", CALLABLES},
+    {"struct record", KIND_BIT(KIND_STRUCT)},
+    {"class object", CLASSES},
+    {"interface trait protocol", KIND_BIT(KIND_INTERFACE)},
+    {"enum", KIND_BIT(KIND_ENUM)},
+    {"union", KIND_BIT(KIND_UNION)},
+    {"type typedef",
+     CLASSES | KIND_BIT(KIND_TYPE) | KIND_BIT(KIND_INTERFACE) | KIND_BIT(KIND_ENUM) | KIND_BIT(KIND_UNION)},
+    {"var let val const", VALUES},
+    {"field", KIND_BIT(KIND_FIELD) | KIND_BIT(KIND_PROPERTY)},
+    {"#define define macro defmacro", KIND_BIT(KIND_DEFINE)},
+    {"mod module namespace package",
+     KIND_BIT(KIND_MODULE) | KIND_BIT(KIND_NAMESPACE) | KIND_BIT(KIND_PACKAGE)},
+    {"impl", KIND_BIT(KIND_IMPLEMENTATION)},
+};
+
+/* A stretch of the query's text. */
+struct slice {
+    const char *start, *end;
+};
+
+static size_t length_of(struct slice slice) {
+    return (size_t)(slice.end - slice.start);
+}
+
+static struct slice trimmed(struct slice slice, const char *leading, const char *trailing) {
+    while (slice.start < slice.end && strchr(leading, *slice.start))
+        slice.start++;
+    while (slice.end > slice.start && strchr(trailing, slice.end[-1]))
+        slice.end--;
+    return slice;
+}
 
 static size_t word_length(const char *text) {
     size_t length = 0;
@@ -25,19 +66,43 @@ static const char *after_field(const char *text, size_t length) {
     return sign + 1 + strspn(sign + 1, SPACES);
 }
 
-static const char *parse_kinds(struct symbol_query *query, const char *text) {
+/* If `text` starts with kind:KIND or, where `is_first`, with KIND:, takes that and returns its length; else
+ * 0. */
+static size_t take_kind(struct symbol_query *query, const char *text, bool is_first) {
     size_t length = word_length(text);
     const char *rest = after_field(text, length);
     enum kind kind;
     if (rest && string_among("kind", text, length) && kind_find(rest, word_length(rest), &kind)) {
-        query->allowed = kind_family(kind);
-        return rest + word_length(rest);
+        query->allowed = (query->allowed == ALL_KINDS ? 0 : query->allowed) | kind_family(kind);
+        return (size_t)(rest - text) + word_length(rest);
     }
-    if (rest && kind_find(text, length, &kind)) {
-        query->preferred = kind_family(kind);
-        return rest;
+    if (!rest || !is_first || query->preferred || !kind_find(text, length, &kind))
+        return 0;
+    query->preferred = kind_family(kind);
+    return (size_t)(rest - text);
+}
+
+/* Copies the text without its filters. */
+static struct slice take_filters(struct symbol_query *query, const char *text) {
+    char *out = query->text = memory_allocate(strlen(text) + 1, 1);
+    for (text += strspn(text, SPACES); *text;) {
+        size_t taken = file_filters_take(&query->filters, text);
+        taken = taken ? taken : take_kind(query, text, out == query->text);
+        size_t length = taken ? taken : strcspn(text, SPACES);
+        length += strspn(text + length, SPACES);
+        if (!taken)
+            out = mempcpy(out, text, length);
+        text += length;
     }
-    return text;
+    return trimmed((struct slice){query->text, out}, SPACES, SPACES);
+}
+
+static struct reading *add_reading(struct symbol_query *query, struct slice name, kind_set kinds) {
+    struct reading *reading = &query->readings[query->reading_count++];
+    *reading = (struct reading){.kinds = kinds};
+    pattern_init(&reading->pattern, name.start, length_of(name));
+    reading->letters = reading->pattern.name_key.length;
+    return reading;
 }
 
 /* The length of a "::", "->", ".", "#" or "\" at `text`, or 0. */
@@ -47,106 +112,148 @@ static size_t qualifier_sign(const char *text) {
     return *text == '.' || *text == '#' || *text == '\\';
 }
 
-static void parse_qualified(struct symbol_query *query, const char *text, const char *end) {
-    struct reading *reading = &query->readings[1];
-    const char *name = text;
-    for (const char *at = text; at < end; at++) {
-        size_t sign = qualifier_sign(at);
+static void add_scoped_reading(struct symbol_query *query, struct slice name, const struct slice *words,
+                               size_t count, kind_set kinds) {
+    struct reading *reading = add_reading(query, name, kinds);
+    /* One letter is a word of nearly every path. */
+    bool is_useful = reading->letters;
+    for (size_t i = 0; i < count; i++) {
+        reading->scope_words[reading->scope_word_count++] =
+            (struct scope_word){words[i].start, length_of(words[i])};
+        reading->letters += (unsigned)MINIMUM(length_of(words[i]), (size_t)NAME_KEY_LIMIT);
+        is_useful &= length_of(words[i]) > 1;
+    }
+    query->reading_count -= !is_useful;
+}
+
+/* Adds the readings of a.b.name, and returns the name. Of a very long chain, the innermost names count. */
+static struct slice add_qualified_readings(struct symbol_query *query, struct slice text, kind_set kinds) {
+    struct slice qualifiers[MAX_QUALIFIERS], name = text;
+    size_t count = 0;
+    for (const char *at = text.start; at < text.end; at++) {
+        size_t sign = MINIMUM(qualifier_sign(at), (size_t)(text.end - at));
         if (!sign)
             continue;
-        /* Of a very long chain, the innermost names count. */
-        if (reading->qualifier_count == MAX_QUALIFIERS)
-            memmove(reading->qualifiers, reading->qualifiers + 1,
-                    --reading->qualifier_count * sizeof *reading->qualifiers);
-        name_key_init(&reading->qualifiers[reading->qualifier_count], name, (size_t)(at - name));
-        reading->qualifier_count += reading->qualifiers[reading->qualifier_count].length > 0;
-        name = at + sign;
-        at = name - 1;
+        if (count == MAX_QUALIFIERS)
+            memmove(qualifiers, qualifiers + 1, --count * sizeof *qualifiers);
+        struct name_key key;
+        name_key_init(&key, name.start, (size_t)(at - name.start));
+        qualifiers[count] = trimmed((struct slice){name.start, at}, SPACES "(*&", SPACES ")");
+        count += key.length > 0;
+        name.start = at + sign;
+        at = name.start - 1;
     }
-    pattern_init(&reading->pattern, name, (size_t)(end - name));
-    query->reading_count += reading->qualifier_count > 0;
+    if (!count)
+        return text;
+    struct reading *reading = add_reading(query, name, kinds);
+    for (; reading->qualifier_count < count; reading->qualifier_count++) {
+        struct name_key *key = &reading->qualifiers[reading->qualifier_count];
+        name_key_init(key, qualifiers[reading->qualifier_count].start,
+                      length_of(qualifiers[reading->qualifier_count]));
+        reading->letters += key->length;
+    }
+    size_t scope_count = MINIMUM(count, (size_t)MAX_SCOPE_WORDS);
+    add_scoped_reading(query, name, qualifiers + count - scope_count, scope_count, kinds);
+    return name;
+}
+
+/* Of a few words, the first ones or the last ones may be the name, and the others tell where it is. */
+static void add_split_readings(struct symbol_query *query, struct slice text, kind_set kinds) {
+    struct slice words[MAX_SCOPE_WORDS + 1];
+    size_t count = 0;
+    for (const char *at = text.start; at < text.end; at += strspn(at, SPACES)) {
+        if (count == COUNT_OF(words))
+            return;
+        words[count] = (struct slice){at, MINIMUM(at + strcspn(at, SPACES), text.end)};
+        at = words[count++].end;
+    }
+    for (size_t split = 1; split < count; split++) {
+        add_scoped_reading(query, (struct slice){words[split].start, text.end}, words, split, kinds);
+        add_scoped_reading(query, (struct slice){text.start, words[split - 1].end}, words + split,
+                           count - split, kinds);
+    }
+}
+
+/* Moves past the keywords at the start, as long as something follows them. Returns the last one's kinds, or
+ * 0. */
+static kind_set take_keywords(struct slice *text) {
+    kind_set kinds = 0;
+    for (size_t i = 0; i < COUNT_OF(keywords);) {
+        size_t length = strcspn(text->start, SPACES);
+        /* A kind is followed by the name, which may be a keyword too: `struct class`. */
+        bool may_follow = !kinds || kinds == VALUES || (kinds & KIND_BIT(KIND_TYPE));
+        if (may_follow && text->start + length < text->end &&
+            string_among_exactly(keywords[i].words, text->start, length)) {
+            kinds = keywords[i].kinds ? keywords[i].kinds : kinds;
+            *text = trimmed((struct slice){text->start + length, text->end}, SPACES, "");
+            i = 0;
+        } else {
+            i++;
+        }
+    }
+    return kinds;
+}
+
+/* Cuts pasted code down to its name: `&name`, `name(a, b);`, `int *name(void)`, Go's `(s *T) name(`. Sets
+ * `*is_called` if parentheses follow the name. */
+static struct slice without_punctuation(struct slice text, bool *is_called) {
+    if (memmem(text.start, length_of(text), "operator", strlen("operator")))
+        return text;
+    const char *receiver_end = *text.start == '(' ? memchr(text.start, ')', length_of(text)) : NULL;
+    if (receiver_end && receiver_end + 2 < text.end && receiver_end[1] == ' ')
+        text.start = receiver_end + 2;
+    /* Lisp's *earmuffs* belong to the name. */
+    bool has_earmuffs = length_of(text) > 1 && *text.start == '*' && text.end[-1] == '*';
+    struct slice name = has_earmuffs ? text : trimmed(text, SPACES "&*!(`'\"", SPACES ";,{*&`\"");
+    const char *open = memchr(name.start, '(', length_of(name));
+    *is_called = open;
+    if (open) {
+        name = trimmed((struct slice){name.start, open}, "", SPACES);
+        for (const char *at = name.start; at < name.end; at++)
+            name.start = strchr(SPACES "*&", *at) ? at + 1 : name.start;
+    }
+    struct name_key key;
+    name_key_init(&key, name.start, length_of(name));
+    *is_called &= key.length > 0;
+    return key.length ? name : text;
 }
 
 void symbol_query_parse(struct symbol_query *query, const char *text) {
-    *query = (struct symbol_query){.reading_count = 1, .typos = TIER_COUNT, .allowed = ~(kind_set)0};
-    text = parse_kinds(query, text + strspn(text, SPACES));
-    text += strspn(text, SPACES);
-    const char *end = text + strlen(text);
-    while (end > text && strchr(SPACES, end[-1]))
-        end--;
-    pattern_init(&query->readings[0].pattern, text, (size_t)(end - text));
-    parse_qualified(query, text, end);
+    query->reading_count = 0;
+    query->preferred = 0;
+    query->allowed = ALL_KINDS;
+    query->filters = (struct file_filters){0};
+    struct slice whole = take_filters(query, text), rest = whole;
+    kind_set kinds = take_keywords(&rest);
+    bool is_called = false;
+    rest = without_punctuation(rest, &is_called);
+    /* In `struct page *alloc(void)` the keyword is the result's. `class Name(Base)` is no call. */
+    if (is_called && kinds != CLASSES)
+        kinds = CALLABLES | KIND_BIT(KIND_DEFINE) | KIND_BIT(KIND_CLASS);
+    kinds = kinds ? kinds : ALL_KINDS;
+    if (length_of(rest) < length_of(whole))
+        add_reading(query, whole, ALL_KINDS);
+    struct reading *plain = add_reading(query, rest, kinds);
+    plain->letters = query->readings[0].letters;
+    struct slice name = add_qualified_readings(query, rest, kinds);
+    add_split_readings(query, rest, kinds);
+    pattern_init(&query->bare, name.start, length_of(name));
 }
 
-bool symbol_query_unqualify(struct symbol_query *query) {
-    if (query->reading_count < 2 || !query->readings[1].pattern.name_key.length)
+void symbol_query_release(struct symbol_query *query) {
+    file_filters_release(&query->filters);
+    free(query->text);
+}
+
+bool symbol_query_widen(struct symbol_query *query) {
+    if (!query->bare.name_key.length || query->bare.text_length == query->readings[0].pattern.text_length)
         return false;
-    query->readings[0].pattern = query->readings[1].pattern;
-    query->reading_count = 1;
+    query->reading_count = 0;
+    add_reading(query, (struct slice){query->bare.text, query->bare.text + query->bare.text_length},
+                ALL_KINDS);
     return true;
 }
 
-unsigned symbol_quality(enum tier tier, enum qualification qualification, bool agrees) {
-    return tier ? (tier * QUALIFICATION_COUNT + qualification) * 2 + agrees : 0;
-}
-
-enum tier symbol_rank_tier(uint64_t rank) {
-    return (enum tier)(((rank & ~RANK_PREFERRED) >> RANK_QUALITY_SHIFT) / 2 / QUALIFICATION_COUNT);
-}
-
-uint64_t symbol_partition_rank(const struct symbol_query *query, const struct boosts *boosts,
-                               const struct partition *partition) {
-    uint64_t boost =
-        (uint64_t)(MINIMUM(boosts_weigh(boosts, partition->kind, query->preferred), 1000.0) * 1000 + 0.5);
-    enum file_class file_class = partition_file_class(partition);
-    uint64_t closeness = file_class == FILE_CLASS_BINARY                        ? 0
-                         : file_class == FILE_CLASS_ARCHIVED || boosts->outside ? 1
-                                                                                : 2;
-    uint64_t weight = closeness << 22 | boost << 2 | !(partition->traits & TRAIT_DECLARATION) << 1 |
-                      (file_class == FILE_CLASS_SOURCE);
-    return (query->preferred & KIND_BIT(partition->kind) ? RANK_PREFERRED : 0) | weight << RANK_WEIGHT_SHIFT;
-}
-
-uint64_t symbol_rank(uint64_t partition_rank, unsigned quality, unsigned key_length) {
-    return partition_rank | (uint64_t)quality << RANK_QUALITY_SHIFT | (0xff - key_length);
-}
-
-/* Each qualifier must begin one of the container's names, in order. It is exact if they are its last
- * names, in full. QUALIFIED_NOT if the container does not fit. */
-static enum qualification qualify(const struct reading *reading, const char *container) {
-    size_t total = 0, length;
-    for (const char *rest = container; container_next(&rest, &length);)
-        total++;
-    unsigned begun = 0, equal = 0, count = reading->qualifier_count;
-    for (size_t index = 0; index < total; index++) {
-        const char *name = container_next(&container, &length);
-        struct name_key name_key;
-        name_key_init(&name_key, name, length);
-        const struct name_key *next = &reading->qualifiers[begun];
-        begun += begun < count && memcmp(next->key, name_key.key, next->length) == 0;
-        if (index + count >= total) {
-            const struct name_key *level = &reading->qualifiers[index + count - total];
-            equal += memcmp(level->key, name_key.key, level->length + 1) == 0 &&
-                     !(level->capitals & ~name_key.capitals);
-        }
-    }
-    return equal == count ? QUALIFIED_EXACTLY : begun == count ? QUALIFIED_PARTLY : QUALIFIED_NOT;
-}
-
-unsigned symbol_query_match(const struct symbol_query *query, const char *name, size_t length,
-                            const struct name_key *name_key, const char *container) {
-    unsigned top_names = 0;
-    for (unsigned i = 0; i < query->reading_count; i++) {
-        const struct reading *reading = &query->readings[i];
-        if (reading->qualifier_count && !*container)
-            continue;
-        struct match match = pattern_match(&reading->pattern, name, length, name_key, query->typos);
-        enum qualification qualification =
-            match.tier && reading->qualifier_count ? qualify(reading, container) : QUALIFIED_NOT;
-        unsigned quality = !reading->qualifier_count || qualification
-                               ? symbol_quality(match.tier, qualification, match.agrees)
-                               : 0;
-        top_names = MAXIMUM(top_names, quality);
-    }
-    return top_names;
+bool symbol_query_is_decorated(const struct symbol_query *query) {
+    return query->bare.text_length && query->bare.name_key.decorated;
 }

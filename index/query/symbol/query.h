@@ -1,47 +1,45 @@
-/* What the user typed into a symbol picker, and the rank that it gives a symbol. */
+/* Parses what the user typed into a symbol picker. Any text is a query, and may have several readings. */
 #pragma once
 
+#include "index/analyze/lang/kind.h"
+#include "index/query/file_filters.h"
 #include "index/query/symbol/match.h"
-#include "index/store/symbols/segment.h"
-#include "index/tagseek.h"
 
-enum { MAX_QUALIFIERS = 8 };
+enum { MAX_QUALIFIERS = 8, MAX_SCOPE_WORDS = 3, MAX_READINGS = 12 };
 
-/* One way to read the query: `C.m` may be a name with a dot in it, or `m` within `C`. */
+/* One way to read the query. `C.m` may be a name with a dot in it, `m` within the container `C`, or `m` in a
+ * file called `C`. `struct page` may be the words of a name, or a keyword and a name. */
 struct reading {
     struct pattern pattern;
+    /* As in C::m: each begins one of the names in the container, in order. */
     struct name_key qualifiers[MAX_QUALIFIERS];
     unsigned qualifier_count;
+    /* As in `page mm_types`: each is a word of the container or of the path. */
+    struct scope_word {
+        const char *text;
+        size_t length;
+    } scope_words[MAX_SCOPE_WORDS];
+    unsigned scope_word_count;
+    kind_set kinds;   /* that a keyword or a pair of parentheses asks for; else all */
+    unsigned letters; /* of the query, that a match of the whole name accounts for */
 };
 
+/* It is large, so keep it off small stacks. */
 struct symbol_query {
-    struct reading readings[2];
+    struct reading readings[MAX_READINGS];
     unsigned reading_count;
     kind_set preferred; /* by `function:foo`; may be none */
     kind_set allowed;   /* by `kind:function foo`; else all */
-    enum tier typos;    /* as for pattern_match() */
+    struct file_filters filters;
+    /* Private. */
+    char *text;
+    struct pattern bare; /* the name alone, without keywords and qualifiers */
 };
 
-/* Any text is a query. It must outlive the result. */
 void symbol_query_parse(struct symbol_query *query, const char *text);
-/* For when nothing is found: looks for the last name of a qualified query anywhere. False if there is none.
- */
-bool symbol_query_unqualify(struct symbol_query *query);
-
-enum qualification { QUALIFIED_NOT, QUALIFIED_PARTLY, QUALIFIED_EXACTLY, QUALIFICATION_COUNT };
-
-/* A higher rank is better. From the most significant bits down it holds: the quality of the match; the
- * weight of the symbol's shelf; room for how often its name was listed before; the shortness of its key. */
-enum { RANK_QUALITY_SHIFT = 40, RANK_WEIGHT_SHIFT = 16, RANK_REPEAT_SHIFT = 8 };
-
-/* 0 is no match. */
-unsigned symbol_quality(enum tier tier, enum qualification qualification, bool agrees);
-enum tier symbol_rank_tier(uint64_t rank);
-/* The part of a rank that a whole shelf shares. */
-uint64_t symbol_partition_rank(const struct symbol_query *query, const struct boosts *boosts,
-                               const struct partition *partition);
-uint64_t symbol_rank(uint64_t partition_rank, unsigned quality, unsigned key_length);
-
-/* The best quality over all readings. */
-unsigned symbol_query_match(const struct symbol_query *query, const char *name, size_t length,
-                            const struct name_key *name_key, const char *container);
+void symbol_query_release(struct symbol_query *query);
+/* For when nothing is found: looks for the name alone, of any kind and anywhere. False if that is no other
+ * query. */
+bool symbol_query_widen(struct symbol_query *query);
+/* Whether the user typed a name that starts with an underscore or the like. */
+bool symbol_query_is_decorated(const struct symbol_query *query);

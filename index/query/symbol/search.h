@@ -1,17 +1,22 @@
-/* Finds the best symbols in a set of segments without ranking every match: it goes through the qualities
- * of match from the best down, within each through the shelves by weight, and within those through the
- * blocks by their shortest name, and stops where nothing could beat what it has. The result is exactly
- * that of ranking everything and then cutting. */
+/* Finds the best symbols in a set of segments without scoring every match. A pass looks for one tier of match
+ * by one reading. Passes run from the most promising down. Each takes the blocks that its prefilter leaves,
+ * bounds the score in each by the block's impact, and reads them from the highest bound down, until none
+ * could enter the list. The result is exactly that of scoring everything and then cutting. */
 #pragma once
 
 #include "index/query/symbol/query.h"
+#include "index/query/symbol/segments.h"
 
-struct searched_segment {
-    struct segment_view view;
-    size_t source;
-    const struct boosts *boosts;
+struct symbol_search_options {
+    size_t limit; /* 0 for all */
+    bool explain, highlights;
+    const atomic_bool *cancel;
 };
 
-/* False if it was cancelled. */
-bool symbol_search(const struct searched_segment *segments, size_t count, const char *text, size_t limit,
-                   const atomic_bool *cancel, struct symbol_hits *hits);
+/* Adds to `hits`. False if the search was cancelled. */
+bool symbol_search(const struct searched_segments *segments, const char *text,
+                   struct symbol_search_options options, struct symbol_hits *hits);
+
+/* In a workspace of this many symbols or more, no prefilter makes TIER_LOOSE fast enough for all of them, so
+ * it counts only for those with this prior or more. */
+enum { MANY_SYMBOLS = 500000, MIN_LOOSE_PRIOR = 5 * PRIOR_STEPS };

@@ -8,9 +8,12 @@ bool search_symbols(const struct symbol_request *request, struct symbol_hits *hi
     struct view *views = views_open(request->sources, request->source_count, request->cancel, error);
     if (!views)
         return false;
-    struct searched_segments segments = searched_segments_of(views, request->sources, request->source_count);
-    bool done = symbol_search(segments.list.items, segments.list.count, request->query, request->limit,
-                              request->cancel, hits) ||
+    struct searched_segments segments =
+        searched_segments_of(views, request->sources, request->source_count, &request->place);
+    bool done = symbol_search(&segments, request->query,
+                              (struct symbol_search_options){request->limit, request->explain,
+                                                             request->highlights, request->cancel},
+                              hits) ||
                 error_set(error, ERROR_CANCELLED, "cancelled");
     searched_segments_release(&segments);
     return views_close(views, request->source_count, error) && done;

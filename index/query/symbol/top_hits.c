@@ -1,197 +1,132 @@
-#include "index/query/symbol/top_names.h"
+#include "index/query/symbol/top_hits.h"
 
-#include "index/base/os/path.h"
+#include <assert.h>
 
-enum { MAX_REPEATS = 0xff };
+enum { MIN_HITS_BETWEEN_CUTS = 8 };
 
-struct group {
-    VECTOR(struct finding) findings;
-    size_t length;
-    /* Together, these two are its key in the table. */
-    uint64_t rank;
-    char name[];
+/* The hits that count as repeats of each other. */
+struct name_group {
+    /* As of the latest cut: how many were kept, and the index in the list of the worst of those. */
+    size_t kept, worst;
+    /* The key in the table: a byte that is 1 for fields, and then the name. */
+    char key[];
 };
 
-/* Negative if `a` is better. */
-static int compare_names(uint64_t a_rank, const char *a, size_t a_length, const struct group *b) {
-    if (a_rank != b->rank)
-        return ORDER(b->rank, a_rank);
-    return a_length != b->length ? ORDER(a_length, b->length) : memcmp(a, b->name, a_length);
+struct top_hits top_hits_create(size_t limit) {
+    return (struct top_hits){.threshold = INT32_MIN, .limit = limit, .next_cut = limit ? limit : SIZE_MAX};
 }
 
-static int compare_groups(const void *left, const void *right) {
-    const struct group *a = *(struct group *const *)left, *b = *(struct group *const *)right;
-    return compare_names(a->rank, a->name, a->length, b);
+/* Among equal scores: shorter names, then paths nearer the root. Negative if `a` comes first. */
+static int compare_ties(const struct scored_hit *a, const struct scored_hit *b) {
+    int order = a->name_length != b->name_length ? ORDER(a->name_length, b->name_length)
+                                                 : memcmp(a->name, b->name, a->name_length);
+    order = order
+                ? order
+                : ORDER(a->searched->impacts.files[a->slot].depth, b->searched->impacts.files[b->slot].depth);
+    order = order ? order : ORDER(a->searched->source, b->searched->source);
+    order = order ? order
+                  : strcmp(segment_path(a->searched->view.segment, a->slot),
+                           segment_path(b->searched->view.segment, b->slot));
+    order = order ? order : ORDER(a->span.line, b->span.line);
+    order = order ? order : ORDER(a->span.start[0], b->span.start[0]);
+    order = order ? order : ORDER(a->partition->kind, b->partition->kind);
+    return order ? order : strcmp(a->container, b->container);
 }
 
-static bool is_full(const struct top_names *top_names) {
-    return top_names->limit && top_names->heap.count >= top_names->limit;
+static int score_before_repeats(const struct scored_hit *hit) {
+    return hit->score - hit->signals.values[SIGNAL_REPEAT];
 }
 
-uint64_t top_names_threshold(const struct top_names *top_names) {
-    return is_full(top_names) ? top_names->heap.items[0]->rank : 0;
+static int compare_before_repeats(const struct scored_hit *a, const struct scored_hit *b) {
+    int order = ORDER(score_before_repeats(b), score_before_repeats(a));
+    return order ? order : compare_ties(a, b);
 }
 
-static void destroy_group(struct group *group) {
-    vector_release(&group->findings);
-    free(group);
+static int compare_hits(const struct scored_hit *a, const struct scored_hit *b) {
+    return a->score != b->score ? ORDER(b->score, a->score) : compare_ties(a, b);
 }
 
-static void heap_add(struct top_names *top_names, struct group *group) {
-    vector_push(&top_names->heap, group);
-    struct group **heap = top_names->heap.items;
-    size_t at = top_names->heap.count - 1;
-    for (; at && compare_groups(&group, &heap[(at - 1) / 2]) > 0; at = (at - 1) / 2)
-        heap[at] = heap[(at - 1) / 2];
-    heap[at] = group;
+static int compare_pointers_before_repeats(const void *a, const void *b) {
+    return compare_before_repeats(*(struct scored_hit *const *)a, *(struct scored_hit *const *)b);
 }
 
-static void heap_replace_worst(struct top_names *top_names, struct group *group) {
-    struct group **heap = top_names->heap.items;
-    table_remove(&top_names->groups, &heap[0]->rank, sizeof(uint64_t) + heap[0]->length);
-    destroy_group(heap[0]);
-    size_t at = 0;
-    for (size_t child; (child = 2 * at + 1) < top_names->heap.count; at = child) {
-        child += child + 1 < top_names->heap.count && compare_groups(&heap[child + 1], &heap[child]) > 0;
-        if (compare_groups(&heap[child], &group) <= 0)
-            break;
-        heap[at] = heap[child];
+static int compare_pointers(const void *a, const void *b) {
+    return compare_hits(*(struct scored_hit *const *)a, *(struct scored_hit *const *)b);
+}
+
+/* Sets each hit's repeat signal, keeps the best `limit` in order, and raises the threshold. */
+static void cut(struct top_hits *top) {
+    VECTOR(struct scored_hit *) hits = {0};
+    for (size_t i = 0; i < top->list.count; i++) {
+        vector_push(&hits, &top->list.items[i]);
+        top->list.items[i].group->kept = 0;
     }
-    heap[at] = group;
+    vector_sort(&hits, compare_pointers_before_repeats);
+    struct top_k best = top_k_create(top->limit, sizeof *hits.items, compare_pointers);
+    for (size_t i = 0; i < hits.count; i++) {
+        struct scored_hit *hit = hits.items[i];
+        int repeat = signal_of_repeat(hit->group->kept++, hit->is_field);
+        hit->score = score_before_repeats(hit) + repeat;
+        hit->signals.values[SIGNAL_REPEAT] = repeat;
+        top_k_offer(&best, &hit);
+    }
+    for (size_t i = 0; i < hits.count; i++)
+        hits.items[i]->group->kept = 0;
+    top_k_sort(&best);
+    struct scored_hit *kept = memory_allocate(best.count, sizeof *kept);
+    for (size_t i = 0; i < best.count; i++) {
+        kept[i] = *((struct scored_hit **)best.items)[i];
+        kept[i].group->kept++;
+        kept[i].group->worst = i;
+    }
+    free(top->list.items);
+    top->list.items = kept;
+    top->list.count = top->list.capacity = best.count;
+    if (top->limit && best.count == top->limit) {
+        assert(kept[best.count - 1].score >= top->threshold);
+        top->threshold = kept[best.count - 1].score;
+    }
+    top->next_cut = top->limit + MAXIMUM(top->limit / 2, (size_t)MIN_HITS_BETWEEN_CUTS);
+    top_k_release(&best);
+    vector_release(&hits);
 }
 
-void top_names_offer(struct top_names *top_names, uint64_t rank, const char *name, size_t length,
-                     const struct finding *finding) {
-    if (is_full(top_names) && compare_names(rank, name, length, top_names->heap.items[0]) > 0)
+/* Whether a hit with this score would come after the last of a full list. */
+static bool misses_list(const struct top_hits *top, const struct scored_hit *hit, int score) {
+    return score < top->threshold ||
+           (score == top->threshold && compare_ties(hit, &top->list.items[top->limit - 1]) > 0);
+}
+
+void top_hits_offer(struct top_hits *top, const struct scored_hit *hit) {
+    assert(hit->name_length <= SYMBOL_NAME_LIMIT && !hit->signals.values[SIGNAL_REPEAT]);
+    if (misses_list(top, hit, hit->score))
         return;
-    char key[sizeof rank + SYMBOL_NAME_LIMIT];
-    memcpy(mempcpy(key, &rank, sizeof rank), name, length);
-    struct group *group = table_get(&top_names->groups, key, sizeof rank + length);
+    char key[1 + SYMBOL_NAME_LIMIT] = {(char)hit->is_field};
+    memcpy(key + 1, hit->name, hit->name_length);
+    struct name_group *group = table_get(&top->groups, key, 1 + hit->name_length);
     if (!group) {
-        group = memory_allocate(1, sizeof *group + length + 1);
-        group->rank = rank;
-        group->length = length;
-        memcpy(group->name, name, length);
-        table_put(&top_names->groups, &group->rank, sizeof rank + length, group);
-        if (is_full(top_names))
-            heap_replace_worst(top_names, group);
-        else
-            heap_add(top_names, group);
+        group = arena_allocate(&top->arena, sizeof *group + hit->name_length + 2);
+        table_put(&top->groups, memcpy(group->key, key, 1 + hit->name_length), 1 + hit->name_length, group);
     }
-    vector_push(&group->findings, *finding);
+    /* A name such as `flags` has tens of thousands of hits, and nearly all of them end here. */
+    if (group->kept && misses_list(top, hit, hit->score + signal_of_repeat(group->kept, hit->is_field)) &&
+        compare_before_repeats(hit, &top->list.items[group->worst]) > 0)
+        return;
+    vector_push(&top->list, *hit);
+    top->list.items[top->list.count - 1].group = group;
+    top->list.items[top->list.count - 1].name = group->key + 1;
+    if (top->list.count >= top->next_cut)
+        cut(top);
 }
 
-enum tier top_names_tier(const struct top_names *top_names) {
-    enum tier tier = TIER_NONE;
-    for (size_t i = 0; i < top_names->heap.count; i++)
-        tier = MAXIMUM(tier, symbol_rank_tier(top_names->heap.items[i]->rank));
-    return tier;
+const struct scored_hit *top_hits_finish(struct top_hits *top, size_t *count) {
+    cut(top);
+    *count = top->list.count;
+    return top->list.items;
 }
 
-struct place {
-    const struct finding *finding;
-    const char *path;
-    struct span span;
-    unsigned depth;
-    uint32_t slot;
-};
-typedef VECTOR(struct place) place_list;
-
-static int compare_places(const void *left, const void *right) {
-    const struct place *a = left, *b = right;
-    int order =
-        a->depth != b->depth ? ORDER(a->depth, b->depth) : ORDER(a->finding->source, b->finding->source);
-    if (!order)
-        order = strcmp(a->path, b->path);
-    if (!order)
-        order = a->span.line != b->span.line ? ORDER(a->span.line, b->span.line)
-                                             : ORDER(a->span.start[0], b->span.start[0]);
-    if (!order)
-        order = ORDER(a->finding->partition->kind, b->finding->partition->kind);
-    return order ? order : strcmp(a->finding->container, b->finding->container);
-}
-
-/* The group's first `wanted` places, in order. A name such as `flags` has tens of thousands, so the list
- * is cut whenever it has doubled, and what comes after its last place is not kept. */
-static place_list list_places(const struct group *group, size_t wanted) {
-    place_list places = {0};
-    bool was_cut = false;
-    for (size_t i = 0; i < group->findings.count; i++) {
-        struct place place = {.finding = &group->findings.items[i]};
-        struct cursor occurrences = place.finding->occurrences;
-        for (struct occurrence found; segment_next_occurrence(place.finding->view, &occurrences, &found);) {
-            place.span = found.span;
-            place.slot = found.slot;
-            place.path = segment_path(place.finding->view->segment, found.slot);
-            place.depth = path_depth(place.path);
-            if (!was_cut || compare_places(&place, &places.items[wanted - 1]) < 0)
-                vector_push(&places, place);
-            if (places.count / 2 >= wanted) {
-                vector_keep_first(&places, wanted, compare_places);
-                was_cut = true;
-            }
-        }
-    }
-    vector_keep_first(&places, wanted, compare_places);
-    return places;
-}
-
-static void add_hit(struct symbol_hits *hits, const struct group *group, const struct place *place,
-                    size_t repeat) {
-    /* Beyond the last repeat that a rank has room for, the scores of a run are all the same. */
-    uint64_t rank = repeat < MAX_REPEATS ? group->rank | (MAX_REPEATS - repeat) << RANK_REPEAT_SHIFT
-                                         : group->rank >> RANK_WEIGHT_SHIFT << RANK_WEIGHT_SHIFT;
-    struct symbol_hit hit = {
-        .source = place->finding->source,
-        .path = arena_copy_text(&hits->arena, place->path),
-        .language =
-            arena_copy_text(&hits->arena, segment_language(place->finding->view->segment, place->slot)),
-        .name = arena_copy_text(&hits->arena, group->name),
-        .container = arena_copy_text(&hits->arena, place->finding->container),
-        .span = place->span,
-        .kind = (enum kind)place->finding->partition->kind,
-        .declaration = place->finding->partition->traits & TRAIT_DECLARATION,
-        .score = (double)rank / (double)((uint64_t)1 << RANK_QUALITY_SHIFT),
-    };
-    vector_push(&hits->list, hit);
-}
-
-/* Lists groups that differ in name alone. */
-static void list_equals(struct group *const *groups, size_t count, size_t limit, struct symbol_hits *hits) {
-    size_t room = limit - hits->list.count;
-    count = MINIMUM(count, room);
-    place_list *places = memory_allocate(count, sizeof *places);
-    for (size_t i = 0; i < count; i++)
-        places[i] = list_places(groups[i], room - count + 1);
-    for (size_t repeat = 0, listed = 1; listed; repeat++) {
-        listed = 0;
-        for (size_t i = 0; i < count && hits->list.count < limit; i++) {
-            if (repeat < places[i].count) {
-                add_hit(hits, groups[i], &places[i].items[repeat], repeat);
-                listed++;
-            }
-        }
-    }
-    for (size_t i = 0; i < count; i++)
-        vector_release(&places[i]);
-    free(places);
-}
-
-void top_names_list(struct top_names *top_names, struct symbol_hits *hits) {
-    size_t limit = top_names->limit ? top_names->limit : SIZE_MAX;
-    vector_sort(&top_names->heap, compare_groups);
-    struct group *const *groups = top_names->heap.items;
-    for (size_t first = 0, end = 0; first < top_names->heap.count && hits->list.count < limit; first = end) {
-        while (end < top_names->heap.count &&
-               groups[end]->rank >> RANK_WEIGHT_SHIFT == groups[first]->rank >> RANK_WEIGHT_SHIFT)
-            end++;
-        list_equals(groups + first, end - first, limit, hits);
-    }
-}
-
-void top_names_release(struct top_names *top_names) {
-    for (size_t i = 0; i < top_names->heap.count; i++)
-        destroy_group(top_names->heap.items[i]);
-    vector_release(&top_names->heap);
-    table_release(&top_names->groups);
+void top_hits_release(struct top_hits *top) {
+    vector_release(&top->list);
+    table_release(&top->groups);
+    arena_release(&top->arena);
 }

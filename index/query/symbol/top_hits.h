@@ -1,33 +1,39 @@
-/* Keeps the best names of a symbol search, and turns them into its ordered hits. */
+/* Keeps the best hits of a symbol search. A hit loses points for each better one of the same name, so a score
+ * can fall as the search goes on; but the threshold, the score that a hit needs to be kept, only rises. */
 #pragma once
 
-#include "index/base/table.h"
-#include "index/query/symbol/query.h"
+#include "index/base/top_k.h"
+#include "index/query/symbol/match_signal.h"
 
-/* One entry of a segment. What it points to must outlive the collection. */
-struct finding {
-    const struct segment_view *view;
+/* One occurrence of a symbol that matches. All that it points to but `name` must outlive the collection. */
+struct scored_hit {
+    int score; /* the sum of the signals */
+    uint32_t slot;
+    const char *name, *container;
+    size_t name_length;
+    const struct searched_segment *searched;
     const struct partition *partition;
-    size_t source;
-    const char *container;
-    struct cursor occurrences;
+    struct span span;
+    bool is_field; /* as signal_of_repeat() takes it */
+    struct reading_match match;
+    struct signals signals;
+    /* Private. */
+    struct name_group *group;
 };
 
-/* Zero it and set `limit`. */
-struct top_names {
-    size_t limit; /* 0 for none */
-    /* Each group is one name at one rank. `limit` of them are enough, since each gives at least a hit. */
-    VECTOR(struct group *) heap; /* the worst is first */
+struct top_hits {
+    int threshold; /* INT32_MIN while there is room */
+    /* Private. */
+    size_t limit, next_cut;
+    VECTOR(struct scored_hit) list;
     struct table groups;
+    struct arena arena;
 };
 
-/* A rank below this cannot be among the best. */
-uint64_t top_names_threshold(const struct top_names *top_names);
-/* The finding must have an occurrence that is not dead. */
-void top_names_offer(struct top_names *top_names, uint64_t rank, const char *name, size_t length,
-                     const struct finding *finding);
-enum tier top_names_tier(const struct top_names *top_names);
-/* Among equals, every name is listed once before any is listed twice, and nearer the root comes first. */
-void top_names_list(struct top_names *top_names, struct symbol_hits *hits);
-/* Leaves it empty, with its limit. */
-void top_names_release(struct top_names *top_names);
+/* A limit of 0 keeps all. */
+struct top_hits top_hits_create(size_t limit);
+/* The hit's repeat signal must be 0. */
+void top_hits_offer(struct top_hits *top, const struct scored_hit *hit);
+/* Sets the repeat signals, and returns the best hits in order. They live as long as the collection. */
+const struct scored_hit *top_hits_finish(struct top_hits *top, size_t *count);
+void top_hits_release(struct top_hits *top);

@@ -4,6 +4,7 @@
 #include "index/store/symbols/segment_builder.h"
 
 #include <assert.h>
+#include <endian.h>
 
 /* Segments merge with others of about their size, so a symbol is rewritten only a few times. */
 enum { SMALLEST_TIER = 2048, TIER_RATIO = 6, MERGE_WIDTH = 6 };
@@ -110,4 +111,13 @@ bool segments_merge(struct database *database) {
     bool merged = ids.count;
     vector_release(&ids);
     return merged;
+}
+
+uint64_t *segments_dead_slots(struct buffer blob, size_t slot_count) {
+    size_t words = bitset_words(slot_count);
+    uint64_t *dead = bitset_create(slot_count);
+    memcpy(dead, buffer_text(&blob), MINIMUM(blob.length, words * sizeof *dead));
+    for (size_t i = 0; i < words; i++)
+        dead[i] = le64toh(dead[i]);
+    return dead;
 }

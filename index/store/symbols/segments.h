@@ -24,3 +24,6 @@ void segments_kill_slot(struct database *database, int64_t id, int64_t slot, int
 int64_t segments_count(struct database *database);
 /* Merges small segments, or rewrites a much-changed one. Returns false if no segment needs it. */
 bool segments_merge(struct database *database);
+/* Turns the stored `dead` blob, in which slot i is bit i % 8 of byte i / 8, into a bitset of `slot_count`
+ * bits, for the caller to free. */
+uint64_t *segments_dead_slots(struct buffer blob, size_t slot_count);

@@ -13,6 +13,7 @@
 struct update {
     struct database *database;
     struct engine *engine;
+    struct readers *readers;
     struct pool *pool;
     const struct catalog *catalog; /* NULL while ctags is missing */
     const struct index_settings *settings;
@@ -44,6 +45,10 @@ bool update_regex(struct update *update, bool thorough, struct error *error);
 /* Starts the regex pipeline ahead of update_regex(), to run beside the text and merge stages, if there is
  * much to do. */
 void update_regex_begin(struct update *update);
+enum importance_urgency { IMPORTANCE_IF_DUE, IMPORTANCE_WHEN_IDLE, IMPORTANCE_NOW };
+/* Counts the uses of every definition again, if files have changed and the urgency calls for it. The imports
+ * and text stages must be done. */
+bool update_importance(const struct update *update, enum importance_urgency urgency, struct error *error);
 /* Brings the stored commits in line with the version control log, if the log may have changed. */
 bool update_history(const struct update *update, struct error *error);
 /* Merges segments and gives back free space: as much as is due or, with `thorough`, as much as possible. */

@@ -26,7 +26,8 @@ static const struct request {
     {"textDocument/hover", handle_hover, NULL},
     {"textDocument/completion", handle_completion, NULL},
     {"tagseek/symbols", handle_symbols, "tagseek.symbols"},
-    {"tagseek/deps", handle_dependencies, "tagseek.deps"},
+    {"tagseek/picked", handle_picked_command, "tagseek.picked"},
+{"tagseek/deps", handle_dependencies, "tagseek.deps"},
     {"tagseek/search", handle_search, "tagseek.search"},
     {"tagseek/grep", handle_grep, "tagseek.grep"},
     {"tagseek/saved/add", handle_saved_add, "tagseek.saved.add"},
@@ -46,6 +47,7 @@ static const struct {
     {"initialized", handle_initialized},
     {"$/cancelRequest", handle_cancel},
     {"$/setTrace", handle_set_trace},
+    {"tagseek/picked", handle_picked},
     {"textDocument/didOpen", documents_on_open},
     {"textDocument/didChange", documents_on_change},
     {"textDocument/didSave", documents_on_save},
@@ -116,6 +118,7 @@ static void dispatch_notification(struct server *server, const struct rpc_messag
         server_exit(server, server->phase != PHASE_SHUT_DOWN);
     for (size_t i = 0; server->phase == PHASE_RUNNING && i < COUNT_OF(notifications); i++) {
         struct error error;
+        server->dispatched_method = notifications[i].method;
         if (!string_equal(notifications[i].method, message->method) ||
             notifications[i].handle(server, message->params, &error))
             continue;
@@ -146,6 +149,9 @@ void dispatch(struct server *server, const char *body, size_t length) {
     rpc_parse(&message, body, length);
     if (log_is_enabled() && (message.type == RPC_REQUEST || message.type == RPC_NOTIFICATION))
         log_message(&message);
+    if (message.type != RPC_MALFORMED && message.method &&
+        string_starts_with(message.method, "textDocument/"))
+        documents_note_activity(server, message.method, message.params);
     if (message.type == RPC_REQUEST)
         dispatch_request(server, &message);
     else if (message.type == RPC_NOTIFICATION)

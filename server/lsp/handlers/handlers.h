@@ -31,5 +31,9 @@ request_handler handle_grep;
 /* saved.c */
 request_handler handle_saved_add, handle_saved_remove, handle_saved_list, handle_saved_show, handle_prepared;
 
+/* picks.c */
+notification_handler handle_picked;
+request_handler handle_picked_command;
+
 /* indexing.c */
 request_handler handle_sync, handle_rebuild, handle_status;

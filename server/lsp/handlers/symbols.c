@@ -4,6 +4,7 @@
 #include "server/lsp/handlers/handlers.h"
 #include "server/lsp/handlers/kinds.h"
 #include "server/lsp/handlers/paging.h"
+#include "server/present/results.h"
 
 /* How much of a symbol's place goes into its containerName, to tell it from others of the same container,
  * name and kind. */
@@ -88,10 +89,14 @@ static json_t *describe_hits(const struct call *call, struct symbol_hits *hits, 
         char *uri = call_uri(call, hit->source, hit->path);
         json_t *location = json_pack("{so so}", "uri", json_text(uri), "range",
                                      lsp_range(&hit->span, call->client.encoding));
-        json_array_append_new(symbols, json_pack("{so si so so sf ss*}", "name", json_text(hit->name), "kind",
-                                                 list.items[i].kind, "location", location, "containerName",
-                                                 json_text(list.items[i].container), "score", hit->score,
-                                                 "kindName", for_picker ? kind_name(hit->kind) : NULL));
+        json_array_append_new(
+            symbols,
+            json_pack(
+                "{so si so so sf ss* so* so*}", "name", json_text(hit->name), "kind", list.items[i].kind,
+                "location", location, "containerName", json_text(list.items[i].container), "score",
+                hit->score, "kindName", for_picker ? kind_name(hit->kind) : NULL, "highlights",
+                for_picker ? highlights_to_json(hit->name, hit->highlights, call->client.encoding) : NULL,
+                "explanation", explanation_to_json(hit->explanation)));
         free(uri);
     }
     vector_release(&list);
@@ -99,10 +104,15 @@ static json_t *describe_hits(const struct call *call, struct symbol_hits *hits, 
 }
 
 static json_t *find(struct call *call, bool for_picker, struct error *error) {
-    struct symbol_request request = {
-        call->sources.items, call->sources.count, json_string_value(json_object_get(call->params, "query")),
-        for_picker ? paging_limit(call, call->settings.symbol_limit) : (size_t)call->settings.symbol_limit,
-        &call->cancel};
+    struct symbol_request request = {call->sources.items,
+                                     call->sources.count,
+                                     json_string_value(json_object_get(call->params, "query")),
+                                     for_picker ? paging_limit(call, call->settings.symbol_limit)
+                                                : (size_t)call->settings.symbol_limit,
+                                     &call->cancel,
+                                     call_user_place(call),
+                                     for_picker && paging_flag(call, "explain"),
+                                     for_picker};
     request.limit = request.limit && request.limit < MAX_SYMBOLS ? request.limit : MAX_SYMBOLS;
     struct symbol_hits hits;
     json_t *result = search_symbols(&request, &hits, error) ? describe_hits(call, &hits, for_picker) : NULL;
@@ -125,6 +135,7 @@ bool handle_workspace_symbol(struct server *server, json_t *id, json_t *params, 
     for (size_t i = 0; i < call->sources.count; i++)
         call->sources.items[i].languages =
             call->folders.items[i].folder->settings.providers[PROVIDER_WORKSPACE_SYMBOL];
+    call_locate_user(call);
     call_run(call, find_for_client);
     return true;
 }
@@ -132,6 +143,8 @@ bool handle_workspace_symbol(struct server *server, json_t *id, json_t *params, 
 bool handle_symbols(struct server *server, json_t *id, json_t *params, struct error *error) {
     if (!paging_check(params, "query", error))
         return false;
-    call_run(call_create(server, id, params, NULL), find_for_picker);
+    struct call *call = call_create(server, id, params, NULL);
+    call_locate_user(call);
+    call_run(call, find_for_picker);
     return true;
 }

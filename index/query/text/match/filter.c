@@ -6,25 +6,6 @@
 #include "index/tagseek.h"
 
 #include <assert.h>
-#include <strings.h>
-
-/* A glob may start at any folder and name one, unless a slash ties it to the root. Plain text is looked for
- * anywhere. */
-static bool path_matches(const char *pattern, const char *path) {
-    bool anchored = *pattern == '/' || string_starts_with(pattern, "./");
-    pattern += anchored ? strcspn(pattern, "/") + 1 : 0;
-    if (anchored ? strncasecmp(path, pattern, strlen(pattern)) == 0 : strcasestr(path, pattern) != NULL)
-        return true;
-    if (!strpbrk(pattern, "*?["))
-        return false;
-    char *glob =
-        string_format("%s%s%s**", anchored ? "" : "**/", pattern, string_ends_with(pattern, "/") ? "" : "/");
-    bool matches = glob_match(glob, path, GLOB_ANY_CASE);
-    glob[strlen(glob) - strlen("/**")] = '\0';
-    matches = matches || (!string_ends_with(pattern, "/") && glob_match(glob, path, GLOB_ANY_CASE));
-    free(glob);
-    return matches;
-}
 
 static bool is_within(const struct node *node, int64_t value) {
     return value >= node->min && value <= node->max;
@@ -40,7 +21,7 @@ bool filter_passes(const struct node *node, const struct doc_info *file) {
                            : language_is_called(node->text, file->language, file->path);
     case FILTER_FILE:
     case FILTER_PATH:
-        return node->regex ? regex_occurs_in(node->regex, path) : path_matches(node->text, path);
+        return node->regex ? regex_occurs_in(node->regex, path) : glob_match_anywhere(node->text, path);
     case FILTER_KIND:
         return file->kinds & kind_family(node->kind);
     case FILTER_DATE:

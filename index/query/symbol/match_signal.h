@@ -1,0 +1,57 @@
+/* The match signal of a symbol: how well the best reading of a query fits its name, container and path. */
+#pragma once
+
+#include "index/query/rank/signals.h"
+#include "index/query/symbol/query.h"
+
+/* What a search lets count as a match, besides the ordinary tiers. */
+struct leniency {
+    enum tier typos;     /* as for pattern_match() */
+    int min_loose_prior; /* TIER_LOOSE counts only for symbols whose prior_sum() is this or more */
+};
+
+struct reading_match {
+    const struct reading *reading;
+    enum tier tier; /* TIER_NONE for no match */
+    int points;     /* in thousandths, as all signals are */
+};
+
+/* The readings that fit one entry of a segment, as far as its name and container tell. */
+struct entry_match {
+    struct reading_match list[2 * MAX_READINGS];
+    unsigned count;
+    int max_points; /* that any of its occurrences can get */
+};
+
+/* An entry of a segment: one name of one kind in one container. */
+struct entry {
+    const char *name, *container;
+    size_t length;
+    const struct name_key *key;
+    enum kind kind;
+};
+
+/* Whether a reading counts matches of this tier at all. */
+bool reading_takes_tier(const struct reading *reading, enum tier tier);
+/* The most that a match of this tier can get, before match_length_discount(). */
+int match_max_points(const struct reading *reading, enum tier tier, bool agrees);
+
+static inline int match_length_discount(unsigned key_length) {
+    return (int)key_length * (POINT / 32);
+}
+
+/* False if no reading fits. `max_prior` is an upper bound of the priors of the entry's occurrences. */
+bool match_entry(const struct symbol_query *query, struct leniency leniency, const struct entry *entry,
+                 int max_prior, struct entry_match *match);
+
+/* One occurrence of that entry. */
+struct entry_place {
+    const char *path;
+    const struct file_summary *file;
+    bool is_nested;
+    int prior;
+};
+
+/* The best of the entry's matches that holds at this place. */
+struct reading_match match_occurrence(const struct entry_match *match, struct leniency leniency,
+                                      const struct entry *entry, const struct entry_place *place);
