@@ -45,7 +45,8 @@ static bool see(struct mention_finder *finder, uint64_t name, enum mention_form 
 static void see_own_symbols(struct mention_finder *finder, const struct symbols *symbols) {
     for (size_t i = 0; i < symbols->list.count; i++) {
         const struct symbol *symbol = &symbols->list.items[i];
-        if (symbol->kind == KIND_IMPORT)
+        /* ctags takes a call of a macro, such as EXPORT(name), for a prototype. */
+        if (symbol->kind == KIND_IMPORT || symbol->declaration)
             continue;
         uint64_t name = hash_bytes(symbol->name, strlen(symbol->name));
         see(finder, name, WRITTEN_BARE, 0);

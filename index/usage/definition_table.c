@@ -1,5 +1,6 @@
 #include "index/usage/definition_table.h"
 
+#include "index/base/strings.h"
 #include "index/store/importance/priors.h"
 
 /* Kinds that code does not refer to by their name. */
@@ -7,9 +8,17 @@
     (KIND_BIT(KIND_IMPORT) | KIND_BIT(KIND_PACKAGE) | KIND_BIT(KIND_LABEL) | KIND_BIT(KIND_HEADING) |        \
      KIND_BIT(KIND_KEY) | KIND_BIT(KIND_IMPLEMENTATION))
 
+/* A macro may redefine one of these words of C, but the code that has the word does not mean the macro. */
+static const char keywords[] =
+    "if else for while do switch case return sizeof typeof asm const static extern inline volatile restrict "
+    "signed unsigned void int long char bool true false NULL new delete class";
+
 static void add_entry(struct definition_table *table, const struct import_table *imports,
                       const struct segment_view *view, const struct usage_file *const *files,
                       const struct partition *partition, struct entry_reader *reader) {
+    if (partition->kind == KIND_DEFINE && reader->length <= strlen("volatile") &&
+        string_among_exactly(keywords, reader->name, reader->length))
+        return;
     for (struct occurrence found; segment_next_occurrence(view, &reader->occurrences, &found);) {
         const struct usage_file *file = files[found.slot];
         const struct module_system *system = file->system;

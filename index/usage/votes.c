@@ -1,12 +1,14 @@
 #include "index/usage/votes.h"
 
+#include "index/base/os/path.h"
 #include "index/base/strings.h"
 
 enum {
     /* Of a name with more definitions, only those in directly imported files are looked at. */
     MAX_SCANNED = 512,
     MAX_DECLARATIONS = 64,
-    /* Where a language imports what it uses, a name that is not imported is mostly a local or a built-in. */
+    /* Where a language imports what it uses, a name that is not imported is mostly a local or a built-in. So
+       is a member of no imported type. */
     UNIMPORTED_VOTE = WHOLE_VOTE / 8,
     /* The type before a dot is unknown, so a member may well be that of a type outside the workspace. */
     MEMBER_VOTE = WHOLE_VOTE / 2,
@@ -100,8 +102,17 @@ static bool place(struct ballot *ballot, const struct namesakes *namesakes, unsi
     for (size_t i = 0; i < ballot->voter->chosen.count; i++)
         choices +=
             !i || chosen[i]->file != chosen[i - 1]->file || chosen[i]->container != chosen[i - 1]->container;
-    for (size_t i = 0; choices && i < ballot->voter->chosen.count; i++)
-        atomic_fetch_add_explicit(&chosen[i]->votes, votes / choices, memory_order_relaxed);
+    for (size_t i = 0; choices && i < ballot->voter->chosen.count; i++) {
+        /* What only its neighbours use is a detail of their folder, the more so if no others could. */
+        unsigned halvings = (ballot->imports->files.items[chosen[i]->file].folder == ballot->file->folder) +
+                            chosen[i]->is_private;
+        /* Some type that is two imports away has a member of nearly any common name. */
+        halvings += chosen[i]->is_nested && !ballot->by_qualifier &&
+                            ballot->voter->reach.reaches[chosen[i]->file] == REACH_INDIRECT
+                        ? 2
+                        : 0;
+        atomic_fetch_add_explicit(&chosen[i]->votes, votes / choices >> halvings, memory_order_relaxed);
+    }
     return choices;
 }
 
@@ -116,7 +127,7 @@ static void cast(struct ballot *ballot, const struct namesakes *namesakes) {
     unsigned votes = is_member ? MEMBER_VOTE : WHOLE_VOTE;
     if (!mention->is_external || place(ballot, namesakes, votes))
         return;
-    if (!is_member && file->system && !file->system->textual && file->import_count)
+    if (is_member || (file->system && !file->system->textual && file->import_count))
         votes = UNIMPORTED_VOTE;
     atomic_fetch_add_explicit(&namesakes->unplaced[is_member], votes, memory_order_relaxed);
 }
@@ -177,7 +188,7 @@ static void share_unplaced(const struct import_table *imports, const struct name
 }
 
 /* Files include a header for its declaration, but it is the definition that they use. A definition whose file
- * does not include that header is less likely to be the one. */
+ * neither includes that header nor is included by it is less likely to be the one. */
 static void pass_on_to_definitions(const struct import_table *imports, const struct namesakes *namesakes,
                                    struct result *results) {
     for (size_t i = 0, declarations = 0; i < namesakes->count && declarations < MAX_DECLARATIONS; i++) {
@@ -190,9 +201,12 @@ static void pass_on_to_definitions(const struct import_table *imports, const str
                 defined->kind != declared->kind || defined->file == declared->file ||
                 imports->files.items[defined->file].dialect != header->dialect)
                 continue;
-            bool includes = import_table_has_edge(imports, defined->file, declared->file);
-            /* A header that defines the name too offers an alternative to this declaration, not its body. */
-            if (!includes && results[j].importers && imports->files.items[defined->file].importers)
+            bool includes = import_table_has_edge(imports, defined->file, declared->file) ||
+                            import_table_has_edge(imports, declared->file, defined->file);
+            /* An unrelated header that defines the name offers an alternative to this declaration, not its
+             * body. */
+            if (!includes &&
+                string_starts_with(path_extension(imports->files.items[defined->file].path), ".h"))
                 continue;
             results[j].files += results[i].files * (includes ? 1.25 : 0.5);
             results[j].importers = MAXIMUM(results[j].importers, header->importers);

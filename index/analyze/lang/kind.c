@@ -26,7 +26,7 @@ static const struct {
     [KIND_VARIABLE] = {"variable", "v", 0.7, 0.82,
                        "var val value externvar global globalVar toplevelVariable custom varalias set net "
                        "register port instance list vector dataframe data"},
-    [KIND_FIELD] = {"field", "fi", 0.7, 0.6,
+    [KIND_FIELD] = {"field", "fi", 0.7, 0.5,
                     "member anonMember RecordField component attribute nameattr oneof"},
     [KIND_PROPERTY] = {"property", "py", 0.7, 0.7, "getter setter accessor"},
     [KIND_CONSTANT] = {"constant", "k", 0.7, 0.82, "const config option"},

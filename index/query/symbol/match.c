@@ -24,11 +24,12 @@ void pattern_init(struct pattern *pattern, const char *text, size_t length) {
         pattern->words[pattern->word_count - 1].length++;
     }
     pattern->has_signs = pattern->name_key.length && strchr(SIGNS, text[length - 1]);
+    pattern->ends_word = pattern->name_key.length && text[length - 1] == '_';
     qsort(pattern->words, pattern->word_count, sizeof *pattern->words, compare_words);
 }
 
 bool pattern_is_particular(const struct pattern *pattern) {
-    return pattern->has_signs || pattern->name_key.capitals ||
+    return pattern->has_signs || pattern->ends_word || pattern->name_key.capitals ||
            (pattern->name_key.decorated && pattern->name_key.length);
 }
 
@@ -232,7 +233,12 @@ struct match pattern_match(const struct pattern *pattern, const char *name, size
                          : TIER_NONE;
     if (typo > tier)
         return (struct match){typo, !pattern_is_particular(pattern)};
-    bool agrees = tier && (!pattern->has_signs || has_same_signs(pattern, name, length)) &&
+    /* `dev_` is dev_err before device or dev. */
+    bool goes_on = tier == TIER_PREFIX  ? name_key->heads >> fitting.length & 1
+                   : tier < TIER_PREFIX ? tier != TIER_LAST_WORDS
+                                        : name[length - 1] == '_';
+    bool agrees = tier && (!pattern->ends_word || goes_on) &&
+                  (!pattern->has_signs || has_same_signs(pattern, name, length)) &&
                   (!pattern->name_key.decorated || name_key->decorated) &&
                   (!pattern->name_key.capitals || fit_with_capitals(&fitting) == tier);
     if (tier == TIER_SAME_LETTERS && length == pattern->text_length &&

@@ -48,6 +48,7 @@ struct pattern {
     struct name_key name_key;
     struct pattern_word words[NAME_KEY_LIMIT]; /* longest first */
     unsigned word_count;
+    bool ends_word; /* it ends in an underscore, so another word follows */
     bool has_signs; /* it ends in punctuation, as `operator!=` and `lock!` do */
 };
 

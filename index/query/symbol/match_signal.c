@@ -16,7 +16,7 @@ enum {
     /* One or two letters are somewhere in most names, so only a prefix says much. */
     SHORT_INFIX = -400,
     /* For a name that lacks the query's capitals, leading underscores or signs. */
-    DISAGREES = -200,
+    DISAGREES = -400,
     DISAGREES_WHOLE = -600,
     ASKED_KIND = 300,
     EXACT_CONTAINER = 200,
@@ -24,7 +24,7 @@ enum {
     /* Scope words: for having any; if none names the symbol's own container or module; for each that is a
        part of a name. */
     SCOPED = -100,
-    INDIRECT_SCOPE = -300,
+    INDIRECT_SCOPE = -600,
     PARTIAL_SCOPE_WORD = -200,
     MIN_SCOPED_PREFIX = 3,
 };
@@ -36,7 +36,7 @@ static const struct {
     [TIER_IDENTICAL] = {0, true},
     [TIER_CASELESS] = {-125, true},
     [TIER_SAME_LETTERS] = {-250, true},
-    [TIER_PERMUTATION] = {-450, true},
+    [TIER_PERMUTATION] = {-700, true},
     [TIER_PREFIX] = {0, false},
     [TIER_LAST_WORDS] = {-350, false},
     [TIER_WORD] = {-450, false},
@@ -179,4 +179,12 @@ struct reading_match match_occurrence(const struct entry_match *match, struct le
             best = each;
     }
     return best;
+}
+
+int match_path_scope(const struct reading *reading, const char *path, const struct file_summary *file) {
+    int points = 0;
+    return fit_scope(reading, &(struct entry){.container = ""}, &(struct entry_place){path, file, false, 0},
+                     &points)
+               ? points
+               : OUT_OF_SCOPE;
 }

@@ -7,7 +7,8 @@
 /* What a search lets count as a match, besides the ordinary tiers. */
 struct leniency {
     enum tier typos;     /* as for pattern_match() */
-    int min_loose_prior; /* TIER_LOOSE counts only for symbols whose prior_sum() is this or more */
+    int min_loose_prior; /* TIER_LOOSE counts only for symbols whose prior_sum() is this or more; INT32_MAX
+                            for none */
 };
 
 struct reading_match {
@@ -55,3 +56,8 @@ struct entry_place {
 /* The best of the entry's matches that holds at this place. */
 struct reading_match match_occurrence(const struct entry_match *match, struct leniency leniency,
                                       const struct entry *entry, const struct entry_place *place);
+
+enum { OUT_OF_SCOPE = INT32_MIN };
+/* What a symbol without a container loses, at least, for how loosely a reading's scope words fit its path: 0
+ * or less, or OUT_OF_SCOPE. */
+int match_path_scope(const struct reading *reading, const char *path, const struct file_summary *file);

@@ -49,14 +49,12 @@ struct blocks {
     uint64_t *words;
 };
 
-static struct blocks *blocks_create(const struct segment *segment, bool full) {
+/* An empty set. Its words are followed by room for the groups of a struct block_set. */
+static struct blocks *blocks_create(const struct segment *segment) {
     size_t count = segment->row_words;
     struct blocks *blocks = memory_resize(NULL, sizeof *blocks + count * sizeof *blocks->live, 1);
-    *blocks = (struct blocks){segment, full ? count : 0, (uint32_t *)(blocks + 1),
-                              memory_resize(NULL, count, sizeof(uint64_t))};
-    memset(blocks->words, full ? 0xff : 0, count * sizeof(uint64_t));
-    for (uint32_t i = 0; i < blocks->live_count; i++)
-        blocks->live[i] = i;
+    *blocks = (struct blocks){segment, 0, (uint32_t *)(blocks + 1),
+                              memory_allocate(count + bitset_words(count), sizeof(uint64_t))};
     return blocks;
 }
 
@@ -132,10 +130,10 @@ static void require_abbreviation(struct blocks *blocks, const struct name_key *n
     }
 }
 
-/* Whatever the slip, the letters before it and those after it are there as typed. */
+/* Whatever the typo, the letters before it and those after it are there as typed. */
 static void require_typo(struct blocks *blocks, enum anchor anchor, const struct name_key *name_key) {
-    struct blocks *any = blocks_create(blocks->segment, false), *rest = blocks_create(blocks->segment, false);
-    /* The slip is at i or, being a swap, at i and i + 1; one at i + 1 alone is covered too. */
+    struct blocks *any = blocks_create(blocks->segment), *rest = blocks_create(blocks->segment);
+    /* The typo is at i or, being a swap, at i and i + 1; one at i + 1 alone is covered too. */
     for (unsigned i = 0; i + 2 <= name_key->length && blocks->live_count; i++) {
         if (i)
             require_last(blocks, anchor, name_key->key, i);
@@ -154,7 +152,8 @@ static void require_typo(struct blocks *blocks, enum anchor anchor, const struct
 static void require_gaps(struct blocks *blocks, const struct name_key *name_key) {
     struct blocks *ended[GAP_RUN + 1];
     for (size_t i = 0; i < COUNT_OF(ended); i++)
-        ended[i] = blocks_create(blocks->segment, i == 0);
+        ended[i] = blocks_create(blocks->segment);
+    unite(ended[0], blocks);
     for (unsigned i = GAP_RUN; i <= name_key->length; i++) {
         const uint8_t *run = name_key->key + i - GAP_RUN;
         struct blocks *now = ended[i % COUNT_OF(ended)];
@@ -218,10 +217,15 @@ static void require_pattern(struct blocks *blocks, enum prefilter prefilter, con
     }
 }
 
-uint64_t *prefilter_run(enum prefilter prefilter, const struct reading *reading,
-                        const struct segment *segment) {
+struct block_set prefilter_run(enum prefilter prefilter, const struct reading *reading,
+                               const struct segment *segment, const uint64_t *groups) {
     const struct pattern *pattern = &reading->pattern;
-    struct blocks *blocks = blocks_create(segment, true);
+    struct blocks *blocks = blocks_create(segment);
+    for (size_t group = bitset_next(groups, 0, segment->row_words); group < segment->row_words;
+         group = bitset_next(groups, group + 1, segment->row_words)) {
+        blocks->live[blocks->live_count++] = (uint32_t)group;
+        blocks->words[group] = UINT64_MAX;
+    }
     require_pattern(blocks, prefilter, pattern);
     for (size_t i = 0; !pattern->name_key.length && i < MINIMUM(pattern->text_length, (size_t)NAME_KEY_LIMIT);
          i++)
@@ -231,7 +235,9 @@ uint64_t *prefilter_run(enum prefilter prefilter, const struct reading *reading,
         for (size_t count = 1; count <= reading->qualifiers[i].length; count++)
             if (signature_keeps_prefix(count))
                 require(blocks, FEATURE_CONTAINER, reading->qualifiers[i].key, count);
-    uint64_t *words = blocks->words;
+    struct block_set found = {blocks->words, blocks->words + segment->row_words};
+    for (size_t i = 0; i < blocks->live_count; i++)
+        bitset_add(found.groups, blocks->live[i]);
     free(blocks);
-    return words;
+    return found;
 }

@@ -27,7 +27,13 @@ enum prefilter {
 enum prefilter prefilter_for(const struct pattern *pattern, enum tier tier);
 /* The longest key that a name of this tier can have. */
 unsigned prefilter_longest_key(const struct pattern *pattern, enum tier tier);
-/* Returns a bitset of blocks, in `segment->row_words` words; the caller frees it. It has every block with a
- * name whose tier calls for this prefilter, and may have others. */
-uint64_t *prefilter_run(enum prefilter prefilter, const struct reading *reading,
-                        const struct segment *segment);
+/* Two bitsets, in one allocation that the caller frees through `blocks`. */
+struct block_set {
+    uint64_t *blocks;
+    uint64_t *groups; /* a bit for each word of `blocks` that is not 0 */
+};
+
+/* Among the groups of 64 blocks in the bitset `groups`, finds every block with a name whose tier calls for
+ * this prefilter, and maybe others. */
+struct block_set prefilter_run(enum prefilter prefilter, const struct reading *reading,
+                               const struct segment *segment, const uint64_t *groups);

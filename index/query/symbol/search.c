@@ -8,18 +8,11 @@
  * point. */
 enum { BUCKET_WIDTH = 32, BUCKET_COUNT = 1024 };
 
-struct scored_partition {
-    struct segment_scan *scan;
-    const struct partition *partition;
-    struct signals signals;
-    int points;     /* the sum of the signals */
-    int max_impact; /* in PRIOR_STEPS */
-};
-
 struct candidate {
     const struct scored_partition *partition;
     uint32_t block;
     int bound;     /* of the scores in the block, for the pass's matches */
+    int bonus;     /* the part of that which is for nearness and picks */
     uint32_t next; /* one more than the index of another candidate in the same bucket, or 0 */
 };
 
@@ -37,7 +30,7 @@ struct search {
     const atomic_bool *cancel;
     struct segment_scan *scans;
     size_t scan_count;
-    VECTOR(struct scored_partition) partitions;
+    int min_loose_prior;        /* for the size of the workspace */
     VECTOR(struct pass) passes; /* the most promising first */
     VECTOR(struct candidate) candidates;
     struct top_hits top;
@@ -83,14 +76,21 @@ static void offer_occurrences(struct search *search, const struct scored_partiti
     }
 }
 
+static bool may_keep(const struct search *search, const struct entry *entry, int max_score) {
+    /* A variable in a container is a field or not, depending on the language of its file. */
+    bool may_be_field = !kind_is_callable(entry->kind) && (kind_is_member(entry->kind) || *entry->container),
+         must_be_field = may_be_field && kind_is_member(entry->kind);
+    return (may_be_field && top_hits_may_keep(&search->top, max_score, entry->name, entry->length, true)) ||
+           (!must_be_field && top_hits_may_keep(&search->top, max_score, entry->name, entry->length, false));
+}
+
 /* Offers every name of the block, whichever way it matches, so that no block is read twice. No match in it
  * gets more than the pass's own can: an earlier pass would have read the block, or found it hopeless. */
 static void read_block(struct search *search, const struct pass *pass, const struct candidate *candidate) {
     const struct scored_partition *partition = candidate->partition;
     struct segment_scan *scan = partition->scan;
     const struct impacts *impacts = &scan->searched.impacts;
-    int others =
-        partition->points + segment_scan_bonus(scan, impacts_block_ranges(impacts, candidate->block));
+    int others = partition->points + candidate->bonus;
     int max_match =
         pass->max_points - match_length_discount(scan->searched.view.segment->shortest[candidate->block]);
     /* Entries that the pass itself has no use for can be skipped only if no later pass needs them. */
@@ -114,34 +114,30 @@ static void read_block(struct search *search, const struct pass *pass, const str
         struct entry_match match;
         if (pass->max_points - match_length_discount(entry.key->length) + rest >= search->top.threshold &&
             match_entry(&search->query, search->leniency, &entry, impact, &match) &&
-            match.max_points + rest >= search->top.threshold)
+            may_keep(search, &entry, match.max_points + rest))
             offer_occurrences(search, partition, &reader, &entry, &match);
     }
 }
 
-/* Adds the blocks of a partition that could hold a match of the pass with a score that is high enough. */
-static void gather(struct search *search, const struct pass *pass, const struct scored_partition *partition) {
+/* Adds the blocks of a partition, among `found`, in which a match of the pass could score high enough. */
+static void gather_partition(struct search *search, const struct pass *pass,
+                             const struct scored_partition *partition, struct block_set found) {
     const struct reading *reading = &search->query.readings[pass->reading];
     struct segment_scan *scan = partition->scan;
     const struct impacts *impacts = &scan->searched.impacts;
     const uint8_t *shortest = scan->searched.view.segment->shortest;
     int fixed = pass->max_points + partition->points, threshold = search->top.threshold;
     int min_impact = pass->tier == TIER_LOOSE ? search->leniency.min_loose_prior : INT32_MIN;
-    if (!(reading->kinds & KIND_BIT(partition->partition->kind)) ||
-        (partition->partition->traits & pass->traits) != pass->traits || partition->max_impact < min_impact ||
-        fixed + points_of_prior(partition->max_impact) + scan->max_bonus < threshold)
-        return;
-    const uint64_t *blocks = segment_scan_prefilter(scan, &search->query, pass->reading,
-                                                    prefilter_for(&reading->pattern, pass->tier));
     bool needs_path = reading->scope_word_count && !(partition->partition->traits & TRAIT_CONTAINED);
     unsigned longest_key = prefilter_longest_key(&reading->pattern, pass->tier);
-    uint32_t first = partition->partition->first_block, end = partition->partition->end_block;
-    for (uint32_t group = first / 64; group <= (end - 1) / 64; group++) {
-        uint64_t bits = blocks[group] & ~scan->visited[group];
-        if (!bits || impact_of_group(impacts, group) < min_impact ||
+    uint32_t first = partition->partition->first_block, end = partition->partition->end_block,
+             end_group = (end - 1) / 64 + 1;
+    for (uint32_t group = first / 64;
+         (group = (uint32_t)bitset_next(found.groups, group, end_group)) < end_group; group++) {
+        if (impact_of_group(impacts, group) < min_impact ||
             fixed + points_of_prior(impact_of_group(impacts, group)) + scan->max_bonus < threshold)
             continue;
-        for (; bits; bits &= bits - 1) {
+        for (uint64_t bits = found.blocks[group] & ~scan->visited[group]; bits; bits &= bits - 1) {
             uint32_t block = group * 64 + (uint32_t)__builtin_ctzll(bits);
             if (block < first || block >= end || shortest[block] > longest_key ||
                 impact_of_block(impacts, block) < min_impact)
@@ -150,20 +146,39 @@ static void gather(struct search *search, const struct pass *pass, const struct 
                         points_of_prior(impact_of_block(impacts, block));
             if (bound + scan->max_bonus < threshold)
                 continue;
-            uint64_t ranges = impacts_block_ranges(impacts, block);
-            bound += segment_scan_bonus(scan, ranges);
-            ranges &= scan->live_ranges;
-            if (bound >= threshold && ranges &&
-                (!needs_path || (ranges & segment_scan_scope_ranges(scan, &search->query, pass->reading))))
-                vector_push(&search->candidates, (struct candidate){partition, block, bound, 0});
+            /* Most searches need no block's ranges, and fetching them would miss the cache. */
+            bool needs_ranges = scan->max_bonus || needs_path || scan->live_ranges != UINT64_MAX;
+            uint64_t ranges =
+                needs_ranges ? impacts_block_ranges(impacts, block) & scan->live_ranges : UINT64_MAX;
+            int scope =
+                needs_path ? segment_scan_scope_points(scan, &search->query, pass->reading, ranges) : 0;
+            int bonus = segment_scan_bonus(scan, ranges);
+            if (ranges && scope != OUT_OF_SCOPE && bound + bonus + scope >= threshold)
+                vector_push(&search->candidates,
+                            (struct candidate){partition, block, bound + bonus + scope, bonus, 0});
         }
     }
 }
 
+static void gather(struct search *search, const struct pass *pass, struct segment_scan *scan) {
+    const struct reading *reading = &search->query.readings[pass->reading];
+    int needed =
+        search->top.threshold == INT32_MIN ? INT32_MIN + 1 : search->top.threshold - pass->max_points;
+    if (scan->max_points < needed)
+        return;
+    struct block_set found = segment_scan_prefilter(scan, &search->query, pass->reading,
+                                                    prefilter_for(&reading->pattern, pass->tier), needed);
+    for (const struct scored_partition *each = scan->partitions.items;
+         each < scan->partitions.items + scan->partitions.count; each++)
+        if ((reading->kinds & KIND_BIT(each->partition->kind)) &&
+            (each->partition->traits & pass->traits) == pass->traits)
+            gather_partition(search, pass, each, found);
+}
+
 static void run_pass(struct search *search, const struct pass *pass) {
     search->candidates.count = 0;
-    for (size_t i = 0; i < search->partitions.count; i++)
-        gather(search, pass, &search->partitions.items[i]);
+    for (size_t i = 0; i < search->scan_count; i++)
+        gather(search, pass, &search->scans[i]);
     if (!search->candidates.count)
         return;
     struct candidate *candidates = search->candidates.items;
@@ -219,26 +234,29 @@ static void run_tiers(struct search *search, enum tier best, enum tier worst) {
                search->scans[i].searched.view.segment->row_words * sizeof(uint64_t));
     for (unsigned index = 0; index < search->query.reading_count; index++)
         for (enum tier tier = worst; tier <= best; tier++)
-            if (!tier_is_typo(tier) || tier >= search->leniency.typos)
+            if (tier == TIER_LOOSE ? search->leniency.min_loose_prior < INT32_MAX
+                                   : !tier_is_typo(tier) || tier >= search->leniency.typos)
                 plan_tier(search, index, tier);
     vector_sort(&search->passes, compare_passes);
     for (size_t i = 0; i < search->passes.count && !search->is_over; i++)
         run_pass(search, &search->passes.items[i]);
 }
 
-/* Typos are a fallback. One in a whole name counts unless there is a better match; one in a prefix, unless
- * there is any but a loose one; one in a later word, only if there is no other. Returns whether anything
- * matches. */
+/* Loose matches and typos are fallbacks: each step allows more of them, and is taken only if the step before
+ * found no match of a tier that is good enough. Returns whether anything matches. */
 static bool run_query(struct search *search) {
     static const struct {
+        bool is_loose;
         enum tier typos, enough;
-    } steps[] = {{TIER_COUNT, TIER_TYPO_NAME + 1},
-                 {TIER_TYPO_NAME, TIER_LOOSE + 1},
-                 {TIER_TYPO_PREFIX, TIER_TYPO_PREFIX},
-                 {TIER_TYPO_WORD, TIER_TYPO_WORD}};
+    } steps[] = {{false, TIER_COUNT, TIER_PREFIX},
+                 {true, TIER_COUNT, TIER_TYPO_NAME + 1},
+                 {true, TIER_TYPO_NAME, TIER_LOOSE + 1},
+                 {true, TIER_TYPO_PREFIX, TIER_TYPO_PREFIX},
+                 {true, TIER_TYPO_WORD, TIER_TYPO_WORD}};
     enum tier best = TIER_COUNT - 1;
     for (size_t i = 0; i < COUNT_OF(steps); best = steps[i++].enough - 1) {
-        search->leniency.typos = steps[i].typos;
+        search->leniency =
+            (struct leniency){steps[i].typos, steps[i].is_loose ? search->min_loose_prior : INT32_MAX};
         search->probed_tier = steps[i].enough;
         run_tiers(search, best, steps[i].enough);
         if (search->is_over) {
@@ -248,24 +266,6 @@ static bool run_query(struct search *search) {
         }
     }
     return false;
-}
-
-static void score_partitions(struct search *search, struct segment_scan *scan) {
-    const struct segment *segment = scan->searched.view.segment;
-    bool is_decorated = symbol_query_is_decorated(&search->query);
-    for (const struct partition *partition = segment->partitions;
-         partition < segment->partitions + segment->partition_count; partition++) {
-        if (!(search->query.allowed & KIND_BIT(partition->kind)) || !scan->live_ranges)
-            continue;
-        struct scored_partition scored = {
-            scan, partition,
-            signals_of_partition(scan->searched.boosts, partition, search->query.preferred, is_decorated), 0,
-            INT32_MIN};
-        scored.points = signals_sum(&scored.signals);
-        for (uint32_t group = partition->first_block / 64; group <= (partition->end_block - 1) / 64; group++)
-            scored.max_impact = MAXIMUM(scored.max_impact, impact_of_group(&scan->searched.impacts, group));
-        vector_push(&search->partitions, scored);
-    }
 }
 
 static void list_hits(struct top_hits *top, struct symbol_search_options options, struct symbol_hits *hits) {
@@ -298,13 +298,11 @@ bool symbol_search(const struct searched_segments *segments, const char *text,
     struct search *search = memory_allocate(1, sizeof *search);
     search->cancel = options.cancel;
     search->top = top_hits_create(options.limit);
-    search->leniency.min_loose_prior = segments->symbol_count < MANY_SYMBOLS ? INT32_MIN : MIN_LOOSE_PRIOR;
+    search->min_loose_prior = segments->symbol_count < MANY_SYMBOLS ? INT32_MIN : MIN_LOOSE_PRIOR;
     symbol_query_parse(&search->query, text);
     search->scans = memory_allocate(search->scan_count = segments->list.count, sizeof *search->scans);
-    for (size_t i = 0; i < search->scan_count; i++) {
+    for (size_t i = 0; i < search->scan_count; i++)
         segment_scan_init(&search->scans[i], &segments->list.items[i], &search->query);
-        score_partitions(search, &search->scans[i]);
-    }
     if (!run_query(search) && symbol_query_widen(&search->query)) {
         for (size_t i = 0; i < search->scan_count; i++)
             segment_scan_forget_readings(&search->scans[i]);
@@ -318,7 +316,7 @@ bool symbol_search(const struct searched_segments *segments, const char *text,
     for (size_t i = 0; i < search->scan_count; i++)
         segment_scan_release(&search->scans[i]);
     symbol_query_release(&search->query);
-    vector_release(&search->partitions);
+
     vector_release(&search->passes);
     vector_release(&search->candidates);
     free(search->scans);

@@ -16,10 +16,37 @@ static void apply_filters(struct segment_scan *scan, const struct file_filters *
     }
 }
 
+static void score_partitions(struct segment_scan *scan, const struct symbol_query *query) {
+    const struct segment *segment = scan->searched.view.segment;
+    scan->group_bounds = memory_allocate(segment->row_words, sizeof *scan->group_bounds);
+    for (size_t group = 0; group < segment->row_words; group++)
+        scan->group_bounds[group] = INT32_MIN;
+    for (const struct partition *partition = segment->partitions;
+         partition < segment->partitions + segment->partition_count; partition++) {
+        if (!(query->allowed & KIND_BIT(partition->kind)) || !scan->live_ranges)
+            continue;
+        struct scored_partition scored = {scan, partition,
+                                          signals_of_partition(scan->searched.boosts, partition,
+                                                               query->preferred,
+                                                               symbol_query_is_decorated(query)),
+                                          0};
+        scored.points = signals_sum(&scored.signals);
+        for (uint32_t group = partition->first_block / 64; group <= (partition->end_block - 1) / 64;
+             group++) {
+            int bound = scored.points + points_of_prior(impact_of_group(&scan->searched.impacts, group)) +
+                        scan->max_bonus;
+            scan->group_bounds[group] = MAXIMUM(scan->group_bounds[group], bound);
+            scan->max_points = MAXIMUM(scan->max_points, bound);
+        }
+        vector_push(&scan->partitions, scored);
+    }
+}
+
 void segment_scan_init(struct segment_scan *scan, const struct searched_segment *searched,
                        const struct symbol_query *query) {
     *scan = (struct segment_scan){.searched = *searched,
                                   .visited = bitset_create(searched->view.segment->block_count),
+                                  .max_points = INT32_MIN,
                                   .min_bonus = INT32_MAX};
     apply_filters(scan, &query->filters);
     user_context_bound(searched->context, searched->view.segment, &searched->impacts, scan->range_bonuses);
@@ -30,51 +57,72 @@ void segment_scan_init(struct segment_scan *scan, const struct searched_segment 
     for (unsigned range = 0; range < SLOT_RANGES; range++)
         if (scan->range_bonuses[range] > scan->min_bonus)
             bitset_add(&scan->bonus_ranges, range);
+    score_partitions(scan, query);
 }
 
 void segment_scan_forget_readings(struct segment_scan *scan) {
-    for (size_t reading = 0; reading < MAX_READINGS; reading++)
+    for (size_t reading = 0; reading < MAX_READINGS; reading++) {
         for (size_t prefilter = 0; prefilter < PREFILTER_COUNT; prefilter++)
-            free(scan->prefiltered[reading][prefilter]);
+            free(scan->prefiltered[reading][prefilter].blocks);
+        free(scan->scope_points[reading]);
+    }
     memset(scan->prefiltered, 0, sizeof scan->prefiltered);
-    memset(scan->has_scope_ranges, 0, sizeof scan->has_scope_ranges);
+    memset(scan->scope_points, 0, sizeof scan->scope_points);
 }
 
 void segment_scan_release(struct segment_scan *scan) {
     segment_scan_forget_readings(scan);
+    vector_release(&scan->partitions);
+    free(scan->group_bounds);
     free(scan->searched.view.dead);
     free(scan->visited);
 }
 
-const uint64_t *segment_scan_prefilter(struct segment_scan *scan, const struct symbol_query *query,
-                                       unsigned index, enum prefilter prefilter) {
-    uint64_t **blocks = &scan->prefiltered[index][prefilter];
-    if (!*blocks)
-        *blocks = prefilter_run(prefilter, &query->readings[index], scan->searched.view.segment);
-    return *blocks;
+struct block_set segment_scan_prefilter(struct segment_scan *scan, const struct symbol_query *query,
+                                        unsigned index, enum prefilter prefilter, int needed) {
+    struct block_set *found = &scan->prefiltered[index][prefilter];
+    const struct segment *segment = scan->searched.view.segment;
+    if (!found->blocks) {
+        uint64_t *groups = bitset_create(segment->row_words);
+        for (size_t group = 0; group < segment->row_words; group++)
+            groups[group / 64] |= (uint64_t)(scan->group_bounds[group] >= needed) << group % 64;
+        *found = prefilter_run(prefilter, &query->readings[index], segment, groups);
+        free(groups);
+    }
+    return *found;
 }
 
-static bool path_has_scope(const struct reading *reading, const char *path) {
-    for (unsigned i = 0; i < reading->scope_word_count; i++)
-        if (!path_word_fit(path, reading->scope_words[i].text, reading->scope_words[i].length))
-            return false;
-    return true;
-}
-
-uint64_t segment_scan_scope_ranges(struct segment_scan *scan, const struct symbol_query *query,
-                                   unsigned index) {
-    if (scan->has_scope_ranges[index])
-        return scan->scope_ranges[index];
-    const struct reading *reading = &query->readings[index];
+static int *bound_scope_points(const struct segment_scan *scan, const struct reading *reading) {
+    /* Where so many files of a range have the words, it is cheaper to assume the best than to look at them
+     * all. */
+    enum { MAX_MATCHES_CHECKED = 8 };
     const struct impacts *impacts = &scan->searched.impacts;
-    uint64_t needed = 0, ranges = 0;
+    int *bounds = memory_allocate(SLOT_RANGES, sizeof *bounds), matches[SLOT_RANGES] = {0};
+    for (unsigned range = 0; range < SLOT_RANGES; range++)
+        bounds[range] = OUT_OF_SCOPE;
+    uint64_t needed = 0;
     for (unsigned i = 0; i < reading->scope_word_count; i++)
         needed |= path_words_needed(reading->scope_words[i].text, reading->scope_words[i].length);
-    for (uint32_t slot = 0; slot < impacts->file_count; slot++)
-        if ((impacts->files[slot].path_words & needed) == needed &&
-            !bitset_has(&ranges, slot_range(slot, impacts->file_count)) &&
-            path_has_scope(reading, segment_path(scan->searched.view.segment, slot)))
-            bitset_add(&ranges, slot_range(slot, impacts->file_count));
-    scan->has_scope_ranges[index] = true;
-    return scan->scope_ranges[index] = ranges;
+    for (uint32_t slot = 0; slot < impacts->file_count; slot++) {
+        if ((impacts->files[slot].path_words & needed) != needed)
+            continue;
+        unsigned range = slot_range(slot, impacts->file_count);
+        int points = bounds[range] < 0
+                         ? match_path_scope(reading, segment_path(scan->searched.view.segment, slot),
+                                            &impacts->files[slot])
+                         : 0;
+        matches[range] += points != OUT_OF_SCOPE;
+        bounds[range] = matches[range] > MAX_MATCHES_CHECKED ? 0 : MAXIMUM(bounds[range], points);
+    }
+    return bounds;
+}
+
+int segment_scan_scope_points(struct segment_scan *scan, const struct symbol_query *query, unsigned index,
+                              uint64_t ranges) {
+    if (!scan->scope_points[index])
+        scan->scope_points[index] = bound_scope_points(scan, &query->readings[index]);
+    int points = OUT_OF_SCOPE;
+    for (; ranges; ranges &= ranges - 1)
+        points = MAXIMUM(points, scan->scope_points[index][__builtin_ctzll(ranges)]);
+    return points;
 }

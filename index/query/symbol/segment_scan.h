@@ -2,34 +2,48 @@
  * and how much nearness and picks can add in each block. Most of it is worked out when it is first needed. */
 #pragma once
 
-#include "index/query/rank/signals.h"
+#include "index/query/symbol/match_signal.h"
 #include "index/query/symbol/prefilter.h"
+
+/* A partition that the query allows. */
+struct scored_partition {
+    struct segment_scan *scan;
+    const struct partition *partition;
+    struct signals signals;
+    int points; /* the sum of the signals */
+};
 
 struct segment_scan {
     struct searched_segment searched; /* in its view, the files that fail the filters are dead */
     uint64_t *visited;                /* a bitset of the blocks that have been read */
     uint64_t live_ranges;             /* the slot ranges in which a file passes the filters */
     int max_bonus;                    /* that nearness and picks can add */
-    /* Private. */
+    VECTOR(struct scored_partition) partitions;
+    int max_points; /* that the signals other than the match can add up to */
+                    /* Private. */
     int range_bonuses[SLOT_RANGES], min_bonus;
     uint64_t bonus_ranges; /* those whose bonus is above the minimum */
-    uint64_t *prefiltered[MAX_READINGS][PREFILTER_COUNT];
-    uint64_t scope_ranges[MAX_READINGS];
-    bool has_scope_ranges[MAX_READINGS];
+    int *group_bounds; /* for each group of 64 blocks, the most that the signals other than the match can add
+                          up to */
+    struct block_set prefiltered[MAX_READINGS][PREFILTER_COUNT];
+    int *scope_points[MAX_READINGS]; /* for each slot range, the best of match_path_scope() */
 };
 
+/* The scan must not move afterwards. */
 void segment_scan_init(struct segment_scan *scan, const struct searched_segment *searched,
                        const struct symbol_query *query);
 /* Call when the query's readings have changed. */
 void segment_scan_forget_readings(struct segment_scan *scan);
 void segment_scan_release(struct segment_scan *scan);
 
-/* prefilter_run() for the reading at `index`. The scan owns the result. */
-const uint64_t *segment_scan_prefilter(struct segment_scan *scan, const struct symbol_query *query,
-                                       unsigned index, enum prefilter prefilter);
-/* The slot ranges that have a file whose path has all the scope words of the reading at `index`. */
-uint64_t segment_scan_scope_ranges(struct segment_scan *scan, const struct symbol_query *query,
-                                   unsigned index);
+/* prefilter_run() for the reading at `index`, on the groups of blocks in which the signals other than the
+ * match can add up to `needed`. The scan keeps the result, so `needed` must not fall from one call to the
+ * next. */
+struct block_set segment_scan_prefilter(struct segment_scan *scan, const struct symbol_query *query,
+                                        unsigned index, enum prefilter prefilter, int needed);
+/* An upper bound of match_path_scope() for the reading at `index`, over the files in some slot ranges. */
+int segment_scan_scope_points(struct segment_scan *scan, const struct symbol_query *query, unsigned index,
+                              uint64_t ranges);
 
 /* The most that nearness and picks can add to a symbol in some slot ranges. */
 static inline int segment_scan_bonus(const struct segment_scan *scan, uint64_t ranges) {

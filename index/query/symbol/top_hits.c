@@ -16,10 +16,14 @@ struct top_hits top_hits_create(size_t limit) {
     return (struct top_hits){.threshold = INT32_MIN, .limit = limit, .next_cut = limit ? limit : SIZE_MAX};
 }
 
+static int compare_names(const char *name, size_t length, const struct scored_hit *other) {
+    return length != other->name_length ? ORDER(length, other->name_length)
+                                        : memcmp(name, other->name, length);
+}
+
 /* Among equal scores: shorter names, then paths nearer the root. Negative if `a` comes first. */
 static int compare_ties(const struct scored_hit *a, const struct scored_hit *b) {
-    int order = a->name_length != b->name_length ? ORDER(a->name_length, b->name_length)
-                                                 : memcmp(a->name, b->name, a->name_length);
+    int order = compare_names(a->name, a->name_length, b);
     order = order
                 ? order
                 : ORDER(a->searched->impacts.files[a->slot].depth, b->searched->impacts.files[b->slot].depth);
@@ -97,16 +101,36 @@ static bool misses_list(const struct top_hits *top, const struct scored_hit *hit
            (score == top->threshold && compare_ties(hit, &top->list.items[top->limit - 1]) > 0);
 }
 
+static struct name_group *find_group(const struct top_hits *top, const char *name, size_t length,
+                                     bool is_field) {
+    char key[1 + SYMBOL_NAME_LIMIT];
+    key[0] = (char)is_field;
+    memcpy(key + 1, name, length);
+    return table_get(&top->groups, key, 1 + length);
+}
+
+bool top_hits_may_keep(const struct top_hits *top, int max_score, const char *name, size_t length,
+                       bool is_field) {
+    if (top->threshold == INT32_MIN)
+        return true;
+    const struct scored_hit *last = &top->list.items[top->limit - 1];
+    if (max_score <= top->threshold)
+        return max_score == top->threshold && compare_names(name, length, last) <= 0;
+    const struct name_group *group = find_group(top, name, length, is_field);
+    return !group || !group->kept || max_score + signal_of_repeat(group->kept, is_field) >= top->threshold ||
+           max_score >= score_before_repeats(&top->list.items[group->worst]);
+}
+
 void top_hits_offer(struct top_hits *top, const struct scored_hit *hit) {
     assert(hit->name_length <= SYMBOL_NAME_LIMIT && !hit->signals.values[SIGNAL_REPEAT]);
     if (misses_list(top, hit, hit->score))
         return;
-    char key[1 + SYMBOL_NAME_LIMIT] = {(char)hit->is_field};
-    memcpy(key + 1, hit->name, hit->name_length);
-    struct name_group *group = table_get(&top->groups, key, 1 + hit->name_length);
+    struct name_group *group = find_group(top, hit->name, hit->name_length, hit->is_field);
     if (!group) {
         group = arena_allocate(&top->arena, sizeof *group + hit->name_length + 2);
-        table_put(&top->groups, memcpy(group->key, key, 1 + hit->name_length), 1 + hit->name_length, group);
+        group->key[0] = (char)hit->is_field;
+        memcpy(group->key + 1, hit->name, hit->name_length);
+        table_put(&top->groups, group->key, 1 + hit->name_length, group);
     }
     /* A name such as `flags` has tens of thousands of hits, and nearly all of them end here. */
     if (group->kept && misses_list(top, hit, hit->score + signal_of_repeat(group->kept, hit->is_field)) &&

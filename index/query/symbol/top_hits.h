@@ -32,6 +32,10 @@ struct top_hits {
 
 /* A limit of 0 keeps all. */
 struct top_hits top_hits_create(size_t limit);
+/* False if no hit of this name with at most this score would be kept. It spares working out the exact score.
+ */
+bool top_hits_may_keep(const struct top_hits *top, int max_score, const char *name, size_t length,
+                       bool is_field);
 /* The hit's repeat signal must be 0. */
 void top_hits_offer(struct top_hits *top, const struct scored_hit *hit);
 /* Sets the repeat signals, and returns the best hits in order. They live as long as the collection. */

@@ -27,7 +27,7 @@ static const struct request {
     {"textDocument/completion", handle_completion, NULL},
     {"tagseek/symbols", handle_symbols, "tagseek.symbols"},
     {"tagseek/picked", handle_picked_command, "tagseek.picked"},
-{"tagseek/deps", handle_dependencies, "tagseek.deps"},
+    {"tagseek/deps", handle_dependencies, "tagseek.deps"},
     {"tagseek/search", handle_search, "tagseek.search"},
     {"tagseek/grep", handle_grep, "tagseek.grep"},
     {"tagseek/saved/add", handle_saved_add, "tagseek.saved.add"},
