@@ -1,5 +1,5 @@
 /* A query is refused at a column, or prints back as one that means the same. */
-#include "index/query/symbol/query.h"
+#include "index/query/symbol/match_signal.h"
 #include "index/query/syntax/tree.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -24,8 +24,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     symbol_query_parse(&symbols, query);
     struct name_key name_key;
     name_key_init(&name_key, "tcp_v4Connect", strlen("tcp_v4Connect"));
-    symbols.typos = TIER_NONE;
-    symbol_query_match(&symbols, "tcp_v4Connect", strlen("tcp_v4Connect"), &name_key, query);
+    struct leniency leniency = {TIER_TYPO_WORD, false, false};
+    struct entry entry = {"tcp_v4Connect", query, strlen("tcp_v4Connect"), &name_key, KIND_FUNCTION};
+    struct entry_match match;
+    if (file_filters_accept(&symbols.filters, "net/tcp.c", "C") &&
+        match_entry(&symbols, leniency, &entry, 0, &match)) {
+        struct reading_match best = match_occurrence(
+            &match, leniency, &entry,
+            &(struct entry_place){"net/tcp.c", &(struct file_summary){.path_words = UINT64_MAX}, false, 0});
+        if (best.tier)
+            pattern_locate(&best.reading->pattern, &name_key, best.tier);
+    }
+    symbol_query_release(&symbols);
     free(twice);
     free(once);
     free(query);

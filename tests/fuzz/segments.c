@@ -33,13 +33,25 @@ static void search_symbols_in(struct segment_data segment_data) {
     static const char *const queries[] = {"", "tcp", "C::a", "tv4c", "conect"};
     struct segment *segment = segment_open(segment_data);
     struct boosts boosts = boosts_default();
-    uint64_t *dead = segment ? bitset_create(segment->file_count) : NULL;
-    for (size_t i = 0; segment && i < COUNT_OF(queries); i++) {
+    if (!segment)
+        return;
+    uint64_t *dead = bitset_create(segment->file_count);
+    struct searched_segment searched = {{segment, dead, false},
+                                        0,
+                                        &boosts,
+                                        &(struct prior_table){&(uint64_t){0}, 1},
+                                        .context = &(struct user_context){0}};
+    struct buffer impacts = {0};
+    impacts_write(&impacts, segment, searched.priors);
+    struct cursor cursor = cursor_over(impacts.data, impacts.length);
+    impacts_read(&searched.impacts, &cursor);
+    for (size_t i = 0; i < COUNT_OF(queries); i++) {
         struct symbol_hits hits = {0};
-        symbol_search(&(struct searched_segment){{segment, dead, false}, 0, &boosts}, 1, queries[i], 5, NULL,
-                      &hits);
+        symbol_search(&(struct searched_segments){.list = {&searched, 1, 1}}, queries[i],
+                      (struct symbol_search_options){5, .highlights = true}, &hits);
         symbol_hits_release(&hits);
     }
+    buffer_release(&impacts);
     free(dead);
     segment_drop(segment);
 }

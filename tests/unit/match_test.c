@@ -6,7 +6,8 @@ static struct match match(const char *typed, const char *name) {
     struct name_key name_key;
     pattern_init(&pattern, typed, strlen(typed));
     name_key_init(&name_key, name, strlen(name));
-    return pattern_match(&pattern, name, strlen(name), &name_key, TIER_TYPO_WORD);
+    struct match found = pattern_match(&pattern, name, strlen(name), &name_key, TIER_TYPO_WORD);
+    return found.tier ? found : pattern_match_loosely(&pattern, &name_key);
 }
 
 TEST(each_tier_has_its_example) {
@@ -14,6 +15,7 @@ TEST(each_tier_has_its_example) {
         [TIER_NONE] = "udp",
         [TIER_TYPO_WORD] = "cnonect",
         [TIER_TYPO_PREFIX] = "tpc_v4",
+        [TIER_LOOSE] = "tcpv4cnnct",
         [TIER_GAPPED] = "tcpcon",
         [TIER_INNER_ABBREVIATION] = "vcon",
         [TIER_ANY_ORDER] = "conn tcp",

@@ -54,11 +54,18 @@ static const struct {
     [TIER_TYPO_WORD] = {-1600, false},
 };
 
-bool reading_takes_tier(const struct reading *reading, enum tier tier) {
+int match_min_prior(const struct reading *reading, enum tier tier, struct leniency leniency) {
     /* No prefilter knows the scope words, so the name alone has to narrow the search well. */
-    if (reading->scope_word_count)
-        return tier >= (reading->pattern.name_key.length < MIN_SCOPED_PREFIX ? TIER_SAME_LETTERS : TIER_WORD);
-    return tier != TIER_NONE;
+    enum tier worst = !reading->scope_word_count                             ? TIER_NONE + 1
+                      : reading->pattern.name_key.length < MIN_SCOPED_PREFIX ? TIER_SAME_LETTERS
+                                                                             : TIER_WORD;
+    if (tier < worst || (tier_is_typo(tier) && tier < leniency.typos) ||
+        (tier == TIER_LOOSE && leniency.has_prefix_match))
+        return INT32_MAX;
+    bool is_weak = reading->scope_word_count
+                       ? !tiers[tier].is_whole && tier != TIER_PREFIX
+                       : tier == TIER_LOOSE || (tier < TIER_WORD && leniency.has_prefix_match);
+    return is_weak && leniency.is_large ? WELL_USED_PRIOR : INT32_MIN;
 }
 
 int match_max_points(const struct reading *reading, enum tier tier, bool agrees) {
@@ -108,10 +115,10 @@ bool match_entry(const struct symbol_query *query, struct leniency leniency, con
         bool is_scoped = reading->scope_word_count;
         struct match fits[2] = {pattern_match(&reading->pattern, entry->name, entry->length, entry->key,
                                               is_scoped ? TIER_COUNT : leniency.typos)};
-        if (fits[0].tier < TIER_LOOSE && !is_scoped && max_prior >= leniency.min_loose_prior)
+        if (fits[0].tier < TIER_LOOSE && max_prior >= match_min_prior(reading, TIER_LOOSE, leniency))
             fits[1] = pattern_match_loosely(&reading->pattern, entry->key);
         for (size_t i = 0; i < COUNT_OF(fits); i++) {
-            if (!reading_takes_tier(reading, fits[i].tier))
+            if (!fits[i].tier || max_prior < match_min_prior(reading, fits[i].tier, leniency))
                 continue;
             enum qualification qualification =
                 reading->qualifier_count ? qualify(reading, entry->container) : QUALIFIED_EXACTLY;
@@ -121,7 +128,7 @@ bool match_entry(const struct symbol_query *query, struct leniency leniency, con
                 match_max_points(reading, fits[i].tier, fits[i].agrees) -
                 match_length_discount(entry->key->length) +
                 (qualification == QUALIFIED_PARTLY ? (PARTIAL_CONTAINER - EXACT_CONTAINER) * SCALE : 0);
-            match->list[match->count++] = (struct reading_match){reading, fits[i].tier, points};
+            match->list[match->count++] = (struct reading_match){reading, fits[i].tier, points, TIER_NONE};
             match->max_points = MAXIMUM(match->max_points, points);
         }
     }
@@ -171,13 +178,16 @@ static bool fit_scope(const struct reading *reading, const struct entry *entry,
 struct reading_match match_occurrence(const struct entry_match *match, struct leniency leniency,
                                       const struct entry *entry, const struct entry_place *place) {
     struct reading_match best = {.points = INT32_MIN};
+    enum tier best_tier = TIER_NONE;
     for (unsigned i = 0; i < match->count; i++) {
         struct reading_match each = match->list[i];
-        if (each.points > best.points &&
-            (each.tier != TIER_LOOSE || place->prior >= leniency.min_loose_prior) &&
-            fit_scope(each.reading, entry, place, &each.points) && each.points > best.points)
-            best = each;
+        if (place->prior < match_min_prior(each.reading, each.tier, leniency) ||
+            !fit_scope(each.reading, entry, place, &each.points))
+            continue;
+        best = each.points > best.points ? each : best;
+        best_tier = MAXIMUM(best_tier, each.tier);
     }
+    best.best_tier = best_tier;
     return best;
 }
 

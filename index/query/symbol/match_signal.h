@@ -4,17 +4,22 @@
 #include "index/query/rank/signals.h"
 #include "index/query/symbol/query.h"
 
-/* What a search lets count as a match, besides the ordinary tiers. */
+/* Which of the weaker matches a search lets count. */
 struct leniency {
-    enum tier typos;     /* as for pattern_match() */
-    int min_loose_prior; /* TIER_LOOSE counts only for symbols whose prior_sum() is this or more; INT32_MAX
-                            for none */
+    enum tier typos;       /* as for pattern_match() */
+    bool has_prefix_match; /* some name starts with the query, so there is no call for loose matches */
+    bool is_large;         /* the workspace has MANY_SYMBOLS */
 };
+
+/* Among this many symbols, no prefilter makes the weakest matches fast to find, and most of them are chance.
+ * They count only for symbols with this prior or more; see match_min_prior(). */
+enum { MANY_SYMBOLS = 500000, WELL_USED_PRIOR = 4 * PRIOR_STEPS };
 
 struct reading_match {
     const struct reading *reading;
-    enum tier tier; /* TIER_NONE for no match */
-    int points;     /* in thousandths, as all signals are */
+    enum tier tier;      /* TIER_NONE for no match */
+    int points;          /* in thousandths, as all signals are */
+    enum tier best_tier; /* of any reading that holds there; set by match_occurrence() */
 };
 
 /* The readings that fit one entry of a segment, as far as its name and container tell. */
@@ -32,8 +37,9 @@ struct entry {
     enum kind kind;
 };
 
-/* Whether a reading counts matches of this tier at all. */
-bool reading_takes_tier(const struct reading *reading, enum tier tier);
+/* The prior_sum() that a symbol needs for a match of this tier to count: INT32_MIN if any will do, and
+ * INT32_MAX if none. */
+int match_min_prior(const struct reading *reading, enum tier tier, struct leniency leniency);
 /* The most that a match of this tier can get, before match_length_discount(). */
 int match_max_points(const struct reading *reading, enum tier tier, bool agrees);
 

@@ -18,7 +18,7 @@ static const struct {
     [TIER_FULL_ABBREVIATION] = {PREFILTER_ABBREVIATION, 2, 1, NAME_KEY_LIMIT},
     [TIER_MID_WORD] = {PREFILTER_MID_WORD, 1, 1, NAME_KEY_LIMIT},
     [TIER_WORD] = {PREFILTER_WORD, 1, 1, NAME_KEY_LIMIT},
-    [TIER_PERMUTATION] = {PREFILTER_WORDS, 2, 2, 0},
+    [TIER_PERMUTATION] = {PREFILTER_PERMUTATION, 2, 2, 0},
     [TIER_LAST_WORDS] = {PREFILTER_LAST_WORDS, 1, 1, NAME_KEY_LIMIT},
     [TIER_PREFIX] = {PREFILTER_PREFIX, 0, 0, NAME_KEY_LIMIT},
     [TIER_SAME_LETTERS] = {PREFILTER_PREFIX, 1, 1, 0},
@@ -169,6 +169,25 @@ static void require_gaps(struct blocks *blocks, const struct name_key *name_key)
         blocks_destroy(ended[i]);
 }
 
+/* A name that is all the pattern's words starts with one of them, and ends with one. */
+static void require_word_at_edge(struct blocks *blocks, const struct pattern *pattern, enum feature edge) {
+    struct blocks *any = blocks_create(blocks->segment), *one = blocks_create(blocks->segment);
+    for (const struct pattern_word *word = pattern->words; word < pattern->words + pattern->word_count;
+         word++) {
+        unite(one, blocks);
+        for (size_t count = MINIMUM(word->length, 3U); count; count--)
+            require(one, edge,
+                    pattern->name_key.key + word->start + (edge == FEATURE_END ? word->length - count : 0),
+                    count);
+        unite(any, one);
+        clear(one);
+    }
+    clear(blocks);
+    unite(blocks, any);
+    blocks_destroy(any);
+    blocks_destroy(one);
+}
+
 static void require_pattern(struct blocks *blocks, enum prefilter prefilter, const struct pattern *pattern) {
     const struct name_key *name_key = &pattern->name_key;
     switch (prefilter) {
@@ -188,10 +207,16 @@ static void require_pattern(struct blocks *blocks, enum prefilter prefilter, con
                                                       : ANCHOR_WORD,
                     name_key->key, name_key->length);
         break;
+    case PREFILTER_PERMUTATION:
+
     case PREFILTER_WORDS:
         for (unsigned i = 0; i < pattern->word_count; i++)
             require_run(blocks, ANCHOR_WORD, name_key->key + pattern->words[i].start,
                         pattern->words[i].length);
+        if (prefilter == PREFILTER_PERMUTATION) {
+            require_word_at_edge(blocks, pattern, FEATURE_PREFIX);
+            require_word_at_edge(blocks, pattern, FEATURE_END);
+        }
         break;
     case PREFILTER_ABBREVIATION:
         require(blocks, FEATURE_PREFIX, name_key->key, 1);

@@ -10,6 +10,7 @@ enum prefilter {
     PREFILTER_NOTHING, /* no name can match in this way */
     PREFILTER_PREFIX,
     PREFILTER_LAST_WORDS,
+    PREFILTER_PERMUTATION,
     PREFILTER_WORDS,
     PREFILTER_WORD,
     PREFILTER_MID_WORD,

@@ -20,8 +20,10 @@ struct candidate {
 struct pass {
     unsigned reading;
     enum tier tier;
-    int max_points;  /* of the match signal, before the discount for length */
-    unsigned traits; /* that a partition needs to hold such a match */
+    int max_points;      /* of the match signal, before the discount for length */
+    unsigned traits;     /* that a partition needs to hold such a match */
+    int min_prior;       /* that a symbol needs for such a match to count */
+    int min_prior_ahead; /* the least of that, for this pass and those after it */
 };
 
 struct search {
@@ -30,7 +32,7 @@ struct search {
     const atomic_bool *cancel;
     struct segment_scan *scans;
     size_t scan_count;
-    int min_loose_prior;        /* for the size of the workspace */
+
     VECTOR(struct pass) passes; /* the most promising first */
     VECTOR(struct candidate) candidates;
     struct top_hits top;
@@ -57,7 +59,7 @@ static void offer_occurrences(struct search *search, const struct scored_partiti
         if (signals_sum(&signals) + match->max_points < search->top.threshold)
             continue;
         struct reading_match best = match_occurrence(match, search->leniency, entry, &place);
-        search->is_over |= search->probed_tier && best.tier >= search->probed_tier;
+        search->is_over |= search->probed_tier && best.best_tier >= search->probed_tier;
         if (!best.tier || search->probed_tier)
             continue;
         signals.values[SIGNAL_MATCH] = best.points;
@@ -93,9 +95,7 @@ static void read_block(struct search *search, const struct pass *pass, const str
     int others = partition->points + candidate->bonus;
     int max_match =
         pass->max_points - match_length_discount(scan->searched.view.segment->shortest[candidate->block]);
-    /* Entries that the pass itself has no use for can be skipped only if no later pass needs them. */
-    bool is_last = pass + 1 == search->passes.items + search->passes.count;
-    int min_impact = is_last && pass->tier == TIER_LOOSE ? search->leniency.min_loose_prior : INT32_MIN;
+
     struct entry_reader reader;
     struct name_key_builder key_builder;
     bitset_add(scan->visited, candidate->block);
@@ -105,7 +105,7 @@ static void read_block(struct search *search, const struct pass *pass, const str
         int impact = impact_of_entry(impacts, candidate->block, index),
             rest = others + points_of_prior(impact);
         shared = MINIMUM(shared, reader.shared);
-        if (max_match + rest < search->top.threshold || impact < min_impact)
+        if (max_match + rest < search->top.threshold || impact < pass->min_prior_ahead)
             continue;
         struct entry entry = {reader.name, reader.container, reader.length,
                               name_key_builder_next(&key_builder, reader.name, reader.length, shared),
@@ -127,7 +127,7 @@ static void gather_partition(struct search *search, const struct pass *pass,
     const struct impacts *impacts = &scan->searched.impacts;
     const uint8_t *shortest = scan->searched.view.segment->shortest;
     int fixed = pass->max_points + partition->points, threshold = search->top.threshold;
-    int min_impact = pass->tier == TIER_LOOSE ? search->leniency.min_loose_prior : INT32_MIN;
+    int min_impact = pass->min_prior;
     bool needs_path = reading->scope_word_count && !(partition->partition->traits & TRAIT_CONTAINED);
     unsigned longest_key = prefilter_longest_key(&reading->pattern, pass->tier);
     uint32_t first = partition->partition->first_block, end = partition->partition->end_block,
@@ -206,7 +206,8 @@ static void run_pass(struct search *search, const struct pass *pass) {
 static void plan_tier(struct search *search, unsigned index, enum tier tier) {
     const struct reading *reading = &search->query.readings[index];
     const struct pattern *pattern = &reading->pattern;
-    if (!reading_takes_tier(reading, tier) || prefilter_for(pattern, tier) == PREFILTER_NOTHING)
+    int min_prior = match_min_prior(reading, tier, search->leniency);
+    if (min_prior == INT32_MAX || prefilter_for(pattern, tier) == PREFILTER_NOTHING)
         return;
     bool is_punctuation = !pattern->name_key.length && pattern->text_length,
          is_particular = pattern_is_particular(pattern);
@@ -215,18 +216,18 @@ static void plan_tier(struct search *search, unsigned index, enum tier tier) {
     unsigned agreeing = (pattern->name_key.capitals ? TRAIT_CAPITALS : 0) |
                         (pattern->name_key.decorated ? TRAIT_DECORATED : 0);
     vector_push(&search->passes, (struct pass){index, tier, match_max_points(reading, tier, true),
-                                               always | (is_particular ? agreeing : 0)});
+                                               always | (is_particular ? agreeing : 0), min_prior, 0});
     if (is_particular)
         vector_push(&search->passes,
-                    (struct pass){index, tier, match_max_points(reading, tier, false), always});
+                    (struct pass){index, tier, match_max_points(reading, tier, false), always, min_prior, 0});
 }
 
 static int compare_passes(const void *a, const void *b) {
     return ORDER(((const struct pass *)b)->max_points, ((const struct pass *)a)->max_points);
 }
 
-/* Runs the passes of the tiers from `best` down to `worst`, on all blocks afresh. */
-static void run_tiers(struct search *search, enum tier best, enum tier worst) {
+/* Plans the passes of the tiers from `best` down to `worst`, on all blocks afresh. */
+static void plan(struct search *search, enum tier best, enum tier worst) {
     search->passes.count = 0;
     search->is_over = false;
     for (size_t i = 0; i < search->scan_count; i++)
@@ -234,36 +235,51 @@ static void run_tiers(struct search *search, enum tier best, enum tier worst) {
                search->scans[i].searched.view.segment->row_words * sizeof(uint64_t));
     for (unsigned index = 0; index < search->query.reading_count; index++)
         for (enum tier tier = worst; tier <= best; tier++)
-            if (tier == TIER_LOOSE ? search->leniency.min_loose_prior < INT32_MAX
-                                   : !tier_is_typo(tier) || tier >= search->leniency.typos)
-                plan_tier(search, index, tier);
+            plan_tier(search, index, tier);
     vector_sort(&search->passes, compare_passes);
-    for (size_t i = 0; i < search->passes.count && !search->is_over; i++)
+    int min_prior = INT32_MAX;
+    for (size_t i = search->passes.count; i-- > 0;)
+        search->passes.items[i].min_prior_ahead = min_prior =
+            MINIMUM(min_prior, search->passes.items[i].min_prior);
+}
+
+/* Looks for any one match of the tiers from `best` down to `worst`. Returns the max_points of the pass that
+ * met it, which no match of those tiers exceeds; 0 if there is none. */
+static int probe(struct search *search, enum tier best, enum tier worst) {
+    plan(search, best, worst);
+    search->probed_tier = worst;
+    for (size_t i = 0; i < search->passes.count; i++) {
         run_pass(search, &search->passes.items[i]);
+        if (search->is_over)
+            return search->passes.items[i].max_points;
+    }
+    return 0;
 }
 
 /* Loose matches and typos are fallbacks: each step allows more of them, and is taken only if the step before
  * found no match of a tier that is good enough. Returns whether anything matches. */
 static bool run_query(struct search *search) {
     static const struct {
-        bool is_loose;
         enum tier typos, enough;
-    } steps[] = {{false, TIER_COUNT, TIER_PREFIX},
-                 {true, TIER_COUNT, TIER_TYPO_NAME + 1},
-                 {true, TIER_TYPO_NAME, TIER_LOOSE + 1},
-                 {true, TIER_TYPO_PREFIX, TIER_TYPO_PREFIX},
-                 {true, TIER_TYPO_WORD, TIER_TYPO_WORD}};
+    } steps[] = {{TIER_COUNT, TIER_PREFIX},
+                 {TIER_COUNT, TIER_TYPO_NAME + 1},
+                 {TIER_TYPO_NAME, TIER_LOOSE + 1},
+                 {TIER_TYPO_PREFIX, TIER_TYPO_PREFIX},
+                 {TIER_TYPO_WORD, TIER_TYPO_WORD}};
     enum tier best = TIER_COUNT - 1;
-    for (size_t i = 0; i < COUNT_OF(steps); best = steps[i++].enough - 1) {
-        search->leniency =
-            (struct leniency){steps[i].typos, steps[i].is_loose ? search->min_loose_prior : INT32_MAX};
-        search->probed_tier = steps[i].enough;
-        run_tiers(search, best, steps[i].enough);
-        if (search->is_over) {
-            search->probed_tier = TIER_NONE;
-            run_tiers(search, best, TIER_NONE + 1);
-            return true;
-        }
+    for (size_t step = 0; step < COUNT_OF(steps); best = steps[step++].enough - 1) {
+        search->leniency.typos = steps[step].typos;
+        search->leniency.has_prefix_match = !step;
+        int max_points = probe(search, best, steps[step].enough);
+        if (!max_points)
+            continue;
+        plan(search, best, TIER_NONE + 1);
+        search->probed_tier = TIER_NONE;
+        for (const struct pass *pass = search->passes.items;
+             pass < search->passes.items + search->passes.count && !search->is_over; pass++)
+            if (pass->tier < steps[step].enough || pass->max_points <= max_points)
+                run_pass(search, pass);
+        return true;
     }
     return false;
 }
@@ -298,7 +314,7 @@ bool symbol_search(const struct searched_segments *segments, const char *text,
     struct search *search = memory_allocate(1, sizeof *search);
     search->cancel = options.cancel;
     search->top = top_hits_create(options.limit);
-    search->min_loose_prior = segments->symbol_count < MANY_SYMBOLS ? INT32_MIN : MIN_LOOSE_PRIOR;
+    search->leniency.is_large = segments->symbol_count >= MANY_SYMBOLS;
     symbol_query_parse(&search->query, text);
     search->scans = memory_allocate(search->scan_count = segments->list.count, sizeof *search->scans);
     for (size_t i = 0; i < search->scan_count; i++)

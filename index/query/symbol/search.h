@@ -16,7 +16,3 @@ struct symbol_search_options {
 /* Adds to `hits`. False if the search was cancelled. */
 bool symbol_search(const struct searched_segments *segments, const char *text,
                    struct symbol_search_options options, struct symbol_hits *hits);
-
-/* In a workspace of this many symbols or more, no prefilter makes TIER_LOOSE fast enough for all of them, so
- * it counts only for those with this prior or more. */
-enum { MANY_SYMBOLS = 500000, MIN_LOOSE_PRIOR = 5 * PRIOR_STEPS };
