@@ -61,6 +61,11 @@ static inline size_t corpus_part_find(const struct corpus_part *part, int64_t id
     return index == SIZE_MAX ? index : part->first + index;
 }
 
+/* Whether any of a part's files has terms in the full-text index. */
+static inline bool corpus_part_has_postings(const struct corpus_part *part) {
+    return part->count && part->count > part->doc_table->without_terms.count;
+}
+
 /* The index in `parts` of the source that a file belongs to. */
 size_t corpus_source_of(const struct corpus *corpus, size_t doc_id);
 const struct doc_info *corpus_file(const struct corpus *corpus, size_t doc_id);

@@ -251,9 +251,29 @@ static void report(void *context, size_t index) {
     free(outcome);
 }
 
+/* How much of a candidate's text has to be read. */
+static size_t candidate_size(const struct corpus *corpus, const struct candidate *candidate) {
+    if (!candidate->segment)
+        return (size_t)corpus_file(corpus, candidate->doc_id)->size;
+    size_t size = 0;
+    for (uint32_t block = candidate->file->first_block; block < candidate->file->end_block; block++)
+        size += candidate_has_block(candidate, block) ? candidate->segment->blocks[block].size : 0;
+    return size;
+}
+
+static void keep_within_budget(const struct scan *scan, struct candidates *candidates) {
+    size_t count = 0;
+    for (size_t bytes = 0; count < candidates->list.count && bytes < scan->max_bytes; count++)
+        bytes += candidate_size(scan->corpus, &candidates->list.items[count]);
+    scan->corpus->complete &= count == candidates->list.count;
+    candidates->list.count = count;
+}
+
 void scan_run(const struct scan *scan, struct grep_plan *plan) {
     struct scanner scanner = {.scan = scan, .database_mutex = PTHREAD_MUTEX_INITIALIZER};
     candidates_find(&scanner.candidates, scan->corpus, scan->regex, scan->files, plan);
+    if (scan->max_bytes)
+        keep_within_budget(scan, &scanner.candidates);
     scanner.outcomes = memory_allocate(scanner.candidates.list.count, sizeof(struct outcome *));
     parallel_run(&(struct parallel_loop){scanner.candidates.list.count, verify, report, &scanner});
     scan->corpus->complete &= !scanner.failures;

@@ -19,6 +19,9 @@ struct scan {
     void *context;
     bool code_only;   /* ignore matches in comments and strings */
     bool found_reads; /* `found` uses the sources' databases, so workers must keep off them meanwhile */
+    /* A budget; 0 for none. Once the candidates' text adds up to this, the later candidates are left out and the
+     * corpus is marked as incomplete. */
+    size_t max_bytes;
 };
 
 /* Runs a scan, and adds its counts to `plan`. A regex that is too costly marks the corpus as incomplete. */

@@ -208,6 +208,8 @@ static bool scan_segment(struct scan scan, const struct postings_segment *segmen
     struct postings *postings = scan.postings;
     for (int64_t leaf = leaf_at(postings, segment); leaf <= segment->last && scan.progress <= INSIDE;
          leaf++) {
+        if (scan.visitor->may_read_leaf && !scan.visitor->may_read_leaf(scan.visitor->context))
+            return false;
         if (!read_leaf(&scan, read_row(postings, (segment->id << SEGMENT_SHIFT) + leaf))) {
             database_damaged(postings->database, "terms");
             return false;

@@ -17,7 +17,7 @@ struct postings {
 void postings_open(struct postings *postings, struct database *database);
 void postings_close(struct postings *postings);
 
-/* The callbacks of postings_scan(). Neither may use the database. */
+/* The callbacks of postings_scan(). None may use the database. */
 struct postings_visitor {
     /* Returns whether to read a file's positions. A file that has been deleted may still be offered, and must
      * be declined. */
@@ -26,6 +26,9 @@ struct postings_visitor {
      * Returning false ends the scan. */
     bool (*take)(void *context, struct cursor list);
     void *context;
+    /* Optional. Called before each leaf is read, even if every file is declined. Returning false ends the
+     * scan. */
+    bool (*may_read_leaf)(void *context);
 };
 
 /* Visits, in no order, each file that has the term `token`, or with `is_prefix` each file of each term that

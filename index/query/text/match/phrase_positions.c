@@ -52,6 +52,10 @@ static bool keep(void *context, struct cursor list) {
     return true;
 }
 
+static bool is_wanted(void *context) {
+    return !cancel_requested(((const struct loader *)context)->corpus->cancel);
+}
+
 static bool is_empty(const struct loader *loader, const uint64_t *files) {
     return bitset_next(files, 0, loader->corpus->count) == loader->corpus->count;
 }
@@ -62,7 +66,7 @@ static void scan(struct loader *loader, size_t index, const uint64_t *within, fi
     loader->within = within;
     loader->found = found;
     postings_scan(loader->postings, variant->token, variant->is_prefix,
-                  &(struct postings_visitor){accepts, keep, loader});
+                  &(struct postings_visitor){accepts, keep, loader, is_wanted});
 }
 
 /* Scans for a token that repeats, in every file where a later word could still need it. */
@@ -225,7 +229,7 @@ bool phrase_query_has_postings(const struct corpus *corpus, const struct corpus_
     for (size_t i = 0; i < phrase_query->variants.count && loader.within; i++)
         postings_scan(&postings, phrase_query->variants.items[i].token,
                       phrase_query->variants.items[i].is_prefix,
-                      &(struct postings_visitor){accepts, stop, &loader});
+                      &(struct postings_visitor){accepts, stop, &loader, NULL});
     postings_close(&postings);
     return !loader.within;
 }

@@ -95,13 +95,17 @@ static bool take_count(void *context, struct cursor list) {
     return true;
 }
 
+static bool is_wanted(void *context) {
+    return !cancel_requested(((const struct pass *)context)->term_query->corpus->cancel);
+}
+
 /* Counts hits straight from the postings, without loading positions. Only for a simple phrase query. */
 static void count_hits(struct pass *pass) {
     assert(phrase_query_is_simple(pass->phrase_query));
     for (size_t i = 0; i < pass->phrase_query->variants.count; i++) {
         pass->variant = &pass->phrase_query->variants.items[i];
         postings_scan(&pass->postings, pass->variant->token, pass->variant->is_prefix,
-                      &(struct postings_visitor){wants_count, take_count, pass});
+                      &(struct postings_visitor){wants_count, take_count, pass, is_wanted});
     }
 }
 
@@ -158,10 +162,6 @@ static void search_part(struct pass pass) {
     postings_close(&pass.postings);
 }
 
-static bool has_postings(const struct corpus_part *part) {
-    return part->count && part->count > part->doc_table->without_terms.count;
-}
-
 /* The files in whose contents the term has been found as a part of an identifier. */
 static file_set files_with_parts(const struct term_query *term_query, const struct corpus *corpus) {
     file_set files = file_set_create(corpus);
@@ -183,12 +183,12 @@ void term_query_search(struct term_query *term_query, const struct corpus *corpu
         file_set narrowed = phrase_query->follows_parts ? files_with_parts(term_query, corpus) : NULL;
         const uint64_t *files = narrowed ? narrowed : corpus->live;
         for (size_t i = 0; i < corpus->parts.count; i++)
-            if (has_postings(&corpus->parts.items[i]) && bitset_next(files, 0, corpus->count) < corpus->count)
+            if (corpus_part_has_postings(&corpus->parts.items[i]) && bitset_next(files, 0, corpus->count) < corpus->count)
                 search_part((struct pass){.term_query = term_query,
                                           .phrase_query = phrase_query,
                                           .part = &corpus->parts.items[i],
                                           .files = files});
-        for (size_t i = 0; i < corpus->unindexed.count; i++) {
+        for (size_t i = 0; i < corpus->unindexed.count && !cancel_requested(corpus->cancel); i++) {
             const struct unindexed_file *unindexed = &corpus->unindexed.items[i];
             term_freq_list sums = {0};
             hits_find_in_tokens(&finder, phrase_query, &unindexed->tokens);
