@@ -189,6 +189,24 @@ def test_searches_agree_with_a_naive_evaluator(workspace, seed):
     assert len(counts) > 15
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_alternatives_hold_just_the_files_of_each(workspace, seed):
+    chance = random.Random(seed)
+    server = workspace.start({f"{number}.c": random_file("a.c", chance).text for number in range(60)})
+
+    def files(query):
+        return {result["uri"] for result in server.search(query, limit=0)["results"]}
+
+    for _ in range(120):
+        name = random_name(chance)
+        form = chance.choice(["{}", "{}*", "{}~", '"{} lock"', '"{} x"~2', "function:{}", "def:{}", "ref:{}"])
+        recased = chance.choice([name.lower(), name.upper(), name.swapcase(), name.title()])
+        a, b = chance.sample(chance.choice([[form.format(name), form.format(recased)]] * 2
+                                           + [[random_query(chance)[0], random_query(chance)[0]]]), 2)
+        assert files(f"{a} or {b}") == files(a) | files(b), (a, b)
+        assert files(f"{a} {b}") == files(a) & files(b), (a, b)
+
+
 def test_a_buffer_scores_as_the_same_text_would_on_disk(workspace):
     chance = random.Random(9)
     files = {f"{number}.c": random_file("a.c", chance).text for number in range(20)}

@@ -81,12 +81,23 @@ struct inherited {
     bool positive;
 };
 
+/* Case does not matter, except where it divides a word into parts, as in getIterator. */
+static bool has_same_words(const char *text, const char *other) {
+    if (strcasecmp(text, other) != 0)
+        return false;
+    char *words = tokens_fold_words(text), *other_words = tokens_fold_words(other);
+    bool same = string_equal(words, other_words);
+    free(words);
+    free(other_words);
+    return same;
+}
+
 static bool is_same_term(const struct term_query *term_query, const struct node *node,
                          const struct inherited *inherited) {
     const struct node *other = term_query->node;
     const struct restriction *a = &term_query->restriction, *b = &inherited->restriction;
     bool same_text = node->form == FORM_REGEX ? string_equal(node->text, other->text)
-                                              : strcasecmp(node->text, other->text) == 0;
+                                              : has_same_words(node->text, other->text);
     return same_text && node->type == other->type && node->filter == other->filter &&
            node->form == other->form && node->distance == other->distance &&
            node->names_kind == other->names_kind && node->kind == other->kind &&
@@ -225,4 +236,5 @@ void evaluation_release(struct evaluation *evaluation) {
     vector_release(&evaluation->term_queries);
     vector_release(&evaluation->filters);
     free(evaluation->matches);
+    free(evaluation->windows);
 }
