@@ -1,6 +1,7 @@
 #include "index/query/text/score.h"
 
 #include "index/query/text/match/filter.h"
+#include "index/query/text/match/nearness.h"
 #include "index/settings/settings.h"
 
 #include <assert.h>
@@ -20,6 +21,9 @@ static const double weaker_field_share = 0.15, secondary_share = 0.95;
  * They keep the best such hit below a variable of the workspace's own. */
 static const double outside_share = 0.4, compiled_share = 0.25;
 static const double saturation = 1.2, length_influence = 0.75; /* BM25's k1 and b */
+/* Nearness, in units of the boost of contents: what two neighbouring words add, and the number of words from
+ * which that grows no more. Then what one gap takes away, and the share that depends on the words' order. */
+static const double pair_strength = 1.5, max_near_words = 5, gap_cost = 0.5, order_share = 0.15;
 
 struct statistics statistics_gather(const struct evaluation *evaluation) {
     const struct corpus *corpus = evaluation->corpus;
@@ -217,6 +221,35 @@ static double score_term(const struct scoring *scoring, size_t index, const stru
     return score;
 }
 
+/* What the nearness of the query's words adds to a file's score. */
+static double score_nearness(const struct scoring *scoring, const struct subject *subject,
+                             struct explanation *parent, struct arena *arena) {
+    const struct evaluation *evaluation = scoring->evaluation;
+    const struct window *window = evaluation_window(evaluation, subject->doc_id);
+    if (!window)
+        return 0;
+    double query_weight = 0;
+    for (size_t i = 0; i < evaluation->term_queries.count; i++) {
+        const struct term_query *term_query = evaluation->term_queries.items[i];
+        if (nearness_counts(term_query) && bitset_has(term_query->found, subject->doc_id))
+            query_weight +=
+                sqrt(term_query->repeats) * scoring->idfs.items[i] / scoring->query_norm * term_query->boost;
+    }
+    double pairs = MINIMUM(window->term_count, max_near_words) - 1,
+           order = window->ordered / (window->term_count - 1.0),
+           strength = pair_strength * pairs * pairs / (1 + gap_cost * window->gaps) *
+                      (1 - order_share * (1 - order)),
+           boost = subject->boosts->plain[BOOST_CONTENTS];
+    struct explanation *nearness = add_factor(arena, parent, "nearness", query_weight * strength * boost);
+    add_factor(arena, nearness, "weight_q", query_weight);
+    struct explanation *details = add_factor(arena, nearness, "strength", strength);
+    add_factor(arena, details, "words", window->term_count);
+    add_factor(arena, details, "gaps", window->gaps);
+    add_factor(arena, details, "order", order);
+    add_factor(arena, nearness, "boost", boost);
+    return query_weight * strength * boost;
+}
+
 static double score_file(const struct scoring *scoring, size_t doc_id, struct explanation *whole,
                          struct arena *arena) {
     const struct evaluation *evaluation = scoring->evaluation;
@@ -233,6 +266,7 @@ static double score_file(const struct scoring *scoring, size_t doc_id, struct ex
             found++;
         }
     }
+    score += score_nearness(scoring, &subject, whole, arena);
     double coord = terms ? found / terms : 1;
     add_factor(arena, whole, "coord", coord);
     score *= coord;

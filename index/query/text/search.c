@@ -1,5 +1,6 @@
 /* Runs one ranked search, from the query's text to a page of results: parse, evaluate, rank, present. */
 #include "index/base/top_k.h"
+#include "index/query/text/match/nearness.h"
 #include "index/query/text/match/spelling.h"
 #include "index/query/text/score.h"
 #include "index/query/text/snippets/matches.h"
@@ -82,6 +83,8 @@ static bool search_views(const struct text_request *request, struct view *views,
     if (!request->cursor)
         page_cursor->statistics = statistics_gather(&evaluation);
     bool fits = page_cursor->statistics.frequencies.count == evaluation.term_queries.count;
+    if (fits && request->scorer == SCORER_DEFAULT)
+        nearness_find(&evaluation, &page_cursor->statistics);
     if (fits && !cancel_requested(request->cancel))
         present_page(request, &evaluation, page_cursor, summary, identity);
     if (!summary->total && !cancel_requested(request->cancel))

@@ -104,8 +104,46 @@ def test_an_explanation_multiplies_out_to_the_score(workspace, scorer):
         for term, own in zip(terms, map(factors, terms)):
             assert term["value"] == pytest.approx(
                 math.sqrt(own["tf_q"]) * own["idf"] / own["norm_q"] * own["boost_q"] * own["weight"])
-        total = factors(whole)["coord"] * sum(term["value"] for term in terms) + factors(whole)["filter size<99"]
+        near = [each for each in whole["details"] if each["name"] == "nearness"]
+        assert not near or scorer == "default"
+        for each in near:
+            assert each["value"] == pytest.approx(math.prod(factors(each).values()))
+        total = factors(whole)["coord"] * sum(each["value"] for each in terms + near) + factors(whole)["filter size<99"]
         assert result["score"] == whole["value"] == pytest.approx(total)
+
+
+def test_terms_that_differ_only_in_case_keep_their_own_parts(workspace):
+    server = workspace.start({"a.txt": "get_iterator", "b.txt": "getiterator"})
+    assert names(server.search("getiterator")) == ["b.txt"]
+    for query in ["getIterator", "getiterator or getIterator", "getIterator or getiterator"]:
+        assert sorted(names(server.search(query))) == ["a.txt", "b.txt"]
+
+
+NEAR = {"scattered.c": "// mount\nint a, b, c;\n// root\nint d, e, f;\nvoid unable(void) {}\n",
+        "gap.c": 'char *s = "unable to mount root";\n', "reversed.c": 'char *s = "root mount unable";\n',
+        "together.c": "int root;\n" + "/* mount */ int filler;\n" * 4000 + 'char *s = "unable mount root";\n'}
+
+
+def test_near_words_come_first_and_their_line_is_shown_first(workspace):
+    server = workspace.start(NEAR | {"together.c": NEAR["together.c"].removeprefix("int root;")})
+    assert names(server.search("unable mount root")) == ["together.c", "reversed.c", "gap.c", "scattered.c"]
+    server.open("together.c", NEAR["together.c"])
+    unsaved = server.search("unable mount root")["results"][0]
+    workspace.write(NEAR)
+    server.close_document("together.c")
+    server.sync()
+    for result in [unsaved, server.search("unable mount root")["results"][0]]:
+        assert [line for line, *_ in shown(result)][:4] == [4001, 4001, 4001, 0]
+    server.configure(scorer="classic")
+    assert names(server.search("unable mount root"))[0] == "scattered.c"
+
+
+def test_pages_keep_the_order_that_nearness_gives(workspace):
+    server = workspace.start({f"{number}.txt": f"red {'x ' * (number * 7 % 10)}green blue" for number in range(10)})
+    pages = [server.search("red green blue", limit=3)]
+    while pages[-1].get("nextCursor"):
+        pages.append(server.search("red green blue", limit=3, cursor=pages[-1]["nextCursor"]))
+    assert [name for page in pages for name in names(page)] == [f"{gaps * 3 % 10}.txt" for gaps in range(10)]
 
 
 def test_lines_have_exact_ranges_and_definitions_come_first(workspace):

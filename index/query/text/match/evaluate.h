@@ -3,6 +3,7 @@
 #pragma once
 
 #include "index/query/text/match/term_query.h"
+#include "index/query/text/match/window.h"
 
 /* A filter that adds to the score of the files that pass it. */
 struct scored_filter {
@@ -17,6 +18,7 @@ struct evaluation {
     VECTOR(struct scored_filter) filters;
     VECTOR(struct metadata_hits *) metadata_hits;
     file_set matches;
+    struct window *windows; /* by doc id; NULL unless nearness_find() has found some */
     struct arena arena;
 };
 
@@ -25,6 +27,12 @@ struct evaluation {
 void evaluation_run(struct evaluation *evaluation, struct corpus *corpus, struct node *root,
                     const uint64_t *within);
 void evaluation_release(struct evaluation *evaluation);
+
+/* The window in which a file has two or more of the query's words closest together; NULL if there is none. */
+static inline const struct window *evaluation_window(const struct evaluation *evaluation, size_t doc_id) {
+    return evaluation->windows && evaluation->windows[doc_id].term_count ? &evaluation->windows[doc_id]
+                                                                         : NULL;
+}
 
 /* Whether a child of `parent` restricts the terms beside it to kinds, contexts or sections, rather than
  * filtering files. */

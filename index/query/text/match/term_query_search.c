@@ -183,7 +183,8 @@ void term_query_search(struct term_query *term_query, const struct corpus *corpu
         file_set narrowed = phrase_query->follows_parts ? files_with_parts(term_query, corpus) : NULL;
         const uint64_t *files = narrowed ? narrowed : corpus->live;
         for (size_t i = 0; i < corpus->parts.count; i++)
-            if (corpus_part_has_postings(&corpus->parts.items[i]) && bitset_next(files, 0, corpus->count) < corpus->count)
+            if (corpus_part_has_postings(&corpus->parts.items[i]) &&
+                bitset_next(files, 0, corpus->count) < corpus->count)
                 search_part((struct pass){.term_query = term_query,
                                           .phrase_query = phrase_query,
                                           .part = &corpus->parts.items[i],

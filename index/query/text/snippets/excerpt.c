@@ -12,10 +12,11 @@ struct chooser {
     bool *chosen;
 };
 
-static size_t page_of(const struct chooser *chooser, const struct term_query *term_query, uint32_t place) {
+/* The page that has a token position or, with `in_bytes`, a byte offset. */
+static size_t page_of(const struct chooser *chooser, bool in_bytes, uint32_t place) {
     size_t page = chooser->marks.count - 1;
-    while (page && (term_query->regex ? chooser->marks.items[page].offset
-                                      : chooser->marks.items[page].position) > place)
+    while (page &&
+           (in_bytes ? chooser->marks.items[page].offset : chooser->marks.items[page].position) > place)
         page--;
     return page;
 }
@@ -43,12 +44,12 @@ static void choose_for(struct chooser *chooser, const struct term_query *term_qu
                                           ? NULL
                                           : term_query_best_hits(term_query, doc_id, false),
                            *definition = term_query_best_hits(term_query, doc_id, true);
-    size_t first = mention ? page_of(chooser, term_query, mention->first) : 0;
+    size_t first = mention ? page_of(chooser, term_query->regex, mention->first) : 0;
     if (mention)
         chooser->chosen[first] =
-            chooser->chosen[page_of(chooser, term_query, MAXIMUM(mention->first_end, 1U) - 1)] = true;
+            chooser->chosen[page_of(chooser, term_query->regex, MAXIMUM(mention->first_end, 1U) - 1)] = true;
     if (definition && term_query->regex) {
-        chooser->chosen[page_of(chooser, term_query, definition->first)] = true;
+        chooser->chosen[page_of(chooser, term_query->regex, definition->first)] = true;
         return;
     }
     /* A definition is a mention too, so it seldom lies before the first mention. Without a mention to start
@@ -91,6 +92,10 @@ excerpt_list excerpts_load(const struct evaluation *evaluation, size_t doc_id) {
         for (size_t i = 0; i < evaluation->term_queries.count; i++)
             if (evaluation->term_queries.items[i]->positive)
                 choose_for(&chooser, evaluation->term_queries.items[i], doc_id);
+        const struct window *window = chooser.file->prose ? NULL : evaluation_window(evaluation, doc_id);
+        if (window)
+            chooser.chosen[page_of(&chooser, false, window->start)] =
+                chooser.chosen[page_of(&chooser, false, window->end - 1)] = true;
         load_chosen(&chooser, &excerpts);
         free(chooser.chosen);
     }

@@ -16,6 +16,6 @@ struct excerpt {
 typedef VECTOR(struct excerpt) excerpt_list;
 
 /* Loads a file's excerpts, in the file's order. For each term, they hold the first of its best hits and its
- * best definition. The caller releases the list. */
+ * best definition, and they hold the file's window. The caller releases the list. */
 excerpt_list excerpts_load(const struct evaluation *evaluation, size_t doc_id);
 void excerpts_release(excerpt_list *excerpts);

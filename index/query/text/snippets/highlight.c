@@ -147,7 +147,9 @@ static void find_words(struct highlighter *highlighter, const struct term_query 
                                       index,
                                       whole,
                                       NULL,
-                                      0};
+                                      0,
+                                      (uint32_t)hit->start,
+                                      hit->span};
         highlight.symbol = symbol_around(excerpt, highlight.start, highlight.end);
         whole &= highlight.symbol &&
                  highlight.end - highlight.start == highlight.symbol->span.length[ENCODING_UTF8];
@@ -171,7 +173,7 @@ static void find_regex(struct highlighter *highlighter, const struct term_query 
             uint32_t start = (uint32_t)match.start, end = (uint32_t)match.end;
             add(highlighter, term_query,
                 (struct highlight){start, end, index, true,
-                                   end > start ? symbol_around(excerpt, start, end) : NULL, 0},
+                                   end > start ? symbol_around(excerpt, start, end) : NULL, 0, 0, 0},
                 GRADE_PART);
             count++;
         }
@@ -192,7 +194,7 @@ static void mark_definitions(struct highlighter *highlighter, const struct term_
         if (start <= end && end <= excerpt->text.length &&
             term_query_matches_symbol(term_query, symbol, &highlighter->finder, &grade))
             add(highlighter, term_query,
-                (struct highlight){start, end, index, grade != GRADE_PART, symbol, 0}, grade);
+                (struct highlight){start, end, index, grade != GRADE_PART, symbol, 0, 0, 0}, grade);
     }
 }
 

@@ -9,6 +9,8 @@ struct highlight {
     bool whole;
     const struct symbol *symbol; /* the definition whose name the highlight is in, or NULL */
     unsigned priority;           /* term_query_hit_priority() of that definition; 0 without one */
+    /* Token positions, which can be compared only within a line. The span is 0 if they are not known. */
+    uint32_t position, span;
 };
 typedef VECTOR(struct highlight) highlight_list;
 

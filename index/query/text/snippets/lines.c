@@ -13,14 +13,18 @@ struct line {
     uint32_t number, start, end;
     size_t first_piece, piece_count;
     /* What lines are ranked by, in this order. `term_queries` has a bit for each term on the line. */
-    unsigned priority;
     uint64_t term_queries;
+    uint32_t gaps; /* between the terms, where they are closest */
+    unsigned priority;
+    uint32_t ordered;
     bool whole;
+    size_t first_hit, hit_count;
 };
 
 struct chooser {
     VECTOR(struct piece) pieces;
     VECTOR(struct line) lines;
+    term_hit_list hits;
 };
 
 /* Goes forwards through an excerpt, counting lines and columns. */
@@ -47,7 +51,7 @@ static struct line *line_at(struct chooser *chooser, const struct reader *reader
     const char *text = buffer_text(&reader->excerpt->text);
     uint32_t end = (uint32_t)(strchrnul(text + reader->at, '\n') - text);
     vector_push(&chooser->lines, (struct line){reader->excerpt, reader->line, reader->line_start, end,
-                                               chooser->pieces.count, 0, 0, 0, false});
+                                               chooser->pieces.count, .first_hit = chooser->hits.count});
     return &chooser->lines.items[chooser->lines.count - 1];
 }
 
@@ -62,6 +66,11 @@ static void add_highlight(struct chooser *chooser, struct reader *reader, struct
         line->priority = MAXIMUM(line->priority, highlight.priority);
         line->term_queries |= (uint64_t)1 << highlight.term_query % 64;
         line->whole |= highlight.whole;
+        if (highlight.span) {
+            vector_push(&chooser->hits, (struct term_hit){highlight.position, highlight.span,
+                                                          highlight.term_query % MAX_WINDOW_TERMS});
+            line->hit_count++;
+        }
         if (overlaps)
             return;
         struct piece piece = {highlight, {.line = reader->line}};
@@ -78,9 +87,9 @@ static void add_highlight(struct chooser *chooser, struct reader *reader, struct
 
 static int compare_lines(const void *left, const void *right) {
     const struct line *a = left, *b = right;
-    const int orders[] = {ORDER(b->priority, a->priority),
-                          ORDER(__builtin_popcountll(b->term_queries), __builtin_popcountll(a->term_queries)),
-                          ORDER(b->whole, a->whole)};
+    const int orders[] = {ORDER(__builtin_popcountll(b->term_queries), __builtin_popcountll(a->term_queries)),
+                          ORDER(a->gaps, b->gaps), ORDER(b->priority, a->priority),
+                          ORDER(b->ordered, a->ordered), ORDER(b->whole, a->whole)};
     for (size_t i = 0; i < COUNT_OF(orders); i++)
         if (orders[i])
             return orders[i];
@@ -111,6 +120,14 @@ static int compare_pieces(const void *left, const void *right) {
 }
 
 static match_list describe_best(struct chooser *chooser, size_t max_lines, struct arena *arena) {
+    for (size_t i = 0; i < chooser->lines.count; i++) {
+        struct line *line = &chooser->lines.items[i];
+        struct window window = line->hit_count > 1
+                                   ? window_find_best(chooser->hits.items + line->first_hit, line->hit_count)
+                                   : (struct window){0};
+        line->gaps = window.gaps;
+        line->ordered = window.ordered;
+    }
     vector_sort(&chooser->lines, compare_lines);
     size_t count = MINIMUM(chooser->lines.count, max_lines);
     match_list matches = {0};
@@ -152,6 +169,7 @@ match_list lines_choose(const struct evaluation *evaluation, size_t doc_id, size
     match_list matches = describe_best(&chooser, max_lines, arena);
     vector_release(&chooser.pieces);
     vector_release(&chooser.lines);
+    vector_release(&chooser.hits);
     excerpts_release(&excerpts);
     return matches;
 }

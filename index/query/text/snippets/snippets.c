@@ -111,7 +111,7 @@ static void add_snippets(struct chooser *chooser, const struct prose *prose) {
 }
 
 /* Flags the chunks that hold each term's first hit: one chunk, unless the hit is longer than their overlap.
- * The caller frees the array. */
+ * Also flags the chunk in which the document's window starts. The caller frees the array. */
 static bool *choose_chunks(const struct chooser *chooser, const chunk_list *chunks) {
     bool *chosen = memory_allocate(chunks->count + 1, sizeof *chosen);
     for (size_t i = 0; i < chooser->evaluation->term_queries.count; i++) {
@@ -130,6 +130,11 @@ static bool *choose_chunks(const struct chooser *chooser, const chunk_list *chun
             more = chunks->items[index].end < term_freq->first_end + reach;
         }
     }
+    const struct window *window = evaluation_window(chooser->evaluation, chooser->doc_id);
+    size_t after;
+    SEEK_FIRST(after, chunks->count, window && chunks->items[after].first > window->start);
+    if (window && after)
+        chosen[after - 1] = true;
     return chosen;
 }
 
