@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { SHORT_LIST = 50, MAX_PASSAGES = 40 };
+enum { SHORT_LIST = 50, MAX_PASSAGES = 32 };
 
 static const double class_shares[] = {[FILE_CLASS_SOURCE] = 1,
                                       [FILE_CLASS_SECONDARY] = 0.96,
@@ -12,7 +12,8 @@ static const double bonus_share = 0.03, next_line_share = 0.97;
 
 void line_context_init(struct line_context *context, const struct line_request *request) {
     size_t limit = request->limit && request->limit < MAX_LINE_HITS ? request->limit : MAX_LINE_HITS;
-    *context = (struct line_context){.request = request, .limit = limit, .effort = 1 + (limit - 1) / SHORT_LIST};
+    *context =
+        (struct line_context){.request = request, .limit = limit, .effort = 1 + (limit - 1) / SHORT_LIST};
     corpus_open(&context->corpus, request->views, request->sources, request->source_count, CORPUS_TEXT,
                 request->cancel);
     context->asked = file_set_create(&context->corpus);

@@ -37,16 +37,20 @@ static void set_text(struct line_hit *hit, const struct scored_line *line, struc
     for (size_t i = 0; i < match->highlight_count; i++) {
         size_t from = MAXIMUM(match->highlights[i].start, start), to = MINIMUM(match->highlights[i].end, end);
         if (from < to)
-            highlights[hit->highlight_count++] = (struct line_highlight){(uint32_t)(from - start), (uint32_t)(to - start)};
+            highlights[hit->highlight_count++] =
+                (struct line_highlight){(uint32_t)(from - start), (uint32_t)(to - start)};
     }
     hit->highlights = highlights;
 }
 
 static void set_shares(struct line_hit *hit, const struct line_query *query, const struct line_match *match) {
-    term_set known = query->all & query->known, counted = known & ~query->numbers ? known & ~query->numbers : known,
+    term_set known = query->all & query->known,
+             counted = known & ~query->numbers ? known & ~query->numbers : known,
              pairs = query->follows & counted & counted << 1;
-    hit->coverage = counted ? line_query_weigh(query, match->terms & counted) / line_query_weigh(query, counted) : 1;
-    hit->adjacency = pairs ? (double)__builtin_popcountll(match->ordered & pairs) / __builtin_popcountll(pairs) : 1;
+    hit->coverage =
+        counted ? line_query_weigh(query, match->terms & counted) / line_query_weigh(query, counted) : 1;
+    hit->adjacency =
+        pairs ? (double)__builtin_popcountll(match->ordered & pairs) / __builtin_popcountll(pairs) : 1;
 }
 
 /* The innermost definition that holds a line, or NULL. */
@@ -54,7 +58,8 @@ static const struct symbol *symbol_around(const struct symbols *symbols, uint32_
     const struct symbol *found = NULL;
     for (size_t i = 0; i < symbols->list.count && symbols->list.items[i].span.line <= line; i++) {
         const struct symbol *symbol = &symbols->list.items[i];
-        if (symbol->last_line >= line && symbol->last_line > symbol->span.line && !kind_is_local(symbol->kind))
+        if (symbol->last_line >= line && symbol->last_line > symbol->span.line &&
+            !kind_is_local(symbol->kind))
             found = symbol;
     }
     return found;
@@ -74,7 +79,8 @@ static bool overlaps_definition(const struct symbols *symbols, const struct scor
 }
 
 /* Reads the symbols of some pages, and of the page before, on which an enclosing definition may start. */
-static void read_symbols(const struct corpus *corpus, const struct page_range *pages, struct symbols *symbols) {
+static void read_symbols(const struct corpus *corpus, const struct page_range *pages,
+                         struct symbols *symbols) {
     if (pages->end == PAGE_LIMIT)
         corpus_read(corpus, pages->doc_id, NULL, symbols);
     else
@@ -98,8 +104,8 @@ static void set_symbols(struct line_hit *hits, const struct ranked_line *lines, 
     symbols_release(&symbols);
 }
 
-void line_hits_add(struct line_hits *hits, const struct line_context *context, const struct ranked_line *lines,
-                   size_t count) {
+void line_hits_add(struct line_hits *hits, const struct line_context *context,
+                   const struct ranked_line *lines, size_t count) {
     size_t first = hits->list.count;
     for (size_t i = 0; i < count; i++) {
         const struct scored_line *line = lines[i].line;

@@ -11,5 +11,5 @@ struct ranked_line {
 };
 
 /* Appends a hit for each of `lines`, in their order. */
-void line_hits_add(struct line_hits *hits, const struct line_context *context, const struct ranked_line *lines,
-                   size_t count);
+void line_hits_add(struct line_hits *hits, const struct line_context *context,
+                   const struct ranked_line *lines, size_t count);

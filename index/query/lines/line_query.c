@@ -10,7 +10,7 @@ enum { MAX_TEXT_BYTES = 4096, MAX_PHRASES = 16 };
 
 /* In these forms of time stamps, 9 stands for digits, _ for spaces and M for the name of a month or a day. */
 static const char *const time_stamp_forms[] = {
-    "[_9.9]", "[9.9]",       "9-9-9T9:9:9", "9-9-9_9:9:9", "9/9/9_9:9:9", "M_M_9_9:9:9",
+    "[_9.9]",    "[9.9]",       "9-9-9T9:9:9", "9-9-9_9:9:9", "9/9/9_9:9:9", "M_M_9_9:9:9",
     "M_9_9:9:9", "9/M/9:9:9:9", "I9_9:9:9",    "W9_9:9:9",    "E9_9:9:9",
 };
 static const char month_and_day_names[] =
@@ -22,8 +22,9 @@ static size_t time_stamp_length(const char *text, const char *form) {
     for (; *form; form++) {
         size_t length = *form == '9'   ? strspn(at, "0123456789")
                         : *form == '_' ? strspn(at, " ")
-                        : *form == 'M' ? (strnlen(at, 3) == 3 && string_among(month_and_day_names, at, 3)) * 3U
-                                       : *at == *form;
+                        : *form == 'M'
+                            ? (strnlen(at, 3) == 3 && string_among(month_and_day_names, at, 3)) * 3U
+                            : *at == *form;
         if (!length)
             return 0;
         at += length;
@@ -134,12 +135,13 @@ static void add_identifier(struct line_query *query, const struct corpus *corpus
     query->closes |= TERM_BIT(query->term_count - 1);
     query->is_cut |= count < identifier->part_count;
     if (identifier->compound && count == identifier->part_count)
-        add_word(query, (struct line_word){.text = arena_copy(&query->arena, identifier->folded, identifier->length),
-                                           .terms = TERM_BIT(first),
-                                           .part_count = (uint32_t)count,
-                                           .is_compound = true,
-                                           .is_prefix = is_prefix,
-                                           .frequency = frequency / 4});
+        add_word(query,
+                 (struct line_word){.text = arena_copy(&query->arena, identifier->folded, identifier->length),
+                                    .terms = TERM_BIT(first),
+                                    .part_count = (uint32_t)count,
+                                    .is_compound = true,
+                                    .is_prefix = is_prefix,
+                                    .frequency = frequency / 4});
 }
 
 /* Returns the terms that it added. */
@@ -190,13 +192,16 @@ static void add_phrase(struct line_query *query, const struct corpus *corpus, co
     free(masked);
 }
 
-/* Words that only spaces divide are likeliest in a message, and words joined by punctuation in code. */
+/* Words that only spaces divide are likeliest in a message, and words joined by operators in code. */
 static enum context likeliest_context(const struct line_query *query) {
     size_t spaced = 0, joined = 0;
-    for (size_t i = 0; i < query->term_count; i++)
-        if (query->follows & query->opens & TERM_BIT(i))
-            ++*(*query->terms[i].signs ? &joined : &spaced);
-    return spaced && 2 * spaced >= joined ? CONTEXT_STRING : CONTEXT_CODE;
+    for (size_t i = 0; i < query->term_count; i++) {
+        if (query->follows & query->opens & TERM_BIT(i)) {
+            spaced += !*query->terms[i].signs;
+            joined += strpbrk(query->terms[i].signs, "*=&!<>()[]{};.") != NULL;
+        }
+    }
+    return spaced > joined ? CONTEXT_STRING : CONTEXT_CODE;
 }
 
 void line_query_init(struct line_query *query, const struct corpus *corpus, const char *text,

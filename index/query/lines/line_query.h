@@ -20,7 +20,7 @@ struct line_term {
     const char *folded, *typed;
     const char *signs; /* the punctuation typed before the term, without white space */
     double weight;     /* the parts of an identifier share its weight */
-    double frequency; /* how many files have the term */
+    double frequency;  /* how many files have the term */
 };
 
 /* A folded text to look up in the index: one or more terms that are spelled alike, or a whole compound. */
@@ -38,14 +38,14 @@ struct line_query {
     size_t term_count;
     const char *last_signs; /* the punctuation typed after the last term */
     term_set all;
-    term_set follows;        /* the terms that were typed right after the term before */
-    term_set opens, closes;  /* the first parts of identifiers; their last parts */
-    term_set numbers;        /* the terms that start with a digit */
-    term_set required;       /* the terms of the phrases */
-    term_set unfinished;     /* the last term, if it may be only the start of a word */
-    term_set known;          /* the terms that some file is known to have. A search adds those that it meets */
-    enum context context;    /* where such a text is likeliest: in code, or in a string */
-    bool is_cut;             /* the text had too many terms */
+    term_set follows;       /* the terms that were typed right after the term before */
+    term_set opens, closes; /* the first parts of identifiers; their last parts */
+    term_set numbers;       /* the terms that start with a digit */
+    term_set required;      /* the terms of the phrases */
+    term_set unfinished;    /* the last term, if it may be only the start of a word */
+    term_set known;         /* the terms that some file is known to have. A search adds those that it meets */
+    enum context context;   /* where such a text is likeliest: in code, or in a string */
+    bool is_cut;            /* the text had too many terms */
     VECTOR(struct line_word *) words;
     struct table parts;  /* from folded text to the words that are neither compounds nor prefixes */
     string_list phrases; /* as tokens_fold_words() gives their parts; a phrase without words is as typed */

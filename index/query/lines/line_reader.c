@@ -7,7 +7,7 @@
 #include <ctype.h>
 
 /* The budgets, in bytes of the lines that are scored: for passages, and for files without terms. */
-enum { MAX_SCORED_BYTES = 160 << 10, MAX_UNINDEXED_SCORED_BYTES = 384 << 10 };
+enum { MAX_SCORED_BYTES = 72 << 10, MAX_UNINDEXED_SCORED_BYTES = 384 << 10 };
 enum { MAX_UNINDEXED_BYTES = 4 << 20, MAX_UNINDEXED_FILES = 256, MAX_PAGES_IN_RANGE = 4 };
 /* While less than this has been scored, a line needs any of the terms, not the rarest of its passage. */
 enum { THOROUGH_BYTES = 4 << 10 };
@@ -49,7 +49,8 @@ static bool copy_lower(struct buffer *lower, const struct buffer *text) {
         memcpy(&bytes, lower->data + at, sizeof bytes);
         all |= bytes;
         /* In each ASCII byte, the sums carry into the top bit from 'A' on, and after 'Z'. */
-        uint64_t low = bytes & 0x7f * ones, upper = (low + (0x80 - 'A') * ones) & ~(low + (0x7f - 'Z') * ones) & ~bytes;
+        uint64_t low = bytes & 0x7f * ones,
+                 upper = (low + (0x80 - 'A') * ones) & ~(low + (0x7f - 'Z') * ones) & ~bytes;
         bytes |= (upper & 0x80 * ones) >> 2;
         memcpy(lower->data + at, &bytes, sizeof bytes);
     }
@@ -80,8 +81,9 @@ static void find_anchored_lines(struct line_reader *reader, const struct buffer 
 static void find_matching_lines(struct line_reader *reader, const struct buffer *text) {
     struct regex_match match;
     enum regex_outcome outcome = REGEX_NOT_FOUND;
-    for (size_t from = 0; from < text->length &&
-                          (outcome = regex_find(reader->regex, text->data, text->length, from, &match)) == REGEX_FOUND;)
+    for (size_t from = 0;
+         from < text->length &&
+         (outcome = regex_find(reader->regex, text->data, text->length, from, &match)) == REGEX_FOUND;)
         from = add_line_at(reader, text, match.start) + 1;
     reader->context->corpus.complete &= outcome != REGEX_TOO_COSTLY;
 }
@@ -101,7 +103,8 @@ static bool score_line(struct line_reader *reader, const struct buffer *text, si
     struct regex_match found;
     if (regex_find(reader->regex, text->data, end, start, &found) != REGEX_FOUND)
         return false;
-    match->highlights[match->highlight_count++] = (struct line_highlight){(uint32_t)found.start, (uint32_t)found.end};
+    match->highlights[match->highlight_count++] =
+        (struct line_highlight){(uint32_t)found.start, (uint32_t)found.end};
     match->context = line_scorer_context_at(&reader->scorer, found.start);
     return true;
 }
@@ -113,7 +116,8 @@ static int compare_weights(const void *left, const void *right) {
 }
 
 /* Scores the lines of a range that have one of `anchors`, until the scorer has seen `max_bytes` in all. */
-static void score_range(struct line_reader *reader, struct page_range *range, term_set anchors, size_t max_bytes) {
+static void score_range(struct line_reader *reader, struct page_range *range, term_set anchors,
+                        size_t max_bytes) {
     struct line_context *context = reader->context;
     const struct buffer *text = &range->text;
     anchors &= ~range->anchors;
@@ -125,7 +129,8 @@ static void score_range(struct line_reader *reader, struct page_range *range, te
         find_matching_lines(reader, text);
     else
         find_anchored_lines(reader, text, anchors);
-    line_scorer_start(&reader->scorer, text, corpus_file(&context->corpus, range->doc_id), range->start.carry);
+    line_scorer_start(&reader->scorer, text, corpus_file(&context->corpus, range->doc_id),
+                      range->start.carry);
     struct top_k best = top_k_create(context->limit, sizeof(struct scored_line), compare_weights);
     struct scored_line line = {.pages = range};
     uint32_t number = range->start.line;
@@ -229,8 +234,11 @@ void line_reader_read_passages(struct line_reader *reader, const passage_list *p
             return;
         }
         struct page_range *range = load_passage(reader, &passages->items[i]);
-        bool is_thorough = reader->scorer.bytes_scored - began + range->text.length < THOROUGH_BYTES * context->effort;
-        term_set anchors = reader->regex ? UINT64_MAX : is_thorough ? context->query.all : passages->items[i].anchors;
+        bool is_thorough =
+            reader->scorer.bytes_scored - began + range->text.length < THOROUGH_BYTES * context->effort;
+        term_set anchors = reader->regex ? UINT64_MAX
+                           : is_thorough ? context->query.all
+                                         : passages->items[i].anchors;
         score_range(reader, range, anchors, began + budget);
     }
 }

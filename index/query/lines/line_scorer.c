@@ -13,7 +13,7 @@ enum { MAX_JOINED_LENGTH = 400 };
 static const double continued_share = 0.99, wrapped_share = 0.88;
 /* The shares of a score that depend on how much of its literal, comment or line a run takes up, and on
  * whether its words are cased as they were typed. */
-static const double density_share = 0.05, case_share = 0.02;
+static const double density_share = 0.05, case_share = 0.025;
 /* How much of the rest of the query a literal explains, if the query has all of that literal. */
 static const double format_share = 0.6;
 
@@ -33,7 +33,8 @@ void line_scorer_start(struct line_scorer *scorer, const struct buffer *text, co
     scorer->text = text;
     scorer->is_prose = file->prose;
     scorer->regions.count = 0;
-    lexer_init(&scorer->lexer, syntax_of(file->prose ? NULL : file->language), buffer_text(text), text->length);
+    lexer_init(&scorer->lexer, syntax_of(file->prose ? NULL : file->language), buffer_text(text),
+               text->length);
     if (!file->prose)
         lexer_resume(&scorer->lexer, carry);
 }
@@ -47,7 +48,8 @@ static struct region region_at(struct line_scorer *scorer, size_t offset) {
     }
     size_t index;
     SEEK_FIRST(index, scorer->regions.count, scorer->regions.items[index].end > offset);
-    return index < scorer->regions.count ? scorer->regions.items[index] : (struct region){SIZE_MAX, CONTEXT_CODE};
+    return index < scorer->regions.count ? scorer->regions.items[index]
+                                         : (struct region){SIZE_MAX, CONTEXT_CODE};
 }
 
 enum context line_scorer_context_at(struct line_scorer *scorer, size_t offset) {
@@ -118,7 +120,8 @@ static void mask(struct line_scorer *scorer, const struct group *group) {
     for (size_t at = group->start; at < group->end;) {
         struct region region = region_at(scorer, at);
         size_t end = MINIMUM(region.end, group->end);
-        placeholders_mask(scorer->masked.data + (at - group->start), end - at, region.context == CONTEXT_STRING);
+        placeholders_mask(scorer->masked.data + (at - group->start), end - at,
+                          region.context == CONTEXT_STRING);
         at = end;
     }
 }
@@ -126,7 +129,8 @@ static void mask(struct line_scorer *scorer, const struct group *group) {
 /* Whether the punctuation from `start` to `end` ends with `signs` or, with `is_exact`, is just that. */
 static bool ends_with_signs(const char *start, const char *end, const char *signs, bool is_exact) {
     for (size_t left = strlen(signs); end > start && (left || is_exact); end--) {
-        if (isspace((unsigned char)end[-1]) || (end[-1] == PLACEHOLDER_BYTE && (!left || signs[left - 1] != end[-1])))
+        if (isspace((unsigned char)end[-1]) ||
+            (end[-1] == PLACEHOLDER_BYTE && (!left || signs[left - 1] != end[-1])))
             continue;
         if (!left || signs[--left] != end[-1])
             return false;
@@ -179,8 +183,8 @@ static void add_token(struct tokenizer *tokenizer, struct token token, struct ma
     if (!mark.terms)
         return;
     mark.line = tokenizer->line;
-    mark.whole = mark.terms & (opens ? query->opens : ~query->opens) &
-                 (closes ? query->closes : ~query->closes);
+    mark.whole =
+        mark.terms & (opens ? query->opens : ~query->opens) & (closes ? query->closes : ~query->closes);
     for (term_set left = mark.terms; left; left &= left - 1) {
         unsigned term = term_set_first(left);
         if (ends_with_signs(gap, masked + token.start, query->terms[term].signs, query->follows >> term & 1))
@@ -193,7 +197,8 @@ static void add_token(struct tokenizer *tokenizer, struct token token, struct ma
 
 static void add_identifier(struct tokenizer *tokenizer, const struct identifier *identifier) {
     const struct line_query *query = tokenizer->scorer->query;
-    enum context context = line_scorer_context_at(tokenizer->scorer, tokenizer->group->start + identifier->start);
+    enum context context =
+        line_scorer_context_at(tokenizer->scorer, tokenizer->group->start + identifier->start);
     const struct identifier_part *parts = identifier->parts;
     /* A camel-case compound that was typed in one case is one term. */
     struct mark mark = {0};
@@ -216,7 +221,8 @@ static void tokenize(struct line_scorer *scorer, const struct group *group) {
     struct tokenizer tokenizer = {scorer, group, 0, 0};
     struct identifier identifier;
     scorer->tokens.count = scorer->marks.count = 0;
-    for (identifier_rewind(&identifier); identifier_next(&identifier, scorer->masked.data, scorer->masked.length);)
+    for (identifier_rewind(&identifier);
+         identifier_next(&identifier, scorer->masked.data, scorer->masked.length);)
         add_identifier(&tokenizer, &identifier);
 }
 
@@ -231,15 +237,17 @@ static size_t count_tokens_around(const struct line_scorer *scorer, const struct
     return last - first + 1;
 }
 
-/* The share of a run's marks that are cased as a term was typed. */
-static double share_cased(const struct line_scorer *scorer, const struct run_match *run) {
+/* How well a run's marks are cased as their terms were typed: 1 if all are, else less than a half. */
+static double case_agreement(const struct line_scorer *scorer, const struct run_match *run) {
     size_t cased = 0;
     for (size_t i = run->first; i <= run->last; i++) {
         const struct mark *mark = &scorer->marks.items[i];
         const char *typed = scorer->query->terms[term_set_first(mark->terms)].typed;
-        cased += strncmp(scorer->masked.data + scorer->tokens.items[mark->token].start, typed, strlen(typed)) == 0;
+        cased +=
+            strncmp(scorer->masked.data + scorer->tokens.items[mark->token].start, typed, strlen(typed)) == 0;
     }
-    return (double)cased / (double)(run->last - run->first + 1);
+    size_t count = run->last - run->first + 1;
+    return cased == count ? 1 : (double)cased / (double)count / 2;
 }
 
 /* The first mark of the line on which a run is shown: its first line, unless that has just one mark of
@@ -249,15 +257,15 @@ static size_t first_shown(const struct line_scorer *scorer, const struct run_mat
     return run->first + (run->last - run->first >= 2 && first[1].line != first->line);
 }
 
-static void highlight(const struct line_scorer *scorer, const struct group *group, const struct run_match *run,
-                      struct line_match *match) {
+static void highlight(const struct line_scorer *scorer, const struct group *group,
+                      const struct run_match *run, struct line_match *match) {
     const struct mark *marks = scorer->marks.items;
     size_t first = first_shown(scorer, run);
     for (size_t i = first; i <= run->last && marks[i].line == marks[first].line; i++) {
         const struct token *token = &scorer->tokens.items[marks[i].token];
         uint32_t start = (uint32_t)group->start + token->start, end = (uint32_t)group->start + token->end;
-        bool continues = i > first && marks[i].token == marks[i - 1].token + 1 && !marks[i].after_placeholder &&
-                         marks[i].terms & marks[i].punctuated & run->ordered;
+        bool continues = i > first && marks[i].token == marks[i - 1].token + 1 &&
+                         !marks[i].after_placeholder && marks[i].terms & marks[i].punctuated & run->ordered;
         if (continues || match->highlight_count == MAX_LINE_HIGHLIGHTS)
             match->highlights[match->highlight_count - 1].end = end;
         else
@@ -271,12 +279,13 @@ static void highlight(const struct line_scorer *scorer, const struct group *grou
 static void describe(const struct line_scorer *scorer, const struct group *group, const struct run_match *run,
                      struct line_match *match) {
     const struct mark *middle = &scorer->marks.items[(run->first + run->last + 1) / 2];
-    double terms = __builtin_popcountll(run->terms), density = terms / (double)count_tokens_around(scorer, run);
+    double terms = __builtin_popcountll(run->terms),
+           density = terms / (double)count_tokens_around(scorer, run);
     *match = (struct line_match){.weight = run->weight,
                                  .terms = run->terms,
                                  .ordered = run->ordered,
                                  .context = scorer->tokens.items[middle->token].context};
-    match->share = (1 - density_share * (1 - density) - case_share * (1 - share_cased(scorer, run))) *
+    match->share = (1 - density_share * (1 - density) - case_share * (1 - case_agreement(scorer, run))) *
                    run_context_share(scorer->query, match->context, scorer->is_prose);
     if (match->context == CONTEXT_STRING && terms > 1) {
         double verbatim = density * __builtin_popcountll(run->ordered) / (terms - 1);
@@ -298,8 +307,8 @@ static bool score_group(struct line_scorer *scorer, const struct group *group, s
     scorer->bytes_scored += group->end - group->start + 1;
     mask(scorer, group);
     tokenize(scorer, group);
-    *run = run_find_best(scorer->query, scorer->marks.items, scorer->marks.count, scorer->query->all, group->line,
-                         group->is_wrapped ? wrapped_share : continued_share);
+    *run = run_find_best(scorer->query, scorer->marks.items, scorer->marks.count, scorer->query->all,
+                         group->line, group->is_wrapped ? wrapped_share : continued_share);
     return (run->weight > 0 || !scorer->query->term_count) && has_phrases(scorer, group);
 }
 

@@ -137,7 +137,8 @@ bool line_search(const struct line_request *request, struct line_hits *hits) {
     struct line_context context;
     line_context_init(&context, request);
     bool is_common = false;
-    struct regex *signs = context.query.term_count || request->regex ? NULL : compile_signs(request, &is_common);
+    struct regex *signs =
+        context.query.term_count || request->regex ? NULL : compile_signs(request, &is_common);
     if (context.query.term_count || request->regex || signs)
         search(&context, signs ? signs : request->regex, is_common, hits);
     hits->complete = context.corpus.complete;

@@ -6,7 +6,7 @@
 
 /* The budgets: how many fields are looked at, and how much work that may be. Decoding a position is one unit
  * of work, and scoring it is MARK_WORK more. */
-enum { MAX_FIELDS = 3000, MAX_WORK = 220000, MARK_WORK = 3 };
+enum { MAX_FIELDS = 1500, MAX_WORK = 110000, MARK_WORK = 3 };
 /* Tokens that are further apart are in different passages. A longer passage is cut. */
 enum { MAX_GAP = 8, MAX_PASSAGE_TOKENS = 256 };
 /* A file has one passage in each stretch of so many positions, which is less than most pages have. */
@@ -14,6 +14,10 @@ enum { STRETCH = 2048, MAX_PASSAGES_IN_FILE = 6 };
 
 /* A passage is not worth reading with less than this share of the best one's score. */
 static const double min_share_of_best = 0.3;
+/* After FILLING_WORK, the list counts as filled, and only a field that could get this near the best is read.
+ */
+enum { FILLING_WORK = 25000 };
+static const double contender_share = 0.95;
 /* Each doubling of a field's size lowers its priority by this share. In a large field the terms are more
  * likely to be far apart, and finding out costs more. */
 static const double size_share = 0.004;
@@ -49,7 +53,8 @@ struct passage_finder {
 static struct top_k choose_fields(struct passage_finder *finder) {
     struct line_context *context = finder->context;
     const struct line_query *query = &context->query;
-    struct top_k fields = top_k_create(MAX_FIELDS * context->effort, sizeof(struct file_field), compare_fields);
+    struct top_k fields =
+        top_k_create(MAX_FIELDS * context->effort, sizeof(struct file_field), compare_fields);
     term_set required = query->required & finder->postings->loaded;
     for (size_t i = 0; i < finder->postings->files.count; i++) {
         const struct posted_file *file = &finder->postings->files.items[i];
@@ -64,10 +69,6 @@ static struct top_k choose_fields(struct passage_finder *finder) {
                 continue;
             field.priority = line_query_weigh(query, field.terms) * (place == query->context ? 1 : 0.85) *
                              (1 - size_share * (32 - __builtin_clz(size)));
-            const struct file_field *worst = top_k_worst(&fields);
-            if (worst && field.priority < worst->priority)
-                continue;
-            field.priority *= line_context_class_share(context, file->doc_id);
             top_k_offer(&fields, &field);
         }
     }
@@ -123,7 +124,8 @@ static void read_tokens(struct passage_finder *finder, const struct file_field *
         vector_reserve(tokens, tokens->count + positions->count * scan->word->part_count);
         for (size_t i = 0; i < positions->count; i++)
             for (uint32_t part = 0; part < scan->word->part_count; part++)
-                tokens->items[tokens->count++] = (positions->items[i] + part) << 32 | posting->scan << 8 | part;
+                tokens->items[tokens->count++] =
+                    (positions->items[i] + part) << 32 | posting->scan << 8 | part;
     }
     finder->work += tokens->count;
     sort_tokens(finder);
@@ -150,7 +152,8 @@ static void make_marks(struct passage_finder *finder, const token_position *toke
         const struct token_scan *scan = scan_of(finder, tokens[i]);
         term_set terms = terms_of(finder, tokens[i]);
         if (!i || position_of(tokens[i]) != position_of(tokens[i - 1]))
-            vector_push(&finder->marks, (struct mark){.position = position_of(tokens[i]), .extended = query->unfinished,
+            vector_push(&finder->marks, (struct mark){.position = position_of(tokens[i]),
+                                                      .extended = query->unfinished,
                                                       .token = token_scan_context(scan)});
         struct mark *mark = &finder->marks.items[finder->marks.count - 1];
         mark->terms |= terms;
@@ -167,8 +170,8 @@ static double threshold(const struct passage_finder *finder) {
 }
 
 /* Adds the best run among some tokens to the field's own passages, unless its stretch has a better one. */
-static void add_best_run(struct passage_finder *finder, const struct file_field *field, const token_position *tokens,
-                         size_t count) {
+static void add_best_run(struct passage_finder *finder, const struct file_field *field,
+                         const token_position *tokens, size_t count) {
     const struct line_query *query = &finder->context->query;
     make_marks(finder, tokens, count);
     const struct mark *marks = finder->marks.items;
@@ -220,13 +223,18 @@ static void search_field(struct passage_finder *finder, const struct file_field 
 
 passage_list passages_find(struct line_context *context, const struct term_postings *postings) {
     struct passage_finder finder = {context, postings,
-                            .passages = top_k_create(line_context_max_passages(context), sizeof(struct passage),
-                                                     passage_compare)};
+                                    .passages = top_k_create(line_context_max_passages(context),
+                                                             sizeof(struct passage), passage_compare)};
     struct top_k fields = choose_fields(&finder);
     const struct file_field *field = fields.items;
     for (size_t i = 0; i < fields.count && !cancel_requested(context->corpus.cancel); i++) {
-        if (run_weight_bound(&context->query, field[i].terms) <= threshold(&finder))
+        double bound = run_weight_bound(&context->query, field[i].terms);
+        if (bound <= threshold(&finder))
             continue;
+        if (finder.work >= FILLING_WORK * context->effort && bound < finder.best * contender_share) {
+            context->corpus.complete = false;
+            continue;
+        }
         bool is_spent = finder.work >= MAX_WORK * context->effort;
         context->corpus.complete &= !is_spent && i + 1 < MAX_FIELDS * context->effort;
         if (is_spent)

@@ -17,12 +17,15 @@ struct collector {
 };
 
 /* The files in which the terms weigh most. */
-static void choose_posted(struct line_context *context, const struct term_postings *postings, file_set files) {
+static void choose_posted(struct line_context *context, const struct term_postings *postings,
+                          file_set files) {
     struct top_k best = top_k_create(MAX_FILES * context->effort, sizeof(struct passage), passage_compare);
     for (size_t i = 0; i < postings->files.count; i++) {
         const struct posted_file *file = &postings->files.items[i];
-        term_set terms = file->terms[CONTEXT_CODE] | file->terms[CONTEXT_COMMENT] | file->terms[CONTEXT_STRING];
-        top_k_offer(&best, &(struct passage){.score = line_query_weigh(&context->query, terms), .doc_id = file->doc_id});
+        term_set terms =
+            file->terms[CONTEXT_CODE] | file->terms[CONTEXT_COMMENT] | file->terms[CONTEXT_STRING];
+        top_k_offer(&best, &(struct passage){.score = line_query_weigh(&context->query, terms),
+                                             .doc_id = file->doc_id});
     }
     for (size_t i = 0; i < best.count; i++)
         bitset_add(files, ((const struct passage *)best.items)[i].doc_id);
@@ -78,12 +81,15 @@ static bool collect(void *opaque, size_t doc_id, const struct grep_file *file) {
         /* With terms, a file's best line may be any of its lines. */
         if (weight > 0)
             top_k_offer(&collector->passages,
-                        &(struct passage){weight * share * line_rank_share(context->query.term_count ? MINIMUM(rank, (size_t)1) : rank),
-                                          doc_id, offset, offset, 0});
+                        &(struct passage){
+                            weight * share *
+                                line_rank_share(context->query.term_count ? MINIMUM(rank, (size_t)1) : rank),
+                            doc_id, offset, offset, 0});
         rank += weight > 0;
     }
-    bool goes_on = collector->scorer.bytes_scored < max_bytes &&
-                   (context->query.term_count || ++collector->matched_files < MAX_MATCHED_FILES * context->effort);
+    bool goes_on =
+        collector->scorer.bytes_scored < max_bytes &&
+        (context->query.term_count || ++collector->matched_files < MAX_MATCHED_FILES * context->effort);
     context->corpus.complete &= goes_on;
     return goes_on;
 }
@@ -95,11 +101,12 @@ passage_list regex_passages_find(struct line_context *context, const struct rege
         choose_posted(context, postings, files);
     else
         choose_first(context, is_common ? MAX_COMMON_BYTES * context->effort : SIZE_MAX, files);
-    struct collector collector = {
-        context, .scorer.query = &context->query,
-        .passages = top_k_create(line_context_max_passages(context), sizeof(struct passage), passage_compare)};
+    struct collector collector = {context, .scorer.query = &context->query,
+                                  .passages = top_k_create(line_context_max_passages(context),
+                                                           sizeof(struct passage), passage_compare)};
     scan_run(&(struct scan){&context->corpus, regex, files, MAX_LINES_IN_FILE, .wants_lines = wants_lines,
-                            .found = collect, .context = &collector, .max_bytes = MAX_SCANNED_BYTES * context->effort},
+                            .found = collect, .context = &collector,
+                            .max_bytes = MAX_SCANNED_BYTES * context->effort},
              &(struct grep_plan){0});
     passage_list passages = {0};
     top_k_sort(&collector.passages);

@@ -1,5 +1,7 @@
 #include "index/query/lines/run.h"
 
+#include <math.h>
+
 /* How many positions a run may take, beyond one for each term. */
 enum { SLACK = 16 };
 /* How many terms one placeholder may stand for. */
@@ -69,8 +71,9 @@ struct run_match run_find_best(const struct line_query *query, const struct mark
             term_set free = marks[i].terms & ~walk.run.terms;
             if (!free)
                 continue;
-            unsigned term = choose_term(free & required ? free & required : free, walk.mark ? TERM_BIT(walk.term) : 0,
-                                        i + 1 < count ? &marks[i + 1] : NULL);
+            unsigned term =
+                choose_term(free & required ? free & required : free, walk.mark ? TERM_BIT(walk.term) : 0,
+                            i + 1 < count ? &marks[i + 1] : NULL);
             walk.run.weight += term_weight(query, &marks[i], term);
             if (walk.mark)
                 link_marks(query, &walk, &marks[i], term);
@@ -96,7 +99,8 @@ double run_full_weight(const struct line_query *query, term_set terms) {
         const struct line_term *term = &query->terms[index];
         weight += term->weight;
         if (before)
-            weight += (near_share + order_share + punctuation_share(term)) * (before->weight + term->weight) / 2;
+            weight +=
+                (near_share + order_share + punctuation_share(term)) * (before->weight + term->weight) / 2;
         else if (!index && *term->signs)
             weight += signs_share * term->weight;
         if (index + 1 == query->term_count && *query->last_signs)
@@ -107,7 +111,14 @@ double run_full_weight(const struct line_query *query, term_set terms) {
 }
 
 double run_weight_bound(const struct line_query *query, term_set terms) {
-    return line_query_weigh(query, terms) * (terms & (terms - 1) ? 1 + near_share + order_share : 1);
+    /* The terms at the ends of a run have one neighbour each. */
+    double sum = 0, lightest = INFINITY;
+    for (; terms; terms &= terms - 1) {
+        double weight = query->terms[term_set_first(terms)].weight;
+        sum += weight;
+        lightest = MINIMUM(lightest, weight);
+    }
+    return sum + (near_share + order_share) * (sum - MINIMUM(lightest, sum));
 }
 
 double run_context_share(const struct line_query *query, enum context context, bool is_prose) {

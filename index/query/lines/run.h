@@ -19,7 +19,7 @@ struct mark {
 typedef VECTOR(struct mark) mark_list;
 
 struct run_match {
-    double weight; /* 0 if there is no match */
+    double weight;      /* 0 if there is no match */
     size_t first, last; /* indexes of marks */
     term_set terms;
     term_set ordered; /* the terms that come right after the term before them, as in the query */

@@ -1,5 +1,5 @@
-/* Loads the postings of a line query's words, cheapest first, until a budget is spent. The rarest words choose
- * the files, and the other words are kept only in those. */
+/* Loads the postings of a line query's words, cheapest first, until a budget is spent. The rarest words
+ * choose the files, and the other words are kept only in those. */
 #pragma once
 
 #include "index/query/lines/line_context.h"
@@ -10,6 +10,7 @@ struct token_scan {
     unsigned place; /* see tokens.h */
     enum role role;
     bool adds_files;
+    bool is_rare; /* few files have the word, so it is loaded before all that are not rare */
     double cost;
 };
 

@@ -19,8 +19,8 @@ struct scan {
     void *context;
     bool code_only;   /* ignore matches in comments and strings */
     bool found_reads; /* `found` uses the sources' databases, so workers must keep off them meanwhile */
-    /* A budget; 0 for none. Once the candidates' text adds up to this, the later candidates are left out and the
-     * corpus is marked as incomplete. */
+    /* A budget; 0 for none. Once the candidates' text adds up to this, the later candidates are left out and
+     * the corpus is marked as incomplete. */
     size_t max_bytes;
 };
 
