@@ -198,7 +198,8 @@ TEST(line_search_finds_the_line_that_scores_best_of_all) {
     for (size_t round = 0; round < 400; round++)
         search_noise(request, &seed);
     request.text = "waa wab";
-    request.cancel = &(atomic_bool){true};
+    atomic_bool cancel = true;
+    request.cancel = &cancel;
     assert_true(!line_search(&request, &hits) && !hits.list.count);
     line_hits_release(&hits);
     assert_true(views_close(request.views, 1, &error));
