@@ -285,6 +285,7 @@ struct symbol_hit {
 struct symbol_hits {
     VECTOR(struct symbol_hit) list;
     struct arena arena;
+    bool is_widened; /* nothing matched all of the query, so these match its name alone */
 };
 
 /* Finds definitions by name, best first, as LSP's workspace/symbol does. */
@@ -318,15 +319,16 @@ struct text_result {
     struct text_match *matches; /* best line first; none if only the file's name or a filter matched */
     size_t match_count;
     const struct explanation *explanation; /* NULL unless the request has `explain` */
+    bool has_more_lines;                   /* the file may have matching lines besides these */
 };
 
 struct text_request {
     const struct source *sources;
     size_t source_count;
-    const char *query;  /* in the query language */
-    size_t limit;       /* 0 for all */
-    const char *cursor; /* `next_cursor` of the page before, or NULL */
-    size_t lines_per_file;
+    const char *query;     /* in the query language */
+    size_t limit;          /* 0 for all */
+    const char *cursor;    /* `next_cursor` of the page before, or NULL */
+    size_t lines_per_file; /* SIZE_MAX for all */
     enum scorer scorer;
     bool explain;
     const atomic_bool *cancel;
@@ -425,6 +427,49 @@ bool search_grep(const struct grep_request *request, struct grep_summary *summar
 /* Checks that the request's patterns are valid, without searching. */
 bool search_grep_check(const struct grep_request *request, struct error *error);
 void grep_summary_release(struct grep_summary *summary);
+
+/* ---- The one box: places, files, symbols and lines of text in one list. This blocks. ---- */
+
+enum item_type { ITEM_SYMBOL, ITEM_FILE, ITEM_TEXT, ITEM_TYPE_COUNT };
+
+struct find_request {
+    const struct source *sources;
+    size_t source_count;
+    const char *query; /* any text */
+    size_t limit;      /* 0 for as many as there can be */
+    unsigned types;    /* a bit for each enum item_type that is wanted; 0 for all */
+    struct user_place place;
+    const atomic_bool *cancel;
+};
+
+struct find_item {
+    enum item_type type;
+    size_t source;
+    const char *path;
+    struct span span;
+    const char *label; /* a symbol's name, a file's base name, or the line */
+    const char
+        *detail; /* a symbol's container and path, a file's folder, or a line's path and enclosing symbol */
+    struct byte_ranges highlights; /* in the label */
+    double score;                  /* never above that of the item before */
+    /* Of a symbol. */
+    enum kind kind;
+    const char *container;
+    bool declaration;
+    /* Private. */
+    size_t order;
+};
+
+struct find_items {
+    VECTOR(struct find_item) list;
+    bool complete;       /* false if the index is unfinished, or if a budget of work left some lines unread */
+    bool index_complete; /* false in the first case alone */
+    struct arena arena;
+};
+
+/* No query is an error. Release the items even after a failure. */
+bool search_all(const struct find_request *request, struct find_items *items, struct error *error);
+void find_items_release(struct find_items *items);
 
 /* ---- Navigation. These block. Release each answer even after a failure. ---- */
 

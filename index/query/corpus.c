@@ -93,7 +93,7 @@ static void leave_out_shared(struct corpus *corpus, size_t source) {
 }
 
 static struct doc_info describe_buffer(const struct unsaved_buffer *unsaved_buffer) {
-    return (struct doc_info){
+    struct doc_info file = {
         .path = unsaved_buffer->path,
         .language = unsaved_buffer->analysis.language ? unsaved_buffer->analysis.language : "",
         .size = (int64_t)unsaved_buffer->text.length,
@@ -104,6 +104,8 @@ static struct doc_info describe_buffer(const struct unsaved_buffer *unsaved_buff
         .prose = prose_type_of(&unsaved_buffer->analysis.prose),
         .prose_length = unsaved_buffer->analysis.prose.length,
     };
+    doc_info_summarize_path(&file);
+    return file;
 }
 
 static void add_part(struct corpus *corpus, struct view *view, const struct boosts *boosts,

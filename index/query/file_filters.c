@@ -19,6 +19,9 @@ size_t file_filters_take(struct file_filters *filters, const char *text) {
     bool is_quoted = *value == '"';
     value += is_quoted;
     size_t length = strcspn(value, is_quoted ? "\"" : " \t\r\n");
+    /* `no such file: a.c` has no filter. */
+    if (!length && value[strspn(value, " \t\r\n")])
+        return 0;
     if (length) {
         filter.value = memory_copy(value, length);
         filters->list[filters->count++] = filter;

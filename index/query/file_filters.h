@@ -17,7 +17,7 @@ struct file_filters {
 };
 
 /* If the word at `text` is a filter, adds it and returns its length; else returns 0. A value with spaces goes
- * in quotes. A filter whose value has not been typed yet lets every file through. */
+ * in quotes. A filter at the end whose value has not been typed yet lets every file through. */
 size_t file_filters_take(struct file_filters *filters, const char *text);
 /* A file has to pass every filter, but only one of several languages. `language` may be "". */
 bool file_filters_accept(const struct file_filters *filters, const char *path, const char *language);

@@ -182,3 +182,14 @@ void files_apply(struct database *database, const struct change *const *changes,
     meta_add(database, META_LISTED, batch.listed);
     meta_add(database, META_SYMBOLS, batch.symbols);
 }
+
+string_list files_list_without_text(struct database *database, const char *piece, size_t limit) {
+    string_list paths = {0};
+    for (sqlite3_stmt *rows = database_query(database,
+                                             "SELECT path FROM files WHERE NOT is_text AND "
+                                             "instr(lower(CAST(path AS TEXT)), lower(?)) LIMIT ?",
+                                             "ti", piece, (int64_t)limit);
+         database_step(database, rows);)
+        string_list_add(&paths, database_text(rows, 0));
+    return paths;
+}

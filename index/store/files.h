@@ -66,3 +66,7 @@ struct file_place {
 
 /* Looks a file up by its root-relative path. Returns false if it is not in the index. */
 bool files_find(struct database *database, const char *path, struct file_place *place);
+
+/* The paths of up to `limit` files that are not text and have `piece` in them, ignoring ASCII case. It scans
+ * the table. */
+string_list files_list_without_text(struct database *database, const char *piece, size_t limit);

@@ -7,6 +7,15 @@
 #define ON_QUERY (ON_WORKSPACE | OPTION_BIT(OPTION_LIMIT))
 
 const struct command_entry known_commands[] = {
+    {"find",
+     "QUERY",
+     "list the symbols, files and lines that match any text, best first",
+     command_find,
+     WORDS_QUERY,
+     ON_QUERY,
+     {{"find mutex_lock", "a symbol"},
+      {"find ext4/inode.c:120", "a file, or a place in it"},
+      {"find unable to mount root fs lang:c", "a message, typed or pasted"}}},
     {"symbols",
      "QUERY",
      "list the symbols that match, best first",

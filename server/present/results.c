@@ -60,8 +60,9 @@ json_t *result_to_json(const struct text_result *result, const char *uri, enum e
     json_t *matches = json_array();
     for (size_t i = 0; i < result->match_count; i++)
         json_array_append_new(matches, match_to_json(&result->matches[i], encoding));
-    return json_pack("{so sf so so*}", "uri", json_text(uri), "score", result->score, "matches", matches,
-                     "explanation", explanation_to_json(result->explanation));
+    return json_pack("{so sf so so* so*}", "uri", json_text(uri), "score", result->score, "matches", matches,
+                     "explanation", explanation_to_json(result->explanation), "moreLines",
+                     result->has_more_lines ? json_true() : NULL);
 }
 
 #define PUT(to, literal) ((char *)mempcpy(to, literal, sizeof(literal) - 1))

@@ -23,13 +23,41 @@ static bool separates_names(char byte) {
     return !byte || byte == '/' || byte == '.' || byte == ':' || byte == '\\';
 }
 
+static inline bool fits_at(const char *text, const char *at, const char *word, size_t length) {
+    size_t same = 0;
+    while (same < length && at[same] && fold(at[same]) == fold(word[same]))
+        same++;
+    return same == length && (starts_word(text, at) || *word == '.');
+}
+
+struct word_place path_word_find(const char *text, const char *word, size_t length) {
+    struct word_place first = {NULL, false};
+    for (const char *at = text; length && *at; at++) {
+        if (!fits_at(text, at, word, length))
+            continue;
+        if (class_of(at[length]) == CHARACTER_SEPARATOR || starts_word(text, at + length))
+            return (struct word_place){at, true};
+        first.start = first.start ? first.start : at;
+    }
+    return first;
+}
+
+uint32_t path_letters_of(const char *text, size_t length) {
+    uint32_t letters = 0;
+    struct character character;
+    for (const char *end = text + length; text < end; text += character.width) {
+        character_read(&character, text, end);
+        unsigned letter = (unsigned char)character.folded[0];
+        if (character.class != CHARACTER_SEPARATOR)
+            letters |= 1U << (letter >= 'a' && letter <= 'z' ? letter - 'a' : 26 + letter % 6);
+    }
+    return letters;
+}
+
 enum word_fit path_word_fit(const char *text, const char *word, size_t length) {
     enum word_fit best = WORD_FIT_NONE;
     for (const char *at = text; length && *at; at++) {
-        size_t same = 0;
-        while (same < length && at[same] && fold(at[same]) == fold(word[same]))
-            same++;
-        if (same < length || !starts_word(text, at))
+        if (!fits_at(text, at, word, length))
             continue;
         if ((at == text || separates_names(at[-1])) && separates_names(at[length]))
             return WORD_FIT_WHOLE;
@@ -57,5 +85,6 @@ uint64_t path_words_of(const char *path) {
 }
 
 uint64_t path_words_needed(const char *word, size_t length) {
-    return bits_at(word, length);
+    /* An extension such as `.h` fits where no word starts. */
+    return *word == '.' ? 0 : bits_at(word, length);
 }

@@ -2,6 +2,7 @@
  * is ignored for ASCII, and "-" and "_" are alike. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -14,6 +15,19 @@ enum word_fit {
 
 /* `text` is names with "/", ".", ":" or "\" between them. */
 enum word_fit path_word_fit(const char *text, const char *word, size_t length);
+
+struct word_place {
+    const char *start;  /* NULL if the word does not fit */
+    bool is_whole_word; /* a word of the text ends where it does */
+};
+
+/* The first place at which the word is a whole one of the text or, failing that, the first at which it fits.
+ */
+struct word_place path_word_find(const char *text, const char *word, size_t length);
+
+/* A bit for each letter that a text has, ignoring case and accents; digits share bits. A text can match only
+ * in one that has all its bits. */
+uint32_t path_letters_of(const char *text, size_t length);
 
 /* A Bloom filter of the first letters of each word in a path. */
 uint64_t path_words_of(const char *path);

@@ -33,12 +33,12 @@ static void set_text(struct line_hit *hit, const struct scored_line *line, struc
         end = utf8_floor(text, MINIMUM(end, start + MAX_TEXT_LENGTH));
     }
     hit->text = arena_copy(arena, text + start, end - start);
-    struct line_highlight *highlights = arena_allocate(arena, match->highlight_count * sizeof *highlights);
+    struct byte_range *highlights = arena_allocate(arena, match->highlight_count * sizeof *highlights);
     for (size_t i = 0; i < match->highlight_count; i++) {
         size_t from = MAXIMUM(match->highlights[i].start, start), to = MINIMUM(match->highlights[i].end, end);
         if (from < to)
             highlights[hit->highlight_count++] =
-                (struct line_highlight){(uint32_t)(from - start), (uint32_t)(to - start)};
+                (struct byte_range){(uint32_t)(from - start), (uint32_t)(to - start)};
     }
     hit->highlights = highlights;
 }

@@ -104,7 +104,7 @@ static bool score_line(struct line_reader *reader, const struct buffer *text, si
     if (regex_find(reader->regex, text->data, end, start, &found) != REGEX_FOUND)
         return false;
     match->highlights[match->highlight_count++] =
-        (struct line_highlight){(uint32_t)found.start, (uint32_t)found.end};
+        (struct byte_range){(uint32_t)found.start, (uint32_t)found.end};
     match->context = line_scorer_context_at(&reader->scorer, found.start);
     return true;
 }

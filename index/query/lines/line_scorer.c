@@ -269,7 +269,7 @@ static void highlight(const struct line_scorer *scorer, const struct group *grou
         if (continues || match->highlight_count == MAX_LINE_HIGHLIGHTS)
             match->highlights[match->highlight_count - 1].end = end;
         else
-            match->highlights[match->highlight_count++] = (struct line_highlight){start, end};
+            match->highlights[match->highlight_count++] = (struct byte_range){start, end};
     }
     const char *text = scorer->text->data, *before = memrchr(text, '\n', match->highlights->start);
     match->line_start = before ? (uint32_t)(before + 1 - text) : 0;

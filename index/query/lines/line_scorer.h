@@ -13,7 +13,7 @@ struct line_match {
     double weight, literal_share, share;
     term_set terms, ordered;
     uint32_t line_start, line_end;
-    struct line_highlight highlights[MAX_LINE_HIGHLIGHTS];
+    struct byte_range highlights[MAX_LINE_HIGHLIGHTS];
     size_t highlight_count; /* at least 1 */
     enum context context;
 };

@@ -28,17 +28,12 @@ struct line_request {
 
 enum { MAX_LINE_HITS = 1000 };
 
-/* A range of bytes in a hit's `text`. */
-struct line_highlight {
-    uint32_t start, end;
-};
-
 struct line_hit {
     size_t source;
     const char *path;
     struct span span; /* in the file, from the first matched word of the line to the last */
     const char *text; /* the line without white space at its ends, clipped around the match if it is long */
-    const struct line_highlight *highlights; /* in order, and not overlapping */
+    const struct byte_range *highlights; /* in order, and not overlapping */
     size_t highlight_count;
     const char *enclosing; /* the name of the symbol whose definition holds the line, or "" */
     /* From 0 to 1, and never above that of the hit before. A line with all of the text verbatim has about

@@ -320,6 +320,7 @@ bool symbol_search(const struct searched_segments *segments, const char *text,
     for (size_t i = 0; i < search->scan_count; i++)
         segment_scan_init(&search->scans[i], &segments->list.items[i], &search->query);
     if (!run_query(search) && symbol_query_widen(&search->query)) {
+        hits->is_widened = true;
         for (size_t i = 0; i < search->scan_count; i++)
             segment_scan_forget_readings(&search->scans[i]);
         run_query(search);

@@ -40,8 +40,11 @@ static struct top_k rank(const struct scoring *scoring, const struct ranked *aft
 static void present(const struct text_request *request, const struct scoring *scoring,
                     const struct ranked *file) {
     struct arena arena = {0};
-    match_list matches = matches_choose(scoring->evaluation, file->doc_id, request->lines_per_file, &arena);
-    struct text_result result = {file->source, file->path, file->score, matches.items, matches.count, NULL};
+    bool has_more = false;
+    match_list matches =
+        matches_choose(scoring->evaluation, file->doc_id, request->lines_per_file, &has_more, &arena);
+    struct text_result result = {file->source,  file->path, file->score, matches.items,
+                                 matches.count, NULL,       has_more};
     if (request->explain)
         result.explanation = scoring_explain(scoring, file->doc_id, &arena);
     request->deliver(request->context, &result);

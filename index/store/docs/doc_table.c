@@ -1,5 +1,6 @@
 #include "index/store/docs/doc_table.h"
 
+#include "index/analyze/text/path_words.h"
 #include "index/store/db/meta.h"
 
 #define DOC_TABLE_COLUMNS                                                                                    \
@@ -46,6 +47,7 @@ static void add_rows(struct doc_table *doc_table, struct database *database, sql
         };
         for (int field = 0; file.has_terms && field < FIELD_COUNT; field++)
             file.lengths[field] = (uint32_t)sqlite3_column_int64(rows, 9 + field);
+        doc_info_summarize_path(&file);
         add_file(doc_table, file);
     }
 }
@@ -120,4 +122,13 @@ void doc_table_drop(struct doc_table *doc_table) {
     vector_release(&doc_table->without_terms);
     arena_release(&doc_table->arena);
     free(doc_table);
+}
+
+void doc_info_summarize_path(struct doc_info *file) {
+    size_t length = strnlen(file->path, UINT16_MAX);
+    const char *slash = memrchr(file->path, '/', length), *name = slash ? slash + 1 : file->path;
+    file->name_start = (uint16_t)(name - file->path);
+    file->name_length = (uint16_t)(length - file->name_start);
+    file->name_letters = path_letters_of(name, file->name_length);
+    file->path_letters = file->name_letters | path_letters_of(file->path, file->name_start);
 }

@@ -20,7 +20,14 @@ struct doc_info {
     enum prose_type prose;
     uint32_t prose_length;
     bool has_terms;
+    /* For finding a file by its name: where the base name is in the path, and path_letters_of() it and of the
+     * whole path. */
+    uint16_t name_start, name_length;
+    uint32_t name_letters, path_letters;
 };
+
+/* Works out the last four fields from the path. */
+void doc_info_summarize_path(struct doc_info *file);
 
 /* A run of consecutive files that have the same regex segment; segment 0 means none. */
 struct doc_table_coverage {

@@ -73,18 +73,26 @@ static uint16_t look_up(const struct prior_table *table, uint64_t key) {
     return table->count ? (uint16_t)table->slots[probe(table, key)] : 0;
 }
 
-struct file_summary prior_summarize_file(const struct prior_table *table, const char *path,
-                                         const char *language) {
+struct file_summary prior_look_up_file(const struct prior_table *table, const char *path) {
     uint64_t key = prior_file_key(path);
     uint16_t value = look_up(table, key);
+    unsigned depth = path_depth(path);
+    return (struct file_summary){key, UINT64_MAX, .depth = (uint8_t)MINIMUM(depth, (unsigned)UINT8_MAX),
+                                 .centrality = (uint8_t)value, .is_copy = value >> 8 != 0};
+}
+
+int prior_of_copy(const struct file_summary *file) {
+    return file->is_copy ? -COPY_DISCOUNT : 0;
+}
+
+struct file_summary prior_summarize_file(const struct prior_table *table, const char *path,
+                                         const char *language) {
     const struct dialect *dialect = dialect_of(language);
-    return (struct file_summary){key,
-                                 path_words_of(path),
-                                 dialect_hash(dialect, language),
-                                 (uint8_t)MINIMUM(path_depth(path), (unsigned)UINT8_MAX),
-                                 (uint8_t)value,
-                                 value >> 8 != 0,
-                                 (dialect->traits & DIALECT_FILE_MODULES) != 0};
+    struct file_summary file = prior_look_up_file(table, path);
+    file.path_words = path_words_of(path);
+    file.dialect = dialect_hash(dialect, language);
+    file.is_module = (dialect->traits & DIALECT_FILE_MODULES) != 0;
+    return file;
 }
 
 struct prior prior_of(const struct prior_table *table, const struct prior_subject *subject) {
@@ -94,5 +102,5 @@ struct prior prior_of(const struct prior_table *table, const struct prior_subjec
     return (struct prior){value >> 8, MAXIMUM((uint8_t)value, file->centrality),
                           -(subject->file_scope ? PRIVATE_DISCOUNT : 0) -
                               (prior_is_nested(subject) ? NESTED_DISCOUNT : 0),
-                          file->is_copy ? -COPY_DISCOUNT : 0};
+                          prior_of_copy(file)};
 }

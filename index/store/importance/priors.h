@@ -53,6 +53,10 @@ struct file_summary {
     uint8_t is_copy, is_module; /* booleans; the latter is DIALECT_FILE_MODULES */
 };
 
+/* The cheap part of a summary: without a language, and with every bit of `path_words` set. */
+struct file_summary prior_look_up_file(const struct prior_table *table, const char *path);
+/* The `copy` member of the priors in a file. */
+int prior_of_copy(const struct file_summary *file);
 struct file_summary prior_summarize_file(const struct prior_table *table, const char *path,
                                          const char *language);
 

@@ -25,6 +25,7 @@ static const struct request {
     {"textDocument/documentSymbol", handle_outline, NULL},
     {"textDocument/hover", handle_hover, NULL},
     {"textDocument/completion", handle_completion, NULL},
+    {"tagseek/find", handle_find, "tagseek.find"},
     {"tagseek/symbols", handle_symbols, "tagseek.symbols"},
     {"tagseek/picked", handle_picked_command, "tagseek.picked"},
     {"tagseek/deps", handle_dependencies, "tagseek.deps"},

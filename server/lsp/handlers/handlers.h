@@ -31,6 +31,9 @@ request_handler handle_grep;
 /* saved.c */
 request_handler handle_saved_add, handle_saved_remove, handle_saved_list, handle_saved_show, handle_prepared;
 
+/* find.c */
+request_handler handle_find;
+
 /* picks.c */
 notification_handler handle_picked;
 request_handler handle_picked_command;

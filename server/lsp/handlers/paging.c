@@ -15,13 +15,18 @@ bool paging_check_flag(json_t *params, const char *key, struct error *error) {
            error_set(error, ERROR_INVALID, "%s must be true or false", key);
 }
 
+bool paging_check_count(json_t *params, const char *key, struct error *error) {
+    json_t *count = given(params, key);
+    return !count || (json_is_integer(count) && json_integer_value(count) >= 0) ||
+           error_set(error, ERROR_INVALID, "%s must be a whole number, or 0 for all", key);
+}
+
 bool paging_check(json_t *params, const char *text_key, struct error *error) {
-    json_t *limit = given(params, "limit"), *cursor = given(params, "cursor"),
-           *token = given(params, "partialResultToken");
+    json_t *cursor = given(params, "cursor"), *token = given(params, "partialResultToken");
     if (!json_member_text(params, text_key))
         return error_set(error, ERROR_INVALID, "%s must be a string, without NUL characters", text_key);
-    if (limit && (!json_is_integer(limit) || json_integer_value(limit) < 0))
-        return error_set(error, ERROR_INVALID, "limit must be a whole number, or 0 for all");
+    if (!paging_check_count(params, "limit", error))
+        return false;
     if (cursor && !json_is_string(cursor))
         return error_set(error, ERROR_INVALID, "cursor must be a string");
     if (token && !json_is_string(token) && !json_is_integer(token))

@@ -9,6 +9,8 @@
 bool paging_check(json_t *params, const char *text_key, struct error *error);
 /* Whether a param is absent or true or false. */
 bool paging_check_flag(json_t *params, const char *key, struct error *error);
+/* Whether a param is absent or a whole number. */
+bool paging_check_count(json_t *params, const char *key, struct error *error);
 bool paging_flag(const struct call *call, const char *key);
 size_t paging_limit(const struct call *call, int64_t usual);
 

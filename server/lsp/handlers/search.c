@@ -23,6 +23,13 @@ static json_t *describe_summary(const struct text_summary *summary, bool explain
                      explain ? summary->prepared : NULL);
 }
 
+static size_t lines_per_file(const struct call *call) {
+    json_t *given = json_object_get(call->params, "linesPerFile");
+    if (!json_is_integer(given))
+        return (size_t)call->settings.lines_per_file;
+    return json_integer_value(given) ? (size_t)json_integer_value(given) : SIZE_MAX;
+}
+
 static json_t *search(struct call *call, struct error *error) {
     struct page_writer writer = {.call = call};
     struct text_request request = {
@@ -31,7 +38,7 @@ static json_t *search(struct call *call, struct error *error) {
         .query = json_member_text(call->params, "query"),
         .limit = paging_limit(call, call->settings.search_limit),
         .cursor = json_string_value(json_object_get(call->params, "cursor")),
-        .lines_per_file = (size_t)call->settings.lines_per_file,
+        .lines_per_file = lines_per_file(call),
         .scorer = call->settings.scorer,
         .explain = paging_flag(call, "explain"),
         .cancel = &call->cancel,
@@ -46,7 +53,7 @@ static json_t *search(struct call *call, struct error *error) {
 }
 
 bool handle_search(struct server *server, json_t *id, json_t *params, struct error *error) {
-    if (!paging_check(params, "query", error))
+    if (!paging_check(params, "query", error) || !paging_check_count(params, "linesPerFile", error))
         return false;
     call_run(call_create(server, id, params, NULL), search);
     return true;

@@ -77,12 +77,13 @@ static void load_chosen(const struct chooser *chooser, excerpt_list *excerpts) {
     }
 }
 
-excerpt_list excerpts_load(const struct evaluation *evaluation, size_t doc_id) {
+excerpt_list excerpts_load(const struct evaluation *evaluation, size_t doc_id, bool wants_all,
+                           bool *is_partial) {
     const struct corpus *corpus = evaluation->corpus;
     struct chooser chooser = {.database = corpus_part_of(corpus, doc_id)->view->snapshot.database,
                               .file = corpus_file(corpus, doc_id)};
     excerpt_list excerpts = {0};
-    if (chooser.file->has_terms)
+    if (chooser.file->has_terms && !wants_all)
         chooser.marks = terms_load_marks(chooser.database, chooser.file->id);
     if (chooser.marks.count <= SMALL_FILE_PAGES) {
         vector_push(&excerpts, (struct excerpt){0});
@@ -97,6 +98,7 @@ excerpt_list excerpts_load(const struct evaluation *evaluation, size_t doc_id) {
             chooser.chosen[page_of(&chooser, false, window->start)] =
                 chooser.chosen[page_of(&chooser, false, window->end - 1)] = true;
         load_chosen(&chooser, &excerpts);
+        *is_partial |= memchr(chooser.chosen, false, chooser.marks.count) != NULL;
         free(chooser.chosen);
     }
     vector_release(&chooser.marks);

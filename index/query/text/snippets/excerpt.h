@@ -16,6 +16,8 @@ struct excerpt {
 typedef VECTOR(struct excerpt) excerpt_list;
 
 /* Loads a file's excerpts, in the file's order. For each term, they hold the first of its best hits and its
- * best definition, and they hold the file's window. The caller releases the list. */
-excerpt_list excerpts_load(const struct evaluation *evaluation, size_t doc_id);
+ * best definition, and they hold the file's window. The caller releases the list. With `wants_all`, the one
+ * excerpt is the whole file. Sets `*is_partial` if pages are left out. */
+excerpt_list excerpts_load(const struct evaluation *evaluation, size_t doc_id, bool wants_all,
+                           bool *is_partial);
 void excerpts_release(excerpt_list *excerpts);

@@ -153,11 +153,12 @@ static bool has_lines(const struct evaluation *evaluation, size_t doc_id) {
     return false;
 }
 
-match_list lines_choose(const struct evaluation *evaluation, size_t doc_id, size_t max_lines,
+match_list lines_choose(const struct evaluation *evaluation, size_t doc_id, size_t max_lines, bool *has_more,
                         struct arena *arena) {
     struct chooser chooser = {0};
-    excerpt_list excerpts =
-        has_lines(evaluation, doc_id) ? excerpts_load(evaluation, doc_id) : (excerpt_list){0};
+    excerpt_list excerpts = has_lines(evaluation, doc_id)
+                                ? excerpts_load(evaluation, doc_id, max_lines == SIZE_MAX, has_more)
+                                : (excerpt_list){0};
     for (size_t i = 0; i < excerpts.count; i++) {
         struct reader reader = {.excerpt = &excerpts.items[i], .line = excerpts.items[i].start.line};
         memcpy(reader.columns, reader.excerpt->start.columns, sizeof reader.columns);
@@ -166,6 +167,7 @@ match_list lines_choose(const struct evaluation *evaluation, size_t doc_id, size
             add_highlight(&chooser, &reader, highlights.items[j]);
         vector_release(&highlights);
     }
+    *has_more |= chooser.lines.count > max_lines;
     match_list matches = describe_best(&chooser, max_lines, arena);
     vector_release(&chooser.pieces);
     vector_release(&chooser.lines);

@@ -88,10 +88,12 @@ static match_list merge(const match_list *lines, match_list *snippets, size_t ma
 }
 
 match_list matches_choose(const struct evaluation *evaluation, size_t doc_id, size_t max_lines,
-                          struct arena *arena) {
-    match_list matches = max_lines ? lines_choose(evaluation, doc_id, max_lines, arena) : (match_list){0};
+                          bool *has_more, struct arena *arena) {
+    match_list matches =
+        max_lines ? lines_choose(evaluation, doc_id, max_lines, has_more, arena) : (match_list){0};
     if (max_lines && corpus_file(evaluation->corpus, doc_id)->prose) {
-        match_list lines = matches, snippets = snippets_choose(evaluation, doc_id, max_lines, arena);
+        match_list lines = matches,
+                   snippets = snippets_choose(evaluation, doc_id, max_lines, has_more, arena);
         matches = merge(&lines, &snippets, max_lines);
         vector_release(&lines);
         vector_release(&snippets);

@@ -160,18 +160,20 @@ static int compare_snippets(const void *left, const void *right) {
     return order ? order : ORDER(a->first_match, b->first_match);
 }
 
-match_list snippets_choose(const struct evaluation *evaluation, size_t doc_id, size_t max,
+match_list snippets_choose(const struct evaluation *evaluation, size_t doc_id, size_t max, bool *has_more,
                            struct arena *arena) {
     struct chooser chooser = {evaluation, doc_id, arena, {0}, {0}};
     struct database *database = corpus_part_of(evaluation->corpus, doc_id)->view->snapshot.database;
     int64_t file = corpus_file(evaluation->corpus, doc_id)->id;
     chunk_list chunks = file ? chunks_load(database, file, 0, PAGE_LIMIT, false) : (chunk_list){0};
     struct prose stored = {0};
-    if (chunks.count > SMALL_DOCUMENT)
+    bool is_partial = chunks.count > SMALL_DOCUMENT && max < SIZE_MAX;
+    if (is_partial)
         add_from_chunks(&chooser, database, file, &chunks);
     else
         add_snippets(&chooser, corpus_read_prose(evaluation->corpus, doc_id, &stored));
     vector_sort(&chooser.snippets, compare_snippets);
+    *has_more |= is_partial || chooser.snippets.count > max;
     match_list best = {0};
     for (size_t i = 0; chooser.matches.items && i < MINIMUM(chooser.snippets.count, max); i++)
         for (size_t j = 0; j < chooser.snippets.items[i].match_count; j++)
