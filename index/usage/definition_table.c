@@ -25,17 +25,19 @@ static void add_entry(struct definition_table *table, const struct import_table 
         /* Nothing includes a source file for its static names. */
         if (found.file_scope && system && system->textual && !file->importers)
             continue;
+        struct prior_subject subject = {
+            &(struct file_summary){.is_module = (file->dialect->traits & DIALECT_FILE_MODULES) != 0},
+            .container_hash = prior_container_hash(reader->container), .kind = (enum kind)partition->kind};
         vector_push(&table->list,
-                    (struct counted_definition){
-                        .name = hash_bytes(reader->name, reader->length),
-                        .container = prior_container_hash(reader->container),
-                        .file = (uint32_t)(file - imports->files.items),
-                        .kind = (uint8_t)partition->kind,
-                        .is_nested = kind_is_member(partition->kind) ||
-                                     (*reader->container && (file->dialect->traits & DIALECT_FILE_MODULES)),
-                        .is_declaration = partition->traits & TRAIT_DECLARATION,
-                        .is_private = found.file_scope || (system && system->is_private_to_folder &&
-                                                           system->is_private_to_folder(reader->name))});
+                    (struct counted_definition){.name = hash_bytes(reader->name, reader->length),
+                                                .container = subject.container_hash,
+                                                .file = (uint32_t)(file - imports->files.items),
+                                                .kind = (uint8_t)partition->kind,
+                                                .is_nested = prior_is_nested(&subject),
+                                                .is_declaration = partition->traits & TRAIT_DECLARATION,
+                                                .is_private = found.file_scope ||
+                                                              (system && system->is_private_to_folder &&
+                                                               system->is_private_to_folder(reader->name))});
     }
 }
 

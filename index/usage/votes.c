@@ -116,10 +116,18 @@ static bool place(struct ballot *ballot, const struct namesakes *namesakes, unsi
     return choices;
 }
 
+/* Where methods can be called without `this`, a bare name that only methods have means one of them. */
+static bool is_bare_call_of_method(const struct ballot *ballot, const struct namesakes *namesakes) {
+    bool only_methods = ballot->file->dialect->traits & DIALECT_BARE_MEMBERS;
+    for (size_t i = 0; only_methods && i < MINIMUM(namesakes->count, (size_t)MAX_DECLARATIONS); i++)
+        only_methods = namesakes->items[i].is_nested && namesakes->items[i].kind == KIND_METHOD;
+    return only_methods;
+}
+
 static void cast(struct ballot *ballot, const struct namesakes *namesakes) {
     const struct name_mention *mention = ballot->mention;
     const struct usage_file *file = ballot->file;
-    bool is_member = mention->form == WRITTEN_MEMBER;
+    bool is_member = mention->form == WRITTEN_MEMBER || is_bare_call_of_method(ballot, namesakes);
     ballot->by_qualifier = mention->qualifier;
     if (ballot->by_qualifier && place(ballot, namesakes, WHOLE_VOTE))
         return;
@@ -127,7 +135,7 @@ static void cast(struct ballot *ballot, const struct namesakes *namesakes) {
     unsigned votes = is_member ? MEMBER_VOTE : WHOLE_VOTE;
     if (!mention->is_external || place(ballot, namesakes, votes))
         return;
-    if (is_member || (file->system && !file->system->textual && file->import_count))
+    if (file->import_count && (is_member || (file->system && !file->system->textual)))
         votes = UNIMPORTED_VOTE;
     atomic_fetch_add_explicit(&namesakes->unplaced[is_member], votes, memory_order_relaxed);
 }

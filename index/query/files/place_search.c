@@ -6,6 +6,7 @@
 #include "index/query/files/file_search.h"
 #include "index/query/files/place_parser.h"
 
+#include <ctype.h>
 #include <strings.h>
 
 /* In thousandths of a point. */
@@ -13,8 +14,9 @@ enum {
     PER_MATCHING_NAME = 50000, /* of the tail; more than the other signals together */
     WHOLE_PATH = 25000,        /* the tail is all of the file's path */
     OTHER_CASE = -20000,
-    TOO_SHORT = -24000,  /* the file does not have the line */
-    LATER_PLACE = -1000, /* for each place before it in the text */
+    TOO_SHORT = -24000,        /* the file does not have the line */
+    LATER_PLACE = -1000,       /* for each place before it in the text */
+    ABBREVIATED_PLACE = 16000, /* on top of what the file gets without a line */
     MAX_HITS_A_PLACE = 20,
 };
 
@@ -49,6 +51,16 @@ static int match_tail(const char *before, size_t before_length, const struct doc
     return points && has_other_case ? points + OTHER_CASE : points;
 }
 
+/* Whether the tail is just a name without an extension in the middle of a sentence, as in `failed on cpu:3`.
+ */
+static bool is_plain_word(const char *before, const struct doc_info *file, int points) {
+    size_t length = strlen(before);
+    bool follows_slash = length > file->name_length && before[length - file->name_length - 1] == '/';
+    return points < 2 * PER_MATCHING_NAME + OTHER_CASE && !follows_slash && strchr(before, ' ') &&
+           !strchr(file->path + file->name_start, '.') &&
+           !isupper((unsigned char)file->path[file->name_start]);
+}
+
 static file_hit_list find_by_tail(struct file_scope *scope, const char *before) {
     const struct corpus *corpus = scope->corpus;
     struct top_k top = file_hits_create(MAX_HITS_A_PLACE);
@@ -57,7 +69,8 @@ static file_hit_list find_by_tail(struct file_scope *scope, const char *before) 
     FOR_EACH_FILE (doc_id, corpus, corpus->live) {
         const struct doc_info *file = corpus_file(corpus, doc_id);
         int points = file->name_letters & ~letters ? 0 : match_tail(before, length, file);
-        if (!points || !file_filters_accept(scope->filters, file->path, file->language))
+        if (!points || is_plain_word(before, file, points) ||
+            !file_filters_accept(scope->filters, file->path, file->language))
             continue;
         size_t source = corpus_source_of(corpus, doc_id);
         struct byte_range *name = arena_allocate(scope->arena, sizeof *name);
@@ -97,7 +110,7 @@ file_hit_list place_search(struct file_scope *scope, const char *text, size_t li
             vector_release(&hits);
             hits = file_search(scope, places[i].before, MAX_HITS_A_PLACE);
             for (size_t j = 0; j < hits.count; j++)
-                hits.items[j].score += 8 * POINT;
+                hits.items[j].score += ABBREVIATED_PLACE;
         }
         /* Only the longest tails are the place. */
         for (struct file_hit *hit = hits.items;

@@ -133,7 +133,7 @@ static void add_function_of_frame(struct find_state *state) {
     /* A frame is of a function that was compiled, and not of a macro of the same name. */
     for (const struct symbol_hit *hit = hits.list.items; hit && hit < hits.list.items + hits.list.count;
          hit++)
-        if (string_equal(hit->name, name) &&
+        if (string_equal(hit->name, name) && !hits.is_widened &&
             file_filters_accept(&state->query.filters, hit->path, hit->language))
             add_symbol(state, hit,
                        (double)PLACE_POINTS / POINT + hit->score - (kind_is_callable(hit->kind) ? 0 : 20) -

@@ -97,10 +97,12 @@ struct file_summary prior_summarize_file(const struct prior_table *table, const 
 
 struct prior prior_of(const struct prior_table *table, const struct prior_subject *subject) {
     const struct file_summary *file = subject->file;
+    /* To ctags every type in a C source file has file scope, although nobody chose to hide it. */
+    bool is_private = subject->file_scope && (file->is_module || !kind_is_type(subject->kind));
     uint16_t value = look_up(
         table, prior_symbol_key(file->key, subject->name_hash, subject->container_hash, subject->kind));
     return (struct prior){value >> 8, MAXIMUM((uint8_t)value, file->centrality),
-                          -(subject->file_scope ? PRIVATE_DISCOUNT : 0) -
+                          -(is_private ? PRIVATE_DISCOUNT : 0) -
                               (prior_is_nested(subject) ? NESTED_DISCOUNT : 0),
                           prior_of_copy(file)};
 }

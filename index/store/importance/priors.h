@@ -71,7 +71,9 @@ struct prior_subject {
 
 /* Whether a definition belongs to a type or a function, as opposed to a file, a package or a namespace. */
 static inline bool prior_is_nested(const struct prior_subject *subject) {
-    return kind_is_member(subject->kind) || (subject->container_hash && subject->file->is_module);
+    /* A method of no class, as at the top of a Ruby file, is a function. */
+    return subject->container_hash ? kind_is_member(subject->kind) || subject->file->is_module
+                                   : subject->kind == KIND_FIELD;
 }
 
 struct prior prior_of(const struct prior_table *table, const struct prior_subject *subject);
