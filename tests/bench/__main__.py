@@ -14,8 +14,8 @@ from pathlib import Path
 
 from client import Client
 
-from . import (clangd, clangd_kernel, demand, grep, indexing, known_item, navigation, peers, plot, search, soak, trees,
-               wanted_django, wanted_go, wanted_kernel, wanted_rxjs)
+from . import (clangd, clangd_kernel, demand, files, grep, indexing, known_item, messages, navigation, peers, plot,
+               search, soak, trees, wanted_django, wanted_go, wanted_kernel, wanted_rxjs)
 from .measure import Report, await_rest
 from .wanted import Wanted, most_wanted
 
@@ -149,12 +149,26 @@ def measure_demand(name: str, work: Path, with_clangd: bool, report: Report) -> 
             clangd_kernel.measure(ranking, wanted, work, report)
 
 
+def measure_find(name: str, work: Path, report: Report) -> None:
+    root = LIBRARIES[name].prepare(work)
+    print(f"the one box: {root.name}", flush=True)
+    wanted = most_wanted(work / f"{root.name}.wanted.json", partial(LIBRARIES[name].find_wanted, root))
+    report.has_targets = True
+    with closing(start_server(root, work)) as client:
+        settle(client)
+        for measure_one in (messages.measure, files.measure):
+            measure_one(client, root, report)
+            client.received.clear()
+        demand.measure_find(client, root, wanted, report)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench", description=__doc__)
-    parser.add_argument("--part", choices=[*SUBJECTS, "demand", "built", "known-item", "soak"], action="append",
+    parser.add_argument("--part", choices=[*SUBJECTS, "demand", "find", "built", "known-item", "soak"],
+                        action="append",
                         help="default: all but soak; known-item is a piece of kernel and of go")
     parser.add_argument("--tree", choices=LIBRARIES, action="append",
-                        help="for demand and known-item, which use the indexes that are there; default: all")
+                        help="for demand, find and known-item, which use the indexes that are there; default: all")
     parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir()) / f"tagseek-bench-{os.getuid()}",
                         help="where trees and indexes go; about 10 GB")
     parser.add_argument("--reuse", action="store_true", help="skip indexing, and use what the last run left")
@@ -165,13 +179,16 @@ def main() -> int:
     gc.disable()
     report = Report()
     work = arguments.work.resolve()
-    for name in arguments.part or [*SUBJECTS, "demand", "built"]:
+    for name in arguments.part or [*SUBJECTS, "demand", "find", "built"]:
         report.has_targets = name != "go"
         if name in SUBJECTS:
             measure(SUBJECTS[name], work, arguments.reuse, report)
         elif name == "demand":
             for tree in arguments.tree or LIBRARIES:
                 measure_demand(tree, work, not arguments.no_clangd, report)
+        elif name == "find":
+            for tree in arguments.tree or SUBJECTS:
+                measure_find(tree, work, report)
         elif name == "known-item":
             for tree in arguments.tree or SUBJECTS:
                 if tree not in SUBJECTS:

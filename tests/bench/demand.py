@@ -32,9 +32,12 @@ class Ranking:
     def __post_init__(self) -> None:
         self._answers: dict[str, list[Json]] = {}
 
+    def ask(self, query: str) -> Json:
+        return self.client.symbols(query)
+
     def top(self, query: str) -> list[Json]:
         if query not in self._answers:
-            self._answers[query] = self.client.symbols(query)[:TOP]
+            self._answers[query] = self.ask(query)[:TOP]
             self.client.received.clear()
         return self._answers[query]
 
@@ -51,6 +54,14 @@ class Ranking:
     def keys_needed(self, wanted: Wanted) -> int:
         """One more than the name has, if even all of it is not enough."""
         return next((len(query) for query in prefixes(wanted) if self.finds(query, wanted, TOP)), len(wanted.name) + 1)
+
+
+class FindRanking(Ranking):
+    """The answers to tagseek/find. A file or a line takes up a place, but is never the wanted symbol."""
+
+    def ask(self, query: str) -> Json:
+        return [{"name": item["type"] == "symbol" and item["label"], "location": item}
+                for item in self.client.request("tagseek/find", {"query": query})["items"]]
 
 
 def prefixes(wanted: Wanted) -> list[str]:
@@ -106,6 +117,19 @@ def measure(ranking: Ranking, wanted: list[Wanted], goals: Goals, misses: Path, 
               ("package name", with_package, 1, others)]
     misses.write_text("".join(describe_miss(row, form(each), each, ranking) for row, form, within, group in trials
                               for each in group if not ranking.finds(form(each), each, within)))
+
+
+def measure_find(client: Client, root: Path, wanted: list[Wanted], report: Report) -> None:
+    """The one box has to find the wanted symbols nearly as well as symbol search does."""
+    first = split_namesakes(wanted)[0]
+    for row, form, within in [(ROWS[0], whole_name, 1), (ROWS[1], four_letters, TOP)]:
+        alone, mixed = (100 * sum(each.weight * ranking.finds(form(each), each, within) for each in first) /
+                        sum(each.weight for each in first)
+                        for ranking in [Ranking(client, root), FindRanking(client, root)])
+        report.check(row, f"{mixed:.1f}% by demand; symbols alone {alone:.1f}%", "within 3", mixed >= alone - 3)
+    queries = [query for each in first for query in prefixes(each)]
+    times = [milliseconds(partial(client.request, "tagseek/find", {"query": query})) for query in queries]
+    report.check("find, each keystroke of a symbol", spread(times), "p99 30 ms", percentile(times, 0.99) <= 30)
 
 
 def measure_typing(client: Client, wanted: list[Wanted], sources: list[Path], report: Report) -> None:
