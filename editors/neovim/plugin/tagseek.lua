@@ -4,11 +4,12 @@ end
 vim.g.loaded_tagseek = true
 
 vim.api.nvim_create_user_command("Tagseek", function(command)
-  require("tagseek.commands").run(command.args, command.bang)
+  require("tagseek.commands").run(command)
 end, {
   nargs = "*",
   bang = true,
-  desc = "Search the project",
+  range = true,
+  desc = "Find a file, a symbol or a line in the project",
   complete = function(_, line, position)
     return require("tagseek.commands").complete(line:sub(1, position))
   end,

@@ -139,6 +139,19 @@ function M.current()
   messages.tell(id and "the server did not start; see :Tagseek log" or config.install_advice, vim.log.levels.ERROR)
 end
 
+--- The current buffer's URI, if it is a file's.
+---@return string?
+function M.current_uri()
+  return vim.bo.buftype == "" and vim.api.nvim_buf_get_name(0):sub(1, 1) == "/" and vim.uri_from_bufnr(0) or nil
+end
+
+--- Tells the server that the user went to a result.
+---@param client tagseek.Client
+---@param result tagseek.Hit|tagseek.Item
+function M.picked(client, result)
+  compat.call(client, "notify", "tagseek/picked", { uri = result.uri, name = result.name })
+end
+
 --- `done` gets the result, or nil and a message.
 ---@param client tagseek.Client
 ---@param method string

@@ -23,11 +23,52 @@ local function ask(method, params, done)
 end
 
 ---@param mode tagseek.Mode
----@return fun(query: string, bang: boolean)
+---@param text string
+---@param bang boolean
+---@param row? integer the picker's row to select
+local function search_for(mode, text, bang, row)
+  local server = client.current()
+  local query = { mode = mode, text = text, uri = client.current_uri() }
+  return server and (bang and Picker.list or Picker.open)(server, query, row)
+end
+
+--- A query that means just this text.
+---@param mode tagseek.Mode
+---@param text string
+---@return string
+local function literal(mode, text)
+  if mode == "grep" then
+    return (text:gsub("[%^$.*+?()%[%]{}|\\-]", "\\%0"))
+  end
+  local is_plain = text:match("^[%w_]*$") and not vim.tbl_contains({ "and", "or", "not" }, text:lower())
+  return (mode ~= "search" or is_plain) and text or '"' .. text:gsub('["\\]', "\\%0") .. '"'
+end
+
+--- The first line of the command's range, or the selected part of that line.
+---@param command table as nvim_create_user_command passes it
+---@return string?
+local function selection_of(command)
+  if command.range == 0 then
+    return nil
+  end
+  local line, from, to = vim.fn.getline(command.line1), vim.fn.getpos("'<"), vim.fn.getpos("'>")
+  if from[2] == command.line1 and to[2] == command.line2 and vim.fn.visualmode() ~= "V" then
+    if to[2] == from[2] or vim.fn.visualmode() ~= "v" then
+      local last = vim.o.selection == "exclusive" and "" or vim.fn.matchstr(line:sub(to[3]), "^.")
+      line = line:sub(1, to[3] - 1) .. last
+    end
+    line = line:sub(from[3])
+  end
+  return vim.trim(line)
+end
+
+---@alias tagseek.Subcommand fun(arguments: string, bang: boolean, selection: string?)
+
+---@param mode tagseek.Mode
+---@return tagseek.Subcommand
 local function searching(mode)
-  return function(query, bang)
-    local server = client.current()
-    return server and (bang and Picker.list or Picker.open)(server, mode, query)
+  return function(text, bang, selection)
+    search_for(mode, text == "" and selection and literal(mode, selection) or text, bang)
   end
 end
 
@@ -42,15 +83,18 @@ local function list_saved(done)
   end)
 end
 
----@type table<string, fun(arguments: string, bang: boolean)>
+---@type table<string, tagseek.Subcommand>
 local commands = {
+  find = searching("find"),
   symbols = searching("symbols"),
   search = searching("search"),
   grep = searching("grep"),
-  word = function(_, bang)
-    local word = vim.fn.expand("<cword>")
-    local is_plain = word:match("^[%w_]*$") and not vim.tbl_contains({ "and", "or", "not" }, word:lower())
-    searching("search")(is_plain and word or '"' .. word:gsub('["\\]', "\\%0") .. '"', bang)
+  word = function(_, bang, selection)
+    search_for("search", literal("search", selection or vim.fn.expand("<cword>")), bang)
+  end,
+  resume = function(_, bang)
+    local last = Picker.last or { mode = "find", text = "" }
+    search_for(last.mode, last.text, bang, last.row)
   end,
   save = function(arguments)
     local name, query = arguments:match("^(%S+)%s+(.+)")
@@ -69,14 +113,14 @@ local commands = {
   saved = function(name, bang)
     list_saved(function(searches)
       if saved[name] then
-        return searching("search")(saved[name], bang)
+        return search_for("search", saved[name], bang)
       elseif name ~= "" or #searches == 0 then
         return messages.tell("no such search; see :Tagseek save NAME QUERY", vim.log.levels.WARN)
       end
       vim.ui.select(searches, { prompt = "Saved searches", format_item = function(search)
         return messages.plain(("%s (%s): %s"):format(search.name, search.total or "?", search.query))
       end }, function(search)
-        return search and searching("search")(search.query, bang)
+        return search and search_for("search", search.query, bang)
       end)
     end)
   end,
@@ -98,16 +142,16 @@ local commands = {
   end,
 }
 
----@param arguments string
----@param bang boolean
-function M.run(arguments, bang)
-  local name, rest = arguments:match("^%s*(%S*)%s*(.*)")
-  local command = commands[name == "" and "symbols" or name]
-  if command then
-    command(rest, bang)
-  else
-    messages.tell(("unknown subcommand %s; see :help :Tagseek"):format(name), vim.log.levels.ERROR)
+--- With more words after it, each of these begins a query.
+local takes_no_arguments = { "word", "resume", "status", "rebuild", "restart", "log" }
+
+---@param command table as nvim_create_user_command passes it
+function M.run(command)
+  local name, rest = command.args:match("^%s*(%S*)%s*(.*)")
+  if not commands[name] or rest ~= "" and vim.tbl_contains(takes_no_arguments, name) then
+    name, rest = "find", command.args
   end
+  commands[name](rest, command.bang, selection_of(command))
 end
 
 ---@param line string the command line, up to the cursor

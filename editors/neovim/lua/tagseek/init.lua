@@ -13,4 +13,11 @@ function M.status()
   return require("tagseek.messages").progress()
 end
 
+--- For other pickers: the results for the current buffer's project. Nil, with a message, if there is no server.
+---@param mode? tagseek.Mode
+---@return tagseek.Source?
+function M.source(mode)
+  return require("tagseek.source").new(mode)
+end
+
 return M

@@ -1,7 +1,7 @@
 -- What the server says by itself: progress, warnings, and news of saved searches.
 local M = {}
 
-local MOST_LINES = 1000
+local MAX_LINES = 1000
 
 ---@type string[]
 M.log = {}
@@ -18,7 +18,7 @@ end
 ---@param text string
 function M.note(text)
   table.insert(M.log, os.date("%H:%M:%S ") .. M.plain(text))
-  if #M.log > MOST_LINES then
+  if #M.log > MAX_LINES then
     table.remove(M.log, 1)
   end
 end

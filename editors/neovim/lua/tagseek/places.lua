@@ -17,6 +17,15 @@ function M.bytes(text, units)
   return #text
 end
 
+--- A hit's highlights, as byte ranges of its text.
+---@param hit tagseek.Hit
+---@return integer[][]
+function M.byte_highlights(hit)
+  return vim.tbl_map(function(range)
+    return { M.bytes(hit.text, range[1]), M.bytes(hit.text, range[2]) }
+  end, hit.highlights)
+end
+
 --- A file's first lines, as a buffer has or would have them.
 ---@param path string
 ---@param count integer
@@ -42,14 +51,31 @@ function M.go_to(hit, command)
   vim.cmd("normal! zvzz")
 end
 
+--- The column of each hit, in bytes from 0. A file is read at most once.
+---@param hits tagseek.Hit[]
+---@return integer[]
+function M.byte_columns(hits)
+  local needed, files = {}, {}
+  for _, hit in ipairs(hits) do
+    needed[hit.path] = math.max(needed[hit.path] or 0, hit.line)
+  end
+  return vim.tbl_map(function(hit)
+    if hit.is_line or hit.first == 0 then
+      return M.bytes(hit.text, hit.first)
+    end
+    files[hit.path] = files[hit.path] or M.lines(hit.path, needed[hit.path])
+    return M.bytes(files[hit.path][hit.line] or "", hit.first)
+  end, hits)
+end
+
 ---@param title string
 ---@param hits tagseek.Hit[]
 function M.to_quickfix(title, hits)
-  local items = vim.tbl_map(function(hit)
-    local line = hit.is_line and hit.text or M.lines(hit.path, hit.line)[hit.line] or ""
+  local items, columns = {}, M.byte_columns(hits)
+  for index, hit in ipairs(hits) do
     local text = (hit.detail ~= "" and "[" .. hit.detail .. "] " or "") .. vim.trim(hit.text)
-    return { filename = hit.path, lnum = hit.line, col = M.bytes(line, hit.first) + 1, text = messages.plain(text) }
-  end, hits)
+    items[index] = { filename = hit.path, lnum = hit.line, col = columns[index] + 1, text = messages.plain(text) }
+  end
   vim.fn.setqflist({}, " ", { title = title, items = items })
   vim.cmd("botright cwindow")
 end

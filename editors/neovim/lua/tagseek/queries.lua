@@ -1,33 +1,59 @@
--- The three sorts of query, with their answers in one shape.
+-- The four types of query, with their answers in one shape.
 local client = require("tagseek.client")
 
 local M = {}
 
----@alias tagseek.Mode "symbols"|"search"|"grep"
+---@alias tagseek.Mode "find"|"symbols"|"search"|"grep"
 
 ---@class tagseek.Hit
+---@field uri string
 ---@field path string
 ---@field line integer from 1
 ---@field first integer the match's columns, in UTF-16 from 0
 ---@field last integer
----@field text string the name, or the line
----@field shown? integer[] the match's columns in the text, unless that is a name
+---@field text string a symbol's name, a file's name, or a line
+---@field highlights integer[][] the matched letters, as UTF-16 columns of the text
+---@field name? string set for a symbol
 ---@field is_line? boolean whether the text is the line from its start
 ---@field detail string its kind and container
 
 ---@class tagseek.Answer
 ---@field hits tagseek.Hit[]
----@field summary string
+---@field summary string how many hits there are, and what is left out
+
+---@class tagseek.Query
+---@field mode tagseek.Mode
+---@field text string
+---@field uri? string the document that the user is in
+---@field all? boolean whether to ask for a list to keep, rather than for a picker's first screens
+
+local PICKER_LIMIT, LIST_LIMIT = 50, 1000
+
+---@type tagseek.Mode[]
+M.modes = { "find", "symbols", "search", "grep" }
 
 ---@param uri string
 ---@param range table
----@param text string
----@param detail string
+---@param fields table the hit's text, highlights and detail
 ---@return tagseek.Hit
-local function hit_at(uri, range, text, detail)
-  local first, last = range.start.character, range["end"].character
-  return { path = vim.uri_to_fname(uri), line = range.start.line + 1, first = first, last = last, text = text,
-    detail = detail }
+local function hit_at(uri, range, fields)
+  return vim.tbl_extend("error", fields, { uri = uri, path = vim.uri_to_fname(uri), line = range.start.line + 1,
+    first = range.start.character, last = range["end"].character })
+end
+
+---@param kind? string
+---@param container? string
+---@return string
+local function describe(kind, container)
+  return vim.trim((kind or "") .. ((container or "") ~= "" and " in " .. container or ""))
+end
+
+---@param count integer
+---@param noun string
+---@param limit? integer the count at which the list was cut
+---@return string
+local function counted(count, noun, limit)
+  return ("%s%d %s%s"):format(count == limit and "the first " or "", count, noun, count == 1 and "" or "s")
 end
 
 ---@param symbols table[]
@@ -35,59 +61,106 @@ end
 function M.symbol_hits(symbols)
   return vim.tbl_map(function(symbol)
     local kind = symbol.kindName or vim.lsp.protocol.SymbolKind[symbol.kind]:lower()
-    local detail = symbol.containerName ~= "" and kind .. " in " .. symbol.containerName or kind
-    return hit_at(symbol.location.uri, symbol.location.range, symbol.name, detail)
+    return hit_at(symbol.location.uri, symbol.location.range, { text = symbol.name, name = symbol.name,
+      highlights = symbol.highlights or {}, detail = describe(kind, symbol.containerName) })
   end, symbols)
 end
 
---- One hit for each line, and one for a file that matched as a whole.
+---@param symbols table[]
+---@param params table
+---@return tagseek.Answer
+local function read_symbols(symbols, params)
+  return { hits = M.symbol_hits(symbols), summary = counted(#symbols, "symbol", params.limit) }
+end
+
+---@param found table
+---@param params table
+---@return tagseek.Answer
+local function read_items(found, params)
+  local hits = vim.tbl_map(function(item)
+    return hit_at(item.uri, item.range, { text = item.label, name = item.type == "symbol" and item.label or nil,
+      highlights = item.highlights, detail = describe(item.type == "file" and "file" or item.kindName,
+        item.containerName) })
+  end, found.items)
+  return { hits = hits, summary = counted(#hits, "result", params.limit) .. (found.complete and "" or ", incomplete") }
+end
+
+--- One hit for each line, or one for a file that matched as a whole.
+---@param file table
+---@return tagseek.Hit[]
+local function file_hits(file)
+  local hits = {}
+  for index, match in ipairs(file.matches) do
+    local before, range, offset = file.matches[index - 1], match.range, match.textStart or 0
+    if not before or before.text ~= match.text
+      or not match.highlight and before.range.start.line ~= range.start.line then
+      table.insert(hits, hit_at(file.uri, range, { text = match.text, highlights = {}, detail = match.kind or "",
+        is_line = not match.highlight and offset == 0 }))
+    end
+    table.insert(hits[#hits].highlights,
+      match.highlight or { range.start.character - offset, range["end"].character - offset })
+  end
+  local start = { line = 0, character = 0 }
+  return #hits > 0 and hits or { hit_at(file.uri, { start = start, ["end"] = start },
+    { text = vim.fn.fnamemodify(vim.uri_to_fname(file.uri), ":t"), highlights = {}, detail = "file" }) }
+end
+
 ---@param page table
 ---@return tagseek.Answer
 local function read_page(page)
-  local hits, start = {}, { line = 0, character = 0 }
+  local hits, has_more_lines = {}, false
   for _, file in ipairs(page.results) do
-    for index, match in ipairs(file.matches) do
-      local before = file.matches[index - 1]
-      if not before or before.text ~= match.text
-        or not match.highlight and before.range.start.line ~= match.range.start.line then
-        table.insert(hits, hit_at(file.uri, match.range, match.text, match.kind or ""))
-        local start_column = match.textStart or 0
-        hits[#hits].shown = match.highlight or { hits[#hits].first - start_column, hits[#hits].last - start_column }
-        hits[#hits].is_line = not match.highlight and start_column == 0
-      end
-    end
-    if #file.matches == 0 then
-      local name = vim.fn.fnamemodify(vim.uri_to_fname(file.uri), ":t")
-      table.insert(hits, hit_at(file.uri, { start = start, ["end"] = start }, name, "file"))
-    end
+    vim.list_extend(hits, file_hits(file))
+    has_more_lines = has_more_lines or file.moreLines
   end
-  local summary = ("%s%d file%s%s"):format(#page.results < page.total and #page.results .. " of " or "", page.total,
-    page.total == 1 and "" or "s", page.complete and "" or " so far")
+  local summary = ("%s%s in %s%s%s"):format(has_more_lines and "the best " or "", counted(#hits, "line"),
+    #page.results < page.total and #page.results .. " of " or "", counted(page.total, "file"),
+    page.complete and "" or ", incomplete")
   return { hits = hits, summary = page.suggestions[1] and "did you mean " .. page.suggestions[1] or summary }
 end
 
+--- Takes each " -g GLOB" off the end of a pattern.
+---@param text string
+---@return string pattern
+---@return string[]? globs
+local function split_globs(text)
+  local pattern, glob = text:match("^(.+) %-g +(%S*) *$")
+  if not pattern then
+    return text, nil
+  end
+  local rest, globs = split_globs(pattern)
+  return rest, glob ~= "" and vim.list_extend(globs or {}, { glob }) or globs
+end
+
+---@param query tagseek.Query
+---@return table
+local function params_of(query)
+  local limit = query.all and LIST_LIMIT or PICKER_LIMIT
+  if query.mode == "grep" then
+    local pattern, globs = split_globs(query.text)
+    return { pattern = pattern, globs = globs, smartCase = true, limit = limit }
+  elseif query.mode == "search" then
+    return { query = query.text, limit = limit, linesPerFile = query.all and 0 or nil }
+  end
+  -- The symbol picker's length is the server's setting symbolLimit.
+  return { query = query.text, uri = query.uri, limit = (query.all or query.mode == "find") and limit or nil }
+end
+
+local readers = { find = read_items, symbols = read_symbols, search = read_page, grep = read_page }
+
 --- A failure is an answer without hits, whose summary says why.
 ---@param server tagseek.Client
----@param mode tagseek.Mode
----@param query string
----@param files integer
+---@param query tagseek.Query
 ---@param done fun(answer: tagseek.Answer)
 ---@return fun() cancel
-function M.run(server, mode, query, files, done)
-  if mode ~= "symbols" and vim.trim(query) == "" then
+function M.run(server, query, done)
+  local read, params = readers[query.mode], params_of(query)
+  if read == read_page and vim.trim(query.text) == "" then
     done({ hits = {}, summary = "" })
     return function() end
   end
-  local params = mode == "grep" and { pattern = query, smartCase = true } or { query = query }
-  params.limit = mode ~= "symbols" and files or nil
-  return client.request(server, "tagseek/" .. mode, params, function(result, problem)
-    if not result then
-      done({ hits = {}, summary = problem or "" })
-    elseif mode == "symbols" then
-      done({ hits = M.symbol_hits(result), summary = #result .. (#result == 1 and " symbol" or " symbols") })
-    else
-      done(read_page(result))
-    end
+  return client.request(server, "tagseek/" .. query.mode, params, function(result, problem)
+    done(result and read(result, params) or { hits = {}, summary = problem or "" })
   end)
 end
 
