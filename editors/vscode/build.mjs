@@ -1,4 +1,4 @@
-// Bundles the extension, and makes the schemas of the settings files from the settings in package.json.
+// Bundles the extension, and makes the files that package.json implies: the settings' schemas and the previews' grammars.
 import { build } from "esbuild";
 import { readFileSync, writeFileSync } from "node:fs";
 
@@ -20,4 +20,8 @@ for (const [name, leftOut] of [["user", editorOnly], ["workspace", [...editorOnl
     allowComments: true, allowTrailingCommas: true,
   };
   writeFileSync(`dist/${name}.schema.json`, JSON.stringify(schema));
+}
+
+for (const { scopeName, path } of manifest.contributes.grammars) {
+  writeFileSync(path, JSON.stringify({ scopeName, patterns: [{ include: scopeName.replace(/\.tagseek$/, "") }] }));
 }

@@ -1,6 +1,7 @@
 /** Starts the server and registers the commands. */
 import * as vscode from "vscode";
-import { showPicker } from "./picker";
+import { resumePicker, showPicker } from "./picker";
+import { registerPreviews } from "./preview";
 import { Results } from "./results";
 import { announce, chooseSaved, saveSearch } from "./saved";
 import { Server } from "./server";
@@ -9,12 +10,17 @@ import { asMessage, messageOf } from "./text";
 
 let running: Server | undefined;
 
+/** The first line of the selection. */
+function selectedText(): string {
+  const editor = vscode.window.activeTextEditor;
+  return editor?.document.getText(editor.selection).trim().split(/\r?\n/)[0] ?? "";
+}
+
 /** The selection or the word at the cursor, as a query that means just that text. */
 function wordQuery(): string {
   const editor = vscode.window.activeTextEditor;
-  const range = editor?.selection.isEmpty ? editor.document.getWordRangeAtPosition(editor.selection.active)
-    : editor?.selection;
-  const text = range ? editor?.document.getText(range).trim().split("\n")[0] ?? "" : "";
+  const word = editor?.document.getWordRangeAtPosition(editor.selection.active);
+  const text = selectedText() || (word && editor?.document.getText(word)) || "";
   return /^(?!(and|or|not)$)\w*$/i.test(text) ? text : `"${text.replace(/["\\]/g, "\\$&")}"`;
 }
 
@@ -41,6 +47,8 @@ export function activate(context: vscode.ExtensionContext): void {
   const results = new Results(server);
   const restart = reportingErrors(() => server.restart());
   const commands: Record<string, (query?: string) => unknown> = {
+    find: (query) => showPicker(server, results, "find", query ?? selectedText()),
+    resume: () => resumePicker(server, results),
     symbols: (query) => showPicker(server, results, "symbols", query),
     search: (query) => showPicker(server, results, "search", query),
     grep: (query) => showPicker(server, results, "grep", query),
@@ -54,7 +62,7 @@ export function activate(context: vscode.ExtensionContext): void {
     menu: () => showMenu(context),
   };
   context.subscriptions.push(
-    server, results, createStatusItem(server),
+    server, results, createStatusItem(server), registerPreviews(),
     // The names without "ui" are the server's own.
     ...Object.entries(commands).map(([name, action]) =>
       vscode.commands.registerCommand(`tagseek.ui.${name}`, reportingErrors(action))),

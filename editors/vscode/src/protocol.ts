@@ -1,24 +1,49 @@
 /** The shapes of tagseek's own requests; docs/protocol.md describes them. */
 import type { Location, Range, SymbolKind } from "vscode-languageclient/node";
 
+/** The start and the end of some columns of a text. */
+export type Highlight = [start: number, end: number];
+
+export interface FoundItem {
+  type: "file" | "symbol" | "text";
+  uri: string;
+  range: Range;
+  label: string;
+  highlights: Highlight[];
+  kind?: SymbolKind;
+  kindName?: string;
+  containerName?: string;
+}
+
+export interface Found {
+  items: FoundItem[];
+  complete: boolean;
+}
+
+export interface Picked {
+  uri: string;
+  name?: string;
+}
+
 export interface FoundSymbol {
   name: string;
   kind: SymbolKind;
   kindName: string;
   containerName: string;
   location: Location;
+  highlights?: Highlight[];
 }
 
 export interface Match {
   range: Range;
   text: string;
   textStart?: number;
-  highlight?: [number, number];
+  highlight?: Highlight;
   kind?: string;
 }
 
 export interface Page {
-  results: { uri: string; matches: Match[] }[];
+  results: { uri: string; matches: Match[]; moreLines?: boolean }[];
   total: number;
   complete: boolean;
   suggestions: string[];

@@ -1,10 +1,8 @@
 /** The tree of results that stays open. */
 import * as vscode from "vscode";
-import { type Hit, type Mode, runQuery } from "./queries";
+import { type Hit, type Query, runQuery } from "./queries";
 import type { Server } from "./server";
 import { messageOf } from "./text";
-
-const FILES = 1000;
 
 /** A file's hits, or one of them. */
 type Node = Hit[] | Hit;
@@ -14,13 +12,14 @@ export class Results implements vscode.TreeDataProvider<Node>, vscode.Disposable
   readonly onDidChangeTreeData = this.changed.event;
   private readonly view = vscode.window.createTreeView("tagseek.results",
     { treeDataProvider: this, showCollapseAll: true });
+  private readonly opener = vscode.commands.registerCommand("tagseek.ui.open", (hit: Hit) => this.open(hit));
   private files: Hit[][] = [];
-  shown: { mode: Mode; query: string } | undefined;
+  shown: Query | undefined;
 
   constructor(private readonly server: Server) {}
 
-  async show(mode: Mode, query: string): Promise<void> {
-    this.shown = { mode, query };
+  async show(query: Query): Promise<void> {
+    this.shown = query;
     await vscode.commands.executeCommand("setContext", "tagseek.hasResults", true);
     await this.refresh();
     await vscode.commands.executeCommand("tagseek.results.focus");
@@ -28,7 +27,7 @@ export class Results implements vscode.TreeDataProvider<Node>, vscode.Disposable
 
   async refresh(): Promise<void> {
     const shown = this.shown;
-    const answer = shown && await runQuery(this.server, shown.mode, shown.query, FILES).catch(messageOf);
+    const answer = shown && await runQuery(this.server, shown, "tree").catch(messageOf);
     if (answer === undefined || shown !== this.shown) {
       return;
     }
@@ -40,8 +39,8 @@ export class Results implements vscode.TreeDataProvider<Node>, vscode.Disposable
       }
     }
     this.files = [...files.values()];
-    this.view.description = shown?.query;
-    this.view.message = typeof answer === "string" ? answer : answer.summary;
+    // A view's description is not shown while the view is alone in its side bar.
+    this.view.message = `“${shown?.text}”: ${typeof answer === "string" ? answer : answer.summary}`;
     this.changed.fire();
   }
 
@@ -54,15 +53,21 @@ export class Results implements vscode.TreeDataProvider<Node>, vscode.Disposable
       return { resourceUri: node[0]?.location.uri, description: true, iconPath: vscode.ThemeIcon.File,
         collapsibleState: vscode.TreeItemCollapsibleState.Expanded };
     }
-    const { text, highlight, detail, location: { uri, range } } = node;
+    const { text, highlights, detail, icon, location: { range } } = node;
     return {
-      label: { label: text, highlights: highlight && [highlight] },
+      label: { label: text, highlights },
       description: `${detail} :${range.start.line + 1}`.trim(),
-      command: { title: "Open", command: "vscode.open", arguments: [uri, { selection: range }] },
+      iconPath: icon === "symbol-text" ? undefined : new vscode.ThemeIcon(icon),
+      command: { title: "Open", command: "tagseek.ui.open", arguments: [node] },
     };
   }
 
   dispose(): void {
-    vscode.Disposable.from(this.view, this.changed).dispose();
+    vscode.Disposable.from(this.view, this.changed, this.opener).dispose();
+  }
+
+  private async open({ location: { uri, range }, picked }: Hit): Promise<void> {
+    void this.server.notify("tagseek/picked", picked);
+    await vscode.commands.executeCommand("vscode.open", uri, { selection: range });
   }
 }

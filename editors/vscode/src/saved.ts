@@ -18,12 +18,12 @@ async function list(server: Server): Promise<SavedSearch[]> {
 
 export async function saveSearch(server: Server, results: Results): Promise<void> {
   const shown = results.shown;
-  const value = shown?.mode === "grep" ? `/${shown.query.replace(/\\?\//g, "\\/")}/` : shown?.query;
+  const value = shown?.mode === "grep" ? `/${shown.text.replace(/\\?\//g, "\\/")}/` : shown?.text;
   const query = await vscode.window.showInputBox({ title: "Save a Search", prompt: "The query", value });
   const name = query && await vscode.window.showInputBox({ title: "Save a Search", prompt: "Its name" });
   if (query && name) {
     await server.request("tagseek/saved/add", { name, query });
-    await results.show("search", query);
+    await results.show({ mode: "search", text: query });
   }
 }
 
@@ -40,7 +40,7 @@ export async function chooseSaved(server: Server, results: Results): Promise<voi
     picker.items = picker.items.filter((each) => each !== item);
   });
   picker.onDidAccept(() => {
-    picker.selectedItems.forEach(({ search }) => void results.show("search", search.query));
+    picker.selectedItems.forEach(({ search }) => void results.show({ mode: "search", text: search.query }));
     picker.hide();
   });
   picker.onDidHide(() => picker.dispose());
@@ -52,6 +52,6 @@ export async function announce(server: Server, results: Results, { name, count }
   const search = await vscode.window.showInformationMessage(text, "Show") &&
     (await list(server)).find((each) => each.name === name);
   if (search) {
-    await results.show("search", search.query);
+    await results.show({ mode: "search", text: search.query });
   }
 }

@@ -76,9 +76,12 @@ export class Server implements vscode.Disposable {
     return token ? client.sendRequest(method, params, token) : client.sendRequest(method, params);
   }
 
-  async sendSettings(): Promise<void> {
-    const settings = { tagseek: chosenSettings() };
-    await (await this.client)?.sendNotification("workspace/didChangeConfiguration", { settings });
+  async notify(method: string, params: object): Promise<void> {
+    await (await this.client)?.sendNotification(method, params);
+  }
+
+  sendSettings(): Promise<void> {
+    return this.notify("workspace/didChangeConfiguration", { settings: { tagseek: chosenSettings() } });
   }
 
   dispose(): void {

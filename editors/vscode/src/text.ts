@@ -2,7 +2,7 @@
 
 /** For labels, where $(name) is an icon. */
 export function asLabel(text: string): string {
-  return text.replace(/\$\((?=[\w~-]+\))/g, "\\$(");
+  return text.replaceAll("$(", "$\u200b(");
 }
 
 /** For notifications, where [text](target) is a link that can run a command. */
