@@ -1,4 +1,4 @@
-;;; tagseek.el --- Find any symbol or text in a project as you type  -*- lexical-binding: t; -*-
+;;; tagseek.el --- Find any file, symbol or text as you type  -*- lexical-binding: t; -*-
 
 ;; Version: 0.1.0
 ;; Package-Requires: ((emacs "28.1") (eglot "1.9"))
@@ -10,8 +10,12 @@
 ;; A client for the tagseek language server, which indexes a project of any
 ;; language with no build set-up.
 ;;
-;; `tagseek-symbols', `tagseek-search' and `tagseek-grep' search as you type,
-;; or with a prefix argument list their results in an Xref buffer.
+;; `tagseek' is one box for a file, a symbol, some words, or a pasted line of a
+;; log or a trace.  `tagseek-symbols', `tagseek-search' and `tagseek-grep' each
+;; take one type of query.  All search as you type, or with a prefix argument
+;; list their results in an Xref buffer.  `tagseek-resume' reopens the last
+;; query.  Embark can act on the candidates, and export them.
+;;
 ;; `tagseek-word' searches for the symbol at point.  `tagseek-save-search'
 ;; keeps a query, and you are then told when a file begins to match it.
 ;;
@@ -33,7 +37,7 @@
 ;;;; Options
 
 (defgroup tagseek nil
-  "Find any symbol or text in a project as you type."
+  "Find any file, symbol or text in a project as you type."
   :group 'tools)
 
 (defcustom tagseek-program "tagseek"
@@ -242,8 +246,21 @@ Return whether Eglot would run tagseek here.  One entry for all of
 ;;;; Results
 
 (cl-defstruct (tagseek--hit (:constructor tagseek--make-hit) (:copier nil))
-  "A result, whose line and UTF-16 column count from 0."
-  file line column text detail)
+  "A result, whose line and UTF-16 column count from 0.
+NAME is set for a symbol."
+  uri file line column text detail name)
+
+(cl-defstruct (tagseek--query (:constructor tagseek--make-query (connection mode text &optional uri))
+                              (:copier tagseek--copy-query))
+  "A question for CONNECTION, asked from the document at URI.
+MODE is `find', `symbols', `search' or `grep'."
+  connection mode text uri)
+
+(defconst tagseek--picker-limit 50
+  "The files, or results of the one box, that a picker asks for.")
+
+(defconst tagseek--list-limit 1000
+  "The files, symbols, or results of the one box, that a list asks for.")
 
 (defun tagseek--characters (text units)
   "Return how many characters of TEXT make up UNITS of UTF-16."
@@ -251,49 +268,109 @@ Return whether Eglot would run tagseek here.  One entry for all of
            while (>= (cl-decf units (if (> character #xffff) 2 1)) 0)
            count t))
 
-(defun tagseek--hit-at (uri range text &optional detail)
-  "Make a hit at RANGE in URI, shown as TEXT and DETAIL."
+(defun tagseek--hit-at (uri range text &optional detail name)
+  "Make a hit at RANGE in URI, shown as TEXT and DETAIL.
+NAME is that of its symbol."
   (cl-destructuring-bind (&key (line 0) (character 0)) (plist-get range :start)
-    (tagseek--make-hit :file (tagseek--file uri) :line line :column character :text text :detail (or detail ""))))
+    (tagseek--make-hit :uri uri :file (tagseek--file uri) :line line :column character :text text
+                       :detail (or detail "") :name name)))
+
+(defun tagseek--marked (text highlights)
+  "Return TEXT without its indentation, and with its matches marked.
+HIGHLIGHTS holds their UTF-16 columns."
+  (let ((marked (subst-char-in-string ?\t ?\s text)))
+    (seq-doseq (range highlights)
+      (add-face-text-property (tagseek--characters text (elt range 0)) (tagseek--characters text (elt range 1))
+                              'match nil marked))
+    (string-trim marked)))
+
+(defun tagseek--describe (kind container)
+  "Return the detail of a hit of KIND in CONTAINER.  Either may be nil."
+  (string-trim (concat kind (and (not (seq-empty-p container)) (concat " in " container)))))
 
 (defun tagseek--symbol-hit (symbol)
   "Make a hit of the server's SYMBOL."
-  (cl-destructuring-bind (&key name kindName containerName location &allow-other-keys) symbol
-    (tagseek--hit-at (plist-get location :uri) (plist-get location :range) name
-                     (if (string-empty-p containerName) kindName (concat kindName " in " containerName)))))
+  (cl-destructuring-bind (&key name kindName containerName location highlights &allow-other-keys) symbol
+    (tagseek--hit-at (plist-get location :uri) (plist-get location :range) (tagseek--marked name highlights)
+                     (tagseek--describe kindName containerName) name)))
 
-(defun tagseek--line-hit (uri match)
-  "Make a hit of the server's MATCH in URI."
-  (cl-destructuring-bind (&key range text (textStart 0) highlight kind &allow-other-keys) match
-    (cl-flet ((index (number side)
-                (tagseek--characters text (if highlight (elt highlight number)
-                                            (- (plist-get (plist-get range side) :character) textStart)))))
-      (add-face-text-property (index 0 :start) (index 1 :end) 'match nil text))
-    (tagseek--hit-at uri range (string-trim (subst-char-in-string ?\t ?\s text t)) kind)))
+(defun tagseek--item-hit (item)
+  "Make a hit of an ITEM of the one box."
+  (cl-destructuring-bind (&key type uri range label highlights kindName containerName &allow-other-keys) item
+    (tagseek--hit-at uri range (tagseek--marked label highlights)
+                     (tagseek--describe (if (equal type "file") type kindName) containerName)
+                     (and (equal type "symbol") label))))
+
+(defun tagseek--match-highlight (match)
+  "Return the columns of the server's MATCH within its text."
+  (cl-destructuring-bind (&key range (textStart 0) highlight &allow-other-keys) match
+    (or highlight
+        (mapcar (lambda (side) (- (plist-get (plist-get range side) :character) textStart)) '(:start :end)))))
 
 (defun tagseek--file-hits (result)
   "Make a hit of each line in RESULT, or one of its file as a whole."
   (cl-destructuring-bind (&key uri matches &allow-other-keys) result
-    (or (cl-remove-duplicates (mapcar (lambda (match) (tagseek--line-hit uri match)) matches)
-                              :key (lambda (hit) (cons (tagseek--hit-line hit) (tagseek--hit-text hit)))
-                              :test #'equal :from-end t)
-        (list (tagseek--hit-at uri nil (file-name-nondirectory (tagseek--file uri)) "file")))))
+    (let (lines)
+      (seq-doseq (match matches)
+        (let ((key (cons (plist-get (plist-get (plist-get match :range) :start) :line) (plist-get match :text))))
+          (unless (equal key (caar lines))
+            (push (list key match) lines))
+          (push (tagseek--match-highlight match) (cddar lines))))
+      (or (cl-loop for ((_ . text) match . highlights) in (nreverse lines)
+                   collect (tagseek--hit-at uri (plist-get match :range) (tagseek--marked text highlights)
+                                            (plist-get match :kind)))
+          (list (tagseek--hit-at uri nil (file-name-nondirectory (tagseek--file uri)) "file"))))))
 
-(defun tagseek--query (connection mode query files &optional interruptible)
-  "Ask CONNECTION for the hits of QUERY in at most FILES files.
-MODE is `symbols', `search' or `grep'.  INTERRUPTIBLE is as for
-`tagseek--request'."
-  (let ((answer (pcase mode
-                  ('symbols (tagseek--request connection :tagseek/symbols (list :query query) interruptible))
-                  ((guard (string-blank-p query)) nil)
-                  ('search (tagseek--request connection :tagseek/search (list :query query :limit files) interruptible))
-                  ('grep (tagseek--request connection :tagseek/grep (list :pattern query :smartCase t :limit files)
-                                           interruptible)))))
-    (cond ((symbolp answer) answer)
-          ((eq mode 'symbols) (mapcar #'tagseek--symbol-hit answer))
-          ((not (seq-empty-p (plist-get answer :suggestions)))
-           (user-error "Did you mean %s?" (elt (plist-get answer :suggestions) 0)))
-          (t (cl-mapcan #'tagseek--file-hits (plist-get answer :results))))))
+(defun tagseek--params (query limit)
+  "Return the params that ask QUERY for at most LIMIT results.
+Beyond a picker's limit, they also ask for every line of each file."
+  (let ((text (tagseek--query-text query))
+        (uri (and (tagseek--query-uri query) (list :uri (tagseek--query-uri query))))
+        (is-list (not (eql limit tagseek--picker-limit))))
+    (pcase (tagseek--query-mode query)
+      ('find `(:query ,text :limit ,limit ,@uri))
+      ;; The symbol picker's length is the server's setting symbolLimit.
+      ('symbols `(:query ,text ,@(and is-list (list :limit limit)) ,@uri))
+      ('search `(:query ,text :limit ,limit ,@(and is-list '(:linesPerFile 0))))
+      ('grep `(:pattern ,text :smartCase t :limit ,limit)))))
+
+(defun tagseek--omissions (answer count limit)
+  "Return a note on what is missing from ANSWER, or nil.
+It has COUNT hits, and was asked for at most LIMIT results."
+  (cl-destructuring-bind (&key results total complete &allow-other-keys) (and (listp answer) answer)
+    (when-let* ((notes (delq nil (list (cond ((not total) (and (eql count limit) (format "the first %d" count)))
+                                             ((< (length results) total)
+                                              (format "%d of %d files" (length results) total)))
+                                       (and (seq-some (lambda (file) (eq (plist-get file :moreLines) t)) results)
+                                            "best lines only")
+                                       (and (eq complete :json-false) "incomplete")))))
+      (string-join notes ", "))))
+
+(defun tagseek--ask (query limit &optional interruptible)
+  "Return (HITS . OMISSIONS) for QUERY, from at most LIMIT results.
+INTERRUPTIBLE is as for `tagseek--request'."
+  (let* ((mode (tagseek--query-mode query))
+         (params (tagseek--params query limit))
+         (answer (unless (and (memq mode '(search grep)) (string-blank-p (tagseek--query-text query)))
+                   (tagseek--request (tagseek--query-connection query) (intern (format ":tagseek/%s" mode)) params
+                                     interruptible))))
+    (if (symbolp answer)
+        answer
+      (let ((hits (pcase mode
+                    ('find (mapcar #'tagseek--item-hit (plist-get answer :items)))
+                    ('symbols (mapcar #'tagseek--symbol-hit answer))
+                    ((guard (not (seq-empty-p (plist-get answer :suggestions))))
+                     (user-error "Did you mean %s?" (elt (plist-get answer :suggestions) 0)))
+                    (_ (cl-mapcan #'tagseek--file-hits (plist-get answer :results))))))
+        (cons hits (tagseek--omissions answer (length hits) (plist-get params :limit)))))))
+
+(defun tagseek--query-here (mode text)
+  "Make a query of MODE and TEXT, asked from the current buffer."
+  (tagseek--make-query (tagseek--current) mode text (and buffer-file-name (tagseek--uri buffer-file-name))))
+
+(defun tagseek--symbols (text)
+  "Return the hits of the symbols that match TEXT."
+  (car (tagseek--ask (tagseek--query-here 'symbols text) tagseek--picker-limit)))
 
 (defun tagseek--position (hit)
   "Return where HIT is in the current buffer."
@@ -328,12 +405,19 @@ MODE is `symbols', `search' or `grep'.  INTERRUPTIBLE is as for
                        hit))
           hits))
 
-(defun tagseek--list (connection mode query)
-  "Show the hits that CONNECTION has for MODE and QUERY in an Xref buffer."
-  (let* ((fetch (lambda () (tagseek--xrefs (tagseek--query connection mode query 1000))))
-         (xrefs (or (funcall fetch) (user-error "Nothing matches %s" query))))
+(defun tagseek--show-xrefs (fetch)
+  "Call the function FETCH, and show the resulting Xref items."
+  (let ((xrefs (funcall fetch)))
     (xref-push-marker-stack)
     (funcall xref-show-xrefs-function fetch `((window . ,(selected-window)) (fetched-xrefs . ,xrefs)))))
+
+(defun tagseek--list (query)
+  "Show the hits of QUERY in an Xref buffer, and say what is left out."
+  (tagseek--show-xrefs
+   (lambda ()
+     (pcase-let ((`(,hits . ,omissions) (tagseek--ask query tagseek--list-limit)))
+       (when omissions (message "tagseek: %s" omissions))
+       (or (tagseek--xrefs hits) (user-error "Nothing matches %s" (tagseek--query-text query)))))))
 
 (defun tagseek--xref-backend ()
   "Serve Xref in a project's files, unless a tags table does."
@@ -365,10 +449,10 @@ MODE is `symbols', `search' or `grep'.  INTERRUPTIBLE is as for
             (mapcar (lambda (found) (tagseek--hit-at (plist-get found :uri) (plist-get found :range) ""))
                     (tagseek--request (tagseek--current) method (append place params)))))))
     ;; A name that was typed has no place.
-    (let ((hits (if params (tagseek--query (tagseek--current) 'grep (format "(?-i)\\b\\Q%s\\E\\b" identifier) 0)
-                  (cl-remove identifier (tagseek--query (tagseek--current) 'symbols identifier 0)
-                             :key #'tagseek--hit-text :test-not #'equal))))
-      (tagseek--xrefs hits))))
+    (tagseek--xrefs
+     (if params
+         (car (tagseek--ask (tagseek--query-here 'grep (format "(?-i)\\b\\Q%s\\E\\b" identifier)) 0))
+       (cl-remove identifier (tagseek--symbols identifier) :key #'tagseek--hit-name :test-not #'equal)))))
 
 (cl-defmethod xref-backend-identifier-at-point ((_backend (eql 'tagseek)))
   "Return the symbol at point, with its place."
@@ -377,9 +461,9 @@ MODE is `symbols', `search' or `grep'.  INTERRUPTIBLE is as for
 
 (cl-defmethod xref-backend-identifier-completion-table ((_backend (eql 'tagseek)))
   "Return a table of the project's names."
-  (let ((connection (tagseek--current)))
+  (let ((buffer (current-buffer)))
     (completion-table-dynamic
-     (lambda (typed) (mapcar #'tagseek--hit-text (tagseek--query connection 'symbols typed 0))))))
+     (lambda (typed) (mapcar #'tagseek--hit-name (with-current-buffer buffer (tagseek--symbols typed)))))))
 
 (cl-defmethod xref-backend-definitions ((_backend (eql 'tagseek)) identifier)
   "Return the definitions of IDENTIFIER."
@@ -391,15 +475,26 @@ MODE is `symbols', `search' or `grep'.  INTERRUPTIBLE is as for
 
 (cl-defmethod xref-backend-apropos ((_backend (eql 'tagseek)) pattern)
   "Return the symbols that match PATTERN."
-  (tagseek--xrefs (tagseek--query (tagseek--current) 'symbols pattern 0)))
+  (tagseek--xrefs (tagseek--symbols pattern)))
 
 ;;;; The picker
 
 (defvar tagseek--history nil
   "The queries that led somewhere.")
 
+(defvar tagseek--last '(find . nil)
+  "The mode and the text of the last query that was not empty.")
+
 (defvar tagseek--candidates nil
-  "The open picker's candidates, each with its hit and its annotation.")
+  "The open picker's candidates.
+Each has the text properties `tagseek-hit', `tagseek-query',
+`tagseek-annotation', and `tagseek-count' for their number.")
+
+(defvar tagseek--omissions nil
+  "What the open picker's candidates leave out, or nil.")
+
+(defconst tagseek--max-candidates 300
+  "The most candidates that a picker has.")
 
 (defun tagseek--try-completion (string _table _predicate point)
   "Leave STRING and POINT as they are: a query is no prefix of its results."
@@ -417,43 +512,77 @@ MODE is `symbols', `search' or `grep'.  INTERRUPTIBLE is as for
   (min (floor (* share (frame-width)))
        (apply #'max 0 (mapcar (lambda (hit) (string-width (funcall field hit))) hits))))
 
-(defun tagseek--make-candidates (hits)
-  "Make a list of (CANDIDATE HIT ANNOTATION) of HITS."
+(defun tagseek--fit (text width)
+  "Cut or pad TEXT to WIDTH, keeping its first match in sight."
+  (let* ((match (or (text-property-any 0 (length text) 'face 'match text) 0))
+         (end (next-single-property-change match 'face text (length text)))
+         (start (if (< end width) 0 (max 0 (min (- match (/ width 4)) (- (length text) width -1))))))
+    (truncate-string-to-width (if (and (> start 0) (> (length text) width)) (concat "…" (substring text start)) text)
+                              width nil ?\s t)))
+
+(defun tagseek--make-candidates (query hits)
+  "Make the candidates for the HITS of QUERY."
   (cl-loop with text-width = (tagseek--column-width hits #'tagseek--hit-text 0.5)
            with detail-width = (tagseek--column-width hits #'tagseek--hit-detail 0.25)
+           with count = (length hits)
            for hit in hits for number from 0
-           for text = (truncate-string-to-width (tagseek--hit-text hit) text-width nil ?\s t)
            for detail = (truncate-string-to-width (tagseek--hit-detail hit) detail-width nil ?\s t)
            for place = (format "%s:%d" (file-relative-name (tagseek--hit-file hit)) (xref-location-line hit))
            ;; Completion drops strings that are equal, so each ends in a mark of its own.
-           collect (list (concat text (propertize (string (+ #x100000 number)) 'invisible t 'display "")) hit
-                         (concat "  " (propertize detail 'face 'tagseek-kind)
-                                 "  " (propertize place 'face 'tagseek-path)))))
+           collect (propertize (concat (tagseek--fit (tagseek--hit-text hit) text-width)
+                                       (propertize (string (+ #x100000 number)) 'invisible t 'display ""))
+                               'tagseek-hit hit 'tagseek-query query 'tagseek-count count
+                               'tagseek-annotation (concat "  " (propertize detail 'face 'tagseek-kind)
+                                                           "  " (propertize place 'face 'tagseek-path)))))
+
+(defun tagseek--get (candidate property)
+  "Return the PROPERTY of CANDIDATE, even if completion has stripped it."
+  (and (not (seq-empty-p candidate))
+       (or (get-text-property 0 property candidate)
+           (when-let* ((own (car (member candidate tagseek--candidates))))
+             (get-text-property 0 property own)))))
 
 (defun tagseek--annotate (candidate)
   "Return the kind, container and place of CANDIDATE."
-  (nth 2 (assoc candidate tagseek--candidates)))
+  (tagseek--get candidate 'tagseek-annotation))
 
-(defun tagseek--table (connection mode)
-  "Return a completion table that puts each input to CONNECTION, as MODE."
+(defun tagseek--update-candidates (query)
+  "Set the open picker's candidates to the hits of QUERY.
+Return nil if there are none, or if input came first."
+  (let ((answer (condition-case failure
+                    (tagseek--ask query tagseek--picker-limit (not (or noninteractive executing-kbd-macro)))
+                  (user-error (and (minibufferp) (run-at-time 0 nil #'message "%s" (cadr failure)) nil)))))
+    (unless (eq answer 'interrupted)
+      (setq tagseek--omissions (if (length> (car answer) tagseek--max-candidates)
+                                   (string-join (remq nil (list (format "the first %d" tagseek--max-candidates)
+                                                                (cdr answer)))
+                                                ", ")
+                                 (cdr answer))
+            tagseek--candidates (tagseek--make-candidates query (seq-take (car answer) tagseek--max-candidates))))))
+
+(defun tagseek--table (query)
+  "Return a completion table that asks each input as the text of QUERY."
   (let (asked)
     (lambda (input _predicate action)
       (pcase action
         ('metadata '(metadata (category . tagseek) (display-sort-function . identity) (cycle-sort-function . identity)
                               (annotation-function . tagseek--annotate)))
-        ('lambda (and (assoc input tagseek--candidates) t))
-        ('t (unless (or (equal input asked) (assoc input tagseek--candidates))
-              (let ((hits (condition-case failure
-                              (tagseek--query connection mode input 50 (not (or noninteractive executing-kbd-macro)))
-                            (user-error (and (minibufferp) (run-at-time 0 nil #'message "%s" (cadr failure)) nil)))))
-                (unless (eq hits 'interrupted)
-                  (setq asked (and hits input)
-                        tagseek--candidates (tagseek--make-candidates (seq-take hits 300))))))
-            (mapcar #'car tagseek--candidates))))))
+        ('lambda (and (member input tagseek--candidates) t))
+        ('t (unless (or (equal input asked) (member input tagseek--candidates))
+              (let ((typed (tagseek--copy-query query)))
+                (setf (tagseek--query-text typed) (subst-char-in-string ?\n ?\s input))
+                (tagseek--remember typed)
+                (setq asked (and (tagseek--update-candidates typed) input))))
+            (copy-sequence tagseek--candidates))))))
 
-(defun tagseek--hit-of (candidate)
-  "Return the hit that CANDIDATE stands for, or else the first."
-  (nth 1 (or (assoc candidate tagseek--candidates) (car tagseek--candidates))))
+(defun tagseek--remember (query)
+  "Keep QUERY for `tagseek-resume', unless it is empty."
+  (unless (string-blank-p (tagseek--query-text query))
+    (setq tagseek--last (cons (tagseek--query-mode query) (substring-no-properties (tagseek--query-text query))))))
+
+(defun tagseek--candidate-for (choice)
+  "Return the open picker's candidate that CHOICE stands for, or else its first."
+  (car (or (member choice tagseek--candidates) tagseek--candidates)))
 
 (defun tagseek--show-preview (hit window overlay)
   "Show HIT in WINDOW, marked by OVERLAY, without visiting its file."
@@ -476,26 +605,41 @@ MODE is `symbols', `search' or `grep'.  INTERRUPTIBLE is as for
         (move-overlay overlay (line-beginning-position) (line-beginning-position 2) (current-buffer))
         (recenter)))))
 
-(defun tagseek--read (connection mode initial)
-  "Let the user pick a hit that CONNECTION has for MODE, starting from INITIAL."
+(defun tagseek--prompt (mode)
+  "Return the prompt for a query of MODE."
+  (if (eq mode 'find) "tagseek: " (format "tagseek %s: " mode)))
+
+(defun tagseek--show-omissions (overlay)
+  "Say in the minibuffer's prompt, by OVERLAY, what the candidates leave out."
+  (move-overlay overlay (- (minibuffer-prompt-end) 2) (1- (minibuffer-prompt-end)) (current-buffer))
+  (overlay-put overlay 'before-string
+               (and tagseek--omissions (propertize (format " (%s)" tagseek--omissions) 'face 'shadow))))
+
+(defun tagseek--read (query)
+  "Let the user pick a candidate, starting from QUERY, and return it."
   (let* ((tagseek--candidates nil)
+         (tagseek--omissions nil)
+         (initial (tagseek--query-text query))
          (completion-category-overrides '((tagseek (styles tagseek))))
          (completion-styles '(tagseek))
          (icomplete-compute-delay 0)
-         (table (tagseek--table connection mode))
+         (table (tagseek--table query))
          ;; Plain completion shows nothing until it is asked to.
          (is-plain (and (eq completing-read-function #'completing-read-default) (not icomplete-mode)
                         (not (bound-and-true-p vertico-mode))))
          (window (selected-window))
          (overlay (make-overlay 1 1))
+         (prompt-overlay (make-overlay 1 1))
          (typed initial)
          shown)
     (overlay-put overlay 'face 'highlight)
     (cl-flet ((follow ()
-                (let ((hit (tagseek--hit-of (if (and (bound-and-true-p vertico-mode) (fboundp 'vertico--candidate))
-                                                (vertico--candidate)
-                                              (car-safe completion-all-sorted-completions)))))
+                (let* ((current (if (and (bound-and-true-p vertico-mode) (fboundp 'vertico--candidate))
+                                    (vertico--candidate)
+                                  (car-safe completion-all-sorted-completions)))
+                       (hit (tagseek--get (tagseek--candidate-for current) 'tagseek-hit)))
                   (setq typed (minibuffer-contents-no-properties))
+                  (tagseek--show-omissions prompt-overlay)
                   (when (and tagseek-preview hit (not (eq hit shown)) (not (string-empty-p typed)))
                     (tagseek--show-preview (setq shown hit) window overlay)))))
       (unwind-protect
@@ -509,27 +653,121 @@ MODE is `symbols', `search' or `grep'.  INTERRUPTIBLE is as for
                                            (local-set-key "?" #'self-insert-command)
                                            (add-hook 'post-command-hook #'follow 90 t)))
                               (let ((history-add-new-input nil))
-                                (completing-read (format "tagseek %s: " mode) table nil nil initial 'tagseek--history)))))
+                                (completing-read (tagseek--prompt (tagseek--query-mode query)) table nil nil initial
+                                                 'tagseek--history)))))
                 (funcall table choice nil t)
                 (add-to-history 'tagseek--history (or typed ""))
-                (or (tagseek--hit-of choice) (user-error "Nothing matches %s" choice)))))
-        (delete-overlay overlay)
+                (or (tagseek--candidate-for choice) (user-error "Nothing matches %s" choice)))))
+        (mapc #'delete-overlay (list overlay prompt-overlay))
         (when is-plain (fido-vertical-mode -1) (fido-mode -1) (icomplete-mode -1))))))
+
+(defun tagseek-visit (candidate &optional other-window)
+  "Go to the picker's CANDIDATE, and tell the server so.
+With OTHER-WINDOW, show it in another window."
+  (let* ((hit (or (tagseek--get candidate 'tagseek-hit) (user-error "Nothing matches %s" candidate)))
+         (connection (tagseek--query-connection (tagseek--get candidate 'tagseek-query)))
+         (marker (xref-location-marker hit)))
+    (when (jsonrpc-running-p connection)
+      (jsonrpc-notify connection :tagseek/picked
+                      `(:uri ,(tagseek--hit-uri hit) ,@(and (tagseek--hit-name hit) `(:name ,(tagseek--hit-name hit))))))
+    (xref-push-marker-stack)
+    (funcall (if other-window #'switch-to-buffer-other-window #'pop-to-buffer-same-window) (marker-buffer marker))
+    (unless (<= (point-min) marker (point-max)) (widen))
+    (goto-char marker)
+    (run-hooks 'xref-after-jump-hook)))
 
 (defun tagseek--pick (mode initial list)
   "Go to a hit of MODE, starting from INITIAL; or if LIST, list them all."
-  (let ((connection (tagseek--current)))
-    (if list
-        (tagseek--list connection mode (or initial (read-string (format "tagseek %s: " mode) nil 'tagseek--history)))
-      (let ((marker (xref-location-marker (let ((default-directory (or (tagseek--root) default-directory)))
-                                            (tagseek--read connection mode initial)))))
-        (xref-push-marker-stack)
-        (pop-to-buffer-same-window (marker-buffer marker))
-        (unless (<= (point-min) marker (point-max)) (widen))
-        (goto-char marker)
-        (run-hooks 'xref-after-jump-hook)))))
+  (let ((query (tagseek--query-here mode initial)))
+    (if (not list)
+        (tagseek-visit (let ((default-directory (or (tagseek--root) default-directory)))
+                         (tagseek--read query)))
+      (setf (tagseek--query-text query) (or initial (read-string (tagseek--prompt mode) nil 'tagseek--history)))
+      (tagseek--remember query)
+      (tagseek--list query))))
+
+;;;; Embark
+
+(defvar tagseek--embark-candidate nil
+  "The candidate that Embark is running a command on.")
+
+(cl-defun tagseek--embark-bind (&rest arguments &key run target &allow-other-keys)
+  "Call RUN with ARGUMENTS, and with TARGET in `tagseek--embark-candidate'.
+Embark lets only a command select another window, and would give a
+command its target without the text properties."
+  (let ((tagseek--embark-candidate target))
+    (apply run arguments)))
+
+(defun tagseek-visit-other-window ()
+  "Go to the candidate that Embark acts on, in another window."
+  (interactive)
+  (tagseek-visit (or tagseek--embark-candidate (user-error "This command is an action for Embark")) t))
+
+(defun tagseek-copy-place (candidate)
+  "Copy the place of the picker's CANDIDATE, as FILE:LINE."
+  (let ((hit (or (tagseek--get candidate 'tagseek-hit) (user-error "Nothing matches %s" candidate))))
+    (kill-new (format "%s:%d" (file-relative-name (tagseek--hit-file hit) (tagseek--root)) (xref-location-line hit)))))
+
+(defvar tagseek-embark-map
+  (let ((map (make-sparse-keymap)))
+    (define-key map "o" #'tagseek-visit-other-window)
+    (define-key map "p" #'tagseek-copy-place)
+    map)
+  "Embark's actions on a candidate, besides its general ones.")
+
+(defun tagseek--embark-target (type candidate)
+  "Return TYPE and the whole text of CANDIDATE, with neither padding nor mark."
+  (cons type (if-let* ((hit (tagseek--get candidate 'tagseek-hit)))
+                 (propertize (substring-no-properties (tagseek--hit-text hit)) 'tagseek-hit hit
+                             'tagseek-query (tagseek--get candidate 'tagseek-query)
+                             'tagseek-count (tagseek--get candidate 'tagseek-count))
+               candidate)))
+
+(defun tagseek--embark-export (candidates)
+  "List CANDIDATES in an Xref buffer.
+If they are all that a picker had, add the lines that it had no room for."
+  (let ((xref-show-xrefs-function #'xref--show-xref-buffer))
+    (set-buffer
+     (if (eql (length candidates) (tagseek--get (car candidates) 'tagseek-count))
+         (tagseek--list (tagseek--get (car candidates) 'tagseek-query))
+       (tagseek--show-xrefs
+        (lambda () (tagseek--xrefs (mapcar (lambda (each) (tagseek--get each 'tagseek-hit)) candidates))))))))
+
+(defvar embark-around-action-hooks)
+(defvar embark-default-action-overrides)
+(defvar embark-exporters-alist)
+(defvar embark-general-map)
+(defvar embark-keymap-alist)
+(defvar embark-transformer-alist)
+
+(with-eval-after-load 'embark
+  (set-keymap-parent tagseek-embark-map embark-general-map)
+  (add-to-list 'embark-keymap-alist '(tagseek . tagseek-embark-map))
+  (add-to-list 'embark-default-action-overrides '(tagseek . tagseek-visit))
+  (add-to-list 'embark-around-action-hooks '(tagseek-visit-other-window tagseek--embark-bind))
+  (add-to-list 'embark-transformer-alist '(tagseek . tagseek--embark-target))
+  (add-to-list 'embark-exporters-alist '(tagseek . tagseek--embark-export)))
 
 ;;;; Commands
+
+;;;###autoload
+(defun tagseek (&optional query list)
+  "Go to a file, a symbol or a line, by whatever you type or paste.
+Start from QUERY, or from the first line of the region.  With LIST,
+the prefix argument, list all that match."
+  (interactive (list (and (use-region-p)
+                          (car (split-string (buffer-substring-no-properties (region-beginning) (region-end))
+                                             "\n" t "[ \t]+")))
+                     current-prefix-arg))
+  (deactivate-mark)
+  (tagseek--pick 'find query list))
+
+;;;###autoload
+(defun tagseek-resume (&optional list)
+  "Reopen the last query.
+With LIST, the prefix argument, list all that match."
+  (interactive "P")
+  (tagseek--pick (car tagseek--last) (cdr tagseek--last) list))
 
 ;;;###autoload
 (defun tagseek-symbols (&optional query list)
