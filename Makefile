@@ -2,7 +2,8 @@
 # make run        install what is missing, build, index DIR (default: here) and search it for QUERY
 # make test       install what is missing and run the tests, plain and under ASan and UBSan
 # make test-unit TEST=text, make test-e2e TEST=text   only the tests with that text in their name
-# make test-editors  the same for the editor packages, in VS Code, Neovim and Emacs
+# make test-editors  the same for the editor packages, in VS Code, Neovim, Emacs and Vim
+# make test-newer-editors  the same in Helix and a newer Neovim, from Debian 13
 # make vsix       build the VS Code extension, build/tagseek.vsix
 # make lint       the formatters, linters and type checkers
 # make fuzz       run each libFuzzer target for FUZZ_SECONDS
@@ -45,9 +46,11 @@ FUZZ_SECONDS ?= 600
 MODEL = build/model/metaModel.json
 EXTENSION = build/vscode/node_modules/.package-lock.json
 WORKBENCH = build/workbench/installed
+NEWER_EDITORS = build/newer-editors/commands
 NPM_CI = npm ci --ignore-scripts --no-audit --no-fund
 
-.PHONY: all run test test-unit test-e2e test-threads test-editors fuzz vsix lint format bench install uninstall deb clean libraries-present
+.PHONY: all run test test-unit test-e2e test-threads test-editors test-newer-editors fuzz vsix lint format bench install \
+    uninstall deb clean libraries-present
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/tagseek
@@ -129,6 +132,16 @@ test-editors:
 	@$(MAKE) --no-print-directory -j$(JOBS) all vsix $(WORKBENCH) $(MODEL)
 	TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q $(PYTEST_FLAGS) tests/editors
 
+test-newer-editors:
+	@tools/packages build test newer-editors
+	@$(MAKE) --no-print-directory -j$(JOBS) all $(NEWER_EDITORS) $(MODEL)
+	PATH="$(abspath $(NEWER_EDITORS)):$$PATH" TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q \
+	    -k 'helix or neovim' $(PYTEST_FLAGS) tests/editors
+
+$(NEWER_EDITORS): tests/editors/unpack-newer
+	$(RM) -r $(@D)
+	$< $(@D)
+
 $(WORKBENCH): tests/editors/vscode/install $(wildcard tests/editors/vscode/package*.json)
 	@mkdir -p $(@D)
 	cp $^ $(@D)
@@ -165,7 +178,7 @@ lint:
 	luacheck --quiet editors/neovim plugin tests/editors tests/bench
 	emacs --batch -l tests/editors/emacs/lint.el editors/emacs/*.el tests/editors/emacs/*.el
 	tools/layers build/strict
-	shellcheck tools/packages tools/deb .ci/run tests/editors/vscode/install
+	shellcheck tools/packages tools/deb .ci/run tests/editors/vscode/install tests/editors/unpack-newer
 
 format:
 	@clang-format -i $(C_FILES)

@@ -1,5 +1,7 @@
 import json
 import os
+import shlex
+import sys
 from pathlib import Path
 
 import pytest
@@ -14,6 +16,8 @@ def project(workspace):
         "net/tcp.h": "int tcp_v4_connect(void);\n",
         "tool.awk": "# é🚀 timeout\nfunction helper() { return 1 }\nBEGIN { helper() }\n",
         "shapes.py": "class Circle:\n    def area(self): pass\nclass Square:\n    def area(self): pass\n",
+        "log.c": 'void fail(int n) {\n  int count = n;\n  printf("unable to mount disk %d\\n", count);\n}\n',
+        "many.sh": "".join(f"echo plenty {number}\n" for number in range(12)),
         "compile_commands.json": json.dumps([{"directory": str(workspace.root), "file": name,
                                               "command": f"cc -c {name}"} for name in ("main.c", "net/tcp.c")]),
         ".gitignore": ".cache/\ncompile_commands.json\n",
@@ -22,3 +26,15 @@ def project(workspace):
     workspace.env |= {"PATH": f"{Path(workspace.program).parent}:{os.environ['PATH']}", "LANG": "C.UTF-8"}
     workspace.repository = Path(__file__).resolve().parents[2]
     return workspace
+
+
+@pytest.fixture
+def sent(project):
+    """Puts recorder.py before the server. Returns a function from a method to the params that were sent with it."""
+    log, script = project.folder / "sent.json", project.folder / "bin/tagseek"
+    recorder = shlex.join(map(str, [sys.executable, Path(__file__).with_name("recorder.py"), log, project.program]))
+    project.write({"bin/tagseek": f'#!/bin/sh\nexec {recorder} "$@"\n'}, project.folder)
+    script.chmod(0o755)
+    project.env["PATH"] = f"{script.parent}:{project.env['PATH']}"
+    return lambda method: [message["params"] for message in map(json.loads, log.read_text().splitlines())
+                           if message.get("method") == method]

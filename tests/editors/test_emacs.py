@@ -3,8 +3,7 @@ import subprocess
 import pytest
 
 
-@pytest.mark.parametrize("scene", ["pickers", "outside-edits", "eglot", "beside-clangd", "missing-program"])
-def test_emacs(project, scene):
+def play(project, scene):
     """The package is installed as a user would install it."""
     install = '(progn (package-initialize) (package-install-file (getenv "PACKAGE")))'
     done = subprocess.run(["emacs", "--batch", "--eval", install,
@@ -13,3 +12,18 @@ def test_emacs(project, scene):
                           env=project.env | {"PACKAGE": str(project.repository / "editors/emacs/tagseek.el")},
                           stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr[-4000:]
+
+
+@pytest.mark.parametrize("scene", ["pickers", "outside-edits", "eglot", "beside-clangd", "missing-program",
+                                   "embark", "embark-under-vertico"])
+def test_emacs(project, scene):
+    play(project, scene)
+
+
+def test_the_one_box(project, sent):
+    play(project, "one-box")
+    uri = project.root.as_uri()
+    assert sent("tagseek/find")[0]["uri"] == f"{uri}/main.c"
+    assert sent("tagseek/symbols")[0]["uri"] == f"{uri}/log.c"
+    assert sent("tagseek/picked")[:2] == [{"uri": f"{uri}/net/tcp.c", "name": "tcp_v4_connect"},
+                                          {"uri": f"{uri}/shapes.py"}]

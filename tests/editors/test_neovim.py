@@ -4,14 +4,38 @@ import subprocess
 import pytest
 
 
-@pytest.mark.parametrize("scene, plugin", [("pickers", "."), ("outside_edits", "editors/neovim"),
-                                           ("beside_clangd", "."), ("help_and_health", ".")])
-def test_neovim(project, scene, plugin):
+def play(project, scene, plugin="."):
     script = project.repository / "tests/editors/neovim/scenes.lua"
     done = subprocess.run(["nvim", "--headless", "--clean", "-n", "-c", f"luafile {script}"], cwd=project.root,
                           env=project.env | {"SCENE": scene, "PLUGIN": str(project.repository / plugin)},
                           stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("scene, plugin", [("pickers", "."), ("outside_edits", "editors/neovim"), ("selections", "."),
+                                           ("kept_lists", "."), ("beside_clangd", "."), ("help_and_health", ".")])
+def test_neovim(project, scene, plugin):
+    play(project, scene, plugin)
+
+
+def test_the_one_box(project, sent):
+    play(project, "one_box")
+    uri = project.root.as_uri()
+    assert sent("tagseek/find")[0]["uri"] == f"{uri}/main.c"
+    assert sent("tagseek/symbols")[0]["uri"] == f"{uri}/log.c"
+    assert sent("tagseek/picked")[:2] == [{"uri": f"{uri}/net/tcp.c", "name": "tcp_v4_connect"},
+                                          {"uri": f"{uri}/shapes.py"}]
+
+
+def test_the_layout(project):
+    project.write({"a/rather/long/way/down/among/the/folders/of/this/project/distinctive_name.py":
+                   'text = """\n' + "prose\n" * 30 + '"""\nx = [' + "1000, " * 30 + "needle]\n"})
+    play(project, "layout")
+
+
+def test_the_source_for_other_pickers(project, sent):
+    play(project, "source")
+    assert sent("tagseek/picked") == [{"uri": f"{project.root.as_uri()}/net/tcp.c", "name": "tcp_v4_connect"}]
 
 
 def test_the_help_tags_are_current(project):

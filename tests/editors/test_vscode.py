@@ -21,7 +21,7 @@ def package_clangd(project):
     return project.folder / "clangd.vsix"
 
 
-def test_the_packaged_extension_in_a_workbench_with_two_folders(project):
+def test_the_packaged_extension_in_a_workbench_with_two_folders(project, sent):
     installed = project.repository / "build/workbench"
     settings = {"workbench.startupEditor": "none", "workbench.colorTheme": "Default Dark Modern", "git.enabled": False,
                 "editor.unicodeHighlight.ambiguousCharacters": False}
@@ -47,6 +47,12 @@ def test_the_packaged_extension_in_a_workbench_with_two_folders(project):
         finally:
             os.killpg(workbench.pid, signal.SIGTERM)
     assert done.returncode == 0, done.stderr
+    uri = project.root.as_uri()
+    assert {params.get("uri") for params in sent("tagseek/find")} >= {f"{uri}/tool.awk"}
+    assert {params.get("uri") for params in sent("tagseek/symbols")} >= {f"{uri}/net/tcp.c"}
+    assert sent("tagseek/picked")[:2] == [{"uri": f"{uri}/net/tcp.c", "name": "tcp_v4_connect"},
+                                          {"uri": f"{uri}/tool.awk"}]
+    assert {"uri": f"{uri}/many.sh"} in sent("tagseek/picked")
 
 
 def test_the_extension_offers_just_the_servers_settings_with_their_defaults(project):

@@ -10,11 +10,32 @@ export interface Item extends MarkedItem {
   suggestion?: string;
 }
 
+/** In characters, roughly: the picker's font is proportional. */
 const LINE_WIDTH = 52;
+const ROW_WIDTH = 88;
+const SEPARATOR = "  ·  ";
+
+function isLine({ picked, icon }: Hit): boolean {
+  return !picked.name && icon !== "file";
+}
+
+/** Drops a path's first folders until it fits, since VS Code would cut off the file's name. */
+function shortened(path: string, width: number): string {
+  const slash = path.indexOf("/", path.length - width + 1);
+  const start = slash < 0 ? path.lastIndexOf("/") : slash;
+  return path.length <= width || start < 0 ? path : `…${path.slice(start)}`;
+}
+
+/** A line leaves little room, so its place comes before its detail. */
+function descriptionOf(hit: Hit, labelWidth: number): string {
+  const place = shortened(describePlace(hit.location), ROW_WIDTH - labelWidth - (isLine(hit) ? 0 : hit.detail.length));
+  return asLabel((isLine(hit) ? [place, hit.detail] : [hit.detail, place]).filter(Boolean).join(SEPARATOR));
+}
 
 /** The columns of a line to show: those around its first match, few enough to leave room for the path. */
-function shownColumns({ text, highlights, picked, icon }: Hit): Highlight {
-  if (picked.name || icon === "file") {
+function shownColumns(hit: Hit): Highlight {
+  const { text, highlights } = hit;
+  if (!isLine(hit)) {
     return [0, text.length];
   }
   const first = highlights[0]?.[0] ?? 0;
@@ -30,7 +51,7 @@ function hitItem(hit: Hit): Item {
     asLabel(hit.text.slice(start, Math.min(column, end)).replace(/\s+/g, " "));
   const marks = hit.highlights.map(([from, to]): Highlight => [labelUpTo(from).length, labelUpTo(to).length])
     .filter(([from, to]) => from < to);
-  const description = asLabel([hit.detail, describePlace(hit.location)].filter(Boolean).join("  ·  "));
+  const description = descriptionOf(hit, Math.min(end, hit.text.length) - start);
   return { label: `${labelUpTo(end)}${end < hit.text.length ? "…" : ""}`, description, marks, hit, alwaysShow: true };
 }
 

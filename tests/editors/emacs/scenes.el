@@ -6,8 +6,10 @@
 
 ;;; Code:
 
+(require 'embark)
 (require 'ert)
 (require 'tagseek)
+(require 'vertico)
 
 (defvar scenes-root default-directory
   "The project.")
@@ -18,10 +20,27 @@
   (run-hooks 'post-command-hook)
   (tagseek--request (tagseek--current) :tagseek/sync nil))
 
-(defun scenes-type (command text)
-  "Run COMMAND, type TEXT at its prompt, and press return."
+(defun scenes-type (command text &optional keys)
+  "Run COMMAND, type TEXT at its prompt, and press KEYS or else return."
   (global-set-key (kbd "C-c t") command)
-  (execute-kbd-macro (vconcat (kbd "C-c t") text (kbd "RET"))))
+  (execute-kbd-macro (vconcat (kbd "C-c t") text (kbd (or keys "RET")))))
+
+(defun scenes-look (command text)
+  "Run COMMAND, type TEXT, and press return.
+Return the input, the prompt's note and the first candidate's marked letters."
+  (let (seen)
+    (global-set-key (kbd "C-c l")
+                    (lambda ()
+                      (interactive)
+                      (setq seen (list (minibuffer-contents-no-properties)
+                                       (seq-some (lambda (overlay) (overlay-get overlay 'before-string))
+                                                 (overlays-at (- (minibuffer-prompt-end) 2)))
+                                       (cl-loop with first = (car tagseek--candidates)
+                                                for index below (length first)
+                                                when (eq (get-text-property index 'face first) 'match)
+                                                concat (string (aref first index)))))))
+    (scenes-type command text "C-c l RET")
+    seen))
 
 (defun scenes-place ()
   "Return the file, the line and the text at point."
@@ -52,7 +71,7 @@
   (should (equal (scenes-place) '("net/tcp.c" 2 "tcp_v4_connect")))
   (should-not (or fido-mode icomplete-mode))
   (let* ((default-directory scenes-root)
-         (candidates (funcall (tagseek--table (tagseek--current) 'symbols) "square.area" nil t)))
+         (candidates (funcall (tagseek--table (tagseek--query-here 'symbols nil)) "square.area" nil t)))
     (should (equal (split-string (tagseek--annotate (car candidates)))
                    '("method" "in" "Square" "shapes.py:4"))))
   (tagseek-grep "def \\w+" t)
@@ -65,6 +84,55 @@
   (should (equal (scenes-place) '("net/tcp.c" 2 "tcp_v4_connect")))
   (scenes-type #'tagseek-search "timeout lang:awk")
   (should (equal (scenes-place) '("tool.awk" 1 "timeout"))))
+
+(ert-deftest tagseek-one-box ()
+  (scenes-visit "main.c")
+  (should (equal (scenes-look #'tagseek "tcpv4con") '("tcpv4con" nil "tcpv4con")))
+  (should (equal (scenes-place) '("net/tcp.c" 2 "tcp_v4_connect")))
+  (scenes-type #'tagseek "shapes.py:3:7")
+  (should (equal (scenes-place) '("shapes.py" 3 "Square")))
+  (should (equal (cdr (scenes-look #'tagseek "disk unable mount  ")) '(" (incomplete)" "unablemountdisk")))
+  (should (equal (butlast (scenes-place)) '("log.c" 3)))
+  (should (equal (scenes-look #'tagseek-symbols "squ") '("squ" nil "Squ")))
+  (should (equal (scenes-look #'tagseek-resume "") '("squ" nil "Squ")))
+  (should (equal (scenes-look #'tagseek-search "plenty") '("plenty" " (best lines only)" "plenty")))
+  (tagseek-resume t)
+  (should (= (with-current-buffer "*xref*" (how-many "plenty" (point-min))) 12)))
+
+(defun scenes-embark (text keys)
+  "Search for TEXT, press KEYS, and run what Embark has put off until it quit."
+  (global-set-key (kbd "C-c a") #'embark-act)
+  (condition-case nil
+      (scenes-type #'tagseek-search text keys)
+    (quit nil))
+  (run-hooks 'post-command-hook)
+  (sit-for 0))
+
+(defun scenes-act-and-export ()
+  "Try Embark's actions and its export."
+  (scenes-visit "main.c")
+  (scenes-embark "timeout lang:awk" "C-c a w")
+  (should (equal (car kill-ring) "# é🚀 timeout"))
+  (scenes-embark "timeout path:net/" "C-c a p")
+  (should (equal (car kill-ring) "net/tcp.c:2"))
+  (scenes-embark "timeout lang:awk" "C-c a RET")
+  (should (equal (scenes-place) '("tool.awk" 1 "timeout")))
+  (scenes-embark "timeout path:net/" "C-c a o")
+  (should (equal (cons (length (window-list)) (scenes-place)) '(2 "net/tcp.c" 2 "timeout")))
+  (scenes-embark "plenty" "C-c a E")
+  (with-current-buffer (seq-find (lambda (buffer) (string-prefix-p "*Embark Export" (buffer-name buffer))) (buffer-list))
+    (should (derived-mode-p 'xref--xref-buffer-mode))
+    (should (= (how-many "plenty" (point-min)) 12))))
+
+(ert-deftest tagseek-embark ()
+  (scenes-act-and-export))
+
+(ert-deftest tagseek-embark-under-vertico ()
+  (vertico-mode)
+  (scenes-act-and-export)
+  (scenes-visit "main.c")
+  (scenes-type #'tagseek "tcpv4con" "C-n RET")
+  (should (equal (scenes-place) '("net/tcp.h" 1 "tcp_v4_connect"))))
 
 (ert-deftest tagseek-outside-edits ()
   (scenes-visit "main.c")

@@ -1,6 +1,6 @@
 -- Types into a second Neovim, which has the plugin and nothing else. $SCENE names what to play.
 
-local editor = vim.fn.jobstart({ vim.v.progpath, "--embed", "--headless", "--clean", "-n", "--cmd",
+local editor = vim.fn.jobstart({ "nvim", "--embed", "--headless", "--clean", "-n", "--cmd",
   "set runtimepath+=" .. vim.env.PLUGIN, "--cmd", "lua vim.notify = function(text) vim.g.told = text end",
   "main.c" }, { rpc = true })
 
@@ -14,7 +14,7 @@ end
 
 local function expect(code, expected)
   local seen
-  vim.wait(60000, function()
+  vim.wait(tonumber(vim.env.PATIENCE) or 60000, function()
     seen = lua("return " .. code)
     return vim.deep_equal(seen, expected)
   end, 10)
@@ -25,18 +25,35 @@ local place = "vim.fn.expand('%:.') .. ':' .. vim.fn.line('.') .. ':' .. vim.fn.
 local quickfix = [[vim.tbl_map(function(item) return vim.fn.bufname(item.bufnr) .. ':' .. item.lnum .. ':' .. item.col
   end, vim.fn.getqflist())]]
 
---- The lines of the picker's window at a row of the screen, with single spaces.
-local function pane(row)
+--- Evaluates an expression in the window of one of the picker's panes.
+local function inside(name, code)
   return ([[(function()
     for _, window in ipairs(vim.api.nvim_list_wins()) do
-      if vim.api.nvim_win_get_config(window).relative ~= '' and vim.api.nvim_win_get_position(window)[1] %s then
-        return vim.tbl_map(function(line) return vim.trim((line:gsub('%%s+', ' '))) end,
-          vim.api.nvim_buf_get_lines(vim.api.nvim_win_get_buf(window), 0, -1, false))
+      if vim.b[vim.api.nvim_win_get_buf(window)].tagseek_pane == '%s' then
+        local value
+        vim.api.nvim_win_call(window, function() value = %s end)
+        return value
       end
     end
-  end)()]]):format(row)
+    return {}
+  end)()]]):format(name, code)
 end
-local list, preview = pane("== 3"), pane("> 3")
+
+--- The lines of a pane, with single spaces.
+local function pane(name)
+  return inside(name, "vim.tbl_map(function(line) return vim.trim((line:gsub('%s+', ' '))) end, vim.fn.getline(1, '$'))")
+end
+local prompt, list, preview, summary = pane("prompt"), pane("list"), pane("preview"), pane("list title")
+
+--- The letters that are marked as matched in the list's first row.
+local marked = inside("list", [[table.concat(vim.tbl_map(function(mark)
+  return mark[4].hl_group == 'TagseekMatch' and vim.fn.getline(1):sub(mark[3] + 1, mark[4].end_col) or ''
+end, vim.api.nvim_buf_get_extmarks(0, vim.api.nvim_create_namespace('tagseek'), 0, { 0, -1 }, { details = true })))]])
+
+local function close()
+  press("<Esc>")
+  expect("{ #vim.api.nvim_list_wins(), vim.fn.mode(), vim.v.errmsg }", { 1, "n", "" })
+end
 
 local function ready()
   expect("#require('tagseek.client').all()", 1)
@@ -57,7 +74,7 @@ function scenes.pickers()
   expect("#" .. list, 2)
   press(" lang:awk<CR>")
   expect(place, "tool.awk:1:10 n")
-  press(":Tagseek<CR>square.area")
+  press(":Tagseek<CR><Tab>square.area")
   expect(list .. "[1]", "area method in Square shapes.py:4")
   press("<C-u><Tab><Tab>def \\w+<C-q>")
   expect(quickfix, { "shapes.py:2:5", "shapes.py:4:5" })
@@ -65,8 +82,98 @@ function scenes.pickers()
   expect(quickfix .. "[1]", "net/tcp.c:2:18")
   press(":cclose | edit tool.awk<CR>Gofunction unsaved() {}<Esc>:Tagseek symbols unsaved<CR>")
   expect(list, { "unsaved function tool.awk:4" })
-  press("<Esc>")
-  expect("{ #vim.api.nvim_list_wins(), vim.fn.mode(), vim.v.errmsg }", { 1, "n", "" })
+  close()
+end
+
+function scenes.one_box()
+  ready()
+  press(":Tagseek<CR>tcpv4con")
+  expect(list .. "[1]", "tcp_v4_connect function net/tcp.c:2")
+  expect(marked, "tcpv4con")
+  press("<CR>")
+  expect(place, "net/tcp.c:2:18 n")
+  press(":Tagseek shapes.py:3:7<CR><CR>")
+  expect(place, "shapes.py:3:7 n")
+  press(":Tagseek disk unable mount<CR>")
+  expect(marked, "unablemountdisk")
+  press("  ")
+  expect("vim.endswith(" .. summary .. "[1], ', incomplete')", true)
+  press("<C-u>")
+  vim.rpcrequest(editor, "nvim_paste", "[ 1.5] unable to\n  mount disk 7\n", true, -1)
+  expect(prompt, { "[ 1.5] unable to mount disk 7" })
+  press("<CR>")
+  expect("{ vim.fn.expand('%:.'), vim.fn.line('.') }", { "log.c", 3 })
+
+  press(":Tagseek symbols area<CR>")
+  expect("#" .. list, 2)
+  press("<C-j>")
+  expect(pane("preview title"), { "shapes.py:4" })
+  expect(prompt, { "area" })
+  close()
+  press(":Tagseek resume<CR>")
+  expect(("{ %s, %s }"):format(pane("prompt title"), pane("preview title")),
+    { { "tagseek symbols" }, { "shapes.py:4" } })
+  press("<C-k><CR>")
+  expect(place, "shapes.py:2:9 n")
+  for typed, query in pairs({ ["log in"] = "log in", ["find save me"] = "save me", ['"open ('] = '"open (' }) do
+    press(":Tagseek " .. typed .. "<CR>")
+    expect(prompt, { query })
+    close()
+  end
+  press(":Tagseek! tcpv4con<CR>")
+  expect(quickfix .. "[1]", "net/tcp.c:2:18")
+end
+
+function scenes.selections()
+  ready()
+  for keys, query in pairs({ ["2G0fvve:Tagseek word"] = "void", ["2G0v2e:Tagseek word"] = '"int main"',
+    ["1GVj:Tagseek"] = '#include "net/tcp.h"', ["2G0fmvf):Tagseek grep"] = "main\\(void\\)" }) do
+    press(keys .. "<CR>")
+    expect(prompt, { query })
+    close()
+  end
+  press(":edit tool.awk<CR>1G0llvl:Tagseek<CR>")
+  expect(prompt, { "é🚀" })
+end
+
+function scenes.kept_lists()
+  ready()
+  press(":Tagseek search plenty<CR>")
+  expect(summary, { "the best 5 lines in 1 file" })
+  press("<C-q>")
+  expect("{ #vim.fn.getqflist(), vim.w.quickfix_title }", { 12, "tagseek search plenty (12 lines in 1 file)" })
+  press(":cclose | Tagseek grep connect -g *.c<CR>")
+  expect(summary, { "2 lines in 2 files" })
+  press(" -g !net/<C-q>")
+  expect(quickfix, { "main.c:2:32" })
+end
+
+function scenes.layout()
+  ready()
+  press(":Tagseek grep needle<CR>")
+  expect(list .. "[1]:match('needle%] …/.*distinctive_name%.py:33$') ~= nil", true)
+  expect(marked, "needle")
+  expect(inside("list", "vim.fn.strdisplaywidth(vim.fn.getline(1)) <= vim.fn.winwidth(0)"), true)
+  expect("vim.endswith(" .. pane("preview title") .. "[1], '/distinctive_name.py:33')", true)
+  -- The preview's first visible line is inside the string.
+  expect(inside("preview", [[{ vim.wo.number, vim.fn.line('.'), vim.fn.line('w0') > 1,
+    vim.fn.synIDattr(vim.fn.synID(31, 1, 1), 'name'), vim.fn.synIDattr(vim.fn.synID(33, 6, 1), 'name') }]]),
+    { true, 33, true, "pythonString", "pythonNumber" })
+  lua("vim.o.columns = 140; vim.api.nvim_exec_autocmds('VimResized', {})")
+  expect(inside("list", "{ vim.fn.winwidth(0), vim.fn.strdisplaywidth(vim.fn.getline(1)) > 100 }"), { 138, true })
+  lua("vim.o.columns = 20; vim.o.lines = 8; vim.api.nvim_exec_autocmds('VimResized', {})")
+  close()
+end
+
+function scenes.source()
+  ready()
+  expect("require('tagseek').source('grep'):query('tcp_v4 -g net/*.c')[1].highlights", { { 17, 23 } })
+  expect("select(2, require('tagseek').source('search'):query('(')):match('column')", "column")
+  local manual = table.concat(vim.fn.readfile(vim.env.PLUGIN .. "/editors/neovim/doc/tagseek.txt"), "\n")
+  lua("vim.fn.search('tcp_v4'); vim.ui.select = function(items, _, choose) choose(items[1]) end")
+  lua(manual:match("|vim.ui.select%(%)|: >\n(.-)\n<"))
+  expect(place, "net/tcp.c:2:18 n")
+  ready()
 end
 
 function scenes.outside_edits()
@@ -111,7 +218,7 @@ function scenes.help_and_health()
   press(":help :Tagseek<CR>")
   expect("vim.fn.getline('.'):match('COMMANDS')", "COMMANDS")
   lua("vim.cmd('checkhealth tagseek')")
-  expect("{ vim.fn.search('OK: ctags') > 0, vim.fn.search('ERROR') }", { true, 0 })
+  expect("{ vim.fn.search('OK:* ctags') > 0, vim.fn.search('ERROR') }", { true, 0 })
   lua("require('tagseek').setup({ program = 'no-such-program' })")
   press(":Tagseek<CR>")
   expect("vim.g.told:match('make install')", "make install")

@@ -33,6 +33,10 @@ const texts = (selector) => () => page.locator(selector).evaluateAll((all) => al
 const rows = texts(".quick-input-list .monaco-list-row .monaco-icon-label-container:not(:empty)");
 const labels = texts(".quick-input-list .quick-input-list-row:first-child .label-name");
 const place = async () => [...await texts(".tab.active .label-name")(), ...await texts("#status\\.editor\\.selection")()];
+const title = texts(".quick-input-title");
+const firstRow = ".quick-input-list .monaco-list-row[data-index='0']";
+const marked = () => page.locator(`${firstRow} .label-name .highlight`).allTextContents().then((all) => all.join(""));
+const treeRows = texts(".sidebar .customview-tree .monaco-list-row");
 const shoot = async (name) => process.env.SCREENSHOTS && page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
 
 async function quickOpen(text) {
@@ -57,10 +61,70 @@ async function goTo(file, line, column) {
   await expect(place, [file, `Ln ${line}, Col ${column}`]);
 }
 
+async function previews() {
+  const explorer = texts(".explorer-folders-view .monaco-list-row");
+  await expect(async () => (await explorer()).includes("net"), true);
+  await goTo("shapes.py", 1, 1);
+  await command("View: Close All Editors");
+  const before = await explorer();
+  await command("tagseek: Go to Symbol", "tcpv4con");
+  await expect(texts(".tab.active .label-name"), ["tcp.c (preview)"]);
+  // A comment, a type and a name each have their colour.
+  await expect(() => page.locator(".view-line span span").evaluateAll(
+    (all) => new Set(all.map((each) => each.className.match(/mtk\d+/)?.[0])).size > 3), true);
+  await page.keyboard.press("ArrowDown");
+  await expect(texts(".tab .label-name"), ["tcp.h (preview)"]);
+  await page.keyboard.press("Escape");
+  await expect(texts(".tab .label-name"), []);
+  assert.deepEqual(await explorer(), before);
+  await quickOpen("");
+  await expect(labels, ["shapes.py"]);
+  assert.deepEqual(await texts("[id$='clangd.state']")(), []);
+}
+
+async function oneBox() {
+  const open = async (key, typed) => {
+    await page.keyboard.press("Escape");
+    await expect(title, []);
+    await page.keyboard.press(key);
+    await page.locator(".quick-input-titlebar:visible").waitFor();
+    await page.keyboard.type(typed);
+  };
+  await goTo("tool.awk", 1, 1);
+  await open("Control+Alt+P", "disk unable mount");
+  await expect(marked, "unablemountdisk");
+  await shoot("find");
+  await page.keyboard.type("  ");
+  await expect(async () => (await title())[0].endsWith(", incomplete"), true);
+  await open("Control+Alt+P", "shapes.py:3:7");
+  await expect(async () => (await labels())[0], "shapes.py");
+  await page.keyboard.press("Enter");
+  await expect(place, ["shapes.py", "Ln 3, Col 7"]);
+  await open("Control+Alt+Shift+P", "");
+  await expect(() => page.locator(".quick-input-box input").inputValue(), "shapes.py:3:7");
+
+  const icons = new Set();
+  for (const query of ["class:Circle", "local:count", "parameter:n"]) {
+    await command("tagseek: Search Text", query);
+    await expect(async () => (await rows())[0]?.endsWith(` · ${query.split(":")[0]}`), true);
+    icons.add(await page.locator(`${firstRow} .label-name .codicon`).getAttribute("class"));
+  }
+  assert.equal(icons.size, 3);
+
+  await command("tagseek: Search Text", "plenty");
+  await expect(title, ["Search: the best 5 lines in 1 file"]);
+  await page.getByLabel("Keep the Results in a Tree").click();
+  await expect(texts(".pane-body .message"), ["“plenty”: 12 lines in 1 file"]);
+  await expect(async () => (await treeRows()).length, 13);
+  await page.locator(".sidebar .monaco-list-row", { hasText: "plenty 11" }).click();
+  await expect(async () => (await place())[0], "many.sh");
+}
+
 async function pickers() {
   await command("tagseek: Go to Symbol", "tcpv4con");
   await expect(rows, ["tcp_v4_connectfunction · root/net/tcp.c:2", "tcp_v4_connectfunction · root/net/tcp.h:1"]);
-  await expect(texts(".tab.active .label-name"), ["tcp.c"]);
+  await expect(marked, "tcpv4con");
+  await expect(texts(".tab.active .label-name"), ["tcp.c (preview)"]);
   await shoot("symbols");
   await page.keyboard.press("Enter");
   await expect(place, ["tcp.c", "Ln 2, Col 14"]);
@@ -68,7 +132,7 @@ async function pickers() {
   // VS Code's own matcher would reject this.
   await command("tagseek: Go to Symbol", "cricle");
   await expect(rows, ["Circleclass · root/shapes.py:1"]);
-  await expect(texts(".tab.active .label-name"), ["shapes.py"]);
+  await expect(texts(".tab.active .label-name"), ["shapes.py (preview)"]);
   await page.keyboard.press("Escape");
   await expect(place, ["tcp.c", "Ln 2, Col 14"]);
   await expect(texts(".tab .label-name"), ["tcp.c"]);
@@ -85,7 +149,7 @@ async function pickers() {
   await command("tagseek: Search by Regular Expression", "class|def");
   await expect(labels, ["class Circle:", "def area(self): pass", "class Square:", "def area(self): pass", "class Far: pass"]);
   await page.getByLabel("Keep the Results in a Tree").click();
-  await expect(async () => (await texts(".sidebar .customview-tree .monaco-list-row")()).length, 7);
+  await expect(async () => (await treeRows()).length, 7);
   await command("tagseek: Search Text", "tcp connect");
   await expect(async () => (await rows()).length, 5);
   await shoot("search");
@@ -128,7 +192,7 @@ try {
   await page.goto(address);
   await expect(async () => /\d+ files/.test(await page.locator("[id='tagseek.tagseek.tagseek.status']")
     .getAttribute("aria-label", { timeout: 90000 })), true);
-  for (const scene of [pickers, outsideEdits, besideClangd]) {
+  for (const scene of [previews, pickers, outsideEdits, besideClangd, oneBox]) {
     await scene();
   }
 } catch (failure) {
