@@ -7,6 +7,7 @@ static const struct {
 } tiers[TIER_COUNT] = {
     [TIER_TYPO_WORD] = {PREFILTER_TYPO_WORD, TYPO_WORD_LENGTH, 1, NAME_KEY_LIMIT},
     [TIER_TYPO_PREFIX] = {PREFILTER_TYPO_PREFIX, TYPO_PREFIX_LENGTH, 1, NAME_KEY_LIMIT},
+    [TIER_LOOSE] = {PREFILTER_INITIAL, LOOSE_LENGTH, 1, 0},
     [TIER_GAPPED] = {PREFILTER_GAPS, 2 * GAP_RUN, 1, NAME_KEY_LIMIT},
     [TIER_INNER_ABBREVIATION] = {PREFILTER_INNER_ABBREVIATION, 2, 1, NAME_KEY_LIMIT},
     [TIER_ANY_ORDER] = {PREFILTER_WORDS, 2, 2, NAME_KEY_LIMIT},
@@ -17,7 +18,7 @@ static const struct {
     [TIER_FULL_ABBREVIATION] = {PREFILTER_ABBREVIATION, 2, 1, NAME_KEY_LIMIT},
     [TIER_MID_WORD] = {PREFILTER_MID_WORD, 1, 1, NAME_KEY_LIMIT},
     [TIER_WORD] = {PREFILTER_WORD, 1, 1, NAME_KEY_LIMIT},
-    [TIER_PERMUTATION] = {PREFILTER_WORDS, 2, 2, 0},
+    [TIER_PERMUTATION] = {PREFILTER_PERMUTATION, 2, 2, 0},
     [TIER_LAST_WORDS] = {PREFILTER_LAST_WORDS, 1, 1, NAME_KEY_LIMIT},
     [TIER_PREFIX] = {PREFILTER_PREFIX, 0, 0, NAME_KEY_LIMIT},
     [TIER_SAME_LETTERS] = {PREFILTER_PREFIX, 1, 1, 0},
@@ -35,7 +36,8 @@ enum prefilter prefilter_for(const struct pattern *pattern, enum tier tier) {
 }
 
 unsigned prefilter_longest_key(const struct pattern *pattern, enum tier tier) {
-    return pattern->name_key.length + (unsigned)tiers[tier].longest_excess;
+    return tier == TIER_LOOSE ? pattern_loose_limit(pattern)
+                              : pattern->name_key.length + (unsigned)tiers[tier].longest_excess;
 }
 
 /* A bitmap of blocks. A few rows leave it mostly empty, so it lists its words that are not, and later rows
@@ -47,14 +49,12 @@ struct blocks {
     uint64_t *words;
 };
 
-static struct blocks *blocks_create(const struct segment *segment, bool full) {
+/* An empty set. Its words are followed by room for the groups of a struct block_set. */
+static struct blocks *blocks_create(const struct segment *segment) {
     size_t count = segment->row_words;
     struct blocks *blocks = memory_resize(NULL, sizeof *blocks + count * sizeof *blocks->live, 1);
-    *blocks = (struct blocks){segment, full ? count : 0, (uint32_t *)(blocks + 1),
-                              memory_resize(NULL, count, sizeof(uint64_t))};
-    memset(blocks->words, full ? 0xff : 0, count * sizeof(uint64_t));
-    for (uint32_t i = 0; i < blocks->live_count; i++)
-        blocks->live[i] = i;
+    *blocks = (struct blocks){segment, 0, (uint32_t *)(blocks + 1),
+                              memory_allocate(count + bitset_words(count), sizeof(uint64_t))};
     return blocks;
 }
 
@@ -130,10 +130,10 @@ static void require_abbreviation(struct blocks *blocks, const struct name_key *n
     }
 }
 
-/* Whatever the slip, the letters before it and those after it are there as typed. */
+/* Whatever the typo, the letters before it and those after it are there as typed. */
 static void require_typo(struct blocks *blocks, enum anchor anchor, const struct name_key *name_key) {
-    struct blocks *any = blocks_create(blocks->segment, false), *rest = blocks_create(blocks->segment, false);
-    /* The slip is at i or, being a swap, at i and i + 1; one at i + 1 alone is covered too. */
+    struct blocks *any = blocks_create(blocks->segment), *rest = blocks_create(blocks->segment);
+    /* The typo is at i or, being a swap, at i and i + 1; one at i + 1 alone is covered too. */
     for (unsigned i = 0; i + 2 <= name_key->length && blocks->live_count; i++) {
         if (i)
             require_last(blocks, anchor, name_key->key, i);
@@ -152,7 +152,8 @@ static void require_typo(struct blocks *blocks, enum anchor anchor, const struct
 static void require_gaps(struct blocks *blocks, const struct name_key *name_key) {
     struct blocks *ended[GAP_RUN + 1];
     for (size_t i = 0; i < COUNT_OF(ended); i++)
-        ended[i] = blocks_create(blocks->segment, i == 0);
+        ended[i] = blocks_create(blocks->segment);
+    unite(ended[0], blocks);
     for (unsigned i = GAP_RUN; i <= name_key->length; i++) {
         const uint8_t *run = name_key->key + i - GAP_RUN;
         struct blocks *now = ended[i % COUNT_OF(ended)];
@@ -166,6 +167,25 @@ static void require_gaps(struct blocks *blocks, const struct name_key *name_key)
     intersect(blocks, ended[name_key->length % COUNT_OF(ended)]->words);
     for (size_t i = 0; i < COUNT_OF(ended); i++)
         blocks_destroy(ended[i]);
+}
+
+/* A name that is all the pattern's words starts with one of them, and ends with one. */
+static void require_word_at_edge(struct blocks *blocks, const struct pattern *pattern, enum feature edge) {
+    struct blocks *any = blocks_create(blocks->segment), *one = blocks_create(blocks->segment);
+    for (const struct pattern_word *word = pattern->words; word < pattern->words + pattern->word_count;
+         word++) {
+        unite(one, blocks);
+        for (size_t count = MINIMUM(word->length, 3U); count; count--)
+            require(one, edge,
+                    pattern->name_key.key + word->start + (edge == FEATURE_END ? word->length - count : 0),
+                    count);
+        unite(any, one);
+        clear(one);
+    }
+    clear(blocks);
+    unite(blocks, any);
+    blocks_destroy(any);
+    blocks_destroy(one);
 }
 
 static void require_pattern(struct blocks *blocks, enum prefilter prefilter, const struct pattern *pattern) {
@@ -187,10 +207,16 @@ static void require_pattern(struct blocks *blocks, enum prefilter prefilter, con
                                                       : ANCHOR_WORD,
                     name_key->key, name_key->length);
         break;
+    case PREFILTER_PERMUTATION:
+
     case PREFILTER_WORDS:
         for (unsigned i = 0; i < pattern->word_count; i++)
             require_run(blocks, ANCHOR_WORD, name_key->key + pattern->words[i].start,
                         pattern->words[i].length);
+        if (prefilter == PREFILTER_PERMUTATION) {
+            require_word_at_edge(blocks, pattern, FEATURE_PREFIX);
+            require_word_at_edge(blocks, pattern, FEATURE_END);
+        }
         break;
     case PREFILTER_ABBREVIATION:
         require(blocks, FEATURE_PREFIX, name_key->key, 1);
@@ -198,6 +224,10 @@ static void require_pattern(struct blocks *blocks, enum prefilter prefilter, con
     case PREFILTER_INNER_ABBREVIATION:
         require_abbreviation(blocks, name_key);
         require_words(blocks, name_key, 3, false);
+        break;
+    case PREFILTER_INITIAL:
+        require(blocks, FEATURE_PREFIX, name_key->key, 1);
+        require_words(blocks, name_key, 1, false);
         break;
     case PREFILTER_GAPS:
         require_gaps(blocks, name_key);
@@ -212,10 +242,15 @@ static void require_pattern(struct blocks *blocks, enum prefilter prefilter, con
     }
 }
 
-uint64_t *prefilter_run(enum prefilter prefilter, const struct reading *reading,
-                        const struct segment *segment) {
+struct block_set prefilter_run(enum prefilter prefilter, const struct reading *reading,
+                               const struct segment *segment, const uint64_t *groups) {
     const struct pattern *pattern = &reading->pattern;
-    struct blocks *blocks = blocks_create(segment, true);
+    struct blocks *blocks = blocks_create(segment);
+    for (size_t group = bitset_next(groups, 0, segment->row_words); group < segment->row_words;
+         group = bitset_next(groups, group + 1, segment->row_words)) {
+        blocks->live[blocks->live_count++] = (uint32_t)group;
+        blocks->words[group] = UINT64_MAX;
+    }
     require_pattern(blocks, prefilter, pattern);
     for (size_t i = 0; !pattern->name_key.length && i < MINIMUM(pattern->text_length, (size_t)NAME_KEY_LIMIT);
          i++)
@@ -225,7 +260,9 @@ uint64_t *prefilter_run(enum prefilter prefilter, const struct reading *reading,
         for (size_t count = 1; count <= reading->qualifiers[i].length; count++)
             if (signature_keeps_prefix(count))
                 require(blocks, FEATURE_CONTAINER, reading->qualifiers[i].key, count);
-    uint64_t *words = blocks->words;
+    struct block_set found = {blocks->words, blocks->words + segment->row_words};
+    for (size_t i = 0; i < blocks->live_count; i++)
+        bitset_add(found.groups, blocks->live[i]);
     free(blocks);
-    return words;
+    return found;
 }

@@ -1,13 +1,16 @@
-/* Narrows a segment to the blocks that could hold a match, from its signature rows alone. */
+/* The prefilter of symbol search: narrows a segment to the blocks that could hold a match, from its signature
+ * rows alone. */
 #pragma once
 
 #include "index/query/symbol/query.h"
+#include "index/store/symbols/segment.h"
 
-/* Tiers that need the same features share a sieve. */
+/* Tiers that need the same features share a prefilter. */
 enum prefilter {
     PREFILTER_NOTHING, /* no name can match in this way */
     PREFILTER_PREFIX,
     PREFILTER_LAST_WORDS,
+    PREFILTER_PERMUTATION,
     PREFILTER_WORDS,
     PREFILTER_WORD,
     PREFILTER_MID_WORD,
@@ -15,6 +18,7 @@ enum prefilter {
     PREFILTER_ABBREVIATION,
     PREFILTER_INNER_ABBREVIATION,
     PREFILTER_GAPS,
+    PREFILTER_INITIAL,
     PREFILTER_TYPO_PREFIX,
     PREFILTER_TYPO_WORD,
     PREFILTER_PUNCTUATION,
@@ -24,7 +28,13 @@ enum prefilter {
 enum prefilter prefilter_for(const struct pattern *pattern, enum tier tier);
 /* The longest key that a name of this tier can have. */
 unsigned prefilter_longest_key(const struct pattern *pattern, enum tier tier);
-/* A bit for each block, in `segment->row_words` words; the caller frees it. It has every block with a name
- * whose tier calls for this sieve, and may have others. */
-uint64_t *prefilter_run(enum prefilter prefilter, const struct reading *reading,
-                        const struct segment *segment);
+/* Two bitsets, in one allocation that the caller frees through `blocks`. */
+struct block_set {
+    uint64_t *blocks;
+    uint64_t *groups; /* a bit for each word of `blocks` that is not 0 */
+};
+
+/* Among the groups of 64 blocks in the bitset `groups`, finds every block with a name whose tier calls for
+ * this prefilter, and maybe others. */
+struct block_set prefilter_run(enum prefilter prefilter, const struct reading *reading,
+                               const struct segment *segment, const uint64_t *groups);
