@@ -87,7 +87,7 @@ Return the input, the prompt's note and the first candidate's marked letters."
 
 (ert-deftest tagseek-one-box ()
   (scenes-visit "main.c")
-  (should (equal (scenes-look #'tagseek "tcpv4con") '("tcpv4con" nil "tcpv4con")))
+  (should (equal (scenes-look #'tagseek "tcpv4con") '("tcpv4con" nil "tcp_v4_con")))
   (should (equal (scenes-place) '("net/tcp.c" 2 "tcp_v4_connect")))
   (scenes-type #'tagseek "shapes.py:3:7")
   (should (equal (scenes-place) '("shapes.py" 3 "Square")))

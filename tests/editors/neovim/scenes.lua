@@ -41,7 +41,8 @@ end
 
 --- The lines of a pane, with single spaces.
 local function pane(name)
-  return inside(name, "vim.tbl_map(function(line) return vim.trim((line:gsub('%s+', ' '))) end, vim.fn.getline(1, '$'))")
+  return inside(name, [[vim.tbl_map(function(line) return vim.trim((line:gsub('%s+', ' '))) end,
+    vim.fn.getline(1, '$'))]])
 end
 local prompt, list, preview, summary = pane("prompt"), pane("list"), pane("preview"), pane("list title")
 
@@ -89,7 +90,7 @@ function scenes.one_box()
   ready()
   press(":Tagseek<CR>tcpv4con")
   expect(list .. "[1]", "tcp_v4_connect function net/tcp.c:2")
-  expect(marked, "tcpv4con")
+  expect(marked, "tcp_v4_con")
   press("<CR>")
   expect(place, "net/tcp.c:2:18 n")
   press(":Tagseek shapes.py:3:7<CR><CR>")

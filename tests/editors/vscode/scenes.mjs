@@ -123,7 +123,7 @@ async function oneBox() {
 async function pickers() {
   await command("tagseek: Go to Symbol", "tcpv4con");
   await expect(rows, ["tcp_v4_connectfunction · root/net/tcp.c:2", "tcp_v4_connectfunction · root/net/tcp.h:1"]);
-  await expect(marked, "tcpv4con");
+  await expect(marked, "tcp_v4_con");
   await expect(texts(".tab.active .label-name"), ["tcp.c (preview)"]);
   await shoot("symbols");
   await page.keyboard.press("Enter");
