@@ -296,10 +296,15 @@ HIGHLIGHTS holds their UTF-16 columns."
 
 (defun tagseek--item-hit (item)
   "Make a hit of an ITEM of the one box."
-  (cl-destructuring-bind (&key type uri range label highlights kindName containerName &allow-other-keys) item
-    (tagseek--hit-at uri range (tagseek--marked label highlights)
-                     (tagseek--describe (if (equal type "file") type kindName) containerName)
-                     (and (equal type "symbol") label))))
+  (cl-destructuring-bind (&key type uri range label detail highlights kindName &allow-other-keys) item
+    ;; The detail has the path after a symbol's container, and before the symbol that encloses a line.
+    (let ((parts (split-string detail " · ")))
+      (tagseek--hit-at uri range (tagseek--marked label highlights)
+                       (pcase type
+                         ("symbol" (tagseek--describe kindName (and (cdr parts) (car parts))))
+                         ("text" (tagseek--describe nil (car (last (cdr parts)))))
+                         (_ type))
+                       (and (equal type "symbol") label)))))
 
 (defun tagseek--match-highlight (match)
   "Return the columns of the server's MATCH within its text."

@@ -11,8 +11,8 @@ export interface Item extends MarkedItem {
 }
 
 /** In characters, roughly: the picker's font is proportional. */
-const LINE_WIDTH = 52;
-const ROW_WIDTH = 88;
+const LINE_WIDTH = 48;
+const ROW_WIDTH = 74;
 const SEPARATOR = "  ·  ";
 
 function isLine({ picked, icon }: Hit): boolean {

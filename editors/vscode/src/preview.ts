@@ -9,6 +9,8 @@ import * as vscode from "vscode";
 import { goTo } from "./places";
 
 const SCHEME = "tagseek-preview";
+/** Where a place is shown, since the picker covers the upper half of a small window. */
+const LINES_BELOW_CENTRE = 4;
 
 let previewCount = 0;
 
@@ -52,7 +54,8 @@ export class Preview {
         const copy = vscode.Uri.from({ scheme: SCHEME, path, query: location.uri.toString(), fragment: this.id });
         const selection = new vscode.Range(location.range.start, location.range.start);
         const editor = await vscode.window.showTextDocument(copy, { preview: true, preserveFocus: true, selection });
-        editor.revealRange(location.range, vscode.TextEditorRevealType.InCenter);
+        const centre = selection.start.with(Math.max(selection.start.line - LINES_BELOW_CENTRE, 0));
+        editor.revealRange(new vscode.Range(centre, centre), vscode.TextEditorRevealType.InCenter);
         editor.setDecorations(this.mark, [location.range]);
       }
     }).catch(() => undefined);

@@ -9,10 +9,11 @@ export interface FoundItem {
   uri: string;
   range: Range;
   label: string;
+  /** "container · path" for a symbol, "path · enclosing symbol" for a line, and a file's folder. */
+  detail: string;
   highlights: Highlight[];
   kind?: SymbolKind;
   kindName?: string;
-  containerName?: string;
 }
 
 export interface Found {

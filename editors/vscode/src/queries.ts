@@ -54,10 +54,12 @@ function symbolHit({ name, kind, kindName, containerName, location, highlights =
     icon: iconOf(kindName, kind), picked: { uri: location.uri, name } };
 }
 
-function itemHit({ type, uri, range, label, highlights, kind, kindName, containerName }: FoundItem): Hit {
+function itemHit({ type, uri, range, label, highlights, kind, kindName, detail }: FoundItem): Hit {
   const isSymbol = type === "symbol";
+  const parts = type === "file" ? [] : detail.split(" · ");
+  const container = parts.length > 1 ? parts.at(isSymbol ? 0 : -1) : undefined;
   return { location: toLocation({ uri, range }), ...unindented(label, highlights),
-    detail: describe(kindName, containerName), picked: { uri, name: isSymbol ? label : undefined },
+    detail: describe(kindName, container), picked: { uri, name: isSymbol ? label : undefined },
     icon: isSymbol ? iconOf(kindName ?? "", kind) : type === "file" ? "file" : "symbol-text" };
 }
 

@@ -92,7 +92,8 @@ async function oneBox() {
   };
   await goTo("tool.awk", 1, 1);
   await open("Control+Alt+P", "disk unable mount");
-  await expect(marked, "unablemountdisk");
+  await expect(async () => (await marked()).replaceAll(" ", ""), "unablemountdisk");
+  assert.match((await rows())[0], /root\/log\.c:3 · in fail$/);
   await shoot("find");
   await page.keyboard.type("  ");
   await expect(async () => (await title())[0].endsWith(", incomplete"), true);

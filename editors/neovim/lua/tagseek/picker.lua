@@ -136,6 +136,11 @@ function Picker:switch()
   self:update()
 end
 
+--- Insert mode's own CTRL-U would stop at the end of the query that the picker opened with.
+function Picker:clear()
+  vim.api.nvim_buf_set_lines(self.view.prompt.buffer, 0, -1, false, { "" })
+end
+
 function Picker:keep()
   local query = self:query()
   self:close(function()
@@ -155,6 +160,7 @@ local keys = {
   ["<C-k>"] = { Picker.move, -1 },
   ["<Up>"] = { Picker.move, -1 },
   ["<Tab>"] = { Picker.switch },
+  ["<C-u>"] = { Picker.clear },
   ["<C-q>"] = { Picker.keep },
   ["<Esc>"] = { Picker.close },
   ["<C-c>"] = { Picker.close },

@@ -73,14 +73,19 @@ local function read_symbols(symbols, params)
   return { hits = M.symbol_hits(symbols), summary = counted(#symbols, "symbol", params.limit) }
 end
 
+--- An item's detail is "container · path" for a symbol, and "path · enclosing symbol" for a line. A row has a column
+--- of its own for the path.
+local container_patterns = { symbol = "^(.-) · ", text = ".* · (.*)" }
+
 ---@param found table
 ---@param params table
 ---@return tagseek.Answer
 local function read_items(found, params)
   local hits = vim.tbl_map(function(item)
+    local detail = item.type == "file" and "file"
+      or describe(item.kindName, item.detail:match(container_patterns[item.type]))
     return hit_at(item.uri, item.range, { text = item.label, name = item.type == "symbol" and item.label or nil,
-      highlights = item.highlights, detail = describe(item.type == "file" and "file" or item.kindName,
-        item.containerName) })
+      highlights = item.highlights, detail = detail })
   end, found.items)
   return { hits = hits, summary = counted(#hits, "result", params.limit) .. (found.complete and "" or ", incomplete") }
 end
