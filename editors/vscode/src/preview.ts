@@ -40,7 +40,7 @@ export class Preview {
   private readonly selection = this.origin?.selection;
   private readonly top = this.origin?.visibleRanges[0];
   private readonly mark = vscode.window.createTextEditorDecorationType({
-    backgroundColor: new vscode.ThemeColor("editor.findMatchBackground"),
+    backgroundColor: new vscode.ThemeColor("editor.selectionBackground"),
   });
   private wanted: vscode.Location | undefined;
   private showing: Promise<unknown> = Promise.resolve();

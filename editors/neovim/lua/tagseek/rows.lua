@@ -5,7 +5,6 @@ local places = require("tagseek.places")
 local M = {}
 
 local GAP, ELLIPSIS = "  ", "…"
-local MIN_DETAIL_WIDTH = 8
 local width_of = vim.fn.strdisplaywidth
 
 ---@class tagseek.Row
@@ -81,38 +80,39 @@ local function text_cell(hit, width)
   return { text = cell, spans = spans }
 end
 
---- Shares out a width: first to the files' names, then to the texts, the details and the folders.
+--- The widths of the text and detail columns. Places get the rest of the room: a third of it, if they need that.
 ---@param hits tagseek.Hit[]
----@param width integer
+---@param room integer
 ---@return integer text
 ---@return integer detail
----@return integer place
-local function column_widths(hits, width)
-  local text, detail, name, place = 0, 0, 0, 0
+local function column_widths(hits, room)
+  local text, detail, place = 0, 0, 0
   for _, hit in ipairs(hits) do
-    local path = M.place(hit)
     text = math.max(text, width_of(messages.plain(vim.trim(hit.text))))
     detail = math.max(detail, width_of(hit.detail))
-    name = math.max(name, width_of(ELLIPSIS .. "/" .. path:match("[^/]*$")))
-    place = math.max(place, width_of(path))
+    place = math.max(place, width_of(M.place(hit)))
   end
-  local room = width - 1 - 2 * #GAP
-  place = math.min(place, math.max(math.min(name, math.floor(room * 2 / 3)), math.floor(room / 3)))
-  text = math.min(text, math.max(room - place - math.min(detail, MIN_DETAIL_WIDTH, math.floor(room / 8)), 1),
-    math.max(room - place - detail, math.floor(room / 2)))
-  detail = math.max(math.min(detail, room - place - text), 0)
-  return text, detail, room - text - detail
+  local shared = room - math.min(place, math.floor(room / 3))
+  text = math.min(text, math.max(shared - detail, math.floor(shared * 3 / 4)))
+  return text, math.min(detail, shared - text)
 end
 
 ---@param hits tagseek.Hit[]
 ---@param width integer
 ---@return tagseek.Row[]
 function M.lay_out(hits, width)
-  local text_width, detail_width, place_width = column_widths(hits, width)
+  local room = width - 1 - 2 * #GAP
+  local text_column, detail_column = column_widths(hits, room)
   return vim.tbl_map(function(hit)
+    -- A long file name takes room from its own row's detail, and then from its text.
+    local place = M.place(hit)
+    local needed = math.min(width_of(place), width_of(ELLIPSIS .. "/" .. place:match("[^/]*$")))
+    local left = math.max(room - needed, math.floor(room / 3))
+    local text_width = math.min(text_column, left)
+    local detail_width = math.min(detail_column, left - text_width)
     local row = text_cell(hit, text_width)
     for _, cell in ipairs({ { fit(messages.plain(hit.detail), detail_width), "TagseekKind" },
-      { M.shorten(M.place(hit), place_width), "TagseekPath" } }) do
+      { M.shorten(place, room - text_width - detail_width), "TagseekPath" } }) do
       row.text = row.text .. GAP .. cell[1]
       table.insert(row.spans, { #row.text - #cell[1], #row.text, cell[2] })
     end
