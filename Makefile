@@ -208,7 +208,7 @@ install: $(BUILD)/tagseek
 	for each in $(NEOVIM_FILES); do \
 	    install -D -m 644 editors/neovim/$$each "$(DESTDIR)$(PREFIX)/$(NEOVIM)/opt/tagseek/$$each" || exit; done
 	install -D -m 644 editors/emacs/tagseek.el "$(DESTDIR)$(PREFIX)/$(EMACS_FILE)"
-	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/$(MANUAL)" README.md LICENSE
+	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/$(MANUAL)" README.md CONTRIBUTING.md LICENSE
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/$(MANUAL)/docs" docs/*
 	[ ! -e build/tagseek.vsix ] || install -D -m 644 -t "$(DESTDIR)$(PREFIX)/$(VSIX)" build/tagseek.vsix
 

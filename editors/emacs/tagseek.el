@@ -342,13 +342,14 @@ Beyond a picker's limit, they also ask for every line of each file."
 (defun tagseek--omissions (answer count limit)
   "Return a note on what is missing from ANSWER, or nil.
 It has COUNT hits, and was asked for at most LIMIT results."
-  (cl-destructuring-bind (&key results total complete &allow-other-keys) (and (listp answer) answer)
+  (cl-destructuring-bind (&key results total complete ((:indexComplete indexed)) &allow-other-keys)
+      (and (listp answer) answer)
     (when-let* ((notes (delq nil (list (cond ((not total) (and (eql count limit) (format "the first %d" count)))
                                              ((< (length results) total)
                                               (format "%d of %d files" (length results) total)))
                                        (and (seq-some (lambda (file) (eq (plist-get file :moreLines) t)) results)
                                             "best lines only")
-                                       (and (eq complete :json-false) "incomplete")))))
+                                       (and (eq (or indexed complete) :json-false) "incomplete")))))
       (string-join notes ", "))))
 
 (defun tagseek--ask (query limit &optional interruptible)

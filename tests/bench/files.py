@@ -1,5 +1,6 @@
 """Does the one box put the right file first, for each way of typing a file and of pasting a place?"""
 
+import os
 import random
 import re
 from collections import Counter
@@ -50,7 +51,7 @@ PLACE_FORMS: dict[str, FileForm] = {
 
 def first_place(client: Client, root: Path, query: str) -> tuple[Path, int] | None:
     items = client.request("tagseek/find", {"query": query})["items"]
-    return (path_of(items[0]["uri"]).relative_to(root), items[0]["range"]["start"]["line"] + 1) \
+    return (Path(os.path.relpath(path_of(items[0]["uri"]), root)), items[0]["range"]["start"]["line"] + 1) \
         if items and items[0]["type"] == "file" else None
 
 

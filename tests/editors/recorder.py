@@ -38,7 +38,7 @@ def main(log, *command):
     threading.Thread(target=forward_requests, args=(server, log, incomplete), daemon=True).start()
     for message in messages(server.stdout):
         if "result" in message and message["id"] in incomplete:
-            message["result"]["complete"] = False
+            message["result"] |= {"complete": False, "indexComplete": False}
         send(sys.stdout.buffer, message)
     # An ordinary exit would wait for the thread that reads stdin.
     os._exit(server.wait())

@@ -18,7 +18,7 @@ export interface FoundItem {
 
 export interface Found {
   items: FoundItem[];
-  complete: boolean;
+  indexComplete: boolean;
 }
 
 export interface Picked {

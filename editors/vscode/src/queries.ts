@@ -110,8 +110,8 @@ export async function runQuery(server: Server, { mode, text, uri }: Query, targe
   token?: vscode.CancellationToken): Promise<Answer> {
   const limit = target === "tree" ? TREE_LIMIT : PICKER_LIMIT;
   if (mode === "find") {
-    const { items, complete } = await server.request<Found>("tagseek/find", { query: text, uri, limit }, token);
-    return listAnswer(items.map(itemHit), "result", limit, complete);
+    const { items, indexComplete } = await server.request<Found>("tagseek/find", { query: text, uri, limit }, token);
+    return listAnswer(items.map(itemHit), "result", limit, indexComplete);
   }
   if (mode === "symbols") {
     // The symbol picker's length is the setting symbolLimit.

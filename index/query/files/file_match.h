@@ -18,6 +18,9 @@ struct file_query {
     /* The whole text, and what stands for the base name: the last word if there is a slash, else the whole.
      */
     struct reading whole, name;
+    struct reading stem;   /* `name` without its extension */
+    const char *extension; /* with its dot; "" for none */
+    size_t longest_word;   /* an index of `words` */
     /* Private. */
     char *text;
     uint32_t whole_letters, name_letters;
@@ -28,9 +31,10 @@ bool file_query_parse(struct file_query *query, const char *text);
 void file_query_release(struct file_query *query);
 
 struct file_match {
-    int points;      /* on the scale of the match signal of symbols; 0 for no match */
-    enum tier tier;  /* of `name` in the base name; TIER_NONE if the path matched in another way */
-    bool is_of_stem; /* that tier is for the base name without its extension */
+    int points;     /* on the scale of the match signal of symbols; 0 for no match */
+    enum tier tier; /* of the match in the base name; TIER_NONE if the path matched in another way */
+    const struct reading *reading; /* that has this tier */
+    size_t length;                 /* of what it matched: the base name, or that without its extension */
 };
 
 /* With `allows_typo`, a name with one wrong letter matches too. */

@@ -67,6 +67,12 @@ static bool could_be_name(const char *text, const char *end, bool needs_extensio
     return has_letter && word_byte(end[-1]) && (!needs_extension || memchr(name, '.', (size_t)(end - name)));
 }
 
+/* Whether a text starts as a path that was pasted whole: absolute, quoted, or a URL. */
+static bool is_rooted(const char *text) {
+    return *text &&
+           (strchr("/\\~\"'`", *text) || (text[1] == ':' && strchr("/\\", text[2])) || strstr(text, "://"));
+}
+
 /* If a marker and a line are at `*at`, fills in the place, and moves past its numbers. */
 static bool take_place(const char *text, const char **at, struct named_place *place, struct arena *arena) {
     for (size_t i = 0; i < COUNT_OF(markers); i++) {
@@ -82,8 +88,8 @@ static bool take_place(const char *text, const char **at, struct named_place *pl
             rest = column;
         }
         place->before = copy_path(text, *at, arena);
-        place->is_whole_text =
-            strcspn(text, SPACES) >= (size_t)(*at - text) && !rest[strspn(rest, SPACES ":)")];
+        place->is_typed = !is_rooted(text) && strcspn(text, SPACES) >= (size_t)(*at - text) &&
+                          !rest[strspn(rest, SPACES ":)")];
         *at = rest;
         return true;
     }
@@ -103,10 +109,10 @@ size_t places_parse(const char *text, struct named_place places[MAX_PLACES], str
     const char *end = text + strlen(text);
     while (end > text && strchr(SPACES ":\"'`#", end[-1]))
         end--;
-    bool is_rooted = *text && (strchr("/~\"'`", *text) || text[1] == ':' || strstr(text, "://"));
-    bool is_path = strpbrk(text, "/\\") && (is_rooted || strcspn(text, SPACES) >= (size_t)(end - text));
+
+    bool is_path = strpbrk(text, "/\\") && (is_rooted(text) || strcspn(text, SPACES) >= (size_t)(end - text));
     if (!count && is_path && could_be_name(text, end, false))
-        places[count++] = (struct named_place){copy_path(text, end, arena), 0, 0, true};
+        places[count++] = (struct named_place){copy_path(text, end, arena), 0, 0, !is_rooted(text)};
     return count;
 }
 

@@ -14,7 +14,8 @@ struct named_place {
      * spaces. */
     const char *before;
     uint32_t line, column; /* from 1; 0 if it was not given */
-    bool is_whole_text;    /* the text is nothing but this place */
+    bool
+        is_typed; /* the text is nothing but this place, and its path is relative, so it may be abbreviated */
 };
 
 /* Fills `places` in the order of the text, and returns how many there are. A text that is one path without a

@@ -99,19 +99,35 @@ static bool go_to(const struct corpus *corpus, const struct named_place *place, 
     return place->line <= lines;
 }
 
+/* A path that is typed, and not pasted, may be an abbreviation: `tcp_ipv4:211`, `n/i/udp.c`. Unless a file
+ * has all of it as its tail, the files that it abbreviates take the place of the hits. */
+static void widen(struct file_scope *scope, const struct named_place *place, file_hit_list *hits) {
+    if (hits->count && string_ends_with(hits->items[0].path, place->before))
+        return;
+    file_hit_list abbreviated = file_search(scope, place->before, MAX_HITS_A_PLACE);
+    /* A file's whole path after some prefix is more than an abbreviation of another name. */
+    bool has_whole_path = hits->count && string_ends_with(place->before, hits->items[0].path);
+    bool has_same_name = abbreviated.count && hits->count &&
+                         string_equal(path_name(abbreviated.items[0].path), path_name(hits->items[0].path)) &&
+                         strlen(abbreviated.items[0].path) > strlen(hits->items[0].path);
+    if (!abbreviated.count || (has_whole_path && !has_same_name)) {
+        vector_release(&abbreviated);
+        return;
+    }
+    vector_release(hits);
+    *hits = abbreviated;
+    for (size_t i = 0; i < hits->count; i++)
+        hits->items[i].score += place->line ? ABBREVIATED_PLACE : 0;
+}
+
 file_hit_list place_search(struct file_scope *scope, const char *text, size_t limit) {
     struct named_place places[MAX_PLACES];
     size_t count = places_parse(text, places, scope->arena);
     struct top_k top = file_hits_create(limit);
     for (size_t i = 0; i < count && !cancel_requested(scope->corpus->cancel); i++) {
         file_hit_list hits = find_by_tail(scope, places[i].before);
-        /* A name that is typed, and not pasted, may be an abbreviation: `tcp_ipv4:211`. */
-        if (!hits.count && places[i].is_whole_text && places[i].line) {
-            vector_release(&hits);
-            hits = file_search(scope, places[i].before, MAX_HITS_A_PLACE);
-            for (size_t j = 0; j < hits.count; j++)
-                hits.items[j].score += ABBREVIATED_PLACE;
-        }
+        if (places[i].is_typed)
+            widen(scope, &places[i], &hits);
         /* Only the longest tails are the place. */
         for (struct file_hit *hit = hits.items;
              hit < hits.items + hits.count && hit->score > hits.items[0].score - PER_MATCHING_NAME; hit++) {

@@ -37,6 +37,8 @@ struct find_state {
     struct corpus corpus;
     struct file_scope files;
     size_t limit;
+    struct symbol_hits symbols;
+    bool names_file; /* the text is a path or a name with an extension, and some file fits it */
     struct find_items *items;
     struct table listed; /* the places of the items, so that none is listed twice */
 };
@@ -99,29 +101,33 @@ static void add_symbol(struct find_state *state, const struct symbol_hit *hit, d
                                       hit->declaration, 0});
 }
 
-static void search_symbols_for(struct find_state *state, const char *text, struct symbol_hits *hits) {
-    symbol_search(
-        &state->segments, text,
-        (struct symbol_search_options){state->limit, .highlights = true, .cancel = state->request->cancel},
-        hits);
+/* It reads only the segments and writes only `symbols`, so it can run beside the other searches. */
+static void *run_symbol_search(void *context) {
+    struct find_state *state = context;
+    symbol_search(&state->segments, state->text,
+                  (struct symbol_search_options){state->limit, .highlights = true,
+                                                 .is_strict = state->words >= PASTED_WORDS &&
+                                                              wants(state, ITEM_TEXT) &&
+                                                              !state->query.names_kind,
+                                                 .cancel = state->request->cancel},
+                  &state->symbols);
+    return NULL;
 }
 
 static void add_symbols(struct find_state *state) {
-    struct symbol_hits hits = {0};
-    search_symbols_for(state, state->text, &hits);
+    const struct symbol_hits *hits = &state->symbols;
     size_t length = state->query.text.length;
     bool is_message =
         state->words >= MESSAGE_WORDS || (state->words >= PASTED_WORDS && strchr(state->text, '('));
-    for (const struct symbol_hit *hit = hits.list.items; hit && hit < hits.list.items + hits.list.count;
+    for (const struct symbol_hit *hit = hits->list.items; hit && hit < hits->list.items + hits->list.count;
          hit++) {
         /* Symbol search makes do with a name from the text, but here a line may explain all of it. */
         bool is_small_part = is_message && 2 * (strlen(hit->name) + strlen(hit->container)) < length;
         add_symbol(state, hit,
-                   hit->score + (is_small_part     ? symbol_in_message
-                                 : hits.is_widened ? widened_symbol
-                                                   : 0));
+                   hit->score + (is_small_part      ? symbol_in_message
+                                 : hits->is_widened ? widened_symbol
+                                                    : 0));
     }
-    symbol_hits_release(&hits);
 }
 
 static void add_function_of_frame(struct find_state *state) {
@@ -129,7 +135,10 @@ static void add_function_of_frame(struct find_state *state) {
     char *call = name ? string_format("%s()", name) : NULL;
     struct symbol_hits hits = {0};
     if (call)
-        search_symbols_for(state, call, &hits);
+        symbol_search(&state->segments, call,
+                      (struct symbol_search_options){state->limit, .highlights = true, .is_strict = true,
+                                                     .cancel = state->request->cancel},
+                      &hits);
     /* A frame is of a function that was compiled, and not of a macro of the same name. */
     for (const struct symbol_hit *hit = hits.list.items; hit && hit < hits.list.items + hits.list.count;
          hit++)
@@ -191,9 +200,10 @@ static bool was_pasted(const struct find_query *query, const struct line_hits *n
 static double points_of_line(const struct find_state *state, double score, bool is_verbatim) {
     bool has_code = strpbrk(buffer_text(&state->query.text), "=<>[]{};!&|+*");
     return line_base + line_range * score +
-           (state->words < 2 ? one_word
-                             : fmin(per_further_word * (state->words - 1), max_for_words) +
-                                   (is_verbatim && has_code ? verbatim_code : 0));
+           (state->words < 2 || state->names_file
+                ? one_word
+                : fmin(per_further_word * (state->words - 1), max_for_words) +
+                      (is_verbatim && has_code ? verbatim_code : 0));
 }
 
 static int compare_items(const void *left, const void *right) {
@@ -209,7 +219,7 @@ static bool has_room_for_lines(const struct find_state *state) {
     return better < state->limit;
 }
 
-static void add_lines(struct find_state *state) {
+static struct line_hits find_lines(struct find_state *state) {
     const struct find_query *query = &state->query;
     bool is_narrowed = query->filters.count || query->phrases.count || query->regex;
     struct line_hits hits = search_lines(state, true);
@@ -219,8 +229,15 @@ static void add_lines(struct find_state *state) {
         line_hits_release(is_pasted ? &hits : &plain);
         hits = is_pasted ? plain : hits;
     }
-    state->items->complete &= hits.complete;
-    for (const struct line_hit *hit = hits.list.items; hit && hit < hits.list.items + hits.list.count; hit++)
+    return hits;
+}
+
+static void add_lines(struct find_state *state, const struct line_hits *hits) {
+    state->items->complete &= hits->complete;
+    bool is_verbatim =
+        hits->list.count && hits->list.items[0].coverage > 0.99 && hits->list.items[0].adjacency > 0.99;
+    for (const struct line_hit *hit = hits->list.items; hit && hit < hits->list.items + hits->list.count;
+         hit++)
         add(state, (struct find_item){ITEM_TEXT,
                                       hit->source,
                                       hit->path,
@@ -228,33 +245,51 @@ static void add_lines(struct find_state *state) {
                                       hit->text,
                                       join(&state->items->arena, hit->path, hit->enclosing),
                                       {hit->highlights, hit->highlight_count},
-                                      .score = points_of_line(state, hit->score,
-                                                              hits.list.items[0].coverage > 0.99 &&
-                                                                  hits.list.items[0].adjacency > 0.99)});
-    line_hits_release(&hits);
+                                      .score = points_of_line(state, hit->score, is_verbatim)});
+}
+
+static bool wants_lines(const struct find_state *state) {
+    const struct find_query *query = &state->query;
+    bool is_only_hope = state->request->types == 1U << ITEM_TEXT || !state->items->list.count;
+    return wants(state, ITEM_TEXT) && !query->names_kind &&
+           (query->regex || query->phrases.count ||
+            query->text.length >= (is_only_hope ? 1 : MIN_LINE_LETTERS)) &&
+           has_room_for_lines(state);
 }
 
 static void run_searches(struct find_state *state) {
     const struct find_query *query = &state->query;
     const char *text = buffer_text(&query->text);
     bool is_of_text = query->phrases.count || query->regex,
-         only_text = state->request->types == 1U << ITEM_TEXT;
+         wants_files = wants(state, ITEM_FILE) && !query->names_kind;
     /* Python quotes the path of a frame, so places are looked for in the text as it stands. */
-    if (wants(state, ITEM_FILE) && !query->names_kind && !(query->regex && !*text))
+    if (wants_files && !(query->regex && !*text))
         add_files(state,
                   place_search(&state->files, query->filters.count ? text : state->text, state->limit));
     if (wants(state, ITEM_SYMBOL) && !query->regex)
         add_function_of_frame(state);
-    bool has_place = state->items->list.count;
-    if (wants(state, ITEM_FILE) && !query->names_kind && !is_of_text)
+    bool has_place =
+        state->items->list.count && state->items->list.items[0].score >= (double)PLACE_POINTS / POINT / 2;
+    bool wants_symbols = wants(state, ITEM_SYMBOL) && !is_of_text && !has_place;
+    pthread_t thread;
+    bool has_thread = wants_symbols && pthread_create(&thread, NULL, run_symbol_search, state) == 0;
+    if (wants_files && !is_of_text)
         add_files(state, file_search(&state->files, text, state->limit));
-    if (wants(state, ITEM_SYMBOL) && !is_of_text && !has_place)
-        add_symbols(state);
-    if (wants(state, ITEM_TEXT) && !query->names_kind &&
-        (is_of_text || (*text && only_text) || strlen(text) >= MIN_LINE_LETTERS ||
-         (*text && !state->items->list.count)) &&
-        has_room_for_lines(state))
-        add_lines(state);
+    state->names_file = state->items->list.count && !strchr(text, ' ') && strpbrk(text, "/\\.");
+    /* The symbols for one word mostly fill the list, which spares the search for lines. For more, that search
+     * runs beside theirs. */
+    bool lines_first = state->words > 1 && wants_lines(state);
+    struct line_hits lines = lines_first ? find_lines(state) : (struct line_hits){.complete = true};
+    if (has_thread)
+        pthread_join(thread, NULL);
+    else if (wants_symbols)
+        run_symbol_search(state);
+    add_symbols(state);
+    if (!lines_first && wants_lines(state))
+        lines = find_lines(state);
+    add_lines(state, &lines);
+    line_hits_release(&lines);
+    symbol_hits_release(&state->symbols);
 }
 
 bool search_all(const struct find_request *request, struct find_items *items, struct error *error) {

@@ -258,7 +258,7 @@ static int probe(struct search *search, enum tier best, enum tier worst) {
 
 /* Loose matches and typos are fallbacks: each step allows more of them, and is taken only if the step before
  * found no match of a tier that is good enough. Returns whether anything matches. */
-static bool run_query(struct search *search) {
+static bool run_query(struct search *search, bool is_strict) {
     static const struct {
         enum tier typos, enough;
     } steps[] = {{TIER_COUNT, TIER_PREFIX},
@@ -268,7 +268,7 @@ static bool run_query(struct search *search) {
                  {TIER_TYPO_WORD, TIER_TYPO_WORD}};
     enum tier best = TIER_COUNT - 1;
     for (size_t step = 0; step < COUNT_OF(steps); best = steps[step++].enough - 1) {
-        search->leniency.typos = steps[step].typos;
+        search->leniency.typos = is_strict ? TIER_COUNT : steps[step].typos;
         search->leniency.has_prefix_match = !step;
         int max_points = probe(search, best, steps[step].enough);
         if (!max_points)
@@ -319,11 +319,11 @@ bool symbol_search(const struct searched_segments *segments, const char *text,
     search->scans = memory_allocate(search->scan_count = segments->list.count, sizeof *search->scans);
     for (size_t i = 0; i < search->scan_count; i++)
         segment_scan_init(&search->scans[i], &segments->list.items[i], &search->query);
-    if (!run_query(search) && symbol_query_widen(&search->query)) {
+    if (!run_query(search, options.is_strict) && !options.is_strict && symbol_query_widen(&search->query)) {
         hits->is_widened = true;
         for (size_t i = 0; i < search->scan_count; i++)
             segment_scan_forget_readings(&search->scans[i]);
-        run_query(search);
+        run_query(search, false);
     }
     bool done = !cancel_requested(options.cancel);
     if (done)

@@ -11,6 +11,7 @@ struct symbol_search_options {
     size_t limit; /* 0 for all */
     bool explain, highlights;
     const atomic_bool *cancel;
+    bool is_strict; /* no typo counts, and nor does a name without the rest of the query */
 };
 
 /* Adds to `hits`. False if the search was cancelled. */

@@ -87,7 +87,8 @@ local function read_items(found, params)
     return hit_at(item.uri, item.range, { text = item.label, name = item.type == "symbol" and item.label or nil,
       highlights = item.highlights, detail = detail })
   end, found.items)
-  return { hits = hits, summary = counted(#hits, "result", params.limit) .. (found.complete and "" or ", incomplete") }
+  local remark = found.indexComplete and "" or ", incomplete"
+  return { hits = hits, summary = counted(#hits, "result", params.limit) .. remark }
 end
 
 --- One hit for each line, or one for a file that matched as a whole.
