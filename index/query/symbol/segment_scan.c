@@ -79,13 +79,16 @@ void segment_scan_release(struct segment_scan *scan) {
 }
 
 struct block_set segment_scan_prefilter(struct segment_scan *scan, const struct symbol_query *query,
-                                        unsigned index, enum prefilter prefilter, int needed) {
+                                        unsigned index, enum prefilter prefilter, int needed, int min_prior) {
     struct block_set *found = &scan->prefiltered[index][prefilter];
     const struct segment *segment = scan->searched.view.segment;
     if (!found->blocks) {
         uint64_t *groups = bitset_create(segment->row_words);
         for (size_t group = 0; group < segment->row_words; group++)
-            groups[group / 64] |= (uint64_t)(scan->group_bounds[group] >= needed) << group % 64;
+            groups[group / 64] |=
+                (uint64_t)(scan->group_bounds[group] >= needed &&
+                           impact_of_group(&scan->searched.impacts, (uint32_t)group) >= min_prior)
+                << group % 64;
         *found = prefilter_run(prefilter, &query->readings[index], segment, groups);
         free(groups);
     }

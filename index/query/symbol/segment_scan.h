@@ -37,10 +37,10 @@ void segment_scan_forget_readings(struct segment_scan *scan);
 void segment_scan_release(struct segment_scan *scan);
 
 /* prefilter_run() for the reading at `index`, on the groups of blocks in which the signals other than the
- * match can add up to `needed`. The scan keeps the result, so `needed` must not fall from one call to the
- * next. */
+ * match can add up to `needed`, and a prior can reach `min_prior`. The scan keeps the result for later calls,
+ * which must not need groups that an earlier one left out. */
 struct block_set segment_scan_prefilter(struct segment_scan *scan, const struct symbol_query *query,
-                                        unsigned index, enum prefilter prefilter, int needed);
+                                        unsigned index, enum prefilter prefilter, int needed, int min_prior);
 /* An upper bound of match_path_scope() for the reading at `index`, over the files in some slot ranges. */
 int segment_scan_scope_points(struct segment_scan *scan, const struct symbol_query *query, unsigned index,
                               uint64_t ranges);

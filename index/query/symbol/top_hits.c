@@ -143,6 +143,15 @@ void top_hits_offer(struct top_hits *top, const struct scored_hit *hit) {
         cut(top);
 }
 
+void top_hits_merge(struct top_hits *top, const struct top_hits *other) {
+    for (size_t i = 0; i < other->list.count; i++) {
+        struct scored_hit hit = other->list.items[i];
+        hit.score = score_before_repeats(&hit);
+        hit.signals.values[SIGNAL_REPEAT] = 0;
+        top_hits_offer(top, &hit);
+    }
+}
+
 const struct scored_hit *top_hits_finish(struct top_hits *top, size_t *count) {
     cut(top);
     *count = top->list.count;

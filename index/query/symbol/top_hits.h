@@ -38,6 +38,8 @@ bool top_hits_may_keep(const struct top_hits *top, int max_score, const char *na
                        bool is_field);
 /* The hit's repeat signal must be 0. */
 void top_hits_offer(struct top_hits *top, const struct scored_hit *hit);
+/* Offers all that another collection has. */
+void top_hits_merge(struct top_hits *top, const struct top_hits *other);
 /* Sets the repeat signals, and returns the best hits in order. They live as long as the collection. */
 const struct scored_hit *top_hits_finish(struct top_hits *top, size_t *count);
 void top_hits_release(struct top_hits *top);
