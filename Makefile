@@ -19,7 +19,8 @@ CFLAGS ?= -O2 -g
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 JOBS ?= $(shell nproc)
 
-LINKED = libuv jansson sqlite3 libutf8proc libxxhash libzstd libpcre2-8 libdivsufsort liblz4 libelf expat
+LINKED = libuv jansson sqlite3 libutf8proc libxxhash libzstd libpcre2-8 libdivsufsort liblz4 libelf expat \
+    md4c md4c-html
 # These are loaded when they are needed; see index/base/os/library.h.
 LOADED = archive git2 curl
 LIBRARIES = $(LINKED) $(LOADED:%=lib%)

@@ -3,6 +3,7 @@
 #include "index/base/os/path.h"
 #include "index/base/table.h"
 
+#include <stdio.h>
 #include <utf8proc.h>
 
 enum definition_role token_casing(const char *name) {
@@ -159,6 +160,7 @@ void tokens_release(struct tokens *tokens) {
 }
 
 int64_t tokens_fingerprint(void) {
-    const char *version = utf8proc_unicode_version();
-    return (int64_t)hash_bytes(version, strlen(version));
+    char versions[64];
+    snprintf(versions, sizeof versions, "%s %d", utf8proc_unicode_version(), PROSE_VERSION);
+    return (int64_t)hash_bytes(versions, strlen(versions));
 }

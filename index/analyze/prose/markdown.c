@@ -1,179 +1,175 @@
-/* Renders Markdown, with front matter in YAML or TOML. */
+/* Renders Markdown with md4c: CommonMark, and GitHub's tables, task lists and strikethrough. */
 #include "index/analyze/prose/formats.h"
-#include "index/analyze/text/words.h"
-#include "index/base/strings.h"
+#include "index/analyze/prose/markdown_mask.h"
 
-#include <ctype.h>
+#include <md4c.h>
 
-/* No closing mark is looked for further on, which keeps a line of opening ones linear. */
-enum { MAX_SCAN_DISTANCE = 1000 };
+/* md4c copies a reference's target at each use. The copies may add up to this many times the file's size. */
+enum { MAX_TARGET_EXPANSION = 100 };
 
-static const char *find(const char *at, const char *end, const char *wanted, size_t length) {
-    return at < end ? memmem(at, (size_t)MINIMUM(end - at, (ptrdiff_t)MAX_SCAN_DISTANCE), wanted, length)
-                    : NULL;
+/* What has to separate the text so far from the next text, from the weakest to the strongest. */
+enum separator { SEPARATOR_NONE, SEPARATOR_WORD, SEPARATOR_SPACE };
+
+/* md4c gives the place of text but not of markup, so markup takes effect at the text beside it. All pointers
+ * but `masked` point into the builder's source. */
+struct reader {
+    struct text_builder *builder;
+    const char *body, *masked; /* what follows the front matter; the copy of it that md4c reads */
+    const char *at;            /* the end of the last text */
+    const char *html;          /* the start of raw HTML that ends at `at` and is not yet rendered, or NULL */
+    const char *row;           /* `at` as it was when the last table row began */
+    enum separator separator;
+    bool in_code_block, in_html_block;
+    unsigned level;           /* of the heading that is open, or 0 */
+    struct text_mark heading; /* its `source` is NULL until the heading's first text */
+    size_t target_budget;     /* in bytes */
+};
+
+static void separate(struct reader *reader, enum separator separator) {
+    reader->separator = MAXIMUM(reader->separator, separator);
 }
 
-/* The end of the (target) or [label] that follows a link's text. */
-static const char *skip_target(const char *at, const char *end) {
-    const char *start = at;
-    if (at >= end || (*at != '(' && *at != '['))
-        return NULL;
-    for (int depth = 0; at < end && at - start < MAX_SCAN_DISTANCE; at++)
-        if (!(depth += (*at == *start) - (*at == (*start == '(' ? ')' : ']'))))
-            return at + 1;
-    return NULL;
+static void flush_html(struct reader *reader) {
+    if (reader->html)
+        take_html(reader->builder, reader->html, reader->at,
+                  reader->in_html_block ? HTML_MARKDOWN_BLOCK : HTML_MARKDOWN_INLINE);
+    reader->html = NULL;
 }
 
-/* Reads the markup at `at`, or else takes one character. `line` is where the line's text starts. */
-static const char *read_mark(struct text_builder *builder, const char *line, const char *at,
-                             const char *end) {
-    size_t run = strspn(at, (char[]){*at, 0});
-    const char *close = NULL;
-    if (*at == '`' && (close = find(at + run, end, at, run))) {
-        text_builder_take(builder, at + run, close);
-        return close + run;
+/* Writes what has to come before the text at `start`. */
+static void begin_text(struct reader *reader, const char *start) {
+    struct text_builder *builder = reader->builder;
+    const struct buffer *written = &builder->prose->text;
+    size_t skipped = (size_t)(start - reader->at);
+    if (reader->level && !reader->heading.source) {
+        const char *newline = memrchr(reader->at, '\n', skipped);
+        reader->heading =
+            text_builder_begin_heading(builder, reader->level, newline ? newline + 1 : reader->at);
+    } else if (reader->separator == SEPARATOR_SPACE) {
+        /* Taking the file's own white space keeps the lines of a paragraph in one piece. */
+        if (strspn(reader->at, " \t\n") >= skipped)
+            text_builder_take(builder, reader->at, start);
+        text_builder_space(builder, reader->at);
+        if (reader->in_code_block && count_line_ends(reader->at, skipped) > 1)
+            text_builder_gap(builder, start, 0);
+    } else if (reader->separator == SEPARATOR_WORD && written->length &&
+               is_ascii_word_byte(written->data[written->length - 1]) && is_ascii_word_byte(*start)) {
+        text_builder_space(builder, reader->at);
     }
-    if (*at == '&')
-        return take_html_entity(builder, at);
-    if (*at == '\\' && at + 1 < end && ispunct((unsigned char)at[1])) {
-        text_builder_take(builder, at + 1, at + 2);
-        return at + 2;
-    }
-    /* A comment may go on over many lines, and <https://…> is text. */
-    if (*at == '<' && !strchr(":@", at[1 + strspn(at + 1, "abcdefghijklmnopqrstuvwxyz.")]) &&
-        !(at > line && word_byte(at[-1]) && isupper((unsigned char)at[1])) &&
-        (close = skip_html_tag(at, at[1] == '!' ? builder->source + builder->length : end))) {
-        if (!is_inline_element(at + 1 + (at[1] == '/'), strcspn(at + 1 + (at[1] == '/'), " />")))
-            text_builder_space(builder, at);
-        return close;
-    }
-    if (*at == ']' && (close = skip_target(at + 1, end)))
-        return close;
-    if ((*at == '[' || (*at == '!' && at[1] == '[')) && (find(at, end, "](", 2) || find(at, end, "][", 2)) &&
-        !(at > line && word_byte(at[-1])))
-        return at + 1;
-    bool word_before = at > line && !isspace((unsigned char)at[-1]),
-         word_after = at + run < end && !isspace((unsigned char)at[run]);
-    bool is_emphasis = strchr("*_~", *at) && (word_before || word_after) &&
-                       !(word_before && word_after && word_byte(at[-1]) && word_byte(at[run]));
-    run = strchr("*_~`", *at) ? MINIMUM(run, (size_t)(end - at)) : 1;
-    if (!is_emphasis)
-        text_builder_take(builder, at, at + run);
-    return at + run;
+    reader->separator = SEPARATOR_NONE;
 }
 
-/* Renders the inline markup of a line. Returns where it stopped, which after a long comment is beyond
- * `end`. */
-static const char *take_inline(struct text_builder *builder, const char *line, const char *end) {
-    const char *at = line;
-    while (at < end) {
-        const char *mark = at;
-        while (mark < end && !strchr("`&\\<[]!*_~", *mark))
-            mark++;
-        text_builder_take(builder, at, mark);
-        at = mark < end ? read_mark(builder, line, mark, end) : end;
+static int on_text(MD_TEXTTYPE type, const MD_CHAR *text, MD_SIZE length, void *context) {
+    struct reader *reader = context;
+    size_t offset = (uintptr_t)text - (uintptr_t)reader->masked;
+    if (type != MD_TEXT_HTML)
+        flush_html(reader);
+    /* Line ends and indentation come as strings of md4c's own. */
+    if (offset >= reader->builder->length - (size_t)(reader->body - reader->builder->source)) {
+        separate(reader, reader->html ? SEPARATOR_NONE : SEPARATOR_SPACE);
+        return 0;
     }
-    return at;
+    const char *start = MAXIMUM(reader->body + offset, reader->at), *end = reader->body + offset + length;
+    if (start >= end)
+        return 0;
+    if (!reader->html)
+        begin_text(reader, start);
+    if (type == MD_TEXT_HTML)
+        reader->html = reader->html ? reader->html : start;
+    else if (type == MD_TEXT_ENTITY)
+        take_html_text(reader->builder, start, end);
+    else
+        text_builder_take(reader->builder, start, end);
+    reader->at = end;
+    return 0;
 }
 
-static void take_value(struct text_builder *builder, const char *at, const char *end) {
-    at = skip_blanks(at);
-    at += at[0] == '-' && at[1] == ' ' ? 2 : 0;
-    while (at < end && strchr("\"'[|>", *at))
-        at++;
-    while (end > at && strchr("\"'] \t", end[-1]))
-        end--;
-    text_builder_take(builder, at, end);
-    text_builder_space(builder, end);
+static int on_span_edge(MD_SPANTYPE type, void *detail, void *context) {
+    struct reader *reader = context;
+    (void)detail;
+    flush_html(reader);
+    if (type == MD_SPAN_CODE || type == MD_SPAN_IMG)
+        separate(reader, type == MD_SPAN_CODE ? SEPARATOR_WORD : SEPARATOR_SPACE);
+    return 0;
 }
 
-static const char *take_front_matter(struct text_builder *builder) {
-    const char *text = builder->source;
-    bool is_toml = string_starts_with(text, "+++\n");
-    const char *end =
-        is_toml || string_starts_with(text, "---\n") ? strstr(text + 3, is_toml ? "\n+++" : "\n---") : NULL;
-    if (!end || (end > text + 3 && !memchr(text + 4, is_toml ? '=' : ':', strcspn(text + 4, "\n")) &&
-                 !strchr("#[", text[4])))
-        return text;
-    for (const char *line = text + 4; line < end;) {
-        const char *key = line, *sign = line + strcspn(line, is_toml ? "=\n" : ":\n");
-        size_t length = (size_t)(sign - key);
-        struct text_mark from = text_mark(builder, sign);
-        if (*sign != '\n')
-            take_value(builder, sign + 1, end_of_line(line));
-        for (line = next_line(line); line < end && strchr(" \t-]", *line); line = next_line(line))
-            take_value(builder, line, end_of_line(line));
-        while (length && key[length - 1] == ' ')
-            length--;
-        text_builder_field(builder, key, length, from, line);
-        text_builder_gap(builder, line, PROSE_BREAK);
+static int on_enter_span(MD_SPANTYPE type, void *detail, void *context) {
+    struct reader *reader = context;
+    const MD_SPAN_A_DETAIL *link = detail;
+    const MD_SPAN_IMG_DETAIL *image = detail;
+    size_t size = type == MD_SPAN_A     ? (size_t)link->href.size + link->title.size
+                  : type == MD_SPAN_IMG ? (size_t)image->src.size + image->title.size
+                                        : 0;
+    if (size > reader->target_budget)
+        return -1;
+    reader->target_budget -= size;
+    return on_span_edge(type, detail, context);
+}
+
+static void end_block(struct reader *reader, MD_BLOCKTYPE type) {
+    flush_html(reader);
+    if (type == MD_BLOCK_TH || type == MD_BLOCK_TD)
+        separate(reader, SEPARATOR_SPACE);
+    else
+        text_builder_gap(reader->builder, reader->at, 0);
+}
+
+static int on_enter_block(MD_BLOCKTYPE type, void *detail, void *context) {
+    struct reader *reader = context;
+    end_block(reader, type);
+    reader->in_code_block = type == MD_BLOCK_CODE;
+    reader->in_html_block = type == MD_BLOCK_HTML;
+    if (type == MD_BLOCK_TR)
+        reader->row = reader->at;
+    if (type == MD_BLOCK_H) {
+        reader->level = ((const MD_BLOCK_H_DETAIL *)detail)->level;
+        reader->heading.source = NULL;
     }
-    return next_line(end + 1);
+    return 0;
 }
 
-static const char *take_fenced(struct text_builder *builder, const char *fence) {
-    size_t length = strspn(fence, (char[]){*fence, 0});
-    const char *line = next_line(fence);
-    text_builder_gap(builder, fence, 0);
-    while (*line && strncmp(skip_blanks(line), fence, length) != 0)
-        line = take_plain_line(builder, line);
-    text_builder_gap(builder, line, 0);
-    return next_line(line);
+/* md4c drops the cells for which a table has no column. This takes them as they are. */
+static void take_excess_cells(struct reader *reader) {
+    if (reader->at == reader->row)
+        return;
+    const char *end = end_of_line(reader->at), *bar = memchr(reader->at, '|', (size_t)(end - reader->at));
+    if (!bar || bar + strspn(bar, "| \t") == end)
+        return;
+    text_builder_space(reader->builder, bar);
+    text_builder_take(reader->builder, bar + 1, end);
+    reader->at = end;
 }
 
-static bool is_rule(const char *line, const char *marks) {
-    line = skip_blanks(line);
-    return *line && strchr(marks, *line) && is_blank_line(line + strspn(line, (char[]){*line, 0}));
-}
-
-/* Skips the marks of block quotes and lists. */
-static const char *skip_prefix(const char *at) {
-    for (;; at = skip_blanks(at)) {
-        size_t digits = strspn(at, "0123456789"), mark = digits && at[digits] && strchr(".)", at[digits])
-                                                             ? digits + 1
-                                                             : *at && strchr("-*+", *at);
-        if (*at != '>' && !(mark && at[mark] == ' '))
-            return at;
-        at += *at == '>' ? 1 : mark;
-    }
-}
-
-static const char *take_line(struct text_builder *builder, const char *line, bool opens_paragraph) {
-    const char *start = skip_blanks(line), *text = skip_prefix(start), *end = end_of_line(line),
-               *next = next_line(line);
-    size_t hashes = strspn(text, "#");
-    bool is_underlined = opens_paragraph && text == start && is_rule(next, "=-");
-    const char *label_end = *text == '[' && text[1] != '^' ? find(text, end, "]: ", 3) : NULL;
-    if ((string_starts_with(text, "```") &&
-         !memchr(text + strspn(text, "`"), '`', (size_t)(end - text) - strspn(text, "`"))) ||
-        string_starts_with(text, "~~~"))
-        return take_fenced(builder, text);
-    if (text == end || is_rule(line, "-*_=") || label_end) {
-        text_builder_gap(builder, line, 0);
-        return next;
-    }
-    if (is_underlined ||
-        (hashes && hashes <= 6 && isspace((unsigned char)text[hashes]) && start - line < 4)) {
-        unsigned level = is_underlined ? 1 + (*skip_blanks(next) == '-') : (unsigned)hashes;
-        struct text_mark from = text_builder_begin_heading(builder, level, line);
-        const char *last = end;
-        while (!is_underlined && last > text && strchr("# ", last[-1]) &&
-               (last[-1] == ' ' || last - 1 == text || !word_byte(last[-2])))
-            last--;
-        const char *stop = take_inline(builder, is_underlined ? text : skip_blanks(text + hashes), last);
-        text_builder_end_heading(builder, level, from, MAXIMUM(stop, end));
-        return stop > end ? stop : is_underlined ? next_line(next) : next;
-    }
-    if (text > start && *start != '>')
-        text_builder_gap(builder, line, 0);
-    return take_inline(builder, text, next);
+static int on_leave_block(MD_BLOCKTYPE type, void *detail, void *context) {
+    struct reader *reader = context;
+    (void)detail;
+    flush_html(reader);
+    if (type == MD_BLOCK_TR)
+        take_excess_cells(reader);
+    if (type == MD_BLOCK_H && reader->heading.source)
+        text_builder_end_heading(reader->builder, reader->level, reader->heading, end_of_line(reader->at));
+    else if (type == MD_BLOCK_H)
+        text_builder_gap(reader->builder, reader->at, PROSE_BREAK);
+    end_block(reader, type);
+    reader->level = 0;
+    reader->in_code_block = reader->in_html_block = false;
+    return 0;
 }
 
 void render_markdown(struct text_builder *builder) {
-    bool opens_paragraph = true;
-    for (const char *line = take_front_matter(builder); *line;) {
-        bool ends_paragraph = is_blank_line(line) || *line == '#';
-        line = take_line(builder, line, opens_paragraph);
-        opens_paragraph = ends_paragraph;
+    static const MD_PARSER parser = {.flags = MD_FLAG_TABLES | MD_FLAG_TASKLISTS | MD_FLAG_STRIKETHROUGH,
+                                     .enter_block = on_enter_block,
+                                     .leave_block = on_leave_block,
+                                     .enter_span = on_enter_span,
+                                     .leave_span = on_span_edge,
+                                     .text = on_text};
+    const char *body = take_front_matter(builder);
+    char *masked = markdown_mask(body);
+    struct reader reader = {builder, body, masked, body,
+                            .target_budget = MAX_TARGET_EXPANSION * builder->length};
+    if (md_parse(masked, (MD_SIZE)strlen(masked), &parser, &reader) != 0) {
+        text_builder_restart(builder);
+        render_plain(builder);
     }
+    free(masked);
 }

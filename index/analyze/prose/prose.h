@@ -8,6 +8,9 @@
 #include "index/base/utf8.h"
 #include "index/base/vector.h"
 
+/* Raise this when a renderer writes other text for the same file, so that existing indexes are rebuilt. */
+enum { PROSE_VERSION = 2 };
+
 /* A piece: the text from offset `at` up to the next piece. `point` is where the piece starts in the file. */
 struct prose_piece {
     uint32_t at;

@@ -155,8 +155,9 @@ static void on_text(void *context, const char *text, int length) {
 static void on_unknown_entity(void *context, const char *name, int is_parameter) {
     struct reader *reader = context;
     (void)name;
-    if (!is_parameter && *place(reader) == '&' && !reader->open.items[reader->open.count - 1].hidden)
-        take_html_entity(reader->builder, place(reader));
+    if (!is_parameter && *place(reader) == '&' && !reader->open.items[reader->open.count - 1].hidden &&
+        !take_html_entity(reader->builder, place(reader)))
+        text_builder_space(reader->builder, place(reader));
 }
 
 void render_xml(struct text_builder *builder) {
