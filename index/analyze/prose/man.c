@@ -3,12 +3,53 @@
 #include "index/base/strings.h"
 
 #include <ctype.h>
+#include <utf8proc.h>
 
 static const struct {
     const char *name, *text;
-} glyphs[] = {{"aq", "'"}, {"cq", "’"}, {"oq", "‘"}, {"dq", "\""}, {"lq", "“"}, {"rq", "”"}, {"em", "—"},
-              {"en", "–"}, {"hy", "-"}, {"mi", "-"}, {"ul", "_"},  {"'e", "é"}, {"`e", "è"}, {"`a", "à"},
-              {":a", "ä"}, {":o", "ö"}, {":u", "ü"}, {"ss", "ß"},  {"co", "©"}};
+} glyphs[] = {{"aq", "'"}, {"Aq", "'"}, {"cq", "’"}, {"oq", "‘"},  {"dq", "\""}, {"lq", "“"}, {"rq", "”"},
+              {"em", "—"}, {"en", "–"}, {"hy", "-"}, {"mi", "-"},  {"ul", "_"},  {"ss", "ß"}, {"co", "©"},
+              {"ae", "æ"}, {"AE", "Æ"}, {"oe", "œ"}, {"OE", "Œ"},  {"/o", "ø"},  {"/O", "Ø"}, {"/l", "ł"},
+              {"/L", "Ł"}, {"oa", "å"}, {"oA", "Å"}, {"fi", "fi"}, {"fl", "fl"}, {"ff", "ff"}};
+
+/* The marks that name an accent before a letter, as in \(:a, with their combining characters. */
+static const struct {
+    char mark;
+    int32_t code;
+} accents[] = {{'`', 0x300}, {'\'', 0x301}, {'^', 0x302}, {'~', 0x303},
+               {':', 0x308}, {'v', 0x30c},  {',', 0x327}};
+
+/* Writes the glyph with this name in place of the escape from `at` to `end`. An unknown one is a space. */
+static void put_glyph(struct text_builder *builder, const char *name, size_t length, const char *at,
+                      const char *end) {
+    for (size_t i = 0; i < COUNT_OF(glyphs); i++) {
+        if (string_among_exactly(glyphs[i].name, name, length)) {
+            text_builder_put(builder, glyphs[i].text, at, end);
+            return;
+        }
+    }
+    int32_t codes[2] = {' '};
+    utf8proc_ssize_t count = 1;
+    for (size_t i = 0; i < COUNT_OF(accents) && length == 2 && isalpha((unsigned char)name[1]); i++) {
+        if (accents[i].mark == *name) {
+            codes[0] = (unsigned char)name[1];
+            codes[1] = accents[i].code;
+            count = utf8proc_normalize_utf32(codes, 2, UTF8PROC_COMPOSE);
+        }
+    }
+    /* groff's names for any character are u00E9, and u0065_0301 for a letter with an accent. */
+    if (length > 4 && *name == 'u' && isxdigit((unsigned char)name[1])) {
+        char *rest;
+        codes[0] = (int32_t)MINIMUM(strtoul(name + 1, &rest, 16), (unsigned long)INT32_MAX);
+        codes[1] = *rest == '_' ? (int32_t)MINIMUM(strtoul(rest + 1, NULL, 16), (unsigned long)INT32_MAX) : 0;
+        if (codes[1] && utf8proc_codepoint_valid(codes[0]) && utf8proc_codepoint_valid(codes[1]))
+            utf8proc_normalize_utf32(codes, 2, UTF8PROC_COMPOSE);
+    }
+    utf8proc_uint8_t text[5] = {0};
+    utf8proc_encode_char(count == 1 && codes[0] > ' ' && utf8proc_codepoint_valid(codes[0]) ? codes[0] : ' ',
+                         text);
+    text_builder_put(builder, (const char *)text, at, end);
+}
 
 /* Reads the name after an escape, which is one character, (two or [any], and returns its end. */
 static const char *skip_name(const char *at, const char *end, const char **name, size_t *length) {
@@ -21,31 +62,40 @@ static const char *skip_name(const char *at, const char *end, const char **name,
     return MINIMUM(*name + *length + (*at == '[' && (*name)[*length] == ']'), end);
 }
 
+/* Skips the argument of \s, in which 10 to 39 need no parenthesis. */
+static const char *skip_size(const char *at, const char *end) {
+    const char *name;
+    size_t length;
+    if (*at >= '1' && *at <= '3' && isdigit((unsigned char)at[1]))
+        return MINIMUM(at + 2, end);
+    return skip_name(at + (*at == '-' || *at == '+'), end, &name, &length);
+}
+
 static const char *read_escape(struct text_builder *builder, const char *at, const char *end) {
-    const char *name, *after = at + 2, *text = " ";
+    const char *name, *after = at + 2;
     size_t length;
     if (after > end || at[1] == '"' || at[1] == '#')
         return end;
     if ((unsigned char)at[1] >= 0x80)
         return at + 1;
-    if (strchr("fFsn*", at[1]))
-        return skip_name(after + (at[1] == 's' && (*after == '-' || *after == '+')), end, &name, &length);
-    if (strchr("hvwlLDXo", at[1]) && *after == '\'' &&
-        (name = memchr(after + 1, '\'', (size_t)(end - MINIMUM(after + 1, end)))))
+    if (at[1] == 's')
+        return skip_size(after, end);
+    if (strchr("fFkmMn", at[1]))
+        return skip_name(after, end, &name, &length);
+    if (strchr("hvwlLDNXo", at[1]) && *after == '\'' &&
+        (name = memchr(after + 1, '\'', (size_t)(end - MINIMUM(after + 1, end))))) {
+        if (strchr("hN", at[1]))
+            text_builder_space(builder, at);
         return name + 1;
-    if (at[1] == '(' || at[1] == '[') {
-        after = skip_name(at + 1, end, &name, &length);
-        for (size_t i = 0; i < COUNT_OF(glyphs); i++)
-            text = string_among_exactly(glyphs[i].name, name, length) ? glyphs[i].text : text;
-    } else {
-        text = at[1] == '-'                ? "-"
-               : at[1] == '_'              ? "_"
-               : at[1] == '.'              ? "."
-               : strchr("e\\", at[1])      ? "\\"
-               : strchr("&%:c|^/,", at[1]) ? ""
-                                           : " ";
     }
-    text_builder_put(builder, text, at, after);
+    if (strchr("([*", at[1])) {
+        after = skip_name(at + 1 + (at[1] == '*'), end, &name, &length);
+        put_glyph(builder, name, length, at, after);
+    } else if (strchr("-_.\\", at[1])) {
+        text_builder_put(builder, (char[]){at[1], 0}, at, after);
+    } else if (!strchr("&%:c|^/,)", at[1])) {
+        text_builder_put(builder, at[1] == 'e' ? "\\" : " ", at, after);
+    }
     return after;
 }
 
@@ -97,7 +147,13 @@ static const char *take_request(struct text_builder *builder, const char *line) 
         take_title(builder, at, end);
     } else if (string_among_exactly("PP LP P TP HP RS RE Pp Bl El Bd Ed sp", name, length)) {
         text_builder_gap(builder, line, 0);
-    } else if (isupper((unsigned char)*name)) {
+    } else if (string_among_exactly("ds as", name, length)) {
+        /* A string's words are found where it is defined. One with motions, such as \h'1n', only draws. */
+        at += strcspn(at, " \t\n");
+        if (!memchr(at, '\'', (size_t)(end - at)) || !memchr(at, '\\', (size_t)(end - at)))
+            take_text(builder, at, end);
+        text_builder_gap(builder, end, 0);
+    } else if (isupper((unsigned char)*name) || *name == '%') {
         unsigned level = 2 + (tolower(name[1]) == 's');
         struct text_mark from =
             is_heading ? text_builder_begin_heading(builder, level, line) : text_mark(builder, line);
@@ -113,9 +169,38 @@ static const char *take_request(struct text_builder *builder, const char *line) 
     return next;
 }
 
+static bool is_request(const char *line) {
+    return *line == '.' || *line == '\'';
+}
+
+/* Skips the condition of .if or .ie: a comparison such as 'a'b', or else one word. */
+static const char *skip_condition(const char *at) {
+    at += *at == '!';
+    if (*at != '\'' && *at != '"')
+        return at + strcspn(at, " \t\n");
+    const char stops[] = {*at, '\n', 0};
+    for (int i = 0; i < 2 && *at == *stops; i++)
+        at += 1 + strcspn(at + 1, stops);
+    return at + (*at == *stops);
+}
+
+/* Skips the requests that only say whether to read the rest of their line, so that every branch is read. */
+static const char *skip_conditionals(const char *line) {
+    while (is_request(line)) {
+        const char *name = skip_blanks(line + 1);
+        size_t length = strcspn(name, " \t\n\\");
+        if (!string_among_exactly("if ie el nop", name, length))
+            break;
+        line = skip_blanks(name + length);
+        line = *name == 'i' ? skip_blanks(skip_condition(line)) : line;
+        line = string_starts_with(line, "\\{") ? skip_blanks(line + 2) : line;
+    }
+    return line;
+}
+
 void render_man(struct text_builder *builder) {
-    for (const char *line = builder->source; *line;) {
-        if (*line == '.' || *line == '\'') {
+    for (const char *line = builder->source; *(line = skip_conditionals(line));) {
+        if (is_request(line)) {
             line = take_request(builder, line);
         } else {
             take_text(builder, line, end_of_line(line));
