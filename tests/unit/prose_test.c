@@ -1,4 +1,4 @@
-/* Tests the prose renderers on markup that is cut short or empty. */
+/* Tests the prose renderers on markup that is cut short, empty or pathological. */
 #include "tests/unit/unit.h"
 
 #include "index/analyze/prose/prose.h"
@@ -50,5 +50,32 @@ TEST(markup_with_a_character_missing_may_be_cut_off_anywhere) {
     }
 }
 
-SUITE(prose_suite, cmocka_unit_test(markup_at_the_edge_of_a_file_is_read_within_it),
+/* In quadratic time, each of these would take minutes. */
+TEST(pathological_markup_is_read_to_its_end) {
+    enum { REPEATS = 300000 };
+    static const struct {
+        const char *language, *start, *first, *between, *second;
+    } cases[] = {
+        {"Markdown", "", "- ", "a", "\n"},         {"Markdown", "[a]: b\n\n", "[", "", "]"},
+        {"Markdown", "", "[a]\n", "", "[a](b)\n"}, {"Markdown", "[a]: ", "x", "\n\n", "[a]\n\n"},
+        {"Markdown", "", "~a ", "", "a~ "},        {"Markdown", "a|b\n-|-\na|[b](", "x", ")\n", "| | |\n"},
+        {"HTML", "", "<div>", "", "</i>"},         {"HTML", "", "=\"<a \"", "", ""},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct buffer text = buffer_of(cases[i].start);
+        for (size_t n = 0; n < REPEATS; n++)
+            buffer_append_text(&text, cases[i].first);
+        buffer_append_text(&text, cases[i].between);
+        for (size_t n = 0; n < REPEATS; n++)
+            buffer_append_text(&text, cases[i].second);
+        buffer_append_text(&text, "\n\nlast");
+        struct prose prose = render(cases[i].language, text.data, text.length);
+        assert_non_null(strstr(buffer_text(&prose.text), "last"));
+        prose_release(&prose);
+        buffer_release(&text);
+    }
+}
+
+SUITE(prose_suite, cmocka_unit_test(pathological_markup_is_read_to_its_end),
+      cmocka_unit_test(markup_at_the_edge_of_a_file_is_read_within_it),
       cmocka_unit_test(markup_with_a_character_missing_may_be_cut_off_anywhere))
