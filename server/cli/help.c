@@ -92,7 +92,7 @@ void help_print_manual(void) {
     print_roff_row(stdout, 1, "$XDG_CONFIG_HOME/tagseek/config.json", "your settings");
     print_roff_row(stdout, 1, WORKSPACE_SETTINGS_NAME, "the settings of a workspace, in its root");
     print_roff_row(stdout, 1, "$XDG_CACHE_HOME/tagseek/", "the indexes, which can be deleted at any time");
-    print_roff_row(stdout, 1, "$XDG_DATA_HOME/tagseek/", "saved searches");
+    print_roff_row(stdout, 1, "$XDG_DATA_HOME/tagseek/", "saved searches and picks");
     puts(".SH EXAMPLES");
     for (const struct command_entry *entry = known_commands; entry->name; entry++)
         print_examples(print_roff_row, entry);
