@@ -32,7 +32,8 @@ enum tier {
 /* The shortest patterns that may have a typo, and the shortest run beside a gap. */
 enum { TYPO_NAME_LENGTH = 3, TYPO_PREFIX_LENGTH = 4, TYPO_WORD_LENGTH = 6, GAP_RUN = 3 };
 
-enum { LOOSE_LENGTH = 4 }; /* the shortest pattern that may match loosely */
+/* A pattern that may match loosely has at least this many letters, in at most this many words. */
+enum { LOOSE_LENGTH = 4, MAX_LOOSE_WORDS = 2 };
 
 static inline bool tier_is_typo(enum tier tier) {
     return tier == TIER_TYPO_NAME || tier == TIER_TYPO_PREFIX || tier == TIER_TYPO_WORD;
@@ -70,9 +71,9 @@ struct match pattern_match(const struct pattern *pattern, const char *name, size
  * vowels, as `mdladmin` does in ModelAdmin, or go from a word's initial to a word that is hidden in it, as
  * `getqs` does in get_queryset. */
 struct match pattern_match_loosely(const struct pattern *pattern, const struct name_key *name_key);
-/* The longest key that the pattern can match loosely. */
+/* The longest key that the pattern can match loosely; 0 if it cannot. */
 static inline unsigned pattern_loose_limit(const struct pattern *pattern) {
-    return 3 * pattern->name_key.length;
+    return pattern->word_count <= MAX_LOOSE_WORDS ? 3 * pattern->name_key.length : 0;
 }
 
 /* The letters of the name's key that a match of this tier covers. */

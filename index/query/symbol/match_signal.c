@@ -104,15 +104,35 @@ static enum qualification qualify(const struct reading *reading, const char *con
     return equal == count ? QUALIFIED_EXACTLY : begun == count ? QUALIFIED_PARTLY : QUALIFIED_NOT;
 }
 
+/* A cheap test that spares most names the matching of a scoped reading. */
+static bool may_be_whole_or_prefix(const struct name_key *pattern, const struct name_key *name) {
+    return name->length == pattern->length ||
+           (name->length > pattern->length && memcmp(name->key, pattern->key, pattern->length) == 0);
+}
+
+/* The path_words_needed() of the scope words that the container lacks. */
+static uint64_t needed_of_path(const struct reading *reading, const char *container) {
+    uint64_t needed = 0;
+    for (const struct scope_word *word = reading->scope_words;
+         word < reading->scope_words + reading->scope_word_count; word++)
+        if (!path_word_fit(container, word->text, word->length))
+            needed |= path_words_needed(word->text, word->length);
+    return needed;
+}
+
 bool match_entry(const struct symbol_query *query, struct leniency leniency, const struct entry *entry,
                  int max_prior, struct entry_match *match) {
     match->count = 0;
     match->max_points = INT32_MIN;
+    match->path_words = UINT64_MAX;
     for (const struct reading *reading = query->readings; reading < query->readings + query->reading_count;
          reading++) {
         if (!(reading->kinds & KIND_BIT(entry->kind)) || (reading->qualifier_count && !*entry->container))
             continue;
         bool is_scoped = reading->scope_word_count;
+        if (is_scoped && max_prior < match_min_prior(reading, TIER_WORD, leniency) &&
+            !may_be_whole_or_prefix(&reading->pattern.name_key, entry->key))
+            continue;
         struct match fits[2] = {pattern_match(&reading->pattern, entry->name, entry->length, entry->key,
                                               is_scoped ? TIER_COUNT : leniency.typos)};
         if (fits[0].tier < TIER_LOOSE && max_prior >= match_min_prior(reading, TIER_LOOSE, leniency))
@@ -130,6 +150,7 @@ bool match_entry(const struct symbol_query *query, struct leniency leniency, con
                 (qualification == QUALIFIED_PARTLY ? (PARTIAL_CONTAINER - EXACT_CONTAINER) * SCALE : 0);
             match->list[match->count++] = (struct reading_match){reading, fits[i].tier, points, TIER_NONE};
             match->max_points = MAXIMUM(match->max_points, points);
+            match->path_words &= needed_of_path(reading, entry->container);
         }
     }
     return match->count;

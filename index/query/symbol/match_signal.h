@@ -26,7 +26,8 @@ struct reading_match {
 struct entry_match {
     struct reading_match list[2 * MAX_READINGS];
     unsigned count;
-    int max_points; /* that any of its occurrences can get */
+    int max_points;      /* that any of its occurrences can get */
+    uint64_t path_words; /* the bits of path_words_of() that the file of any occurrence needs to match */
 };
 
 /* An entry of a segment: one name of one kind in one container. */

@@ -30,8 +30,9 @@ enum prefilter prefilter_for(const struct pattern *pattern, enum tier tier) {
     if (!pattern->name_key.length && pattern->text_length && tier == TIER_SUBSTRING &&
         signature_keeps_punctuation(*pattern->text))
         return PREFILTER_PUNCTUATION;
-    bool possible =
-        pattern->name_key.length >= tiers[tier].min_letters && pattern->word_count >= tiers[tier].min_words;
+    bool possible = pattern->name_key.length >= tiers[tier].min_letters &&
+                    pattern->word_count >= tiers[tier].min_words &&
+                    (tier != TIER_LOOSE || pattern_loose_limit(pattern));
     return possible ? tiers[tier].prefilter : PREFILTER_NOTHING;
 }
 

@@ -30,8 +30,10 @@ static void offer_occurrences(struct scanner *scanner, const struct scored_parti
                                     .container_hash = prior_container_hash(entry->container),
                                     .kind = entry->kind};
     for (struct occurrence found; segment_next_occurrence(&searched->view, &reader->occurrences, &found);) {
-        struct signals signals = partition->signals;
         subject.file = &searched->impacts.files[found.slot];
+        if (match->path_words & ~subject.file->path_words)
+            continue;
+        struct signals signals = partition->signals;
         subject.file_scope = found.file_scope;
         const char *path = segment_path(searched->view.segment, found.slot);
         struct entry_place place = {
@@ -161,6 +163,14 @@ static void gather(struct scanner *scanner, const struct pass *pass, struct segm
             gather_partition(scanner, pass, each, found);
 }
 
+/* Blocks lie far apart, so each is fetched into the cache while the one before it is read. */
+static void prefetch_block(const struct candidate *candidate) {
+    const struct searched_segment *searched = &candidate->partition->scan->searched;
+    segment_prefetch_block(searched->view.segment, candidate->block);
+    if (searched->impacts.block_count)
+        __builtin_prefetch(&searched->impacts.entries[(size_t)candidate->block * BLOCK_ENTRIES]);
+}
+
 static void run_pass(struct scanner *scanner, const struct pass *pass) {
     scanner->candidates.count = 0;
     for (size_t i = 0; i < scanner->scans.count; i++)
@@ -182,6 +192,8 @@ static void run_pass(struct scanner *scanner, const struct pass *pass) {
     for (int bucket = 0; bucket < BUCKET_COUNT && highest - bucket * BUCKET_WIDTH >= threshold_of(scanner);
          bucket++) {
         for (uint32_t link = buckets[bucket]; link && !is_over(scanner); link = candidates[link - 1].next) {
+            if (candidates[link - 1].next)
+                prefetch_block(&candidates[candidates[link - 1].next - 1]);
             if (candidates[link - 1].bound >= threshold_of(scanner))
                 read_block(scanner, pass, &candidates[link - 1]);
             /* Of two threads, the lower threshold may win here, which costs time but no hit. */

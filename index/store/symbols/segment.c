@@ -76,6 +76,13 @@ const char *segment_language(const struct segment *segment, uint32_t slot) {
     return string_at(segment, segment->paths[slot] + strlen(segment_path(segment, slot)) + 1);
 }
 
+void segment_prefetch_block(const struct segment *segment, uint32_t block) {
+    enum { CACHE_LINE = 64, TYPICAL_BLOCK_SIZE = 6 * CACHE_LINE };
+    size_t start = segment->blocks[block];
+    for (size_t at = start; at < start + TYPICAL_BLOCK_SIZE && at < segment->entries_size; at += CACHE_LINE)
+        __builtin_prefetch(segment->entries + at);
+}
+
 void entry_reader_init(struct entry_reader *reader, const struct segment *segment,
                        const struct partition *partition, uint32_t block) {
     uint32_t end = MINIMUM(segment->blocks[block + 1], segment->entries_size),

@@ -81,6 +81,8 @@ void entry_reader_init(struct entry_reader *reader, const struct segment *segmen
                        const struct partition *partition, uint32_t block);
 /* Moves to the next entry. Returns false at the end of the block, or if the block is damaged. */
 bool entry_reader_next(struct entry_reader *reader);
+/* Asks the processor to fetch a block that is about to be read. */
+void segment_prefetch_block(const struct segment *segment, uint32_t block);
 /* The first block of a partition that can hold `name`. */
 uint32_t segment_seek(const struct segment *segment, const struct partition *partition, const char *name);
 
