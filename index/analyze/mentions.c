@@ -20,7 +20,7 @@ static uint64_t *find_slot(uint64_t *slots, size_t capacity, uint64_t key) {
 }
 
 static void grow(struct mention_finder *finder) {
-    size_t capacity = MAXIMUM(4 * finder->seen_capacity, (size_t)FIRST_CAPACITY);
+    size_t capacity = 4 * finder->seen_capacity;
     uint64_t *slots = memory_allocate(capacity, sizeof *slots);
     for (size_t i = 0; i < finder->seen_capacity; i++)
         if (finder->seen[i])
@@ -120,10 +120,12 @@ static void scan_code(struct mention_finder *finder, const struct dialect *diale
 void mentions_find(struct mention_finder *finder, const char *language, const struct buffer *text,
                    const struct symbols *symbols) {
     /* Clearing the set of a huge file for every small one would cost more than growing it again. */
-    if (finder->seen_capacity > 4 * (size_t)FIRST_CAPACITY)
-        mention_finder_release(finder);
-    if (finder->seen)
+    if (finder->seen_capacity == 0 || finder->seen_capacity > 4 * (size_t)FIRST_CAPACITY) {
+        free(finder->seen);
+        finder->seen = memory_allocate(finder->seen_capacity = FIRST_CAPACITY, sizeof *finder->seen);
+    } else {
         memset(finder->seen, 0, finder->seen_capacity * sizeof *finder->seen);
+    }
     finder->seen_count = finder->list.count = 0;
     see_own_symbols(finder, symbols);
     const struct dialect *dialect = dialect_of(language);

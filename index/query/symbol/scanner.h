@@ -38,5 +38,5 @@ struct scanner {
 
 /* Runs the plan's passes on all blocks afresh. The argument is a struct scanner, so that a thread can start
  * here. */
-void *scanner_run(void *scanner);
+void *scanner_run(void *context);
 void scanner_release(struct scanner *scanner);

@@ -137,9 +137,10 @@ static void start_scans(struct search *search, const struct searched_segments *s
     for (size_t i = 0; i < search->scanner_count; i++)
         search->scanners[i] = (struct scanner){.plan = &search->plan, .top = top_hits_create(limit)};
     search->scans = memory_allocate(search->scan_count = segments->list.count, sizeof *search->scans);
-    for (size_t i = 0; i < search->scan_count; i++) {
+    for (size_t i = 0, turn = 0; i < search->scan_count; i++) {
         segment_scan_init(&search->scans[i], &segments->list.items[i], &search->plan.query);
-        vector_push(&search->scanners[i % search->scanner_count].scans, &search->scans[i]);
+        vector_push(&search->scanners[turn].scans, &search->scans[i]);
+        turn = turn + 1 < search->scanner_count ? turn + 1 : 0;
     }
 }
 

@@ -62,7 +62,8 @@ def test_each_way_of_naming_a_place(workspace):
         "  --> fs/inode.c:17:3": ("fs/inode.c", 17, 3), "make: *** [Makefile:2: all] Error 1": ("Makefile", 2, 1),
         "thread 'main' panicked at ./fs/ext4/inode.c:17:3:": ("fs/ext4/inode.c", 17, 3),
     }
-    assert {query: found(server, query)[0] for query in places} == {query: ("file", *at) for query, at in places.items()}
+    assert {query: found(server, query)[0] for query in places} == \
+           {query: ("file", *at) for query, at in places.items()}
     for frame in ["tcp_receive+0x1a/0x80", "[ 1.23]  ? tcp_receive.isra.0+0x1a/0x80 [net]"]:
         assert found(server, frame)[0] == ("symbol", "net/ipv4/tcp_input.c", 41, 5)
     assert found(server, "12:30:45 unable to mount sda on cpu:3")[0][:3] == ("text", "init/mount.c", 2)
@@ -116,8 +117,8 @@ def test_files_rank_by_imports_nearness_and_picks(workspace):
 
 def test_no_text_is_an_error(workspace):
     server, chance = workspace.start(TREE), random.Random(1)
-    pieces = [*'"/\\:()[]#.*-+ \n\0é🚀', "\ud800", "path:", "kind:", "lang:", "udp.c", "line ", "17", "L", "+0x", "inode",
-              "9" * 30, "not", "struct ", "file:"]
+    pieces = [*'"/\\:()[]#.*-+ \n\0é🚀', "\ud800", "path:", "kind:", "lang:", "udp.c", "line ", "17", "L", "+0x",
+              "inode", "9" * 30, "not", "struct ", "file:"]
     for query in ["", "x" * 100000, "a/" * 3000, "udp.c:1 " * 900,
                   *("".join(chance.choices(pieces, k=chance.randint(1, 9))) for _ in range(1500))]:
         for item in server.request("tagseek/find", {"query": query})["items"]:
@@ -126,7 +127,8 @@ def test_no_text_is_an_error(workspace):
 
 def test_the_command(workspace):
     workspace.write(TREE)
-    firsts = {"tcp_rec": "net/ipv4/tcp_input.c:41:5:tcp_receive (function)", "udp.c:3": "net/ipv4/udp.c:3:1:udp.c (file)",
+    firsts = {"tcp_rec": "net/ipv4/tcp_input.c:41:5:tcp_receive (function)",
+              "udp.c:3": "net/ipv4/udp.c:3:1:udp.c (file)",
               "unable to mount": 'init/mount.c:2:12:panic("unable to mount %s on cpu:%d", name, 1);'}
     assert {query: workspace.run("find", *query.split()).stdout.splitlines()[0] for query in firsts} == firsts
     (item,) = workspace.run_json("find", "tcp_rec", "--limit", "1")

@@ -58,14 +58,16 @@ def test_use_counts_the_files_whose_code_means_a_definition(workspace, definitio
 
 def test_namesakes_are_told_apart_by_the_package_that_is_imported(workspace):
     files = {"go.mod": "module m\n", "a/a.go": "package a\nfunc Open() {}\n", "zz/z.go": "package zz\nfunc Open() {}\n"}
-    server = workspace.start(files | users(6, 'package u\nimport ("m/a"; "m/zz")\nfunc f@() { zz.Open(); a.X() }', ".go"))
+    user = 'package u\nimport ("m/a"; "m/zz")\nfunc f@() { zz.Open(); a.X() }'
+    server = workspace.start(files | users(6, user, ".go"))
     assert server.files("Open") == ["zz/z.go", "a/a.go"]
     assert [ranked(server, query)[0][0] for query in ["a.Open", "zz open"]] == ["a/a.go", "zz/z.go"]
     assert [line.split(":")[0] for line in workspace.run("def", "Open").stdout.splitlines()] == ["zz/z.go", "a/a.go"]
 
 
 def test_a_central_file_and_a_public_name_come_first(workspace):
-    files = {"a.py": "def connect(): pass\ndef _helper_a(): pass", "core/z.py": "def connect(): pass\ndef helper_zzz(): 1"}
+    files = {"a.py": "def connect(): pass\ndef _helper_a(): pass",
+             "core/z.py": "def connect(): pass\ndef helper_zzz(): 1"}
     server = workspace.start(files | users(5, "import core.z", ".py") | {
         "s.c": "static void go(void) {}", "x/y.c": "void go(void) {}"})
     assert server.files("connect") == ["core/z.py", "a.py"] and server.files("go") == ["x/y.c", "s.c"]
@@ -160,7 +162,8 @@ def test_picks_count_at_once_survive_the_index_and_can_be_cleared(workspace):
     server.close()
     shutil.rmtree(workspace.cache)
     assert workspace.run_json("symbols", "draw")[0]["name"] == "draw_background"
-    assert {(each["path"], each.get("name"), round(each["weight"])) for each in workspace.run_json("picks", "list")} == \
+    picks = workspace.run_json("picks", "list")
+    assert {(each["path"], each.get("name"), round(each["weight"])) for each in picks} == \
            {("z/z.c", None, 1), ("z/z.c", "draw_background", 1)}
     workspace.run("picks", "clear")
     assert workspace.run_json("symbols", "draw")[0]["name"] == "draw_a"
@@ -201,7 +204,8 @@ NARROWED = {
     "lib/book.c": "int page(void) { return 0; }\nstruct book { int page; };\nint module_init;\n",
     "db/query.py": "class QuerySet:\n    def filter(self): pass\n    def get(self): pass\n\nget = 1\n",
     "web/admin.py": "def filter(): pass\nclass ModelAdmin:\n    def get_queryset(self): pass\n    def save(self): 1\n",
-    "web/parse.rs": "pub fn parse() {}\npub struct Parse;\n", "os/file.go": "package os\nfunc Open() {}\nvar open = 1\n",
+    "web/parse.rs": "pub fn parse() {}\npub struct Parse;\n",
+    "os/file.go": "package os\nfunc Open() {}\nvar open = 1\n",
     "v.cpp": "struct V { bool operator==(V) { return 1; } bool operator!=(V) { return 0; } };\nvoid save() {}\n",
     "k.rb": "class K\n  def lock; end\n  def lock!; end\nend\n",
 }
@@ -243,7 +247,8 @@ def test_highlights_mark_the_letters_that_matched(workspace):
     expected = {"tcp_v4_connect": [[0, 14]], "tcpv4": [[0, 6]], "conn": [[7, 11]],
                 "tv4c": [[0, 1], [4, 8]], "conn tcp": [[0, 3], [7, 11]], "def tcp": [[0, 3]], "tpc_v4": [[0, 6]],
                 "mdladmin": [[0, 1], [2, 3], [4, 10]], "load": [[4, 8]], "": []}
-    assert {query: server.request("tagseek/symbols", {"query": query})[0]["highlights"] for query in expected} == expected
+    assert {query: server.request("tagseek/symbols", {"query": query})[0]["highlights"]
+            for query in expected} == expected
 
 
 def test_completion_and_an_ambiguous_definition_use_the_same_score(workspace):

@@ -112,6 +112,7 @@ def test_the_engines_functions_keep_their_prototypes(release, workspace):
     uses = "".join(f"void *use_{name} = {name};\n" for name in names)
     workspace.write({"client.c": '#include "index/tagseek.h"\n' + uses + "\n".join(release["functions"]) + """
         int size = MOST_REFERENCES + sizeof(struct preparing){.most_queries = 1} +
-                   sizeof(struct text_match){.is_blurb = 1} + sizeof(struct grep_request){.most_lines_per_file = 1};"""})
+                   sizeof(struct text_match){.is_blurb = 1} +
+                   sizeof(struct grep_request){.most_lines_per_file = 1};"""})
     assert len(names) > 50
     workspace.tool("cc", "-fsyntax-only", "-D_GNU_SOURCE", f"-I{REPOSITORY}", "client.c")
