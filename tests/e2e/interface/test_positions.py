@@ -119,11 +119,11 @@ def test_a_buffer_stands_in_for_its_file_until_it_is_closed(workspace):
     server.open("a.c", "int saved;\n")
     assert server.places("saved") == [("a.c", 0, 4)]
     server.change("a.c", edit((0, 4), (0, 9), "typed"), edit((0, 0), (0, 0), "\r\n\r"))
-    assert server.names("") == ["other", "typed"]
+    assert server.names("") == ["typed", "other"]
     assert server.places("typed") == [("a.c", 2, 4)]
     workspace.write({"a.c": "int outside;\n"})
     server.sync()
-    assert server.names("") == ["other", "typed"]
+    assert server.names("") == ["typed", "other"]
     server.change("a.c", {"text": "/* \ud83d \0 */ int replaced;"})
     assert server.places("replaced") == [("a.c", 0, 14)]
     server.close_document("a.c")

@@ -101,7 +101,9 @@ def answers(server):
     found = [server.search(query, limit=0)
              for query in ["shared note", "n1* or n5*", '"return shared"', "history:step"]]
     assert all(each["complete"] for each in found) and path_of(found[2]["results"][0]["uri"]).exists()
-    return (found, server.request("tagseek/symbols", {"query": "", "limit": 0}), server.grep(r"n\d+"),
+    anchor = found[2]["results"][0]["uri"]  # Nearness must not depend on what a server was asked before.
+    symbols = server.request("tagseek/symbols", {"query": "", "limit": 0, "uri": anchor})
+    return (found, symbols, server.grep(r"n\d+"),
             server.references(("anchor.c", 1, 24)), server.request("tagseek/deps"), server.status()["files"])
 
 

@@ -80,7 +80,10 @@ def test_a_command_repairs_a_flipped_bit_wherever_it_is(workspace):
         done = subprocess.run([workspace.program, *queries[number % 3], "--no-sync"], cwd=workspace.root,
                               env=workspace.env, capture_output=True, text=True)
         assert (done.returncode, done.stdout) == (0, right[number % 3]) or "again" in done.stderr
-        mended += "again" in done.stderr + workspace.run("index").stderr
+        damaged = path.read_bytes() if path.name == "importance" else None
+        said = done.stderr + workspace.run("index").stderr
+        # The importance file is made again from the rest of the index, which needs no message.
+        mended += path.read_bytes() != damaged if damaged else "again" in said
     assert mended == 24
 
 
