@@ -58,6 +58,12 @@ TEST(two_slips_are_too_many) {
     assert_int_equal(match("ba", "ab").tier, TIER_NONE);
 }
 
+TEST(only_one_or_two_words_match_loosely) {
+    assert_int_equal(match("get qryset", "get_queryset").tier, TIER_LOOSE);
+    assert_int_equal(match("get qryset fltr", "get_queryset_filter").tier, TIER_NONE);
+}
+
 SUITE(match_suite, cmocka_unit_test(each_tier_has_its_example),
       cmocka_unit_test(a_hump_asks_for_a_word_and_a_capital_for_a_capital),
-      cmocka_unit_test(each_word_is_used_once), cmocka_unit_test(two_slips_are_too_many))
+      cmocka_unit_test(each_word_is_used_once), cmocka_unit_test(two_slips_are_too_many),
+      cmocka_unit_test(only_one_or_two_words_match_loosely))

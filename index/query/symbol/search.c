@@ -25,8 +25,10 @@ static void plan_tier(struct search_plan *plan, unsigned index, enum tier tier) 
                       (is_punctuation && tier >= TIER_PREFIX ? TRAIT_DECORATED : 0);
     unsigned agreeing = (pattern->name_key.capitals ? TRAIT_CAPITALS : 0) |
                         (pattern->name_key.decorated ? TRAIT_DECORATED : 0);
-    vector_push(&plan->passes, (struct pass){index, tier, match_max_points(reading, tier, true),
-                                             always | (is_particular ? agreeing : 0), min_prior, 0});
+    /* A typo or a loose match never agrees with a query's capitals or signs. */
+    if (!is_particular || !(tier_is_typo(tier) || tier == TIER_LOOSE))
+        vector_push(&plan->passes, (struct pass){index, tier, match_max_points(reading, tier, true),
+                                                 always | (is_particular ? agreeing : 0), min_prior, 0});
     if (is_particular)
         vector_push(&plan->passes,
                     (struct pass){index, tier, match_max_points(reading, tier, false), always, min_prior, 0});
