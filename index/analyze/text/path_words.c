@@ -30,9 +30,17 @@ static inline bool fits_at(const char *text, const char *at, const char *word, s
     return same == length && (starts_word(text, at) || *word == '.');
 }
 
+/* The next byte from `at` on that folds to the word's first; NULL if there is none. */
+static inline const char *find_initial(const char *at, const char *word) {
+    unsigned char first = fold(*word), other = first == '_'                   ? '-'
+                                               : first >= 'a' && first <= 'z' ? first ^ 0x20
+                                                                              : 0;
+    return strpbrk(at, (const char[]){(char)first, (char)other, '\0'});
+}
+
 struct word_place path_word_find(const char *text, const char *word, size_t length) {
     struct word_place first = {NULL, false};
-    for (const char *at = text; length && *at; at++) {
+    for (const char *at = text; length && (at = find_initial(at, word)); at++) {
         if (!fits_at(text, at, word, length))
             continue;
         if (class_of(at[length]) == CHARACTER_SEPARATOR || starts_word(text, at + length))
@@ -56,7 +64,7 @@ uint32_t path_letters_of(const char *text, size_t length) {
 
 enum word_fit path_word_fit(const char *text, const char *word, size_t length) {
     enum word_fit best = WORD_FIT_NONE;
-    for (const char *at = text; length && *at; at++) {
+    for (const char *at = text; length && (at = find_initial(at, word)); at++) {
         if (!fits_at(text, at, word, length))
             continue;
         if ((at == text || separates_names(at[-1])) && separates_names(at[length]))

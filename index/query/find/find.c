@@ -104,13 +104,15 @@ static void add_symbol(struct find_state *state, const struct symbol_hit *hit, d
 /* It reads only the segments and writes only `symbols`, so it can run beside the other searches. */
 static void *run_symbol_search(void *context) {
     struct find_state *state = context;
-    symbol_search(&state->segments, state->text,
-                  (struct symbol_search_options){state->limit, .highlights = true,
-                                                 .is_strict = state->words >= PASTED_WORDS &&
-                                                              wants(state, ITEM_TEXT) &&
-                                                              !state->query.names_kind,
-                                                 .cancel = state->request->cancel},
-                  &state->symbols);
+    /* Where a file or a line is likelier to be meant, a symbol with a typo would only be in the way. */
+    bool is_path = wants(state, ITEM_FILE) && strchr(buffer_text(&state->query.text), '/'),
+         is_phrase = wants(state, ITEM_TEXT) && state->words >= PASTED_WORDS;
+    symbol_search(
+        &state->segments, state->text,
+        (struct symbol_search_options){state->limit, .highlights = true,
+                                       .is_strict = (is_path || is_phrase) && !state->query.names_kind,
+                                       .cancel = state->request->cancel},
+        &state->symbols);
     return NULL;
 }
 
