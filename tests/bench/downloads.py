@@ -38,3 +38,25 @@ def unpack_npm(folder: Path, packages: list[str]) -> Path:
                                cwd=partial, check=True)
                 archive.unlink()
     return folder
+
+
+def unpack_source(folder: Path, package: str) -> Path:
+    """The upstream part of a Debian source package. It needs no deb-src line in the system's own lists."""
+    state = folder.with_name("apt-state")
+    apt = ["apt-get", "-qq", f"-oDir::Etc::SourceList={state}/sources.list", "-oDir::Etc::SourceParts=-",
+           f"-oDir::State::Lists={state}", f"-oDir::Cache={state}"]
+    if not folder.exists():
+        if not any(state.glob("*_Sources*")):
+            (state / "partial").mkdir(parents=True, exist_ok=True)
+            lines = subprocess.check_output(["apt-get", "indextargets", "--format=deb-src $(REPO_URI) $(RELEASE) main",
+                                             "Label: Debian", "Component: main"], text=True).splitlines()
+            (state / "sources.list").write_text("".join(f"{line}\n" for line in sorted(set(lines))))
+            subprocess.run([*apt, "update"], check=True)
+        with filling(folder) as partial:
+            subprocess.run([*apt, "source", "--download-only", package], cwd=partial, check=True)
+            downloads = sorted(partial.iterdir())
+            archive = next(path for path in downloads if path.stem.endswith(".orig.tar"))
+            subprocess.run(["tar", "-xf", archive, "--strip-components=1"], cwd=partial, check=True)
+            for download in downloads:
+                download.unlink()
+    return folder

@@ -44,6 +44,10 @@ FOUR_LETTERS_KERNEL = Target("{}%", 55, 80, is_floor=True)
 FOUR_LETTERS_ELSEWHERE = Target("{}%", 75, is_floor=True)
 KEYS_TYPED_KERNEL = Target("{} keys", 5, 3)
 
+DECLARATION_RECALL = Target("{}%", 98, 99.5, is_floor=True)
+JUNK = Target("{}%", 2)
+TYPESCRIPT_SPEED = Target("{} MB/s", 2, is_floor=True)
+
 # Known-item recall may fall two points below the aim, but an exact name is always found.
 RECALL = {
     "exact": Target("{}%", 100, is_floor=True),
