@@ -43,11 +43,12 @@ def unpack_npm(folder: Path, packages: list[str]) -> Path:
 def unpack_source(folder: Path, package: str) -> Path:
     """The upstream part of a Debian source package. It needs no deb-src line in the system's own lists."""
     state = folder.with_name("apt-state")
-    apt = ["apt-get", "-qq", f"-oDir::Etc::SourceList={state}/sources.list", "-oDir::Etc::SourceParts=-",
-           f"-oDir::State::Lists={state}", f"-oDir::Cache={state}"]
+    apt = ["apt-get", "-qq", f"-oDir::Etc::SourceList={state}/sources.list", f"-oDir::Etc::SourceParts={state}/none",
+           f"-oDir::State::Lists={state}/lists", f"-oDir::Cache={state}"]
     if not folder.exists():
-        if not any(state.glob("*_Sources*")):
-            (state / "partial").mkdir(parents=True, exist_ok=True)
+        if not any(state.glob("lists/*_Sources*")):
+            for each in ("lists/partial", "none"):
+                (state / each).mkdir(parents=True, exist_ok=True)
             lines = subprocess.check_output(["apt-get", "indextargets", "--format=deb-src $(REPO_URI) $(RELEASE) main",
                                              "Label: Debian", "Component: main"], text=True).splitlines()
             (state / "sources.list").write_text("".join(f"{line}\n" for line in sorted(set(lines))))

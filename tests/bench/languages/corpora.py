@@ -9,6 +9,10 @@ from ..downloads import filling, unpack_debs, unpack_npm, unpack_source
 from . import parsers
 from .parsers import Parser
 
+# Where Debian keeps each language's libraries.
+LIBRARY_FOLDERS = ["usr/lib/python3/dist-packages", "usr/share/gocode/src", "usr/share/cargo/registry/*",
+                   "usr/share/rubygems-integration/all/gems/*", "usr/lib/ruby/vendor_ruby", "usr/share/php"]
+
 
 @dataclass(frozen=True)
 class Project:
@@ -40,13 +44,8 @@ def npm(folder: Path, package: str) -> Path:
 
 
 def deb(folder: Path, package: str) -> Path:
-    """The deepest folder that holds all of the package but its documentation."""
     top = unpack_debs(folder, [package])
-    shutil.rmtree(top / "usr/share/doc", ignore_errors=True)
-    while len(inner := [path for path in top.iterdir() if any(each.is_file() for each in [path, *path.rglob("*")])]) \
-            == 1 and inner[0].is_dir():
-        top = inner[0]
-    return top
+    return next(path for pattern in LIBRARY_FOLDERS for path in top.glob(pattern))
 
 
 @dataclass(frozen=True)
@@ -89,5 +88,62 @@ LANGUAGES = {
         Project(npm, "undici@6.10.1", "lib/core lib/dispatcher lib/handler lib/api lib/web"),
         Project(npm, "leaflet@1.9.4", "src"),
         Project(npm, "react-dates@21.8.0", "src"),
+    ]),
+    "python": Language(parsers.PYTHON, ".py", [
+        Project(deb, "python3-django", "django/db django/core django/forms django/utils"),
+        Project(deb, "python3-flask"),
+        Project(deb, "python3-requests"),
+        Project(deb, "python3-rich"),
+        Project(deb, "python3-sqlalchemy", "sqlalchemy/orm"),
+    ]),
+    "go": Language(parsers.GO, ".go", [
+        Project(deb, "golang-github-spf13-cobra-dev"),
+        Project(deb, "golang-github-gin-gonic-gin-dev"),
+        Project(deb, "golang-github-prometheus-client-golang-dev"),
+        Project(deb, "golang-google-grpc-dev"),
+    ]),
+    "java": Language(parsers.JAVA, ".java", [
+        Project(unpack_source, "libgoogle-gson-java", "gson/src/main"),
+        Project(unpack_source, "libcommons-lang3-java", "src/main"),
+        Project(unpack_source, "jsoup", "src/main"),
+        Project(unpack_source, "jackson-core", "src/main"),
+    ]),
+    "c": Language(parsers.CLANG, ".c .h", [
+        Project(unpack_source, "lua5.4", "src"),
+        Project(unpack_source, "libuv1", "include src"),
+        Project(unpack_source, "jq", "src"),
+        Project(unpack_source, "redis", "deps/hiredis"),
+        Project(unpack_source, "libyaml", "include src"),
+        Project(unpack_source, "lz4", "lib"),
+    ]),
+    "cpp": Language(parsers.CLANG, ".cc .cpp .h", [
+        Project(unpack_source, "yaml-cpp", "include src"),
+        Project(unpack_source, "fmtlib", "include src"),
+        Project(unpack_source, "ninja-build", "src"),
+        Project(unpack_source, "re2", "re2 util"),
+    ]),
+    "rust": Language(parsers.RUST, ".rs", [
+        Project(deb, "librust-tokio-dev", "src"),
+        Project(deb, "librust-regex-syntax-dev", "src"),
+        Project(deb, "librust-serde-json-dev", "src"),
+        Project(deb, "librust-clap-dev", "src"),
+    ]),
+    "ruby": Language(parsers.RUBY, ".rb", [
+        Project(deb, "ruby-activerecord"),
+        Project(deb, "ruby-activesupport"),
+        Project(deb, "ruby-rack"),
+        Project(deb, "ruby-sinatra"),
+    ]),
+    "php": Language(parsers.PHP, ".php", [
+        Project(deb, "composer"),
+        Project(deb, "php-twig"),
+        Project(deb, "php-symfony-console"),
+        Project(deb, "php-monolog"),
+        Project(deb, "php-guzzlehttp-guzzle"),
+    ]),
+    "csharp": Language(parsers.CSHARP, ".cs", [
+        Project(unpack_source, "newtonsoft-json", "Src/Newtonsoft.Json"),
+        Project(unpack_source, "keepass2", "KeePassLib"),
+        Project(unpack_source, "nunit", "src/NUnitFramework/framework src/NUnitCore/core"),
     ]),
 }

@@ -10,7 +10,7 @@ from .. import targets
 from ..measure import MEGABYTE, Report
 from ..trees import size_of
 from .corpora import LANGUAGES
-from .declarations import Declaration, Oracle
+from .declarations import ANY_NAME, Declaration, Oracle
 from .parsers import MissingParser, run_oracle
 from .program import CLASS_OF_KIND, Program, Symbol
 
@@ -31,7 +31,7 @@ def find_miss(wanted: Declaration, in_file: dict[int, list[Symbol]]) -> Fault | 
     on_line = in_file.get(wanted.line, [])
     named = [each for each in on_line if each.name in wanted.names]
     of_kind = [each for each in named if CLASS_OF_KIND.get(each.kind) in wanted.classes]
-    if any(each.innermost_container in wanted.containers for each in of_kind):
+    if any({ANY_NAME, each.innermost_container} & set(wanted.containers) for each in of_kind):
         return None
     nearby = [each for line in range(wanted.line - NEARBY_LINES, wanted.line + NEARBY_LINES + 1)
               for each in in_file.get(line, []) if each.name in wanted.names]

@@ -70,8 +70,15 @@ function containersWithin(node: ts.Node, outer: string[]): string[] {
   const name = ts.getNameOfDeclaration(node as ts.Declaration);
   const names = [...(name && textOf(name) !== "*" ? [textOf(name)] : []), ...(isExpression ? holdersOf(node) : [])];
   if (names.length > 0) return names.flatMap((each) => [each, each.replace(/.*[./]/, "")]);
-  const extended = ts.isCallExpression(node.parent) ? node.parent.arguments.filter((each) => each.end <= node.pos) : [];
-  return [...outer, ...extended.flatMap(targetNames), NONE, "default"];
+  const call = node.parent;
+  if (ts.isCallExpression(call) && ts.isObjectLiteralExpression(node)) {
+    // The methods of `X = Base.extend({...})` and of `Object.assign(X.prototype, {...})` are X's.
+    const extended = call.arguments.filter((each) => /^[\w$.]+\.prototype$/.test(each.getText()));
+    const owners = [...extended.flatMap(targetNames), ...holdersOf(call)];
+    if (owners.length > 0) return isLocal(node) ? [...owners, ...outer, NONE] : owners;
+    if (/^[\w$.]+$/.test(call.arguments[0].getText())) return [...targetNames(call.arguments[0]), ...outer, NONE];
+  }
+  return [...outer, NONE, ...(outer.includes(NONE) ? ["default"] : [])];
 }
 
 /** Whether a signature has no body because a namesake beside it has one. */
@@ -127,7 +134,7 @@ class Lister {
     const add = (role: Role, form: string) =>
       this.add(target.name, role, form, `${classesOf(value)} callable`, targetNames(target.expression));
     if (target.getText() === "module.exports" || target.name.text === "prototype") add("junk", "use");
-    else if (owner.endsWith(".prototype")) add("member", "prototype member");
+    else if (owner.endsWith(".prototype")) add(owner === "this.prototype" ? "neutral" : "member", "prototype member");
     else if (/^(module\.)?exports$/.test(owner)) add("member", "exports member");
     else if (owner === "this" && (/\.jsx?$/.test(this.file.fileName) || ts.findAncestor(target, ts.isConstructorDeclaration))) {
       add("neutral", "this member");
