@@ -1,4 +1,4 @@
-# make            build build/tagseek
+# make            build build/tagseek, and build/tagseek-tagger if its grammars can be had (GRAMMARS=no: do not try)
 # make run        install what is missing, build, index DIR (default: here) and search it for QUERY
 # make test       install what is missing and run the tests, plain and under ASan and UBSan
 # make test-unit TEST=text, make test-e2e TEST=text   only the tests with that text in their name
@@ -19,6 +19,8 @@ CFLAGS ?= -O2 -g
 # The system's own Python is the one that has the distribution's pytest.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 JOBS ?= $(shell nproc)
+# yes: fail without the grammars of tree-sitter; auto: warn and go on; no: leave them out.
+GRAMMARS ?= auto
 
 LINKED = libuv jansson sqlite3 libutf8proc libxxhash libzstd libpcre2-8 libdivsufsort liblz4 libelf expat \
     md4c md4c-html
@@ -39,9 +41,13 @@ SANITIZE = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-om
 SOURCES := $(sort $(shell find index protocol server -name '*.c'))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 ENGINE_OBJECTS := $(filter $(BUILD)/index/%,$(OBJECTS))
+TAGGER_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(sort $(shell find tagger -name '*.c')))
+# The folders of generated parsers, within the packages that tools/grammars fetches. All builds share their objects.
+PARSERS = javascript typescript/typescript typescript/tsx
+PARSER_OBJECTS = $(PARSERS:%=build/grammars/%/parser.o)
 UNIT_SOURCES := $(sort $(wildcard tests/unit/*.c))
 UNIT_OBJECTS := $(UNIT_SOURCES:%.c=$(BUILD)/%.o)
-C_FILES := $(sort $(shell find index protocol server tests/unit tests/fuzz -name '*.[ch]'))
+C_FILES := $(sort $(shell find index protocol server tagger tests/unit tests/fuzz -name '*.[ch]'))
 FUZZ_TARGETS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZ_SECONDS ?= 600
 MODEL = build/model/metaModel.json
@@ -51,10 +57,32 @@ NEWER_EDITORS = build/newer-editors/commands
 NPM_CI = npm ci --ignore-scripts --no-audit --no-fund
 
 .PHONY: all run test test-unit test-e2e test-threads test-editors test-newer-editors fuzz vsix lint format bench install \
-    uninstall deb clean libraries-present
+    uninstall deb clean libraries-present grammars tagger
 .DELETE_ON_ERROR:
 
-all: $(BUILD)/tagseek
+all: $(BUILD)/tagseek tagger
+
+grammars:
+	@if [ $(GRAMMARS) = no ]; then :; \
+	elif pkg-config --print-errors --exists tree-sitter && tools/grammars build/grammars; then \
+	    $(MAKE) --no-print-directory -s $(PARSER_OBJECTS) && touch build/grammars/ready; \
+	else $(RM) build/grammars/ready; [ $(GRAMMARS) = auto ] && \
+	    echo 'Building without tree-sitter: `tagseek doctor` says what is lost.' >&2; fi
+
+tagger: grammars $(BUILD)/libtagseek.a
+	@if [ $(GRAMMARS) != no ] && [ -e build/grammars/ready ]; then \
+	    $(MAKE) --no-print-directory -s $(BUILD)/tagseek-tagger; else $(RM) $(BUILD)/tagseek-tagger; fi
+
+build/grammars/%/parser.o: build/grammars/%/src/parser.c
+	@echo "CC $<"
+	@for source in $(<D)/*.c; do $(CC) -std=gnu11 -O2 -w -I$(<D) -c -o "$${source%.c}.o" "$$source" || exit; done
+	@$(CC) -r -nostdlib -o $@ $(<D)/*.o
+
+$(BUILD)/tagseek-tagger: $(TAGGER_OBJECTS) $(PARSER_OBJECTS) $(BUILD)/libtagseek.a
+	@echo "LD $@"
+	@$(CC) $(CFLAGS) -o $@ $^ $(LINK_FLAGS) $(shell pkg-config --libs tree-sitter)
+
+$(TAGGER_OBJECTS): CPPFLAGS += $(shell pkg-config --cflags tree-sitter)
 
 $(BUILD)/tagseek: $(filter-out $(ENGINE_OBJECTS),$(OBJECTS)) $(BUILD)/libtagseek.a
 	@echo "LD $@"
@@ -77,13 +105,13 @@ libraries-present:
 	@pkg-config --print-errors --exists $(LIBRARIES) || \
 	    { echo 'Libraries are missing: `tools/packages build` installs or lists them.' >&2; exit 1; }
 
--include $(OBJECTS:.o=.d) $(UNIT_OBJECTS:.o=.d)
+-include $(OBJECTS:.o=.d) $(TAGGER_OBJECTS:.o=.d) $(UNIT_OBJECTS:.o=.d)
 
 # DIR and QUERY reach the shell as variables, so no character in them is special.
 run: export RUN_DIR = $(or $(value DIR),.)
 run: export RUN_QUERY = $(or $(value QUERY),$(if $(value DIR),init,workopen))
 run:
-	@tools/packages build
+	@tools/packages build node
 	@$(MAKE) --no-print-directory -j$(JOBS) all
 	@case "$$RUN_DIR" in "~"/*) RUN_DIR="$$HOME/$${RUN_DIR#??}";; esac; \
 	    $(BUILD)/tagseek index --root "$$RUN_DIR" && \
@@ -93,7 +121,7 @@ run:
 
 test:
 	@tools/packages build test
-	@$(MAKE) --no-print-directory -j$(JOBS) all $(BUILD)/unit-tests
+	@$(MAKE) --no-print-directory -j$(JOBS) GRAMMARS=yes all $(BUILD)/unit-tests
 	@$(MAKE) --no-print-directory test-unit test-e2e
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/asan CFLAGS='$(SANITIZE)' all build/asan/unit-tests
 	@$(MAKE) --no-print-directory BUILD=build/asan CFLAGS='$(SANITIZE)' test-unit test-e2e
@@ -102,7 +130,7 @@ test-unit test-e2e: export ONLY = $(value TEST)
 test-unit: $(BUILD)/unit-tests
 	$(BUILD)/unit-tests "$$ONLY"
 
-test-e2e: $(BUILD)/tagseek $(MODEL)
+test-e2e: all $(MODEL)
 	TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q -n $(JOBS) -k "$$ONLY" $(PYTEST_FLAGS) tests/e2e
 
 test-threads:
@@ -167,7 +195,7 @@ lint:
 	@tools/packages build test editors lint
 	@$(MAKE) --no-print-directory -j$(JOBS) $(MODEL) build/tagseek.vsix
 	@clang-format --dry-run --Werror $(C_FILES)
-	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/strict CFLAGS='-O2 -Werror' all
+	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/strict CFLAGS='-O2 -Werror' GRAMMARS=yes all
 	@printf '%s\n' $(filter %.c,$(C_FILES)) | \
 	    xargs -P$(JOBS) -I{} clang-tidy --quiet {} -- $(COMPILE_FLAGS) -fno-caret-diagnostics
 	$(PYTHON) -m flake8 tests tools/layers tools/compile-commands
@@ -179,7 +207,7 @@ lint:
 	luacheck --quiet editors/neovim plugin tests/editors tests/bench
 	emacs --batch -l tests/editors/emacs/lint.el editors/emacs/*.el tests/editors/emacs/*.el
 	tools/layers build/strict
-	shellcheck tools/packages tools/deb .ci/run tests/editors/vscode/install tests/editors/unpack-newer
+	shellcheck tools/packages tools/grammars tools/deb .ci/run tests/editors/vscode/install tests/editors/unpack-newer
 
 format:
 	@clang-format -i $(C_FILES)
@@ -194,6 +222,7 @@ bench:
 
 # Each of these is under $(PREFIX), and is all ours.
 PROGRAM = bin/tagseek
+HELPERS = libexec/tagseek
 GENERATED = man:share/man/man1/tagseek.1 bash:share/bash-completion/completions/tagseek \
     zsh:share/zsh/$(ZSH_FUNCTIONS)/_tagseek fish:share/fish/vendor_completions.d/tagseek.fish
 NEOVIM = share/nvim/site/pack/tagseek
@@ -202,8 +231,12 @@ EMACS_FILE = share/emacs/site-lisp/tagseek.el
 MANUAL = share/doc/tagseek
 VSIX = share/tagseek
 
-install: $(BUILD)/tagseek
+install: all
 	install -D -m 755 $(BUILD)/tagseek "$(DESTDIR)$(PREFIX)/$(PROGRAM)"
+	[ ! -e $(BUILD)/tagseek-tagger ] || { \
+	    install -D -m 755 -t "$(DESTDIR)$(PREFIX)/$(HELPERS)" $(BUILD)/tagseek-tagger && \
+	    (cd build/grammars && tail -v -n +1 -- */LICENSE) | \
+	    install -D -m 644 /dev/stdin "$(DESTDIR)$(PREFIX)/$(MANUAL)/LICENSE.grammars"; }
 	for each in $(GENERATED); do $(BUILD)/tagseek generate $${each%%:*} | \
 	    install -D -m 644 /dev/stdin "$(DESTDIR)$(PREFIX)/$${each#*:}" || exit; done
 	for each in $(NEOVIM_FILES); do \
@@ -214,12 +247,12 @@ install: $(BUILD)/tagseek
 	[ ! -e build/tagseek.vsix ] || install -D -m 644 -t "$(DESTDIR)$(PREFIX)/$(VSIX)" build/tagseek.vsix
 
 uninstall:
-	for each in $(PROGRAM) $(GENERATED) $(NEOVIM) $(EMACS_FILE) $(MANUAL) $(VSIX); do \
+	for each in $(PROGRAM) $(HELPERS) $(GENERATED) $(NEOVIM) $(EMACS_FILE) $(MANUAL) $(VSIX); do \
 	    $(RM) -r "$(DESTDIR)$(PREFIX)/$${each#*:}"; done
 
 deb:
 	@tools/packages build node deb
-	@$(MAKE) --no-print-directory -j$(JOBS) all build/tagseek.vsix
+	@$(MAKE) --no-print-directory -j$(JOBS) GRAMMARS=yes all build/tagseek.vsix
 	$(RM) -r build/deb
 	$(MAKE) --no-print-directory install DESTDIR=build/deb/root PREFIX=/usr ZSH_FUNCTIONS=vendor-completions
 	tools/deb build/deb $(LOADED)

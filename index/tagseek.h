@@ -17,7 +17,7 @@
 #include "index/base/utf8.h"
 #include "index/source/history/commit.h"
 
-/* ---- The engine: worker threads and their ctags children, shared by all workspaces. ---- */
+/* ---- The engine: worker threads and their taggers, shared by all workspaces. ---- */
 
 struct engine;
 
@@ -671,6 +671,7 @@ bool workspace_import(struct workspace *workspace, const char *from, struct erro
 /* ---- Checks, for `tagseek doctor`. Each blocks, and describes what it found in `report`. ---- */
 
 bool check_ctags(const struct index_settings *settings, struct buffer *report, struct error *error);
+bool check_grammars(const struct engine *engine, struct buffer *report, struct error *error);
 bool check_sqlite(struct buffer *report, struct error *error);
 bool check_index(struct workspace *workspace, struct buffer *report, struct error *error);
 

@@ -1,4 +1,6 @@
-/* The checks of `tagseek doctor`: of ctags, of SQLite, and of a workspace's index. */
+/* The checks of `tagseek doctor`: of the taggers, of SQLite, and of a workspace's index. */
+#include "index/analyze/tree_sitter.h"
+#include "index/base/os/path.h"
 #include "index/store/db/segment_files.h"
 #include "index/workspace/workspace.h"
 
@@ -9,6 +11,38 @@ bool check_ctags(const struct index_settings *settings, struct buffer *report, s
     buffer_format(report, "%s (%s)", catalog_version(catalog), catalog_program(catalog));
     catalog_destroy(catalog);
     return true;
+}
+
+bool check_grammars(const struct engine *engine, struct buffer *report, struct error *error) {
+    if (!tree_sitter_program()) {
+        buffer_format(
+            report,
+            "none, as " TREE_SITTER_TAGGER_NAME " is not installed. %s are left to ctags, which misses "
+            "many class members and lists locals as symbols. Build with libtree-sitter and npm to get it",
+            tree_sitter_languages);
+        return true;
+    }
+    struct buffer sample = {0};
+    buffer_append_text(&sample, "class Sample {}");
+    char *scratch_folder = path_join(engine_index_folder(engine), "scratch");
+    struct taggers taggers = taggers_create(scratch_folder);
+    struct tagging tagging = {.taggers = &taggers,
+                              .timeout = 10,
+                              .file_name = "sample.ts",
+                              .text = &sample,
+                              .language.name = "TypeScript"};
+    struct error cause = {.message = "it finds nothing"};
+    bool works = tag_with_tree_sitter(&tagging, &cause) && tagging.symbols.list.count;
+    symbols_release(&tagging.symbols);
+    taggers_release(&taggers);
+    free(scratch_folder);
+    buffer_release(&sample);
+    buffer_format(report, "tree-sitter for %s (%s)", tree_sitter_languages, tree_sitter_program());
+    return works ||
+           error_set(error, ERROR_FAILED,
+                     "%s fails on a sample (%s), so %s are left to ctags. Install the one that was built "
+                     "with this tagseek.",
+                     tree_sitter_program(), cause.message, tree_sitter_languages);
 }
 
 bool check_sqlite(struct buffer *report, struct error *error) {

@@ -1,88 +1,128 @@
 #include "index/analyze/analyzer.h"
 
-#include "index/analyze/ctags/ascii_escape.h"
 #include "index/analyze/ctags/locate.h"
-#include "index/analyze/ctags/patterns.h"
 #include "index/analyze/elf_listing.h"
+#include "index/analyze/embedded/notebook.h"
+#include "index/analyze/embedded/scripts.h"
 #include "index/analyze/imports/modules.h"
-#include "index/analyze/lang/file_class.h"
-#include "index/analyze/language.h"
+#include "index/analyze/lang/positions.h"
+#include "index/analyze/tree_sitter.h"
 #include "index/base/os/path.h"
+#include "index/base/table.h"
 
-/* A file gets the timeout once more for each this many bytes. */
-enum { BYTES_PER_TIMEOUT = 4 * 1024 * 1024 };
+/* Raise this whenever a file could get other symbols from the same taggers. Indexes are then rebuilt. */
+enum { ANALYZER_VERSION = 2 };
 
-struct subject {
-    const struct analysis_request *request;
-    struct language language;
-    struct symbols symbols;
-};
-
-static bool ctags_claims(const struct subject *subject) {
-    return subject->language.ctags_name;
+static bool listing_claims(const struct tagging *tagging) {
+    return string_equal(tagging->language.name, ELF_LISTING_LANGUAGE);
 }
 
-static bool ctags_analyzes(struct subject *subject, struct error *error) {
-    const struct analysis_request *request = subject->request;
-    double seconds = request->timeout * (1 + (double)request->text->length / BYTES_PER_TIMEOUT);
-    struct ctags_request run = {request->catalog, subject->language.ctags_name, request->text,
-                                (int64_t)(seconds * 1000), request->cancel};
-    const char *parsed_as = NULL;
-    struct buffer escaped = {0};
-    if (ascii_escape_text(subject->language.name, request->text, &escaped))
-        run.text = &escaped;
-    bool done = ctags_run(request->ctags, &run, &subject->symbols, &parsed_as, error);
-    if (escaped.length)
-        ascii_unescape_symbols(&subject->symbols);
-    buffer_release(&escaped);
-    if (!done)
-        return false;
-    language_settle(&subject->language, parsed_as);
-    locate_symbols(&subject->symbols, request->text, syntax_of(subject->language.name));
-    if (catalog_is_by_patterns(request->catalog, subject->language.name))
-        patterns_refine(subject->language.name, request->text, &subject->symbols);
-    return true;
-}
-
-static bool listing_claims(const struct subject *subject) {
-    return string_equal(subject->language.name, ELF_LISTING_LANGUAGE);
-}
-
-static bool listing_analyzes(struct subject *subject, struct error *error) {
+static bool listing_analyzes(struct tagging *tagging, struct error *error) {
     (void)error;
-    elf_listing_read(subject->request->text, &subject->symbols);
-    locate_symbols(&subject->symbols, subject->request->text, syntax_of(NULL));
+    elf_listing_read(tagging->text, &tagging->symbols);
+    locate_symbols(&tagging->symbols, tagging->text, syntax_of(NULL));
     return true;
+}
+
+/* Tags the code that is embedded in a file as if it were a file called `file_name`. */
+static bool tag_embedded(struct tagging *tagging, const char *file_name, const struct buffer *code,
+                         const source_map *map, struct error *error) {
+    struct tagging inner = *tagging;
+    inner.file_name = file_name;
+    inner.text = code;
+    inner.language = language_detect(tagging->catalog, file_name, code);
+    bool done = tagging_suits_tree_sitter(&inner)
+                    ? tag_with_tree_sitter(&inner, error)
+                    : !tagging_suits_ctags(&inner) || tag_with_ctags(&inner, error);
+    symbols_map_back(&inner.symbols, code, map, tagging->text);
+    tagging->symbols = inner.symbols;
+    /* The user's own patterns for the outer language count too. */
+    return done &&
+           (!tagging_suits_ctags(tagging) ||
+            tagging_add_from_ctags(tagging, &(struct syntax_error){0, SIZE_MAX}, 1, ~(kind_set)0, error));
+}
+
+static bool component_claims(const struct tagging *tagging) {
+    return scripts_are_embedded_in(tagging->language.name);
+}
+
+static bool component_analyzes(struct tagging *tagging, struct error *error) {
+    struct buffer code = {0};
+    const char *file_name = scripts_extract(tagging->language.name, tagging->text, &code);
+    bool done = tag_embedded(tagging, file_name, &code, &(source_map){0}, error);
+    buffer_release(&code);
+    return done;
+}
+
+static bool notebook_claims(const struct tagging *tagging) {
+    return string_equal(tagging->language.name, "Jupyter");
+}
+
+static bool notebook_analyzes(struct tagging *tagging, struct error *error) {
+    struct buffer code = {0};
+    source_map map = {0};
+    char language[32];
+    const char *file_name = notebook_code(tagging->text, &code, &map, language) && tagging->catalog
+                                ? catalog_sample_name(tagging->catalog, language)
+                                : NULL;
+    bool done = !file_name || !code.length || tag_embedded(tagging, file_name, &code, &map, error);
+    buffer_release(&code);
+    vector_release(&map);
+    return done;
 }
 
 /* The first analyzer that claims a file gets it. A file that none claims is plain text, with no symbols. */
 static const struct {
-    bool (*claims)(const struct subject *subject);
-    bool (*analyzes)(struct subject *subject, struct error *error);
+    bool (*claims)(const struct tagging *tagging);
+    bool (*analyzes)(struct tagging *tagging, struct error *error);
 } analyzers[] = {
-    {listing_claims, listing_analyzes},
-    {ctags_claims, ctags_analyzes},
+    {listing_claims, listing_analyzes},    {component_claims, component_analyzes},
+    {notebook_claims, notebook_analyzes},  {tagging_suits_tree_sitter, tag_with_tree_sitter},
+    {tagging_suits_ctags, tag_with_ctags},
 };
 
+int64_t analyzer_fingerprint(void) {
+    char *versions =
+        string_format("%d %s", ANALYZER_VERSION, tree_sitter_program() ? TREE_SITTER_TAGGER_VERSION : "");
+    uint64_t hash = hash_bytes(versions, strlen(versions));
+    free(versions);
+    return (int64_t)hash;
+}
+
+/* Reads the imports of a file, or of the scripts in it. */
+static void read_imports(const struct analysis_request *request, struct analysis *analysis) {
+    struct buffer code = {0};
+    if (scripts_are_embedded_in(analysis->language))
+        scripts_extract(analysis->language, request->text, &code);
+    modules_read(request->path, analysis->language, code.length ? &code : request->text, &analysis->symbols,
+                 &analysis->imports);
+    buffer_release(&code);
+}
+
 bool analyzer_run(const struct analysis_request *request, struct analysis *analysis, struct error *error) {
-    struct subject subject = {.request = request,
-                              .language =
-                                  language_detect(request->catalog, path_name(request->path), request->text)};
+    const char *file_name = path_name(request->path);
+    struct tagging tagging = {.taggers = request->taggers,
+                              .catalog = request->catalog,
+                              .timeout = request->timeout,
+                              .cancel = request->cancel,
+                              .file_name = file_name,
+                              .text = request->text,
+                              .language = language_detect(request->catalog, file_name, request->text)};
     bool done = true;
     for (size_t i = 0; request->text->length && i < COUNT_OF(analyzers); i++) {
-        if (analyzers[i].claims(&subject)) {
-            done = analyzers[i].analyzes(&subject, error);
+        if (analyzers[i].claims(&tagging)) {
+            done = analyzers[i].analyzes(&tagging, error);
             break;
         }
     }
     *analysis = (struct analysis){
-        .language = string_copy(subject.language.name),
+        .language = string_copy(tagging.language.name),
         .file_class = !request->is_member        ? file_class_of(request->path, request->text)
-                      : listing_claims(&subject) ? FILE_CLASS_BINARY
+                      : listing_claims(&tagging) ? FILE_CLASS_BINARY
                                                  : FILE_CLASS_ARCHIVED,
-        .symbols = subject.symbols,
+        .symbols = tagging.symbols,
     };
-    modules_read(request->path, analysis->language, request->text, &analysis->symbols, &analysis->imports);
+    read_imports(request, analysis);
     prose_render(&analysis->prose, analysis->language, request->text, request->prose);
     return done;
 }

@@ -2,16 +2,16 @@
  * analyzer in analyzer.c's table that claims the file. */
 #pragma once
 
-#include "index/analyze/ctags/ctags.h"
 #include "index/analyze/imports/imports.h"
 #include "index/analyze/lang/file_class.h"
 #include "index/analyze/prose/prose.h"
+#include "index/analyze/tagging.h"
 
 struct analysis_request {
     const char *path;
     const struct buffer *text;     /* decoded */
     const struct catalog *catalog; /* NULL while ctags is missing */
-    struct ctags *ctags;           /* the calling thread's */
+    const struct taggers *taggers; /* the calling thread's */
     double timeout;                /* seconds for a small file; a large one gets more */
     const atomic_bool *cancel;
     const struct prose_settings *prose;
@@ -30,3 +30,6 @@ struct analysis {
  * ERROR_INVALID means that the text is at fault, as when ctags hangs on it. */
 bool analyzer_run(const struct analysis_request *request, struct analysis *analysis, struct error *error);
 void analysis_release(struct analysis *analysis);
+
+/* A hash that differs when our own code, or the presence of tree-sitter, could give a file other symbols. */
+int64_t analyzer_fingerprint(void);

@@ -39,7 +39,7 @@ struct engine *engine_create(const char *index_folder, const char *data_folder,
     if (!engine->index_folder)
         engine->index_folder = string_copy(index_folder);
     char *scratch_folder = path_join(engine->index_folder, "scratch");
-    ctags_sweep(scratch_folder);
+    tagger_sweep(scratch_folder);
     engine->pool = pool_create(scratch_folder, PRIORITY_LOW, error);
     engine->spare_pool = engine->pool ? pool_create(scratch_folder, PRIORITY_LOWER, error) : NULL;
     free(scratch_folder);

@@ -29,7 +29,7 @@ static struct job *first_job(struct pool *pool) {
 
 static void *work(void *argument) {
     struct pool *pool = argument;
-    struct ctags *ctags = ctags_create(pool->scratch_folder);
+    struct taggers taggers = taggers_create(pool->scratch_folder);
     thread_set_priority(pool->priority);
     pthread_mutex_lock(&pool->mutex);
     while (!pool->stopping) {
@@ -40,13 +40,13 @@ static void *work(void *argument) {
         }
         unqueue(job);
         pthread_mutex_unlock(&pool->mutex);
-        job->run(job, ctags);
+        job->run(job, &taggers);
         pthread_mutex_lock(&pool->mutex);
         job->done = true;
         pthread_cond_broadcast(&pool->finished);
     }
     pthread_mutex_unlock(&pool->mutex);
-    ctags_destroy(ctags);
+    taggers_release(&taggers);
     return NULL;
 }
 

@@ -1,8 +1,8 @@
-/* A thread pool: one worker for each core, each with a ctags child that it starts on first use. Any thread
+/* A thread pool: one worker for each core, each with taggers that it starts on first use. Any thread
  * may submit jobs and wait for them. The caller owns a job, and keeps it alive until it is done. */
 #pragma once
 
-#include "index/analyze/ctags/ctags.h"
+#include "index/analyze/tagging.h"
 
 #include <sys/queue.h>
 
@@ -10,7 +10,7 @@ struct pool;
 
 /* One unit of work. Embed it in the job's own data, set `run`, and zero the rest. */
 struct job {
-    void (*run)(struct job *job, struct ctags *ctags);
+    void (*run)(struct job *job, const struct taggers *taggers);
     atomic_bool cancel; /* for `run` to poll */
     atomic_bool done;   /* once this is set, the pool no longer touches the job */
     /* Private. */
@@ -21,7 +21,7 @@ struct job {
 /* Workers take every interactive job before any bulk job. */
 enum urgency { URGENCY_INTERACTIVE, URGENCY_BULK, URGENCY_COUNT };
 
-/* Starts the workers at `priority`. Their ctags children use `scratch_folder`. Fails only if no thread
+/* Starts the workers at `priority`. Their taggers use `scratch_folder`. Fails only if no thread
  * starts. */
 struct pool *pool_create(const char *scratch_folder, enum priority priority, struct error *error);
 /* Joins the workers and frees the pool. No job may be left in it. */

@@ -77,7 +77,7 @@ void overlay_destroy(struct overlay *overlay) {
     free(overlay);
 }
 
-static void analyze(struct job *job, struct ctags *ctags) {
+static void analyze(struct job *job, const struct taggers *taggers) {
     struct unsaved_buffer *unsaved_buffer = (struct unsaved_buffer *)job;
     const struct overlay *overlay = unsaved_buffer->overlay;
     struct tree tree = {.root = overlay->root,
@@ -93,7 +93,7 @@ static void analyze(struct job *job, struct ctags *ctags) {
     struct analysis_request request = {unsaved_buffer->path,
                                        &unsaved_buffer->text,
                                        catalog,
-                                       ctags,
+                                       taggers,
                                        unsaved_buffer->settings.ctags_timeout,
                                        &job->cancel,
                                        &unsaved_buffer->settings.prose,

@@ -1,5 +1,6 @@
 #include "index/update/round.h"
 
+#include "index/analyze/analyzer.h"
 #include "index/analyze/tokens.h"
 #include "index/settings/settings.h"
 #include "index/source/fetch/fetch.h"
@@ -107,13 +108,13 @@ static void round_release(struct round *round) {
 }
 
 int64_t round_fingerprint(const struct catalog *catalog, const struct index_settings *settings) {
-    return catalog ? (catalog_fingerprint(catalog) ^ tokens_fingerprint() ^
+    return catalog ? (catalog_fingerprint(catalog) ^ analyzer_fingerprint() ^ tokens_fingerprint() ^
                       index_settings_fingerprint(settings)) |
                          1
                    : 0;
 }
 
-static int64_t analyzer_fingerprint(const struct round *round) {
+static int64_t own_fingerprint(const struct round *round) {
     return round_fingerprint(round->update.catalog, &round->settings);
 }
 
@@ -121,7 +122,7 @@ static int64_t analyzer_fingerprint(const struct round *round) {
 static bool open_generations(struct round *round, struct pending_work *pending_work, struct error *error) {
     struct indexer *indexer = round->indexer;
     struct writer *writer = &indexer->writer;
-    int64_t analyzer = analyzer_fingerprint(round);
+    int64_t analyzer = own_fingerprint(round);
     bool created;
     if (!writer_open(writer, analyzer, &created, error))
         return false;
@@ -258,8 +259,8 @@ static bool run_stages(struct round *round, struct pending_work *pending_work, s
         (writer->next && !writer_finish_rebuild(writer, error)))
         return false;
     pending_work->optimize = false;
-    if (meta_get(writer->live, META_ANALYZER) == analyzer_fingerprint(round))
-        indexer->analyzer = analyzer_fingerprint(round);
+    if (meta_get(writer->live, META_ANALYZER) == own_fingerprint(round))
+        indexer->analyzer = own_fingerprint(round);
     return update_history(&round->update, error) &&
            indexer->final_stage.run(indexer->final_stage.context, &round->update, error);
 }
@@ -273,7 +274,7 @@ static void replace_damaged(struct round *round, struct pending_work *pending_wo
     free(text);
     pending_work->scan_all = true;
     pending_work->rebuild = false;
-    if (writer_begin_rebuild(&indexer->writer, analyzer_fingerprint(round), error) &&
+    if (writer_begin_rebuild(&indexer->writer, own_fingerprint(round), error) &&
         writer_finish_rebuild(&indexer->writer, error))
         error->code = ERROR_NONE;
 }

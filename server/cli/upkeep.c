@@ -83,6 +83,10 @@ static bool diagnose_ctags(struct session *session, struct buffer *finding, stru
     return check_ctags(&session->settings.index, finding, error);
 }
 
+static bool diagnose_grammars(struct session *session, struct buffer *finding, struct error *error) {
+    return check_grammars(session->engine, finding, error);
+}
+
 static bool diagnose_sqlite(struct session *session, struct buffer *finding, struct error *error) {
     (void)session;
     return check_sqlite(finding, error);
@@ -119,11 +123,9 @@ enum exit_status command_doctor(struct session *session, struct error *error) {
     static const struct {
         const char *name;
         bool (*diagnose)(struct session *session, struct buffer *finding, struct error *error);
-    } checks[] = {{"ctags", diagnose_ctags},
-                  {"sqlite", diagnose_sqlite},
-                  {"settings", diagnose_settings},
-                  {"inotify", diagnose_inotify},
-                  {"index", diagnose_index}};
+    } checks[] = {{"ctags", diagnose_ctags},     {"grammars", diagnose_grammars},
+                  {"sqlite", diagnose_sqlite},   {"settings", diagnose_settings},
+                  {"inotify", diagnose_inotify}, {"index", diagnose_index}};
     (void)error;
     bool healthy = true;
     for (size_t i = 0; i < COUNT_OF(checks); i++) {

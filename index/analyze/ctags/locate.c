@@ -1,5 +1,6 @@
 #include "index/analyze/ctags/locate.h"
 
+#include "index/analyze/lang/positions.h"
 #include "index/analyze/text/words.h"
 #include "index/base/strings.h"
 #include "index/base/table.h"
@@ -113,12 +114,15 @@ static bool follows_keyword(struct slice line, const char *at, const char *keywo
     return string_among(keywords, start, (size_t)(at - start));
 }
 
-/* Whether this occurrence reads like the place where a symbol of this kind is introduced. */
-static bool suits_kind(const struct locator *locator, struct slice line, const char *at, size_t length,
-                       enum kind kind) {
+/* How much, from 0 to 3, this occurrence reads like the place where a symbol of this kind is introduced. */
+static int suits_kind(const struct locator *locator, struct slice line, const char *at, size_t length,
+                      enum kind kind) {
     const char *after = at + length + strspn(at + length, " \t");
     if (kind_is_callable(kind))
-        return *after == '(' || follows_keyword(line, at, "def fn fun func function sub");
+        return follows_keyword(line, at, "def fn fun func function sub")  ? 3
+               : *after != '('                                            ? 0
+               : follows_keyword(line, at, "return await new yield else") ? 1
+                                                                          : 2;
     if (kind == KIND_CLASS || kind == KIND_STRUCT || kind == KIND_UNION || kind == KIND_ENUM ||
         kind == KIND_INTERFACE)
         return follows_keyword(line, at, "class struct union enum interface trait type");
@@ -143,8 +147,8 @@ static const char *choose(const struct locator *locator, struct slice line, cons
     const char *best = found[0];
     int best_score = -1;
     for (size_t i = 0; i < count; i++) {
-        int score = 4 * (lexer_context_at(&lexer, (size_t)(found[i] - line.start)) == CONTEXT_CODE) +
-                    2 * !is_claimed(symbol, earlier, (size_t)(found[i] - locator->text)) +
+        int score = 8 * (lexer_context_at(&lexer, (size_t)(found[i] - line.start)) == CONTEXT_CODE) +
+                    4 * !is_claimed(symbol, earlier, (size_t)(found[i] - locator->text)) +
                     suits_kind(locator, line, found[i], strlen(symbol->name), symbol->kind);
         if (score > best_score) {
             best = found[i];
@@ -221,30 +225,7 @@ static void locate(struct locator *locator, struct symbol *symbol, size_t earlie
     if (!name.start)
         name = find_elsewhere(locator, line, symbol);
     symbol->offset = (uint32_t)(name.start - locator->text);
-    symbol->last_line = MAXIMUM(symbol->last_line, symbol->span.line);
-    utf8_count(name.start, name.length, symbol->span.length);
-}
-
-static int compare_positions(const void *left, const void *right) {
-    const struct symbol *a = left, *b = right;
-    if (a->offset != b->offset)
-        return ORDER(a->offset, b->offset);
-    return a->kind != b->kind ? ORDER(a->kind, b->kind) : strcmp(a->name, b->name);
-}
-
-static void count_columns(const struct locator *locator, struct symbols *symbols) {
-    uint32_t counted_to = 0, columns[ENCODING_COUNT] = {0};
-    for (size_t i = 0; i < symbols->list.count; i++) {
-        struct symbol *symbol = &symbols->list.items[i];
-        uint32_t line_start = locator->line_starts.items[symbol->span.line];
-        if (counted_to < line_start) {
-            counted_to = line_start;
-            memset(columns, 0, sizeof columns);
-        }
-        utf8_count(locator->text + counted_to, symbol->offset - counted_to, columns);
-        counted_to = symbol->offset;
-        memcpy(symbol->span.start, columns, sizeof columns);
-    }
+    symbol->span.length[ENCODING_UTF8] = (uint32_t)name.length;
 }
 
 void locate_symbols(struct symbols *symbols, const struct buffer *text, const struct syntax *syntax) {
@@ -257,14 +238,9 @@ void locate_symbols(struct symbols *symbols, const struct buffer *text, const st
         vector_push(&locator.line_starts, (uint32_t)(++at - locator.text));
     vector_push(&locator.line_starts, (uint32_t)text->length + 1);
 
-    bool ordered = true;
-    for (size_t i = 0; i < symbols->list.count; i++) {
+    for (size_t i = 0; i < symbols->list.count; i++)
         locate(&locator, &symbols->list.items[i], i);
-        ordered &= !i || symbols->list.items[i - 1].offset < symbols->list.items[i].offset;
-    }
-    if (!ordered)
-        vector_sort(&symbols->list, compare_positions);
-    count_columns(&locator, symbols);
+    symbols_place(symbols, text);
     vector_release(&locator.line_starts);
     table_release(&locator.words);
     arena_release(&locator.occurrences);

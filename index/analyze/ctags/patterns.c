@@ -56,15 +56,8 @@ const char builtin_patterns[] =
     "Zig\tvariable\t" AFTER("var") "\n"
     "Zig\tfield\t1\t^[[:blank:]]+" NAME ": [^{]*,$\n"
 
+    /* Vue's scripts are tagged as TypeScript or JavaScript. Its line lets users add patterns of their own. */
     "Vue\t.vue\n"
-    "Vue\tfunction\t" AFTER("function") "\n"
-    "Vue\tclass\t" AFTER("class") "\n"
-    "Vue\tinterface\t" AFTER("interface") "\n"
-    "Vue\tfunction\t2\t^[[:blank:]]*(export +)?const +" NAME " *= *(async *)?(\\([^)]*\\)|[a-z_]+) *(:[^=]*)?=>\n"
-    "Vue\tconstant\t" AFTER("const") "\n"
-    "Vue\tvariable\t" AFTER("let") "\n"
-    "Vue\tmethod\t2\t^[[:blank:]]+(async +)?" NAME " *\\([^()]*\\) *(:[^{]*)?\\{\n"
-    "Vue\tmethod\t1\t^[[:blank:]]+" NAME " *: *(async +)?function\\b\n"
 
     "TOML\t.toml\n"
     "TOML\ttable\t1\t^[[:blank:]]*\\[\\[? *([A-Za-z0-9_.-]+) *\\]\n"

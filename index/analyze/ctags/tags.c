@@ -7,8 +7,8 @@
 struct tag {
     char *name, *scope;
     const char *kind, *language, *scope_kind;
-    unsigned long line, last_line;
-    bool file_scope, in_header;
+    unsigned long line, last_line, offset, length;
+    bool file_scope, declaration, in_header;
 };
 
 /* Splits off the text up to the next tab. */
@@ -83,6 +83,12 @@ static bool parse(struct tag *tag, char *rest) {
             tag->scope_kind = strsep(&tag->scope, ":");
         } else if (strcmp(field, "file:") == 0) {
             tag->file_scope = true;
+        } else if (strncmp(field, "offset:", 7) == 0) {
+            tag->offset = strtoul(field + 7, NULL, 10);
+        } else if (strncmp(field, "length:", 7) == 0) {
+            tag->length = strtoul(field + 7, NULL, 10);
+        } else if (strcmp(field, "declaration:") == 0) {
+            tag->declaration = true;
         }
     }
     return true;
@@ -115,7 +121,18 @@ static uint32_t line_index(unsigned long number) {
     return (uint32_t)MINIMUM(number ? number - 1 : 0, (unsigned long)INT32_MAX);
 }
 
+static void add_syntax_error(struct tag_reader *reader, char *numbers) {
+    size_t start = strtoul(numbers, &numbers, 10), end = strtoul(numbers, NULL, 10);
+    if (reader->error_count < TAGS_MAX_SYNTAX_ERRORS)
+        reader->errors[reader->error_count++].start = start;
+    reader->errors[reader->error_count - 1].end = end;
+}
+
 void tag_reader_add(struct tag_reader *reader, char *line) {
+    if (*line == '!' && string_starts_with(line, TAGS_SYNTAX_ERROR)) {
+        add_syntax_error(reader, line + strlen(TAGS_SYNTAX_ERROR));
+        return;
+    }
     struct tag tag;
     if (!parse(&tag, line))
         return;
@@ -133,10 +150,11 @@ void tag_reader_add(struct tag_reader *reader, char *line) {
     struct symbol symbol = {
         .name = keep_name(reader, tag.name),
         .container = tag.scope ? keep_name(reader, tag.scope) : "",
-        .span.line = line_index(tag.line),
+        .span = {.line = line_index(tag.line), .length = {(uint32_t)tag.length}},
+        .offset = (uint32_t)tag.offset,
         .last_line = line_index(tag.last_line),
         .kind = known->kind,
-        .declaration = known->declaration || strcmp(tag.scope_kind, "prototype") == 0,
+        .declaration = tag.declaration || known->declaration || strcmp(tag.scope_kind, "prototype") == 0,
         .file_scope = tag.file_scope,
     };
     if (*symbol.name)

@@ -15,7 +15,7 @@
 static bool analyze(struct file_job *file_job, struct change *change, const struct buffer *text) {
     const struct index_settings *settings = file_job->update->settings;
     struct analysis_request request = {change->file.path,         text,
-                                       file_job->update->catalog, file_job->ctags,
+                                       file_job->update->catalog, file_job->taggers,
                                        settings->ctags_timeout,   &file_job->job.cancel,
                                        &settings->prose,          change->is_member};
     struct analysis analysis;
@@ -88,12 +88,12 @@ static void log_skipped(const struct change *change, enum document_state state) 
         log_skipped(&change->members.items[i], DOCUMENT_TEXT);
 }
 
-static void run(struct job *job, struct ctags *ctags) {
+static void run(struct job *job, const struct taggers *taggers) {
     struct file_job *file_job = (struct file_job *)job;
     const struct index_settings *settings = file_job->update->settings;
     struct change *change = &file_job->change;
     struct document document;
-    file_job->ctags = ctags;
+    file_job->taggers = taggers;
     document_read(&document, file_job->update->tree->root, change->file.path, settings->max_file_size,
                   settings->encoding);
     change->file.stamp = document.stamp;

@@ -13,7 +13,7 @@ struct file_job {
     size_t symbols, bytes;            /* how much `change` holds, including its members */
 
     /* Private. */
-    struct ctags *ctags;
+    const struct taggers *taggers;
     /* The analysis failed through no fault of the file's, so the next scan tries again. */
     bool failure_is_transient;
     struct arena arena;

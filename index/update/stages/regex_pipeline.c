@@ -31,8 +31,8 @@ struct regex_pipeline *regex_pipeline_create(const struct update *update) {
     return regex_pipeline;
 }
 
-static void build(struct job *job, struct ctags *ctags) {
-    (void)ctags;
+static void build(struct job *job, const struct taggers *taggers) {
+    (void)taggers;
     regex_task_build(&((struct build_job *)job)->task);
 }
 

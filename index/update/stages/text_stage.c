@@ -29,8 +29,8 @@ struct stage_state {
     struct word_counts words;
 };
 
-static void tokenize(struct job *job, struct ctags *ctags) {
-    (void)ctags;
+static void tokenize(struct job *job, const struct taggers *taggers) {
+    (void)taggers;
     terms_task_prepare(&((struct tokenize_job *)job)->task);
 }
 
