@@ -200,7 +200,7 @@ lint:
 	    xargs -P$(JOBS) -I{} clang-tidy --quiet {} -- $(COMPILE_FLAGS) -fno-caret-diagnostics
 	$(PYTHON) -m flake8 tests tools/layers tools/compile-commands
 	$(PYTHON) -m mypy --strict --scripts-are-modules --cache-dir build/mypy tests/bench/*.py tests/releases/*.py \
-	    tests/client.py tools/layers tools/compile-commands
+	    tests/bench/languages/*.py tests/bench/languages/oracles/*.py tests/client.py tools/layers tools/compile-commands
 	cd $(dir $(MODEL)) && npx eslint derive.ts
 	cd build/vscode && npm run --silent check
 	cp tests/editors/vscode/*.mjs build/vscode && cd build/vscode && npx eslint *.mjs

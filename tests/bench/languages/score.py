@@ -17,6 +17,7 @@ from .program import CLASS_OF_KIND, Program, Symbol
 QUERY_COUNT = 100
 TOP = 10
 NEARBY_LINES = 5
+MADE_BY_MACRO = " made by a macro"
 
 
 @dataclass(frozen=True, order=True)
@@ -91,10 +92,15 @@ def write_faults(file: Path, root: Path, faults: list[Fault]) -> None:
                 out.write(f"{fault.path}:{fault.line}\t{fault.detail}\t| {source}\n")
 
 
-def hold_recall(label: str, wanted: list[Declaration], misses: dict[Declaration, Fault], report: Report) -> None:
+def describe_recall(wanted: list[Declaration], misses: dict[Declaration, Fault]) -> tuple[str, float]:
     found = sum(each not in misses for each in wanted)
     recall = 100 * found / len(wanted)
-    report.hold(label, f"{recall:.2f}%, {found} of {len(wanted)}", (targets.DECLARATION_RECALL, recall))
+    return f"{recall:.2f}%, {found} of {len(wanted)}", recall
+
+
+def hold_recall(label: str, wanted: list[Declaration], misses: dict[Declaration, Fault], report: Report) -> None:
+    description, recall = describe_recall(wanted, misses)
+    report.hold(label, description, (targets.DECLARATION_RECALL, recall))
 
 
 def measure(name: str, work: Path, report: Report) -> None:
@@ -116,6 +122,10 @@ def measure(name: str, work: Path, report: Report) -> None:
     misses = find_misses(oracle, symbols)
     hold_recall("recall", oracle.wanted, misses, report)
     hold_recall("recall of members", [each for each in oracle.wanted if each.role == "member"], misses, report)
+    if made := [each for each in oracle.wanted if each.form.endswith(MADE_BY_MACRO)]:
+        written = [each for each in oracle.wanted if not each.form.endswith(MADE_BY_MACRO)]
+        report.note("recall of names in the text", describe_recall(written, misses)[0])
+        report.note("recall of names that macros make", describe_recall(made, misses)[0])
     write_faults(results / f"{name}.misses", root, list(misses.values()))
 
     answers = program.top_symbols(common_words(root, oracle), TOP)

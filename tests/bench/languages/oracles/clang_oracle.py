@@ -15,7 +15,7 @@ from clang import cindex  # type: ignore[import]
 Cursor = Any
 TYPES = {"STRUCT_DECL", "UNION_DECL", "CLASS_DECL", "ENUM_DECL", "CLASS_TEMPLATE",
          "CLASS_TEMPLATE_PARTIAL_SPECIALIZATION"}
-ALIASES = {"TYPEDEF_DECL", "TYPE_ALIAS_DECL", "TYPE_ALIAS_TEMPLATE_DECL"}
+ALIASES = {"TYPEDEF_DECL", "TYPE_ALIAS_DECL"}
 FUNCTIONS = {"FUNCTION_DECL", "FUNCTION_TEMPLATE", "CXX_METHOD", "CONSTRUCTOR", "DESTRUCTOR", "CONVERSION_FUNCTION"}
 FLAGS = ["-w", "-ferror-limit=0", "-D_GNU_SOURCE"]
 
@@ -38,12 +38,20 @@ def name_of(cursor: Cursor) -> str:
     return "" if "(" in name else name.partition("<")[0]
 
 
+def is_inline_namespace(cursor: Cursor) -> bool:
+    is_inline = cindex.conf.lib.clang_Cursor_isInlineNamespace
+    is_inline.argtypes = [cindex.Cursor]
+    return bool(is_inline(cursor))
+
+
 def containers_of(cursor: Cursor) -> list[str]:
-    """An anonymous scope and an enum that is not scoped also go by the names around them."""
+    """An anonymous scope, an inline namespace and an enum that is not scoped also go by the names around them."""
     owner = cursor.semantic_parent
     if owner is None or kind_of(owner) == "TRANSLATION_UNIT":
         return ["-"]
     kind, name = kind_of(owner), name_of(owner)
+    if kind == "NAMESPACE" and is_inline_namespace(owner):
+        return [name, *containers_of(owner)]
     if name and (kind != "ENUM_DECL" or owner.is_scoped_enum()):
         return [name]
     if kind not in TYPES:
@@ -92,7 +100,13 @@ class Lister:
             at = cursor.location
             if not self.texts[path].startswith(re.split(r"(?<=^operator)", name)[0].encode(), at.offset):
                 form += " made by a macro"
+            elif kind_of(cursor) == "CONVERSION_FUNCTION":
+                # libclang spells the type its own way, as in `operator type-parameter-0-0`.
+                name += " " + "".join(self.texts[path][at.offset:].partition(b"(")[0].decode().split())
             containers = ["-"] if form == "macro" else containers_of(cursor)
+            # In C, a type that is written within a struct belongs to the file.
+            if form == "type" and cursor.lexical_parent is not None and kind_of(cursor.lexical_parent) in TYPES:
+                containers.append(name_of(cursor.lexical_parent))
             print(path, at.line, role, form, name, classes, " ".join(containers), sep="\t")
         is_local = is_local or kind_of(cursor) in FUNCTIONS or kind_of(cursor) == "LAMBDA_EXPR"
         self.visit_children(cursor, is_local)
@@ -134,7 +148,7 @@ def main() -> None:
     for path in paths:
         if not path.endswith((".h", ".hpp")):
             project = path.partition("/")[0]
-            folders = [f"-I{project}/{folder}" for folder in (".", "include", "src")]
+            folders = [f"-I{project}/include", *(f"-iquote{each}" for each in (f"{project}/src", *Path(path).parents))]
             lister.parse(path, [*FLAGS, *folders, *sys.argv[1:], *([] if path.endswith(".c") else ["-std=c++17"])])
     for path, lines in lister.uncompiled.items():
         for line in sorted(lines):
