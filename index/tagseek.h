@@ -269,6 +269,7 @@ struct symbol_request {
     const atomic_bool *cancel;
     struct user_place place;
     bool explain, highlights; /* whether hits get those */
+    bool is_capped;           /* `limit` only bounds the answer to a request for all symbols */
 };
 
 struct symbol_hit {

@@ -100,7 +100,9 @@ static void complete(struct navigator *navigator, struct span *typed, struct sym
     for (size_t i = 0; i < navigator->segments.list.count; i++)
         navigator->segments.list.items[i].view.hides_private = true;
     symbol_search(&navigator->segments, completer.typed,
-                  (struct symbol_search_options){SEARCHED, .cancel = navigator->request->cancel}, &found);
+                  (struct symbol_search_options){SEARCHED, .kinds = ~KIND_BIT(KIND_LOCAL),
+                                                 .cancel = navigator->request->cancel},
+                  &found);
     if (!completer.wants_member)
         offer_locals(&completer);
     offer_symbols(&completer, &found, completer.wants_member);

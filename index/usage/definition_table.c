@@ -6,7 +6,7 @@
 /* Kinds that code does not refer to by their name. */
 #define UNCOUNTED_KINDS                                                                                      \
     (KIND_BIT(KIND_IMPORT) | KIND_BIT(KIND_PACKAGE) | KIND_BIT(KIND_LABEL) | KIND_BIT(KIND_HEADING) |        \
-     KIND_BIT(KIND_KEY) | KIND_BIT(KIND_IMPLEMENTATION))
+     KIND_BIT(KIND_KEY) | KIND_BIT(KIND_LOCAL) | KIND_BIT(KIND_IMPLEMENTATION))
 
 /* A macro may redefine one of these words of C, but the code that has the word does not mean the macro. */
 static const char keywords[] =

@@ -46,7 +46,8 @@ static const char *random_name(uint64_t *seed, struct arena *arena) {
 
 static void add_file(struct corpus *corpus, struct segment_builder *builder, uint64_t *seed, size_t segment,
                      size_t slot) {
-    const enum kind kinds[] = {KIND_CLASS, KIND_FUNCTION, KIND_METHOD, KIND_FIELD, KIND_VARIABLE, KIND_LOCAL};
+    const enum kind kinds[] = {KIND_CLASS,    KIND_FUNCTION, KIND_METHOD, KIND_FIELD,
+                               KIND_VARIABLE, KIND_LOCAL,    KIND_KEY,    KIND_PARAMETER};
     const char *const folders[] = {"", "net/", "net/lock/", "lib/item_set/"}, *const languages[] = {"C",
                                                                                                     "Python"};
     char *path =
@@ -66,7 +67,7 @@ static void add_file(struct corpus *corpus, struct segment_builder *builder, uin
                                        .file_scope = !random_below(seed, 6)};
         name_key_init(&known.name_key, symbol->name, strlen(symbol->name));
         vector_push(&symbols.list, known.symbol);
-        if (slot != DEAD_SLOT && symbol->kind != KIND_LOCAL)
+        if (slot != DEAD_SLOT && symbol->kind != KIND_PARAMETER)
             vector_push(&corpus->live, known);
         if (!random_below(seed, 12))
             prior_list_add(&corpus->priors,
@@ -170,7 +171,9 @@ static struct buffer random_query(uint64_t *seed, const struct corpus *corpus) {
                                   "net ",
                                   "item net ",
                                   "path:net ",
-                                  "method:"};
+                                  "method:",
+                                  "key:",
+                                  "kind:variable "};
     const char *name = corpus->live.items[random_below(seed, corpus->live.count)].symbol.name;
     struct buffer query = buffer_of(random_below(seed, 4) ? "" : random_among(seed, words));
     buffer_append_text(&query, query.length ? " " : "");
@@ -195,18 +198,17 @@ static struct buffer random_query(uint64_t *seed, const struct corpus *corpus) {
     return query;
 }
 
-/* Returns the best tier. */
-static enum tier score_all(const struct corpus *corpus, const struct symbol_query *query,
+/* Adds the matches of `kinds`, and returns their best tier. */
+static enum tier score_all(const struct corpus *corpus, const struct symbol_query *query, kind_set kinds,
                            struct leniency leniency, known_list *matches) {
     enum tier best = TIER_NONE;
-    matches->count = 0;
     for (const struct known *each = corpus->live.items; each < corpus->live.items + corpus->live.count;
          each++) {
         const struct symbol *symbol = &each->symbol;
         struct entry entry = {symbol->name, symbol->container, strlen(symbol->name), &each->name_key,
                               symbol->kind};
         struct entry_match match;
-        if (!(query->allowed & KIND_BIT(symbol->kind)) ||
+        if (!(query->allowed & kinds & KIND_BIT(symbol->kind)) ||
             !match_entry(query, leniency, &entry, INT32_MAX - 1, &match) ||
             !file_filters_accept(&query->filters, each->path, each->language))
             continue;
@@ -233,21 +235,42 @@ static enum tier score_all(const struct corpus *corpus, const struct symbol_quer
     return best;
 }
 
-static enum tier score_with_fallbacks(const struct corpus *corpus, const struct symbol_query *query,
-                                      known_list *matches) {
-    struct leniency leniency = {TIER_COUNT, true, corpus->segments.symbol_count >= MANY_SYMBOLS};
-    enum tier best = score_all(corpus, query, leniency, matches);
+static enum tier score_anew(const struct corpus *corpus, const struct symbol_query *query, kind_set kinds,
+                            struct leniency leniency, known_list *matches) {
+    matches->count = 0;
+    return score_all(corpus, query, kinds, leniency, matches);
+}
+
+static enum tier score_with_typos(const struct corpus *corpus, const struct symbol_query *query,
+                                  kind_set kinds, known_list *matches) {
+    struct leniency leniency = {TIER_COUNT, true, corpus->segments.symbol_count >= MANY_SYMBOLS, TIER_NONE};
+    enum tier best = score_anew(corpus, query, kinds, leniency, matches);
     leniency.has_prefix_match = false;
     if (best < TIER_PREFIX)
-        best = score_all(corpus, query, leniency, matches);
+        best = score_anew(corpus, query, kinds, leniency, matches);
     leniency.typos = TIER_TYPO_NAME;
     if (best < TIER_TYPO_NAME)
-        best = score_all(corpus, query, leniency, matches);
+        best = score_anew(corpus, query, kinds, leniency, matches);
     leniency.typos = TIER_TYPO_PREFIX;
     if (best <= TIER_LOOSE)
-        best = score_all(corpus, query, leniency, matches);
+        best = score_anew(corpus, query, kinds, leniency, matches);
     leniency.typos = TIER_TYPO_WORD;
-    return best ? best : score_all(corpus, query, leniency, matches);
+    return best ? best : score_anew(corpus, query, kinds, leniency, matches);
+}
+
+static enum tier score_with_fallbacks(const struct corpus *corpus, const struct symbol_query *query,
+                                      size_t limit, known_list *matches) {
+    bool is_dump = !limit && !query->readings[0].pattern.text_length;
+    kind_set minor = symbol_query_fallback_kinds(query) & (is_dump ? KIND_BIT(KIND_LOCAL) : ALL_KINDS);
+    enum tier best = score_with_typos(corpus, query, ~minor, matches);
+    if (!best)
+        return score_with_typos(corpus, query, minor, matches);
+    if (best < TIER_WORD)
+        score_all(corpus, query, minor,
+                  (struct leniency){TIER_COUNT, true, corpus->segments.symbol_count >= MANY_SYMBOLS,
+                                    best > TIER_TYPO_NAME ? TIER_SAME_LETTERS : TIER_WORD},
+                  matches);
+    return best;
 }
 
 static int compare_known(const void *left, const void *right) {
@@ -268,13 +291,14 @@ static int compare_by_name(const void *left, const void *right) {
     return order ? order : compare_known(a, b);
 }
 
-static known_list search_naively(const struct corpus *corpus, const char *text, size_t *tiers_seen) {
+static known_list search_naively(const struct corpus *corpus, const char *text, size_t limit,
+                                 size_t *tiers_seen) {
     static struct symbol_query query;
     known_list matches = {0};
     symbol_query_parse(&query, text);
-    enum tier best = score_with_fallbacks(corpus, &query, &matches);
+    enum tier best = score_with_fallbacks(corpus, &query, limit, &matches);
     if (!best && symbol_query_widen(&query))
-        best = score_with_fallbacks(corpus, &query, &matches);
+        best = score_with_fallbacks(corpus, &query, limit, &matches);
     symbol_query_release(&query);
     tiers_seen[best]++;
     vector_sort(&matches, compare_by_name);
@@ -306,7 +330,7 @@ static void compare_searches(uint64_t seed, bool has_priors, int rounds, size_t 
         size_t limit = random_among(&seed, limits);
         randomize_user(&corpus, &seed);
         corpus.segments.symbol_count = random_below(&seed, 3) ? 0 : MANY_SYMBOLS;
-        known_list expected = search_naively(&corpus, text.data, tiers_seen);
+        known_list expected = search_naively(&corpus, text.data, limit, tiers_seen);
         struct symbol_hits hits = {0};
         assert_true(symbol_search(&corpus.segments, text.data,
                                   (struct symbol_search_options){limit, .highlights = true}, &hits));

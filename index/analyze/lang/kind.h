@@ -51,6 +51,9 @@ enum kind {
 /* A set of kinds, with one bit for each. */
 typedef uint64_t kind_set;
 #define KIND_BIT(kind) ((kind_set)1 << (kind))
+#define ALL_KINDS (~(kind_set)0)
+/* The kinds that are seldom looked for by name, and that symbol search lists only as a fallback. */
+#define MINOR_KINDS (KIND_BIT(KIND_LOCAL) | KIND_BIT(KIND_IMPORT) | KIND_BIT(KIND_KEY))
 
 const char *kind_name(enum kind kind);
 /* The kind's short tag, which follows the "@" in the token of a definition; see tokens.h. */
@@ -67,7 +70,7 @@ kind_set kind_family(enum kind kind);
 bool kind_is_callable(enum kind kind);
 bool kind_is_member(enum kind kind);
 bool kind_is_type(enum kind kind);
-/* Whether a kind is that of parameters or locals, which stay out of workspace symbols. */
+/* Whether a kind is that of parameters or locals, which only their own function can see. */
 bool kind_is_local(enum kind kind);
 
 /* Maps a tag's kind; one that is not known becomes KIND_OTHER. `scope_kind` may be "". */

@@ -221,7 +221,8 @@ const definition_list *navigator_look_up(struct navigator *navigator, const char
         const struct segment *segment = searched->view.segment;
         for (const struct partition *partition = segment->partitions;
              partition < segment->partitions + segment->partition_count; partition++)
-            if ((partition->traits & (TRAIT_CAPITALS | TRAIT_DECORATED)) == traits)
+            if ((partition->traits & (TRAIT_CAPITALS | TRAIT_DECORATED)) == traits &&
+                !kind_is_local((enum kind)partition->kind))
                 add_partition(navigator, searched, partition, name, list);
     }
     return list;

@@ -82,7 +82,9 @@ static const char *respell(struct navigator *navigator, const char *name) {
     enum { ENOUGH = 20 };
     struct symbol_hits hits = {0};
     symbol_search(&navigator->segments, name,
-                  (struct symbol_search_options){ENOUGH, .cancel = navigator->request->cancel}, &hits);
+                  (struct symbol_search_options){ENOUGH, .kinds = ~KIND_BIT(KIND_LOCAL),
+                                                 .cancel = navigator->request->cancel},
+                  &hits);
     const char *spelling = name;
     for (size_t i = hits.list.count; i-- > 0;)
         if (strcasecmp(hits.list.items[i].name, name) == 0)

@@ -139,7 +139,7 @@ static void add_function_of_frame(struct find_state *state) {
     if (call)
         symbol_search(&state->segments, call,
                       (struct symbol_search_options){state->limit, .highlights = true, .is_strict = true,
-                                                     .cancel = state->request->cancel},
+                                                     .kinds = ~MINOR_KINDS, .cancel = state->request->cancel},
                       &hits);
     /* A frame is of a function that was compiled, and not of a macro of the same name. */
     for (const struct symbol_hit *hit = hits.list.items; hit && hit < hits.list.items + hits.list.count;

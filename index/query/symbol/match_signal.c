@@ -59,7 +59,7 @@ int match_min_prior(const struct reading *reading, enum tier tier, struct lenien
     enum tier worst = !reading->scope_word_count                             ? TIER_NONE + 1
                       : reading->pattern.name_key.length < MIN_SCOPED_PREFIX ? TIER_SAME_LETTERS
                                                                              : TIER_WORD;
-    if (tier < worst || (tier_is_typo(tier) && tier < leniency.typos) ||
+    if (tier < worst || tier < leniency.worst || (tier_is_typo(tier) && tier < leniency.typos) ||
         (tier == TIER_LOOSE && leniency.has_prefix_match))
         return INT32_MAX;
     bool is_weak = reading->scope_word_count

@@ -9,6 +9,7 @@ struct leniency {
     enum tier typos;       /* as for pattern_match() */
     bool has_prefix_match; /* some name starts with the query, so there is no call for loose matches */
     bool is_large;         /* the workspace has MANY_SYMBOLS */
+    enum tier worst;       /* no match below this tier counts */
 };
 
 /* Among this many symbols, no prefilter makes the weakest matches fast to find, and most of them are chance.

@@ -5,12 +5,11 @@
 #include <ctype.h>
 
 #define SPACES " \t\r\n"
-#define ALL_KINDS (~(kind_set)0)
 #define CALLABLES                                                                                            \
     (KIND_BIT(KIND_FUNCTION) | KIND_BIT(KIND_METHOD) | KIND_BIT(KIND_PROCEDURE) |                            \
      KIND_BIT(KIND_SUBROUTINE) | KIND_BIT(KIND_CONSTRUCTOR))
 #define CLASSES (KIND_BIT(KIND_CLASS) | KIND_BIT(KIND_STRUCT) | KIND_BIT(KIND_EXCEPTION))
-#define VALUES (KIND_BIT(KIND_VARIABLE) | KIND_BIT(KIND_CONSTANT))
+#define VALUES (KIND_BIT(KIND_VARIABLE) | KIND_BIT(KIND_CONSTANT) | KIND_BIT(KIND_LOCAL))
 
 /* The words that languages write before a definition's name. Those without kinds are modifiers. */
 static const struct {
@@ -252,6 +251,10 @@ bool symbol_query_widen(struct symbol_query *query) {
     add_reading(query, (struct slice){query->bare.text, query->bare.text + query->bare.text_length},
                 ALL_KINDS);
     return true;
+}
+
+kind_set symbol_query_fallback_kinds(const struct symbol_query *query) {
+    return query->allowed == ALL_KINDS ? MINOR_KINDS & ~query->preferred : 0;
 }
 
 bool symbol_query_is_decorated(const struct symbol_query *query) {

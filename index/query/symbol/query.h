@@ -41,5 +41,7 @@ void symbol_query_release(struct symbol_query *query);
 /* For when nothing is found: looks for the name alone, of any kind and anywhere. False if that is no other
  * query. */
 bool symbol_query_widen(struct symbol_query *query);
+/* The minor kinds that the query does not name. */
+kind_set symbol_query_fallback_kinds(const struct symbol_query *query);
 /* Whether the user typed a name that starts with an underscore or the like. */
 bool symbol_query_is_decorated(const struct symbol_query *query);

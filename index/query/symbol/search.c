@@ -76,18 +76,26 @@ static int run_scanners(struct search *search, bool in_parallel) {
     return stopped_at;
 }
 
+static void select_kinds(struct search *search, kind_set kinds) {
+    for (size_t i = 0; i < search->scan_count; i++)
+        segment_scan_select(&search->scans[i], &search->plan.query, kinds);
+}
+
 /* Loose matches and typos are fallbacks: each step allows more of them, and is taken only if the step before
- * found no match of a tier that is good enough. Returns whether anything matches. */
-static bool run_query(struct search *search, bool is_strict) {
+ * found no match of a tier that is good enough. Returns a tier that the best match reaches, or TIER_NONE if
+ * nothing matches. */
+static enum tier run_steps(struct search *search, kind_set kinds, bool is_strict) {
     static const struct {
         enum tier typos, enough;
     } steps[] = {{TIER_COUNT, TIER_PREFIX},
+                 {TIER_COUNT, TIER_WORD},
                  {TIER_COUNT, TIER_TYPO_NAME + 1},
                  {TIER_TYPO_NAME, TIER_LOOSE + 1},
                  {TIER_TYPO_PREFIX, TIER_TYPO_PREFIX},
                  {TIER_TYPO_WORD, TIER_TYPO_WORD}};
     struct search_plan *plan = &search->plan;
     enum tier best = TIER_COUNT - 1;
+    select_kinds(search, kinds);
     for (size_t step = 0; step < COUNT_OF(steps); best = steps[step++].enough - 1) {
         plan->leniency.typos = is_strict ? TIER_COUNT : steps[step].typos;
         plan->leniency.has_prefix_match = !step;
@@ -101,9 +109,37 @@ static bool run_query(struct search *search, bool is_strict) {
         plan->probed_tier = TIER_NONE;
         plan_passes(plan, best, TIER_NONE + 1, steps[step].enough, max_points);
         run_scanners(search, true);
-        return true;
+        return steps[step].enough;
     }
-    return false;
+    return TIER_NONE;
+}
+
+/* Adds the symbols of `kinds` that match in tier `worst` or better. */
+static void run_down_to(struct search *search, kind_set kinds, enum tier worst) {
+    struct search_plan *plan = &search->plan;
+    select_kinds(search, kinds);
+    plan->leniency = (struct leniency){TIER_COUNT, true, plan->leniency.is_large, worst};
+    plan->probed_tier = TIER_NONE;
+    plan_passes(plan, TIER_COUNT - 1, worst, TIER_COUNT, 0);
+    run_scanners(search, false);
+}
+
+/* The worse the other symbols match, the more ways to match count for the minor ones. Returns whether
+ * anything matches. */
+static bool run_query(struct search *search, struct symbol_search_options options) {
+    const struct symbol_query *query = &search->plan.query;
+    kind_set kinds = options.kinds ? options.kinds : ALL_KINDS,
+             fallback = options.kinds ? 0 : symbol_query_fallback_kinds(query);
+    /* An empty query without a limit asks for a dump of the workspace's names. */
+    if ((!options.limit || options.is_capped) && !query->readings[0].pattern.text_length)
+        fallback &= KIND_BIT(KIND_LOCAL);
+    enum tier reached = run_steps(search, kinds & ~fallback, options.is_strict);
+    if (!fallback || reached >= TIER_WORD)
+        return reached;
+    if (!reached)
+        return run_steps(search, fallback, options.is_strict);
+    run_down_to(search, fallback, reached > TIER_TYPO_NAME ? TIER_SAME_LETTERS : TIER_WORD);
+    return true;
 }
 
 static void list_hits(struct top_hits *top, struct symbol_search_options options, struct symbol_hits *hits) {
@@ -165,12 +201,9 @@ bool symbol_search(const struct searched_segments *segments, const char *text,
     search->plan.leniency.is_large = segments->symbol_count >= MANY_SYMBOLS;
     symbol_query_parse(&search->plan.query, text);
     start_scans(search, segments, options.limit);
-    if (!run_query(search, options.is_strict) && !options.is_strict &&
-        symbol_query_widen(&search->plan.query)) {
+    if (!run_query(search, options) && !options.is_strict && symbol_query_widen(&search->plan.query)) {
         hits->is_widened = true;
-        for (size_t i = 0; i < search->scan_count; i++)
-            segment_scan_forget_readings(&search->scans[i]);
-        run_query(search, false);
+        run_query(search, options);
     }
     bool done = !cancel_requested(options.cancel);
     for (size_t i = 1; done && i < search->scanner_count; i++)

@@ -12,8 +12,11 @@ struct symbol_search_options {
     bool explain, highlights;
     const atomic_bool *cancel;
     bool is_strict; /* no typo counts, and nor does a name without the rest of the query */
+    kind_set kinds; /* if any, just these are searched, and none of them is a fallback */
+    bool is_capped; /* as in struct symbol_request */
 };
 
-/* Adds to `hits`. False if the search was cancelled. */
+/* Adds to `hits`. Symbols of MINOR_KINDS are fallbacks, as docs/symbols.md describes. False if the search was
+ * cancelled. */
 bool symbol_search(const struct searched_segments *segments, const char *text,
                    struct symbol_search_options options, struct symbol_hits *hits);

@@ -16,14 +16,26 @@ static void apply_filters(struct segment_scan *scan, const struct file_filters *
     }
 }
 
-static void score_partitions(struct segment_scan *scan, const struct symbol_query *query) {
+static void forget_readings(struct segment_scan *scan) {
+    for (size_t reading = 0; reading < MAX_READINGS; reading++) {
+        for (size_t prefilter = 0; prefilter < PREFILTER_COUNT; prefilter++)
+            free(scan->prefiltered[reading][prefilter].blocks);
+        free(scan->scope_points[reading]);
+    }
+    memset(scan->prefiltered, 0, sizeof scan->prefiltered);
+    memset(scan->scope_points, 0, sizeof scan->scope_points);
+}
+
+void segment_scan_select(struct segment_scan *scan, const struct symbol_query *query, kind_set kinds) {
     const struct segment *segment = scan->searched.view.segment;
-    scan->group_bounds = memory_allocate(segment->row_words, sizeof *scan->group_bounds);
+    forget_readings(scan);
+    scan->partitions.count = 0;
+    scan->max_points = INT32_MIN;
     for (size_t group = 0; group < segment->row_words; group++)
         scan->group_bounds[group] = INT32_MIN;
     for (const struct partition *partition = segment->partitions;
          partition < segment->partitions + segment->partition_count; partition++) {
-        if (!(query->allowed & KIND_BIT(partition->kind)) || !scan->live_ranges)
+        if (!(query->allowed & kinds & KIND_BIT(partition->kind)) || !scan->live_ranges)
             continue;
         struct scored_partition scored = {scan, partition,
                                           signals_of_partition(scan->searched.boosts, partition,
@@ -46,7 +58,6 @@ void segment_scan_init(struct segment_scan *scan, const struct searched_segment 
                        const struct symbol_query *query) {
     *scan = (struct segment_scan){.searched = *searched,
                                   .visited = bitset_create(searched->view.segment->block_count),
-                                  .max_points = INT32_MIN,
                                   .min_bonus = INT32_MAX};
     apply_filters(scan, &query->filters);
     user_context_bound(searched->context, searched->view.segment, &searched->impacts, scan->range_bonuses);
@@ -57,21 +68,11 @@ void segment_scan_init(struct segment_scan *scan, const struct searched_segment 
     for (unsigned range = 0; range < SLOT_RANGES; range++)
         if (scan->range_bonuses[range] > scan->min_bonus)
             bitset_add(&scan->bonus_ranges, range);
-    score_partitions(scan, query);
-}
-
-void segment_scan_forget_readings(struct segment_scan *scan) {
-    for (size_t reading = 0; reading < MAX_READINGS; reading++) {
-        for (size_t prefilter = 0; prefilter < PREFILTER_COUNT; prefilter++)
-            free(scan->prefiltered[reading][prefilter].blocks);
-        free(scan->scope_points[reading]);
-    }
-    memset(scan->prefiltered, 0, sizeof scan->prefiltered);
-    memset(scan->scope_points, 0, sizeof scan->scope_points);
+    scan->group_bounds = memory_allocate(searched->view.segment->row_words, sizeof *scan->group_bounds);
 }
 
 void segment_scan_release(struct segment_scan *scan) {
-    segment_scan_forget_readings(scan);
+    forget_readings(scan);
     vector_release(&scan->partitions);
     free(scan->group_bounds);
     free(scan->searched.view.dead);

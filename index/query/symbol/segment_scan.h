@@ -32,8 +32,9 @@ struct segment_scan {
 /* The scan must not move afterwards. */
 void segment_scan_init(struct segment_scan *scan, const struct searched_segment *searched,
                        const struct symbol_query *query);
-/* Call when the query's readings have changed. */
-void segment_scan_forget_readings(struct segment_scan *scan);
+/* Selects the partitions to scan: those of `kinds` that the query allows. Call it before the first pass, and
+ * again when the query's readings have changed. */
+void segment_scan_select(struct segment_scan *scan, const struct symbol_query *query, kind_set kinds);
 void segment_scan_release(struct segment_scan *scan);
 
 /* prefilter_run() for the reading at `index`, on the groups of blocks in which the signals other than the

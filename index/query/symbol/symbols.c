@@ -12,7 +12,8 @@ bool search_symbols(const struct symbol_request *request, struct symbol_hits *hi
         searched_segments_of(views, request->sources, request->source_count, &request->place);
     bool done = symbol_search(&segments, request->query,
                               (struct symbol_search_options){request->limit, request->explain,
-                                                             request->highlights, .cancel = request->cancel},
+                                                             request->highlights, .cancel = request->cancel,
+                                                             .is_capped = request->is_capped},
                               hits) ||
                 error_set(error, ERROR_CANCELLED, "cancelled");
     searched_segments_release(&segments);

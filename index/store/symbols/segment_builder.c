@@ -61,7 +61,7 @@ uint32_t segment_builder_add(struct segment_builder *builder, const char *path, 
     add_string(builder, language ? language : "");
     for (size_t i = 0; i < symbols->list.count; i++) {
         const struct symbol *symbol = &symbols->list.items[i];
-        if (kind_is_local(symbol->kind))
+        if (symbol->kind == KIND_PARAMETER)
             continue;
         struct item item = {
             .name = arena_copy_text(&builder->arena, symbol->name),
