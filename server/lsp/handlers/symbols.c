@@ -112,7 +112,7 @@ static json_t *find(struct call *call, bool for_picker, struct error *error) {
                                      &call->cancel,
                                      call_user_place(call),
                                      for_picker && paging_flag(call, "explain"),
-                                     for_picker};
+                                     .highlights = for_picker};
     request.is_capped = !request.limit;
     request.limit = request.limit && request.limit < MAX_SYMBOLS ? request.limit : MAX_SYMBOLS;
     struct symbol_hits hits;
