@@ -54,7 +54,7 @@ def unpack_source(folder: Path, package: str) -> Path:
             (state / "sources.list").write_text("".join(f"{line}\n" for line in sorted(set(lines))))
             subprocess.run([*apt, "update"], check=True)
         with filling(folder) as partial:
-            subprocess.run([*apt, "source", "--download-only", package], cwd=partial, check=True)
+            subprocess.run([*apt, "source", "--download-only", "--tar-only", package], cwd=partial, check=True)
             downloads = sorted(partial.iterdir())
             archive = next(path for path in downloads if path.stem.endswith(".orig.tar"))
             subprocess.run(["tar", "-xf", archive, "--strip-components=1"], cwd=partial, check=True)

@@ -103,7 +103,7 @@ LANGUAGES = {
         Project(deb, "golang-google-grpc-dev"),
     ]),
     "java": Language(parsers.JAVA, ".java", [
-        Project(unpack_source, "libgoogle-gson-java", "gson/src/main"),
+        Project(unpack_source, "guava-libraries", "guava/src/com/google/common/base guava/src/com/google/common/cache"),
         Project(unpack_source, "libcommons-lang3-java", "src/main"),
         Project(unpack_source, "jsoup", "src/main"),
         Project(unpack_source, "jackson-core", "src/main"),
