@@ -57,7 +57,8 @@ def unpack_source(folder: Path, package: str) -> Path:
             subprocess.run([*apt, "source", "--download-only", "--tar-only", package], cwd=partial, check=True)
             downloads = sorted(partial.iterdir())
             archive = next(path for path in downloads if path.stem.endswith(".orig.tar"))
-            subprocess.run(["tar", "-xf", archive, "--strip-components=1"], cwd=partial, check=True)
+            tops = {name.partition(b"/")[0] for name in subprocess.check_output(["tar", "-tf", archive]).splitlines()}
+            subprocess.run(["tar", "-xf", archive, f"--strip-components={len(tops) == 1:d}"], cwd=partial, check=True)
             for download in downloads:
                 download.unlink()
     return folder

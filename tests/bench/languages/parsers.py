@@ -67,8 +67,9 @@ def build_go(source: Path, folder: Path) -> Command:
 
 
 def build_java(source: Path, folder: Path) -> Command:
-    subprocess.run([find_program("javac", "default-jdk-headless"), "-d", folder, source], check=True)
-    return ["java", "-cp", folder, source.stem]
+    javac = Path(find_program("javac", "default-jdk-headless")).resolve()
+    subprocess.run([javac, "-d", folder, source], check=True)
+    return [javac.with_name("java"), "-cp", folder, source.stem]
 
 
 def build_clang(source: Path, _: Path) -> Command:
