@@ -17,13 +17,14 @@ static bool add_node(struct tree *tree, const TSTreeCursor *cursor, const char *
     if (tree->nodes.count && !is_wanted(node, type))
         return false;
     uint32_t start = ts_node_start_byte(node);
+    uint32_t distance = (uint32_t)(tree->nodes.count - parent);
     vector_push(&tree->nodes, (struct node){.type = type,
                                             .field = ts_tree_cursor_current_field_name(cursor),
                                             .text = text + start,
                                             .length = ts_node_end_byte(node) - start,
                                             .last_line = ts_node_end_point(node).row,
                                             .size = 1,
-                                            .parent = (uint32_t)(tree->nodes.count - parent),
+                                            .parent = distance,
                                             .symbol = ts_node_is_named(node) ? ts_node_symbol(node) : 0});
     return true;
 }

@@ -199,8 +199,6 @@ static void visit_method(struct tag_writer *writer, struct node *node) {
     bool in_class = node_is(node_parent(node), "class_body");
     if (node_child_of_type(node, "get set"))
         tag.kind = KIND_PROPERTY;
-    else if (in_class && node_reads(key, "constructor"))
-        tag.kind = KIND_CONSTRUCTOR;
     else if (tag.scope->type == SCOPE_MODULE && tag.scope->owner == node_parent(node))
         tag.kind = KIND_FUNCTION;
     else if (node_is(node, "method_signature") && tag.scope->type != SCOPE_TYPE)
