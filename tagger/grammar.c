@@ -4,14 +4,32 @@
 
 void rule_define(struct tag_writer *writer, struct node *definition, struct name name, enum kind kind) {
     struct scope *scope = scope_around(definition);
-    tag_write(writer, (struct tag){name, kind, definition, scope, false, false});
-    if (kind_is_type(kind) || kind == KIND_IMPLEMENTATION)
+    bool is_hidden = writer->grammar->hides && writer->grammar->hides(definition);
+    tag_write(writer, (struct tag){name, kind, definition, scope, false, is_hidden});
+    if (kind_is_type(kind) || kind == KIND_IMPLEMENTATION || kind == KIND_ENUMERATOR)
         scope_open(writer, definition, scope, SCOPE_TYPE, name);
     else if (kind == KIND_MODULE || kind == KIND_NAMESPACE)
         scope_open(writer, definition, scope, SCOPE_MODULE, name);
-    else if (kind_is_callable(kind) || kind == KIND_CONSTRUCTOR || kind == KIND_PROPERTY ||
-             kind == KIND_EVENT)
+    else if (kind_is_callable(kind) || kind == KIND_PROPERTY || kind == KIND_EVENT)
         scope_open(writer, definition, scope, SCOPE_FUNCTION, name);
+}
+
+void rule_define_rest(struct tag_writer *writer, struct node *definition, struct name name) {
+    struct node *parent = node_parent(definition), whole = *definition;
+    struct scope *outer = scope_around(definition);
+    if (outer->owner == parent && outer->outer)
+        outer = outer->outer;
+    struct node *last = definition;
+    for (struct node *next; (next = node_next_sibling(last)) && next->symbol != definition->symbol;)
+        last = next;
+    whole.last_line = last->last_line;
+    tag_write(writer, (struct tag){name, KIND_NAMESPACE, &whole, outer, false, false});
+    scope_open(writer, parent, outer, SCOPE_MODULE, name);
+}
+
+void rule_open_anonymous_class(struct tag_writer *writer, struct node *node) {
+    scope_open(writer, node, scope_around(node), SCOPE_TYPE, name_of(NULL));
+    node->scope->is_private = true;
 }
 
 void rule_open_function(struct tag_writer *writer, struct node *node) {
@@ -48,19 +66,38 @@ static struct loaded_grammar load(const struct grammar *grammar) {
     return loaded;
 }
 
-static void apply_rules(const struct loaded_grammar *loaded, struct tree *tree, struct tag_writer *writer) {
-    struct scope *file = arena_allocate(&writer->arena, sizeof *file);
-    *file = (struct scope){.type = SCOPE_MODULE, .container = ""};
+static void apply_rules(struct tag_writer *writer, struct tree *tree, struct scope *outer) {
+    struct loaded_grammar loaded = load(writer->grammar);
     for (size_t i = 0; i < tree->nodes.count; i++) {
         struct node *node = &tree->nodes.items[i];
         if (!node->scope)
-            node->scope = i ? scope_around(node) : file;
-        const struct rule *rule = node->symbol < loaded->symbol_count ? loaded->rules[node->symbol] : NULL;
-        if (rule && rule->visit)
+            node->scope = i ? scope_around(node) : outer;
+        const struct rule *rule = node->symbol < loaded.symbol_count ? loaded.rules[node->symbol] : NULL;
+        if (rule && rule->visit) {
             rule->visit(writer, node);
-        else if (rule)
-            rule_define(writer, node, name_of(node_field(node, "name")), rule->kind);
+        } else if (rule) {
+            struct node *name = node_field(node, "name");
+            rule_define(writer, node,
+                        loaded.grammar->read_name ? loaded.grammar->read_name(name) : name_of(name),
+                        rule->kind);
+        }
     }
+}
+
+void rule_parse_within(struct tag_writer *writer, struct node *node) {
+    /* Each level parses its text once more, so the bound keeps the time linear. */
+    enum { MAX_DEPTH = 8 };
+    if (writer->depth == MAX_DEPTH)
+        return;
+    struct tree tree = tree_parse(load(writer->grammar).parser, node->text + 1, node->length - 2);
+    for (size_t i = 0; i < tree.nodes.count; i++) {
+        tree.nodes.items[i].first_line += node->first_line;
+        tree.nodes.items[i].last_line += node->first_line;
+    }
+    writer->depth++;
+    apply_rules(writer, &tree, scope_around(node));
+    writer->depth--;
+    vector_release(&tree.nodes);
 }
 
 /* An error can make a parser mistake what follows it, so it counts from its own start to the end of the
@@ -77,24 +114,53 @@ static void write_errors(struct tree *tree, struct tag_writer *writer) {
     }
 }
 
-void grammar_tag(const struct grammar *grammar, const struct buffer *text, struct buffer *output) {
-    struct loaded_grammar loaded = load(grammar);
-    struct tree tree = tree_parse(loaded.parser, buffer_text(text), text->length);
-    if (tree.error_bytes && grammar->alternative) {
-        struct loaded_grammar other = load(grammar->alternative);
-        struct tree second = tree_parse(other.parser, buffer_text(text), text->length);
-        bool is_better = second.error_bytes < tree.error_bytes;
-        free(is_better ? tree.nodes.items : second.nodes.items);
-        tree = is_better ? second : tree;
-        loaded = is_better ? other : loaded;
-    }
+/* Tags a tree and frees it. `taken` is as in struct tag_writer. */
+static void write_tree(const struct grammar *grammar, struct tree *tree, const char *text, bool *taken,
+                       struct buffer *output) {
     struct tag_writer writer = {
-        .text = buffer_text(text), .separator = grammar->separator, .output = *output};
-    apply_rules(&loaded, &tree, &writer);
-    if (tree.error_bytes && tree.nodes.count)
-        write_errors(&tree, &writer);
+        .grammar = grammar, .text = text, .separator = grammar->separator, .output = *output, .taken = taken};
+    struct scope file = {.type = SCOPE_MODULE, .container = "", .module = &file};
+    apply_rules(&writer, tree, &file);
+    if (tree->error_bytes && tree->nodes.count && !taken)
+        write_errors(tree, &writer);
     *output = writer.output;
     table_release(&writer.seen);
     arena_release(&writer.arena);
-    vector_release(&tree.nodes);
+    vector_release(&tree->nodes);
+}
+
+/* Tags those variants of a text that have no errors. Returns whether there are any. */
+static bool write_variants(const struct grammar *grammar, const struct buffer *text, bool *taken,
+                           struct buffer *output) {
+    char *copy = memory_allocate(text->length + 1, 1);
+    bool is_written = false;
+    for (int variant = 0;
+         grammar->make_variant(memcpy(copy, text->data, text->length), text->length, variant); variant++) {
+        struct tree tree = tree_parse(load(grammar).parser, copy, text->length);
+        is_written |= !tree.error_bytes;
+        if (tree.error_bytes)
+            vector_release(&tree.nodes);
+        else
+            write_tree(grammar, &tree, copy, taken, output);
+    }
+    free(copy);
+    return is_written;
+}
+
+void grammar_tag(const struct grammar *grammar, const struct buffer *text, struct buffer *output) {
+    struct tree tree = tree_parse(load(grammar).parser, buffer_text(text), text->length);
+    if (tree.error_bytes && grammar->alternative) {
+        struct tree second = tree_parse(load(grammar->alternative).parser, buffer_text(text), text->length);
+        bool is_better = second.error_bytes < tree.error_bytes;
+        free(is_better ? tree.nodes.items : second.nodes.items);
+        tree = is_better ? second : tree;
+        grammar = is_better ? grammar->alternative : grammar;
+    }
+    bool *taken =
+        tree.error_bytes && grammar->make_variant ? memory_allocate(text->length + 1, sizeof *taken) : NULL;
+    if (taken && write_variants(grammar, text, taken, output))
+        vector_release(&tree.nodes);
+    else
+        write_tree(grammar, &tree, buffer_text(text), NULL, output);
+    free(taken);
 }

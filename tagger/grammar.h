@@ -18,14 +18,27 @@ struct grammar {
     const char *separator; /* between the parts of a container */
     /* The grammar to try for a text in which this one finds errors. May be NULL. */
     const struct grammar *alternative;
+    /* Rewrites in place a text that has errors, as one of the ways to read it. Variants count from 0; returns
+     * false when there are no more. May be NULL. */
+    bool (*make_variant)(char *text, size_t length, int variant);
+    /* Whether no other file can name a definition. May be NULL. */
+    bool (*hides)(struct node *definition);
+    /* Reads the "name" field for a rule that has a `kind`. NULL stands for name_of(). */
+    struct name (*read_name)(struct node *node);
 };
 
-extern const struct grammar javascript_grammar, typescript_grammar, tsx_grammar;
+extern const struct grammar javascript_grammar, typescript_grammar, tsx_grammar, java_grammar, csharp_grammar,
+    php_grammar, ruby_grammar, rust_grammar;
 
 /* Appends the tags of a text, and its syntax errors, to `output`. */
 void grammar_tag(const struct grammar *grammar, const struct buffer *text, struct buffer *output);
 
 /* Writes the tag of a definition, and gives a type, a module or a function a scope of its own. */
 void rule_define(struct tag_writer *writer, struct node *definition, struct name name, enum kind kind);
-/* The `visit` function for a function without a name. */
+/* Defines a namespace without braces, which holds the rest of its file, or all up to the next one. */
+void rule_define_rest(struct tag_writer *writer, struct node *definition, struct name name);
+/* The `visit` functions for a function and for a class that have no name. */
 void rule_open_function(struct tag_writer *writer, struct node *node);
+void rule_open_anonymous_class(struct tag_writer *writer, struct node *node);
+/* Parses what is between the brackets of a node as a file, and tags it in the node's scope. */
+void rule_parse_within(struct tag_writer *writer, struct node *node);

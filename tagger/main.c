@@ -14,9 +14,9 @@ static const struct {
     const char *extension;
     const struct grammar *grammar;
 } grammars[] = {
-    {".ts", &typescript_grammar},
-    {".tsx", &tsx_grammar},
-    {".js", &javascript_grammar},
+    {".ts", &typescript_grammar}, {".tsx", &tsx_grammar},   {".js", &javascript_grammar},
+    {".java", &java_grammar},     {".cs", &csharp_grammar}, {".php", &php_grammar},
+    {".rb", &ruby_grammar},       {".rs", &rust_grammar},
 };
 
 static bool answer(const char *path) {

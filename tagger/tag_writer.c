@@ -16,6 +16,15 @@ struct name name_of(const struct node *node) {
     return name;
 }
 
+struct name name_join(struct tag_writer *writer, const char *prefix, struct name name, const char *suffix) {
+    if (!name.length)
+        return name;
+    size_t length = strlen(prefix) + name.length + strlen(suffix);
+    char *text = arena_allocate(&writer->arena, length + 1);
+    memcpy(mempcpy(stpcpy(text, prefix), name.text, name.length), suffix, strlen(suffix) + 1);
+    return (struct name){text, name.place, length, name.place_length};
+}
+
 /* Appends a text as a field of a tag: on one line, and with its backslashes doubled. */
 static void write_escaped(struct buffer *output, const char *text, size_t length) {
     bool is_blank = false;
@@ -31,18 +40,22 @@ static void write_escaped(struct buffer *output, const char *text, size_t length
 
 static enum kind kind_in_scope(enum kind kind, enum scope_type type) {
     if (type == SCOPE_TYPE)
-        return kind == KIND_FUNCTION ? KIND_METHOD : kind == KIND_VARIABLE ? KIND_FIELD : kind;
+        return kind == KIND_FUNCTION ? KIND_METHOD : kind;
     return type == SCOPE_FUNCTION && (kind == KIND_VARIABLE || kind == KIND_CONSTANT) ? KIND_LOCAL : kind;
 }
 
 void tag_write(struct tag_writer *writer, struct tag tag) {
     if (!tag.name.length)
         return;
+    size_t offset = (size_t)(tag.name.place - writer->text);
+    if (writer->taken && writer->taken[offset])
+        return;
+    if (writer->taken)
+        writer->taken[offset] = true;
     struct buffer *output = &writer->output;
     write_escaped(output, tag.name.text, tag.name.length);
     buffer_format(output, "\t-\t1\t%s\toffset:%zu\tlength:%zu\tend:%u",
-                  kind_name(kind_in_scope(tag.kind, tag.scope->type)),
-                  (size_t)(tag.name.place - writer->text), tag.name.place_length,
+                  kind_name(kind_in_scope(tag.kind, tag.scope->type)), offset, tag.name.place_length,
                   tag.definition->last_line + 1);
     if (*tag.scope->container) {
         buffer_append_text(output, "\tscope::");
@@ -69,14 +82,22 @@ bool tag_is_first(struct tag_writer *writer, const struct scope *scope, struct n
 }
 
 struct scope *scope_around(const struct node *node) {
-    return (node - node->parent)->scope;
+    /* A rule may ask about a descendant of its node, whose parent has not been visited yet. */
+    do
+        node -= node->parent;
+    while (!node->scope);
+    return node->scope;
 }
 
 struct scope *scope_create(struct tag_writer *writer, struct scope *outer, enum scope_type type,
                            struct name name) {
     struct scope *scope = arena_allocate(&writer->arena, sizeof *scope);
-    *scope = (struct scope){type, name.length ? qualify(writer, outer->container, name) : outer->container,
-                            outer->is_private || type == SCOPE_FUNCTION, outer, NULL};
+    *scope = (struct scope){type,
+                            name.length ? qualify(writer, outer->container, name) : outer->container,
+                            outer->is_private || type == SCOPE_FUNCTION,
+                            outer,
+                            type == SCOPE_MODULE ? scope : outer->module,
+                            NULL};
     return scope;
 }
 
@@ -88,6 +109,9 @@ void scope_open(struct tag_writer *writer, struct node *node, struct scope *oute
     }
 }
 
-void scope_open_after(struct tag_writer *writer, struct node *node, struct scope *outer, struct name name) {
-    scope_open(writer, node_parent(node), outer, SCOPE_MODULE, name);
+bool scope_is_called(const struct tag_writer *writer, const struct scope *scope, struct name name) {
+    const char *last = scope->container;
+    for (const char *next; (next = strstr(last, writer->separator));)
+        last = next + strlen(writer->separator);
+    return strlen(last) == name.length && memcmp(last, name.text, name.length) == 0;
 }

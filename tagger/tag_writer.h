@@ -9,7 +9,7 @@
 
 enum scope_type {
     SCOPE_MODULE,   /* a file or a namespace */
-    SCOPE_TYPE,     /* a function here is a method, and a variable is a field */
+    SCOPE_TYPE,     /* a function here is a method */
     SCOPE_FUNCTION, /* a variable here is a local */
 };
 
@@ -18,15 +18,19 @@ struct scope {
     const char *container; /* the qualified name of what holds the scope's symbols; "" for none */
     bool is_private;       /* no other file can name the scope's symbols */
     struct scope *outer;
-    struct node *owner; /* the node that opened the scope */
+    struct scope *module; /* the innermost scope of SCOPE_MODULE, which may be this one */
+    struct node *owner;   /* the node that opened the scope */
 };
 
 struct tag_writer {
+    const struct grammar *grammar;
     const char *text;
     const char *separator; /* between the parts of a container */
     struct buffer output;
     struct arena arena;
     struct table seen; /* for tag_is_first() */
+    bool *taken; /* for each byte, whether an earlier variant of the text had a tag there; may be NULL */
+    int depth;   /* of rule_parse_within() */
 };
 
 /* A name, and its place in the file. Its text need not be what the file has there. */
@@ -39,6 +43,8 @@ struct name {
 struct name name_of(const struct node *node);
 /* A node's text without its first `count` bytes, such as a sigil. */
 struct name name_after(const struct node *node, size_t count);
+/* A name with text before and after it, at the same place. An empty name stays empty. */
+struct name name_join(struct tag_writer *writer, const char *prefix, struct name name, const char *suffix);
 
 struct tag {
     struct name name;
@@ -61,5 +67,5 @@ struct scope *scope_create(struct tag_writer *writer, struct scope *outer, enum 
 /* Gives the children of `node` a new scope within `outer`. `node` may be NULL. */
 void scope_open(struct tag_writer *writer, struct node *node, struct scope *outer, enum scope_type type,
                 struct name name);
-/* Puts what follows `node` in its parent into a new scope, as a namespace without braces does. */
-void scope_open_after(struct tag_writer *writer, struct node *node, struct scope *outer, struct name name);
+/* Whether the last part of a scope's container is this name. */
+bool scope_is_called(const struct tag_writer *writer, const struct scope *scope, struct name name);

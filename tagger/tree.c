@@ -22,6 +22,7 @@ static bool add_node(struct tree *tree, const TSTreeCursor *cursor, const char *
                                             .field = ts_tree_cursor_current_field_name(cursor),
                                             .text = text + start,
                                             .length = ts_node_end_byte(node) - start,
+                                            .first_line = ts_node_start_point(node).row,
                                             .last_line = ts_node_end_point(node).row,
                                             .size = 1,
                                             .parent = distance,

@@ -12,7 +12,7 @@
 struct node {
     const char *type, *field; /* `field` is NULL if the node is in none */
     const char *text;
-    uint32_t length, last_line;
+    uint32_t length, first_line, last_line;
     uint32_t size;   /* how many nodes the subtree has, with this one */
     uint32_t parent; /* how many nodes back the parent is; 0 for the root */
     TSSymbol symbol;

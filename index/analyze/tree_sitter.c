@@ -15,9 +15,14 @@ static const struct {
     {"TypeScript", ".tsx", "input.tsx"},
     {"TypeScript", "", "input.ts"},
     {"JavaScript", "", "input.js"},
+    {"Java", "", "input.java"},
+    {"C#", "", "input.cs"},
+    {"PHP", "", "input.php"},
+    {"Ruby", "", "input.rb"},
+    {"Rust", "", "input.rs"},
 };
 
-const char tree_sitter_languages[] = "TypeScript and JavaScript";
+const char tree_sitter_languages[] = "TypeScript, JavaScript, Java, C#, PHP, Ruby and Rust";
 
 static char program[PATH_MAX];
 

@@ -195,7 +195,12 @@ static void visit_class_body(struct tag_writer *writer, struct node *node) {
 
 static void visit_method(struct tag_writer *writer, struct node *node) {
     struct node *key = node_field(node, "name");
-    struct tag tag = {member_name(key), KIND_METHOD, node, scope_around(node), false, false};
+    struct tag tag = {node_is(key, "number") ? name_of(key) : member_name(key),
+                      KIND_METHOD,
+                      node,
+                      scope_around(node),
+                      false,
+                      false};
     bool in_class = node_is(node_parent(node), "class_body");
     if (node_child_of_type(node, "get set"))
         tag.kind = KIND_PROPERTY;
@@ -254,8 +259,9 @@ static void visit_pair(struct tag_writer *writer, struct node *node) {
 static void visit_object(struct tag_writer *writer, struct node *node) {
     if (is_bound(node))
         return;
-    struct node *parent = node_parent(node);
-    node->scope = scope_create(writer, node->scope, SCOPE_TYPE, name_of(NULL));
+    struct node *parent = node_parent(node),
+                *key = node_is(parent, "pair") ? node_field(parent, "key") : NULL;
+    node->scope = scope_create(writer, node->scope, SCOPE_TYPE, member_name(key));
     if (node_is(parent, "export_statement"))
         node->scope->owner = node;
 }
@@ -330,6 +336,9 @@ static void visit_assignment(struct tag_writer *writer, struct node *node) {
     } else if (node_is(target, "identifier") && scope->type == SCOPE_MODULE &&
                node_is(value, FUNCTIONS " class")) {
         bind(writer, (struct tag){name_of(target), KIND_VARIABLE, node, scope, false, false}, scope, value);
+    } else if (node_is(target, "identifier") && node_is(value, "arrow_function object") && !value->scope) {
+        scope_open(writer, value, scope, node_is(value, "object") ? SCOPE_TYPE : SCOPE_FUNCTION,
+                   name_of(target));
     }
 }
 
@@ -387,7 +396,7 @@ static const struct rule rules[] = {
 
 const TSLanguage *tree_sitter_javascript(void), *tree_sitter_typescript(void), *tree_sitter_tsx(void);
 
-const struct grammar tsx_grammar = {tree_sitter_tsx, rules, ".", NULL};
-const struct grammar typescript_grammar = {tree_sitter_typescript, rules, ".", NULL};
+const struct grammar tsx_grammar = {tree_sitter_tsx, rules, .separator = "."};
+const struct grammar typescript_grammar = {tree_sitter_typescript, rules, .separator = "."};
 /* TSX reads most of Flow's type annotations. */
-const struct grammar javascript_grammar = {tree_sitter_javascript, rules, ".", &tsx_grammar};
+const struct grammar javascript_grammar = {tree_sitter_javascript, rules, ".", .alternative = &tsx_grammar};

@@ -63,6 +63,8 @@ static void read_call(struct reader *reader, size_t call) {
     const struct lexemes *lexemes = reader->lexemes;
     size_t sign = call - 1 - lexeme_is(lexemes, call - 1, "await");
     size_t target = lexeme_is(lexemes, sign, "=") ? lexeme_at(lexemes, sign - 1)->partner : NO_LEXEME;
+    /* `log = require("m")("name")` holds what the module returns, and not the module. */
+    target = lexeme_is(lexemes, call + 4, "(") ? NO_LEXEME : target;
     bool picks = lexeme_is(lexemes, call + 4, ".") && lexeme_is_word(lexemes, call + 5);
     struct run statement = {MINIMUM(target, call), call + (picks ? 5 : 3)};
     struct import import = import_of(reader->source, statement, (struct run){call + 2, call + 2});

@@ -316,6 +316,16 @@ static bool function_scope(const struct code *code, size_t first, struct binding
            !code_symbol_of(code, binding->index);
 }
 
+/* The bracket or word before the brace `open`, past a return type as in `(…): Type {`. */
+static size_t before_return_type(const struct lexemes *lexemes, size_t open) {
+    enum { MAX_STEPS = 32 };
+    size_t at = open;
+    for (int i = 0; i < MAX_STEPS && at && !lexeme_is(lexemes, at - 1, "{ } ;"); i++)
+        if (lexeme_is(lexemes, at = step_back(lexemes, at), ":") && lexeme_is(lexemes, at - 1, ")"))
+            return step_back(lexemes, at);
+    return step_back(lexemes, open);
+}
+
 static bool match_local(const struct code *code, size_t node, struct binding *binding) {
     const struct lexemes *lexemes = &code->lexemes;
     const struct symbol *symbol = code_symbol_of(code, node);
@@ -341,8 +351,9 @@ static bool match_local(const struct code *code, size_t node, struct binding *bi
     /* JavaScript's var has the scope of the whole function. */
     if (found && code_has(code, DIALECT_PLAIN_METHODS) && lexeme_is(lexemes, first, "var"))
         for (size_t open = parent_of(lexemes, first); open != NO_LEXEME; open = parent_of(lexemes, open))
-            if (lexeme_is(lexemes, open, "{") && (lexeme_is(lexemes, open - 1, "=>") ||
-                                                  is_parameter_list(code, step_back(lexemes, open), 0))) {
+            if (lexeme_is(lexemes, open, "{") &&
+                (lexeme_is(lexemes, open - 1, "=>") ||
+                 is_parameter_list(code, before_return_type(lexemes, open), 0))) {
                 binding->scope = (struct run){open, closer_of(lexemes, open)};
                 break;
             }

@@ -64,7 +64,7 @@ SAMPLES = {
           }
         }
         </script>
-        """, "addItem:function onClick:function save:method"),
+        """, "addItem:function onClick:function methods.save:method"),
     "a.toml": ('[package]\nname = "x"\n# hidden = 1\n[[bin]]', "package:table package.name:key bin:table"),
 }
 

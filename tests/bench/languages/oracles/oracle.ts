@@ -142,6 +142,15 @@ class Lister {
     else add(isLocal(target) ? "junk" : "neutral", "assignment");
   }
 
+  /** The compiler's binder takes `Object.defineProperty(X.prototype, "name", ...)` for a declaration. */
+  private definedProperty(call: ts.CallExpression) {
+    const [owner, name] = call.arguments;
+    if (call.expression.getText() === "Object.defineProperty" && name && ts.isStringLiteral(name) &&
+      owner.getText().endsWith(".prototype")) {
+      this.add(name, "member", "defined property", EITHER, targetNames(owner));
+    }
+  }
+
   private objectMember(node: ts.ObjectLiteralElementLike, name: ts.Node, containers: string[]) {
     const value = ts.isPropertyAssignment(node) ? node.initializer : undefined;
     const holder = node.parent.parent;
@@ -184,6 +193,7 @@ class Lister {
     const unlessLocal = (role: Role) => (isLocal(node) ? "neutral" : role);
     if (ts.isVariableDeclaration(node) || ts.isBindingElement(node)) this.variable(node, containers);
     else if (isAssignment(node) && ts.isPropertyAccessExpression(node.left)) this.assignment(node.left, node.right);
+    else if (ts.isCallExpression(node)) this.definedProperty(node);
     else if (name && ts.isObjectLiteralExpression(node.parent)) {
       this.objectMember(node as ts.ObjectLiteralElementLike, name, containers);
     } else if (ts.isClassElement(node) || ts.isTypeElement(node)) this.member(node, containers);
