@@ -6,6 +6,7 @@
 #include "index/analyze/embedded/scripts.h"
 #include "index/analyze/imports/modules.h"
 #include "index/analyze/lang/positions.h"
+#include "index/analyze/objective_cpp.h"
 #include "index/analyze/tree_sitter.h"
 #include "index/base/os/path.h"
 #include "index/base/table.h"
@@ -76,8 +77,11 @@ static const struct {
     bool (*claims)(const struct tagging *tagging);
     bool (*analyzes)(struct tagging *tagging, struct error *error);
 } analyzers[] = {
-    {listing_claims, listing_analyzes},    {component_claims, component_analyzes},
-    {notebook_claims, notebook_analyzes},  {tagging_suits_tree_sitter, tag_with_tree_sitter},
+    {listing_claims, listing_analyzes},
+    {component_claims, component_analyzes},
+    {notebook_claims, notebook_analyzes},
+    {tagging_is_objective_cpp, tag_objective_cpp},
+    {tagging_suits_tree_sitter, tag_with_tree_sitter},
     {tagging_suits_ctags, tag_with_ctags},
 };
 

@@ -23,6 +23,9 @@ static const struct {
     {".dart", "Dart"},
     {".zig", "Zig"},
     {".vue", "Vue"},
+    {".svelte", "Svelte"},
+    {".astro", "Astro"},
+    {".ipynb", "Jupyter"},
     {".toml", "TOML"},
     {".groovy .gradle", "Groovy"},
     {"Dockerfile", "Dockerfile"},
@@ -42,9 +45,22 @@ static const struct {
                     {".\\\"", "Man"}};
 
 /* Extensions that several languages claim, where the text decides. */
-static const char shared_extensions[] = ".m .pm .hx .cmd .s .v";
+static const char shared_extensions[] = ".m .pm .hx .cmd .s .v .f";
 
-static const char *language_of_name(const char *file_name) {
+/* Where ctags lists a rare language first among those that claim an extension, or, from version 6 on, has a
+ * parser of its own for a variant of a language. */
+static const struct {
+    const char *listed, *extension, *language;
+} corrections[] = {
+    {"Ant", ".xml", "XML"},  {"Maven2", ".xml", "XML"}, {"Forth", ".f", "Fortran"},
+    {"V", ".v", "Verilog"},  {"Zsh", "", "Sh"},         {"Rake", "", "Ruby"},
+    {"GemSpec", "", "Ruby"}, {"OpenAPI", "", "Yaml"},   {"DBusService", "", "SystemdUnit"},
+};
+
+/* Languages whose extensions are ordinary words, as in Kconfig.timer. */
+static const char weak_languages[] = "SystemdUnit DBusService";
+
+static const char *known_language(const char *file_name) {
     const char *extension = strrchr(file_name, '.'), *key = extension ? extension : file_name;
     for (size_t i = 0; i < COUNT_OF(known_names); i++)
         if (string_among(known_names[i].names, key, strlen(key)))
@@ -75,19 +91,38 @@ static const char *language_of_text(const struct catalog *catalog, const char *t
     return catalog && string_starts_with(text, "#!") ? language_of_shebang(catalog, text + 2) : NULL;
 }
 
+static struct language language_named(const struct catalog *catalog, const char *name) {
+    return (struct language){name, name && catalog ? catalog_sample_name(catalog, name) : NULL};
+}
+
+/* The language that ctags has for a file's name. A pattern such as macros.* gives way to an extension. */
+static struct language listed_language(const struct catalog *catalog, const char *file_name) {
+    bool by_prefix;
+    const char *extension = strrchr(file_name, '.'), *sample = NULL,
+               *by_name = catalog_language_of_name(catalog, file_name, &by_prefix),
+               *by_extension = extension ? catalog_language_of_extension(catalog, extension, &sample) : NULL;
+    bool gives_way =
+        by_prefix && (by_extension ? !string_among(weak_languages, by_extension, strlen(by_extension))
+                                   : known_language(file_name) != NULL);
+    if (by_name && !gives_way)
+        return (struct language){by_name, file_name};
+    /* Some parsers make a symbol of the file's name, so it stays unless it would mislead ctags. */
+    return (struct language){by_extension,
+                             sample && !by_name && string_equal(sample + 1, extension) ? file_name : sample};
+}
+
 struct language language_detect(const struct catalog *catalog, const char *file_name,
                                 const struct buffer *text) {
-    const char *name = catalog ? catalog_language_of_name(catalog, file_name) : NULL;
+    struct language language = catalog ? listed_language(catalog, file_name) : (struct language){0};
+    for (size_t i = 0; language.name && i < COUNT_OF(corrections); i++)
+        if (string_equal(language.name, corrections[i].listed) &&
+            string_ends_with(language.ctags_name, corrections[i].extension))
+            language.name = corrections[i].language;
     /* libx.so.1 and notes.2 are no manual pages. */
-    if (string_equal(name, "Man") && !strchr(".'\n", *buffer_text(text)))
-        name = NULL;
-    /* ctags lists Ant first among the many that claim .xml. */
-    if (name)
-        return (struct language){string_ends_with(file_name, ".xml") ? "XML" : name, file_name};
-    name = language_of_name(file_name);
-    if (!name)
-        name = language_of_text(catalog, buffer_text(text));
-    return (struct language){name, name && catalog ? catalog_sample_name(catalog, name) : NULL};
+    if (language.name && (!string_equal(language.name, "Man") || strchr(".'\n", *buffer_text(text))))
+        return language;
+    const char *name = known_language(file_name);
+    return language_named(catalog, name ? name : language_of_text(catalog, buffer_text(text)));
 }
 
 void language_settle(struct language *language, const char *parsed_as) {

@@ -6,6 +6,7 @@
 #include "index/base/os/process.h"
 #include "index/base/table.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fnmatch.h>
 #include <strings.h>
@@ -21,7 +22,7 @@ typedef VECTOR(struct mapping) mappings;
 
 struct catalog {
     const char *program, *version, *remark;
-    struct table extensions; /* to the first language that claims each */
+    struct table extensions; /* to the sample, a struct mapping, of the first language that claims each */
     mappings names, interpreters, samples;
     string_list kind_options;
     /* Languages that only our patterns define, and those that ctags lists as disabled: superseded, or known
@@ -43,6 +44,14 @@ static void read_language(struct catalog *catalog, char *line) {
         string_list_add(&catalog->disabled, strsep(&line, " "));
 }
 
+/* Gives an extension to a language. `sample` is "x" and the extension, in the catalog's arena. */
+static void map_extension(struct catalog *catalog, const char *sample, const char *language) {
+    struct mapping *mapping = arena_allocate(&catalog->arena, sizeof *mapping);
+    *mapping = (struct mapping){sample, language};
+    table_put(&catalog->extensions, sample + 1, strlen(sample + 1), mapping);
+    vector_push(&catalog->samples, *mapping);
+}
+
 /* Reads a line of --list-maps: "LANGUAGE  *.ext pattern …". */
 static void read_map(struct catalog *catalog, char *line) {
     const char *language = arena_copy_text(&catalog->arena, strsep(&line, " \t"));
@@ -58,8 +67,7 @@ static void read_map(struct catalog *catalog, char *line) {
                 vector_push(&catalog->samples, (struct mapping){pattern, language});
         } else if (!table_get(&catalog->extensions, pattern + 1, strlen(pattern + 1))) {
             *pattern = 'x';
-            table_put(&catalog->extensions, pattern + 1, strlen(pattern + 1), (void *)language);
-            vector_push(&catalog->samples, (struct mapping){pattern, language});
+            map_extension(catalog, pattern, language);
         }
     }
 }
@@ -163,8 +171,7 @@ static void add_extension(struct catalog *catalog, const char *language, const c
     char *sample = arena_allocate(&catalog->arena, strlen(extension) + 2);
     *sample = 'x';
     memcpy(sample + 1, extension, strlen(extension) + 1);
-    table_put(&catalog->extensions, sample + 1, strlen(extension), (void *)language);
-    vector_push(&catalog->samples, (struct mapping){sample, language});
+    map_extension(catalog, sample, language);
     /* This form also takes the extension from any other language. */
     vector_push(&catalog->kind_options,
                 string_format("--langmap=%s%s:+%s", prefix_of(catalog, language), language, extension));
@@ -266,21 +273,38 @@ const string_list *catalog_kind_options(const struct catalog *catalog) {
     return &catalog->kind_options;
 }
 
-static const char *first_match(const mappings *list, const char *name) {
+static const struct mapping *first_match(const mappings *list, const char *name) {
     for (size_t i = 0; i < list->count; i++)
         if (fnmatch(list->items[i].pattern, name, 0) == 0)
-            return list->items[i].language;
+            return &list->items[i];
     return NULL;
 }
 
-const char *catalog_language_of_name(const struct catalog *catalog, const char *file_name) {
-    const char *language = first_match(&catalog->names, file_name), *extension = strrchr(file_name, '.');
-    return language || !extension ? language : table_get(&catalog->extensions, extension, strlen(extension));
+const char *catalog_language_of_name(const struct catalog *catalog, const char *file_name, bool *by_prefix) {
+    const struct mapping *found = first_match(&catalog->names, file_name);
+    *by_prefix = found && string_ends_with(found->pattern, "*");
+    return found ? found->language : NULL;
+}
+
+const char *catalog_language_of_extension(const struct catalog *catalog, const char *extension,
+                                          const char **sample_name) {
+    char lower[16];
+    size_t length = strlen(extension);
+    const struct mapping *found = table_get(&catalog->extensions, extension, length);
+    /* The case of a single letter tells languages apart, as in .c and .C. */
+    if (!found && length > strlen(".x") && length <= sizeof lower) {
+        for (size_t i = 0; i < length; i++)
+            lower[i] = (char)tolower((unsigned char)extension[i]);
+        found = table_get(&catalog->extensions, lower, length);
+    }
+    *sample_name = found ? found->pattern : NULL;
+    return found ? found->language : NULL;
 }
 
 const char *catalog_language_of_interpreter(const struct catalog *catalog, const char *interpreter) {
-    const struct mapping *sample = sample_of(catalog, interpreter);
-    return sample ? sample->language : first_match(&catalog->interpreters, interpreter);
+    const struct mapping *found = sample_of(catalog, interpreter);
+    found = found ? found : first_match(&catalog->interpreters, interpreter);
+    return found ? found->language : NULL;
 }
 
 const char *catalog_sample_name(const struct catalog *catalog, const char *language) {

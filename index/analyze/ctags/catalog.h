@@ -24,9 +24,17 @@ int64_t catalog_fingerprint(const struct catalog *catalog);
 /* The ctags options that turn on the kinds we want, and define the languages that ctags lacks. */
 const string_list *catalog_kind_options(const struct catalog *catalog);
 
-/* The language of a file name, or of a #! line's interpreter; NULL if there is none. Where several languages
- * claim a file, ctags decides later. */
-const char *catalog_language_of_name(const struct catalog *catalog, const char *file_name);
+/* The next three return NULL if no language fits. Where several languages claim a file, ctags decides later.
+ */
+
+/* The language that claims a file by its name, as Make does Makefile, and not just by its extension. Sets
+ * `*by_prefix` if it claims every name that starts so. */
+const char *catalog_language_of_name(const struct catalog *catalog, const char *file_name, bool *by_prefix);
+/* The language of an extension, such as ".md" or ".MD". Sets `*sample_name` to a file name with the extension
+ * as ctags knows it. */
+const char *catalog_language_of_extension(const struct catalog *catalog, const char *extension,
+                                          const char **sample_name);
+/* The language of a #! line's interpreter. */
 const char *catalog_language_of_interpreter(const struct catalog *catalog, const char *interpreter);
 /* A file name that ctags takes for `language`, or NULL if it has no parser for it. */
 const char *catalog_sample_name(const struct catalog *catalog, const char *language);

@@ -248,7 +248,7 @@ static bool reexports(const struct import *import) {
 }
 
 const struct module_system javascript_modules = {
-    .languages = "JavaScript TypeScript Vue",
+    .languages = "JavaScript TypeScript Vue Svelte Astro",
     .manifests = "package.json tsconfig.json tsconfig.base.json tsconfig.app.json jsconfig.json",
     .folder_files = "index",
     .read = read_module,

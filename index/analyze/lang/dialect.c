@@ -15,7 +15,7 @@ static const struct dialect dialects[] = {
      LIKE_JAVA | DIALECT_PREPROCESSOR | DIALECT_SEMICOLONS | DIALECT_ARROW_MEMBERS, "", "", ""},
     {"Python", ".py .pyi .pyw .pyx .pxd", DIALECT_ASSIGNMENT_BINDS | DIALECT_FILE_MODULES, "",
      "for as lambda", ""},
-    {"JavaScript TypeScript Vue", ".js .jsx .mjs .cjs .ts .tsx .mts .cts .vue",
+    {"JavaScript TypeScript Vue Svelte Astro", ".js .jsx .mjs .cjs .ts .tsx .mts .cts .vue .svelte .astro",
      DIALECT_BRACES | DIALECT_FAT_LAMBDAS | DIALECT_PLAIN_METHODS | DIALECT_FILE_MODULES, "$",
      "let const var", ""},
     {"Go", ".go", DIALECT_BRACES | DIALECT_SHORT_DECLARATIONS, "", "var const", ""},

@@ -60,7 +60,7 @@ static const struct syntax syntaxes[] = {
     {"Dart Groovy Protobuf", true,
      {C_COMMENTS(0), TRIPLE_DOUBLE, TRIPLE_SINGLE, INTERPOLATED("\"", ONE_LINE | DOLLAR_INTERPOLATION), SINGLE}},
     {"Verilog SystemVerilog", true, {C_COMMENTS(0), DOUBLE}},
-    {"JavaScript TypeScript Flex Haxe Vue", false, {C_COMMENTS(0), DOUBLE, SINGLE, INTERPOLATED("`", DOLLAR_INTERPOLATION)}},
+    {"JavaScript TypeScript Flex Haxe Vue Svelte Astro", false, {C_COMMENTS(0), DOUBLE, SINGLE, INTERPOLATED("`", DOLLAR_INTERPOLATION)}},
     {"Go", false, {C_COMMENTS(0), DOUBLE, LETTER, STRING("`", "`", 0)}},
     {"Rust", false,
      {C_COMMENTS(NESTS), STRING("r##\"", "\"##", 0), STRING("r#\"", "\"#", 0), STRING("r\"", "\"", OWN_WORD),
