@@ -42,7 +42,8 @@ static size_t declaration_last(const struct lexemes *lexemes, size_t first) {
         return NO_LEXEME;
     if (lexeme_is(lexemes, first + 1, "implementation"))
         return implementation_head_last(lexemes, first + 2);
-    if (lexeme_is(lexemes, first + 1, "class import synthesize dynamic") || is_forward_declaration(lexemes, first))
+    if (lexeme_is(lexemes, first + 1, "class import synthesize dynamic") ||
+        is_forward_declaration(lexemes, first))
         return find(lexemes, first, ";");
     if (!lexeme_is(lexemes, first + 1, "interface protocol"))
         return NO_LEXEME;
@@ -72,8 +73,8 @@ static void split(const struct buffer *text, struct buffer *cpp, struct buffer *
         blank(objective_c, end, start);
         end = lexeme_at(&lexemes, MINIMUM(last, lexemes.list.count - 1))->end;
         blank(cpp, start, end);
-if (is_forward_declaration(&lexemes, i))
-blank(objective_c, start, end);
+        if (is_forward_declaration(&lexemes, i))
+            blank(objective_c, start, end);
         i = last;
     }
     blank(objective_c, end, text->length);

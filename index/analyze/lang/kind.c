@@ -78,7 +78,7 @@ static const struct {
     {"Meson", "build custom run test benchmark", KIND_TARGET},
     {"ReStructuredText", "target", KIND_LABEL},
     {"ObjectiveC", "interface", KIND_CLASS},
-{"ObjectiveC", "class", KIND_METHOD}, /* a class method */
+    {"ObjectiveC", "class", KIND_METHOD}, /* a class method */
     {"Cobol CobolFree CobolVariable", "paragraph section", KIND_PROCEDURE},
     {"VHDL", "signal generic", KIND_VARIABLE},
     {"DTD", "entity", KIND_OTHER},
