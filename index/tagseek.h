@@ -91,9 +91,12 @@ struct index_settings {
     char *origin;
     double refresh_interval; /* seconds after which a scan fetches the origin again; 0 for never */
     struct preparing preparing;
+    string_list macros; /* of C and C++, each as in a compiler's -D option */
 };
 
 struct index_settings index_settings_default(void);
+/* Whether a text can be one of the settings' `macros`. */
+bool index_settings_macro_is_valid(const char *definition);
 /* A deep copy, for the caller to release. */
 struct index_settings index_settings_copy(const struct index_settings *settings);
 void index_settings_release(struct index_settings *settings);

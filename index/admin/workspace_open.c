@@ -9,7 +9,9 @@ struct workspace *workspace_open(struct engine *engine, const char *root,
                                  const struct workspace_observer *observer, struct error *error) {
     struct workspace *workspace = memory_allocate(1, sizeof *workspace);
     workspace->root = string_copy(root);
-    workspace->overlay = overlay_create(engine, workspace->root, settings);
+    workspace->index_dir = root ? index_dir_path(engine_index_folder(engine), root) : NULL;
+    workspace->readers = root ? readers_create(workspace->index_dir) : NULL;
+    workspace->overlay = overlay_create(engine, workspace->root, workspace->readers, settings);
     workspace->engine = engine;
     workspace->observer = *observer;
     workspace->announced_change = -1;
@@ -18,8 +20,6 @@ struct workspace *workspace_open(struct engine *engine, const char *root,
         return workspace;
     workspace->data_folder =
         engine_data_folder(engine) ? index_dir_named_after(engine_data_folder(engine), root) : NULL;
-    workspace->index_dir = index_dir_path(engine_index_folder(engine), root);
-    workspace->readers = readers_create(workspace->index_dir);
     workspace->indexer =
         indexer_start(engine, workspace->root, workspace->index_dir, workspace->readers, settings, observer,
                       (struct final_stage){refresh_prepared, workspace}, error);

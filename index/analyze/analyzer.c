@@ -76,8 +76,11 @@ static const struct {
     bool (*claims)(const struct tagging *tagging);
     bool (*analyzes)(struct tagging *tagging, struct error *error);
 } analyzers[] = {
-    {listing_claims, listing_analyzes},    {component_claims, component_analyzes},
-    {notebook_claims, notebook_analyzes},  {tagging_suits_tree_sitter, tag_with_tree_sitter},
+    {listing_claims, listing_analyzes},
+    {component_claims, component_analyzes},
+    {notebook_claims, notebook_analyzes},
+    {tagging_suits_tree_sitter, tag_with_tree_sitter},
+    {tagging_suits_preprocessing, tag_preprocessed},
     {tagging_suits_ctags, tag_with_ctags},
 };
 
@@ -107,6 +110,7 @@ bool analyzer_run(const struct analysis_request *request, struct analysis *analy
                               .cancel = request->cancel,
                               .file_name = file_name,
                               .text = request->text,
+                              .macros = {request->path, request->macros, request->predefined_macros},
                               .language = language_detect(request->catalog, file_name, request->text)};
     bool done = true;
     for (size_t i = 0; request->text->length && i < COUNT_OF(analyzers); i++) {
@@ -121,6 +125,7 @@ bool analyzer_run(const struct analysis_request *request, struct analysis *analy
                       : listing_claims(&tagging) ? FILE_CLASS_BINARY
                                                  : FILE_CLASS_ARCHIVED,
         .symbols = tagging.symbols,
+        .used_macros = tagging.used_macros,
     };
     read_imports(request, analysis);
     prose_render(&analysis->prose, analysis->language, request->text, request->prose);
@@ -132,5 +137,6 @@ void analysis_release(struct analysis *analysis) {
     symbols_release(&analysis->symbols);
     imports_release(&analysis->imports);
     prose_release(&analysis->prose);
+    vector_release(&analysis->used_macros);
     *analysis = (struct analysis){0};
 }

@@ -15,7 +15,9 @@ struct analysis_request {
     double timeout;                /* seconds for a small file; a large one gets more */
     const atomic_bool *cancel;
     const struct prose_settings *prose;
-    bool is_member; /* the file is in an archive or a binary */
+    bool is_member;                       /* the file is in an archive or a binary */
+    const struct macro_table *macros;     /* of the workspace's headers; may be NULL */
+    const string_list *predefined_macros; /* may be NULL */
 };
 
 struct analysis {
@@ -24,6 +26,7 @@ struct analysis {
     struct symbols symbols;
     struct imports imports;
     struct prose prose;
+    macro_names used_macros; /* the names whose definitions in headers the symbols depend on, sorted */
 };
 
 /* Fills in `analysis`, which the caller releases even on failure: it then has all but the symbols.

@@ -5,6 +5,8 @@
 #include "index/analyze/ctags/long_lines.h"
 #include "index/analyze/ctags/patterns.h"
 #include "index/analyze/lang/positions.h"
+#include "index/analyze/macros/expanded_symbols.h"
+#include "index/analyze/macros/preprocess.h"
 #include "index/analyze/tree_sitter.h"
 #include "index/base/os/log.h"
 
@@ -31,6 +33,10 @@ void taggers_release(struct taggers *taggers) {
 
 bool tagging_suits_ctags(const struct tagging *tagging) {
     return tagging->language.ctags_name;
+}
+
+bool tagging_suits_preprocessing(const struct tagging *tagging) {
+    return tagging_suits_ctags(tagging) && preprocess_suits(tagging->language.name);
 }
 
 bool tagging_suits_tree_sitter(const struct tagging *tagging) {
@@ -76,6 +82,20 @@ bool tag_with_ctags(struct tagging *tagging, struct error *error) {
         symbols_map_back(&tagging->symbols, &broken, &map, tagging->text);
     buffer_release(&broken);
     vector_release(&map);
+    return done;
+}
+
+bool tag_preprocessed(struct tagging *tagging, struct error *error) {
+    const struct buffer *original = tagging->text;
+    struct preprocessed preprocessed;
+    preprocess(tagging->language.name, original, &tagging->macros, &preprocessed, &tagging->used_macros);
+    if (preprocessed.text.length)
+        tagging->text = &preprocessed.text;
+    bool done = tag_with_ctags(tagging, error);
+    tagging->text = original;
+    if (preprocessed.text.length)
+        expanded_symbols_map_back(&tagging->symbols, &preprocessed, original);
+    preprocessed_release(&preprocessed);
     return done;
 }
 

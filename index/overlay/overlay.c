@@ -14,17 +14,19 @@ enum { CANCEL_CHECK_MILLISECONDS = 10 };
 struct overlay {
     struct engine *engine;
     const char *root;
+    struct readers *readers;
     pthread_mutex_t mutex; /* guards the fields below, and the private fields of the buffers */
     struct index_settings settings;
     struct table unsaved_buffers;
     unsaved_buffer_list abandoned; /* buffers that have no references left, but are still with a worker */
 };
 
-struct overlay *overlay_create(struct engine *engine, const char *root,
+struct overlay *overlay_create(struct engine *engine, const char *root, struct readers *readers,
                                const struct index_settings *settings) {
     struct overlay *overlay = memory_allocate(1, sizeof *overlay);
     overlay->engine = engine;
     overlay->root = root;
+    overlay->readers = readers;
     overlay->settings = index_settings_copy(settings);
     pthread_mutex_init(&overlay->mutex, NULL);
     return overlay;
@@ -77,6 +79,19 @@ void overlay_destroy(struct overlay *overlay) {
     free(overlay);
 }
 
+/* The macros of the index's headers, with a reference for the caller to drop; NULL while there is no index.
+ */
+static struct macro_table *load_macros(const struct overlay *overlay) {
+    struct snapshot snapshot;
+    struct error ignored;
+    if (!overlay->readers || !snapshot_open(&snapshot, overlay->readers, &ignored))
+        return NULL;
+    struct macro_table *macros =
+        snapshot.database ? readers_macros(overlay->readers, snapshot.database) : NULL;
+    snapshot_close(&snapshot, &ignored);
+    return macros;
+}
+
 static void analyze(struct job *job, const struct taggers *taggers) {
     struct unsaved_buffer *unsaved_buffer = (struct unsaved_buffer *)job;
     const struct overlay *overlay = unsaved_buffer->overlay;
@@ -90,6 +105,8 @@ static void analyze(struct job *job, const struct taggers *taggers) {
         return;
     const struct catalog *catalog =
         engine_catalog(overlay->engine, &unsaved_buffer->settings, false, &job->cancel);
+    struct macro_table *macros = load_macros(overlay);
+    unsaved_buffer->macros_hash = macros ? macros->hash : 0;
     struct analysis_request request = {unsaved_buffer->path,
                                        &unsaved_buffer->text,
                                        catalog,
@@ -97,10 +114,13 @@ static void analyze(struct job *job, const struct taggers *taggers) {
                                        unsaved_buffer->settings.ctags_timeout,
                                        &job->cancel,
                                        &unsaved_buffer->settings.prose,
-                                       false};
+                                       false,
+                                       macros,
+                                       &unsaved_buffer->settings.macros};
     /* Text that defeats ctags has no symbols, as it would have none on disk. */
     struct error ignored;
     analyzer_run(&request, &unsaved_buffer->analysis, &ignored);
+    macro_table_drop(macros);
     struct segment_builder *builder = segment_builder_create();
     segment_builder_add(builder, unsaved_buffer->path, unsaved_buffer->analysis.language,
                         unsaved_buffer->analysis.file_class, &unsaved_buffer->analysis.symbols);
@@ -170,10 +190,18 @@ struct index_settings overlay_settings(struct overlay *overlay) {
 }
 
 unsaved_buffer_list overlay_acquire_buffers(struct overlay *overlay) {
+    int64_t macros_hash = overlay->readers ? readers_macros_hash(overlay->readers) : 0;
     pthread_mutex_lock(&overlay->mutex);
     unsaved_buffer_list unsaved_buffers = list_buffers(overlay);
-    for (size_t i = 0; i < unsaved_buffers.count; i++)
+    for (size_t i = 0; i < unsaved_buffers.count; i++) {
+        const struct unsaved_buffer *old = unsaved_buffers.items[i];
+        /* An analysis of C or C++ is outdated once the macros of the headers have changed. */
+        if (old->job.done && old->analysis.used_macros.count && old->macros_hash != macros_hash) {
+            unsaved_buffers.items[i] = create_buffer(overlay, old->path, old->text.data, old->text.length);
+            put_buffer(overlay, unsaved_buffers.items[i]);
+        }
         unsaved_buffers.items[i]->references++;
+    }
     pthread_mutex_unlock(&overlay->mutex);
     return unsaved_buffers;
 }

@@ -5,7 +5,7 @@
 
 #include "index/analyze/analyzer.h"
 #include "index/engine/engine.h"
-#include "index/store/symbols/segment.h"
+#include "index/store/readers.h"
 
 /* One version of one editor buffer. It is reference-counted, and its text never changes. */
 struct unsaved_buffer {
@@ -20,6 +20,7 @@ struct unsaved_buffer {
     /* Private. */
     struct overlay *overlay;
     struct index_settings settings;
+    int64_t macros_hash; /* of the headers' macros that the analysis used */
     unsigned references;
     bool submitted, is_private;
 };
@@ -27,8 +28,9 @@ typedef VECTOR(struct unsaved_buffer *) unsaved_buffer_list;
 
 struct overlay;
 
-/* With a NULL root no ignore rules apply. `root` must outlive the overlay; `settings` is copied. */
-struct overlay *overlay_create(struct engine *engine, const char *root,
+/* With a NULL root no ignore rules apply, and `readers` is NULL too. Both must outlive the overlay;
+ * `settings` is copied. */
+struct overlay *overlay_create(struct engine *engine, const char *root, struct readers *readers,
                                const struct index_settings *settings);
 /* Every acquired buffer must have been released. */
 void overlay_destroy(struct overlay *overlay);

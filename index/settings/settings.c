@@ -1,5 +1,6 @@
 #include "index/settings/settings.h"
 
+#include "index/analyze/macros/macro.h"
 #include "index/base/table.h"
 
 #include <assert.h>
@@ -35,6 +36,10 @@ struct index_settings index_settings_default(void) {
     };
 }
 
+bool index_settings_macro_is_valid(const char *definition) {
+    return macro_parse_option(&(struct macro){0}, definition);
+}
+
 #define TEXTS(settings)                                                                                      \
     {                                                                                                        \
         &(settings)->ctags_path, &(settings)->languages, &(settings)->encoding, &(settings)->origin,         \
@@ -47,6 +52,7 @@ struct index_settings index_settings_copy(const struct index_settings *settings)
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         *texts[i] = string_copy(*texts[i]);
     copy.exclude = string_list_copy(&settings->exclude);
+    copy.macros = string_list_copy(&settings->macros);
     return copy;
 }
 
@@ -61,7 +67,11 @@ int64_t index_settings_fingerprint(const struct index_settings *settings) {
         parts[3 + i] = texts[i] && (*texts[i] || texts[i] == prose->stop_words)
                            ? hash_bytes(texts[i], strlen(texts[i]))
                            : 0;
-    return (int64_t)hash_bytes(parts, sizeof parts);
+    uint64_t fingerprint = hash_bytes(parts, sizeof parts);
+    for (size_t i = 0; i < settings->macros.count; i++)
+        fingerprint =
+            fingerprint * 31 + hash_bytes(settings->macros.items[i], strlen(settings->macros.items[i]));
+    return (int64_t)fingerprint;
 }
 
 int64_t index_settings_scope(const struct index_settings *settings) {
@@ -86,6 +96,7 @@ void index_settings_release(struct index_settings *settings) {
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         string_replace(texts[i], NULL);
     string_list_release(&settings->exclude);
+    string_list_release(&settings->macros);
 }
 
 struct boosts boosts_default(void) {

@@ -4,6 +4,7 @@
 #include "index/source/unpack/unpack.h"
 #include "index/store/db/meta.h"
 #include "index/store/docs/labels.h"
+#include "index/store/macros.h"
 #include "index/store/symbols/segment_builder.h"
 #include "index/store/symbols/segments.h"
 
@@ -99,6 +100,7 @@ static void remove_file(struct batch *batch, const char *path) {
     batch->files -= database_ask(database, "SELECT is_text FROM files WHERE id = ?", "i", place.id);
     batch->symbols -= place.symbols;
     batch->listed -= !place.is_member;
+    macro_uses_delete(database, place.id);
     database_run(database, "DELETE FROM files WHERE id = ?", "i", place.id);
 }
 
@@ -143,6 +145,7 @@ static void insert_file(struct batch *batch, const struct change *change) {
     pages_store(database, id, &change->pages);
     chunks_store(database, id, &change->chunks);
     labels_store(database, id, change->prose.labels.items, change->prose.labels.count);
+    macro_uses_store(database, id, &change->used_macros);
     batch->files += file->is_text;
     batch->listed += !change->is_member;
     batch->symbols += (int64_t)change->symbol_count;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "index/analyze/lang/file_class.h"
+#include "index/analyze/macros/header_macros.h"
 #include "index/base/strings.h"
 #include "index/source/stamp.h"
 #include "index/store/docs/chunks.h"
@@ -42,6 +43,7 @@ struct change {
     enum prose_type prose_type;
     chunk_list chunks;
     struct prose prose; /* just its labels and its length */
+    macro_names used_macros;
     bool is_member;
     VECTOR(struct change) members;
 };

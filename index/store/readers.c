@@ -5,6 +5,7 @@
 #include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/db/sigbus_guard.h"
+#include "index/store/macros.h"
 #include "index/store/schema.h"
 #include "index/store/symbols/segments.h"
 
@@ -30,6 +31,7 @@ struct readers {
     regex_segment_list regex_segments;
     struct doc_table *doc_table;   /* the latest that was asked for */
     struct importance *importance; /* the latest that was asked for, even of another generation */
+    struct macro_table *macros;    /* likewise */
 };
 
 struct readers *readers_create(const char *index_dir) {
@@ -62,6 +64,7 @@ void readers_destroy(struct readers *readers) {
     assert(!readers->open_snapshots);
     forget_generation(readers);
     importance_drop(readers->importance);
+    macro_table_drop(readers->macros);
     pthread_mutex_destroy(&readers->mutex);
     free(readers->index_dir);
     free(readers);
@@ -199,6 +202,27 @@ struct importance *readers_importance(struct readers *readers, const char *gener
     readers->importance = importance_retain(importance);
     pthread_mutex_unlock(&readers->mutex);
     return importance;
+}
+
+struct macro_table *readers_macros(struct readers *readers, struct database *database) {
+    pthread_mutex_lock(&readers->mutex);
+    struct macro_table *known = readers->macros ? macro_table_retain(readers->macros) : NULL;
+    pthread_mutex_unlock(&readers->mutex);
+    /* Searches need the mutex, and must not wait for a table to load. */
+    struct macro_table *macros = macros_load(database, known);
+    pthread_mutex_lock(&readers->mutex);
+    macro_table_drop(readers->macros);
+    readers->macros = macro_table_retain(macros);
+    pthread_mutex_unlock(&readers->mutex);
+    macro_table_drop(known);
+    return macros;
+}
+
+int64_t readers_macros_hash(struct readers *readers) {
+    pthread_mutex_lock(&readers->mutex);
+    int64_t hash = readers->macros ? readers->macros->hash : 0;
+    pthread_mutex_unlock(&readers->mutex);
+    return hash;
 }
 
 void regex_segment_list_release(regex_segment_list *segments) {

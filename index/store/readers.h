@@ -3,6 +3,7 @@
  * is for one thread at a time. */
 #pragma once
 
+#include "index/analyze/macros/macro.h"
 #include "index/store/docs/doc_table.h"
 #include "index/store/importance/importance.h"
 #include "index/store/regex/regex_segment.h"
@@ -19,6 +20,12 @@ void readers_trim(struct readers *readers);
 
 /* The importance of a generation, with a reference for the caller to drop. Never NULL. */
 struct importance *readers_importance(struct readers *readers, const char *generation);
+
+/* The macros of the headers that `database` has, with a reference for the caller to drop. Never NULL. Needs a
+ * transaction. */
+struct macro_table *readers_macros(struct readers *readers, struct database *database);
+/* The hash of the table that readers_macros() last returned; 0 before the first. */
+int64_t readers_macros_hash(struct readers *readers);
 
 struct stored_segment {
     int64_t id;

@@ -93,6 +93,12 @@ static const char tables[] =
     "    WHERE id = old.regex_segment;"
     "  DELETE FROM regex_segments WHERE id = old.regex_segment AND live_files = 0; END;";
 
+/* Tables that an index or an export of this format may lack. The first writer adds them. */
+static const char added_tables[] =
+    /* See macros.h. */
+    "CREATE TABLE IF NOT EXISTS macros (path BLOB PRIMARY KEY, definitions BLOB);"
+    "CREATE TABLE IF NOT EXISTS macro_uses (file INTEGER PRIMARY KEY, names BLOB);";
+
 static void create_tables(struct database *database) {
     char *version = string_format("PRAGMA user_version = %d", INDEX_FORMAT);
     database_begin(database, DATABASE_WRITE);
@@ -113,6 +119,8 @@ struct database *schema_open(const char *generation, enum database_access access
         create_tables(database);
     if (database_ask(database, "PRAGMA user_version", "") != INDEX_FORMAT)
         database_damaged(database, "or foreign contents");
+    if (access != DATABASE_READ)
+        database_script(database, added_tables);
     if (database_end(database, error))
         return database;
     database_close(database);

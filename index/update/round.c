@@ -44,6 +44,7 @@ static void overtake(struct round *round, struct pending_work *urgent) {
     struct update update = round->update;
     update.database = round->indexer->writer.live;
     update.overtaken = NULL;
+    update.keeps_macros = true;
     update.proceed = proceed_unless_stopping;
     string_list scopes = path_set_scopes(&urgent->touched);
     struct error error;

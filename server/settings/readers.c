@@ -129,6 +129,17 @@ bool set_roots(void *field, json_t *value, const struct setting *setting, struct
     return valid;
 }
 
+bool set_macros(void *field, json_t *value, const struct setting *setting, struct error *error) {
+    const string_list *macros = field;
+    bool valid = set_strings(field, value, setting, error);
+    for (size_t i = 0; valid && i < macros->count; i++)
+        valid =
+            index_settings_macro_is_valid(macros->items[i]) ||
+            error_set(error, ERROR_INVALID,
+                      "has \"%s\", which is not NAME, NAME=BODY or NAME(PARAMETERS)=BODY", macros->items[i]);
+    return valid;
+}
+
 bool set_encoding(void *field, json_t *value, const struct setting *setting, struct error *error) {
     (void)setting;
     const char *name = json_string_value(value);

@@ -17,7 +17,7 @@ struct setting {
 };
 
 /* readers.c */
-setting_reader set_number, set_integer, set_boolean, set_program, set_strings, set_roots, set_encoding,
-    set_boosts, set_scorer, set_providers;
+setting_reader set_number, set_integer, set_boolean, set_program, set_strings, set_roots, set_macros,
+    set_encoding, set_boosts, set_scorer, set_providers;
 /* analysis.c */
 setting_reader set_stop_words, set_plurals, set_elements, set_languages;

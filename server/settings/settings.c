@@ -15,6 +15,7 @@ static const struct setting known_settings[] = {
     {"ctagsTimeout", set_number, FIELD(index.ctags_timeout), 0.05, 600, NULL},
     {"encoding", set_encoding, FIELD(index.encoding), 0, 0, NULL},
     {"languages", set_languages, FIELD(index.languages), 0, 0, "options for ctags"},
+    {"macros", set_macros, FIELD(index.macros), 0, 0, NULL},
     {"roots", set_roots, FIELD(roots), 0, 0, "places outside it"},
     {"archives", set_boolean, FIELD(index.archives), 0, 0, NULL},
     {"binaries", set_boolean, FIELD(index.binaries), 0, 0, NULL},

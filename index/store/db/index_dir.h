@@ -12,7 +12,8 @@
 
 #include "index/base/error.h"
 
-/* Raise this with any change to the schema, the segment layout, the tokens or the kinds' numbers. */
+/* Raise this with any change to the schema, the segment layout, the tokens or the kinds' numbers. A table
+ * that an older release can ignore needs no new format: it goes among schema.c's added tables. */
 enum { INDEX_FORMAT = 1 };
 
 /* The index dir of the workspace at `root`. The caller frees this path, and every other `char *` from this

@@ -9,8 +9,10 @@ int64_t meta_get(struct database *database, enum meta_key key) {
 
 void meta_set(struct database *database, enum meta_key key, int64_t value) {
     assert(key < META_COUNT);
-    database_run(database, "UPDATE facts SET value = ?1 WHERE id = ?2 AND value != ?1", "ii", value,
-                 (int64_t)key);
+    database_run(
+        database,
+        "INSERT INTO facts VALUES (?2, ?1) ON CONFLICT (id) DO UPDATE SET value = ?1 WHERE value != ?1", "ii",
+        value, (int64_t)key);
 }
 
 int64_t meta_add(struct database *database, enum meta_key key, int64_t amount) {

@@ -4,7 +4,8 @@
 
 #include "index/store/db/database.h"
 
-/* The keys' numbers are stored: changing them needs a new INDEX_FORMAT. */
+/* The keys' numbers are stored: changing them needs a new INDEX_FORMAT, and adding one at the end does not.
+ */
 enum meta_key {
     META_REVISION,       /* grows with every change to the files table */
     META_ANALYZER,       /* the fingerprint of what made the tags and tokens; 0 if some tags are missing */
@@ -23,6 +24,7 @@ enum meta_key {
     META_EDGES_REVISION,      /* grows when an edge of the import graph comes or goes */
     META_RESOLUTIONS,         /* how often a file's imports have been resolved */
     META_HISTORY,             /* history_state() of the stored commits; 0 while they are being read */
+    META_MACROS,              /* a hash of the macros table; 0 while that is empty */
     META_COUNT
 };
 

@@ -14,10 +14,16 @@
  * worth trying again at the next scan. */
 static bool analyze(struct file_job *file_job, struct change *change, const struct buffer *text) {
     const struct index_settings *settings = file_job->update->settings;
-    struct analysis_request request = {change->file.path,         text,
-                                       file_job->update->catalog, file_job->taggers,
-                                       settings->ctags_timeout,   &file_job->job.cancel,
-                                       &settings->prose,          change->is_member};
+    struct analysis_request request = {change->file.path,
+                                       text,
+                                       file_job->update->catalog,
+                                       file_job->taggers,
+                                       settings->ctags_timeout,
+                                       &file_job->job.cancel,
+                                       &settings->prose,
+                                       change->is_member,
+                                       change->is_member ? NULL : file_job->macros,
+                                       &settings->macros};
     struct analysis analysis;
     struct error error = {0};
     if (!analyzer_run(&request, &analysis, &error))
@@ -32,6 +38,10 @@ static bool analyze(struct file_job *file_job, struct change *change, const stru
     change->prose_type = prose_type_of(&analysis.prose);
     change->chunks = change->prose_type ? chunks_pack(&analysis.prose, &settings->prose) : (chunk_list){0};
     prose_keep_labels(&analysis.prose, &change->prose);
+    if (!change->is_member) {
+        change->used_macros = analysis.used_macros;
+        analysis.used_macros = (macro_names){0};
+    }
     analysis_release(&analysis);
     file_job->symbols += change->symbol_count;
     file_job->bytes += pages_size(&change->pages);
@@ -72,7 +82,7 @@ static void unpack(struct file_job *file_job) {
 }
 
 static bool is_as_stored(const struct file_job *file_job) {
-    const struct stored_file *stored = file_job->stored, *file = &file_job->change.file;
+    const struct stored_file *stored = file_job->difference->stored, *file = &file_job->change.file;
     return stored && stored->is_text == file->is_text && stored->hash == file->hash &&
            (file->hash || string_equal(stored->problem, file->problem));
 }
@@ -92,6 +102,7 @@ static void run(struct job *job, const struct taggers *taggers) {
     struct file_job *file_job = (struct file_job *)job;
     const struct index_settings *settings = file_job->update->settings;
     struct change *change = &file_job->change;
+    const struct stored_file *stored = file_job->difference->stored;
     struct document document;
     file_job->taggers = taggers;
     document_read(&document, file_job->update->tree->root, change->file.path, settings->max_file_size,
@@ -105,10 +116,14 @@ static void run(struct job *job, const struct taggers *taggers) {
         change->file.problem = arena_copy_text(&file_job->arena, document.problem.message);
         change->file.stamp.identity = 0;
     }
+    /* The next scan has to look at a header again unless the header pass read this very version. */
+    if (header_macros_are_in(change->file.path) &&
+        memcmp(&file_job->difference->learned, &document.stamp, sizeof document.stamp) != 0)
+        change->file.stamp.identity = 0;
     if (document.state == DOCUMENT_ABSENT) {
-        change->type = file_job->stored ? CHANGE_REMOVE : CHANGE_NONE;
+        change->type = stored ? CHANGE_REMOVE : CHANGE_NONE;
     } else if (is_as_stored(file_job)) {
-        bool same = memcmp(&file_job->stored->stamp, &change->file.stamp, sizeof(struct stamp)) == 0;
+        bool same = memcmp(&stored->stamp, &change->file.stamp, sizeof(struct stamp)) == 0;
         change->type = same ? CHANGE_NONE : CHANGE_STAMP;
     } else {
         change->type = CHANGE_REPLACE;
@@ -123,13 +138,14 @@ static void run(struct job *job, const struct taggers *taggers) {
     buffer_release(&document.text);
 }
 
-struct file_job *file_job_create(const struct update *update, const char *path,
-                                 const struct stored_file *stored) {
+struct file_job *file_job_create(const struct update *update, const struct difference *difference,
+                                 const struct macro_table *macros) {
     struct file_job *file_job = memory_allocate(1, sizeof *file_job);
     file_job->job.run = run;
     file_job->update = update;
-    file_job->stored = stored;
-    file_job->change.file.path = path;
+    file_job->difference = difference;
+    file_job->macros = macros;
+    file_job->change.file.path = difference->path;
     return file_job;
 }
 
@@ -137,6 +153,7 @@ static void release_change(struct change *change) {
     for (size_t i = 0; i < change->members.count; i++)
         release_change(&change->members.items[i]);
     vector_release(&change->members);
+    vector_release(&change->used_macros);
     free(change->language);
     free(change->vertex.label);
     buffer_release(&change->vertex.imports);

@@ -2,15 +2,15 @@
  * for it. The job does not touch the database. */
 #pragma once
 
-#include "index/store/files.h"
-#include "index/update/stages/update.h"
+#include "index/update/stages/plan.h"
 
 struct file_job {
     struct job job;
     const struct update *update;
-    const struct stored_file *stored; /* NULL for a new file */
-    struct change change;             /* the result, valid once the job is done */
-    size_t symbols, bytes;            /* how much `change` holds, including its members */
+    const struct difference *difference;
+    const struct macro_table *macros;
+    struct change change;  /* the result, valid once the job is done */
+    size_t symbols, bytes; /* how much `change` holds, including its members */
 
     /* Private. */
     const struct taggers *taggers;
@@ -19,8 +19,8 @@ struct file_job {
     struct arena arena;
 };
 
-/* Creates a job for the caller to submit to a pool. `update`, `path` and `stored` must outlive the job. */
-struct file_job *file_job_create(const struct update *update, const char *path,
-                                 const struct stored_file *stored);
+/* Creates a job for the caller to submit to a pool. The arguments must outlive the job. */
+struct file_job *file_job_create(const struct update *update, const struct difference *difference,
+                                 const struct macro_table *macros);
 /* The job must not be in a pool. */
 void file_job_destroy(struct file_job *file_job);

@@ -24,10 +24,10 @@ static void compare(struct plan *plan, const struct update *update, const struct
             in_index < plan->stored.count ? &plan->stored.items[in_index] : NULL;
         int order = listed && stored ? strcmp(listed->path, stored->path) : listed ? -1 : 1;
         if (listed && order < 0)
-            vector_push(&plan->differences, (struct difference){listed->path, NULL, false});
+            vector_push(&plan->differences, (struct difference){.path = listed->path});
         else if (stored && (order > 0 || !is_current(update, listed, stored) ||
                             table_get(forced, stored->path, strlen(stored->path))))
-            vector_push(&plan->differences, (struct difference){stored->path, stored, order > 0});
+            vector_push(&plan->differences, (struct difference){stored->path, stored, .removed = order > 0});
         on_disk += order <= 0;
         in_index += order >= 0;
     }
@@ -79,6 +79,39 @@ bool plan_make(struct plan *plan, const struct update *update, const string_list
         return false;
     keep_within_limit(plan, update, scopes->count && !*scopes->items[0]);
     return database_end(update->database, error);
+}
+
+static int compare_differences(const void *a, const void *b) {
+    return strcmp(((const struct difference *)a)->path, ((const struct difference *)b)->path);
+}
+
+void plan_add(struct plan *plan, const struct update *update, const string_list *paths) {
+    size_t planned = plan->differences.count, index;
+    stored_files found = {0};
+    for (size_t i = 0; i < paths->count; i++) {
+        found.count = 0;
+        files_list(update->database, paths->items[i], &found, &plan->arena);
+        if (found.count != 1)
+            continue;
+        struct stored_file *stored = arena_allocate(&plan->arena, sizeof *stored);
+        *stored = found.items[0];
+        SEEK_FIRST(index, planned, strcmp(plan->differences.items[index].path, stored->path) >= 0);
+        if (index < planned && strcmp(plan->differences.items[index].path, stored->path) == 0)
+            plan->differences.items[index].stored = stored;
+        else
+            vector_push(&plan->differences, (struct difference){.path = stored->path, .stored = stored});
+    }
+    if (plan->differences.count > planned)
+        vector_sort(&plan->differences, compare_differences);
+    vector_release(&found);
+}
+
+void plan_defer_removed_headers(struct plan *plan) {
+    size_t kept = 0;
+    for (size_t i = 0; i < plan->differences.count; i++)
+        if (!plan->differences.items[i].removed || !header_macros_are_in(plan->differences.items[i].path))
+            plan->differences.items[kept++] = plan->differences.items[i];
+    plan->differences.count = kept;
 }
 
 void plan_release(struct plan *plan) {

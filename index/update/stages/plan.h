@@ -8,6 +8,7 @@ struct difference {
     const char *path;
     const struct stored_file *stored; /* NULL for a new file */
     bool removed;                     /* the file is gone, or is now ignored */
+    struct stamp learned;             /* of a header, when its macros were read; else zero */
 };
 
 struct plan {
@@ -22,4 +23,8 @@ struct plan {
  * after a failure. */
 bool plan_make(struct plan *plan, const struct update *update, const string_list *scopes,
                struct error *error);
+/* Adds indexed files that are to be analyzed again although they have not changed. Needs a transaction. */
+void plan_add(struct plan *plan, const struct update *update, const string_list *paths);
+/* Leaves the removal of headers to a later plan, whose header pass also removes their macros. */
+void plan_defer_removed_headers(struct plan *plan);
 void plan_release(struct plan *plan);

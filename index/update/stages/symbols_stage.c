@@ -1,13 +1,15 @@
 /* The symbols stage: has workers read and analyze the files that differ from the index, and commits their
  * text and symbols in batches. */
 #include "index/store/db/meta.h"
+#include "index/store/readers.h"
 #include "index/store/symbols/segment_builder.h"
 #include "index/update/stages/file_job.h"
-#include "index/update/stages/plan.h"
+#include "index/update/stages/header_pass.h"
 
 enum {
     WINDOW = 4096, /* how many files may be with the workers: enough to keep them busy through a commit */
     POLL_MILLISECONDS = 10,
+    MAX_INTERACTIVE_FILES = 256,
     /* The first commit comes soon, for early results. Later ones are rarer, since each makes a segment. */
     FIRST_COMMIT_MILLISECONDS = 100,
     LATEST_COMMIT_MILLISECONDS = 15000,
@@ -17,6 +19,7 @@ enum {
 struct stage_state {
     const struct update *update;
     struct plan plan;
+    struct macro_table *macros;
     /* A job for each difference; NULL before it is submitted and after it has joined the batch. */
     struct file_job **running;
     size_t oldest, submitted, collected;
@@ -29,7 +32,7 @@ static void submit(struct stage_state *state, enum urgency urgency) {
     for (; state->submitted < state->plan.differences.count && state->submitted - state->collected < WINDOW;
          state->submitted++) {
         const struct difference *difference = &state->plan.differences.items[state->submitted];
-        struct file_job *file_job = file_job_create(state->update, difference->path, difference->stored);
+        struct file_job *file_job = file_job_create(state->update, difference, state->macros);
         state->running[state->submitted] = file_job;
         if (difference->removed) {
             file_job->change.type = CHANGE_REMOVE;
@@ -134,18 +137,35 @@ static void withdraw(struct stage_state *state) {
     }
 }
 
+/* Gets the macros that the plan's files are analyzed with. */
+static bool prepare_macros(struct stage_state *state, enum urgency urgency, struct error *error) {
+    const struct update *update = state->update;
+    if (update->keeps_macros)
+        plan_defer_removed_headers(&state->plan);
+    else if (!header_pass_run(&state->plan, update, urgency, error))
+        return false;
+    if (!state->plan.differences.count)
+        return true;
+    database_begin(update->database, DATABASE_READ);
+    state->macros = readers_macros(update->readers, update->database);
+    return database_end(update->database, error);
+}
+
 bool update_symbols(const struct update *update, const string_list *scopes, enum urgency urgency,
                     struct error *error) {
     struct stage_state state = {.update = update, .commit_interval = FIRST_COMMIT_MILLISECONDS};
     int64_t began = clock_now();
-    bool done = plan_make(&state.plan, update, scopes, error);
+    bool done = plan_make(&state.plan, update, scopes, error) && prepare_macros(&state, urgency, error);
     if (done) {
         state.running = memory_allocate(state.plan.differences.count, sizeof(struct file_job *));
         state.commit_due = clock_now() + state.commit_interval;
-        done = run(&state, urgency, error);
+        /* One edit of a header can bring thousands of files into the plan. */
+        done =
+            run(&state, state.plan.differences.count > MAX_INTERACTIVE_FILES ? URGENCY_BULK : urgency, error);
         withdraw(&state);
         update_log_stage(update, "symbols", state.collected, "files", began);
     }
+    macro_table_drop(state.macros);
     free(state.running);
     vector_release(&state.batch);
     plan_release(&state.plan);

@@ -21,6 +21,8 @@ struct update {
     /* Paths that were brought up to date after this update listed them, and that it must skip. May be
      * NULL. */
     const struct table *overtaken;
+    /* This update interrupts another, whose files are being analyzed with the macros as they are. */
+    bool keeps_macros;
     struct regex_pipeline *regex_pipeline; /* from update_regex_begin() to update_regex(); may be NULL */
     const atomic_bool *cancel;
     /* Reports progress. Stages call it often; the symbols stage does so only outside a transaction. Returning

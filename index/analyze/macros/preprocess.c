@@ -1,0 +1,440 @@
+#include "index/analyze/macros/preprocess.h"
+
+#include "index/analyze/macros/declaration.h"
+#include "index/analyze/macros/keyword.h"
+
+enum { MAX_SCOPES = 24, MAX_CONDITIONALS = 64 };
+
+/* The scopes that are open, the innermost at `top`. */
+struct position {
+    size_t top;
+    struct scope scopes[MAX_SCOPES];
+};
+
+/* Each branch of an #if starts from the same position, and the first branch decides the one after #endif. */
+struct conditional {
+    struct position before, after_first;
+    bool has_else;
+};
+
+struct scanner {
+    struct rewriter rewriter;
+    struct position position;
+    VECTOR(struct conditional) conditionals;
+    size_t untracked_conditionals; /* those nested too deeply to be tracked */
+};
+
+static struct pp_token peek(struct scanner *scanner, size_t index) {
+    return token_stream_peek(&scanner->rewriter.stream, index);
+}
+
+static void keep(struct scanner *scanner, size_t count) {
+    token_stream_keep(&scanner->rewriter.stream, count);
+}
+
+static void drop(struct scanner *scanner, size_t count) {
+    token_stream_drop(&scanner->rewriter.stream, count);
+}
+
+static struct scope *innermost(struct scanner *scanner) {
+    return &scanner->position.scopes[scanner->position.top];
+}
+
+/* The last slot is for a stretch without declarations, in which nothing else opens. */
+static void enter(struct scanner *scanner, enum scope_kind kind, struct pp_token name) {
+    struct position *position = &scanner->position;
+    if (++position->top == MAX_SCOPES - 1 && kind < SCOPE_BODY)
+        kind = kind == SCOPE_PARAMETERS ? SCOPE_INITIALIZER : SCOPE_BODY;
+    *innermost(scanner) = (struct scope){.kind = kind, .name = name};
+}
+
+static void leave(struct scanner *scanner) {
+    scanner->position.top -= scanner->position.top > 0;
+}
+
+static void copy_position(struct position *to, const struct position *from) {
+    to->top = from->top;
+    memcpy(to->scopes, from->scopes, (from->top + 1) * sizeof *from->scopes);
+}
+
+static bool opens_conditional(struct pp_token verb) {
+    return pp_is(verb, "if") || pp_is(verb, "ifdef") || pp_is(verb, "ifndef");
+}
+
+static bool starts_branch(struct pp_token verb) {
+    return verb.length >= 4 && (pp_is(verb, "else") || memcmp(verb.text, "elif", 4) == 0);
+}
+
+/* Moves past the branch of an `#if 0`, which ctags skips too. Returns whether another branch follows. */
+static bool skip_dead_branch(struct scanner *scanner) {
+    struct pp_lexer rest;
+    for (size_t depth = 0; peek(scanner, 0).type != PP_END;) {
+        struct pp_token token = peek(scanner, 0);
+        keep(scanner, 1);
+        struct pp_token verb =
+            token.type == PP_DIRECTIVE ? pp_directive_name(token, &rest) : (struct pp_token){0};
+        if (!depth && (starts_branch(verb) || pp_is(verb, "endif")))
+            return starts_branch(verb);
+        depth = depth + opens_conditional(verb) - pp_is(verb, "endif");
+    }
+    return false;
+}
+
+static void scan_directive(struct scanner *scanner, struct pp_token directive) {
+    struct pp_lexer rest;
+    struct pp_token verb = pp_directive_name(directive, &rest);
+    size_t count = scanner->conditionals.count;
+    struct conditional *last = count ? &scanner->conditionals.items[count - 1] : NULL;
+    keep(scanner, 1);
+    if (opens_conditional(verb)) {
+        if (pp_is(verb, "if") && pp_is(pp_next(&rest), "0") && !skip_dead_branch(scanner))
+            return;
+        if (count == MAX_CONDITIONALS) {
+            scanner->untracked_conditionals++;
+            return;
+        }
+        vector_reserve(&scanner->conditionals, count + 1);
+        last = &scanner->conditionals.items[scanner->conditionals.count++];
+        last->has_else = false;
+        copy_position(&last->before, &scanner->position);
+    } else if (starts_branch(verb) && last && !scanner->untracked_conditionals) {
+        if (!last->has_else)
+            copy_position(&last->after_first, &scanner->position);
+        last->has_else = true;
+        copy_position(&scanner->position, &last->before);
+    } else if (pp_is(verb, "endif") && scanner->untracked_conditionals) {
+        scanner->untracked_conditionals--;
+    } else if (pp_is(verb, "endif") && last) {
+        if (last->has_else)
+            copy_position(&scanner->position, &last->after_first);
+        scanner->conditionals.count--;
+    } else {
+        visible_macros_read(&scanner->rewriter.macros, directive);
+    }
+}
+
+/* What an expansion puts in a function's body or between an initializer's braces is dropped: it declares
+ * nothing that is in the file. */
+static void scan_body(struct scanner *scanner, struct scope *scope, struct pp_token token) {
+    char sign = pp_sign(token);
+    if (sign == '}' && !scope->depth) {
+        keep(scanner, 1);
+        leave(scanner);
+        innermost(scanner)->declaration = (struct declaration){0};
+        return;
+    }
+    scope->depth = scope->depth + (sign == '{') - (sign == '}');
+    if (token.origin == PP_IN_TEXT)
+        keep(scanner, 1);
+    else
+        drop(scanner, 1);
+    token_stream_keep_until_brace(&scanner->rewriter.stream);
+}
+
+static void scan_initializer(struct scanner *scanner, struct scope *scope, struct pp_token token) {
+    if (!scope->depth && pp_is_among(token, ",;)}")) {
+        leave(scanner);
+        return;
+    }
+    keep(scanner, 1);
+    if (pp_sign(token) == '{' && scanner->position.top < MAX_SCOPES - 1)
+        enter(scanner, SCOPE_BODY, token);
+    else
+        scope->depth = scope->depth + pp_is_among(token, "({") - pp_is_among(token, ")}");
+}
+
+static void scan_template_arguments(struct scanner *scanner, struct scope *scope, struct pp_token token) {
+    size_t end = pp_sign(token) == '(' ? token_stream_group_end(&scanner->rewriter.stream, 0) : 1;
+    if (pp_is_among(token, ";{})") || !end) {
+        leave(scanner);
+        return;
+    }
+    keep(scanner, end);
+    if (pp_sign(token) == '>' && !scope->depth)
+        leave(scanner);
+    else
+        scope->depth = scope->depth + (pp_sign(token) == '<') - (pp_sign(token) == '>');
+}
+
+/* `scope->name` is the last token. In a constructor's initializers, a brace after a name holds arguments. */
+static void scan_bases(struct scanner *scanner, struct scope *scope, struct pp_token token) {
+    bool is_constructor = scope[-1].declaration.has_parameters;
+    bool holds_arguments = is_constructor && (scope->name.type == PP_WORD || pp_sign(scope->name) == '>');
+    if (!scope->depth && (pp_is_among(token, ";})") || (pp_sign(token) == '{' && !holds_arguments))) {
+        leave(scanner);
+        return;
+    }
+    scope->depth = scope->depth + pp_is_among(token, "({") - pp_is_among(token, ")}");
+    scope->name = token;
+    keep(scanner, 1);
+}
+
+static void open_brace(struct scanner *scanner, struct declaration *declaration) {
+    keep(scanner, 1);
+    bool is_scope = declaration->opens_scope && !declaration->has_parameters;
+    enter(scanner, is_scope ? declaration->opens : SCOPE_BODY, declaration->tag);
+}
+
+static void close_brace(struct scanner *scanner, struct pp_token token) {
+    enum scope_kind closed = innermost(scanner)->kind;
+    /* ctags gives up on a file at a brace that closes nothing. */
+    if (!scanner->position.top && token.origin != PP_IN_TEXT)
+        drop(scanner, 1);
+    else if (closed != SCOPE_PARAMETERS)
+        keep(scanner, 1);
+    leave(scanner);
+    struct declaration *declaration = &innermost(scanner)->declaration;
+    bool is_record = closed == SCOPE_RECORD || closed == SCOPE_ENUM;
+    *declaration = (struct declaration){.is_started = is_record,
+                                        .has_type = is_record,
+                                        .follows_record = is_record,
+                                        .is_typedef = is_record && declaration->is_typedef};
+}
+
+static void end_declaration(struct scanner *scanner, struct scope *scope, struct pp_token token) {
+    if (scope->kind == SCOPE_PARAMETERS) {
+        leave(scanner);
+        return;
+    }
+    /* A function that is an alias of another is defined here, though it has no body. */
+    if (scope->declaration.is_alias && scope->declaration.has_parameters) {
+        drop(scanner, 1);
+        token_stream_push_text(&scanner->rewriter.stream, "{}", token);
+        scope->declaration.is_alias = false;
+        return;
+    }
+    keep(scanner, 1);
+    scope->declaration = (struct declaration){0};
+}
+
+static void scan_colon(struct scanner *scanner, struct scope *scope, struct pp_token token) {
+    struct declaration *declaration = &scope->declaration;
+    keep(scanner, 1);
+    if (declaration->has_parameters || (declaration->opens_scope && !declaration->has_name))
+        enter(scanner, SCOPE_BASES, token);
+    else if (declaration->has_name || peek(scanner, 0).type == PP_LITERAL)
+        enter(scanner, SCOPE_INITIALIZER, token);
+    else
+        *declaration = (struct declaration){0};
+}
+
+static void open_parenthesis(struct scanner *scanner, struct declaration *declaration,
+                             struct pp_token token) {
+    /* (*name) and (name) are declarators, and the parameters come after them. */
+    bool is_declarator = !declaration->has_name && declaration->has_type &&
+                         (pp_is_among(peek(scanner, 1), "*&^") || pp_sign(peek(scanner, 2)) == '*');
+    keep(scanner, 1);
+    declaration->is_started = true;
+    declaration->has_name |= is_declarator;
+    declaration->has_parameters |= !is_declarator;
+    declaration->opens_scope = declaration->follows_record = false;
+    enter(scanner, SCOPE_PARAMETERS, token);
+}
+
+static void scan_sign(struct scanner *scanner, struct scope *scope, struct pp_token token) {
+    struct declaration *declaration = &scope->declaration;
+    switch (pp_sign(token)) {
+    case '{':
+        open_brace(scanner, declaration);
+        return;
+    case '}':
+        close_brace(scanner, token);
+        return;
+    case ';':
+        end_declaration(scanner, scope, token);
+        return;
+    case ':':
+        scan_colon(scanner, scope, token);
+        return;
+    case '(':
+        open_parenthesis(scanner, declaration, token);
+        return;
+    case ')':
+        if (scope->kind == SCOPE_PARAMETERS)
+            leave(scanner);
+        break;
+    case '[':
+        keep(scanner, MAXIMUM(token_stream_group_end(&scanner->rewriter.stream, 0), (size_t)1));
+        return;
+    case '=':
+        enter(scanner, SCOPE_INITIALIZER, token);
+        break;
+    case '<':
+        enter(scanner, SCOPE_TEMPLATE_ARGUMENTS, token);
+        break;
+    case ',': {
+        bool continues = scope->kind == SCOPE_FILE || scope->kind == SCOPE_RECORD;
+        *declaration = (struct declaration){
+            .is_started = continues, .has_type = continues, .is_typedef = declaration->is_typedef};
+        break;
+    }
+    case '*':
+    case '&':
+        declaration->has_name = declaration->is_doubtful = false;
+        declaration->opens_scope = declaration->follows_record = false;
+        declaration->is_started = declaration->has_type = true;
+        break;
+    default:
+        /* After ::, -> or ~ comes a name that belongs to what came before, and is no macro. */
+        declaration->is_started = true;
+        if (peek(scanner, 1).type == PP_WORD && !keyword_of(peek(scanner, 1))) {
+            declaration->tag = declaration->opens_scope ? peek(scanner, 1) : declaration->tag;
+            declaration->has_type = true;
+            keep(scanner, 1);
+        }
+    }
+    keep(scanner, 1);
+}
+
+/* Attributes are dropped, since ctags misreads some of them. */
+static void scan_attribute(struct scanner *scanner, struct declaration *declaration) {
+    size_t end = token_stream_group_end(&scanner->rewriter.stream, 1);
+    bool is_produced = peek(scanner, 0).origin != PP_IN_TEXT;
+    for (size_t i = 2; i < end; i++)
+        declaration->is_alias |= pp_is(peek(scanner, i), "alias") || pp_is(peek(scanner, i), "__alias__");
+    if (end && is_produced)
+        drop(scanner, end);
+    else
+        keep(scanner, MAXIMUM(end, (size_t)1));
+}
+
+/* The keywords of C++ are ordinary names in C, whose headers have the same extension. */
+static enum keyword keyword_here(struct scanner *scanner, const struct declaration *declaration,
+                                 struct pp_token token) {
+    enum keyword keyword = keyword_of(token);
+    if (!keyword || keyword == KEYWORD_SPECIFIER || keyword == KEYWORD_TYPE)
+        return keyword;
+    struct pp_token next = peek(scanner, 1);
+    bool holds = keyword == KEYWORD_TYPEOF || keyword == KEYWORD_ATTRIBUTE ? pp_sign(next) == '('
+                 : keyword == KEYWORD_ACCESS   ? !declaration->is_started || pp_sign(next) == ':'
+                 : keyword == KEYWORD_OPERATOR ? pp_sign(next) != ';' && pp_sign(next) != ')'
+                                               : next.type == PP_WORD || pp_is_among(next, "{<:[");
+    return holds ? keyword : KEYWORD_NONE;
+}
+
+static void scan_operator(struct scanner *scanner, struct declaration *declaration) {
+    keep(scanner, pp_sign(peek(scanner, 1)) == '(' ? 2 : 1);
+    while (peek(scanner, 0).type != PP_END && peek(scanner, 0).type != PP_DIRECTIVE &&
+           !pp_is_among(peek(scanner, 0), "(;{}"))
+        keep(scanner, 1);
+    declaration->is_started = declaration->has_type = declaration->has_name = true;
+}
+
+static void open_scope_later(struct declaration *declaration, enum scope_kind kind) {
+    /* `enum class` stays an enum. */
+    if (!declaration->wants_tag)
+        declaration->opens = kind;
+    declaration->opens_scope = declaration->wants_tag = declaration->is_started = true;
+    declaration->has_type = declaration->has_name = declaration->has_parameters = false;
+}
+
+static void scan_keyword(struct scanner *scanner, struct declaration *declaration, struct pp_token token,
+                         enum keyword keyword) {
+    size_t length = 1;
+    if (keyword == KEYWORD_SPECIFIER) {
+        /* A macro that nobody defines may have stood before, without a semicolon. */
+        if (pp_is(token, "static") || pp_is(token, "typedef") || pp_is(token, "extern"))
+            *declaration =
+                (struct declaration){.is_static = *token.text == 's', .is_typedef = *token.text == 't'};
+        if (pp_is(token, "extern") && peek(scanner, 1).type == PP_LITERAL) {
+            declaration->opens_scope = pp_sign(peek(scanner, 2)) == '{';
+            length = 2;
+        } else if (pp_is(token, "noexcept") && pp_sign(peek(scanner, 1)) == '(') {
+            length = token_stream_group_end(&scanner->rewriter.stream, 1);
+        }
+    } else if (keyword == KEYWORD_TYPE || keyword == KEYWORD_TYPEOF) {
+        declaration->is_started = declaration->has_type = true;
+        declaration->has_name = declaration->is_doubtful = false;
+        declaration->has_parameters &= !token.leads_line;
+        length = keyword == KEYWORD_TYPEOF ? token_stream_group_end(&scanner->rewriter.stream, 1) : 1;
+    } else if (keyword == KEYWORD_RECORD || keyword == KEYWORD_ENUM || keyword == KEYWORD_NAMESPACE) {
+        open_scope_later(declaration, keyword == KEYWORD_RECORD ? SCOPE_RECORD
+                                      : keyword == KEYWORD_ENUM ? SCOPE_ENUM
+                                                                : SCOPE_FILE);
+    } else if (keyword == KEYWORD_ACCESS || keyword == KEYWORD_TEMPLATE) {
+        *declaration = (struct declaration){0};
+        length += keyword == KEYWORD_ACCESS && peek(scanner, 1).type == PP_WORD;
+    }
+    keep(scanner, MAXIMUM(length, (size_t)1));
+}
+
+static void scan_name(struct scanner *scanner, struct declaration *declaration, struct pp_token token) {
+    if (declaration->wants_tag) {
+        declaration->tag = token;
+    } else if (!declaration->opens_scope || !pp_is(token, "final")) {
+        declaration->has_name = declaration->has_type;
+        declaration->is_doubtful =
+            pp_looks_like_macro(token)
+                ? !declaration->has_name || *token.text != '_'
+                : declaration->is_doubtful || (declaration->has_name && token.length > 2 &&
+                                               memcmp(token.text + token.length - 2, "_t", 2) == 0);
+    }
+    declaration->is_started = declaration->has_type = true;
+    declaration->wants_tag = declaration->follows_record = false;
+    keep(scanner, 1);
+}
+
+static void scan_word(struct scanner *scanner, struct scope *scope, struct pp_token token) {
+    struct declaration *declaration = &scope->declaration;
+    enum keyword keyword = keyword_here(scanner, declaration, token);
+    if (keyword == KEYWORD_ATTRIBUTE)
+        scan_attribute(scanner, declaration);
+    else if (keyword == KEYWORD_OPERATOR)
+        scan_operator(scanner, declaration);
+    else if (keyword)
+        scan_keyword(scanner, declaration, token, keyword);
+    else if (!declaration_rewrite_macro(&scanner->rewriter, scope))
+        scan_name(scanner, declaration, token);
+}
+
+static void scan(struct scanner *scanner) {
+    for (struct pp_token token;
+         (token = peek(scanner, 0)).type != PP_END && scanner->rewriter.stream.budget > 0;) {
+        struct scope *scope = innermost(scanner);
+        if (token.type == PP_DIRECTIVE)
+            scan_directive(scanner, token);
+        else if (scope->kind == SCOPE_BODY)
+            scan_body(scanner, scope, token);
+        else if (scope->kind == SCOPE_INITIALIZER)
+            scan_initializer(scanner, scope, token);
+        else if (scope->kind == SCOPE_TEMPLATE_ARGUMENTS)
+            scan_template_arguments(scanner, scope, token);
+        else if (scope->kind == SCOPE_BASES)
+            scan_bases(scanner, scope, token);
+        else if (token.type == PP_WORD)
+            scan_word(scanner, scope, token);
+        else if (token.type == PP_SIGN)
+            scan_sign(scanner, scope, token);
+        else
+            keep(scanner, 1);
+    }
+}
+
+bool preprocess_suits(const char *language) {
+    return language && string_among_exactly("C C++ CUDA", language, strlen(language));
+}
+
+/* Returns false if macros opened or closed more braces than the file then did. */
+static bool attempt(const char *language, const struct buffer *text, const struct macro_sources *sources,
+                    bool allows_unbalanced, struct preprocessed *result, macro_names *used) {
+    struct scanner scanner = {
+        .rewriter = {.is_cplusplus = !string_equal(language, "C"), .allows_unbalanced = allows_unbalanced}};
+    token_stream_init(&scanner.rewriter.stream, text, result);
+    visible_macros_init(&scanner.rewriter.macros, sources, used);
+    scan(&scanner);
+    bool is_sound = !scanner.position.top || !scanner.rewriter.has_unbalanced;
+    token_stream_finish(&scanner.rewriter.stream);
+    if (!is_sound || scanner.rewriter.stream.budget <= 0)
+        preprocessed_release(result);
+    visible_macros_release(&scanner.rewriter.macros);
+    vector_release(&scanner.conditionals);
+    return is_sound;
+}
+
+void preprocess(const char *language, const struct buffer *text, const struct macro_sources *sources,
+                struct preprocessed *result, macro_names *used) {
+    *result = (struct preprocessed){0};
+    if (!attempt(language, text, sources, true, result, used))
+        attempt(language, text, sources, false, result, used);
+    macro_names_sort(used);
+}
