@@ -1,6 +1,7 @@
 #include "index/analyze/mentions.h"
 
 #include "index/analyze/lang/dialect.h"
+#include "index/analyze/lang/names.h"
 #include "index/analyze/lang/syntax.h"
 #include "index/analyze/text/words.h"
 #include "index/base/strings.h"
@@ -90,22 +91,25 @@ static void add_word(struct mention_finder *finder, unsigned traits, struct word
         vector_push(&finder->list, mention);
 }
 
-static bool is_name_byte(char byte) {
-    return word_byte(byte) || byte == '$';
+/* The end of the name at `at`. Most languages take the short way. */
+static const char *skip_name(const struct name_rule *signs, const char *start, const char *at,
+                             const char *end) {
+    if (signs)
+        return start + name_skip(signs, start, (size_t)(end - start), (size_t)(at - start));
+    while (at < end && word_byte(*at))
+        at++;
+    return at;
 }
 
-static void scan_code(struct mention_finder *finder, const struct dialect *dialect, const char *at,
-                      const char *end) {
-    bool has_dollars = strchr(dialect->letters, '$');
+/* `signs` is the language's name rule if that allows any sign in a name, else NULL. */
+static void scan_code(struct mention_finder *finder, const struct dialect *dialect,
+                      const struct name_rule *signs, const char *start, const char *end) {
+    const char *at = start;
     for (struct word previous = {at, at}; at < end;) {
-        if (!(has_dollars ? is_name_byte(*at) : word_byte(*at))) {
-            at++;
+        struct word word = {at, *at == ' ' ? at : skip_name(signs, start, at, end)};
+        at = MAXIMUM(word.end, at + 1);
+        if (word.end == word.start)
             continue;
-        }
-        struct word word = {at, at};
-        while (at < end && (has_dollars ? is_name_byte(*at) : word_byte(*at)))
-            at++;
-        word.end = at;
         /* The words of `#include <sys/time.h>` are a path, not names. */
         if (word.start > previous.end && word.start[-1] == '#' && word_is(word, "include")) {
             while (at < end && *at != '\n')
@@ -129,11 +133,13 @@ void mentions_find(struct mention_finder *finder, const char *language, const st
     finder->seen_count = finder->list.count = 0;
     see_own_symbols(finder, symbols);
     const struct dialect *dialect = dialect_of(language);
+    const struct name_rule *names = name_rule_of(language),
+                           *signs = name_rule_has_signs(names) ? names : NULL;
     struct lexer lexer;
     lexer_init(&lexer, syntax_of(language), buffer_text(text), text->length);
     while (lexer_next(&lexer))
         if (lexer.context == CONTEXT_CODE)
-            scan_code(finder, dialect, text->data + lexer.start, text->data + lexer.end);
+            scan_code(finder, dialect, signs, text->data + lexer.start, text->data + lexer.end);
 }
 
 void mention_finder_release(struct mention_finder *finder) {

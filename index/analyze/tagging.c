@@ -68,6 +68,7 @@ static bool run_ctags(struct tagging *tagging, const struct buffer *text, struct
         return false;
     language_settle(&tagging->language, reader.language);
     locate_symbols(&tagging->symbols, text, syntax_of(tagging->language.name));
+    symbols_restore_prefixes(&tagging->symbols, text, name_rule_of(tagging->language.name));
     if (catalog_is_by_patterns(tagging->catalog, tagging->language.name))
         patterns_refine(tagging->language.name, text, &tagging->symbols);
     return true;

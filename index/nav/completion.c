@@ -18,11 +18,11 @@ struct completer {
 };
 
 static void offer(struct completer *completer, struct symbol_hit hit) {
-    const char *end = hit.name + strlen(hit.name), *at = hit.name;
-    for (size_t width;
-         (width = name_character_width(completer->navigator->subject->lexemes.dialect, at, end));)
-        at += width;
-    if (at < end || completer->hits->list.count >= MAX_COMPLETIONS ||
+    const struct name_rule *rule = completer->navigator->subject->lexemes.names;
+    hit.name += rule->sigils && strchr(rule->sigils, *hit.name) && *hit.name;
+    size_t length = strlen(hit.name);
+    if (!length || name_skip(rule, hit.name, length, 0) < length ||
+        completer->hits->list.count >= MAX_COMPLETIONS ||
         table_get(&completer->listed, hit.name, strlen(hit.name)))
         return;
     struct arena *arena = &completer->hits->arena;
@@ -89,7 +89,7 @@ static bool is_in_code(const struct lexemes *lexemes, size_t offset) {
 static void complete(struct navigator *navigator, struct span *typed, struct symbol_hits *hits) {
     struct code *code = navigator->subject;
     struct completer completer = {.navigator = navigator, .hits = hits};
-    site_bounds(code, navigator->offset, &completer.start, &(size_t){0});
+    completer.start = name_typed_start(code->lexemes.names, code->lexemes.text, navigator->offset);
     completer.typed = arena_copy(&navigator->arena, code->lexemes.text + completer.start,
                                  navigator->offset - completer.start);
     *typed = code_span(code, completer.start, navigator->offset);

@@ -23,6 +23,7 @@ struct search {
     struct table shadowing_files;
     /* The other dialects that define the name, whose files are skipped. */
     VECTOR(const struct dialect *) foreign;
+    bool is_caseless; /* the name may be written in any case */
     size_t bytes_read;
     struct buffer key;
 };
@@ -53,8 +54,16 @@ static void survey_definitions(struct search *search) {
     const definition_list *all = navigator_look_up(search->navigator, search->resolution.name);
     const struct definition *target = search->target;
     const struct code *subject = search->navigator->subject;
+    search->is_caseless = subject && (subject->lexemes.names->traits & NAME_CASELESS);
     for (const struct definition *each = all->items; each && each < all->items + all->count; each++) {
         put(search, &search->definitions, each, &each->span);
+        const struct name_rule *rule = name_rule_of(each->language);
+        search->is_caseless |= !subject && (rule->traits & NAME_CASELESS);
+        if (rule->sigils && each->span.length[ENCODING_UTF8] > strlen(search->resolution.name)) {
+            struct span after_sigil = each->span;
+            after_sigil.start[0]++;
+            put(search, &search->definitions, each, &after_sigil);
+        }
         if (!subject || !target || each->declaration || each->kind == KIND_IMPORT ||
             (each->source == target->source && string_equal(each->path, target->path)))
             continue;
@@ -147,8 +156,23 @@ static void add_by_lexemes(struct search *search, size_t doc_id, const struct gr
     buffer_release(&text);
 }
 
+/* Whether a match of the regex is the name by the rule of its own file, and not a part of another. A name
+ * such as `==` or `name=`, which only a request by name can have, is beyond the rules. */
+static bool is_whole_name(const struct search *search, const struct name_rule *rule,
+                          const struct grep_line *line, const struct grep_span *span) {
+    const char *name = search->resolution.name;
+    struct name_bounds bounds = name_around(rule, line->text, line->length, span->start);
+    if (!search->navigator->subject && !name_operator(name) &&
+        name_skip(rule, name, strlen(name), 0) < strlen(name))
+        return !search->target || name_rule_of(search->target->language) == rule;
+    return bounds.start == span->start &&
+           name_is(rule, line->text + bounds.start, bounds.end - bounds.start, name);
+}
+
 static void add_by_lines(struct search *search, const struct grep_file *file, const struct imports *imports,
-                         bool textual) {
+                         const char *language) {
+    const struct name_rule *rule = name_rule_of(language);
+    bool textual = is_textual(language);
     for (const struct grep_line *line = file->lines; line < file->lines + file->line_count; line++) {
         struct location location = {file->source,
                                     file->path,
@@ -160,7 +184,8 @@ static void add_by_lines(struct search *search, const struct grep_file *file, co
             memset(location.span.length, 0, sizeof location.span.length);
             utf8_count(line->text + line->spans[i].start, line->spans[i].end - line->spans[i].start,
                        location.span.length);
-            if (classify(search, &location, imports, line->offset + line->spans[i].start, textual))
+            if (is_whole_name(search, rule, line, &line->spans[i]) &&
+                classify(search, &location, imports, line->offset + line->spans[i].start, textual))
                 locations_add(search->found, location, line->length);
         }
     }
@@ -188,10 +213,11 @@ static bool take_file(void *context, size_t doc_id, const struct grep_file *file
         file->source == navigator->request->source ? graph_find(navigator->graph, file->path) : NULL;
     const struct imports *imports = vertex ? graph_imports(navigator->graph, vertex) : &(struct imports){0};
     if (navigator->subject && search->bytes_read < MAX_BYTES_READ &&
-        has_lower_case(search->resolution.name) && may_have_local(file, listed->language))
+        (search->is_caseless || has_lower_case(search->resolution.name)) &&
+        may_have_local(file, listed->language))
         add_by_lexemes(search, doc_id, file, imports);
     else
-        add_by_lines(search, file, imports, is_textual(listed->language));
+        add_by_lines(search, file, imports, listed->language);
     return search->found->list.count <= MAX_REFERENCES;
 }
 
@@ -241,18 +267,21 @@ static void restrict_to_visible(struct search *search, file_set files) {
     table_release(&paths);
 }
 
+/* A regex for all that may be the name. The name rule of each file has the last word. */
 static struct regex *compile_word(const struct search *search) {
-    const struct code *subject = search->navigator->subject;
-    struct buffer letters = {0}, name = {0};
-    regex_append_quoted(&letters, subject ? subject->lexemes.dialect->letters : "");
-    regex_append_quoted(&name, search->resolution.name);
-    char *pattern = string_format("%s(?<![\\w%s])%s(?![\\w%s])",
-                                  subject && code_has(subject, DIALECT_CASELESS) ? "(?i)" : "",
-                                  buffer_text(&letters), buffer_text(&name), buffer_text(&letters));
-    struct regex *regex = regex_compile(pattern, &(size_t){0}, &(struct error){0});
-    free(pattern);
-    buffer_release(&letters);
-    buffer_release(&name);
+    const char *name = search->resolution.name, *sign = name_operator(name);
+    struct buffer pattern = {0};
+    buffer_append_text(&pattern, search->is_caseless ? "(?i)(?<!\\w)" : "(?<!\\w)");
+    if (sign)
+        buffer_append_text(&pattern, "operator *");
+    /* Within a sign, only the brackets of `new []` may follow a space. */
+    for (const char *at = sign ? sign : name; *at; at++) {
+        buffer_append_text(&pattern, sign && *at == '[' ? " *" : "");
+        regex_append_quoted(&pattern, (char[]){*at, '\0'});
+    }
+    buffer_append_text(&pattern, "(?!\\w)");
+    struct regex *regex = regex_compile(pattern.data, &(size_t){0}, &(struct error){0});
+    buffer_release(&pattern);
     return regex;
 }
 

@@ -1,6 +1,5 @@
 #include "index/analyze/lang/lexemes.h"
 
-#include "index/analyze/text/words.h"
 #include "index/base/strings.h"
 #include "index/base/utf8.h"
 
@@ -25,16 +24,6 @@ struct reader {
     uint32_t conditionals[MAX_CONDITIONALS];
     size_t conditional_count;
 };
-
-size_t name_character_width(const struct dialect *dialect, const char *at, const char *end) {
-    if (at >= end)
-        return 0;
-    if ((unsigned char)*at < 0x80)
-        return word_byte(*at) || (*at && *dialect->letters && strchr(dialect->letters, *at));
-    struct character character;
-    character_read(&character, at, end);
-    return character.class == CHARACTER_SEPARATOR ? 0 : character.width;
-}
 
 static void follow_conditional(struct reader *reader, size_t index) {
     if (lexeme_is(reader->lexemes, index, "if ifdef ifndef"))
@@ -98,8 +87,7 @@ static void read_code(struct reader *reader, size_t at, size_t end) {
     const char *text = lexemes->text;
     while (at < end && lexemes->list.count < MAX_LEXEMES) {
         size_t start = at;
-        for (size_t width; (width = name_character_width(lexemes->dialect, text + at, text + end));)
-            at += width;
+        at = name_skip(lexemes->names, text, end, start);
         if (at > start) {
             add(reader, LEXEME_WORD, start, at);
         } else if (text[at] == '\\' && text[at + 1] == '\n') {
@@ -133,8 +121,8 @@ static void read_string(struct reader *reader, const struct lexer *lexer) {
 }
 
 void lexemes_read(struct lexemes *lexemes, const char *language, const struct buffer *text) {
-    *lexemes =
-        (struct lexemes){buffer_text(text), text->length, dialect_of(language), syntax_of(language), {0}};
+    *lexemes = (struct lexemes){buffer_text(text),   text->length,           dialect_of(language),
+                                syntax_of(language), name_rule_of(language), {0}};
     struct reader reader = {.lexemes = lexemes, .open = NO_LEXEME, .line_is_new = true};
     struct lexer lexer;
     lexer_init(&lexer, lexemes->syntax, lexemes->text, lexemes->length);

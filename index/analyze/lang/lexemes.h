@@ -3,6 +3,7 @@
 #pragma once
 
 #include "index/analyze/lang/dialect.h"
+#include "index/analyze/lang/names.h"
 #include "index/analyze/lang/syntax.h"
 #include "index/base/arena.h"
 #include "index/base/buffer.h"
@@ -27,6 +28,7 @@ struct lexemes {
     size_t length;
     const struct dialect *dialect;
     const struct syntax *syntax;
+    const struct name_rule *names;
     VECTOR(struct lexeme) list;
 };
 
@@ -60,6 +62,3 @@ size_t lexeme_indent(const struct lexemes *lexemes, size_t index);
  * it. */
 size_t statement_first(const struct lexemes *lexemes, size_t index);
 size_t statement_last(const struct lexemes *lexemes, size_t index);
-
-/* The width of the character at `at` if it can be part of a name, else 0. */
-size_t name_character_width(const struct dialect *dialect, const char *at, const char *end);

@@ -42,6 +42,24 @@ void symbols_place(struct symbols *symbols, const struct buffer *text) {
     }
 }
 
+void symbols_restore_prefixes(struct symbols *symbols, const struct buffer *text,
+                              const struct name_rule *rule) {
+    for (size_t i = 0; rule->prefixes && i < symbols->list.count; i++) {
+        struct symbol *symbol = &symbols->list.items[i];
+        const char *name = buffer_text(text) + symbol->offset;
+        size_t length = strlen(symbol->name);
+        if (!symbol->span.start[0] || !name[-1] || !strchr(rule->prefixes, name[-1]) ||
+            length >= SYMBOL_NAME_LIMIT || strncmp(name, symbol->name, length) != 0)
+            continue;
+        symbol->name = arena_copy(&symbols->names, name - 1, length + 1);
+        symbol->offset--;
+        for (int encoding = 0; encoding < ENCODING_COUNT; encoding++) {
+            symbol->span.start[encoding]--;
+            symbol->span.length[encoding]++;
+        }
+    }
+}
+
 typedef VECTOR(uint32_t) offset_list;
 
 /* The offset of each line's newline, and then the length of the text. */

@@ -1,6 +1,7 @@
 /* Works out the lines and columns of symbols from their byte offsets. */
 #pragma once
 
+#include "index/analyze/lang/names.h"
 #include "index/analyze/lang/symbols.h"
 #include "index/analyze/text/source_map.h"
 
@@ -12,3 +13,6 @@ void symbols_place(struct symbols *symbols, const struct buffer *text);
  * otherwise there gets the span of the word that it was made from. */
 void symbols_map_back(struct symbols *symbols, const struct buffer *generated, const source_map *map,
                       const struct buffer *original);
+/* Gives placed symbols the prefix that is written before them, as ctags drops the # of `#priv`. */
+void symbols_restore_prefixes(struct symbols *symbols, const struct buffer *text,
+                              const struct name_rule *rule);

@@ -17,6 +17,7 @@ enum {
     DOLLAR_INTERPOLATION = 1 << 7,   /* ${code} */
     HASH_INTERPOLATION = 1 << 8,     /* #{code} */
     PREFIXED_INTERPOLATION = 1 << 9, /* {code}, if the string follows an f or a $ */
+    NO_PRIME = 1 << 10,              /* it does not open straight after an identifier or a prime, as in f'' */
 };
 
 struct delimiter {
@@ -50,6 +51,7 @@ struct syntax {
 #define TRIPLE_SINGLE STRING("'''", "'''", ESCAPES)
 #define INTERPOLATED(quote, flags) STRING(quote, quote, ESCAPES | (flags))
 #define LETTER STRING("'", "'", ESCAPES | ONE_CHARACTER)
+#define LETTER_OR_PRIME STRING("'", "'", ESCAPES | ONE_CHARACTER | NO_PRIME)
 
 static const struct syntax syntaxes[] = {
     {"", false, {{0}}},
@@ -85,9 +87,9 @@ static const struct syntax syntaxes[] = {
     {"Iniconf SystemdUnit", false, {HASH, LINE(";", AFTER_SPACE), DOUBLE}},
     {"Lua", false, {BLOCK("--[[", "]]", 0), LINE("--", 0), STRING("[[", "]]", 0), DOUBLE, SINGLE}},
     {"SQL", false, {LINE("--", 0), BLOCK("/*", "*/", 0), STRING("'", "'", 0)}},
-    {"Haskell Elm", false, {BLOCK("{-", "-}", NESTS), LINE("--", 0), DOUBLE, LETTER}},
+    {"Haskell Elm", false, {BLOCK("{-", "-}", NESTS), LINE("--", 0), DOUBLE, LETTER_OR_PRIME}},
     {"Ada VHDL Eiffel", false, {LINE("--", 0), PLAIN_DOUBLE, LETTER}},
-    {"OCaml SML", false, {BLOCK("(*", "*)", NESTS), LONG_DOUBLE, LETTER}},
+    {"OCaml SML", false, {BLOCK("(*", "*)", NESTS), LONG_DOUBLE, LETTER_OR_PRIME}},
     {"Pascal", false, {LINE("//", 0), BLOCK("(*", "*)", 0), BLOCK("{", "}", 0), PLAIN_SINGLE}},
     {"Lisp EmacsLisp Scheme Clojure", false, {BLOCK("#|", "|#", NESTS), LINE(";", 0), LONG_DOUBLE}},
     {"Erlang", false, {LINE("%", 0), LONG_DOUBLE}},
@@ -138,6 +140,8 @@ static bool opens_at(const struct lexer *lexer, const struct delimiter *delimite
     char before = (char)(at ? lexer->text[at - 1] : '\n');
     /* A delimiter after a backslash is escaped, as in the regular expression /\// or in Lisp's ?\" */
     if (before == '\\' || ((delimiter->flags & OWN_WORD) && word_byte(before)))
+        return false;
+    if ((delimiter->flags & NO_PRIME) && (word_byte(before) || before == '\''))
         return false;
     if ((delimiter->flags & AFTER_SPACE) && before != ' ' && before != '\t' && before != '\n')
         return false;

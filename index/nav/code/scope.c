@@ -2,8 +2,6 @@
 
 #include "index/nav/code/local_bindings.h"
 
-#include <strings.h>
-
 /* Beyond this many locals of one name in a file, as in minified code, the rest are ignored. */
 enum { MAX_BINDINGS = 2000 };
 
@@ -49,13 +47,12 @@ struct name_uses name_uses_find(const struct code *code, const char *name) {
     const struct lexemes *lexemes = &code->lexemes;
     struct name_uses found = {0};
     size_t length = strlen(name);
-    int (*compare)(const char *, const char *, size_t) =
-        code_has(code, DIALECT_CASELESS) ? strncasecmp : strncmp;
+    bool is_operator = name_operator(name);
     bool jumps = false;
     for (size_t i = 0; i < lexemes->list.count; i++) {
         const struct lexeme *word = &lexemes->list.items[i];
-        if (word->end - word->start == length && word->type == LEXEME_WORD &&
-            compare(lexemes->text + word->start, name, length) == 0) {
+        if ((word->end - word->start == length || is_operator) && word->type == LEXEME_WORD &&
+            name_is(lexemes->names, lexemes->text + word->start, word->end - word->start, name)) {
             vector_push(&found.words, i);
             jumps |= is_jump(lexemes, i);
         }

@@ -7,6 +7,7 @@
 #include "index/store/files.h"
 
 #include <assert.h>
+#include <strings.h>
 
 enum { ANALYSIS_MILLISECONDS = 10000 };
 
@@ -200,12 +201,8 @@ static void add_partition(struct navigator *navigator, const struct searched_seg
     }
 }
 
-const definition_list *navigator_look_up(struct navigator *navigator, const char *name) {
-    definition_list *list = table_get(&navigator->names, name, strlen(name));
-    if (list)
-        return list;
-    list = arena_allocate(&navigator->arena, sizeof *list);
-    table_put(&navigator->names, arena_copy_text(&navigator->arena, name), strlen(name), list);
+/* Adds the symbols that are spelled exactly as `name`. */
+static void add_spelling(struct navigator *navigator, const char *name, definition_list *list) {
     const struct code *subject = navigator->subject;
     for (size_t i = 0; subject && i < subject->analysis->symbols.list.count; i++) {
         const struct symbol *symbol = &subject->analysis->symbols.list.items[i];
@@ -224,6 +221,62 @@ const definition_list *navigator_look_up(struct navigator *navigator, const char
             if ((partition->traits & (TRAIT_CAPITALS | TRAIT_DECORATED)) == traits &&
                 !kind_is_local((enum kind)partition->kind))
                 add_partition(navigator, searched, partition, name, list);
+    }
+}
+
+static void note_spelling(string_list *spellings, const char *spelling, const char *name) {
+    if (strcasecmp(spelling, name) == 0 && strcmp(spelling, name) != 0 &&
+        !string_list_has(spellings, spelling))
+        string_list_add(spellings, spelling);
+}
+
+/* Adds the symbols that differ from `name` in case, in the languages that ignore it. */
+static void add_other_cases(struct navigator *navigator, const char *name, definition_list *list) {
+    enum { SEARCHED = 200 };
+    const struct code *subject = navigator->subject;
+    string_list spellings = {0};
+    struct symbol_hits hits = {0};
+    symbol_search(&navigator->segments, name,
+                  (struct symbol_search_options){SEARCHED, .is_strict = true, .kinds = ~KIND_BIT(KIND_LOCAL),
+                                                 .cancel = navigator->request->cancel},
+                  &hits);
+    for (size_t i = 0; i < hits.list.count; i++)
+        note_spelling(&spellings, hits.list.items[i].name, name);
+    for (size_t i = 0; subject && i < subject->analysis->symbols.list.count; i++)
+        note_spelling(&spellings, subject->analysis->symbols.list.items[i].name, name);
+    size_t kept = list->count;
+    for (size_t i = 0; i < spellings.count; i++)
+        add_spelling(navigator, spellings.items[i], list);
+    for (size_t i = kept; i < list->count; i++)
+        if (name_rule_of(list->items[i].language)->traits & NAME_CASELESS)
+            list->items[kept++] = list->items[i];
+    list->count = kept;
+    symbol_hits_release(&hits);
+    string_list_release(&spellings);
+}
+
+const char *navigator_name(struct navigator *navigator, const char *written, size_t length) {
+    char *name = memcpy(arena_allocate(&navigator->arena, length + 2), written, length);
+    name[length] = '\0';
+    if (!navigator->subject || (navigator->subject->lexemes.names->traits & NAME_OPERATORS))
+        name_normalize(name);
+    return name;
+}
+
+const definition_list *navigator_look_up(struct navigator *navigator, const char *name) {
+    definition_list *list = table_get(&navigator->names, name, strlen(name));
+    if (list)
+        return list;
+    list = arena_allocate(&navigator->arena, sizeof *list);
+    table_put(&navigator->names, arena_copy_text(&navigator->arena, name), strlen(name), list);
+    add_spelling(navigator, name, list);
+    const struct name_rule *rule = navigator->subject ? navigator->subject->lexemes.names : NULL;
+    if (*name && (!rule || (rule->traits & NAME_CASELESS)))
+        add_other_cases(navigator, name, list);
+    for (const char *sigil = rule ? rule->sigils : NULL; sigil && *sigil; sigil++) {
+        char *spelling = string_format("%c%s", *sigil, name);
+        add_spelling(navigator, spelling, list);
+        free(spelling);
     }
     return list;
 }

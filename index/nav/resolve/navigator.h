@@ -44,9 +44,12 @@ bool navigator_open(struct navigator *navigator, const struct navigation_request
 /* Frees the navigator's data. Fails if reading met an error, or if the request was cancelled. */
 bool navigator_close(struct navigator *navigator, struct error *error);
 
-/* Whatever the next three functions return lives as long as the navigator. */
+/* Whatever the next four functions return lives as long as the navigator. */
 
-/* Every symbol of this name in every source, except parameters and locals. */
+/* Copies a name as it is written, in the spelling of symbols; see name_normalize(). */
+const char *navigator_name(struct navigator *navigator, const char *written, size_t length);
+/* Every symbol of this name in every source, except parameters and locals. Case is ignored if the symbol's
+ * language ignores it, and so does the subject's, if there is one. */
 const definition_list *navigator_look_up(struct navigator *navigator, const char *name);
 /* Loads a file with its symbols, imports and lexemes; NULL if there is no such text file. */
 struct code *navigator_code(struct navigator *navigator, size_t source, const char *path);

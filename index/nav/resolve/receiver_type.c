@@ -215,14 +215,10 @@ static void expand(struct type_guesses *type_guesses, const char *word) {
 void receiver_type_narrow(struct navigator *navigator, const struct site *site, const symbol_list *around,
                           struct receiver_resolver resolver, definition_list *definitions) {
     struct type_guesses type_guesses = {.navigator = navigator};
-    const char *asked = navigator->request->name;
     if (definitions->count < 2)
         return;
-    if (asked && site->name > asked) {
-        char *container =
-            arena_copy(&navigator->arena, asked,
-                       (size_t)(site->name - asked) - 1 - (site->name - asked > 1 && site->name[-2] == ':'));
-        add_word(&type_guesses, last_name(container), strlen(last_name(container)));
+    if (site->container) {
+        add_word(&type_guesses, last_name(site->container), strlen(last_name(site->container)));
     } else if (site->qualifier != NO_LEXEME || site->is_key) {
         add_receiver(&type_guesses, site, around, resolver);
     }

@@ -3,8 +3,6 @@
 #include "index/base/os/path.h"
 #include "index/nav/resolve/ranking.h"
 
-#include <strings.h>
-
 static void add_own(struct navigator *navigator, struct resolution *resolution, size_t start, size_t end,
                     enum kind kind) {
     struct code *code = navigator->subject;
@@ -77,22 +75,6 @@ static void add_import(struct navigator *navigator, const struct import *import,
     add_own(navigator, resolution, start, end, KIND_IMPORT);
 }
 
-/* For a language that ignores case: the name as its definition spells it. */
-static const char *respell(struct navigator *navigator, const char *name) {
-    enum { ENOUGH = 20 };
-    struct symbol_hits hits = {0};
-    symbol_search(&navigator->segments, name,
-                  (struct symbol_search_options){ENOUGH, .kinds = ~KIND_BIT(KIND_LOCAL),
-                                                 .cancel = navigator->request->cancel},
-                  &hits);
-    const char *spelling = name;
-    for (size_t i = hits.list.count; i-- > 0;)
-        if (strcasecmp(hits.list.items[i].name, name) == 0)
-            spelling = arena_copy_text(&navigator->arena, hits.list.items[i].name);
-    symbol_hits_release(&hits);
-    return spelling;
-}
-
 static void follow_origin(struct navigator *navigator, const struct site *site, struct origin *origin,
                           enum sought sought, int depth, struct resolution *resolution) {
     if (origin->type == ORIGIN_MODULE) {
@@ -100,9 +82,6 @@ static void follow_origin(struct navigator *navigator, const struct site *site, 
     } else {
         if (origin->type != ORIGIN_NONE && *origin->name && !string_equal(origin->name, "default"))
             resolution->name = origin->name;
-        else if (navigator->subject && code_has(navigator->subject, DIALECT_CASELESS) &&
-                 !navigator_look_up(navigator, site->name)->count)
-            resolution->name = respell(navigator, site->name);
         resolution->definitions = ranking_choose(navigator, site, origin, resolution->name, sought,
                                                  (struct receiver_resolver){resolution_of, depth});
     }
@@ -130,8 +109,13 @@ static struct resolution resolution_of_name(struct navigator *navigator, enum so
     const char *name = navigator->request->name, *last = name;
     for (const char *at = name; *at; at++)
         last = (*at == '.' || *at == ':') && at[1] ? at + 1 : last;
-    *site = (struct site){navigator_look_up(navigator, name)->count ? name : last, .index = NO_LEXEME,
+    *site = (struct site){navigator_name(navigator, name, strlen(name)), .index = NO_LEXEME,
                           .qualifier = NO_LEXEME};
+    if (last > name && !navigator_look_up(navigator, site->name)->count) {
+        size_t length = (size_t)(last - name) - 1;
+        site->name = navigator_name(navigator, last, strlen(last));
+        site->container = arena_copy(&navigator->arena, name, length - (length && name[length - 1] == ':'));
+    }
     return resolution_of(navigator, site, sought, 0);
 }
 

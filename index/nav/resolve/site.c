@@ -8,7 +8,7 @@ struct site site_of(struct navigator *navigator, size_t index) {
     const struct code *code = navigator->subject;
     const struct lexemes *lexemes = &code->lexemes;
     const struct lexeme *word = lexeme_at(lexemes, index);
-    struct site site = {lexeme_copy(lexemes, index, &navigator->arena),
+    struct site site = {navigator_name(navigator, lexemes->text + word->start, word->end - word->start),
                         word->start,
                         word->end,
                         index,
@@ -29,23 +29,11 @@ struct site site_of(struct navigator *navigator, size_t index) {
     return site;
 }
 
-void site_bounds(const struct code *code, size_t offset, size_t *start, size_t *end) {
-    const char *text = code->lexemes.text, *text_end = text + code->lexemes.length;
-    for (*start = offset;
-         *start && offset - *start < SYMBOL_NAME_LIMIT &&
-         name_character_width(code->lexemes.dialect, text + utf8_floor(text, *start - 1), text_end);)
-        *start = utf8_floor(text, *start - 1);
-    *end = offset;
-    for (size_t width; *end - offset < SYMBOL_NAME_LIMIT &&
-                       (width = name_character_width(code->lexemes.dialect, text + *end, text_end));)
-        *end += width;
-}
-
 struct site site_at(struct navigator *navigator, size_t offset) {
     assert(navigator->subject);
     const struct lexemes *lexemes = &navigator->subject->lexemes;
-    struct site site = {.index = NO_LEXEME, .qualifier = NO_LEXEME};
-    site_bounds(navigator->subject, offset, &site.start, &site.end);
+    struct name_bounds bounds = name_around(lexemes->names, lexemes->text, lexemes->length, offset);
+    struct site site = {NULL, bounds.start, bounds.end, .index = NO_LEXEME, .qualifier = NO_LEXEME};
     size_t index = lexemes_seek(lexemes, site.start);
     const struct lexeme *lexeme = lexeme_at(lexemes, index);
     bool is_lexeme = lexeme->type && lexeme->start <= site.start;
@@ -54,6 +42,6 @@ struct site site_at(struct navigator *navigator, size_t offset) {
         return site;
     if (is_lexeme && lexeme->type == LEXEME_WORD)
         return site_of(navigator, index);
-    site.name = arena_copy(&navigator->arena, lexemes->text + site.start, site.end - site.start);
+    site.name = navigator_name(navigator, lexemes->text + site.start, site.end - site.start);
     return site;
 }

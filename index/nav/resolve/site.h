@@ -12,7 +12,8 @@ struct site {
     bool is_member;   /* the name follows a dot or an arrow */
     bool is_key;      /* the name is a key, as x is in Point{x: 1} */
     bool is_called;
-    kind_set tagged; /* the kinds that a `struct` or the like before the name allows; else none */
+    kind_set tagged;       /* the kinds that a `struct` or the like before the name allows; else none */
+    const char *container; /* for a request by a qualified name, the qualifier; else NULL */
 };
 
 /* The site of the name that a cursor at byte `offset` of the subject touches. In a string, the site has no
@@ -20,5 +21,3 @@ struct site {
 struct site site_at(struct navigator *navigator, size_t offset);
 /* The site of the subject's word at lexeme `index`. */
 struct site site_of(struct navigator *navigator, size_t index);
-/* Finds the run of name characters around byte `offset`. */
-void site_bounds(const struct code *code, size_t offset, size_t *start, size_t *end);

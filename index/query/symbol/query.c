@@ -75,6 +75,9 @@ static size_t take_kind(struct symbol_query *query, const char *text, bool is_fi
         query->allowed = (query->allowed == ALL_KINDS ? 0 : query->allowed) | kind_family(kind);
         return (size_t)(rest - text) + word_length(rest);
     }
+    /* C++'s operator= is a name. */
+    if (rest && !word_length(rest) && string_among("operator", text, length) && text[length] != ':')
+        return 0;
     if (!rest || !is_first || query->preferred || !kind_find(text, length, &kind))
         return 0;
     query->preferred = kind_family(kind);
