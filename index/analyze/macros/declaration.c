@@ -154,7 +154,7 @@ static bool rewrite_known_call(struct rewriter *rewriter, const struct scope *sc
         applies = looks &&
                   (is_produced || visible_macros_is_sure(&rewriter->macros, macro, call->name) ||
                    visible_macros_classify(&rewriter->macros, macro) == ATTRIBUTE_PROPER) &&
-                  (declaration->has_name || call->after.type == PP_WORD || is_produced);
+                  (declaration->has_name || call->after.type == PP_WORD || is_produced || !macro->header);
     return applies && expand(rewriter, macro, call->length);
 }
 

@@ -24,7 +24,7 @@ static bool is_worth_sharing(const struct macro *macro) {
         if (!depth &&
             (keyword_of(token) || pp_is_among(token, ";{}") || (token.type == PP_WORD && ++words > 1)))
             return true;
-        if (!depth && token.type != PP_WORD && pp_sign(token) != ')')
+        if (!depth && token.type != PP_WORD && !pp_is_among(token, ")*<>") && !pp_is(token, "::"))
             return false;
     }
     return false;

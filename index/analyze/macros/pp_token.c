@@ -9,7 +9,9 @@ static bool is_digit(char c) {
 }
 
 static bool is_word_byte(char c) {
-    return (unsigned char)((c | 0x20) - 'a') < 26 || c == '_' || is_digit(c) || c == '$' || c & 0x80;
+    /* One bit for each ASCII character: $, the digits, the letters and the underscore. */
+    static const uint64_t bits[] = {0x03ff001000000000, 0x07fffffe87fffffe, UINT64_MAX, UINT64_MAX};
+    return bits[(unsigned char)c / 64] >> (unsigned char)c % 64 & 1;
 }
 
 /* The newline that ends the line, past any that a backslash escapes; or `end`. */
@@ -80,10 +82,10 @@ static const char *sign_end(const char *at, const char *end) {
     return at + 1 + is_pair;
 }
 
-static const char *read_token(struct pp_token *token, const char *at, const char *end) {
+static inline const char *read_token(enum pp_type *type, const char *at, const char *end) {
     const char *start = at;
     if (is_digit(*at)) {
-        token->type = PP_LITERAL;
+        *type = PP_LITERAL;
         while (at < end &&
                (is_word_byte(*at) || *at == '.' || (*at == '\'' && at + 1 < end && is_word_byte(at[1]))))
             at++;
@@ -94,75 +96,82 @@ static const char *read_token(struct pp_token *token, const char *at, const char
             at++;
         bool is_raw = at < end && *at == '"' && at[-1] == 'R' &&
                       (at - start == 1 || (at - start <= 3 && strchr("uUL", *start)));
-        token->type = is_raw ? PP_LITERAL : PP_WORD;
+        *type = is_raw ? PP_LITERAL : PP_WORD;
         return is_raw ? skip_raw_string(at, end) : at;
     }
-    token->type = *at == '"' || *at == '\'' ? PP_LITERAL : PP_SIGN;
-    return token->type == PP_LITERAL ? skip_quoted(at, end) : sign_end(at, end);
+    *type = *at == '"' || *at == '\'' ? PP_LITERAL : PP_SIGN;
+    return *type == PP_LITERAL ? skip_quoted(at, end) : sign_end(at, end);
 }
 
-struct pp_token pp_next(struct pp_lexer *lexer) {
-    const char *at = lexer->at, *end = lexer->end;
-    struct pp_token token = {.leads_line = at == lexer->start};
+/* Moves past white space and comments, and sets `*leads_line` at a newline. */
+static inline const char *skip_space(const char *at, const char *end, bool *leads_line) {
     for (const char *after; at < end; at++) {
-        if (*at == '\n')
-            token.leads_line = true;
+        if ((unsigned char)*at <= ' ')
+            *leads_line |= *at == '\n';
         else if (*at == '/' && (after = skip_comment(at, end)) > at)
             at = after - 1;
         else if (*at == '\\' && at + 1 < end && (at[1] == '\n' || at[1] == '\r'))
             at += at[1] == '\r' && at + 2 < end && at[2] == '\n' ? 2 : 1;
-        else if ((unsigned char)*at > ' ')
+        else
             break;
     }
-    token.text = at;
-    token.offset = (uint32_t)(at - lexer->start);
-    token.follows_space = at > lexer->at;
-    if (at < end && *at == '#' && token.leads_line && lexer->has_directives) {
-        token.type = PP_DIRECTIVE;
-        at = directive_end(at, end);
-    } else if (at < end) {
-        at = read_token(&token, at, end);
+    return at;
+}
+
+struct pp_token pp_next(struct pp_lexer *lexer) {
+    bool leads_line = lexer->at == lexer->start;
+    const char *start = skip_space(lexer->at, lexer->end, &leads_line), *after = start;
+    enum pp_type type = PP_END;
+    if (start < lexer->end && *start == '#' && leads_line && lexer->has_directives) {
+        type = PP_DIRECTIVE;
+        after = directive_end(start, lexer->end);
+    } else if (start < lexer->end) {
+        after = read_token(&type, start, lexer->end);
     }
-    token.length = (uint32_t)(at - token.text);
-    lexer->at = at;
-    return token;
+    bool follows_space = start > lexer->at;
+    lexer->at = after;
+    return (struct pp_token){.text = start,
+                             .length = (uint32_t)(after - start),
+                             .offset = (uint32_t)(start - lexer->start),
+                             .type = (uint8_t)type,
+                             .leads_line = leads_line,
+                             .follows_space = follows_space};
+}
+
+/* Moves on until the next token is a directive, the end or, with `at_braces`, a brace. Only the characters
+ * that can start those, a comment or a literal are looked at. */
+static void skip_tokens(struct pp_lexer *lexer, bool at_braces) {
+    static const bool stops[256] = {
+        ['{'] = true, ['}'] = true, ['#'] = true, ['/'] = true, ['"'] = true, ['\''] = true};
+    for (const char *end = lexer->end;;) {
+        const char *stop = lexer->at;
+        while (stop < end && !stops[(unsigned char)*stop])
+            stop++;
+        /* Back to the end of a token: a quote may be part of a longer one, and a # needs its newline. */
+        const char *at = stop;
+        while (at > lexer->at &&
+               (is_word_byte(at[-1]) || (unsigned char)at[-1] <= ' ' || at[-1] == '\\' || at[-1] == '.'))
+            at--;
+        do {
+            bool leads_line = at == lexer->start;
+            enum pp_type type;
+            lexer->at = at;
+            at = skip_space(at, end, &leads_line);
+            if (at == end || (*at == '#' && leads_line) || (at_braces && (*at == '{' || *at == '}')))
+                return;
+            at = read_token(&type, at, end);
+        } while (at <= stop);
+        lexer->at = at;
+    }
 }
 
 struct pp_token pp_next_directive(struct pp_lexer *lexer) {
-    for (;;) {
-        struct pp_token token = pp_next(lexer);
-        if (token.type == PP_DIRECTIVE || token.type == PP_END)
-            return token;
-        /* Only a comment or a raw string can hide the start of the next line. */
-        const char *at = lexer->at;
-        while (at < lexer->end && *at != '\n' && *at != '/' && *at != '"' && *at != '\'' && *at != '\\')
-            at++;
-        while (at > lexer->at && at < lexer->end && *at != '\n' && is_word_byte(at[-1]))
-            at--;
-        lexer->at = at;
-    }
+    skip_tokens(lexer, false);
+    return pp_next(lexer);
 }
 
 void pp_skip_to_brace(struct pp_lexer *lexer) {
-    static const bool stops[256] = {
-        ['{'] = true, ['}'] = true, ['#'] = true, ['/'] = true, ['"'] = true, ['\''] = true};
-    for (;;) {
-        const char *at = lexer->at;
-        while (at < lexer->end && !stops[(unsigned char)*at])
-            at++;
-        /* Back to the end of a token: a quote may have a prefix, and a # is a directive after a newline. */
-        while (at > lexer->at && (is_word_byte(at[-1]) || (unsigned char)at[-1] <= ' ' || at[-1] == '\\'))
-            at--;
-        lexer->at = at;
-        struct pp_token token;
-        do {
-            struct pp_lexer ahead = *lexer;
-            token = pp_next(&ahead);
-            if (token.type == PP_END || token.type == PP_DIRECTIVE || pp_is_among(token, "{}"))
-                return;
-            *lexer = ahead;
-        } while (token.type != PP_SIGN);
-    }
+    skip_tokens(lexer, true);
 }
 
 struct pp_token pp_directive_name(struct pp_token directive, struct pp_lexer *rest) {
@@ -170,17 +179,8 @@ struct pp_token pp_directive_name(struct pp_token directive, struct pp_lexer *re
     return pp_next(rest);
 }
 
-bool pp_is(struct pp_token token, const char *text) {
-    return token.length && *token.text == *text && strlen(text) == token.length &&
-           memcmp(token.text, text, token.length) == 0;
-}
-
 bool pp_equal(struct pp_token a, struct pp_token b) {
     return a.length == b.length && (!a.length || memcmp(a.text, b.text, a.length) == 0);
-}
-
-bool pp_is_among(struct pp_token token, const char *signs) {
-    return pp_sign(token) && strchr(signs, pp_sign(token));
 }
 
 bool pp_looks_like_macro(struct pp_token token) {

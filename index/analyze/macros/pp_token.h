@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 enum pp_type { PP_END, PP_WORD, PP_LITERAL, PP_SIGN, PP_DIRECTIVE };
 
@@ -45,13 +46,22 @@ void pp_skip_to_brace(struct pp_lexer *lexer);
 /* Returns a directive's name, such as "define", and sets `rest` to read what follows it. */
 struct pp_token pp_directive_name(struct pp_token directive, struct pp_lexer *rest);
 
-bool pp_is(struct pp_token token, const char *text);
+static inline bool pp_is(struct pp_token token, const char *text) {
+    return token.length == strlen(text) && memcmp(token.text, text, strlen(text)) == 0;
+}
+
 bool pp_equal(struct pp_token a, struct pp_token b);
 /* The character of a one-character sign, or 0 for any other token. */
 static inline char pp_sign(struct pp_token token) {
     return (char)(token.type == PP_SIGN && token.length == 1 ? *token.text : 0);
 }
 /* Whether a token is a one-character sign among `signs`. */
-bool pp_is_among(struct pp_token token, const char *signs);
+static inline bool pp_is_among(struct pp_token token, const char *signs) {
+    for (char sign = pp_sign(token); sign && *signs; signs++)
+        if (*signs == sign)
+            return true;
+    return false;
+}
+
 /* Whether a word is spelled as macros are by convention: in capitals, or with two leading underscores. */
 bool pp_looks_like_macro(struct pp_token token);

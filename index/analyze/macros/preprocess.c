@@ -80,12 +80,24 @@ static bool skip_dead_branch(struct scanner *scanner) {
     return false;
 }
 
+/* Whether a branch holds only whole declarations, so that the next one can be read as if it came after it. */
+static bool is_self_contained(const struct position *before, const struct position *after) {
+    const struct scope *first = &before->scopes[before->top], *last = &after->scopes[after->top];
+    return before->top == after->top && first->kind == last->kind && last->kind < SCOPE_PARAMETERS &&
+           !first->declaration.is_started && !last->declaration.is_started;
+}
+
 static void scan_directive(struct scanner *scanner, struct pp_token directive) {
     struct pp_lexer rest;
     struct pp_token verb = pp_directive_name(directive, &rest);
     size_t count = scanner->conditionals.count;
     struct conditional *last = count ? &scanner->conditionals.items[count - 1] : NULL;
-    keep(scanner, 1);
+    /* Between braces ctags reads only the first branch, so the others are made part of that one. */
+    if (starts_branch(verb) && last && !scanner->untracked_conditionals && scanner->position.top &&
+        is_self_contained(&last->before, &scanner->position))
+        drop(scanner, 1);
+    else
+        keep(scanner, 1);
     if (opens_conditional(verb)) {
         if (pp_is(verb, "if") && pp_is(pp_next(&rest), "0") && !skip_dead_branch(scanner))
             return;
@@ -169,7 +181,29 @@ static void scan_bases(struct scanner *scanner, struct scope *scope, struct pp_t
     keep(scanner, 1);
 }
 
+/* The name that `typedef struct {…} NAME;` gives to the type whose brace is next; PP_END if there is none. */
+static struct pp_token find_typedef_name(struct scanner *scanner) {
+    struct pp_token name = {0}, token;
+    size_t index = 1;
+    for (size_t depth = 1; depth && (token = peek(scanner, index)).type != PP_END; index++)
+        depth = depth + (pp_sign(token) == '{') - (pp_sign(token) == '}');
+    while (index && (token = peek(scanner, index)).type == PP_WORD) {
+        bool is_call = pp_sign(peek(scanner, index + 1)) == '(';
+        if (!is_call && !keyword_of(token) && !keyword_is_attribute_name(token) &&
+            (!name.type || (pp_looks_like_macro(name) && !pp_looks_like_macro(token))))
+            name = token;
+        index = is_call ? token_stream_group_end(&scanner->rewriter.stream, index + 1) : index + 1;
+    }
+    return name;
+}
+
 static void open_brace(struct scanner *scanner, struct declaration *declaration) {
+    /* With the typedef's name for a tag, the type's members get that name for their container. */
+    if (declaration->is_typedef && declaration->wants_tag) {
+        struct pp_token name = find_typedef_name(scanner);
+        if (name.type)
+            token_stream_insert(&scanner->rewriter.stream, name);
+    }
     keep(scanner, 1);
     bool is_scope = declaration->opens_scope && !declaration->has_parameters;
     enter(scanner, is_scope ? declaration->opens : SCOPE_BODY, declaration->tag);
@@ -220,7 +254,17 @@ static void scan_colon(struct scanner *scanner, struct scope *scope, struct pp_t
 
 static void open_parenthesis(struct scanner *scanner, struct declaration *declaration,
                              struct pp_token token) {
-    /* (*name) and (name) are declarators, and the parameters come after them. */
+    /* ctags takes the type in `type (name)(int)` for the name. */
+    if (declaration->has_type && !declaration->has_name && peek(scanner, 1).type == PP_WORD &&
+        pp_sign(peek(scanner, 2)) == ')' && pp_sign(peek(scanner, 3)) == '(' &&
+        !keyword_of(peek(scanner, 1))) {
+        drop(scanner, 1);
+        keep(scanner, 1);
+        drop(scanner, 1);
+        declaration->has_name = true;
+        return;
+    }
+    /* (*name) is a declarator, and the parameters come after it. */
     bool is_declarator = !declaration->has_name && declaration->has_type &&
                          (pp_is_among(peek(scanner, 1), "*&^") || pp_sign(peek(scanner, 2)) == '*');
     keep(scanner, 1);
@@ -229,6 +273,21 @@ static void open_parenthesis(struct scanner *scanner, struct declaration *declar
     declaration->has_parameters |= !is_declarator;
     declaration->opens_scope = declaration->follows_record = false;
     enter(scanner, SCOPE_PARAMETERS, token);
+}
+
+/* After ::, -> or ~ comes a name that belongs to what came before, and is no macro. */
+static void scan_qualifier(struct scanner *scanner, struct declaration *declaration, struct pp_token token) {
+    /* ctags skips a declaration that starts with the global namespace. */
+    if (!declaration->is_started && pp_is(token, "::"))
+        drop(scanner, 1);
+    else
+        keep(scanner, 1);
+    declaration->is_started = true;
+    if (peek(scanner, 0).type == PP_WORD && !keyword_of(peek(scanner, 0))) {
+        declaration->tag = declaration->opens_scope ? peek(scanner, 0) : declaration->tag;
+        declaration->has_type = true;
+        keep(scanner, 1);
+    }
 }
 
 static void scan_sign(struct scanner *scanner, struct scope *scope, struct pp_token token) {
@@ -275,13 +334,8 @@ static void scan_sign(struct scanner *scanner, struct scope *scope, struct pp_to
         declaration->is_started = declaration->has_type = true;
         break;
     default:
-        /* After ::, -> or ~ comes a name that belongs to what came before, and is no macro. */
-        declaration->is_started = true;
-        if (peek(scanner, 1).type == PP_WORD && !keyword_of(peek(scanner, 1))) {
-            declaration->tag = declaration->opens_scope ? peek(scanner, 1) : declaration->tag;
-            declaration->has_type = true;
-            keep(scanner, 1);
-        }
+        scan_qualifier(scanner, declaration, token);
+        return;
     }
     keep(scanner, 1);
 }

@@ -122,6 +122,14 @@ void token_stream_push_text(struct token_stream *stream, const char *text, struc
     vector_release(&tokens);
 }
 
+void token_stream_insert(struct token_stream *stream, struct pp_token word) {
+    struct pp_token next = token_stream_peek(stream, 0);
+    if (next.origin == PP_IN_TEXT)
+        copy_until(stream, next.offset);
+    emit(stream, (struct pp_token){word.text, .length = word.length, .offset = next.offset, .type = PP_WORD,
+                                   .origin = PP_BODY});
+}
+
 void token_stream_keep_until_brace(struct token_stream *stream) {
     if (!stream->pending.count && !stream->ahead.count)
         pp_skip_to_brace(&stream->lexer);

@@ -49,6 +49,8 @@ void token_stream_push(struct token_stream *stream, const struct pp_token *token
 /* Puts the tokens of `text`, which must outlive the stream, in front of the next one, as made from `source`.
  */
 void token_stream_push_text(struct token_stream *stream, const char *text, struct pp_token source);
+/* Adds a word to the result, before the next token. It is of no macro of the file's own. */
+void token_stream_insert(struct token_stream *stream, struct pp_token word);
 /* Keeps the file's own tokens up to the next brace or directive, faster than one by one. */
 void token_stream_keep_until_brace(struct token_stream *stream);
 

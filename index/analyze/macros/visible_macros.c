@@ -102,13 +102,16 @@ static int64_t likelihood(const struct visible_macros *macros, const struct macr
     score = score * 2 + is_included(macros, macro->header);
     score = score * 2 + !macro->is_redefinition;
     score = score * 4096 + shared;
-    score = score * 4096 + 4095 - MINIMUM(depth, (int64_t)4095);
-    return score * 2 + !is_empty(macro);
+    return score * 4096 + 4095 - MINIMUM(depth, (int64_t)4095);
 }
 
 static const struct macro *workspace_definitions(struct visible_macros *macros, struct pp_token name) {
     const struct macro_table *workspace = macros->sources->workspace;
-    vector_push(macros->used, macro_name_hash(name.text, name.length));
+    uint32_t hash = macro_name_hash(name.text, name.length),
+             *recent = &macros->recently_used[hash % COUNT_OF(macros->recently_used)];
+    if (*recent != hash || !hash)
+        vector_push(macros->used, hash);
+    *recent = hash;
     return workspace ? table_get(&workspace->by_name, name.text, name.length) : NULL;
 }
 
@@ -128,7 +131,9 @@ const struct macro *visible_macros_find(struct visible_macros *macros, struct pp
         if (!macro_accepts(macro, argument_count) || strcmp(macro->header, macros->sources->path) == 0)
             continue;
         int64_t score = likelihood(macros, macro, name);
-        if (score > best_score) {
+        /* Of one header's definitions, in the branches of an #if, the first that is not empty is taken. */
+        if (score > best_score ||
+            (best && best->header == macro->header && score == best_score && is_empty(best))) {
             best = macro;
             best_score = score;
         }

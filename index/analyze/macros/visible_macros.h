@@ -16,7 +16,8 @@ struct visible_macros {
     const struct macro_sources *sources;
     struct table predefined, own, includes; /* `includes` is by the last part of the path */
     struct arena arena;
-    macro_names *used; /* gets the names that the answers depended on, with repeats */
+    macro_names *used;           /* gets the names that the answers depended on, with repeats */
+    uint32_t recently_used[256]; /* spares `used` most repeats */
 };
 
 void visible_macros_init(struct visible_macros *macros, const struct macro_sources *sources,
