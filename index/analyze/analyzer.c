@@ -56,17 +56,21 @@ static bool component_analyzes(struct tagging *tagging, struct error *error) {
 }
 
 static bool notebook_claims(const struct tagging *tagging) {
-    return string_equal(tagging->language.name, "Jupyter");
+    return string_equal(tagging->language.name, NOTEBOOK_LANGUAGE);
 }
 
 static bool notebook_analyzes(struct tagging *tagging, struct error *error) {
     struct buffer code = {0};
     source_map map = {0};
-    char language[32];
-    const char *file_name = notebook_code(tagging->text, &code, &map, language) && tagging->catalog
-                                ? catalog_sample_name(tagging->catalog, language)
-                                : NULL;
+    char kernel[NOTEBOOK_LANGUAGE_SIZE];
+    const char *language = notebook_code(tagging->text, &code, &map, kernel) && tagging->catalog
+                               ? catalog_language_of_interpreter(tagging->catalog, kernel)
+                               : NULL,
+               *file_name = language ? catalog_sample_name(tagging->catalog, language) : NULL;
     bool done = !file_name || !code.length || tag_embedded(tagging, file_name, &code, &map, error);
+    /* No other file can import a notebook's names. */
+    for (size_t i = 0; i < tagging->symbols.list.count; i++)
+        tagging->symbols.list.items[i].file_scope = true;
     buffer_release(&code);
     vector_release(&map);
     return done;

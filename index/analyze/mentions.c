@@ -1,5 +1,6 @@
 #include "index/analyze/mentions.h"
 
+#include "index/analyze/embedded/notebook.h"
 #include "index/analyze/lang/dialect.h"
 #include "index/analyze/lang/names.h"
 #include "index/analyze/lang/syntax.h"
@@ -132,6 +133,13 @@ void mentions_find(struct mention_finder *finder, const char *language, const st
     }
     finder->seen_count = finder->list.count = 0;
     see_own_symbols(finder, symbols);
+    struct buffer mask = {0};
+    char kernel[NOTEBOOK_LANGUAGE_SIZE];
+    if (string_equal(language, NOTEBOOK_LANGUAGE)) {
+        notebook_mask(text, &mask, kernel);
+        text = &mask;
+        language = kernel;
+    }
     const struct dialect *dialect = dialect_of(language);
     const struct name_rule *names = name_rule_of(language),
                            *signs = name_rule_has_signs(names) ? names : NULL;
@@ -140,6 +148,7 @@ void mentions_find(struct mention_finder *finder, const char *language, const st
     while (lexer_next(&lexer))
         if (lexer.context == CONTEXT_CODE)
             scan_code(finder, dialect, signs, text->data + lexer.start, text->data + lexer.end);
+    buffer_release(&mask);
 }
 
 void mention_finder_release(struct mention_finder *finder) {

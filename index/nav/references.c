@@ -1,5 +1,6 @@
 /* References and document highlights. The request's own file is split into lexemes. Other files are scanned
  * as grep scans them, and are split into lexemes only where a local could shadow the name. */
+#include "index/analyze/embedded/notebook.h"
 #include "index/analyze/text/words.h"
 #include "index/base/os/path.h"
 #include "index/nav/locations.h"
@@ -107,7 +108,7 @@ static void add_from_code(struct search *search, struct code *code, const char *
         struct location location = {code->source, code->path, code_span(code, word->start, word->end),
                                     MENTION_USE, NULL};
         size_t line_start = word->start - location.span.start[ENCODING_UTF8];
-        location.line = search->navigator->request->with_lines ? code->lexemes.text + line_start : NULL;
+        location.line = search->navigator->request->with_lines ? code->text->data + line_start : NULL;
         if (local)
             location.mention = name_uses.words.items[i] == local->index ? MENTION_DEFINITION : MENTION_USE;
         if (local || classify(search, &location, &code->analysis->imports, word->start, textual))
@@ -171,7 +172,8 @@ static bool is_whole_name(const struct search *search, const struct name_rule *r
 
 static void add_by_lines(struct search *search, const struct grep_file *file, const struct imports *imports,
                          const char *language) {
-    const struct name_rule *rule = name_rule_of(language);
+    /* A file of no known language is taken to be like that of the definition. */
+    const struct name_rule *rule = name_rule_of(*language || !search->target ? language : search->target->language);
     bool textual = is_textual(language);
     for (const struct grep_line *line = file->lines; line < file->lines + file->line_count; line++) {
         struct location location = {file->source,
@@ -212,9 +214,11 @@ static bool take_file(void *context, size_t doc_id, const struct grep_file *file
     struct vertex *vertex =
         file->source == navigator->request->source ? graph_find(navigator->graph, file->path) : NULL;
     const struct imports *imports = vertex ? graph_imports(navigator->graph, vertex) : &(struct imports){0};
-    if (navigator->subject && search->bytes_read < MAX_BYTES_READ &&
-        (search->is_caseless || has_lower_case(search->resolution.name)) &&
-        may_have_local(file, listed->language))
+    /* Only its lexemes tell a notebook's code from its text and outputs. */
+    if (string_equal(listed->language, NOTEBOOK_LANGUAGE) ||
+        (navigator->subject && search->bytes_read < MAX_BYTES_READ &&
+         (search->is_caseless || has_lower_case(search->resolution.name)) &&
+         may_have_local(file, listed->language)))
         add_by_lexemes(search, doc_id, file, imports);
     else
         add_by_lines(search, file, imports, listed->language);

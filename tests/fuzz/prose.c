@@ -20,7 +20,7 @@ static void check_places(const struct prose *prose, const char *source) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
-    static const char *const languages[] = {"Text", "Markdown", "ReStructuredText", "Man", "HTML"};
+    static const char *const languages[] = {"Text", "Markdown", "ReStructuredText", "Man", "HTML", "Jupyter"};
     struct buffer text = decoded(bytes, size);
     for (size_t i = 0; i < COUNT_OF(languages); i++) {
         struct prose prose = {0};

@@ -1,5 +1,6 @@
 #include "index/analyze/embedded/notebook.h"
 
+#include "index/analyze/text/words.h"
 #include "index/base/strings.h"
 
 #include <ctype.h>
@@ -201,4 +202,34 @@ bool notebook_code(const struct buffer *text, struct buffer *code, source_map *m
     memcpy(language, notebook.language, NOTEBOOK_LANGUAGE_SIZE);
     notebook_release(&notebook);
     return true;
+}
+
+void notebook_mask(const struct buffer *text, struct buffer *mask, char language[NOTEBOOK_LANGUAGE_SIZE]) {
+    struct buffer code = {0};
+    source_map map = {0};
+    *language = '\0';
+    notebook_code(text, &code, &map, language);
+    memset(buffer_reserve(mask, text->length), ' ', text->length);
+    buffer_resize(mask, text->length);
+    /* A sign follows the byte before it, so that \"\"\" stays one token. A line end comes straight before the
+     * next line, so that the indentation stays what it was. */
+    size_t next = 0, line_ends = 1;
+    for (size_t i = 0; i < code.length; i++) {
+        if (code.data[i] == '\n') {
+            line_ends++;
+            continue;
+        }
+        size_t at = line_ends || word_byte(code.data[i]) ? MAXIMUM(source_map_find(&map, i), next) : next;
+        if (at >= mask->length)
+            break;
+        line_ends = MINIMUM(line_ends, at - next);
+        memset(mask->data + at - line_ends, '\n', line_ends);
+        mask->data[at] = code.data[i];
+        next = at + 1;
+        line_ends = 0;
+    }
+    if (next < mask->length)
+        mask->data[next] = '\n';
+    buffer_release(&code);
+    vector_release(&map);
 }

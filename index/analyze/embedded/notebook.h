@@ -5,6 +5,8 @@
 #include "index/analyze/text/source_map.h"
 #include "index/base/buffer.h"
 
+#define NOTEBOOK_LANGUAGE "Jupyter"
+
 enum { NOTEBOOK_LANGUAGE_SIZE = 32 };
 
 enum cell_type { CELL_RAW, CELL_CODE, CELL_MARKDOWN };
@@ -31,3 +33,9 @@ void notebook_release(struct notebook *notebook);
  * gets the kernel's. Returns false, and changes nothing, where notebook_read() does. */
 bool notebook_code(const struct buffer *text, struct buffer *code, source_map *map,
                    char language[NOTEBOOK_LANGUAGE_SIZE]);
+
+/* Makes `mask`, which must be empty, a text of the same length as `text`, in which the words of the code
+ * cells are at the same offsets. Between them it has the code's own signs and line ends, and spaces.
+ * `language` gets the kernel's. Where notebook_read() fails, the mask is all spaces and the language is "".
+ */
+void notebook_mask(const struct buffer *text, struct buffer *mask, char language[NOTEBOOK_LANGUAGE_SIZE]);

@@ -30,7 +30,7 @@ static const struct name_rule rules[] = {
     {"Make Automake", .joiners = "- -- . /"},
     {"Terraform", .joiners = "-"},
     {"CMake Cobol CobolFree CobolVariable", NAME_CASELESS, .joiners = "-"},
-    {"CSS SCSS", .letters = "-", .sigils = ".#"},
+    {"CSS SCSS", .letters = "-", .sigils = NAME_SIGILS},
     {"R", .letters = "."},
     {"Vim", .joiners = "# :"},
     {"Lisp", NAME_CASELESS, .letters = LISP_LETTERS "/"},

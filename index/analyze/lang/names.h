@@ -5,6 +5,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* The sigils of all rules. */
+#define NAME_SIGILS ".#"
+
 enum name_trait {
     NAME_CASELESS = 1 << 0,
     NAME_OPERATORS = 1 << 1, /* `operator==` is a name */

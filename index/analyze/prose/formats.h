@@ -14,6 +14,7 @@ void render_restructured(struct text_builder *builder);
 void render_man(struct text_builder *builder);
 void render_html(struct text_builder *builder);
 void render_xml(struct text_builder *builder);
+void render_notebook(struct text_builder *builder);
 
 /* The formats share the functions below. Each that returns a pointer gives the end of what it has read. */
 

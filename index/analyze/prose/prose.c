@@ -1,5 +1,6 @@
 #include "index/analyze/prose/prose.h"
 
+#include "index/analyze/embedded/notebook.h"
 #include "index/analyze/prose/formats.h"
 #include "index/base/strings.h"
 
@@ -8,9 +9,13 @@
 static const struct {
     const char *language;
     void (*render)(struct text_builder *builder);
-} formats[] = {
-    {"Text", render_plain}, {"Markdown", render_markdown}, {"ReStructuredText", render_restructured},
-    {"Man", render_man},    {"HTML", render_html},         {"XML", render_xml}};
+} formats[] = {{"Text", render_plain},
+               {"Markdown", render_markdown},
+               {"ReStructuredText", render_restructured},
+               {"Man", render_man},
+               {"HTML", render_html},
+               {"XML", render_xml},
+               {NOTEBOOK_LANGUAGE, render_notebook}};
 
 bool prose_render(struct prose *prose, const char *language, const struct buffer *text,
                   const struct prose_settings *settings) {
@@ -84,6 +89,24 @@ size_t prose_locate(const struct prose *prose, size_t start, size_t end, struct 
         span->length[i] = beyond.column[i] - MINIMUM(first.column[i], beyond.column[i]);
     }
     return end;
+}
+
+size_t prose_offset_of(const struct prose *prose, const struct span *span) {
+    const struct prose_piece *pieces = prose->pieces.items;
+    uint32_t column = span->start[ENCODING_UTF8];
+    size_t after;
+    SEEK_FIRST(after, prose->pieces.count,
+               pieces[after].point.line != span->line ? pieces[after].point.line > span->line
+                                                      : pieces[after].point.column[ENCODING_UTF8] > column);
+    if (!after || pieces[after - 1].point.line != span->line)
+        return SIZE_MAX;
+    size_t at = pieces[after - 1].at + (column - pieces[after - 1].point.column[ENCODING_UTF8]),
+           end = pieces[after - 1].replaced ? pieces[after - 1].at + 1 : after < prose->pieces.count ? pieces[after].at : prose->text.length;
+    return at < end ? at : SIZE_MAX;
+}
+
+bool prose_replaces_lines(const char *language) {
+    return string_equal(language, NOTEBOOK_LANGUAGE);
 }
 
 void prose_reader_init(struct prose_reader *reader, const struct prose *prose) {

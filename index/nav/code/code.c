@@ -1,5 +1,7 @@
 #include "index/nav/code/code.h"
 
+#include "index/analyze/embedded/notebook.h"
+
 /* Columns are counted from the nearest checkpoint before, so that one huge line costs no more than many short
  * ones. */
 enum { CHECKPOINT_BYTES = 512 };
@@ -7,12 +9,17 @@ enum { CHECKPOINT_BYTES = 512 };
 void code_init(struct code *code, size_t source, const char *path, const struct buffer *text,
                const struct analysis *analysis) {
     *code = (struct code){.source = source, .path = path, .text = text, .analysis = analysis};
-    lexemes_read(&code->lexemes, analysis->language, text);
+    char kernel[NOTEBOOK_LANGUAGE_SIZE];
+    bool is_notebook = string_equal(analysis->language, NOTEBOOK_LANGUAGE);
+    if (is_notebook)
+        notebook_mask(text, &code->mask, kernel);
+    lexemes_read(&code->lexemes, is_notebook ? kernel : analysis->language, is_notebook ? &code->mask : text);
 }
 
 void code_release(struct code *code) {
     lexemes_release(&code->lexemes);
     vector_release(&code->checkpoints);
+    buffer_release(&code->mask);
 }
 
 size_t code_offset(const struct code *code, uint32_t line, uint32_t column, enum encoding encoding) {

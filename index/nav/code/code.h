@@ -11,10 +11,11 @@ struct code {
     const char *path;
     const struct buffer *text;
     const struct analysis *analysis;
-    struct lexemes lexemes;
+    struct lexemes lexemes; /* of a notebook, those of its code cells */
 
     /* Private. */
     VECTOR(struct point) checkpoints;
+    struct buffer mask; /* see notebook_mask() */
 };
 
 /* Splits the text into lexemes. `path`, `text` and `analysis` must outlive the code. */

@@ -255,6 +255,20 @@ static void add_other_cases(struct navigator *navigator, const char *name, defin
     string_list_release(&spellings);
 }
 
+/* Adds the symbols that have a sigil before `name`, in the languages that have sigils. */
+static void add_with_sigils(struct navigator *navigator, const char *name, definition_list *list) {
+    size_t kept = list->count;
+    for (const char *sigil = NAME_SIGILS; *sigil; sigil++) {
+        char *spelling = string_format("%c%s", *sigil, name);
+        add_spelling(navigator, spelling, list);
+        free(spelling);
+    }
+    for (size_t i = kept; i < list->count; i++)
+        if (name_rule_of(list->items[i].language)->sigils)
+            list->items[kept++] = list->items[i];
+    list->count = kept;
+}
+
 const char *navigator_name(struct navigator *navigator, const char *written, size_t length) {
     char *name = memcpy(arena_allocate(&navigator->arena, length + 2), written, length);
     name[length] = '\0';
@@ -273,10 +287,7 @@ const definition_list *navigator_look_up(struct navigator *navigator, const char
     const struct name_rule *rule = navigator->subject ? navigator->subject->lexemes.names : NULL;
     if (*name && (!rule || (rule->traits & NAME_CASELESS)))
         add_other_cases(navigator, name, list);
-    for (const char *sigil = rule ? rule->sigils : NULL; sigil && *sigil; sigil++) {
-        char *spelling = string_format("%c%s", *sigil, name);
-        add_spelling(navigator, spelling, list);
-        free(spelling);
-    }
+    if (!rule || rule->sigils)
+        add_with_sigils(navigator, name, list);
     return list;
 }

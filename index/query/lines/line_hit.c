@@ -11,6 +11,10 @@ static void set_span(struct line_hit *hit, const struct scored_line *line) {
     const struct line_match *match = &line->match;
     const char *text = line->pages->text.data;
     uint32_t start = match->highlights->start, end = match->highlights[match->highlight_count - 1].end;
+    if (line->pages->prose) {
+        prose_locate(line->pages->prose, start, end, &hit->span);
+        return;
+    }
     hit->span.line = line->number;
     /* A page may start within a long line. */
     if (!match->line_start)
@@ -65,14 +69,13 @@ static const struct symbol *symbol_around(const struct symbols *symbols, uint32_
     return found;
 }
 
-static bool overlaps_definition(const struct symbols *symbols, const struct scored_line *line) {
-    const struct line_match *match = &line->match;
-    size_t base = line->pages->start.offset, start = base + match->highlights->start,
-           end = base + match->highlights[match->highlight_count - 1].end;
-    for (size_t i = symbols_seek(symbols, base + match->line_start);
-         i < symbols->list.count && symbols->list.items[i].offset < end; i++) {
-        const struct symbol *symbol = &symbols->list.items[i];
-        if (symbol->offset + symbol->span.length[ENCODING_UTF8] > start && !kind_is_local(symbol->kind))
+static bool overlaps_definition(const struct symbols *symbols, const struct span *match) {
+    size_t first;
+    SEEK_FIRST(first, symbols->list.count, symbols->list.items[first].span.line >= match->line);
+    for (size_t i = first; i < symbols->list.count && symbols->list.items[i].span.line == match->line; i++) {
+        const struct span *name = &symbols->list.items[i].span;
+        if (name->start[0] < match->start[0] + match->length[0] &&
+            match->start[0] < name->start[0] + name->length[0] && !kind_is_local(symbols->list.items[i].kind))
             return true;
     }
     return false;
@@ -97,9 +100,9 @@ static void set_symbols(struct line_hit *hits, const struct ranked_line *lines, 
     for (size_t i = 0; i < count; i++) {
         if (lines[i].line->pages != lines->line->pages)
             continue;
-        const struct symbol *around = symbol_around(&symbols, lines[i].line->number);
+        const struct symbol *around = symbol_around(&symbols, hits[i].span.line);
         hits[i].enclosing = around ? arena_copy_text(arena, around->name) : "";
-        hits[i].is_definition = overlaps_definition(&symbols, lines[i].line);
+        hits[i].is_definition = overlaps_definition(&symbols, &hits[i].span);
     }
     symbols_release(&symbols);
 }

@@ -163,6 +163,22 @@ static struct page_range *add_range(struct line_reader *reader, size_t doc_id, s
     return range;
 }
 
+static struct page_range *load_whole(struct line_reader *reader, size_t doc_id) {
+    struct corpus *corpus = &reader->context->corpus;
+    for (size_t i = 0; i < reader->ranges.count; i++)
+        if (reader->ranges.items[i]->doc_id == doc_id && reader->ranges.items[i]->end == PAGE_LIMIT)
+            return reader->ranges.items[i];
+    struct page_range *range = add_range(reader, doc_id, 0, PAGE_LIMIT);
+    const struct doc_info *file = corpus_file(corpus, doc_id);
+if (file->prose && prose_replaces_lines(file->language)) {
+        range->prose = corpus_read_prose(corpus, doc_id, &range->stored_prose);
+        buffer_append(&range->text, buffer_text(&range->prose->text), range->prose->text.length);
+    } else {
+        corpus_read(corpus, doc_id, &range->text, NULL);
+    }
+    return range;
+}
+
 /* What a place in a file is counted in. */
 enum unit { UNIT_POSITION, UNIT_BYTE, UNIT_LINE };
 
@@ -200,6 +216,8 @@ static uint32_t line_of_prose(struct database *database, int64_t file, uint32_t 
 static struct page_range *load_passage(struct line_reader *reader, const struct passage *passage) {
     const struct corpus *corpus = &reader->context->corpus;
     const struct doc_info *file = corpus_file(corpus, passage->doc_id);
+    if (file->prose && prose_replaces_lines(file->language))
+        return load_whole(reader, passage->doc_id);
     struct database *database = corpus_part_of(corpus, passage->doc_id)->view->snapshot.database;
     page_marks marks = terms_load_marks(database, file->id);
     enum unit unit = reader->regex ? UNIT_BYTE : UNIT_POSITION;
@@ -277,8 +295,7 @@ static void read_whole(struct line_reader *reader, size_t doc_id, struct unindex
         return;
     budget->files--;
     budget->bytes -= size;
-    struct page_range *range = add_range(reader, doc_id, 0, PAGE_LIMIT);
-    corpus_read(corpus, doc_id, &range->text, NULL);
+    struct page_range *range = load_whole(reader, doc_id);
     score_range(reader, range, choose_anchors(reader, &range->text), budget->max_scored);
 }
 
@@ -299,6 +316,7 @@ void line_reader_read_unindexed(struct line_reader *reader) {
 void line_reader_release(struct line_reader *reader) {
     for (size_t i = 0; i < reader->ranges.count; i++) {
         buffer_release(&reader->ranges.items[i]->text);
+        prose_release(&reader->ranges.items[i]->stored_prose);
         free(reader->ranges.items[i]);
     }
     vector_release(&reader->ranges);

@@ -14,12 +14,15 @@ struct page_range {
     struct buffer text;
     double share; /* the file's factor of the score */
     term_set anchors;
+    /* If not NULL, `text` is that of this prose and not of the pages; see prose_replaces_lines(). */
+    const struct prose *prose;
+    struct prose stored_prose;
 };
 
 struct scored_line {
     struct line_match match;
     const struct page_range *pages;
-    uint32_t number; /* in the file */
+    uint32_t number; /* in the file, or in the prose */
 };
 
 struct line_reader {

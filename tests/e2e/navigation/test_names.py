@@ -215,12 +215,13 @@ def test_a_search_puts_the_name_first(workspace):
 
 
 def test_a_request_by_name(workspace):
-    marked = joined("Ruby", "shell", "C++", "SQL")
-    workspace.write(marked.files)
+    marked = joined("Ruby", "shell", "C++", "SQL", "CSS")
+    workspace.write(marked.files | {"door.rbs": "def lock!: () -> void\n"})
     counts = {name: len(workspace.run_json("refs", name)) for name in ("lock!", "lock", "build-all", "operator==",
                                                                        "A::operator==", "orders")}
-    assert counts == {"lock!": 2, "lock": 3, "build-all": 3, "operator==": 4, "A::operator==": 4, "orders": 3}
+    assert counts == {"lock!": 3, "lock": 3, "build-all": 3, "operator==": 4, "A::operator==": 4, "orders": 3}
     assert workspace.run("def", "ORDERS").stdout.startswith("a.sql:1:14")
+    assert workspace.run("def", "btn-big").stdout.startswith("a.css:1:1")
 
 
 @pytest.mark.parametrize("path, text, label, start", [

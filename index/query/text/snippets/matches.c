@@ -87,11 +87,38 @@ static match_list merge(const match_list *lines, match_list *snippets, size_t ma
     return all;
 }
 
+/* Shows a match in its line of the prose, if the prose has it. */
+static void show_in_prose(struct text_match *match, const struct prose *prose, struct arena *arena) {
+    size_t at = prose_offset_of(prose, &match->span);
+    if (at == SIZE_MAX)
+        return;
+    const char *text = prose->text.data;
+    size_t reach = MINIMUM(at, (size_t)MAX_LEAD_LENGTH);
+    const char *line_end = memrchr(text + at - reach, '\n', reach);
+    size_t start = line_end ? (size_t)(line_end + 1 - text) : utf8_floor(text, at - reach);
+    start = MINIMUM(start + strspn(text + start, " \t"), at);
+    size_t end = utf8_floor(text, MINIMUM(at + strcspn(text + at, "\n"), start + MAX_TEXT_LENGTH));
+    match->text = arena_copy(arena, text + start, end - start);
+    match->is_snippet = true;
+    text_match_set_range(match, at - start,
+                         utf8_floor(text, MINIMUM(at + match->span.length[ENCODING_UTF8], end)) - start);
+}
+
+static void show_all_in_prose(match_list *matches, struct corpus *corpus, size_t doc_id, struct arena *arena) {
+    struct prose stored = {0};
+    const struct prose *prose = corpus_read_prose(corpus, doc_id, &stored);
+    for (size_t i = 0; i < matches->count; i++)
+        show_in_prose(&matches->items[i], prose, arena);
+    prose_release(&stored);
+}
+
 match_list matches_choose(const struct evaluation *evaluation, size_t doc_id, size_t max_lines,
                           bool *has_more, struct arena *arena) {
     match_list matches =
         max_lines ? lines_choose(evaluation, doc_id, max_lines, has_more, arena) : (match_list){0};
     if (max_lines && corpus_file(evaluation->corpus, doc_id)->prose) {
+        if (matches.count && prose_replaces_lines(corpus_file(evaluation->corpus, doc_id)->language))
+            show_all_in_prose(&matches, evaluation->corpus, doc_id, arena);
         match_list lines = matches,
                    snippets = snippets_choose(evaluation, doc_id, max_lines, has_more, arena);
         matches = merge(&lines, &snippets, max_lines);
