@@ -173,7 +173,8 @@ static bool is_whole_name(const struct search *search, const struct name_rule *r
 static void add_by_lines(struct search *search, const struct grep_file *file, const struct imports *imports,
                          const char *language) {
     /* A file of no known language is taken to be like that of the definition. */
-    const struct name_rule *rule = name_rule_of(*language || !search->target ? language : search->target->language);
+    const struct name_rule *rule =
+        name_rule_of(*language || !search->target ? language : search->target->language);
     bool textual = is_textual(language);
     for (const struct grep_line *line = file->lines; line < file->lines + file->line_count; line++) {
         struct location location = {file->source,

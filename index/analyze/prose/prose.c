@@ -101,7 +101,9 @@ size_t prose_offset_of(const struct prose *prose, const struct span *span) {
     if (!after || pieces[after - 1].point.line != span->line)
         return SIZE_MAX;
     size_t at = pieces[after - 1].at + (column - pieces[after - 1].point.column[ENCODING_UTF8]),
-           end = pieces[after - 1].replaced ? pieces[after - 1].at + 1 : after < prose->pieces.count ? pieces[after].at : prose->text.length;
+           end = pieces[after - 1].replaced    ? pieces[after - 1].at + 1
+                 : after < prose->pieces.count ? pieces[after].at
+                                               : prose->text.length;
     return at < end ? at : SIZE_MAX;
 }
 

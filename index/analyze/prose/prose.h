@@ -68,7 +68,8 @@ void prose_release(struct prose *prose);
  * leaves that line of the file. Returns the offset where it stopped. */
 size_t prose_locate(const struct prose *prose, size_t start, size_t end, struct span *span);
 
-/* The offset in the text of the byte where a span of the file starts; SIZE_MAX if the text lacks that byte. */
+/* The offset in the text of the byte where a span of the file starts; SIZE_MAX if the text lacks that byte.
+ */
 size_t prose_offset_of(const struct prose *prose, const struct span *span);
 
 /* Whether a file's own lines are unfit to be shown, so that the lines of its prose stand in for them. */

@@ -170,7 +170,7 @@ static struct page_range *load_whole(struct line_reader *reader, size_t doc_id) 
             return reader->ranges.items[i];
     struct page_range *range = add_range(reader, doc_id, 0, PAGE_LIMIT);
     const struct doc_info *file = corpus_file(corpus, doc_id);
-if (file->prose && prose_replaces_lines(file->language)) {
+    if (file->prose && prose_replaces_lines(file->language)) {
         range->prose = corpus_read_prose(corpus, doc_id, &range->stored_prose);
         buffer_append(&range->text, buffer_text(&range->prose->text), range->prose->text.length);
     } else {

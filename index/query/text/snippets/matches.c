@@ -104,7 +104,8 @@ static void show_in_prose(struct text_match *match, const struct prose *prose, s
                          utf8_floor(text, MINIMUM(at + match->span.length[ENCODING_UTF8], end)) - start);
 }
 
-static void show_all_in_prose(match_list *matches, struct corpus *corpus, size_t doc_id, struct arena *arena) {
+static void show_all_in_prose(match_list *matches, struct corpus *corpus, size_t doc_id,
+                              struct arena *arena) {
     struct prose stored = {0};
     const struct prose *prose = corpus_read_prose(corpus, doc_id, &stored);
     for (size_t i = 0; i < matches->count; i++)
