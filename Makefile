@@ -43,7 +43,7 @@ OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 ENGINE_OBJECTS := $(filter $(BUILD)/index/%,$(OBJECTS))
 TAGGER_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(sort $(shell find tagger -name '*.c')))
 # The folders of generated parsers, within the packages that tools/grammars fetches. All builds share their objects.
-PARSERS = c-sharp java javascript php/php ruby rust typescript/typescript typescript/tsx
+PARSERS = c-sharp java javascript php/php python ruby rust typescript/typescript typescript/tsx
 PARSER_OBJECTS = $(PARSERS:%=build/grammars/%/parser.o)
 UNIT_SOURCES := $(sort $(wildcard tests/unit/*.c))
 UNIT_OBJECTS := $(UNIT_SOURCES:%.c=$(BUILD)/%.o)

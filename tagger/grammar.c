@@ -147,20 +147,31 @@ static bool write_variants(const struct grammar *grammar, const struct buffer *t
     return is_written;
 }
 
+/* Replaces `tree` if another text or grammar gives fewer errors, and returns whether it did. */
+static bool parse_better(struct tree *tree, const struct grammar *grammar, const char *text, size_t length) {
+    struct tree second = tree_parse(load(grammar).parser, text, length);
+    bool is_better = second.error_bytes < tree->error_bytes;
+    free(is_better ? tree->nodes.items : second.nodes.items);
+    *tree = is_better ? second : *tree;
+    return is_better;
+}
+
 void grammar_tag(const struct grammar *grammar, const struct buffer *text, struct buffer *output) {
-    struct tree tree = tree_parse(load(grammar).parser, buffer_text(text), text->length);
-    if (tree.error_bytes && grammar->alternative) {
-        struct tree second = tree_parse(load(grammar->alternative).parser, buffer_text(text), text->length);
-        bool is_better = second.error_bytes < tree.error_bytes;
-        free(is_better ? tree.nodes.items : second.nodes.items);
-        tree = is_better ? second : tree;
-        grammar = is_better ? grammar->alternative : grammar;
-    }
+    const char *parsed = buffer_text(text);
+    struct tree tree = tree_parse(load(grammar).parser, parsed, text->length);
+    if (tree.error_bytes && grammar->alternative &&
+        parse_better(&tree, grammar->alternative, parsed, text->length))
+        grammar = grammar->alternative;
+    char *repaired = tree.error_bytes && grammar->repair ? memory_allocate(text->length + 1, 1) : NULL;
+    if (repaired && grammar->repair(memcpy(repaired, parsed, text->length)) &&
+        parse_better(&tree, grammar, repaired, text->length))
+        parsed = repaired;
     bool *taken =
         tree.error_bytes && grammar->make_variant ? memory_allocate(text->length + 1, sizeof *taken) : NULL;
     if (taken && write_variants(grammar, text, taken, output))
         vector_release(&tree.nodes);
     else
-        write_tree(grammar, &tree, buffer_text(text), NULL, output);
+        write_tree(grammar, &tree, parsed, NULL, output);
     free(taken);
+    free(repaired);
 }

@@ -18,6 +18,9 @@ struct grammar {
     const char *separator; /* between the parts of a container */
     /* The grammar to try for a text in which this one finds errors. May be NULL. */
     const struct grammar *alternative;
+    /* Rewrites in place the syntax that the grammar does not know, in a text that has errors. Returns whether
+     * there was any. May be NULL. */
+    bool (*repair)(char *text);
     /* Rewrites in place a text that has errors, as one of the ways to read it. Variants count from 0; returns
      * false when there are no more. May be NULL. */
     bool (*make_variant)(char *text, size_t length, int variant);
@@ -28,7 +31,7 @@ struct grammar {
 };
 
 extern const struct grammar javascript_grammar, typescript_grammar, tsx_grammar, java_grammar, csharp_grammar,
-    php_grammar, ruby_grammar, rust_grammar;
+    php_grammar, python_grammar, ruby_grammar, rust_grammar;
 
 /* Appends the tags of a text, and its syntax errors, to `output`. */
 void grammar_tag(const struct grammar *grammar, const struct buffer *text, struct buffer *output);

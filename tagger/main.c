@@ -16,7 +16,7 @@ static const struct {
 } grammars[] = {
     {".ts", &typescript_grammar}, {".tsx", &tsx_grammar},   {".js", &javascript_grammar},
     {".java", &java_grammar},     {".cs", &csharp_grammar}, {".php", &php_grammar},
-    {".rb", &ruby_grammar},       {".rs", &rust_grammar},
+    {".py", &python_grammar},     {".rb", &ruby_grammar},   {".rs", &rust_grammar},
 };
 
 static bool answer(const char *path) {

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-/* The first row that fits a file counts. tagger/main.c knows the same file names. */
+/* The first row that fits a file counts. tagger/main.c knows the same file names. Cython has no grammar. */
 static const struct {
     const char *language, *extension, *file_name;
 } grammars[] = {
@@ -18,11 +18,15 @@ static const struct {
     {"Java", "", "input.java"},
     {"C#", "", "input.cs"},
     {"PHP", "", "input.php"},
+    {"Python", ".pyx", NULL},
+    {"Python", ".pxd", NULL},
+    {"Python", ".pxi", NULL},
+    {"Python", "", "input.py"},
     {"Ruby", "", "input.rb"},
     {"Rust", "", "input.rs"},
 };
 
-const char tree_sitter_languages[] = "TypeScript, JavaScript, Java, C#, PHP, Ruby and Rust";
+const char tree_sitter_languages[] = "TypeScript, JavaScript, Python, Java, C#, PHP, Ruby and Rust";
 
 static char program[PATH_MAX];
 

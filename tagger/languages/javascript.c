@@ -1,6 +1,8 @@
 /* The rules for JavaScript, TypeScript and TSX, whose grammars share the names of their nodes. */
 #include "tagger/grammar.h"
 
+#include "index/base/strings.h"
+
 #include <ctype.h>
 
 #define FUNCTIONS "arrow_function function_expression generator_function"
@@ -362,6 +364,49 @@ static void visit_import(struct tag_writer *writer, struct node *node) {
     tag_write(writer, (struct tag){name_of(name), KIND_IMPORT, node, node->scope, false, false});
 }
 
+/* Blanks the `in` and `out` of `<in out T>`, which the grammar does not know. */
+static bool drop_variance(char *text) {
+    bool is_changed = false;
+    for (char *at = text; (at = strpbrk(at, "<,"));) {
+        at += 1 + strspn(at + 1, " \t\n");
+        for (size_t size; (size = string_starts_with(at, "in ")    ? 3
+                                  : string_starts_with(at, "out ") ? 4
+                                                                   : 0) &&
+                          isalpha((unsigned char)at[size]);
+             at += size) {
+            memset(at, ' ', size);
+            is_changed = true;
+        }
+    }
+    return is_changed;
+}
+
+/* Without semicolons, the grammar takes a call signature `<T>(…)` for a part of the type on the line before.
+ */
+static bool end_signatures(char *text) {
+    bool is_changed = false, follows_type = false;
+    for (char *line = text, *end; *line; line = end + !!*end) {
+        end = strchrnul(line, '\n');
+        char *first = line + strspn(line, " \t"), *last = end - 1;
+        if (first == end || *first == '/' || *first == '*')
+            continue;
+        if (*first == '<' && first > line && follows_type) {
+            first[-1] = ';';
+            is_changed = true;
+        }
+        while (last > first && isspace((unsigned char)*last))
+            last--;
+        follows_type =
+            isalnum((unsigned char)*last) || (strchr(">])}", *last) && (last == first || last[-1] != '='));
+    }
+    return is_changed;
+}
+
+static bool repair_typescript(char *text) {
+    bool had_variance = drop_variance(text);
+    return end_signatures(text) || had_variance;
+}
+
 static const struct rule rules[] = {
     {"class_declaration abstract_class_declaration", KIND_CLASS, NULL},
     {"interface_declaration", KIND_INTERFACE, NULL},
@@ -396,7 +441,7 @@ static const struct rule rules[] = {
 
 const TSLanguage *tree_sitter_javascript(void), *tree_sitter_typescript(void), *tree_sitter_tsx(void);
 
-const struct grammar tsx_grammar = {tree_sitter_tsx, rules, .separator = "."};
-const struct grammar typescript_grammar = {tree_sitter_typescript, rules, .separator = "."};
+const struct grammar tsx_grammar = {tree_sitter_tsx, rules, ".", .repair = drop_variance};
+const struct grammar typescript_grammar = {tree_sitter_typescript, rules, ".", .repair = repair_typescript};
 /* TSX reads most of Flow's type annotations. */
 const struct grammar javascript_grammar = {tree_sitter_javascript, rules, ".", .alternative = &tsx_grammar};
