@@ -87,7 +87,7 @@ static void read_code(struct reader *reader, size_t at, size_t end) {
     const char *text = lexemes->text;
     while (at < end && lexemes->list.count < MAX_LEXEMES) {
         size_t start = at;
-        at = name_skip(lexemes->names, text, end, start);
+        at = (unsigned char)text[at] <= ' ' ? at : name_skip(lexemes->names, text, end, start);
         if (at > start) {
             add(reader, LEXEME_WORD, start, at);
         } else if (text[at] == '\\' && text[at + 1] == '\n') {

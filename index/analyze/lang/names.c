@@ -88,6 +88,8 @@ static size_t letter_width(const struct source *source, size_t at) {
 }
 
 static size_t skip_letters(const struct source *source, size_t at) {
+    while (at < source->length && (unsigned char)source->text[at] < 0x80 && word_byte(source->text[at]))
+        at++;
     for (size_t width; (width = letter_width(source, at));)
         at += width;
     return at;
