@@ -151,10 +151,11 @@ static bool rewrite_known_call(struct rewriter *rewriter, const struct scope *sc
         applies =
             looks || is_produced || visible_macros_classify(&rewriter->macros, macro) == ATTRIBUTE_PROPER;
     else
-        applies = looks &&
-                  (is_produced || visible_macros_is_sure(&rewriter->macros, macro, call->name) ||
-                   visible_macros_classify(&rewriter->macros, macro) == ATTRIBUTE_PROPER) &&
-                  (declaration->has_name || call->after.type == PP_WORD || is_produced || !macro->header);
+        applies =
+            looks &&
+            (is_produced || visible_macros_is_sure(&rewriter->macros, macro, call->name) ||
+             visible_macros_classify(&rewriter->macros, macro) == ATTRIBUTE_PROPER) &&
+            (declaration->has_name || call->after.type == PP_WORD || is_produced || declaration->opens_scope);
     return applies && expand(rewriter, macro, call->length);
 }
 
@@ -169,6 +170,8 @@ static bool rewrite_unknown_call(struct rewriter *rewriter, const struct scope *
         return false;
     if (scope->kind == SCOPE_ENUM || declaration->has_parameters)
         return drop(rewriter, call->length);
+    if (declaration->wants_tag && call->has_parameters && is_plain_word(call->after))
+        return expand_as(rewriter, call, "TAG(...) tag");
     if (call->is_doubled && declaration->has_name)
         return expand_as(rewriter, call, "PARAMETERS(list) list");
     if (pp_sign(call->after) == '(' && call->has_only_words && call->argument_count == 1 &&
@@ -188,8 +191,9 @@ static bool rewrite_call(struct rewriter *rewriter, const struct scope *scope, s
         !read_call(rewriter, &call))
         return false;
     const struct macro *macro = find(rewriter, name, call.argument_count);
-    return macro ? rewrite_known_call(rewriter, scope, &call, macro)
-                 : rewrite_unknown_call(rewriter, scope, &call);
+    if (macro)
+        return rewrite_known_call(rewriter, scope, &call, macro);
+    return !(starts && find(rewriter, name, OBJECT_LIKE)) && rewrite_unknown_call(rewriter, scope, &call);
 }
 
 /* Whether an attribute macro at the front of the stream can go without taking the type or the name along. */
@@ -228,6 +232,10 @@ static bool is_unknown_attribute(struct rewriter *rewriter, const struct scope *
         return true;
     if (declaration->has_parameters || (declaration->has_name && !declaration->is_doubtful))
         return is_last;
+    /* In C, `TYPE private;` and `TYPE class : 4;` declare fields. */
+    if (keyword && (pp_is_among(peek(rewriter, 2), ";,[=") ||
+                    (pp_sign(peek(rewriter, 2)) == ':' && peek(rewriter, 3).type == PP_LITERAL)))
+        return false;
     return !declaration->is_started && scope->kind != SCOPE_PARAMETERS &&
            ((keyword && keyword != KEYWORD_ATTRIBUTE && keyword != KEYWORD_OPERATOR &&
              !pp_is(next, "const") && !pp_is(next, "volatile")) ||
@@ -254,8 +262,10 @@ static bool rewrite_word(struct rewriter *rewriter, const struct scope *scope, s
         struct body_shape shape = shape_of(rewriter, macro);
         bool is_sure = visible_macros_is_sure(&rewriter->macros, macro, name);
         bool is_list = shape.has_comma || (shape.has_call && !pp_is_among(next, "=,"));
-        /* A declaration that lacks only its semicolon has the macro for all of its text. */
-        bool is_whole = pp_sign(next) == ';' || (shape.has_call && next.leads_line && !is_plain_word(next));
+        /* The macro is all of a declaration but its semicolon, or another name for a function-like macro. */
+        bool is_whole = pp_sign(next) == ';' ||
+                        (pp_sign(next) == '(' && looks && !pp_equal(name, scope->name)) ||
+                        (shape.has_call && next.leads_line && !is_plain_word(next));
         if (scope->kind == SCOPE_ENUM ? is_sure && is_list : shape.has_statement || is_whole)
             return expand(rewriter, macro, 1);
     }

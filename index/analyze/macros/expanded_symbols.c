@@ -22,6 +22,9 @@ static bool is_helper(const struct symbol *symbol, const struct expanded_word *w
      * them apart. */
     if (word->origin == PP_BODY)
         return !word->is_own && !kind_is_member(symbol->kind) && symbol->kind != KIND_NAMESPACE;
+    /* The standards reserve such names for the implementation. */
+    if (symbol->kind == KIND_VARIABLE && symbol->file_scope)
+        return *symbol->name == '_' || strstr(symbol->name, "__");
     return string_starts_with(symbol->name, "__") && (symbol->kind == KIND_VARIABLE || symbol->declaration);
 }
 

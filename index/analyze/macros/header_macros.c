@@ -10,13 +10,17 @@ bool header_macros_are_in(const char *path) {
 }
 
 /* Most object-like macros are constants or other names for something, such as `#define READY BIT(3)`. Those
- * that matter to other files are empty, or have a keyword, an attribute or a declaration's punctuation. */
-static bool is_worth_sharing(const struct macro *macro) {
+ * that matter to other files are empty, or have a keyword, an attribute or a declaration's punctuation, or
+ * rename one of the header's function-like macros. */
+static bool is_worth_sharing(const struct macro *macro, const struct table *function_like) {
     if (macro->parameter_count != OBJECT_LIKE)
         return true;
     struct pp_lexer lexer = macro_body(macro);
     struct pp_token first = pp_next(&lexer);
     if (first.type != PP_WORD || (first.length > 2 && memcmp(first.text, "__", 2) == 0))
+        return true;
+    struct pp_lexer ahead = lexer;
+    if (pp_next(&ahead).type == PP_END && table_get(function_like, first.text, first.length))
         return true;
     int depth = 0, words = 0;
     for (struct pp_token token = first; token.type != PP_END; token = pp_next(&lexer)) {
@@ -55,6 +59,7 @@ struct buffer header_macros_extract(const struct buffer *text) {
     lexer.has_directives = true;
     VECTOR(struct macro) macros = {0};
     struct table last_undef = {0}; /* from a name to its place in the text */
+    struct table function_like = {0};
     struct pp_token guard = {0};
     size_t count = 0;
     for (struct pp_token directive; (directive = pp_next_directive(&lexer)).type != PP_END; count++) {
@@ -66,7 +71,9 @@ struct buffer header_macros_extract(const struct buffer *text) {
             struct pp_token name = pp_next(&rest);
             table_put(&last_undef, name.text, name.length, (void *)name.text);
         } else if (pp_is(verb, "define") && macro_parse(&macro, &rest) && macro_may_declare(&macro) &&
-                   is_worth_sharing(&macro)) {
+                   is_worth_sharing(&macro, &function_like)) {
+            if (macro.parameter_count != OBJECT_LIKE)
+                table_put(&function_like, macro.name, macro.name_length, (void *)macro.name);
             rest = macro_body(&macro);
             macro.is_redefinition = table_get(&last_undef, macro.name, macro.name_length);
             if (macro.parameter_count != OBJECT_LIKE || pp_next(&rest).type != PP_END ||
@@ -82,6 +89,7 @@ struct buffer header_macros_extract(const struct buffer *text) {
     }
     vector_release(&macros);
     table_release(&last_undef);
+    table_release(&function_like);
     return definitions;
 }
 

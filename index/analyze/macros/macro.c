@@ -59,22 +59,40 @@ bool macro_accepts(const struct macro *macro, int argument_count) {
                                     (argument_count == 0 && macro->parameter_count == 1);
 }
 
-bool macro_may_declare(const struct macro *macro) {
+static bool has_paired_parentheses(const struct macro *macro) {
     struct pp_lexer lexer = macro_body(macro);
-    struct pp_token token = pp_next(&lexer);
-    if (token.type != PP_WORD)
-        return token.type == PP_END || pp_is_among(token, "}[") || pp_is(token, "::");
-    /* Outside brackets, an operator before the first = or brace makes the body an expression. */
-    for (int depth = 0; token.type != PP_END && (depth || !pp_is_among(token, "={;"));
-         token = pp_next(&lexer)) {
+    int depth = 0;
+    for (struct pp_token token; depth >= 0 && (token = pp_next(&lexer)).type != PP_END;)
+        depth += (pp_sign(token) == '(') - (pp_sign(token) == ')');
+    return !depth;
+}
+
+/* Outside brackets, an operator before the first = or brace makes the body an expression. */
+static bool is_expression(const struct macro *macro) {
+    struct pp_lexer lexer = macro_body(macro);
+    int depth = 0;
+    for (struct pp_token token;
+         (token = pp_next(&lexer)).type != PP_END && (depth || !pp_is_among(token, "={;"));) {
         depth += pp_is_among(token, "([") - pp_is_among(token, ")]");
         enum keyword keyword = depth ? KEYWORD_NONE : keyword_of(token);
         if (keyword == KEYWORD_OPERATOR || keyword == KEYWORD_TEMPLATE || (!depth && pp_is(token, "auto")))
             break;
         if (!depth && (keyword == KEYWORD_STATEMENT || pp_is_among(token, "+-/%|^?!.") || pp_is(token, "->")))
-            return false;
+            return true;
     }
-    return true;
+    return false;
+}
+
+bool macro_may_declare(const struct macro *macro) {
+    struct pp_lexer lexer = macro_body(macro);
+    struct pp_token first = pp_next(&lexer);
+    if (first.type == PP_END)
+        return true;
+    if (first.type != PP_WORD && !pp_is_among(first, "}[:") && !pp_is(first, "::"))
+        return false;
+    /* A macro that starts with its own name only says that the name exists. */
+    return !pp_equal(first, (struct pp_token){.text = macro->name, .length = macro->name_length}) &&
+           !is_expression(macro) && has_paired_parentheses(macro);
 }
 
 struct macro_table *macro_table_create(int64_t hash) {

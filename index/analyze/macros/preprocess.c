@@ -149,6 +149,10 @@ static void scan_initializer(struct scanner *scanner, struct scope *scope, struc
         return;
     }
     keep(scanner, 1);
+    /* ctags takes `int x = F(y);` for a prototype of F. */
+    if (token.type == PP_WORD && scope[-1].kind == SCOPE_FILE && pp_sign(peek(scanner, 0)) == '(' &&
+        peek(scanner, 1).type == PP_WORD)
+        drop(scanner, token_stream_group_end(&scanner->rewriter.stream, 0));
     if (pp_sign(token) == '{' && scanner->position.top < MAX_SCOPES - 1)
         enter(scanner, SCOPE_BODY, token);
     else
@@ -266,7 +270,9 @@ static void open_parenthesis(struct scanner *scanner, struct declaration *declar
     }
     /* (*name) is a declarator, and the parameters come after it. */
     bool is_declarator = !declaration->has_name && declaration->has_type &&
-                         (pp_is_among(peek(scanner, 1), "*&^") || pp_sign(peek(scanner, 2)) == '*');
+                         (pp_is_among(peek(scanner, 1), "*&^") ||
+                          (pp_looks_like_macro(peek(scanner, 1)) && pp_sign(peek(scanner, 2)) == '*' &&
+                           pp_sign(peek(scanner, 5)) == '('));
     keep(scanner, 1);
     declaration->is_started = true;
     declaration->has_name |= is_declarator;
@@ -359,10 +365,12 @@ static enum keyword keyword_here(struct scanner *scanner, const struct declarati
     if (!keyword || keyword == KEYWORD_SPECIFIER || keyword == KEYWORD_TYPE)
         return keyword;
     struct pp_token next = peek(scanner, 1);
-    bool holds = keyword == KEYWORD_TYPEOF || keyword == KEYWORD_ATTRIBUTE ? pp_sign(next) == '('
-                 : keyword == KEYWORD_ACCESS   ? !declaration->is_started || pp_sign(next) == ':'
-                 : keyword == KEYWORD_OPERATOR ? pp_sign(next) != ';' && pp_sign(next) != ')'
-                                               : next.type == PP_WORD || pp_is_among(next, "{<:[");
+    bool holds =
+        keyword == KEYWORD_TYPEOF || keyword == KEYWORD_ATTRIBUTE ? pp_sign(next) == '('
+        : keyword == KEYWORD_ACCESS
+            ? !declaration->is_started || (pp_sign(next) == ':' && peek(scanner, 2).type != PP_LITERAL)
+        : keyword == KEYWORD_OPERATOR ? pp_sign(next) != ';' && pp_sign(next) != ')'
+                                      : next.type == PP_WORD || pp_is_among(next, "{<:[");
     return holds ? keyword : KEYWORD_NONE;
 }
 
@@ -372,6 +380,21 @@ static void scan_operator(struct scanner *scanner, struct declaration *declarati
            !pp_is_among(peek(scanner, 0), "(;{}"))
         keep(scanner, 1);
     declaration->is_started = declaration->has_type = declaration->has_name = true;
+}
+
+/* The index after the > that ends the parameters of the `template` that is next; 0 if there is none. */
+static size_t template_head_end(struct scanner *scanner) {
+    for (size_t index = 1, depth = 0; index;) {
+        struct pp_token token = peek(scanner, index);
+        if (token.type == PP_END || token.type == PP_DIRECTIVE || pp_is_among(token, ";{}") ||
+            (!depth && pp_sign(token) != '<'))
+            break;
+        depth = depth + (pp_sign(token) == '<') - (pp_sign(token) == '>');
+        index = pp_sign(token) == '(' ? token_stream_group_end(&scanner->rewriter.stream, index) : index + 1;
+        if (!depth)
+            return index;
+    }
+    return 0;
 }
 
 static void open_scope_later(struct declaration *declaration, enum scope_kind kind) {
@@ -401,13 +424,27 @@ static void scan_keyword(struct scanner *scanner, struct declaration *declaratio
         declaration->has_name = declaration->is_doubtful = false;
         declaration->has_parameters &= !token.leads_line;
         length = keyword == KEYWORD_TYPEOF ? token_stream_group_end(&scanner->rewriter.stream, 1) : 1;
+        /* ctags skips a declaration that has `typeof(…)` for its type. */
+        if (length > 1 && !pp_is(token, "decltype")) {
+            drop(scanner, length);
+            token_stream_push_text(&scanner->rewriter.stream, "int", token);
+            return;
+        }
     } else if (keyword == KEYWORD_RECORD || keyword == KEYWORD_ENUM || keyword == KEYWORD_NAMESPACE) {
         open_scope_later(declaration, keyword == KEYWORD_RECORD ? SCOPE_RECORD
                                       : keyword == KEYWORD_ENUM ? SCOPE_ENUM
                                                                 : SCOPE_FILE);
-    } else if (keyword == KEYWORD_ACCESS || keyword == KEYWORD_TEMPLATE) {
+    } else if (keyword == KEYWORD_TEMPLATE) {
         *declaration = (struct declaration){0};
-        length += keyword == KEYWORD_ACCESS && peek(scanner, 1).type == PP_WORD;
+        /* ctags loses a declaration whose parameters it cannot tell from comparisons. They name no symbol. */
+        size_t end = template_head_end(scanner);
+        if (end > 3) {
+            drop(scanner, end);
+            return;
+        }
+    } else if (keyword == KEYWORD_ACCESS) {
+        *declaration = (struct declaration){0};
+        length += peek(scanner, 1).type == PP_WORD;
     }
     keep(scanner, MAXIMUM(length, (size_t)1));
 }
