@@ -281,3 +281,12 @@ bool declaration_rewrite_macro(struct rewriter *rewriter, struct scope *scope) {
     return (pp_sign(peek(rewriter, 1)) == '(' && rewrite_call(rewriter, scope, name)) ||
            rewrite_word(rewriter, scope, name);
 }
+
+bool declaration_expand_closer(struct rewriter *rewriter) {
+    struct call call = {.name = peek(rewriter, 0), .length = 1, .argument_count = OBJECT_LIKE};
+    if (call.name.origin != PP_IN_TEXT || !pp_looks_like_macro(call.name) ||
+        (pp_sign(peek(rewriter, 1)) == '(' && !read_call(rewriter, &call)))
+        return false;
+    const struct macro *macro = find(rewriter, call.name, call.argument_count);
+    return macro && shape_of(rewriter, macro).brace_balance < 0 && expand(rewriter, macro, call.length);
+}

@@ -32,6 +32,7 @@ struct scope {
     enum scope_kind kind;
     uint32_t depth;       /* of the brackets that are open, in a stretch without declarations */
     struct pp_token name; /* of a record */
+    bool is_opened_by_macro;
     struct declaration declaration;
 };
 
@@ -39,10 +40,13 @@ struct rewriter {
     struct token_stream stream;
     struct visible_macros macros;
     bool is_cplusplus;
-    /* Whether to expand macros that open or close a function's body or an initializer, but not both. */
+    /* Whether to expand macros that open more braces than they close, or fewer; and whether one was. */
     bool allows_unbalanced, has_unbalanced;
 };
 
 /* Looks at the word at the front of the stream, which is no keyword. Returns true if it was taken for a
  * macro, and the stream has changed. */
 bool declaration_rewrite_macro(struct rewriter *rewriter, struct scope *scope);
+/* Expands the macro at the front of the stream if it closes more braces than it opens, and says whether it
+ * did. */
+bool declaration_expand_closer(struct rewriter *rewriter);

@@ -129,6 +129,8 @@ static void scan_directive(struct scanner *scanner, struct pp_token directive) {
  * nothing that is in the file. */
 static void scan_body(struct scanner *scanner, struct scope *scope, struct pp_token token) {
     char sign = pp_sign(token);
+    if (scope->is_opened_by_macro && declaration_expand_closer(&scanner->rewriter))
+        return;
     if (sign == '}' && !scope->depth) {
         keep(scanner, 1);
         leave(scanner);
@@ -136,11 +138,12 @@ static void scan_body(struct scanner *scanner, struct scope *scope, struct pp_to
         return;
     }
     scope->depth = scope->depth + (sign == '{') - (sign == '}');
-    if (token.origin == PP_IN_TEXT)
+    if (token.origin == PP_IN_TEXT || pp_is_among(token, "{}"))
         keep(scanner, 1);
     else
         drop(scanner, 1);
-    token_stream_keep_until_brace(&scanner->rewriter.stream);
+    if (!scope->is_opened_by_macro)
+        token_stream_keep_until_brace(&scanner->rewriter.stream);
 }
 
 static void scan_initializer(struct scanner *scanner, struct scope *scope, struct pp_token token) {
@@ -153,10 +156,12 @@ static void scan_initializer(struct scanner *scanner, struct scope *scope, struc
     if (token.type == PP_WORD && scope[-1].kind == SCOPE_FILE && pp_sign(peek(scanner, 0)) == '(' &&
         peek(scanner, 1).type == PP_WORD)
         drop(scanner, token_stream_group_end(&scanner->rewriter.stream, 0));
-    if (pp_sign(token) == '{' && scanner->position.top < MAX_SCOPES - 1)
+    if (pp_sign(token) == '{' && scanner->position.top < MAX_SCOPES - 1) {
         enter(scanner, SCOPE_BODY, token);
-    else
+        innermost(scanner)->is_opened_by_macro = token.origin != PP_IN_TEXT;
+    } else {
         scope->depth = scope->depth + pp_is_among(token, "({") - pp_is_among(token, ")}");
+    }
 }
 
 static void scan_template_arguments(struct scanner *scanner, struct scope *scope, struct pp_token token) {
@@ -208,9 +213,11 @@ static void open_brace(struct scanner *scanner, struct declaration *declaration)
         if (name.type)
             token_stream_insert(&scanner->rewriter.stream, name);
     }
+    bool is_produced = peek(scanner, 0).origin != PP_IN_TEXT;
     keep(scanner, 1);
     bool is_scope = declaration->opens_scope && !declaration->has_parameters;
     enter(scanner, is_scope ? declaration->opens : SCOPE_BODY, declaration->tag);
+    innermost(scanner)->is_opened_by_macro = is_produced;
 }
 
 static void close_brace(struct scanner *scanner, struct pp_token token) {
