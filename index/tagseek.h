@@ -38,6 +38,10 @@ void engine_destroy(struct engine *engine);
 /* Whether an index of the current format is stored for `root`. */
 bool engine_has_index(const struct engine *engine, const char *root);
 
+/* The nearest root at or above the absolute `folder` that has an index in `index_folder`, for the caller to
+ * free; or NULL. It needs no engine. */
+char *indexed_root_above(const char *index_folder, const char *folder);
+
 /* An index on disk: the workspace root that it is for, its index dir, and its size in bytes. */
 struct stored_index {
     const char *root, *location;
@@ -431,6 +435,11 @@ bool search_grep(const struct grep_request *request, struct grep_summary *summar
 /* Checks that the request's patterns are valid, without searching. */
 bool search_grep_check(const struct grep_request *request, struct error *error);
 void grep_summary_release(struct grep_summary *summary);
+
+/* Tells which files a search of the bytes on disk has to read. The question, and the answer that is appended
+ * to `answer`, are packed as source/prefilter.h says. */
+bool workspace_prefilter(struct workspace *workspace, const struct buffer *question, struct buffer *answer,
+                         const atomic_bool *cancel, struct error *error);
 
 /* ---- The one box: places, files, symbols and lines of text in one list. This blocks. ---- */
 

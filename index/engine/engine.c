@@ -156,3 +156,18 @@ void engine_trim_copies(struct engine *engine, int64_t size, int64_t spared) {
 int engine_hold_copy(struct engine *engine, const char *path) {
     return copy_hold(engine->index_folder, path);
 }
+
+char *indexed_root_above(const char *index_folder, const char *folder) {
+    for (char *root = string_copy(folder);;) {
+        char *index_dir = index_dir_path(index_folder, root), *generation = index_dir_current(index_dir);
+        bool found = generation;
+        free(generation);
+        free(index_dir);
+        if (found)
+            return root;
+        char *parent = strlen(root) > 1 ? path_parent(root) : NULL;
+        free(root);
+        if (!(root = parent))
+            return NULL;
+    }
+}

@@ -137,10 +137,11 @@ static void convert(struct buffer *text, const struct charset *charset) {
     buffer_reserve(text, 0);
 }
 
-static void normalize_line_ends(struct buffer *text) {
+/* Returns whether the text had a carriage return. */
+static bool normalize_line_ends(struct buffer *text) {
     char *to = memchr(text->data, '\r', text->length);
     if (!to)
-        return;
+        return false;
     for (const char *from = to, *end = text->data + text->length; from < end; from++) {
         if (*from != '\r')
             *to++ = *from;
@@ -148,6 +149,7 @@ static void normalize_line_ends(struct buffer *text) {
             *to++ = '\n';
     }
     buffer_resize(text, (size_t)(to - text->data));
+    return true;
 }
 
 bool decode_knows(const char *encoding) {
@@ -161,18 +163,22 @@ void decode_text(struct buffer *text) {
     decode_text_from(text, NULL);
 }
 
-void decode_text_from(struct buffer *text, const char *encoding) {
+enum transcoding decode_text_from(struct buffer *text, const char *encoding) {
     buffer_reserve(text, 0);
     const struct charset *charset = evident_charset(text->data, text->length);
     if (charset && marked_charset(text->data, text->length))
         buffer_splice(text, 0, charset->mark_length, NULL, 0);
+    bool is_malformed = utf8_valid_prefix(text->data, text->length) < text->length;
     if (charset && charset->unit > 1)
         convert(text, charset);
-    else if (utf8_valid_prefix(text->data, text->length) < text->length)
+    else if (is_malformed)
         convert(text, charset || is_mostly_utf8(text->data, text->length) ? &charsets[UTF8]
                       : encoding ? &(struct charset){encoding, "", 0, 1}
                                  : &charsets[WINDOWS_1252]);
-    normalize_line_ends(text);
-    for (char *at = text->data; (at += strlen(at)) < text->data + text->length;)
+    enum transcoding transcoding = normalize_line_ends(text) ? TRANSCODING_LINE_ENDS : TRANSCODING_NONE;
+    for (char *at = text->data; (at += strlen(at)) < text->data + text->length;) {
         *at = ' ';
+        transcoding = TRANSCODING_CHARACTERS;
+    }
+    return charset || is_malformed ? TRANSCODING_CHARACTERS : transcoding;
 }

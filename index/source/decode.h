@@ -14,8 +14,11 @@ bool decode_is_binary(const char *bytes, size_t length);
  * file that is mostly UTF-8 stays so, with stray bytes read as Latin-1; any other is Windows-1252, which
  * covers Latin-1. */
 void decode_text(struct buffer *text);
+/* How a decoded text differs from its bytes. The numbers are stored. */
+enum transcoding { TRANSCODING_NONE, TRANSCODING_LINE_ENDS, TRANSCODING_CHARACTERS };
+
 /* Like decode_text(), with `encoding` in place of Windows-1252. `encoding` is a name that iconv knows, or
  * NULL. */
-void decode_text_from(struct buffer *text, const char *encoding);
+enum transcoding decode_text_from(struct buffer *text, const char *encoding);
 /* Whether iconv knows an encoding of this name. */
 bool decode_knows(const char *encoding);

@@ -3,7 +3,6 @@
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/base/table.h"
-#include "index/source/decode.h"
 #include "index/source/unpack/unpack.h"
 
 #include <errno.h>
@@ -56,7 +55,7 @@ void document_read(struct document *document, const char *root, const char *path
     if (document->state == DOCUMENT_TOO_LARGE)
         error_format(&document->problem, ERROR_FAILED, "larger than the maxFileSize setting");
     if (document->state == DOCUMENT_TEXT) {
-        decode_text_from(&document->text, encoding);
+        document->transcoding = decode_text_from(&document->text, encoding);
         document->hash = document_hash(&document->text);
     } else {
         buffer_release(&document->text);

@@ -3,6 +3,7 @@
 
 #include "index/base/buffer.h"
 #include "index/base/error.h"
+#include "index/source/decode.h"
 #include "index/source/stamp.h"
 
 enum document_state {
@@ -18,8 +19,9 @@ enum document_state {
 struct document {
     enum document_state state;
     struct stamp stamp;
-    struct buffer text;   /* decoded; the caller releases it */
-    int64_t hash;         /* of the text, or of a packed file's bytes; else 0 */
+    struct buffer text; /* decoded; the caller releases it */
+    int64_t hash;       /* of the text, or of a packed file's bytes; else 0 */
+    enum transcoding transcoding;
     struct error problem; /* why the file is too large or unreadable */
 };
 

@@ -82,10 +82,14 @@ const struct ignore *ignore_enter(const struct ignore *parent, const char *folde
     return ignore;
 }
 
-static enum verdict judge_files(const struct ignore *ignore, const char *path, bool is_folder) {
+/* With `without_global`, the rules that git's configuration names have no say. */
+static enum verdict judge_files(const struct ignore *ignore, const char *path, bool is_folder,
+                                bool without_global) {
     const struct layer *stacks[] = {ignore->plain, ignore->git};
     for (size_t i = 0; i < COUNT_OF(stacks); i++) {
         for (const struct layer *layer = stacks[i]; layer; layer = layer->weaker) {
+            if (without_global && layer->rules == ignore->global)
+                continue;
             enum verdict verdict = rules_judge(layer->rules, path_below(layer->folder, path), is_folder);
             if (verdict != VERDICT_NONE)
                 return verdict;
@@ -117,7 +121,7 @@ const struct ignore *ignore_open(const struct tree *tree, struct arena *arena) {
         end = strchrnul(end + 1, '/');
         const char *folder = arena_copy(arena, tree->root, (size_t)(end - tree->root));
         /* The user opened this root, so outer rules that would hide all of it do not apply. */
-        bool hidden = judge_files(ignore, folder, true) == VERDICT_IGNORE;
+        bool hidden = judge_files(ignore, folder, true, false) == VERDICT_IGNORE;
         ignore = ignore_enter(hidden ? &start : ignore, folder, arena);
     }
     return ignore;
@@ -132,7 +136,12 @@ bool ignore_excludes(const struct ignore *ignore, const char *path, bool is_fold
     if (is_folder && string_equal(path, ignore->tree->index_folder))
         return true;
     enum verdict verdict = rules_judge(ignore->excluded, path_below(ignore->tree->root, path), is_folder);
-    return (verdict != VERDICT_NONE ? verdict : judge_files(ignore, path, is_folder)) == VERDICT_IGNORE;
+    return (verdict != VERDICT_NONE ? verdict : judge_files(ignore, path, is_folder, false)) ==
+           VERDICT_IGNORE;
+}
+
+bool ignore_is_shared(const struct ignore *ignore, const char *path, bool is_folder) {
+    return judge_files(ignore, path, is_folder, true) == VERDICT_IGNORE;
 }
 
 bool ignore_depends_on(const char *name) {

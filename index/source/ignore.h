@@ -6,6 +6,7 @@
 
 #include "index/base/arena.h"
 #include "index/base/strings.h"
+#include "index/source/passed_over.h"
 
 /* The tree that a scan covers, and callbacks that tell a file watcher what to watch. */
 struct tree {
@@ -17,6 +18,7 @@ struct tree {
     void (*consulting)(void *context, const char *file); /* absolute: a rules file outside the scan */
     void (*following)(void *context, const char *file);  /* absolute: a file that changes with the history */
     void *context;
+    struct passed_over *passed_over; /* may be NULL */
 };
 
 /* The rules in force in one folder. Immutable; lives in the arena that it was made with. */
@@ -28,5 +30,7 @@ const struct ignore *ignore_open(const struct tree *tree, struct arena *arena);
 const struct ignore *ignore_enter(const struct ignore *parent, const char *folder, struct arena *arena);
 /* Whether `path` is ignored. It is absolute, and directly below the folder of `ignore`. */
 bool ignore_excludes(const struct ignore *ignore, const char *path, bool is_folder);
+/* For a path that is ignored: whether an ignore file that ripgrep reads too is the reason. */
+bool ignore_is_shared(const struct ignore *ignore, const char *path, bool is_folder);
 /* Whether a change to a file or folder of this name can change the rules. */
 bool ignore_depends_on(const char *name);

@@ -60,10 +60,17 @@ static void visit(struct walker *walker, const struct ignore *rules, const char 
     struct stat status;
     if (fstatat(at, name, &status, AT_SYMLINK_NOFOLLOW) != 0)
         return;
-    if (S_ISDIR(status.st_mode) && !ignore_excludes(rules, path, true))
+    const struct tree *tree = walker->walk->tree;
+    bool is_folder = S_ISDIR(status.st_mode);
+    bool is_taken = (is_folder || S_ISREG(status.st_mode)) && !ignore_excludes(rules, path, is_folder);
+    if (is_taken && is_folder)
         add_folder(walker, path, rules);
-    else if (S_ISREG(status.st_mode) && !ignore_excludes(rules, path, false))
+    else if (is_taken)
         add_file(walker, path, &status);
+    /* A .rgignore file can bring back what the other files ignore. */
+    if (tree->passed_over && (string_equal(path_name(path), ".rgignore") || S_ISLNK(status.st_mode) ||
+                              (!is_taken && !ignore_is_shared(rules, path, is_folder))))
+        passed_over_add(tree->passed_over, path_below(tree->root, path));
 }
 
 static void read_folder(struct walker *walker, struct folder folder) {
@@ -212,14 +219,22 @@ void listing_release(struct listing *listing) {
     vector_release(&listing->files);
 }
 
-bool walk_admits(const struct tree *tree, const char *path) {
+static bool admits(const struct tree *tree, const char *path, bool is_folder) {
     struct arena arena = {0};
     struct table known = {0};
     char *absolute = path_join(tree->root, path);
     const struct ignore *rules = rules_above(tree, ignore_open(tree, &arena), absolute, &known, &arena);
-    bool admitted = rules && !ignore_excludes(rules, absolute, false);
+    bool admitted = rules && !ignore_excludes(rules, absolute, is_folder);
     free(absolute);
     table_release(&known);
     arena_release(&arena);
     return admitted;
+}
+
+bool walk_admits(const struct tree *tree, const char *path) {
+    return admits(tree, path, false);
+}
+
+bool walk_enters(const struct tree *tree, const char *folder) {
+    return !*folder || admits(tree, folder, true);
 }

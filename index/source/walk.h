@@ -26,3 +26,5 @@ void listing_release(struct listing *listing);
 
 /* Whether the ignore rules would let in a file at the root-relative `path`, be it on disk or not. */
 bool walk_admits(const struct tree *tree, const char *path);
+/* Whether the ignore rules would let a walk into a root-relative folder. */
+bool walk_enters(const struct tree *tree, const char *folder);

@@ -45,6 +45,23 @@ void files_list(struct database *database, const char *scope, stored_files *file
     free(to);
 }
 
+id_list files_list_transcoded(struct database *database, enum transcoding least) {
+    return database_ids(database, database_query(database, "SELECT file FROM transcoded WHERE how >= ?", "i",
+                                                 (int64_t)least));
+}
+
+file_stamps files_list_stamps(struct database *database) {
+    file_stamps stamps = {0};
+    for (sqlite3_stmt *rows =
+             database_query(database, "SELECT id, size, modified, identity FROM files WHERE identity", "");
+         database_step(database, rows);)
+        vector_push(&stamps,
+                    (struct file_stamp){sqlite3_column_int64(rows, 0),
+                                        {sqlite3_column_int64(rows, 1), sqlite3_column_int64(rows, 2),
+                                         sqlite3_column_int64(rows, 3)}});
+    return stamps;
+}
+
 int64_t files_count_skipped(struct database *database) {
     return database_ask(database, "SELECT count(*) FROM files WHERE problem IS NOT NULL", "");
 }
@@ -101,6 +118,7 @@ static void remove_file(struct batch *batch, const char *path) {
     batch->symbols -= place.symbols;
     batch->listed -= !place.is_member;
     macro_uses_delete(database, place.id);
+    database_run(database, "DELETE FROM transcoded WHERE file = ?", "i", place.id);
     database_run(database, "DELETE FROM files WHERE id = ?", "i", place.id);
 }
 
@@ -119,6 +137,15 @@ static void remove_members(struct batch *batch, const char *container) {
     string_list_release(&paths);
     free(from);
     free(to);
+}
+
+static void store_transcoding(struct database *database, const struct change *change) {
+    if (change->transcoding)
+        database_run(database, "INSERT OR REPLACE INTO transcoded SELECT id, ? FROM files WHERE path = ?",
+                     "ip", (int64_t)change->transcoding, change->file.path);
+    else if (change->type == CHANGE_STAMP)
+        database_run(database, "DELETE FROM transcoded WHERE file = (SELECT id FROM files WHERE path = ?)",
+                     "p", change->file.path);
 }
 
 static void insert_file(struct batch *batch, const struct change *change) {
@@ -179,6 +206,7 @@ void files_apply(struct database *database, const struct change *const *changes,
                          "WHERE path = ? AND hash = ?",
                          "iiiipi", file->stamp.size, file->stamp.modified, file->stamp.identity,
                          batch.revision, file->path, file->hash);
+        store_transcoding(database, changes[i]);
     }
     segment_writer_finish(database, &batch.segment_writer);
     meta_add(database, META_FILES, batch.files);

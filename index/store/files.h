@@ -4,6 +4,7 @@
 #include "index/analyze/lang/file_class.h"
 #include "index/analyze/macros/header_macros.h"
 #include "index/base/strings.h"
+#include "index/source/decode.h"
 #include "index/source/stamp.h"
 #include "index/store/docs/chunks.h"
 #include "index/store/docs/pages.h"
@@ -33,6 +34,7 @@ enum change_type {
 struct change {
     enum change_type type;
     struct stored_file file;
+    enum transcoding transcoding;
     /* For CHANGE_REPLACE. */
     char *language;
     enum file_class file_class;
@@ -50,6 +52,18 @@ struct change {
 
 /* Applies the changes, and writes a segment for their symbols. Needs a write transaction. */
 void files_apply(struct database *database, const struct change *const *changes, size_t count);
+
+/* The ids of the files whose text differs from their bytes by at least so much. */
+id_list files_list_transcoded(struct database *database, enum transcoding least);
+
+struct file_stamp {
+    int64_t id;
+    struct stamp stamp;
+};
+typedef VECTOR(struct file_stamp) file_stamps;
+
+/* The stamps that can tell that a file is unchanged. */
+file_stamps files_list_stamps(struct database *database);
 
 struct skipped_file {
     const char *path, *reason;
@@ -69,6 +83,5 @@ struct file_place {
 /* Looks a file up by its root-relative path. Returns false if it is not in the index. */
 bool files_find(struct database *database, const char *path, struct file_place *place);
 
-/* The paths of up to `limit` files that are not text and have `piece` in them, ignoring ASCII case. It scans
- * the table. */
+/* The paths of up to `limit` files that are not text and have `piece` in them, ignoring ASCII case. */
 string_list files_list_without_text(struct database *database, const char *piece, size_t limit);

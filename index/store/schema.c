@@ -97,7 +97,10 @@ static const char tables[] =
 static const char added_tables[] =
     /* See macros.h. */
     "CREATE TABLE IF NOT EXISTS macros (path BLOB PRIMARY KEY, definitions BLOB);"
-    "CREATE TABLE IF NOT EXISTS macro_uses (file INTEGER PRIMARY KEY, names BLOB);";
+    "CREATE TABLE IF NOT EXISTS macro_uses (file INTEGER PRIMARY KEY, names BLOB);"
+    /* The files whose stored text is not their bytes; `how` is an enum transcoding. */
+    "CREATE TABLE IF NOT EXISTS transcoded (file INTEGER PRIMARY KEY, how INTEGER);"
+    "CREATE INDEX IF NOT EXISTS files_without_text ON files (path) WHERE NOT is_text;";
 
 static void create_tables(struct database *database) {
     char *version = string_format("PRAGMA user_version = %d", INDEX_FORMAT);
@@ -106,6 +109,7 @@ static void create_tables(struct database *database) {
     terms_create(database);
     for (int64_t key = 0; key < META_COUNT; key++)
         database_run(database, "INSERT INTO facts VALUES (?, 0)", "i", key);
+    meta_set(database, META_RECORDS_TRANSCODING, 1);
     database_script(database, version);
     free(version);
 }

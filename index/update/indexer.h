@@ -24,6 +24,8 @@ struct indexer {
     pthread_t thread;
     atomic_bool stopping;
 
+    struct passed_over passed_over; /* has a lock of its own */
+
     /* Guarded by the mutex. */
     pthread_mutex_t mutex;
     pthread_cond_t work_arrived;

@@ -122,6 +122,7 @@ static void destroy(struct indexer *indexer) {
     writer_release(&indexer->writer);
     pending_work_release(&indexer->pending_work);
     pending_work_release(&indexer->unfinished_work);
+    passed_over_release(&indexer->passed_over);
     free(indexer->damaged_generation);
     index_settings_release(&indexer->settings);
     pthread_cond_destroy(&indexer->work_arrived);
@@ -142,6 +143,7 @@ struct indexer *indexer_start(struct engine *engine, const char *root, const cha
     indexer->settings = index_settings_copy(settings);
     indexer->writer = (struct writer){.index_dir = index_dir, .root = root, .lock = -1};
     pthread_mutex_init(&indexer->mutex, NULL);
+    passed_over_init(&indexer->passed_over);
     condition_init(&indexer->work_arrived);
     /* The mutex keeps the new thread from reading `thread` before it is set. */
     pthread_mutex_lock(&indexer->mutex);

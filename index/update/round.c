@@ -92,7 +92,8 @@ static void round_init(struct round *round, struct indexer *indexer) {
                                 observer->entering,
                                 observer->consulting,
                                 observer->following,
-                                observer->context};
+                                observer->context,
+                                &indexer->passed_over};
     round->update = (struct update){.engine = indexer->engine,
                                     .readers = indexer->readers,
                                     .pool = engine_pool(indexer->engine),

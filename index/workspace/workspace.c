@@ -91,3 +91,7 @@ struct preparing workspace_preparing(struct workspace *workspace) {
     pthread_mutex_unlock(&indexer->mutex);
     return preparing;
 }
+
+bool workspace_passed_over(struct workspace *workspace, string_list *list) {
+    return passed_over_list(&workspace->indexer->passed_over, list);
+}

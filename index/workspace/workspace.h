@@ -24,6 +24,9 @@ struct workspace {
 /* A copy of the workspace's settings for prepared results; zeroed if it has only buffers. */
 struct preparing workspace_preparing(struct workspace *workspace);
 
+/* passed_over_list() for the walks since the workspace was opened. It must have a root. */
+bool workspace_passed_over(struct workspace *workspace, string_list *list);
+
 /* A point-in-time view of a workspace: a snapshot of the stored index, in which unsaved buffers replace their
  * files. */
 struct view {

@@ -139,9 +139,7 @@ static bool rewrite_known_call(struct rewriter *rewriter, const struct scope *sc
     const struct declaration *declaration = &scope->declaration;
     bool looks = pp_looks_like_macro(call->name), is_produced = call->name.origin == PP_BODY;
     bool applies;
-    if (macro->is_predefined)
-        applies = true;
-    else if (scope->kind == SCOPE_PARAMETERS)
+    if (scope->kind == SCOPE_PARAMETERS)
         applies = is_produced || (looks && !call->has_parameters);
     else if (!declaration->is_started || pp_sign(call->after) == '(' || call->is_doubled)
         applies = true;
@@ -156,7 +154,7 @@ static bool rewrite_known_call(struct rewriter *rewriter, const struct scope *sc
             (is_produced || visible_macros_is_sure(&rewriter->macros, macro, call->name) ||
              visible_macros_classify(&rewriter->macros, macro) == ATTRIBUTE_PROPER) &&
             (declaration->has_name || call->after.type == PP_WORD || is_produced || declaration->opens_scope);
-    return applies && expand(rewriter, macro, call->length);
+    return (applies || macro->is_predefined) && expand(rewriter, macro, call->length);
 }
 
 static bool rewrite_unknown_call(struct rewriter *rewriter, const struct scope *scope,

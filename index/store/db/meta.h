@@ -25,6 +25,7 @@ enum meta_key {
     META_RESOLUTIONS,         /* how often a file's imports have been resolved */
     META_HISTORY,             /* history_state() of the stored commits; 0 while they are being read */
     META_MACROS,              /* a hash of the macros table; 0 while that is empty */
+    META_RECORDS_TRANSCODING, /* 1 if the transcoded table is as old as the generation */
     META_COUNT
 };
 

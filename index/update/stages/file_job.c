@@ -109,6 +109,7 @@ static void run(struct job *job, const struct taggers *taggers) {
                   settings->encoding);
     change->file.stamp = document.stamp;
     change->file.hash = document.hash;
+    change->transcoding = document.transcoding;
     change->file.is_text = document.state == DOCUMENT_TEXT;
     if (document.state == DOCUMENT_TOO_LARGE || document.state == DOCUMENT_UNREADABLE) {
         /* Either problem can end without the file changing, so clear the stamp to make every scan look

@@ -133,7 +133,7 @@ def test_kinds_depend_on_the_language_and_none_is_dropped(workspace):
         "Makefile": "by_name:\n\ttrue\n",
         "page": "<?php\nfunction by_magic() {}\n",
     })
-    expected = [("P", "py_member", 6), ("S", "c_member", 8), ("", "RED", 22), ("", "in_anonymous", 8),
+    expected = [("P", "py_member", 6), ("S", "c_member", 8), ("", "RED", 22), ("T", "in_anonymous", 8),
                 ("", "Shape", 11), ("Point", "rs_method", 6), ("", "Getting started", 15), ("", "odd_kind", 19),
                 ("", "Widget", 12), ("", "json_key", 20), ("", "from_shebang", 12), ("", "by_name", 12),
                 ("", "by_magic", 12)]
