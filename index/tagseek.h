@@ -103,6 +103,8 @@ struct index_settings index_settings_default(void);
 bool index_settings_macro_is_valid(const char *definition);
 /* A deep copy, for the caller to release. */
 struct index_settings index_settings_copy(const struct index_settings *settings);
+/* A hash that is the same, in any process, for settings that lead to the same index. */
+uint64_t index_settings_digest(const struct index_settings *settings);
 void index_settings_release(struct index_settings *settings);
 
 /* Indexes into the arrays of struct boosts: one for each enum kind, followed by these. */
@@ -211,6 +213,7 @@ struct progress {
     uint64_t finished;    /* the latest workspace_ticket() whose work has ended */
     struct error failure; /* why the latest update stopped short; ERROR_NONE if it did not */
     bool ctags_missing;
+    bool has_other_analysis; /* a process with other settings, or another ctags, has rebuilt the index */
     bool reconciled; /* the whole tree has been compared with the index since the workspace was opened */
 };
 

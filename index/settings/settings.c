@@ -91,6 +91,23 @@ bool index_settings_equal(const struct index_settings *a, const struct index_set
            a->preparing.days == b->preparing.days && a->preparing.max_queries == b->preparing.max_queries;
 }
 
+uint64_t index_settings_digest(const struct index_settings *settings) {
+    const char *ctags = settings->ctags_path ? settings->ctags_path : "";
+    const struct preparing *preparing = &settings->preparing;
+    int64_t parts[] = {index_settings_fingerprint(settings),
+                       index_settings_scope(settings),
+                       (int64_t)hash_bytes(ctags, strlen(ctags)),
+                       (int64_t)(settings->ctags_timeout * 1000),
+                       settings->regex_index,
+                       settings->history_depth,
+                       settings->history_from_servers,
+                       preparing->log_size,
+                       preparing->times,
+                       (int64_t)(preparing->days * 86400),
+                       preparing->max_queries};
+    return hash_bytes(parts, sizeof parts);
+}
+
 void index_settings_release(struct index_settings *settings) {
     char **texts[] = TEXTS(settings);
     for (size_t i = 0; i < COUNT_OF(texts); i++)

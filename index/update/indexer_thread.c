@@ -81,6 +81,7 @@ static void do_pending_work(struct indexer *indexer) {
     indexer->progress = (struct progress){.finished = ticket,
                                           .failure = done ? (struct error){0} : error,
                                           .ctags_missing = indexer->progress.ctags_missing,
+                                          .has_other_analysis = indexer->progress.has_other_analysis,
                                           .reconciled = indexer->progress.reconciled};
     pthread_mutex_unlock(&indexer->mutex);
     indexer_announce(indexer);

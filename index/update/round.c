@@ -261,8 +261,12 @@ static bool run_stages(struct round *round, struct pending_work *pending_work, s
         (writer->next && !writer_finish_rebuild(writer, error)))
         return false;
     pending_work->optimize = false;
-    if (meta_get(writer->live, META_ANALYZER) == own_fingerprint(round))
+    bool is_own = meta_get(writer->live, META_ANALYZER) == own_fingerprint(round);
+    if (is_own)
         indexer->analyzer = own_fingerprint(round);
+    pthread_mutex_lock(&indexer->mutex);
+    indexer->progress.has_other_analysis = !is_own;
+    pthread_mutex_unlock(&indexer->mutex);
     return update_history(&round->update, error) &&
            indexer->final_stage.run(indexer->final_stage.context, &round->update, error);
 }

@@ -87,6 +87,7 @@ static struct workspace *add_source(struct session *session, const char *root,
     source.boosts.outside = session->sources.count;
     if (source.workspace) {
         vector_push(&session->sources, source);
+        vector_push(&session->index_settings, index_settings_copy(settings));
         string_list_add(&session->roots, root);
         vector_push(&session->uris, uri_join(NULL, root));
     }
@@ -112,10 +113,11 @@ bool session_open(struct session *session, const struct options *options, struct
                                 .mutex = PTHREAD_MUTEX_INITIALIZER,
                                 .progressed = PTHREAD_COND_INITIALIZER};
     char *index_folder = session_index_folder(options, error), *data_folder = session_data_folder();
+    session->index_folder = index_folder;
+    session->voucher.outcome = VOUCH_NOBODY;
     session->engine = index_folder ? engine_create(index_folder, data_folder,
                                                    &(struct engine_observer){on_notice, NULL}, error)
                                    : NULL;
-    free(index_folder);
     free(data_folder);
     if (!session->engine || !find_root(session, error))
         return false;
@@ -130,8 +132,11 @@ bool session_open(struct session *session, const struct options *options, struct
 }
 
 void session_close(struct session *session) {
-    for (size_t i = 0; i < session->sources.count; i++)
+    for (size_t i = 0; i < session->sources.count; i++) {
         workspace_close(session->sources.items[i].workspace);
+        index_settings_release(&session->index_settings.items[i]);
+    }
+    vector_release(&session->index_settings);
     if (session->workspace)
         engine_trim_copies(session->engine, session->settings.query.copies_size, session->began);
     vector_release(&session->sources);
@@ -142,6 +147,7 @@ void session_close(struct session *session) {
     string_list_release(&session->problems);
     free(session->root);
     free(session->base);
+    free(session->index_folder);
 }
 
 static struct progress await_ticket(struct session *session, struct workspace *workspace, uint64_t ticket) {
@@ -161,10 +167,12 @@ static struct progress await_ticket(struct session *session, struct workspace *w
     }
 }
 
-/* Waits until every source has done the indexing that was asked of it. */
-static bool await_sources(struct session *session, struct error *error) {
+/* Waits until every source has done the indexing that was asked of it. `is_vouched` may be NULL. */
+static bool await_sources(struct session *session, const bool *is_vouched, struct error *error) {
     bool done = true;
     for (size_t i = 0; i < session->sources.count; i++) {
+        if (is_vouched && is_vouched[i])
+            continue;
         struct workspace *workspace = session->sources.items[i].workspace;
         struct progress progress = await_ticket(session, workspace, workspace_ticket(workspace));
         session->ctags_missing |= progress.ctags_missing;
@@ -174,14 +182,26 @@ static bool await_sources(struct session *session, struct error *error) {
     return done || error_set(error, ERROR_FAILED, "the index could not be brought up to date");
 }
 
+static bool ask_voucher(struct session *session, size_t source) {
+    struct voucher voucher = vouch_sync(session->index_folder, session->roots.items[source],
+                                        &session->index_settings.items[source]);
+    if (!source)
+        session->voucher = voucher;
+    return voucher.outcome == VOUCHED;
+}
+
 bool session_sync(struct session *session, struct error *error) {
     const char *const *given = session->options->values;
     if (given[OPTION_IMPORT] && !workspace_import(session->workspace, given[OPTION_IMPORT], error))
         return false;
     if (given[OPTION_NO_SYNC] && !given[OPTION_REBUILD] && !given[OPTION_OPTIMIZE])
         return true;
+    bool *is_vouched = memory_allocate(session->sources.count, sizeof *is_vouched);
     for (size_t i = 0; i < session->sources.count; i++) {
         struct workspace *workspace = session->sources.items[i].workspace;
+        is_vouched[i] = !session->must_walk && ask_voucher(session, i);
+        if (is_vouched[i])
+            continue;
         if (given[OPTION_REBUILD])
             workspace_rebuild(workspace);
         else if (!given[OPTION_NO_SYNC])
@@ -189,11 +209,13 @@ bool session_sync(struct session *session, struct error *error) {
         if (given[OPTION_OPTIMIZE])
             workspace_optimize(workspace);
     }
-    return await_sources(session, error);
+    bool done = await_sources(session, is_vouched, error);
+    free(is_vouched);
+    return done;
 }
 
 bool session_await_rebuild(struct session *session, struct error *error) {
-    return await_sources(session, error);
+    return await_sources(session, NULL, error);
 }
 
 struct uri_base session_base(const struct session *session, size_t source) {

@@ -5,10 +5,11 @@
 #include "server/cli/options.h"
 #include "server/present/places.h"
 #include "server/settings/layers.h"
+#include "server/watch/vouch_client.h"
 
 struct session {
     const struct options *options;
-    char *root;
+    char *index_folder, *root;
     char *base; /* the folder that printed paths are relative to, itself relative to the root */
     struct settings settings;
     string_list problems; /* in the settings files */
@@ -17,7 +18,10 @@ struct session {
     VECTOR(struct source) sources; /* the workspace, and then the extra roots */
     string_list roots, uris;       /* of each source */
     bool ctags_missing;
+    struct voucher voucher; /* who was last asked to vouch for the workspace */
+    bool must_walk;         /* set it to keep session_sync() from asking */
     /* Private. */
+    VECTOR(struct index_settings) index_settings; /* of each source */
     pthread_mutex_t mutex;
     pthread_cond_t progressed;
     unsigned news;
@@ -33,7 +37,8 @@ char *session_data_folder(void);
 /* Close the session even after a failure. */
 bool session_open(struct session *session, const struct options *options, struct error *error);
 void session_close(struct session *session);
-/* Brings the index up to date as the options ask, with a progress bar. */
+/* Brings the index up to date as the options ask, with a progress bar. A source that a watching process
+ * vouches for is not walked. */
 bool session_sync(struct session *session, struct error *error);
 /* After a query has met damage: waits for the new index. */
 bool session_await_rebuild(struct session *session, struct error *error);

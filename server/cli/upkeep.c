@@ -69,6 +69,7 @@ static bool report(struct session *session,
 
 enum exit_status command_index(struct session *session, struct error *error) {
     const char *file = session->options->values[OPTION_EXPORT];
+    session->must_walk = true;
     return report(session, print_summary, error) && !session->ctags_missing &&
                    (!file || workspace_export(session->workspace, file, error))
                ? EXIT_FOUND
@@ -112,6 +113,7 @@ static bool diagnose_inotify(struct session *session, struct buffer *finding, st
 }
 
 static bool diagnose_index(struct session *session, struct buffer *finding, struct error *error) {
+    session->must_walk = true;
     if (!session_sync(session, error))
         return false;
     struct error damage;

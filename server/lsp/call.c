@@ -31,13 +31,13 @@ struct call *call_create(struct server *server, json_t *id, json_t *params,
         struct folder *folder = folders[i];
         if (includes && !includes(folder))
             continue;
-        vector_push(&call->folders, (struct call_folder){folder_retain(folder), folder->polling, 0});
-        vector_push(&call->sources, (struct source){.workspace = folder->workspace,
-                                                    .boosts = folder->settings.boosts,
-                                                    .uses_picks = folder->settings.remembers_picks});
+        vector_push(&call->folders, (struct call_folder){folder_retain(folder), folder->live.polling, 0});
+        vector_push(&call->sources, (struct source){.workspace = folder->live.workspace,
+                                                    .boosts = folder->live.settings.boosts,
+                                                    .uses_picks = folder->live.settings.remembers_picks});
     }
     if (call->folders.count)
-        call->settings = call->folders.items[0].folder->settings.query;
+        call->settings = call->folders.items[0].folder->live.settings.query;
     vector_push(&server->calls, call);
     return call;
 }
@@ -142,7 +142,7 @@ static void on_worked(uv_work_t *request, int status) {
     }
     call->work = NULL;
     for (size_t i = 0; i < call->folders.count; i++)
-        call->folders.items[i].ticket = workspace_ticket(call->folders.items[i].folder->workspace);
+        call->folders.items[i].ticket = workspace_ticket(call->folders.items[i].folder->live.workspace);
     call_wait(call);
 }
 
@@ -235,7 +235,7 @@ void calls_note_progress(struct server *server) {
         struct call *call = server->calls.items[i];
         for (size_t j = 0; !call->work && j < call->folders.count; j++) {
             struct call_folder *part = &call->folders.items[j];
-            struct progress progress = workspace_progress(part->folder->workspace);
+            struct progress progress = workspace_progress(part->folder->live.workspace);
             if (!part->ticket || progress.finished < part->ticket)
                 continue;
             part->ticket = 0;

@@ -45,7 +45,7 @@ static struct document *find_document(struct server *server, json_t *params) {
 static void publish_to(struct folder *folder, const char *resolved, const struct buffer *text) {
     const char *relative = folder_relative(folder, resolved);
     if (relative && *relative)
-        workspace_set_buffer(folder->workspace, relative, text ? buffer_text(text) : NULL,
+        workspace_set_buffer(folder->live.workspace, relative, text ? buffer_text(text) : NULL,
                              text ? text->length : 0);
 }
 
@@ -61,7 +61,7 @@ static void touch(struct server *server, json_t *holder) {
     for (size_t i = 0; resolved && i < server->folders.count; i++) {
         const char *relative = folder_relative(server->folders.items[i], resolved);
         if (relative)
-            workspace_touch(server->folders.items[i]->workspace, relative);
+            workspace_touch(server->folders.items[i]->live.workspace, relative);
     }
     free(resolved);
     free(path);

@@ -3,39 +3,9 @@
 #include "index/base/os/path.h"
 #include "protocol/uri.h"
 #include "server/lsp/messages.h"
-#include "server/lsp/watcher.h"
 #include "server/present/saved.h"
 
 #include <assert.h>
-#include <errno.h>
-#include <sys/stat.h>
-
-/* Polling a large tree takes at most this share of the time, up to the longest pause. */
-enum { POLL_REST_RATIO = 10, MAX_POLL_MILLISECONDS = 60000 };
-
-static void on_progressed(void *folder) {
-    uv_async_send(&((struct folder *)folder)->server->wake);
-}
-
-static void on_entering(void *folder, const char *path) {
-    watcher_add_folder(((struct folder *)folder)->watcher, path);
-}
-
-static void on_consulting(void *folder, const char *path) {
-    watcher_add_file(((struct folder *)folder)->watcher, path, CONCERN_RULES);
-}
-
-static void on_following(void *folder, const char *path) {
-    watcher_add_file(((struct folder *)folder)->watcher, path, CONCERN_HISTORY);
-}
-
-static void on_scanning_all(void *folder) {
-    watcher_mark(((struct folder *)folder)->watcher);
-}
-
-static void on_scanned_all(void *folder) {
-    watcher_sweep(((struct folder *)folder)->watcher);
-}
 
 static void on_began_matching(void *context, const struct saved_change *change) {
     struct folder *folder = context;
@@ -45,126 +15,31 @@ static void on_began_matching(void *context, const struct saved_change *change) 
     server_post(folder->server, rpc_notification("tagseek/savedMatch", params));
 }
 
-static void on_changed(void *context, const char *path) {
+static void on_warning(void *folder, const char *text) {
+    server_tell(((struct folder *)folder)->server, SEVERITY_WARNING, text);
+}
+
+static void on_configured(void *context, string_list *problems) {
     struct folder *folder = context;
-    if (!*path || string_equal(path, WORKSPACE_SETTINGS_NAME))
-        folder_configure(folder);
-    if (workspace_rules_depend_on(path_name(path)))
-        workspace_rescan(folder->workspace);
-    workspace_touch(folder->workspace, path);
-}
-
-static void on_outside_changed(void *context, enum concern concern) {
-    struct folder *folder = context;
-    if (concern == CONCERN_HISTORY) {
-        workspace_ticket(folder->workspace);
-        return;
-    }
-    folder_configure(folder);
-    workspace_rescan(folder->workspace);
-}
-
-static void on_schedule(uv_timer_t *timer) {
-    struct folder *folder = timer->data;
-    folder->scheduled_at = clock_now();
-    on_changed(folder, "");
-    folder->scheduled_ticket = workspace_ticket(folder->workspace);
-    uv_timer_stop(timer);
-}
-
-/* `effort` is how long the last scheduled scan took. */
-static void schedule(struct folder *folder, int64_t effort) {
-    double seconds =
-        folder->polling ? folder->settings.poll_interval : folder->settings.index.refresh_interval;
-    int64_t rest = MINIMUM(effort * POLL_REST_RATIO, (int64_t)MAX_POLL_MILLISECONDS);
-    uv_timer_stop(&folder->schedule);
-    if (seconds > 0 && !folder->scheduled_ticket)
-        uv_timer_start(&folder->schedule, on_schedule, (uint64_t)MAXIMUM((int64_t)(seconds * 1000), rest), 0);
-}
-
-static void choose_watching(struct folder *folder) {
-    int failure = folder->settings.watch ? watcher_failure(folder->watcher) : 0;
-    bool polling = failure || !folder->settings.watch;
-    if (polling == folder->polling)
-        return;
-    folder->polling = polling;
-    schedule(folder, 0);
-    /* A full scan adds the watches again, or finds the changes that the lost watches had not reported. */
-    workspace_touch(folder->workspace, "");
-    if (!failure)
-        return;
-    char *text = string_format("Cannot watch %s with inotify (%s), so it is polled for changes. To mend "
-                               "that, raise fs.inotify.%s with sysctl and restart.",
-                               folder->root, failure == ENOSPC ? "no watches are left" : strerror(failure),
-                               failure == EMFILE ? "max_user_instances" : "max_user_watches");
-    server_tell(folder->server, SEVERITY_WARNING, text);
-    free(text);
-}
-
-static void load_settings(struct folder *folder) {
-    string_list problems = {0};
-    for (enum layer layer = LAYER_INITIALIZATION; layer < LAYER_COUNT; layer++) {
-        json_decref(folder->layers.values[layer]);
-        folder->layers.values[layer] = json_incref(folder->server->layers.values[layer]);
-    }
-    layers_read_files(&folder->layers, folder->given ? NULL : folder->root, &problems);
-    server_warn_once(folder->server, &problems);
-    settings_release(&folder->settings);
-    folder->settings = layers_resolve(&folder->layers, folder->given ? NULL : folder->root);
-    folder->settings.boosts.outside = folder->given;
-    if (folder->given) {
-        free(engine_prepare_root(folder->server->engine, folder->given, &folder->settings.index,
-                                 &(struct error){0}));
-    } else {
+    server_warn_once(folder->server, problems);
+    if (!folder->live.given) {
         folder->server->roots_may_differ = true;
         uv_async_send(&folder->server->wake);
     }
 }
 
-static void watch_outside(struct folder *folder) {
-    watcher_enable(folder->watcher, folder->settings.watch);
-    char *user_settings = layers_user_path();
-    if (user_settings)
-        watcher_add_file(folder->watcher, user_settings, CONCERN_RULES);
-    free(user_settings);
-    /* The root itself can be deleted, or replaced. */
-    watcher_add_file(folder->watcher, folder->root, CONCERN_RULES);
-    if (folder->settings.index.origin && *folder->settings.index.origin == '/')
-        watcher_add_file(folder->watcher, folder->settings.index.origin, CONCERN_RULES);
-}
-
-void folder_configure(struct folder *folder) {
-    double poll_interval = folder->settings.poll_interval,
-           reconcile_interval = folder->settings.index.refresh_interval;
-    load_settings(folder);
-    workspace_configure(folder->workspace, &folder->settings.index);
-    if (!folder->root)
-        return;
-    watch_outside(folder);
-    choose_watching(folder);
-    if (poll_interval != folder->settings.poll_interval ||
-        reconcile_interval != folder->settings.index.refresh_interval)
-        schedule(folder, 0);
-}
-
-uint64_t folder_sync(struct folder *folder) {
-    if (!folder->root)
-        return 0;
-    watcher_flush(folder->watcher);
-    choose_watching(folder);
-    /* A scan of everything is also when a missing ctags is looked for again. */
-    if (folder->polling || workspace_progress(folder->workspace).ctags_missing)
-        on_changed(folder, "");
-    return workspace_ticket(folder->workspace);
+static void on_closed(void *context) {
+    struct folder *folder = context;
+    struct server *server = folder->server;
+    free(folder->uri);
+    free(folder);
+    server->live_folders--;
+    /* An exit may be waiting for this folder. */
+    uv_async_send(&server->wake);
 }
 
 void folder_follow_progress(struct folder *folder) {
-    struct progress progress = workspace_progress(folder->workspace);
-    choose_watching(folder);
-    if (folder->scheduled_ticket && progress.finished >= folder->scheduled_ticket) {
-        folder->scheduled_ticket = 0;
-        schedule(folder, clock_now() - folder->scheduled_at);
-    }
+    struct progress progress = live_root_follow_progress(&folder->live);
     reporter_update(&folder->reporter, folder->server, &progress);
 }
 
@@ -187,32 +62,24 @@ static char *resolve_root(const char *uri, struct error *error) {
 static struct folder *open_root(struct server *server, const char *uri, char *root, const char *given,
                                 struct error *error) {
     struct folder *folder = memory_allocate(1, sizeof *folder);
-    *folder = (struct folder){.server = server,
-                              .uri = string_copy(uri ? uri : "file:///"),
-                              .root = root,
-                              .given = string_copy(given),
-                              .references = 1};
+    *folder = (struct folder){.server = server, .uri = string_copy(uri ? uri : "file:///"), .references = 1};
     server->live_folders++;
-    uv_timer_init(&server->loop, &folder->schedule);
-    folder->schedule.data = folder->closing.data = folder;
-    load_settings(folder);
-    if (root)
-        folder->watcher = watcher_create(&server->loop, root,
-                                         &(struct watcher_observer){on_changed, on_outside_changed, folder});
-    struct workspace_observer observer = {on_progressed,   on_entering,    on_consulting,     on_following,
-                                          on_scanning_all, on_scanned_all, on_began_matching, folder};
-    folder->workspace = workspace_open(server->engine, root, &folder->settings.index, &observer, error);
-    if (!folder->workspace) {
+    struct live_host host = {.loop = &server->loop,
+                             .engine = server->engine,
+                             .index_folder = server->index_folder,
+                             .command = "serve",
+                             .layers = &server->layers,
+                             .wake = &server->wake,
+                             .warn = on_warning,
+                             .configured = on_configured,
+                             .began_matching = on_began_matching,
+                             .closed = on_closed,
+                             .context = folder};
+    bool done = live_root_open(&folder->live, &host, root, given, error);
+    free(root);
+    if (!done)
         folder_close(folder);
-        return NULL;
-    }
-    if (root) {
-        watch_outside(folder);
-        folder->polling = !folder->settings.watch;
-        schedule(folder, 0);
-        workspace_touch(folder->workspace, "");
-    }
-    return folder;
+    return done ? folder : NULL;
 }
 
 struct folder *folder_open(struct server *server, const char *uri, struct error *error) {
@@ -231,9 +98,7 @@ struct folder *folder_open_extra(struct server *server, const char *given, struc
 }
 
 void folder_close(struct folder *folder) {
-    if (folder->watcher)
-        watcher_stop(folder->watcher);
-    uv_timer_stop(&folder->schedule);
+    live_root_stop(&folder->live);
     reporter_stop(&folder->reporter, folder->server);
     folder_drop(folder);
 }
@@ -244,51 +109,24 @@ struct folder *folder_retain(struct folder *folder) {
     return folder;
 }
 
-static void on_schedule_closed(uv_handle_t *schedule) {
-    struct folder *folder = schedule->data;
-    struct server *server = folder->server;
-    layers_release(&folder->layers);
-    settings_release(&folder->settings);
-    free(folder->uri);
-    free(folder->given);
-    free(folder->root);
-    free(folder);
-    server->live_folders--;
-    /* An exit may be waiting for this folder. */
-    uv_async_send(&server->wake);
-}
-
-/* Runs on libuv's pool, since closing a workspace waits for its indexing thread. */
-static void close_workspace(uv_work_t *closing) {
-    workspace_close(((struct folder *)closing->data)->workspace);
-}
-
-static void on_workspace_closed(uv_work_t *closing, int status) {
-    (void)status;
-    struct folder *folder = closing->data;
-    if (folder->watcher)
-        watcher_destroy(folder->watcher);
-    uv_close((uv_handle_t *)&folder->schedule, on_schedule_closed);
-}
-
 void folder_drop(struct folder *folder) {
     assert(server_is_loop_thread(folder->server) && folder->references);
     if (--folder->references == 0)
-        uv_queue_work(&folder->server->loop, &folder->closing, close_workspace, on_workspace_closed);
+        live_root_close(&folder->live);
 }
 
 bool folder_has_root(const struct folder *folder) {
-    return folder->root;
+    return folder->live.root;
 }
 
 bool folder_is_own(const struct folder *folder) {
-    return folder->root && !folder->given;
+    return folder->live.root && !folder->live.given;
 }
 
 struct uri_base folder_base(const struct folder *folder) {
-    return (struct uri_base){folder->workspace, folder->uri};
+    return (struct uri_base){folder->live.workspace, folder->uri};
 }
 
 const char *folder_relative(const struct folder *folder, const char *path) {
-    return path_below(folder->root ? folder->root : "/", path);
+    return path_below(folder->live.root ? folder->live.root : "/", path);
 }

@@ -11,7 +11,7 @@ static size_t find_folder(const struct server *server, const char *uri) {
     size_t index = 0;
     for (bool found = false; !found && index < server->folders.count; index += !found) {
         char *path = uri_to_path(server->folders.items[index]->uri);
-        found = string_equal(path, wanted) && !server->folders.items[index]->given;
+        found = string_equal(path, wanted) && !server->folders.items[index]->live.given;
         free(path);
     }
     free(wanted);
@@ -21,7 +21,8 @@ static size_t find_folder(const struct server *server, const char *uri) {
 static void insert_folder(struct server *server, struct folder *folder) {
     vector_push(&server->folders, folder);
     struct folder **folders = server->folders.items;
-    for (size_t at = server->folders.count - 1; at && !folder->given && folders[at - 1]->given; at--) {
+    for (size_t at = server->folders.count - 1; at && !folder->live.given && folders[at - 1]->live.given;
+         at--) {
         folders[at] = folders[at - 1];
         folders[at - 1] = folder;
     }
@@ -56,7 +57,7 @@ static void add_folders(struct server *server, json_t *list) {
 
 static void add_extra_root(struct server *server, const char *given, string_list *problems) {
     for (size_t i = 0; i < server->folders.count; i++)
-        if (string_equal(server->folders.items[i]->given, given))
+        if (string_equal(server->folders.items[i]->live.given, given))
             return;
     struct error error;
     struct folder *folder = folder_open_extra(server, given, &error);
@@ -72,10 +73,11 @@ void folders_settle_roots(struct server *server) {
         return;
     server->roots_may_differ = false;
     /* A workspace's own settings file cannot set `roots`, so all folders have the same list. */
-    if (server->folders.count && !server->folders.items[0]->given)
-        wanted = string_list_copy(&server->folders.items[0]->settings.roots);
+    if (server->folders.count && !server->folders.items[0]->live.given)
+        wanted = string_list_copy(&server->folders.items[0]->live.settings.roots);
     for (size_t i = server->folders.count; i-- > 0;)
-        if (server->folders.items[i]->given && !string_list_has(&wanted, server->folders.items[i]->given))
+        if (server->folders.items[i]->live.given &&
+            !string_list_has(&wanted, server->folders.items[i]->live.given))
             remove_folder(server, i);
     for (size_t i = 0; i < wanted.count; i++)
         add_extra_root(server, wanted.items[i], &problems);
@@ -144,7 +146,7 @@ void folders_configure(struct server *server) {
     size_t count;
     struct folder *const *folders = server_active_folders(server, &count);
     for (size_t i = 0; i < count; i++)
-        folder_configure(folders[i]);
+        live_root_configure(&folders[i]->live);
     folders_settle_roots(server);
 }
 

@@ -54,8 +54,10 @@ static void listen_for_signals(struct server *server) {
 }
 
 int server_run(const char *index_folder, const char *data_folder, const char *default_root) {
-    struct server server = {
-        .default_root = default_root, .loop_thread = pthread_self(), .post_mutex = PTHREAD_MUTEX_INITIALIZER};
+    struct server server = {.index_folder = index_folder,
+                            .default_root = default_root,
+                            .loop_thread = pthread_self(),
+                            .post_mutex = PTHREAD_MUTEX_INITIALIZER};
     struct error error = {.code = ERROR_FAILED, .message = "cannot start an event loop"};
     /* jansson seeds its hash tables on first use, which must not be a race between threads. */
     json_object_seed(0);

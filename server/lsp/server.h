@@ -18,6 +18,7 @@ struct server {
     uv_loop_t loop;
     struct transport *transport;
     struct engine *engine;
+    const char *index_folder;
     enum phase phase;
     int exit_status;
     bool initialized; /* the client has sent `initialized`, so we may send it requests */

@@ -28,7 +28,7 @@ static json_t *describe_capabilities(struct server *server) {
     for (enum provider provider = 0; provider < PROVIDER_COUNT; provider++) {
         bool provided = false;
         for (size_t i = 0; i < count; i++)
-            provided |= !language_choice_is_empty(&folders[i]->settings.providers[provider]);
+            provided |= !language_choice_is_empty(&folders[i]->live.settings.providers[provider]);
         char *key = string_format("%sProvider", provider_names[provider]);
         if (provided || provider != PROVIDER_COMPLETION)
             json_object_set_new(capabilities, key,
@@ -101,7 +101,7 @@ void handle_response(struct server *server, const struct rpc_message *message) {
         take_settings(server, LAYER_CLIENT, json_array_get(message->result, 0), "the editor's settings");
     for (size_t i = 0; i < server->folders.count; i++) {
         struct folder *folder = server->folders.items[i];
-        reporter_on_response(&folder->reporter, server, path_name(folder->root), id, message->result);
+        reporter_on_response(&folder->reporter, server, path_name(folder->live.root), id, message->result);
     }
     folders_follow_progress(server);
 }

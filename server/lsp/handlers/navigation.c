@@ -184,7 +184,8 @@ static bool start(struct server *server, json_t *id, json_t *params, enum provid
     call->place.line = line;
     call->place.column = column;
     if (call->place.path)
-        call->place.languages = call->folders.items[call->place.source].folder->settings.providers[provider];
+        call->place.languages =
+            call->folders.items[call->place.source].folder->live.settings.providers[provider];
     call_run(call, call->place.path ? work : nothing);
     return true;
 }

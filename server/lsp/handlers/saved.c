@@ -19,39 +19,39 @@ static json_t *for_each_folder(struct call *call, folder_action *act, struct err
 
 static bool add_to(const struct folder *folder, json_t *params, json_t *results, struct error *error) {
     (void)results;
-    return saved_search_add(folder->workspace, json_member_text(params, "name"),
+    return saved_search_add(folder->live.workspace, json_member_text(params, "name"),
                             json_member_text(params, "query"), error);
 }
 
 static bool remove_from(const struct folder *folder, json_t *params, json_t *results, struct error *error) {
     bool found;
-    if (!saved_search_remove(folder->workspace, json_member_text(params, "name"), &found, error))
+    if (!saved_search_remove(folder->live.workspace, json_member_text(params, "name"), &found, error))
         return false;
     if (found)
         json_array_append_new(results, json_true());
     /* The next indexing round deletes the prepared results of the removed search. */
-    workspace_ticket(folder->workspace);
+    workspace_ticket(folder->live.workspace);
     return true;
 }
 
 static bool list_in(const struct folder *folder, json_t *params, json_t *results, struct error *error) {
     (void)params;
     struct saved_searches searches;
-    bool done = saved_searches_list(folder->workspace, &searches, error);
+    bool done = saved_searches_list(folder->live.workspace, &searches, error);
     saved_append_json(results, &searches, folder->uri);
     saved_searches_release(&searches);
     return done;
 }
 
 static bool show_in(const struct folder *folder, json_t *params, json_t *results, struct error *error) {
-    return saved_append_details(results, folder->workspace, folder->uri, json_member_text(params, "name"),
-                                error);
+    return saved_append_details(results, folder->live.workspace, folder->uri,
+                                json_member_text(params, "name"), error);
 }
 
 static bool offer_in(const struct folder *folder, json_t *params, json_t *results, struct error *error) {
     const char *typed = json_member_text(params, "prefix");
     struct saved_searches offers;
-    bool done = saved_searches_offer(folder->workspace, typed ? typed : "", &offers, error);
+    bool done = saved_searches_offer(folder->live.workspace, typed ? typed : "", &offers, error);
     saved_append_json(results, &offers, folder->uri);
     saved_searches_release(&offers);
     return done;

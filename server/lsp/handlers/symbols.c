@@ -20,7 +20,7 @@ struct listed {
 static const char *describe_container(const struct call *call, const struct listed *listed,
                                       struct arena *arena) {
     const struct symbol_hit *hit = listed->hit;
-    const char *root = call->folders.items[hit->source].folder->root;
+    const char *root = call->folders.items[hit->source].folder->live.root;
     struct buffer text = {0};
     buffer_format(&text, "%s%s", hit->container, *hit->container ? " (" : "");
     if (root && call->folders.count > 1)
@@ -61,8 +61,8 @@ static bool is_repeated(const struct call *call, const struct symbol_hit *hit, s
                         struct arena *arena) {
     if (call->folders.count < 2)
         return false;
-    char *key = string_format("%s/%s\n%u:%u:%d:%s", call->folders.items[hit->source].folder->root, hit->path,
-                              hit->span.line, hit->span.start[0], hit->kind, hit->name);
+    char *key = string_format("%s/%s\n%u:%u:%d:%s", call->folders.items[hit->source].folder->live.root,
+                              hit->path, hit->span.line, hit->span.start[0], hit->kind, hit->name);
     bool repeated = table_put(seen, arena_copy_text(arena, key), strlen(key), (void *)hit);
     free(key);
     return repeated;
@@ -135,7 +135,7 @@ bool handle_workspace_symbol(struct server *server, json_t *id, json_t *params, 
     struct call *call = call_create(server, id, params, NULL);
     for (size_t i = 0; i < call->sources.count; i++)
         call->sources.items[i].languages =
-            call->folders.items[i].folder->settings.providers[PROVIDER_WORKSPACE_SYMBOL];
+            call->folders.items[i].folder->live.settings.providers[PROVIDER_WORKSPACE_SYMBOL];
     call_locate_user(call);
     call_run(call, find_for_client);
     return true;

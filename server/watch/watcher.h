@@ -33,6 +33,8 @@ void watcher_flush(struct watcher *watcher);
 
 /* 0, or the errno with which watching was given up. A failed watcher has dropped its watches. */
 int watcher_failure(struct watcher *watcher);
+/* Whether `path` is on a network or FUSE file system, where files can change without an event. */
+bool watcher_is_blind_to(const char *path);
 void watcher_add_folder(struct watcher *watcher, const char *folder);
 /* `path` is absolute, and need not exist. */
 void watcher_add_file(struct watcher *watcher, const char *path, enum concern concern);

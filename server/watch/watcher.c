@@ -1,12 +1,14 @@
-#include "server/lsp/watcher.h"
+#include "server/watch/watcher.h"
 
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/base/table.h"
 
 #include <errno.h>
+#include <linux/magic.h>
 #include <sys/inotify.h>
 #include <sys/ioctl.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 enum {
@@ -156,6 +158,19 @@ int watcher_failure(struct watcher *watcher) {
     int failure = watcher->failure;
     pthread_mutex_unlock(&watcher->mutex);
     return failure;
+}
+
+bool watcher_is_blind_to(const char *path) {
+    /* Older kernel headers lack the last five: CIFS, SMB2, Ceph, FUSE and VirtualBox's shared folders. */
+    static const uint32_t types[] = {NFS_SUPER_MAGIC, SMB_SUPER_MAGIC,  V9FS_MAGIC,        AFS_SUPER_MAGIC,
+                                     AFS_FS_MAGIC,    CODA_SUPER_MAGIC, OCFS2_SUPER_MAGIC, 0xff534d42,
+                                     0xfe534d42,      0x00c36400,       0x65735546,        0x786f4256};
+    struct statfs status = {0};
+    statfs(path, &status);
+    for (size_t i = 0; i < COUNT_OF(types); i++)
+        if ((uint32_t)status.f_type == types[i])
+            return true;
+    return false;
 }
 
 static void report(uv_timer_t *timer) {
