@@ -156,7 +156,9 @@ static bool parse_better(struct tree *tree, const struct grammar *grammar, const
     return is_better;
 }
 
-void grammar_tag(const struct grammar *grammar, const struct buffer *text, struct buffer *output) {
+void grammar_tag(const struct grammar *grammar, struct buffer *text, struct buffer *output) {
+    if (grammar->prepare && text->length)
+        grammar->prepare(text->data);
     const char *parsed = buffer_text(text);
     struct tree tree = tree_parse(load(grammar).parser, parsed, text->length);
     if (tree.error_bytes && grammar->alternative &&

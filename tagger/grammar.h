@@ -16,6 +16,8 @@ struct grammar {
     const TSLanguage *(*language)(void);
     const struct rule *rules;
     const char *separator; /* between the parts of a container */
+    /* Rewrites every text in place, before it is parsed. May be NULL. */
+    void (*prepare)(char *text);
     /* The grammar to try for a text in which this one finds errors. May be NULL. */
     const struct grammar *alternative;
     /* Rewrites in place the syntax that the grammar does not know, in a text that has errors. Returns whether
@@ -33,8 +35,8 @@ struct grammar {
 extern const struct grammar javascript_grammar, typescript_grammar, tsx_grammar, java_grammar, csharp_grammar,
     php_grammar, python_grammar, ruby_grammar, rust_grammar;
 
-/* Appends the tags of a text, and its syntax errors, to `output`. */
-void grammar_tag(const struct grammar *grammar, const struct buffer *text, struct buffer *output);
+/* Appends the tags of a text, and its syntax errors, to `output`. It may overwrite parts of the text. */
+void grammar_tag(const struct grammar *grammar, struct buffer *text, struct buffer *output);
 
 /* Writes the tag of a definition, and gives a type, a module or a function a scope of its own. */
 void rule_define(struct tag_writer *writer, struct node *definition, struct name name, enum kind kind);

@@ -8,6 +8,7 @@
 #include "tagger/grammar.h"
 
 #include <stdio.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 static const struct {
@@ -37,6 +38,18 @@ static bool answer(const char *path) {
     return done;
 }
 
+/* A syntax tree can take hundreds of times the memory of its text. Past this limit the tagger ends, and ctags
+ * gets the file. The sanitizers reserve far more address space than that. */
+static void limit_memory(void) {
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+    enum { MAX_MEMORY = 1 << 30 };
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur > MAX_MEMORY)
+        setrlimit(RLIMIT_DATA, &(struct rlimit){MAX_MEMORY, limit.rlim_max});
+#endif
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+}
+
 int main(int count, char **arguments) {
     if (!string_equal(arguments[count - 1], TREE_SITTER_TAGGER_VERSION)) {
         fputs(TREE_SITTER_TAGGER_NAME " is run by the tagseek of the same version, as\n"
@@ -45,6 +58,7 @@ int main(int count, char **arguments) {
               stderr);
         return 2;
     }
+    limit_memory();
     char path[4096];
     while (fgets(path, sizeof path, stdin)) {
         path[strcspn(path, "\n")] = '\0';

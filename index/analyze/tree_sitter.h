@@ -4,7 +4,7 @@
 
 /* The last argument that tagseek-tagger must get. Raise its number whenever a file could get other tags: a
  * tagger of another version then refuses to run, and indexes are rebuilt. */
-#define TREE_SITTER_TAGGER_VERSION "--tagger-version=3"
+#define TREE_SITTER_TAGGER_VERSION "--tagger-version=4"
 #define TREE_SITTER_TAGGER_NAME "tagseek-tagger"
 
 /* The path of the tagger: beside this program, or in ../libexec/tagseek from there. NULL if there is none. */

@@ -2,7 +2,8 @@
 #include "tagger/grammar.h"
 
 static bool is_private(struct node *declaration) {
-    return node_child_of_type(node_child_of_type(declaration, "modifiers"), "private");
+    struct node *modifiers = node_first_child(declaration);
+    return node_is(modifiers, "modifiers") && node_child_of_type(modifiers, "private");
 }
 
 static void visit_package(struct tag_writer *writer, struct node *node) {

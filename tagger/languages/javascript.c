@@ -32,6 +32,11 @@ static struct name member_name(struct node *key) {
     return name_of(node_is(key, NAMES) || node_is(inner, "identifier member_expression") ? key : NULL);
 }
 
+/* A computed name is no part of a container, since a query could not spell it there. */
+static struct name as_container(struct name name) {
+    return *name.text == '[' ? name_of(NULL) : name;
+}
+
 static bool is_private(struct node *member, struct name name) {
     return *name.text == '#' || node_reads(node_child_of_type(member, "accessibility_modifier"), "private");
 }
@@ -59,7 +64,8 @@ static void bind(struct tag_writer *writer, struct tag tag, struct scope *scope,
     struct node *body = node_is(value, FUNCTIONS " class") ? value : object_in(value);
     if (!body || body->scope || !tag.name.length)
         return;
-    scope_open(writer, body, scope, node_is(body, FUNCTIONS) ? SCOPE_FUNCTION : SCOPE_TYPE, tag.name);
+    scope_open(writer, body, scope, node_is(body, FUNCTIONS) ? SCOPE_FUNCTION : SCOPE_TYPE,
+               as_container(tag.name));
     struct name own = name_of(node_field(body, "name"));
     if (own.length && (own.length != tag.name.length || memcmp(own.text, tag.name.text, own.length) != 0))
         tag_write(writer, (struct tag){own, tag.kind, body, scope_around(tag.definition), false, true});
@@ -213,7 +219,7 @@ static void visit_method(struct tag_writer *writer, struct node *node) {
     tag.declaration = in_class && node_is(node, "method_signature");
     tag.file_scope = is_private(node, tag.name);
     tag_write(writer, tag);
-    scope_open(writer, node, scope_around(node), SCOPE_FUNCTION, tag.name);
+    scope_open(writer, node, scope_around(node), SCOPE_FUNCTION, as_container(tag.name));
 }
 
 static void visit_field(struct tag_writer *writer, struct node *node) {
@@ -224,7 +230,7 @@ static void visit_field(struct tag_writer *writer, struct node *node) {
         writer,
         (struct tag){name, is_typed ? KIND_PROPERTY : KIND_FIELD, node, scope, false, is_private(node, name)},
         scope, node_field(node, "value"));
-    scope_open(writer, node, scope, SCOPE_FUNCTION, name);
+    scope_open(writer, node, scope, SCOPE_FUNCTION, as_container(name));
 }
 
 /* The members of a type without a name, as in a parameter's annotation, are only keys. */
@@ -233,7 +239,8 @@ static void visit_property_signature(struct tag_writer *writer, struct node *nod
     struct name name = member_name(node_field(node, "name"));
     tag_write(writer, (struct tag){name, scope->type == SCOPE_TYPE ? KIND_PROPERTY : KIND_KEY, node, scope,
                                    false, false});
-    scope_open(writer, node, scope, scope->type == SCOPE_TYPE ? SCOPE_TYPE : SCOPE_FUNCTION, name);
+    scope_open(writer, node, scope, scope->type == SCOPE_TYPE ? SCOPE_TYPE : SCOPE_FUNCTION,
+               as_container(name));
 }
 
 static void visit_object_type(struct tag_writer *writer, struct node *node) {
@@ -263,7 +270,7 @@ static void visit_object(struct tag_writer *writer, struct node *node) {
         return;
     struct node *parent = node_parent(node),
                 *key = node_is(parent, "pair") ? node_field(parent, "key") : NULL;
-    node->scope = scope_create(writer, node->scope, SCOPE_TYPE, member_name(key));
+    node->scope = scope_create(writer, node->scope, SCOPE_TYPE, as_container(member_name(key)));
     if (node_is(parent, "export_statement"))
         node->scope->owner = node;
 }

@@ -39,6 +39,19 @@ static void visit_aliased_import(struct tag_writer *writer, struct node *node) {
     rule_define(writer, node, name_of(node_field(node, "alias")), KIND_IMPORT);
 }
 
+/* At each line of comment, the grammar's scanner reads ahead to the next code, which takes quadratic time on
+ * a long run of them. So those lines are blanked, but for any that could be the end of a string. */
+static void blank_comment_lines(char *text) {
+    for (char *line = text, *end; *line; line = end + !!*end) {
+        end = strchrnul(line, '\n');
+        size_t length = (size_t)(end - line);
+        bool is_continued = line > text + 1 && line[-2] == '\\';
+        if (line[strspn(line, " \t")] == '#' && !is_continued && !memmem(line, length, "\"\"\"", 3) &&
+            !memmem(line, length, "'''", 3))
+            memset(line, ' ', length);
+    }
+}
+
 static const struct rule rules[] = {
     {"class_definition", KIND_CLASS, NULL},
     {"function_definition", KIND_FUNCTION, NULL},
@@ -51,4 +64,4 @@ static const struct rule rules[] = {
 
 const TSLanguage *tree_sitter_python(void);
 
-const struct grammar python_grammar = {tree_sitter_python, rules, .separator = "."};
+const struct grammar python_grammar = {tree_sitter_python, rules, ".", .prepare = blank_comment_lines};

@@ -14,7 +14,8 @@ def prefix(workspace):
     program = Path(workspace.program)
     workspace.env = {name: value for name, value in workspace.env.items() if not name.startswith("MAKE")}
     workspace.make = lambda goal: workspace.tool("make", "-C", REPOSITORY, goal, f"BUILD={program.parent}", "-o",
-                                                 program, f"DESTDIR={workspace.folder}/staged area", "PREFIX=/opt")
+                                                 program, "-o", "tagger", f"DESTDIR={workspace.folder}/staged area",
+                                                 "PREFIX=/opt")
     workspace.make("install")
     return workspace.folder / "staged area/opt"
 
@@ -22,6 +23,10 @@ def prefix(workspace):
 def test_it_works_where_it_is_installed_and_uninstalls_whole(workspace, prefix):
     workspace.write({"a.c": "int found;"})
     assert workspace.tool(prefix / "bin/tagseek", "symbols", "found").startswith("a.c:1:5:")
+    workspace.write({"b.ts": "class Box { constructor(private width: number) {} }"})
+    assert workspace.tool(prefix / "bin/tagseek", "symbols", "width").startswith("b.ts:1:33:")
+    assert f"({prefix}/libexec/tagseek/tagseek-tagger)" in workspace.tool(prefix / "bin/tagseek", "doctor")
+    assert "typescript/LICENSE" in (prefix / "share/doc/tagseek/LICENSE.grammars").read_text()
     assert (prefix / "share/nvim/site/pack/tagseek/opt/tagseek/plugin/tagseek.lua").exists()
     for page in prefix.glob("share/doc/tagseek/**/*.md"):
         for target, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", re.sub("`.*?`", "", page.read_text())):
