@@ -34,7 +34,7 @@ static void write_escaped(struct buffer *output, const char *text, size_t length
         if (text[i] == '\\')
             buffer_append_text(output, "\\\\");
         else if (!is_blank || !follows_blank)
-            buffer_append_byte(output, is_blank ? ' ' : text[i]);
+            buffer_append(output, is_blank ? " " : &text[i], 1);
     }
 }
 

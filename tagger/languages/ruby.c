@@ -3,7 +3,7 @@
 
 /* The name that a symbol, a plain string or a bare word gives. */
 static struct name literal_name(struct node *node) {
-    if (node_is(node, "string delimited_symbol"))
+    if (node && node_is(node, "string delimited_symbol"))
         return name_of(node->size == 2 && node_is(node + 1, "string_content") ? node + 1 : NULL);
     return name_after(node, node_is(node, "simple_symbol"));
 }
