@@ -31,7 +31,8 @@ def test_it_works_where_it_is_installed_and_uninstalls_whole(workspace, prefix):
     for page in prefix.glob("share/doc/tagseek/**/*.md"):
         for target, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", re.sub("`.*?`", "", page.read_text())):
             text = (page.parent / (target or page.name)).read_text(errors="replace")
-            assert not heading or re.search(rf"^#+ {heading.replace('-', '.')}$", text.lower().replace("/", ""), re.M)
+            assert not heading or re.search(rf"^#+ {heading.replace('-', '.')}$", re.sub("[/+]", "", text.lower()),
+                                            re.M)
     workspace.make("uninstall")
     assert [path for path in prefix.rglob("*") if path.is_file()] == []
 
