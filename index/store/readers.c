@@ -140,6 +140,7 @@ bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct er
             return true;
         readers->open_snapshots++;
         database_begin(snapshot->database, DATABASE_READ);
+        database_check_files(snapshot->database);
         load_segments(snapshot);
         if (!database_failed(snapshot->database))
             return true;

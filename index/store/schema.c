@@ -125,7 +125,10 @@ struct database *schema_open(const char *generation, enum database_access access
         database_damaged(database, "or foreign contents");
     if (access != DATABASE_READ)
         database_script(database, added_tables);
-    if (database_end(database, error))
+    bool done = database_end(database, error);
+    if (done)
+        database_track(database);
+    if (done && database_end(database, error))
         return database;
     database_close(database);
     return NULL;

@@ -7,6 +7,7 @@
 #include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/symbols/segments.h"
+#include "index/store/text/postings.h"
 #include "index/store/text/terms.h"
 #include "index/store/text/terms_merge.h"
 #include "index/update/stages/regex_pipeline.h"
@@ -128,6 +129,8 @@ static bool open_generations(struct round *round, struct pending_work *pending_w
     bool created;
     if (!writer_open(writer, analyzer, &created, error))
         return false;
+    database_check_files(writer->live);
+    postings_check_format(writer->live);
     if (pending_work->scan_all || round->is_awaited)
         segment_files_verify_new(writer->live);
     /* Another process may have indexed by other settings, or have been killed before its scan was through. */

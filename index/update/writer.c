@@ -1,6 +1,5 @@
 #include "index/update/writer.h"
 
-#include "index/base/os/thread.h"
 #include "index/base/strings.h"
 #include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
@@ -10,8 +9,6 @@
 #include <unistd.h>
 
 enum {
-    /* How long the lock's holder may stay suspended before another process takes over. */
-    MAX_SUSPENDED_MILLISECONDS = 1500,
     MAX_LOG_SIZE = 32 * 1024 * 1024,
     /* How long to wait for a reader that keeps an oversized log from being emptied. */
     READER_MILLISECONDS = 2000,
@@ -51,15 +48,14 @@ static bool leave_generation(struct writer *writer) {
 
 /* Breaks a busy lock if its holder has been suspended for too long. */
 static enum lock_outcome take_over(struct writer *writer, struct error *error) {
-    if (!write_lock_holder_is_stopped(writer->lock))
-        writer->holder_ran_at = clock_now();
-    int taken = clock_now() - writer->holder_ran_at >= MAX_SUSPENDED_MILLISECONDS
+    int taken = write_lock_holder_is_suspended(writer->lock, &writer->holder_watch)
                     ? write_lock_break(writer->index_dir, writer->lock)
                     : -1;
     if (taken < 0)
         return LOCK_BUSY;
     close(writer->lock);
     writer->lock = taken;
+    writer->heartbeat = write_lock_start_heartbeat(taken);
     return leave_generation(writer) ||
                    (writer_begin_rebuild(writer, 0, error) && writer_finish_rebuild(writer, error))
                ? LOCK_TAKEN
@@ -71,11 +67,13 @@ enum lock_outcome writer_lock(struct writer *writer, struct error *error) {
         writer_unlock(writer);
     if (writer->lock < 0) {
         writer->lock = write_lock_open(writer->index_dir, writer->root, error);
-        writer->holder_ran_at = clock_now();
+        writer->holder_watch = (struct holder_watch){0};
     }
     enum lock_outcome outcome = writer->lock < 0 ? LOCK_FAILED : write_lock_try(writer->lock, error);
     if (outcome == LOCK_TAKEN && writer_has_lost_lock(writer))
         return LOCK_BUSY;
+    if (outcome == LOCK_TAKEN && !writer->heartbeat)
+        writer->heartbeat = write_lock_start_heartbeat(writer->lock);
     return outcome == LOCK_BUSY ? take_over(writer, error) : outcome;
 }
 
@@ -112,6 +110,8 @@ void writer_unlock(struct writer *writer) {
     }
     if (writer->live)
         sqlite3_db_release_memory(writer->live->connection);
+    heartbeat_stop(writer->heartbeat);
+    writer->heartbeat = NULL;
     close(writer->lock);
     writer->lock = -1;
 }

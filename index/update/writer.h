@@ -13,11 +13,12 @@
 
 /* To initialize one, set `index_dir` and `root`, set `lock` to -1, and zero the rest. */
 struct writer {
-    const char *index_dir, *root; /* borrowed */
-    int lock;                     /* the open lock file, or -1 */
-    struct database *live;        /* the generation in use; NULL until writer_open() */
-    struct database *next;        /* the generation being rebuilt, or NULL */
-    int64_t holder_ran_at;        /* the clock_now() at which the lock's holder was last seen running */
+    const char *index_dir, *root;     /* borrowed */
+    int lock;                         /* the open lock file, or -1 */
+    struct database *live;            /* the generation in use; NULL until writer_open() */
+    struct database *next;            /* the generation being rebuilt, or NULL */
+    struct heartbeat *heartbeat;      /* while the lock is held */
+    struct holder_watch holder_watch; /* while it is awaited */
 };
 
 /* Tries to take the write lock, without waiting for it. After LOCK_BUSY the holder sees this process as

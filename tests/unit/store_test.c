@@ -3,12 +3,21 @@
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/store/db/segment_files.h"
+#include "index/store/db/sigbus_guard.h"
 #include "index/store/files.h"
 #include "index/store/readers.h"
 #include "index/store/symbols/segments.h"
+#include "index/store/text/postings.h"
 #include "index/store/text/terms.h"
 #include "index/update/writer.h"
 #include "tests/unit/unit.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 struct fixture {
     char folder[32];
@@ -191,9 +200,109 @@ TEST(a_doc_table_finds_its_files_however_far_apart_their_ids_are) {
     }
 }
 
+TEST(postings_in_an_unknown_format_are_refused) {
+    struct fixture *fixture = *state;
+    struct database *database = fixture->writer.live;
+    static const struct {
+        const char *change, *message;
+    } cases[] = {{"UPDATE terms_config SET v = 5 WHERE k = 'version'", "has version 5 of FTS5's format"},
+                 {"UPDATE terms_data SET block = x'00000000ff000001000000' WHERE id = 10",
+                  "has an extension of version 4"}};
+    assert_true(put(database, "a", "name", KIND_CLASS, &fixture->error));
+    for (size_t i = 0; i < 2 * COUNT_OF(cases); i++) {
+        struct postings postings = {0};
+        database_begin(database, DATABASE_WRITE);
+        postings_check_format(database);
+        database_script(database, cases[i / 2].change);
+        assert_false(database_failed(database));
+        if (i % 2)
+            postings_check_new_format(database);
+        else
+            postings_open(&postings, database);
+        assert_int_equal(postings.segments.count, 0);
+        postings_close(&postings);
+        assert_false(database_end(database, &fixture->error));
+        assert_int_equal(fixture->error.code, i % 2 ? ERROR_FAILED : ERROR_DAMAGED);
+        assert_non_null(strstr(fixture->error.message, cases[i / 2].message));
+    }
+}
+
+/* Writes more pages than the cache holds, and then each of them again, so that frames are overwritten. */
+static void begin_spilling(struct database *database) {
+    database_script(database, "PRAGMA cache_size = 10");
+    database_checkpoint(database, 0);
+    database_begin(database, DATABASE_WRITE);
+    for (int64_t i = 0; i < 120; i++)
+        database_run(database, "REPLACE INTO pages VALUES (?, ?, zeroblob(30000))", "ii", i % 60, i);
+    assert_false(database_failed(database));
+}
+
+TEST(frames_that_a_transaction_overwrites_are_checked_too) {
+    struct fixture *fixture = *state;
+    struct database *database = fixture->writer.live;
+    begin_spilling(database);
+    assert_true(database_end(database, &fixture->error));
+    struct snapshot snapshot;
+    assert_true(snapshot_open(&snapshot, fixture->readers, &fixture->error));
+    assert_text(snapshot.database, "SELECT min(symbols) FROM pages", "60 ");
+    assert_true(snapshot_close(&snapshot, &fixture->error));
+
+    begin_spilling(database);
+    char *path = string_format("%s-wal", database->path);
+    int log = open(path, O_WRONLY | O_CLOEXEC);
+    assert_int_equal(pwrite(log, "damage", 6, database_log_size(database) - 1000), 6);
+    close(log);
+    free(path);
+    assert_false(database_end(database, &fixture->error));
+    assert_int_equal(fixture->error.code, ERROR_DAMAGED);
+}
+
+/* In a child process: maps a file as a segment, cuts it off, and reads it through the segment or through a
+ * mapping of its own. Exits with the number of faults that the guard caught. */
+static void read_truncated(const char *path, bool is_segment) {
+    struct segment_data segment;
+    struct error error;
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0});
+    if (!file_write(path, "x", 1, &error) || !segment_data_map(&segment, path, &error))
+        _exit(99);
+    const volatile char *bytes = segment.bytes;
+    if (!is_segment) {
+        /* The address is one that was guarded before. */
+        void *address = segment.bytes;
+        segment_data_release(&segment);
+        bytes = mmap(address, 1, PROT_READ, MAP_SHARED | MAP_FIXED, open(path, O_RDONLY | O_CLOEXEC), 0);
+    }
+    _exit(truncate(path, 0) != 0 || *bytes ? 99 : (int)sigbus_guard_fault_count());
+}
+
+/* The guard installs its handler only once, and cmocka replaces it for each test. So this must run before any
+ * test maps a segment. */
+static int status_after_reading_truncated(bool is_segment) {
+    char path[] = "/tmp/tagseek-test-XXXXXX";
+    int status = -1;
+    close(mkstemp(path));
+    pid_t child = fork();
+    if (!child) {
+        signal(SIGBUS, SIG_DFL);
+        read_truncated(path, is_segment);
+    }
+    waitpid(child, &status, 0);
+    unlink(path);
+    return status;
+}
+
+TEST(only_a_bus_error_within_a_mapped_segment_is_caught) {
+    int inside = status_after_reading_truncated(true), outside = status_after_reading_truncated(false);
+    assert_true(WIFEXITED(inside) && WEXITSTATUS(inside) == 1);
+    assert_true(WIFSIGNALED(outside) && WTERMSIG(outside) == SIGBUS);
+}
+
 #define ON_STORE(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
 
-SUITE(store_suite, ON_STORE(terms_are_tagged_and_broken_and_leave_with_their_file),
+SUITE(store_suite, cmocka_unit_test(only_a_bus_error_within_a_mapped_segment_is_caught),
+      ON_STORE(postings_in_an_unknown_format_are_refused),
+      ON_STORE(frames_that_a_transaction_overwrites_are_checked_too),
+      ON_STORE(terms_are_tagged_and_broken_and_leave_with_their_file),
       ON_STORE(a_snapshot_outlives_commits_and_a_rebuild), ON_STORE(an_update_that_fails_changes_nothing),
       ON_STORE(merging_keeps_the_live_files_in_one_segment),
       ON_STORE(a_doc_table_finds_its_files_however_far_apart_their_ids_are),

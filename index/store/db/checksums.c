@@ -1,6 +1,7 @@
 #include "index/store/db/checksums.h"
 
 #include "index/base/memory.h"
+#include "index/store/db/log_frames.h"
 
 #include <pthread.h>
 
@@ -67,6 +68,8 @@ static int open_checked(sqlite3_vfs *system, const char *name, sqlite3_file *fil
     static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
     (void)system;
     int status = plain_system->xOpen(plain_system, name, file, flags, given);
+    if (status == SQLITE_OK && (flags & SQLITE_OPEN_WAL))
+        log_frames_attach(file, plain_system->szOsFile);
     if (status != SQLITE_OK || !(flags & SQLITE_OPEN_MAIN_DB))
         return status;
     pthread_mutex_lock(&mutex);
@@ -86,6 +89,7 @@ static void install(void) {
     plain_system = sqlite3_vfs_find(NULL);
     checked_system = *plain_system;
     checked_system.zName = "checked";
+    checked_system.szOsFile += log_frames_state_size();
     checked_system.xOpen = open_checked;
     sqlite3_vfs_register(&checked_system, false);
 }
@@ -116,5 +120,5 @@ bool checksums_verify(sqlite3 *connection, sqlite3_int64 max_bytes) {
     for (sqlite3_int64 offset = 0; is_intact && size <= max_bytes && offset < size;
          offset += CHECKED_PAGE_SIZE)
         is_intact = read_page(file, page, offset) == SQLITE_OK || is_hole(page);
-    return is_intact;
+    return is_intact && (size > max_bytes || log_frames_verify(connection));
 }

@@ -5,6 +5,8 @@
 #include "index/base/os/thread.h"
 #include "index/base/strings.h"
 #include "index/store/db/checksums.h"
+#include "index/store/db/last_commit.h"
+#include "index/store/db/meta.h"
 
 #include <assert.h>
 #include <errno.h>
@@ -148,6 +150,46 @@ void database_close(struct database *database) {
     free(database);
 }
 
+static const struct {
+    const char *suffix, *description;
+} database_files[DATABASE_FILE_COUNT] = {
+    {"", "database"}, {"-wal", "write-ahead log"}, {"-shm", "write-ahead log's index"}};
+
+/* The inode of one of database_files; 0 if the file is missing. */
+static uint64_t inode_of(const struct database *database, size_t file) {
+    char *path = string_format("%s%s", database->path, database_files[file].suffix);
+    struct stat status;
+    uint64_t inode = stat(path, &status) == 0 ? status.st_ino : 0;
+    free(path);
+    return inode;
+}
+
+static void fail_for_loss(struct database *database, const char *what) {
+    if (!database_failed(database))
+        error_format(&database->error, ERROR_DAMAGED, "the index in %s has lost its %s", database->folder,
+                     what);
+}
+
+void database_track(struct database *database) {
+    assert(!database->in_transaction);
+    /* The record is read first, since another process may commit in between. */
+    int64_t recorded = last_commit_read(database->folder);
+    if (meta_get(database, META_COMMITS) < recorded)
+        fail_for_loss(database, "latest changes");
+    for (size_t i = 0; i < DATABASE_FILE_COUNT; i++)
+        database->inodes[i] = inode_of(database, i);
+    if (!database->inodes[0])
+        fail_for_loss(database, database_files[0].description);
+    database->is_tracked = true;
+}
+
+void database_check_files(struct database *database) {
+    assert(database->is_tracked);
+    for (size_t i = 0; i < DATABASE_FILE_COUNT && !database->is_frozen; i++)
+        if (inode_of(database, i) != database->inodes[i])
+            fail_for_loss(database, database_files[i].description);
+}
+
 static int bind(sqlite3_stmt *statement, int index, char type, va_list *arguments) {
     if (type == 'i')
         return sqlite3_bind_int64(statement, index, va_arg(*arguments, int64_t));
@@ -266,10 +308,15 @@ void database_begin(struct database *database, enum database_access access) {
     assert(!database->in_transaction);
     database->in_transaction = true;
     database->in_write_transaction = access != DATABASE_READ;
+    if (database->is_tracked)
+        database->changes_at_begin = sqlite3_total_changes(database->connection);
     database_run(database, access == DATABASE_READ ? "BEGIN" : "BEGIN IMMEDIATE", "");
 }
 
 bool database_end(struct database *database, struct error *error) {
+    bool has_changes = database->is_tracked && database->in_write_transaction &&
+                       sqlite3_total_changes(database->connection) != database->changes_at_begin;
+    int64_t commit = has_changes ? meta_add(database, META_COMMITS, 1) : 0;
     database->in_transaction = database->in_write_transaction = false;
     size_t position = 0;
     for (sqlite3_stmt *statement; (statement = table_next(&database->statements, &position));)
@@ -280,6 +327,8 @@ bool database_end(struct database *database, struct error *error) {
         database_run(database, "COMMIT", "");
         if (database_failed(database))
             sqlite3_exec(database->connection, "ROLLBACK", NULL, NULL, NULL);
+        else if (commit)
+            last_commit_write(database->folder, commit);
     }
     if (!database_failed(database))
         return true;

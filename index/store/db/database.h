@@ -14,6 +14,9 @@
 
 #define DATABASE_NAME "index.db"
 
+/* The files of a database: itself, its write-ahead log, and the log's index. */
+enum { DATABASE_FILE_COUNT = 3 };
+
 struct database {
     sqlite3 *connection;
     char *folder, *path;
@@ -24,6 +27,10 @@ struct database {
      * assertions. */
     bool in_transaction, in_write_transaction;
     bool is_frozen; /* opened as immutable, since its folder is not writable; it never sees later changes */
+    /* Set by database_track(). */
+    bool is_tracked;
+    uint64_t inodes[DATABASE_FILE_COUNT];
+    int changes_at_begin; /* sqlite3_total_changes() when the transaction began */
 };
 
 enum database_access { DATABASE_READ, DATABASE_WRITE, DATABASE_CREATE };
@@ -37,6 +44,12 @@ struct database *database_connect(const char *folder, const char *name, bool cre
  * ERROR_DAMAGED if the database is missing. */
 struct database *database_open(const char *folder, enum database_access access, struct error *error);
 void database_close(struct database *database);
+/* For a generation's database that has its tables, outside a transaction: fails with ERROR_DAMAGED if it has
+ * lost commits. From then on its commits are counted, and database_check_files() works. */
+void database_track(struct database *database);
+/* Fails with ERROR_DAMAGED if one of the database's files has been deleted or replaced. A connection does not
+ * notice that by itself: it goes on with the files that it has open, which no new connection can see. */
+void database_check_files(struct database *database);
 
 /* Prepares `sql`, or resets its cached statement, and binds one argument for each letter of `types`:
  *   i  int64_t     t  text, or NULL     p  a path, stored as bytes     b  const struct buffer *

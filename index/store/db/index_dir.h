@@ -5,7 +5,7 @@
  *       lock       held by the process that is writing
  *       queries.db the log of costly queries
  *       current    a link to the generation in use
- *       g-XXXXXX/  a generation: index.db, and its N.symbols and N.regex segments
+ *       g-XXXXXX/  a generation: index.db, last-commit, and its N.symbols and N.regex segments
  *
  * Each format has a folder of its own, so no version touches what a newer one wrote. */
 #pragma once

@@ -26,6 +26,7 @@ enum meta_key {
     META_HISTORY,             /* history_state() of the stored commits; 0 while they are being read */
     META_MACROS,              /* a hash of the macros table; 0 while that is empty */
     META_RECORDS_TRANSCODING, /* 1 if the transcoded table is as old as the generation */
+    META_COMMITS,             /* how many transactions have changed something; see last_commit.h */
     META_COUNT
 };
 

@@ -20,7 +20,6 @@ void segment_data_seal(struct buffer *bytes) {
 
 bool segment_data_map(struct segment_data *segment_data, const char *path, struct error *error) {
     struct stat status = {0};
-    sigbus_guard_install();
     int descriptor = file_open(path, FILE_REFUSE_LINKS, &status);
     void *bytes = descriptor < 0 ? MAP_FAILED
                                  : mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_SHARED, descriptor, 0);
@@ -28,6 +27,8 @@ bool segment_data_map(struct segment_data *segment_data, const char *path, struc
         error_format(error, ERROR_DAMAGED, "%s is missing or empty", path);
     else if (bytes == MAP_FAILED)
         error_format_system(error, "map", path);
+    else
+        sigbus_guard_add(bytes, (size_t)status.st_size);
     if (descriptor >= 0)
         close(descriptor);
     *segment_data = bytes == MAP_FAILED ? (struct segment_data){0}
@@ -41,10 +42,12 @@ struct segment_data segment_data_adopt(struct buffer *bytes) {
 }
 
 void segment_data_release(struct segment_data *segment_data) {
-    if (segment_data->mapped)
+    if (segment_data->mapped) {
+        sigbus_guard_remove(segment_data->bytes);
         munmap(segment_data->bytes, segment_data->size);
-    else
+    } else {
         free(segment_data->bytes);
+    }
     *segment_data = (struct segment_data){0};
 }
 

@@ -3,6 +3,9 @@
 #pragma once
 
 #include "index/base/error.h"
+#include "index/store/db/heartbeat.h"
+
+#include <stdint.h>
 
 enum lock_outcome { LOCK_TAKEN, LOCK_BUSY, LOCK_FAILED };
 
@@ -16,8 +19,19 @@ bool write_lock_is_awaited(int descriptor);
 /* Whether `descriptor` is still the index dir's lock file. After the lock has been broken or its folder
  * deleted it is not, and holding it excludes nobody. */
 bool write_lock_is_current(const char *index_dir, int descriptor);
-/* Whether the process that holds the lock is suspended, by a signal or a debugger. */
-bool write_lock_holder_is_stopped(int descriptor);
+/* For the holder: shows processes in other pid namespaces that it runs. Stop the heartbeat before closing the
+ * descriptor. */
+struct heartbeat *write_lock_start_heartbeat(int descriptor);
+
+/* What a waiting process has seen of the lock's holder. Zero it when the wait begins. */
+struct holder_watch {
+    int64_t ran_at; /* the clock_now() at which the holder was last seen running */
+    uint64_t record_hash;
+};
+
+/* Looks at the holder of a busy lock, and returns whether it has been suspended for so long that the lock
+ * should be broken. */
+bool write_lock_holder_is_suspended(int descriptor, struct holder_watch *watch);
 /* Replaces a busy lock file with a new one. Returns the new file's descriptor with the lock taken, or -1. The
  * caller still closes `descriptor`. */
 int write_lock_break(const char *index_dir, int descriptor);

@@ -12,6 +12,7 @@
 #include "index/store/text/postings.h"
 
 enum {
+    KNOWN_VERSION = 4, /* 5 is that of FTS5's secure-delete option, which edits leaves in place */
     STRUCTURE_ROW = 10,
     COOKIE_BYTES = 4,
     HEADER_BYTES = 4,
@@ -20,22 +21,52 @@ enum {
     LEAF_BOUND = POSTINGS_LEAF_BYTES + 32, /* FTS5 overfills a leaf rather than split a varint */
 };
 
+#define ROW_QUERY "SELECT block FROM terms_data WHERE id = ?"
+
 struct postings_segment {
     int64_t id, first, last;
 };
 
 /* The block in one row of `terms_data`, valid until the next call. */
-static struct cursor read_row(struct postings *postings, int64_t id) {
-    sqlite3_stmt *row =
-        database_query(postings->database, "SELECT block FROM terms_data WHERE id = ?", "i", id);
-    struct buffer block = database_step(postings->database, row) ? database_blob(row, 0) : (struct buffer){0};
+static struct cursor read_row(struct database *database, int64_t id) {
+    sqlite3_stmt *row = database_query(database, ROW_QUERY, "i", id);
+    struct buffer block = database_step(database, row) ? database_blob(row, 0) : (struct buffer){0};
     return cursor_over(block.data, block.length);
+}
+
+/* Returns row 10 from after its cookie. An unknown format fails the database with `code`. */
+static struct cursor read_structure(struct database *database, enum error_code code) {
+    int64_t version = database_ask(database, "SELECT v FROM terms_config WHERE k = 'version'", "");
+    struct cursor record = read_row(database, STRUCTURE_ROW);
+    cursor_bytes(&record, COOKIE_BYTES);
+    /* Later layouts of the row, such as that of the contentless_delete option, keep the version. They begin
+     * with a byte that no count of levels does. */
+    bool is_extended = cursor_has_more(&record) && *record.at == 0xff;
+    if ((version != KNOWN_VERSION || is_extended) && !database_failed(database))
+        error_format(&database->error, code,
+                     "the index in %s has %sversion %lld of FTS5's format, which this tagseek cannot read "
+                     "(with SQLite %s)",
+                     database->folder, is_extended ? "an extension of " : "", (long long)version,
+                     sqlite3_libversion());
+    return database_failed(database) ? cursor_over(NULL, 0) : record;
+}
+
+static void check_format(struct database *database, enum error_code code) {
+    read_structure(database, code);
+    sqlite3_reset(database_query(database, ROW_QUERY, ""));
+}
+
+void postings_check_format(struct database *database) {
+    check_format(database, ERROR_DAMAGED);
+}
+
+void postings_check_new_format(struct database *database) {
+    check_format(database, ERROR_FAILED);
 }
 
 void postings_open(struct postings *postings, struct database *database) {
     *postings = (struct postings){.database = database};
-    struct cursor record = read_row(postings, STRUCTURE_ROW);
-    cursor_bytes(&record, COOKIE_BYTES);
+    struct cursor record = read_structure(database, ERROR_DAMAGED);
     uint64_t levels = positions_varint(&record);
     positions_varint(&record); /* segments in all */
     positions_varint(&record); /* leaves ever written */
@@ -210,7 +241,7 @@ static bool scan_segment(struct scan scan, const struct postings_segment *segmen
          leaf++) {
         if (scan.visitor->may_read_leaf && !scan.visitor->may_read_leaf(scan.visitor->context))
             return false;
-        if (!read_leaf(&scan, read_row(postings, (segment->id << SEGMENT_SHIFT) + leaf))) {
+        if (!read_leaf(&scan, read_row(postings->database, (segment->id << SEGMENT_SHIFT) + leaf))) {
             database_damaged(postings->database, "terms");
             return false;
         }

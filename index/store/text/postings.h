@@ -14,6 +14,12 @@ struct postings {
     struct buffer key, continued;
 };
 
+/* Fails with ERROR_DAMAGED, which gets the index replaced, unless FTS5 keeps the postings in the one format
+ * that this module reads. postings_open() checks that too. */
+void postings_check_format(struct database *database);
+/* The same for a term index that has just been created. The failure is ERROR_FAILED, as no rebuild helps. */
+void postings_check_new_format(struct database *database);
+
 void postings_open(struct postings *postings, struct database *database);
 void postings_close(struct postings *postings);
 

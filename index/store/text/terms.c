@@ -25,6 +25,7 @@ void terms_create(struct database *database) {
                   "('pgsz', %d), ('hashsize', 16777216)",
                   POSTINGS_LEAF_BYTES);
     database_script(database, sql.data);
+    postings_check_new_format(database);
     buffer_release(&sql);
 }
 

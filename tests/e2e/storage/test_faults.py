@@ -2,8 +2,10 @@
 
 import os
 import random
+import re
 import resource
 import shutil
+import signal
 import subprocess
 import threading
 from pathlib import Path
@@ -62,12 +64,86 @@ def test_damage_under_a_running_server_gives_no_wrong_answer(workspace, pattern,
     workspace.run("index", "--optimize")
     server = workspace.start()
     right, symbols = answers(server), server.symbols("item_3_14")
-    for path in list(workspace.generation().glob(pattern)):
-        damage(path)
+    old = workspace.generation()
+    (path,) = old.glob(pattern)
+    damage(path)
     assert all(answer in (None, wanted) for answer, wanted in zip(answers(server), right))
     server.sync()
     assert (answers(server), server.symbols("item_3_14")) == (right, symbols)
-    assert len(server.shown()) <= 1
+    assert None not in right and workspace.generation() != old
+    assert ["again" in message for message in server.shown()] == [True]
+
+
+@pytest.mark.parametrize("name", ["index.db", "index.db-wal", "index.db-shm"])
+@pytest.mark.parametrize("is_replaced", [False, True])
+def test_a_sync_finds_that_a_file_of_the_open_database_is_gone(workspace, name, is_replaced):
+    server = workspace.start({"a.c": "int found;"})
+    old = workspace.generation()
+    (old / name).rename(workspace.folder / name)
+    if is_replaced:
+        shutil.copy(workspace.folder / name, old)
+    server.sync()
+    assert workspace.generation() != old
+    assert ["has lost its" in message for message in server.shown()] == [True]
+    assert server.names("found") == ["found"]
+
+
+FRAME_SIZE = 24 + 32768
+
+
+def flip_in_every_frame(log):
+    """In the middle of each page, which is mostly unused, so that nothing but a checksum can tell."""
+    for start in range(32, log.stat().st_size, FRAME_SIZE):
+        flip(log, start + FRAME_SIZE // 2)
+
+
+def start_with_a_change_in_the_log(workspace):
+    workspace.write({"a.c": "int older;"})
+    workspace.run("index")
+    server = workspace.start({"a.c": "int newer;"})
+    log = workspace.generation() / "index.db-wal"
+    # Once the segments are merged the log is emptied, so the server is stopped at a moment when it is not.
+    for number in range(100):
+        server.process.send_signal(signal.SIGSTOP)
+        os.waitpid(server.process.pid, os.WUNTRACED)
+        if log.stat().st_size:
+            break
+        server.process.send_signal(signal.SIGCONT)
+        workspace.write({"b.txt": str(number)})
+        server.sync()
+    assert log.stat().st_size > 2 * FRAME_SIZE
+    return server, log
+
+
+@pytest.mark.parametrize("damage", [flip_in_every_frame, lambda log: os.truncate(log, 40), os.unlink])
+@pytest.mark.parametrize("finder", ["sync", "command"])
+def test_damage_to_the_log_of_a_running_server_is_found(workspace, damage, finder):
+    server, log = start_with_a_change_in_the_log(workspace)
+    try:
+        damage(log)
+        if finder == "command":
+            done = workspace.run("search", "newer", "--no-sync")
+            assert "int newer;" in done.stdout and "again" in done.stderr
+    finally:
+        server.process.send_signal(signal.SIGCONT)
+    server.sync()
+    assert workspace.generation() != log.parent
+    assert (server.names(""), server.found("newer"), server.found("older")) == (["newer"], ["a.c"], [])
+    assert len(server.shown()) == (finder == "sync")
+
+
+@pytest.mark.parametrize("damage", [None, flip_in_every_frame, lambda log: flip(log, 17), os.unlink,
+                                    lambda log: os.truncate(log, 32 + FRAME_SIZE)])
+def test_a_log_that_is_lost_after_a_crash_gives_no_older_answer(workspace, damage):
+    server, log = start_with_a_change_in_the_log(workspace)
+    server.process.kill()
+    server.process.wait()
+    server.expected_status = -signal.SIGKILL
+    if damage:
+        damage(log)
+    done = workspace.run("symbols", "newer", "--no-sync")
+    assert "newer" in done.stdout
+    assert ("again" in done.stderr, workspace.generation() != log.parent) == (bool(damage),) * 2
 
 
 def test_a_command_repairs_a_flipped_bit_wherever_it_is(workspace):
@@ -75,7 +151,8 @@ def test_a_command_repairs_a_flipped_bit_wherever_it_is(workspace):
     queries = [["search", "note 38"], ["grep", r"note 1\d\b"], ["symbols", "item_3_14"]]
     right, chance, mended = [workspace.run(*query).stdout for query in queries], random.Random(1), 0
     for number in range(24):
-        path = chance.choice(sorted(path for path in workspace.generation().iterdir() if path.stat().st_size))
+        path = chance.choice(sorted(path for path in workspace.generation().iterdir()
+                                    if path.stat().st_size and path.name != "last-commit"))
         flip(path, chance.getrandbits(32))
         done = subprocess.run([workspace.program, *queries[number % 3], "--no-sync"], cwd=workspace.root,
                               env=workspace.env, capture_output=True, text=True)
@@ -87,20 +164,24 @@ def test_a_command_repairs_a_flipped_bit_wherever_it_is(workspace):
     assert mended == 24
 
 
-def test_segments_that_shrink_during_queries_crash_nothing(workspace):
-    server = workspace.start(FILES)
-    for _ in range(8):
-        asked = [server.begin("tagseek/grep", {"pattern": r"\d+ \*/$"}) for _ in range(12)]
-        server.result(asked[0])
-        for path in workspace.generation().glob("*.regex"):
+def test_a_segment_that_shrinks_during_a_query_crashes_nothing(workspace):
+    workspace.write({f"{number}.txt": "".join(f"int item_{number}_{line};\n" for line in range(500))
+                     for number in range(200)})
+    workspace.run("index")
+    old = workspace.generation()
+    # The command cannot get far ahead of its reader, so most of the segment is still unread when it is cut.
+    with subprocess.Popen([workspace.program, "grep", "item_", "--no-sync"], cwd=workspace.root, env=workspace.env,
+                          stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as command:
+        first = command.stdout.readline()
+        segments = list(old.glob("*.regex"))
+        assert segments and all(str(path) in Path(f"/proc/{command.pid}/maps").read_text() for path in segments)
+        for path in segments:
             os.truncate(path, 0)
-        for number in asked[1:]:
-            try:
-                answer = server.result(number)
-                assert not answer["complete"] or sum(len(each["matches"]) for each in answer["results"]) == 3000
-            except RpcError as refusal:
-                assert "damaged" in refusal.message
-        server.sync()
+        lines, said = [first, *command.stdout], command.stderr.read()
+    assert command.returncode in (0, 2) and "damaged" in said
+    assert all(re.fullmatch(r"(\d+)\.txt:\d+:(\d+:)?int item_\1_\d+;\n", line) for line in lines)
+    assert len(workspace.run("grep", "item_").stdout.splitlines()) == 100000
+    assert workspace.generation() != old
 
 
 def test_the_cache_folder_is_deleted_under_a_running_server(workspace):

@@ -1,8 +1,13 @@
 """Several servers and commands on one index."""
 
+import os
 import random
 import signal
 import subprocess
+import sys
+from pathlib import Path
+
+import pytest
 
 from waiting import eventually
 
@@ -51,6 +56,57 @@ def test_a_suspended_writer_is_taken_over_from_and_catches_up_when_it_goes_on(wo
         server.sync()
         assert (server.names(""), server.found("slow"), server.shown()) == (["kept", "newer", "latest"], [], [])
     assert len(list(workspace.generation().parent.glob("g-*"))) == 1
+
+
+@pytest.fixture
+def container():
+    """Runs a program in a pid namespace of its own, from a shell script that gets it as its arguments."""
+    wrapper = ["unshare", "-Urpf", "--kill-child", "--mount-proc", "sh", "-c"]
+    if subprocess.run([*wrapper, "true"], capture_output=True).returncode != 0:
+        pytest.skip("user namespaces are not allowed here")
+    return lambda script: {"wrapper": [*wrapper, script, "sh"], "processId": None}
+
+
+def start_a_writer_that_keeps_the_lock(workspace, **options):
+    release = workspace.gate()
+    writer = workspace.start({"gate.c": "int slow;", "a.c": "int quick;"}, sync=False, settings={"ctagsTimeout": 600},
+                             **options)
+    eventually(lambda: writer.names(""), ["quick"])
+    return writer, release
+
+
+def test_a_process_id_from_another_namespace_is_not_trusted(workspace, container):
+    _, release = start_a_writer_that_keeps_the_lock(workspace, **container('"$@"; exit'))
+    generation = workspace.generation()
+    lock = generation.parent / "lock"
+
+    def heartbeat():
+        return int.from_bytes(lock.read_bytes()[16:24], sys.byteorder)
+
+    # The writer is process 2 in its namespace. In the other server's, process 2 is suspended.
+    assert int.from_bytes(lock.read_bytes()[:4], sys.byteorder) == 2
+    other = workspace.start(sync=False, **container('sleep 600 >&- & [ $! = 2 ] && kill -STOP 2 && exec "$@"'))
+    eventually(lambda: other.status()["folders"][0]["stage"], "waiting")
+    # 20 beats take longer than a suspended writer is waited for.
+    first = heartbeat()
+    eventually(lambda: heartbeat() > first + 20)
+    assert (other.status()["folders"][0]["stage"], workspace.generation()) == ("waiting", generation)
+    release()
+    other.sync()
+    assert other.names("") == ["slow", "quick"]
+
+
+def test_a_writer_that_is_suspended_in_another_namespace_is_taken_over_from(workspace, container):
+    writer, release = start_a_writer_that_keeps_the_lock(workspace, **container('exec "$@"'))
+    inner = int(Path(f"/proc/{writer.process.pid}/task/{writer.process.pid}/children").read_text())
+    generation = workspace.generation()
+    os.kill(inner, signal.SIGSTOP)
+    try:
+        release()
+        assert workspace.start().names("") == ["slow", "quick"]
+        assert workspace.generation() != generation
+    finally:
+        os.kill(inner, signal.SIGCONT)
 
 
 def test_a_reader_that_never_ends_does_not_let_the_log_grow(workspace):
