@@ -4,7 +4,7 @@
 
 #include "index/base/table.h"
 #include "protocol/lsp.h"
-#include "server/lsp/transport.h"
+#include "server/transport.h"
 #include "server/settings/layers.h"
 
 enum phase {

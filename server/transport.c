@@ -1,4 +1,4 @@
-#include "server/lsp/transport.h"
+#include "server/transport.h"
 
 #include "index/base/os/file.h"
 #include "protocol/framing.h"
