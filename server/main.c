@@ -1,8 +1,10 @@
 /* The program's entry point: parses the command line, and runs a command or the language server. */
 #include "index/base/os/log.h"
+#include "index/base/os/path.h"
 #include "server/cli/help.h"
 #include "server/cli/terminal.h"
 #include "server/lsp/serve.h"
+#include "server/rg/ripgrep.h"
 #include "server/version.h"
 
 #include <fcntl.h>
@@ -67,6 +69,10 @@ static enum exit_status run(const struct options *options, struct error *error) 
         return options->values[OPTION_HELP] ? EXIT_FOUND : EXIT_ERROR;
     }
     const struct command_entry *entry = command_named(name, error);
+    if (string_equal(name, "rg")) {
+        error_format(error, ERROR_INVALID, "rg takes only ripgrep's flags, after its name");
+        return EXIT_ERROR;
+    }
     if (entry && options->values[OPTION_HELP]) {
         help_print_command(entry);
         return EXIT_FOUND;
@@ -102,6 +108,11 @@ static void prepare_process(void) {
 
 int main(int count, char **arguments) {
     prepare_process();
+    /* ripgrep's flags are not ours, so they are parsed apart. */
+    if (count && string_equal(path_name(arguments[0]), "rg"))
+        return ripgrep_main(arguments + 1);
+    if (count > 1 && string_equal(arguments[1], "rg"))
+        return ripgrep_main(arguments + 2);
     struct options options;
     struct error error = {0};
     enum exit_status status =

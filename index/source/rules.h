@@ -2,6 +2,7 @@
 #pragma once
 
 #include "index/base/arena.h"
+#include "index/source/glob.h"
 
 #include <stdbool.h>
 
@@ -13,6 +14,9 @@ enum verdict { VERDICT_NONE, VERDICT_IGNORE, VERDICT_KEEP };
  * and comments add nothing. The list lives in `arena`. */
 const struct rules *rules_add(const struct rules *rules, const char *line, size_t length,
                               struct arena *arena);
+/* As rules_add(), in ripgrep's dialect: a rule is added for each expansion of braces such as *.{c,h}. */
+const struct rules *rules_add_glob(const struct rules *rules, const char *glob, enum glob_case letter_case,
+                                   struct arena *arena);
 /* Makes a list of every line of `text`, in `arena`. */
 const struct rules *rules_parse(const char *text, struct arena *arena);
 /* What the last matching pattern says of `path`, which is relative to the rules' own folder. */

@@ -4,29 +4,10 @@
 #include "index/base/os/path.h"
 #include "index/source/rules.h"
 
-enum { MAX_EXPANSIONS = 1024 };
-
 /* Globs are matched as gitignore rules. So a glob that selects gives the verdict "ignore", and one that
  * excludes, with its "!", gives "keep". */
 #define SELECTED VERDICT_IGNORE
 #define EXCLUDED VERDICT_KEEP
-
-/* Adds a rule for each expansion of the braces in a glob such as *.{c,h}, up to `*room` rules. */
-static const struct rules *add_glob(const struct rules *rules, const char *glob, size_t *room,
-                                    struct arena *arena) {
-    const char *close = strchr(glob, '}'), *open = close ? memrchr(glob, '{', (size_t)(close - glob)) : NULL;
-    if (!open || (open > glob && open[-1] == '\\')) {
-        --*room;
-        return rules_add(rules, glob, strlen(glob), arena);
-    }
-    for (const char *choice = open + 1; choice <= close && *room; choice += strcspn(choice, ",}") + 1) {
-        char *expanded = string_format("%.*s%.*s%s", (int)(open - glob), glob, (int)strcspn(choice, ",}"),
-                                       choice, close + 1);
-        rules = add_glob(rules, expanded, room, arena);
-        free(expanded);
-    }
-    return rules;
-}
 
 static bool passes_globs(const struct rules *rules, bool any_selects, const char *path) {
     enum verdict verdict = rules_judge(rules, path, false);
@@ -72,7 +53,7 @@ file_set scope_select(const struct corpus *corpus, const struct grep_request *re
     const struct rules *rules = NULL;
     bool any_selects = false;
     for (size_t i = 0; i < request->globs.count; i++) {
-        rules = add_glob(rules, request->globs.items[i], &(size_t){MAX_EXPANSIONS}, &arena);
+        rules = rules_add_glob(rules, request->globs.items[i], GLOB_SAME_CASE, &arena);
         any_selects |= *request->globs.items[i] != '!';
     }
     file_set selected = file_set_create(corpus);

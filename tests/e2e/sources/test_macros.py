@@ -40,7 +40,8 @@ def declared(workspace, path, text):
 
 @pytest.mark.parametrize("path, text, expected", [
     ("a.c", "__hot DEFINE_LOCK(big); static DEFINE_LOCK(small);", "variable big, variable small"),
-    ("a.c", "FLAG(Dirty)\nFLAG(Locked)\n", "function IsDirty, function SetDirty, function IsLocked, function SetLocked"),
+    ("a.c", "FLAG(Dirty)\nFLAG(Locked)\n",
+     "function IsDirty, function SetDirty, function IsLocked, function SetLocked"),
     ("a.c", "CALL1(read, int, fd)\n{\n}\n", "function do_read, function sys_read"),
     ("a.c", "PER_CPU(struct queue, runs);", "variable runs"),
     ("a.c", "int f(void) {}\nEXPORT(f);\nMODULE(f)\nUNIQUE\n", "function f"),
@@ -78,8 +79,8 @@ def test_declarations(workspace, path, text, expected):
 
 
 def test_a_name_is_at_the_argument_that_it_was_made_from(workspace):
-    text = "/* é */ DEFINE_LOCK(big);\nCALL1(read,\n      int, fd)\n{\n    return fd + big + IsDirty(1);\n}\n FLAG(Dirty)\n"
-    server = workspace.start({"macros.h": HEADER, "a.c": text + "int after __hot;\n"})
+    text = "/* é */ DEFINE_LOCK(big);\nCALL1(read,\n      int, fd)\n{\n    return fd + big + IsDirty(1);\n}\n"
+    server = workspace.start({"macros.h": HEADER, "a.c": text + " FLAG(Dirty)\nint after __hot;\n"})
     assert server.places("sys_read") == [("a.c", 1, 6)]
     assert server.places("after") == [("a.c", 7, 4)]
     assert server.locate("definition", ("a.c", 4, 11)) == [("a.c", 2, 11)]

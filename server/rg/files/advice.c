@@ -1,0 +1,93 @@
+#include "server/rg/files/advice.h"
+
+#include "index/base/os/log.h"
+#include "index/base/os/path.h"
+#include "index/tagseek.h"
+#include "server/watch/vouch_client.h"
+
+#include <sys/stat.h>
+
+/* Searching this many files takes about as long as opening the index. */
+enum { FEW_FILES = 600 };
+
+struct advice *advice_create(const struct pattern *pattern, const char *folder, enum prefilter_form form) {
+    struct advice *advice = memory_allocate(1, sizeof *advice);
+    advice->index_folder =
+        pattern && pattern->for_index ? path_user("XDG_CACHE_HOME", ".cache", "tagseek") : NULL;
+    advice->root = advice->index_folder ? indexed_root_above(advice->index_folder, folder) : NULL;
+    if (!advice->root)
+        return advice;
+    advice->question =
+        (struct prefilter_question){form, pattern->for_index, .may_match_return = pattern->may_match_return};
+    string_list_add(&advice->question.folders, path_below(advice->root, folder));
+    struct buffer question = prefilter_question_pack(&advice->question);
+    advice->is_ready =
+        vouch_prefilter(advice->index_folder, advice->root, &question, &advice->bytes) == VOUCHED &&
+        prefilter_answer_unpack(&advice->answer, &advice->bytes);
+    buffer_release(&question);
+    return advice;
+}
+
+static void ignore_notice(void *context, enum severity severity, const char *text) {
+    (void)context, (void)severity;
+    log_debug("rg: %s", text);
+}
+
+static void *ask_index(void *argument) {
+    struct advice *advice = argument;
+    struct error error;
+    struct index_settings settings = index_settings_default();
+    struct engine *engine =
+        engine_create(advice->index_folder, NULL, &(struct engine_observer){ignore_notice, NULL}, &error);
+    struct workspace *workspace =
+        engine ? workspace_open(engine, advice->root, &settings, &(struct workspace_observer){0}, &error)
+               : NULL;
+    advice->question.form = PREFILTER_STAMPS;
+    struct buffer question = prefilter_question_pack(&advice->question);
+    prefilter_answer_release(&advice->answer);
+    buffer_resize(&advice->bytes, 0);
+    advice->is_ready = workspace &&
+                       workspace_prefilter(workspace, &question, &advice->bytes, &advice->cancel, &error) &&
+                       prefilter_answer_unpack(&advice->answer, &advice->bytes);
+    log_debug("rg: the index %s after %zu files", advice->is_ready ? "answered" : "did not answer",
+              (size_t)advice->files_seen);
+    buffer_release(&question);
+    workspace_close(workspace);
+    engine_destroy(engine);
+    index_settings_release(&settings);
+    advice->is_thread_done = true;
+    return NULL;
+}
+
+bool advice_rules_out(struct advice *advice, struct entry_paths file) {
+    if (!advice->is_ready) {
+        if (advice->root && ++advice->files_seen == FEW_FILES)
+            advice->has_thread = pthread_create(&advice->thread, NULL, ask_index, advice) == 0;
+        return false;
+    }
+    const char *path = path_below(advice->root, file.absolute);
+    if (advice->answer.form != PREFILTER_STAMPS)
+        return prefilter_answer_rules_out(&advice->answer, prefilter_key(path, NULL));
+    struct stat status;
+    if (stat(file.shown, &status) != 0)
+        return false;
+    struct stamp stamp = stamp_of(&status);
+    return prefilter_answer_rules_out(&advice->answer, prefilter_key(path, &stamp));
+}
+
+bool advice_destroy(struct advice *advice) {
+    advice->cancel = true;
+    if (advice->has_thread && !advice->is_thread_done) {
+        pthread_detach(advice->thread);
+        return false;
+    }
+    if (advice->has_thread)
+        pthread_join(advice->thread, NULL);
+    prefilter_answer_release(&advice->answer);
+    buffer_release(&advice->bytes);
+    string_list_release(&advice->question.folders);
+    free(advice->index_folder);
+    free(advice->root);
+    free(advice);
+    return true;
+}
