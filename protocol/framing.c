@@ -7,7 +7,12 @@
 
 #define LENGTH_FIELD "Content-Length:"
 
-enum { HEADER_SIZE_LIMIT = 8192, FIELD_LENGTH = sizeof LENGTH_FIELD - 1, KEPT_CAPACITY = 1024 * 1024 };
+enum {
+    HEADER_SIZE_LIMIT = 8192,
+    LINE_SIZE_LIMIT = 4 * 1024 * 1024,
+    FIELD_LENGTH = sizeof LENGTH_FIELD - 1,
+    KEPT_CAPACITY = 1024 * 1024
+};
 
 void frame_reader_feed(struct frame_reader *reader, const char *bytes, size_t length) {
     size_t discarded = (size_t)MINIMUM(reader->discarding, (uint64_t)length);
@@ -62,12 +67,40 @@ static enum frame_outcome take_body(struct frame_reader *reader, size_t start, u
     return FRAME_READY;
 }
 
+static enum frame_outcome take_line(struct frame_reader *reader, const char **body, size_t *length,
+                                    struct error *error) {
+    for (;;) {
+        const char *line = buffer_text(&reader->received) + reader->consumed;
+        size_t available = reader->received.length - reader->consumed;
+        const char *end = memchr(line + reader->searched, '\n', available - reader->searched);
+        size_t size = end ? (size_t)(end - line) : available;
+        bool was_lost = reader->lost, is_long = size > LINE_SIZE_LIMIT;
+        reader->lost = !end && (was_lost || is_long);
+        reader->searched = end || reader->lost ? 0 : size;
+        reader->consumed += end ? size + 1 : reader->lost ? size : 0;
+        if (is_long && !was_lost) {
+            error_format(error, ERROR_INVALID, "the message is larger than the limit of %d MiB",
+                         LINE_SIZE_LIMIT >> 20);
+            return FRAME_REFUSED;
+        }
+        if (!end)
+            return FRAME_INCOMPLETE;
+        if (!was_lost && strspn(line, " \t\r") < size) {
+            *body = line;
+            *length = size;
+            return FRAME_READY;
+        }
+    }
+}
+
 enum frame_outcome frame_reader_next(struct frame_reader *reader, const char **body, size_t *length,
                                      struct error *error) {
     if (reader->consumed == reader->received.length && reader->received.capacity > KEPT_CAPACITY) {
         buffer_release(&reader->received);
         reader->consumed = 0;
     }
+    if (reader->framing == FRAMING_LINES)
+        return take_line(reader, body, length, error);
     if (reader->lost && !find_next_header(reader))
         return FRAME_INCOMPLETE;
     reader->lost = false;

@@ -1,4 +1,4 @@
-/* LSP's base protocol: header lines, a blank line, and Content-Length bytes of body. */
+/* Tells where the messages in a stream of bytes begin and end. */
 #pragma once
 
 #include "index/base/buffer.h"
@@ -7,12 +7,19 @@
 /* Room for the largest file that is indexed, escaped as JSON. */
 enum { FRAME_SIZE_LIMIT = 256 * 1024 * 1024 };
 
-/* Cuts a stream of bytes into message bodies. Start from zero. */
+enum framing {
+    FRAMING_HEADERS, /* LSP's: header lines, a blank line, and Content-Length bytes of body */
+    FRAMING_LINES,   /* MCP's: one message a line */
+};
+
+/* Cuts a stream of bytes into message bodies. Start from zero, and set `framing`. */
 struct frame_reader {
+    enum framing framing;
     struct buffer received;
     size_t consumed;
+    size_t searched;     /* bytes after those that are known to have no line end */
     uint64_t discarding; /* what is left of a body that is too large */
-    bool lost;           /* after a bad header, until the next Content-Length */
+    bool lost; /* after a bad header, until the next Content-Length; after a long line, until its end */
 };
 
 enum frame_outcome { FRAME_INCOMPLETE, FRAME_READY, FRAME_REFUSED };
@@ -24,5 +31,5 @@ enum frame_outcome frame_reader_next(struct frame_reader *reader, const char **b
                                      struct error *error);
 void frame_reader_release(struct frame_reader *reader);
 
-/* What goes in front of a body of this length. */
+/* What goes in front of a body of this length, with FRAMING_HEADERS. */
 struct buffer frame_header(size_t length);

@@ -55,7 +55,7 @@ static json_t *load(const char *body, size_t length, json_error_t *problem) {
 static const char *classify(struct rpc_message *message) {
     json_t *json = message->json, *id = json_object_get(json, "id");
     if (!json_is_object(json))
-        return "a message must be an object; LSP has no batches";
+        return "a message must be an object; there are no batches";
     if (json_is_integer(id) || json_is_string(id))
         message->id = id;
     if (!json_object_get(json, "method") && id &&

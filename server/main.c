@@ -3,7 +3,9 @@
 #include "index/base/os/path.h"
 #include "server/cli/help.h"
 #include "server/cli/terminal.h"
+#include "server/cli/watch.h"
 #include "server/lsp/serve.h"
+#include "server/mcp/serve.h"
 #include "server/rg/ripgrep.h"
 #include "server/version.h"
 
@@ -26,6 +28,24 @@ static enum exit_status serve(const struct options *options, struct error *error
     free(index_folder);
     free(root);
     return (enum exit_status)status;
+}
+
+/* Runs watch or mcp. They find their workspace as other commands do, but open it on an event loop. */
+static enum exit_status host(const struct options *options, struct error *error) {
+    struct session session;
+    enum exit_status status = EXIT_ERROR;
+    char *data_folder = session_data_folder();
+    if (session_open(&session, options, error)) {
+        struct host_paths paths = {session.index_folder, data_folder, session.root};
+        session_close_engine(&session);
+        if (string_equal(options->command, "watch"))
+            status = command_watch(options, &paths, &session.settings, error);
+        else if (mcp_serve(&paths, terminal_warn, error))
+            status = EXIT_FOUND;
+    }
+    session_close(&session);
+    free(data_folder);
+    return status;
 }
 
 static enum exit_status generate(const struct options *options, struct error *error) {
@@ -82,8 +102,10 @@ static enum exit_status run(const struct options *options, struct error *error) 
     char *words = options_query(options, 0);
     int64_t began = clock_now();
     log_debug("command: tagseek " TAGSEEK_VERSION " %s %s", name, words);
-    enum exit_status status = entry->run ? command_run(entry, options, error)
-                                         : (string_equal(name, "serve") ? serve : generate)(options, error);
+    enum exit_status status = entry->run                       ? command_run(entry, options, error)
+                              : string_equal(name, "serve")    ? serve(options, error)
+                              : string_equal(name, "generate") ? generate(options, error)
+                                                               : host(options, error);
     log_debug("exit: status %d after %" PRId64 " ms", status, clock_now() - began);
     free(words);
     return status;

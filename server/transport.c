@@ -1,7 +1,6 @@
 #include "server/transport.h"
 
 #include "index/base/os/file.h"
-#include "protocol/framing.h"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -48,6 +47,9 @@ static void lend_chunk(uv_handle_t *input, size_t suggested, uv_buf_t *chunk) {
 static void absorb(struct transport *transport, ssize_t count) {
     if (count > 0)
         frame_reader_feed(&transport->reader, transport->chunk, (size_t)count);
+    /* The last line need not have a line end. */
+    if (count < 0 && transport->reader.framing == FRAMING_LINES)
+        frame_reader_feed(&transport->reader, "\n", 1);
     transport->exhausted |= count < 0;
     resume(transport);
 }
@@ -102,8 +104,8 @@ static bool open_stream(uv_loop_t *loop, uv_pipe_t *stream, int descriptor, stru
     return type != UV_FILE && descriptor >= 0 && uv_pipe_open(stream, descriptor) == 0;
 }
 
-struct transport *transport_open(uv_loop_t *loop, const struct transport_observer *observer,
-                                 struct error *error) {
+struct transport *transport_open(uv_loop_t *loop, enum framing framing,
+                                 const struct transport_observer *observer, struct error *error) {
     int output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
     if (output < 0 || dup2(STDERR_FILENO, STDOUT_FILENO) < 0) {
         error_format_system(error, "use", "standard output");
@@ -111,6 +113,7 @@ struct transport *transport_open(uv_loop_t *loop, const struct transport_observe
     }
     struct transport *transport = memory_allocate(1, sizeof *transport);
     transport->observer = *observer;
+    transport->reader.framing = framing;
     transport->output_descriptor = output;
     /* A large answer then takes far fewer turns. It fails harmlessly on anything but a pipe. */
     fcntl(output, F_SETPIPE_SZ, PIPE_SIZE);
@@ -147,7 +150,7 @@ static void close_output(uv_timer_t *drain) {
 /* Once nobody reads the output, the rest of the input is dropped too. */
 static void lose_output(struct transport *transport) {
     frame_reader_release(&transport->reader);
-    transport->reader = (struct frame_reader){0};
+    transport->reader = (struct frame_reader){.framing = transport->reader.framing};
     transport->exhausted = true;
     transport->held = false;
     resume(transport);
@@ -166,14 +169,18 @@ static void on_written(uv_write_t *request, int status) {
         close_output(&transport->drain);
     if (status < 0)
         lose_output(transport);
-    if (!transport->closing)
+    if (!transport->closing && transport->observer.written)
         transport->observer.written(transport->observer.context);
     resume(transport);
 }
 
 void transport_send(struct transport *transport, struct buffer body) {
     struct writing *writing = memory_allocate(1, sizeof *writing);
-    *writing = (struct writing){.header = frame_header(body.length), .body = body};
+    if (transport->reader.framing == FRAMING_LINES)
+        buffer_append_byte(&body, '\n');
+    else
+        writing->header = frame_header(body.length);
+    writing->body = body;
     uv_buf_t parts[] = {{writing->header.data, writing->header.length}, {body.data, body.length}};
     if (transport->output_is_stream && !transport->closing) {
         if (uv_write(&writing->request, (uv_stream_t *)&transport->output, parts, COUNT_OF(parts),

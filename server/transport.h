@@ -1,9 +1,8 @@
-/* Reads LSP messages from stdin and writes them to stdout, on the libuv loop, with backpressure. Each stream
- * may be a pipe, a socket, a terminal or a file. */
+/* Reads JSON-RPC messages from stdin and writes them to stdout, on the libuv loop, with backpressure. Each
+ * stream may be a pipe, a socket, a terminal or a file. */
 #pragma once
 
-#include "index/base/buffer.h"
-#include "index/base/error.h"
+#include "protocol/framing.h"
 
 #include <uv.h>
 
@@ -12,14 +11,14 @@ struct transport;
 struct transport_observer {
     void (*received)(void *context, const char *body, size_t length);
     void (*refused)(void *context, const char *reason);
-    void (*written)(void *context); /* some output has drained, so the congestion may be over */
+    void (*written)(void *context); /* optional: some output has drained, so the congestion may be over */
     void (*ended)(void *context);   /* input is over, or nobody reads the output any more */
     void *context;
 };
 
 /* Takes stdout for itself, and points descriptor 1 at stderr so that nothing else can write there. */
-struct transport *transport_open(uv_loop_t *loop, const struct transport_observer *observer,
-                                 struct error *error);
+struct transport *transport_open(uv_loop_t *loop, enum framing framing,
+                                 const struct transport_observer *observer, struct error *error);
 /* Whether the input is a file: a script, which cannot wait for answers. */
 bool transport_is_script(const struct transport *transport);
 /* While held, no message is delivered. */

@@ -24,7 +24,7 @@ enum { MAX_EXAMPLES = 4 };
 
 struct command_entry {
     const char *name, *arguments, *description;
-    command *run; /* NULL for one that needs no workspace */
+    command *run; /* NULL for one that needs no session */
     enum words words;
     uint64_t options; /* an OPTION_BIT() for each that it takes */
     struct command_example {

@@ -83,7 +83,8 @@ void help_print_manual(void) {
          ".SH SYNOPSIS\n.B tagseek\n.I command\n.RI [ option ...]\n.SH DESCRIPTION\n"
          "tagseek is a language server and a command.\nIt keeps an index of a workspace, which needs no "
          "build, and puts "
-         "the likeliest result first.\nEach command first brings the index up to date.\n"
+         "the likeliest result first.\nEach command first brings the index up to date, without a walk\nwhile "
+         "an editor or\n.B tagseek watch\nis watching the workspace.\n"
          "Results are printed as\n.IR path : line : column : text .\n.SH COMMANDS");
     print_commands(stdout, print_roff_row);
     puts(".SH OPTIONS");

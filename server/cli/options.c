@@ -30,6 +30,10 @@ const struct option_entry known_options[OPTION_COUNT] = {
     [OPTION_ALL] = {"--all", 0, VALUE_NONE, "", "follow imports to any distance"},
     [OPTION_ORDER] = {"--order", 0, VALUE_NONE, "", "list FILE and all that it needs, dependencies first"},
     [OPTION_DOT] = {"--dot", 0, VALUE_NONE, "", "print a graph for Graphviz"},
+    [OPTION_DETACH] = {"--detach", 0, VALUE_NONE, "", "watch in the background"},
+    [OPTION_STOP] = {"--stop", 0, VALUE_NONE, "", "end the watcher of this workspace"},
+    [OPTION_IDLE_TIMEOUT] = {"--idle-timeout", 0, VALUE_NUMBER, "SECONDS",
+                             "exit when no command has asked for this long; 0 for never"},
     [OPTION_STDIO] = {"--stdio", 0, VALUE_NONE, "", "serve, as editors ask for it: tagseek --stdio"},
     /* VS Code's client adds --clientProcessId. It is ignored, since `initialize` has the same process id. */
     [OPTION_CLIENT_PROCESS] = {"--clientProcessId", 0, VALUE_TEXT, "ID", NULL},

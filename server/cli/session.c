@@ -131,7 +131,7 @@ bool session_open(struct session *session, const struct options *options, struct
     return session->workspace;
 }
 
-void session_close(struct session *session) {
+void session_close_engine(struct session *session) {
     for (size_t i = 0; i < session->sources.count; i++) {
         workspace_close(session->sources.items[i].workspace);
         index_settings_release(&session->index_settings.items[i]);
@@ -143,6 +143,12 @@ void session_close(struct session *session) {
     string_list_release(&session->roots);
     string_list_release(&session->uris);
     engine_destroy(session->engine);
+    session->engine = NULL;
+    session->workspace = NULL;
+}
+
+void session_close(struct session *session) {
+    session_close_engine(session);
     settings_release(&session->settings);
     string_list_release(&session->problems);
     free(session->root);

@@ -36,6 +36,8 @@ char *session_data_folder(void);
 
 /* Close the session even after a failure. */
 bool session_open(struct session *session, const struct options *options, struct error *error);
+/* Closes the sources and the engine early. The paths and the settings stay valid until session_close(). */
+void session_close_engine(struct session *session);
 void session_close(struct session *session);
 /* Brings the index up to date as the options ask, with a progress bar. A source that a watching process
  * vouches for is not walked. */

@@ -3,6 +3,7 @@
 #include "protocol/rpc.h"
 #include "server/cli/commands.h"
 #include "server/cli/terminal.h"
+#include "server/cli/watch.h"
 #include "server/present/status.h"
 
 #include <inttypes.h>
@@ -14,10 +15,13 @@ bool command_update(struct session *session, struct error *error) {
 }
 
 bool command_prepare(struct session *session, struct error *error) {
-    return command_update(session, error) &&
-           (engine_has_index(session->engine, session->root) ||
-            error_set(error, ERROR_FAILED, "%s has no index yet: run `tagseek index`, or leave out --no-sync",
-                      session->root));
+    int64_t began = clock_now();
+    if (!command_update(session, error))
+        return false;
+    watch_after_walk(session, clock_now() - began);
+    return engine_has_index(session->engine, session->root) ||
+           error_set(error, ERROR_FAILED, "%s has no index yet: run `tagseek index`, or leave out --no-sync",
+                     session->root);
 }
 
 static void print_field(const char *label, const char *text) {
@@ -29,6 +33,10 @@ static void print_field(const char *label, const char *text) {
 static void print_status(const struct session *session, const struct status *status) {
     print_field("root", session->root);
     print_field("index", json_member_text(json_array_get(status->folders, 0), "index"));
+    const struct voucher *voucher = &session->voucher;
+    if (voucher->outcome != VOUCH_NOBODY)
+        printf("watcher  tagseek %s (process %d) %s\n", voucher->command, (int)voucher->process,
+               vouch_outcome_text(voucher->outcome));
     print_field("state", status_state(status));
     if (status->failure.code)
         print_field("error", status->failure.message);
@@ -52,6 +60,18 @@ static void print_summary(const struct session *session, const struct status *st
     putchar('\n');
 }
 
+static json_t *describe(const struct voucher *voucher, struct status *status) {
+    bool vouches = voucher->outcome == VOUCHED;
+    status->watcher = vouches ? "inotify" : voucher->outcome == VOUCH_POLLING ? "polling" : NULL;
+    json_t *json = status_to_json(status);
+    if (voucher->outcome != VOUCH_NOBODY)
+        json_object_set_new(json, "voucher",
+                            json_pack("{so si sb ss*}", "command", json_text(voucher->command), "pid",
+                                      (int)voucher->process, "vouches", vouches, "reason",
+                                      vouches ? NULL : vouch_outcome_text(voucher->outcome)));
+    return json;
+}
+
 static bool report(struct session *session,
                    void (*print)(const struct session *session, const struct status *status),
                    struct error *error) {
@@ -60,7 +80,7 @@ static bool report(struct session *session,
     for (size_t i = 0; done && i < session->sources.count; i++)
         done = status_add(&status, session->sources.items[i].workspace, session->uris.items[i], error);
     if (done && session->options->values[OPTION_JSON])
-        terminal_print_json(status_to_json(&status));
+        terminal_print_json(describe(&session->voucher, &status));
     else if (done)
         print(session, &status);
     status_release(&status);
@@ -77,6 +97,8 @@ enum exit_status command_index(struct session *session, struct error *error) {
 }
 
 enum exit_status command_status(struct session *session, struct error *error) {
+    if (session->options->values[OPTION_NO_SYNC])
+        session->voucher = vouch_probe(session->index_folder, session->root, &session->settings.index);
     return report(session, print_status, error) ? EXIT_FOUND : EXIT_ERROR;
 }
 

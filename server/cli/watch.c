@@ -51,7 +51,8 @@ enum exit_status command_watch(const struct options *options, const struct host_
         terminal_warn("the `watch` setting is false, so this polls, and commands will still walk the tree");
     if (given[OPTION_DETACH])
         return detach(
-            &(struct daemon_launch){paths->index_folder, paths->root, log_file(options), idle_seconds, true}, error);
+            &(struct daemon_launch){paths->index_folder, paths->root, log_file(options), idle_seconds, true},
+            error);
     return daemon_run(paths, idle_seconds, terminal_warn, error) ? EXIT_FOUND : EXIT_ERROR;
 }
 
@@ -72,7 +73,8 @@ static bool claim_hint(const struct session *session) {
 
 void watch_after_walk(const struct session *session, int64_t milliseconds) {
     enum vouch_outcome outcome = session->voucher.outcome;
-    bool would_help = outcome == VOUCH_NOBODY || outcome == VOUCH_OTHER_SETTINGS || outcome == VOUCH_OTHER_BUILD;
+    bool would_help =
+        outcome == VOUCH_NOBODY || outcome == VOUCH_OTHER_SETTINGS || outcome == VOUCH_OTHER_BUILD;
     if (!would_help || !session->settings.watch || session->options->values[OPTION_NO_SYNC])
         return;
     struct daemon_launch launch = {session->index_folder, session->root, log_file(session->options),

@@ -66,7 +66,7 @@ int server_run(const char *index_folder, const char *data_folder, const char *de
             engine_create(index_folder, data_folder, &(struct engine_observer){on_notice, &server}, &error);
     if (server.engine)
         server.transport = transport_open(
-            &server.loop,
+            &server.loop, FRAMING_HEADERS,
             &(struct transport_observer){on_received, on_refused, on_written, on_ended, &server}, &error);
     if (!server.transport) {
         fprintf(stderr, "tagseek: %s\n", error.message);

@@ -4,8 +4,8 @@
 
 #include "index/base/table.h"
 #include "protocol/lsp.h"
-#include "server/transport.h"
 #include "server/settings/layers.h"
+#include "server/transport.h"
 
 enum phase {
     PHASE_NEW,

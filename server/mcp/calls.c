@@ -51,10 +51,12 @@ static void count_calls(struct tool_calls *calls) {
 static void finish(struct tool_call *call) {
     struct tool_calls *calls = call->calls;
     log_debug("answer: %s in %lld ms, %s", call->tool->name, (long long)(clock_now() - call->began),
-              call->cancel ? "cancelled" : call->error.code ? call->error.message : "done");
+              call->cancel       ? "cancelled"
+              : call->error.code ? call->error.message
+                                 : "done");
     if (!call->cancel)
-        send_text(calls->transport, call->id, call->error.code ? call->error.message : buffer_text(&call->answer.text),
-                  call->error.code);
+        send_text(calls->transport, call->id,
+                  call->error.code ? call->error.message : buffer_text(&call->answer.text), call->error.code);
     for (size_t i = 0; i < calls->list.count; i++)
         if (calls->list.items[i] == call)
             calls->list.items[i] = calls->list.items[--calls->list.count];
@@ -90,8 +92,10 @@ static char *describe_shortfall(const struct progress *progress, uint64_t ticket
     if (progress->finished < ticket)
         return string_copy("The index is unfinished, so results may be missing or stale. Ask again shortly.");
     if (progress->failure.code)
-        return string_format("The index is unfinished, since its update failed: %s", progress->failure.message);
-    return string_copy(progress->ctags_missing ? "Universal Ctags is missing, so the index has no symbols." : NULL);
+        return string_format("The index is unfinished, since its update failed: %s",
+                             progress->failure.message);
+    return string_copy(progress->ctags_missing ? "Universal Ctags is missing, so the index has no symbols."
+                                               : NULL);
 }
 
 static void run(struct tool_call *call) {
@@ -101,11 +105,12 @@ static void run(struct tool_call *call) {
     call->caveat = describe_shortfall(&progress, call->ticket);
     call->ticket = 0;
     uv_timer_stop(&call->timer);
-    call->request = (struct tool_request){
-        live->root,
-        {.workspace = live->workspace, .boosts = live->settings.boosts, .uses_picks = live->settings.remembers_picks},
-        call->arguments,
-        &call->cancel};
+    call->request = (struct tool_request){live->root,
+                                          {.workspace = live->workspace,
+                                           .boosts = live->settings.boosts,
+                                           .uses_picks = live->settings.remembers_picks},
+                                          call->arguments,
+                                          &call->cancel};
     uv_queue_work(call->timer.loop, &call->work, run_tool, on_ran);
 }
 
@@ -129,8 +134,11 @@ void tool_calls_start(struct tool_calls *calls, json_t *id, const struct tool *t
         return;
     }
     struct tool_call *call = memory_allocate(1, sizeof *call);
-    *call = (struct tool_call){
-        .calls = calls, .tool = tool, .id = json_incref(id), .arguments = json_incref(arguments), .began = clock_now()};
+    *call = (struct tool_call){.calls = calls,
+                               .tool = tool,
+                               .id = json_incref(id),
+                               .arguments = json_incref(arguments),
+                               .began = clock_now()};
     uv_timer_init(&calls->host->loop, &call->timer);
     call->timer.data = call->work.data = call;
     vector_push(&calls->list, call);

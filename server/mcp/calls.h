@@ -1,5 +1,5 @@
-/* The tool calls under way. Each waits a bounded time for the index to catch up with the disk, runs on libuv's
- * pool, and is answered. For the loop thread. */
+/* The tool calls under way. Each waits a bounded time for the index to catch up with the disk, runs on
+ * libuv's pool, and is answered. For the loop thread. */
 #pragma once
 
 #include "server/mcp/tools.h"

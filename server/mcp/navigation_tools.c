@@ -14,7 +14,8 @@ static struct navigation_request navigation_for(const struct tool_request *reque
 /* The root-relative path of the regular file that the `path` argument names. */
 static char *find_file(const struct tool_request *request, struct error *error) {
     const char *given = argument_text(request->arguments, "path");
-    char *path = confine_path(request->root, given, error), *absolute = path ? path_join(request->root, path) : NULL;
+    char *path = confine_path(request->root, given, error),
+         *absolute = path ? path_join(request->root, path) : NULL;
     struct stat status;
     if (path && (lstat(absolute, &status) != 0 || !S_ISREG(status.st_mode))) {
         error_format(error, ERROR_INVALID, "`path`: %s is not a file", given);
@@ -39,7 +40,8 @@ static const char *find_word(const char *line, const char *name) {
 }
 
 /* Sets the column to that of `name` in the request's line. */
-static bool find_column(const char *root, struct navigation_request *place, const char *name, struct error *error) {
+static bool find_column(const char *root, struct navigation_request *place, const char *name,
+                        struct error *error) {
     char *absolute = path_join(root, place->path);
     struct buffer text = {0};
     bool done = file_read_small(absolute, FILE_REFUSE_LINKS, &text, error);
@@ -56,7 +58,8 @@ static bool find_column(const char *root, struct navigation_request *place, cons
 }
 
 /* Fills in the name or the position. The caller frees the request's `path` and `folder`. */
-static bool read_target(const struct tool_request *request, struct navigation_request *target, struct error *error) {
+static bool read_target(const struct tool_request *request, struct navigation_request *target,
+                        struct error *error) {
     const char *name = argument_text(request->arguments, "name");
     unsigned line = argument_number(request->arguments, "line", 0),
              column = argument_number(request->arguments, "column", 0);
@@ -82,19 +85,21 @@ static bool read_target(const struct tool_request *request, struct navigation_re
 static void add_location(struct answer *answer, const struct location *location) {
     const char *line = location->line ? location->line : "";
     size_t indent = strspn(line, " \t"), start = location->span.start[ENCODING_UTF8];
-    answer_add(answer, &(struct answer_row){location->path, location->span.line, line + indent, strlen(line + indent),
-                                            .focus = start - MINIMUM(start, indent)});
+    answer_add(answer, &(struct answer_row){location->path, location->span.line, line + indent,
+                                            strlen(line + indent), .focus = start - MINIMUM(start, indent)});
 }
 
 static bool list_locations(const struct tool_request *request,
-                           bool (*find)(const struct navigation_request *, struct locations *, struct error *),
+                           bool (*find)(const struct navigation_request *, struct locations *,
+                                        struct error *),
                            struct answer *answer, struct error *error) {
     struct navigation_request target = navigation_for(request);
     struct locations found = {0};
     bool done = read_target(request, &target, error) && find(&target, &found, error);
     for (size_t i = 0; done && i < found.list.count && !answer->cut; i++) {
         const struct location *location = &found.list.items[i];
-        if (!i || location[-1].span.line != location->span.line || !string_equal(location[-1].path, location->path))
+        if (!i || location[-1].span.line != location->span.line ||
+            !string_equal(location[-1].path, location->path))
             add_location(answer, location);
     }
     answer->may_lack_results = !found.complete;

@@ -12,7 +12,8 @@ json_t *parameters_to_schema(const struct parameter *parameters) {
         [PARAMETER_STRING] = "string", [PARAMETER_INTEGER] = "integer", [PARAMETER_BOOLEAN] = "boolean"};
     json_t *properties = json_object(), *required = json_array();
     for (const struct parameter *each = parameters; each->name; each++) {
-        json_t *schema = json_pack("{ss ss}", "type", type_names[each->type], "description", each->description);
+        json_t *schema =
+            json_pack("{ss ss}", "type", type_names[each->type], "description", each->description);
         if (each->type == PARAMETER_INTEGER)
             json_object_update_new(schema, json_pack("{si si}", "minimum", each->min, "maximum", each->max));
         json_object_set_new(properties, each->name, schema);
@@ -35,7 +36,8 @@ static bool check_text(const struct parameter *parameter, const json_t *value, s
 
 static bool check_value(const struct parameter *parameter, const json_t *value, struct error *error) {
     if (!value || json_is_null(value))
-        return !parameter->is_required || error_set(error, ERROR_INVALID, "`%s` is required", parameter->name);
+        return !parameter->is_required ||
+               error_set(error, ERROR_INVALID, "`%s` is required", parameter->name);
     if (parameter->type == PARAMETER_STRING)
         return check_text(parameter, value, error);
     if (parameter->type == PARAMETER_BOOLEAN)
@@ -55,7 +57,8 @@ static bool check_name(const struct parameter *parameters, const char *name, str
     struct buffer known = {0};
     for (const struct parameter *each = parameters; each->name; each++)
         buffer_format(&known, "%s`%s`", known.length ? ", " : "", each->name);
-    error_format(error, ERROR_INVALID, "unknown argument `%.100s`; this tool takes %s", name, buffer_text(&known));
+    error_format(error, ERROR_INVALID, "unknown argument `%.100s`; this tool takes %s", name,
+                 buffer_text(&known));
     buffer_release(&known);
     return false;
 }

@@ -11,8 +11,9 @@ static void add_item(struct answer *answer, const struct find_item *item) {
     char *text = item->type == ITEM_SYMBOL
                      ? describe_symbol(item->label, item->kind, item->declaration, item->container)
                      : string_format("%s%s", item->label, item->type == ITEM_FILE ? " (file)" : "");
-    answer_add(answer, &(struct answer_row){item->path, item->span.line, text, strlen(text),
-                                            .focus = item->highlights.count ? item->highlights.items->start : 0});
+    answer_add(answer,
+               &(struct answer_row){item->path, item->span.line, text, strlen(text),
+                                    .focus = item->highlights.count ? item->highlights.items->start : 0});
     free(text);
 }
 
@@ -49,8 +50,9 @@ static bool add_path(void *answer, const struct grep_file *file) {
 
 static bool add_lines(void *answer, const struct grep_file *file) {
     for (const struct grep_line *line = file->lines; line < file->lines + file->line_count; line++)
-        if (!answer_add(answer, &(struct answer_row){file->path, line->number, line->length ? line->text : "", line->length,
-                                                     line->span_count ? line->spans->start : 0, !line->span_count}))
+        if (!answer_add(answer, &(struct answer_row){file->path, line->number, line->length ? line->text : "",
+                                                     line->length, line->span_count ? line->spans->start : 0,
+                                                     !line->span_count}))
             return false;
     return true;
 }
@@ -58,7 +60,8 @@ static bool add_lines(void *answer, const struct grep_file *file) {
 bool tool_grep(const struct tool_request *request, struct answer *answer, struct error *error) {
     const json_t *arguments = request->arguments;
     const char *given = argument_text(arguments, "path");
-    char *pattern = (char *)argument_text(arguments, "pattern"), *glob = (char *)argument_text(arguments, "glob"),
+    char *pattern = (char *)argument_text(arguments, "pattern"),
+         *glob = (char *)argument_text(arguments, "glob"),
          *path = given ? confine_path(request->root, given, error) : NULL;
     if (given && !path)
         return false;
@@ -69,7 +72,8 @@ bool tool_grep(const struct tool_request *request, struct answer *answer, struct
                                   .patterns = {&pattern, 1, 1},
                                   .literal = argument_flag(arguments, "literal"),
                                   .whole_words = argument_flag(arguments, "word"),
-                                  .letter_case = argument_flag(arguments, "ignoreCase") ? CASE_IGNORED : CASE_EXACT,
+                                  .letter_case =
+                                      argument_flag(arguments, "ignoreCase") ? CASE_IGNORED : CASE_EXACT,
                                   .globs = {&glob, glob != NULL, 1},
                                   .paths = {&path, path != NULL, 1},
                                   .limit = answer->limit + 1,

@@ -29,14 +29,15 @@ static void handle_initialize(struct mcp_server *server, json_t *id, json_t *par
     for (size_t i = 0; i < COUNT_OF(protocol_versions); i++)
         if (string_equal(protocol_versions[i], wanted))
             version = wanted;
-    char *instructions = string_format(
-        "Searches the workspace %s from an index that follows every write. Results are `path:line: text`, with "
-        "paths relative to that folder. A last line in brackets tells if an answer is cut or may lack results.",
-        server->host.workspace->root);
-    transport_send(server->transport,
-                   rpc_result(id, json_pack("{ss s{s{}} s{ss ss} so}", "protocolVersion", version, "capabilities",
-                                            "tools", "serverInfo", "name", "tagseek", "version", TAGSEEK_VERSION,
-                                            "instructions", json_text(instructions))));
+    char *instructions = string_format("Searches the workspace %s from an index that follows every write. "
+                                       "Results are `path:line: text`, with "
+                                       "paths relative to that folder. A last line in brackets tells if an "
+                                       "answer is cut or may lack results.",
+                                       server->host.workspace->root);
+    transport_send(server->transport, rpc_result(id, json_pack("{ss s{s{}} s{ss ss} so}", "protocolVersion",
+                                                               version, "capabilities", "tools", "serverInfo",
+                                                               "name", "tagseek", "version", TAGSEEK_VERSION,
+                                                               "instructions", json_text(instructions))));
     free(instructions);
 }
 

@@ -2,7 +2,8 @@
 
 enum { MAX_LIMIT = 1000, MAX_CONTEXT = 20, MAX_POSITION = 100000000 };
 
-#define LIMIT {"limit", PARAMETER_INTEGER, "The most results to list.", .min = 1, .max = MAX_LIMIT}
+#define LIMIT                                                                                                \
+    { "limit", PARAMETER_INTEGER, "The most results to list.", .min = 1, .max = MAX_LIMIT }
 
 static const struct parameter find_parameters[] = {
     {"query", PARAMETER_STRING, "Any text. `path:FOLDER/` and `lang:NAME` narrow it.", .is_required = true},
@@ -12,7 +13,8 @@ static const struct parameter find_parameters[] = {
 
 static const struct parameter symbols_parameters[] = {
     {"query", PARAMETER_STRING,
-     "A name, a part or an abbreviation of one, or `Class::member`. `path:FOLDER/` and `lang:NAME` narrow it.",
+     "A name, a part or an abbreviation of one, or `Class::member`. `path:FOLDER/` and `lang:NAME` narrow "
+     "it.",
      .is_required = true},
     LIMIT,
     {0},
@@ -22,7 +24,8 @@ static const struct parameter grep_parameters[] = {
     {"pattern", PARAMETER_STRING, "A regular expression, as for ripgrep. It matches within one line.",
      .is_required = true},
     {"path", PARAMETER_STRING, .description = "Search only this file or folder of the workspace."},
-    {"glob", PARAMETER_STRING, .description = "Search only such files, as in `*.c`. `!GLOB` leaves files out."},
+    {"glob", PARAMETER_STRING,
+     .description = "Search only such files, as in `*.c`. `!GLOB` leaves files out."},
     {"literal", PARAMETER_BOOLEAN, .description = "The pattern is plain text."},
     {"ignoreCase", PARAMETER_BOOLEAN, .description = "Ignore case."},
     {"word", PARAMETER_BOOLEAN, .description = "A match is a whole word."},
@@ -34,7 +37,8 @@ static const struct parameter grep_parameters[] = {
 
 static const struct parameter navigation_parameters[] = {
     {"name", PARAMETER_STRING, .description = "The name, such as `parse` or `Parser::next`."},
-    {"path", PARAMETER_STRING, .description = "A file that uses the name. With `line`, it tells namesakes apart."},
+    {"path", PARAMETER_STRING,
+     .description = "A file that uses the name. With `line`, it tells namesakes apart."},
     {"line", PARAMETER_INTEGER, "The line of that use, from 1.", .min = 1, .max = MAX_POSITION},
     {"column", PARAMETER_INTEGER, "Its column, in bytes from 1. Needed only without `name`.", .min = 1,
      .max = MAX_POSITION},
@@ -50,12 +54,13 @@ static const struct parameter outline_parameters[] = {
 
 static const struct tool tools[] = {
     {"find", "Find anything",
-     "Lists the symbols, files and lines of the workspace that match any text, best first. Use it when you do "
+     "Lists the symbols, files and lines of the workspace that match any text, best first. Use it when you "
+     "do "
      "not know the exact spelling or place: a name, a part of a path, a few words, or a pasted log line.",
      tool_find, find_parameters, 20},
     {"symbols", "Search symbols",
-     "Lists the functions, types, variables and other definitions whose names match, best first.", tool_symbols,
-     symbols_parameters, 20},
+     "Lists the functions, types, variables and other definitions whose names match, best first.",
+     tool_symbols, symbols_parameters, 20},
     {"grep", "Search with a regular expression",
      "Lists every line that matches a regular expression, by path. Ignored and binary files are left out.",
      tool_grep, grep_parameters, 100},
@@ -63,11 +68,13 @@ static const struct tool tools[] = {
      "Lists where a name is defined. Give `name`; or `path` and `line`, with `name` or `column`.",
      tool_definition, navigation_parameters, 20},
     {"references", "Find references",
-     "Lists the lines of code that mention a name, without comments and strings. It goes by names and imports, "
+     "Lists the lines of code that mention a name, without comments and strings. It goes by names and "
+     "imports, "
      "not by types. Give `name`; or `path` and `line`, with `name` or `column`.",
      tool_references, navigation_parameters, 100},
-    {"outline", "Outline a file", "Lists the definitions in one file, nested, each with its first and last line.",
-     tool_outline, outline_parameters, MAX_LIMIT},
+    {"outline", "Outline a file",
+     "Lists the definitions in one file, nested, each with its first and last line.", tool_outline,
+     outline_parameters, MAX_LIMIT},
 };
 
 const struct tool *tool_named(const char *name) {
@@ -80,10 +87,10 @@ const struct tool *tool_named(const char *name) {
 json_t *tools_to_json(void) {
     json_t *list = json_array();
     for (const struct tool *tool = tools; tool < tools + COUNT_OF(tools); tool++)
-        json_array_append_new(list, json_pack("{ss ss ss so s{sb sb sb sb}}", "name", tool->name, "title", tool->title,
-                                              "description", tool->description, "inputSchema",
+        json_array_append_new(list, json_pack("{ss ss ss so s{sb sb sb sb}}", "name", tool->name, "title",
+                                              tool->title, "description", tool->description, "inputSchema",
                                               parameters_to_schema(tool->parameters), "annotations",
-                                              "readOnlyHint", true, "destructiveHint", false, "idempotentHint", true,
-                                              "openWorldHint", false));
+                                              "readOnlyHint", true, "destructiveHint", false,
+                                              "idempotentHint", true, "openWorldHint", false));
     return json_pack("{so}", "tools", list);
 }

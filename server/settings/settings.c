@@ -44,6 +44,8 @@ static const struct setting known_settings[] = {
     {"preparedLimit", set_integer, FIELD(index.preparing.max_queries), 0, 1000, NULL},
     {"rememberPicks", set_boolean, FIELD(remembers_picks), 0, 0, NULL},
     {"watch", set_boolean, FIELD(watch), 0, 0, NULL},
+    {"autoWatch", set_boolean, FIELD(auto_watch), 0, 0, "a process to start"},
+    {"watchIdleTimeout", set_integer, FIELD(watch_idle_timeout), 0, 365 * DAY, "a process to keep running"},
     {"pollInterval", set_number, FIELD(poll_interval), 0.05, DAY, NULL},
     {"reconcileInterval", set_number, FIELD(index.refresh_interval), 0, 30 * DAY, NULL},
     {"providers", set_providers, FIELD(providers), 0, 0, NULL},
@@ -57,7 +59,7 @@ struct settings settings_default(void) {
         .watch = true,
         .remembers_picks = true,
         .poll_interval = 2,
-
+        .watch_idle_timeout = 3600,
     };
 }
 

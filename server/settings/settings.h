@@ -35,8 +35,9 @@ struct settings {
     struct boosts boosts;
     string_list roots;
     struct query_settings query;
-    bool watch, remembers_picks;
-    double poll_interval; /* seconds; while watching, the index's refresh_interval takes its place */
+    bool watch, auto_watch, remembers_picks;
+    int64_t watch_idle_timeout; /* seconds */
+    double poll_interval;       /* seconds; while watching, the index's refresh_interval takes its place */
     struct language_choice providers[PROVIDER_COUNT];
 };
 

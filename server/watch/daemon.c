@@ -59,7 +59,8 @@ static bool lock(struct daemon *daemon, struct error *error) {
 
 static void on_check(uv_timer_t *check) {
     struct daemon *daemon = check->data;
-    daemon->has_failed = !lock(daemon, daemon->error) || !live_root_listen(daemon->host.workspace, daemon->error);
+    daemon->has_failed =
+        !lock(daemon, daemon->error) || !live_root_listen(daemon->host.workspace, daemon->error);
     if (daemon->has_failed)
         host_exit(&daemon->host);
 }

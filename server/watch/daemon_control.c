@@ -63,8 +63,10 @@ static bool spawn_daemon(const struct daemon_launch *launch, pid_t *child, struc
         return error_set_system(error, "find", "this program");
     char *seconds = string_format("%" PRId64, launch->idle_seconds),
          *log_file = launch->log_file ? realpath(launch->log_file, NULL) : NULL;
-    const char *arguments[] = {"tagseek", "watch", "--root", launch->root, "--index-dir", launch->index_folder,
-                               "--idle-timeout", seconds, log_file ? "--log-file" : NULL, log_file, NULL};
+    const char *arguments[] = {"tagseek",        "watch",       "--root",
+                               launch->root,     "--index-dir", launch->index_folder,
+                               "--idle-timeout", seconds,       log_file ? "--log-file" : NULL,
+                               log_file,         NULL};
     errno = spawn_detached(program, (char *const *)arguments, child);
     bool done = !errno || error_set_system(error, "start", program);
     free(log_file);
@@ -92,8 +94,8 @@ bool daemon_start(const struct daemon_launch *launch, pid_t *process, struct err
     bool is_usable = socket_folder_open(&folder, launch->index_folder, launch->root, true, error);
     socket_folder_close(&folder);
     return is_usable &&
-           (is_running(launch, process) ||
-            (spawn_daemon(launch, process, error) && (!launch->waits || await_daemon(launch, process, error))));
+           (is_running(launch, process) || (spawn_daemon(launch, process, error) &&
+                                            (!launch->waits || await_daemon(launch, process, error))));
 }
 
 /* Without pidfd_open(), which came with Linux 5.3, it waits only until the daemon has hung up. */
@@ -101,11 +103,13 @@ static bool end_process(pid_t process, int connection, struct error *error) {
     if (!process)
         return error_set(error, ERROR_FAILED, "the watcher runs in another PID namespace: stop it there");
     int handle = (int)syscall(SYS_pidfd_open, process, 0);
-    bool done = kill(process, SIGTERM) == 0 || errno == ESRCH || error_set_system(error, "stop", "the watcher");
+    bool done =
+        kill(process, SIGTERM) == 0 || errno == ESRCH || error_set_system(error, "stop", "the watcher");
     if (done) {
         kill(process, SIGCONT);
-        done = poll(&(struct pollfd){handle >= 0 ? handle : connection, POLLIN, 0}, 1, STOP_MILLISECONDS) > 0 ||
-               error_set(error, ERROR_FAILED, "the watcher, process %d, has not ended yet", (int)process);
+        done =
+            poll(&(struct pollfd){handle >= 0 ? handle : connection, POLLIN, 0}, 1, STOP_MILLISECONDS) > 0 ||
+            error_set(error, ERROR_FAILED, "the watcher, process %d, has not ended yet", (int)process);
     }
     if (handle >= 0)
         close(handle);

@@ -51,7 +51,8 @@ static void close_root(struct live_root *live) {
     live_root_close(live);
 }
 
-static struct live_root *open_root(struct host *host, const char *path, const char *given, struct error *error) {
+static struct live_root *open_root(struct host *host, const char *path, const char *given,
+                                   struct error *error) {
     struct hosted_root *root = memory_allocate(1, sizeof *root);
     root->host = host;
     host->open_roots++;

@@ -6,6 +6,7 @@
  *   INDEX_FOLDER/sockets/          mode 0700
  *       HASH.COMMAND.UNIQUE        HASH is of the root; COMMAND is serve, watch or mcp
  *       HASH.lock                  held by the root's one `tagseek watch`
+ *       HASH.hinted                a command has suggested `tagseek watch`
  *
  * A connection carries one request: a struct vouch_request, the root, and the question. The voucher refuses
  * it at once, or replies VOUCH_PENDING at once and gives the outcome in a second reply. Both sides are on one
@@ -34,10 +35,11 @@ enum vouch_outcome {
     VOUCH_OUTCOME_COUNT
 };
 
-enum vouch_type { VOUCH_SYNC, VOUCH_PREFILTER };
+/* VOUCH_PROBE asks whether the voucher would vouch, and does not wait for indexing. */
+enum vouch_type { VOUCH_SYNC, VOUCH_PREFILTER, VOUCH_PROBE };
 
 enum {
-    /* How long a voucher waits for indexing before it replies VOUCH_BUSY, for each enum vouch_type. */
+    /* How long a voucher waits for indexing before it replies VOUCH_BUSY. */
     VOUCH_SYNC_MILLISECONDS = 2000,
     VOUCH_PREFILTER_MILLISECONDS = 50,
     VOUCH_MAX_REQUEST_SIZE = 64 * 1024 * 1024,
@@ -45,7 +47,7 @@ enum {
 
 struct vouch_request {
     uint64_t build;    /* vouch_build() */
-    uint64_t settings; /* vouch_settings_digest(), for VOUCH_SYNC */
+    uint64_t settings; /* vouch_settings_digest(); 0 for VOUCH_PREFILTER */
     uint64_t type;
     uint32_t root_length, question_length;
 };

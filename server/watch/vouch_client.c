@@ -143,6 +143,12 @@ struct voucher vouch_sync(const char *index_folder, const char *root, const stru
     return ask_all(index_folder, root, header, &(struct buffer){0}, NULL);
 }
 
+struct voucher vouch_probe(const char *index_folder, const char *root,
+                           const struct index_settings *settings) {
+    struct vouch_request header = {.type = VOUCH_PROBE, .settings = vouch_settings_digest(settings)};
+    return ask_all(index_folder, root, header, &(struct buffer){0}, NULL);
+}
+
 enum vouch_outcome vouch_prefilter(const char *index_folder, const char *root, const struct buffer *question,
                                    struct buffer *answer) {
     if (question->length > VOUCH_MAX_REQUEST_SIZE)

@@ -16,6 +16,9 @@ struct voucher {
  * write that finished before this call. */
 struct voucher vouch_sync(const char *index_folder, const char *root, const struct index_settings *settings);
 
+/* Tells who would vouch, without waiting for indexing. */
+struct voucher vouch_probe(const char *index_folder, const char *root, const struct index_settings *settings);
+
 /* Has a voucher sync, whatever its settings are, and run workspace_prefilter() on `question`. With VOUCHED,
  * the answer is appended to `answer`. A voucher with much to index says VOUCH_BUSY at once, or after
  * VOUCH_PREFILTER_MILLISECONDS. */

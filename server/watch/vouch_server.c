@@ -105,7 +105,7 @@ static void reply(struct client *client, enum vouch_outcome outcome) {
     if (uv_write(&client->writing, (uv_stream_t *)&client->pipe, parts, parts[1].len ? 2 : 1, on_written) !=
         0)
         drop(client);
-    if (outcome == VOUCHED)
+    if (outcome == VOUCHED && client->request.type != VOUCH_PROBE)
         subject->vouched(subject->context);
 }
 
@@ -129,7 +129,7 @@ static void on_prefiltered(uv_work_t *work, int status) {
 /* Checked both before and after indexing, during which watches can run out and settings can change. */
 static enum vouch_outcome check_request(const struct client *client) {
     const struct vouch_subject *subject = &client->server->subject;
-    if (client->request.type == VOUCH_SYNC &&
+    if (client->request.type != VOUCH_PREFILTER &&
         client->request.settings != vouch_settings_digest(subject->settings))
         return VOUCH_OTHER_SETTINGS;
     return subject->check(subject->context);
@@ -175,7 +175,11 @@ static void begin(struct client *client) {
     if (outcome == VOUCHED && is_prefilter &&
         (progress.finished < server->slow_ticket || progress.rebuilding))
         outcome = VOUCH_BUSY;
-    if (outcome != VOUCHED) {
+    if (outcome == VOUCHED && client->request.type == VOUCH_PROBE)
+        outcome = progress.finished < server->slow_ticket           ? VOUCH_BUSY
+                  : progress.failure.code || progress.ctags_missing ? VOUCH_FAILED
+                                                                    : VOUCHED;
+    if (outcome != VOUCHED || client->request.type == VOUCH_PROBE) {
         reply(client, outcome);
         return;
     }
@@ -193,7 +197,7 @@ static void take_request(struct client *client) {
     size_t size = sizeof *request + request->root_length + request->question_length;
     if (request->build != vouch_build()) {
         reply(client, VOUCH_OTHER_BUILD);
-    } else if (request->type > VOUCH_PREFILTER || request->root_length > PATH_MAX ||
+    } else if (request->type > VOUCH_PROBE || request->root_length > PATH_MAX ||
                request->question_length > VOUCH_MAX_REQUEST_SIZE || client->received.length > size) {
         drop(client);
     } else if (client->received.length == size) {
