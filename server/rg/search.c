@@ -29,7 +29,7 @@ struct search {
 };
 
 static bool is_over(const struct search *search) {
-    return search->flags->quiet && search->flags->output != RG_JSON && search->output->has_matched;
+    return search->flags->quiet && search->output->has_matched;
 }
 
 /* Leaves the output in the printer that it returns, unless it `streams`. */

@@ -14,8 +14,8 @@ from pathlib import Path
 
 from client import Client
 
-from . import (clangd, clangd_kernel, demand, files, grep, indexing, known_item, messages, navigation, peers, plot,
-               search, soak, trees, wanted_django, wanted_go, wanted_kernel, wanted_rxjs)
+from . import (clangd, clangd_kernel, commands, demand, files, grep, indexing, known_item, messages, navigation, peers,
+               plot, search, soak, trees, wanted_django, wanted_go, wanted_kernel, wanted_rxjs)
 from .languages import score
 from .languages.corpora import LANGUAGES
 from .measure import Report, await_rest
@@ -166,11 +166,11 @@ def measure_find(name: str, work: Path, report: Report) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench", description=__doc__)
-    parser.add_argument("--part", choices=[*SUBJECTS, "demand", "find", "built", "languages", "known-item", "soak"],
-                        action="append",
+    parser.add_argument("--part", action="append",
+                        choices=[*SUBJECTS, "demand", "find", "commands", "built", "languages", "known-item", "soak"],
                         help="default: all but soak; known-item is a piece of kernel and of go")
     parser.add_argument("--tree", choices=LIBRARIES, action="append",
-                        help="for demand, find and known-item, which use the indexes that are there; default: all")
+                        help="for demand, find, commands and known-item, which reuse indexes; default: all")
     parser.add_argument("--language", choices=LANGUAGES, action="append", help="for languages; default: all")
     parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir()) / f"tagseek-bench-{os.getuid()}",
                         help="where trees and indexes go; about 10 GB")
@@ -182,7 +182,7 @@ def main() -> int:
     gc.disable()
     report = Report()
     work = arguments.work.resolve()
-    for name in arguments.part or [*SUBJECTS, "demand", "find", "built", "languages"]:
+    for name in arguments.part or [*SUBJECTS, "demand", "find", "commands", "built", "languages"]:
         report.has_targets = name != "go"
         if name in SUBJECTS:
             measure(SUBJECTS[name], work, arguments.reuse, report)
@@ -192,6 +192,10 @@ def main() -> int:
         elif name == "find":
             for tree in arguments.tree or SUBJECTS:
                 measure_find(tree, work, report)
+        elif name == "commands":
+            for tree in arguments.tree or LIBRARIES:
+                symbol = SUBJECTS[tree].called if tree in SUBJECTS else "filter"
+                commands.measure(LIBRARIES[tree].prepare(work), work, symbol, tree == "kernel", report)
         elif name == "languages":
             for language in arguments.language or LANGUAGES:
                 score.measure(language, work, report)

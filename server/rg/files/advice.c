@@ -65,17 +65,20 @@ bool advice_rules_out(struct advice *advice, struct entry_paths file) {
             advice->has_thread = pthread_create(&advice->thread, NULL, ask_index, advice) == 0;
         return false;
     }
-    const char *path = path_below(advice->root, file.absolute);
-    if (advice->answer.form != PREFILTER_STAMPS)
-        return prefilter_answer_rules_out(&advice->answer, prefilter_key(path, NULL));
-    struct stat status;
-    if (stat(file.shown, &status) != 0)
+    bool needs_stamp = advice->answer.form == PREFILTER_STAMPS;
+    struct stat status = {0};
+    if (needs_stamp && stat(file.shown, &status) != 0)
         return false;
     struct stamp stamp = stamp_of(&status);
-    return prefilter_answer_rules_out(&advice->answer, prefilter_key(path, &stamp));
+    uint64_t key = prefilter_key(path_below(advice->root, file.absolute), needs_stamp ? &stamp : NULL);
+    bool is_ruled_out = prefilter_answer_rules_out(&advice->answer, key);
+    advice->files_ruled_out += is_ruled_out;
+    return is_ruled_out;
 }
 
 bool advice_destroy(struct advice *advice) {
+    if (advice->files_ruled_out)
+        log_debug("rg: %zu files ruled out", (size_t)advice->files_ruled_out);
     advice->cancel = true;
     if (advice->has_thread && !advice->is_thread_done) {
         pthread_detach(advice->thread);

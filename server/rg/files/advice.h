@@ -15,7 +15,7 @@ struct advice {
     char *index_folder;
     struct prefilter_question question;
     struct buffer bytes;
-    atomic_size_t files_seen;
+    atomic_size_t files_seen, files_ruled_out;
     atomic_bool cancel, has_thread, is_thread_done;
     pthread_t thread;
 };

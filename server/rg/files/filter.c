@@ -117,7 +117,7 @@ const struct folder_rules *filter_enter(const struct filter *filter, const struc
                                         const char *folder, unsigned files, struct arena *arena) {
     const struct rg_flags *flags = filter->flags;
     if (flags->no_ignore_dot)
-        files &= ~(unsigned)(RULES_RGIGNORE | RULES_IGNORE);
+        files &= ~(unsigned)(flags->no_ignore ? RULES_RGIGNORE | RULES_IGNORE : RULES_IGNORE);
     if (flags->no_ignore_vcs)
         files &= ~(unsigned)(RULES_GITIGNORE | RULES_GIT);
     struct folder_rules rules = {parent, .prefix_length = strlen(folder) + !string_equal(folder, "/")};

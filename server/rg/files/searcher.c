@@ -203,9 +203,10 @@ static bool fill(struct search *search) {
         size_t start = search->seen;
         bool is_first = !start && !search->window_offset;
         search->checks_lines &= !search->input.is_transcoded;
-        search->seen = is_first && !search->checks_lines && !search->flags->encoding
-                           ? MINIMUM(buffer->length, (size_t)FIRST_READ_SIZE)
-                           : buffer->length;
+        search->seen =
+            is_first && !search->checks_lines && !search->flags->encoding && !search->input.is_transcoded
+                ? MINIMUM(buffer->length, (size_t)FIRST_READ_SIZE)
+                : buffer->length;
         if ((is_first || !search->checks_lines) && !check_binary(search, start, search->seen))
             return false;
         for (size_t i = start;

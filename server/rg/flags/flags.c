@@ -207,6 +207,8 @@ static bool settle(struct rg_flags *flags, struct error *error) {
     flags->no_ignore_parent |= flags->no_ignore;
     flags->no_ignore_exclude |= flags->no_ignore_vcs;
     flags->no_ignore_global |= flags->no_ignore_vcs;
+    if (flags->quiet)
+        flags->output = RG_LINES;
     if (flags->context)
         flags->before = flags->after = flags->context;
     if (flags->output == RG_COUNT_MATCHES && flags->invert)

@@ -165,7 +165,8 @@ void matcher_list(struct matcher *matcher, struct subject subject, struct slice 
     struct slice match;
     matches->count = 0;
     for (const char *from = range.start;
-         from <= subject.text.end && matcher_find(matcher, subject, from, &match) && match.start < range.end;
+         from <= subject.text.end && matcher_find(matcher, subject, from, &match) &&
+         (match.start < range.end || (replacement && range.end == subject.text.end));
          from = match.end + (match.start == match.end)) {
         /* An empty match straight after another match does not count. */
         if (match.start == match.end && match.end == previous_end)

@@ -74,7 +74,7 @@ void json_lines_append(struct printer *printer, const struct found_lines *lines)
                       match.end - lines->text.start);
     }
     buffer_append_text(out, "]}}\n");
-    printer->statistics.bytes_printed += printer->output->flags->quiet ? 0 : out->length - start;
+    printer->statistics.bytes_printed += out->length - start;
     if (lines->role == LINE_MATCHING) {
         printer->statistics.matches += printer->matches.count;
         printer->statistics.matched_lines +=

@@ -51,7 +51,7 @@ static bool take_for_summary(struct printer *printer, const struct found_lines *
         list_matches(printer, lines, NULL);
     printer->match_count += lines->whole ? printer->matches.count : 1;
     printer->statistics.matches += printer->matches.count;
-    return !flags->quiet && flags->output != RG_LINES &&
+    return flags->output != RG_LINES &&
            (flags->max_count == RG_UNSET || printer->match_count < (uint64_t)flags->max_count);
 }
 

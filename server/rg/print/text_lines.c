@@ -210,7 +210,7 @@ static void append_many(const struct passage *passage) {
             struct slice part = {MAXIMUM(match->start, inner.start), MINIMUM(match->end, inner.end)};
             if (passage->flags->only_matching && part.start < part.end) {
                 append_prefix(passage, match->start, down, column_of(passage, match->start));
-                append_one_of_many(passage, inner, part, match, 1);
+                append_one_of_many(passage, part, part, match, 1);
             } else if (!passage->flags->only_matching && passage->flags->vimgrep &&
                        match->start >= line.start && match->end > line.start) {
                 append_prefix(passage, line.start, down, (size_t)(match->start - line.start) + 1);
