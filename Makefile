@@ -51,6 +51,7 @@ C_FILES := $(sort $(shell find index protocol server tagger tests/unit tests/fuz
 FUZZ_TARGETS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZ_SECONDS ?= 600
 MODEL = build/model/metaModel.json
+MCP_CLIENT = build/mcp/client.mjs
 EXTENSION = build/vscode/node_modules/.package-lock.json
 WORKBENCH = build/workbench/installed
 NEWER_EDITORS = build/newer-editors/commands
@@ -130,7 +131,7 @@ test-unit test-e2e: export ONLY = $(value TEST)
 test-unit: $(BUILD)/unit-tests
 	$(BUILD)/unit-tests "$$ONLY"
 
-test-e2e: all $(MODEL)
+test-e2e: all $(MODEL) $(MCP_CLIENT)
 	TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q -n $(JOBS) -k "$$ONLY" $(PYTEST_FLAGS) tests/e2e
 
 test-threads:
@@ -155,6 +156,11 @@ $(MODEL): $(wildcard tests/model/*.*)
 	@mkdir -p $(@D)
 	cp tests/model/*.* $(@D)
 	cd $(@D) && $(NPM_CI) && npx tsc && node derive.js > $(@F)
+
+$(MCP_CLIENT): $(wildcard tests/mcp/*.*)
+	@mkdir -p $(@D)
+	cp tests/mcp/*.* $(@D)
+	cd $(@D) && $(NPM_CI)
 
 test-editors:
 	@tools/packages build test editors
@@ -203,7 +209,7 @@ lint:
 	    tests/bench/languages/*.py tests/bench/languages/oracles/*.py tests/client.py tools/layers tools/compile-commands
 	cd $(dir $(MODEL)) && npx eslint derive.ts
 	cd build/vscode && npm run --silent check
-	cp tests/editors/vscode/*.mjs build/vscode && cd build/vscode && npx eslint *.mjs
+	cp tests/editors/vscode/*.mjs tests/mcp/*.mjs build/vscode && cd build/vscode && npx eslint *.mjs
 	luacheck --quiet editors/neovim plugin tests/editors tests/bench
 	emacs --batch -l tests/editors/emacs/lint.el editors/emacs/*.el tests/editors/emacs/*.el
 	tools/layers build/strict

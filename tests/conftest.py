@@ -4,6 +4,7 @@ answer no request twice, and exit cleanly, which under the sanitizers also means
 import json
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
 from pathlib import Path
@@ -13,6 +14,7 @@ import pytest
 
 import meta_model
 from client import PATIENCE, Client
+from waiting import eventually
 
 PROGRAM = os.environ.get("TAGSEEK", str(Path(__file__).parent.parent / "build/tagseek"))
 
@@ -93,6 +95,7 @@ class Workspace:
                      "ASAN_OPTIONS": "exitcode=99", "UBSAN_OPTIONS": "exitcode=99",
                      "TSAN_OPTIONS": f"exitcode=99 suppressions={Path(__file__).with_name('threads.supp')}"}
         self.servers = []
+        self.processes = []
 
     def write(self, files, under=None):
         for name, contents in files.items():
@@ -114,6 +117,22 @@ class Workspace:
         if sync:
             server.sync()
         return server
+
+    def spawn(self, *arguments, program=PROGRAM, **options):
+        """A command that runs until it is ended, at the latest with the test."""
+        self.processes.append(subprocess.Popen([program, *arguments], cwd=self.root, env=self.env, **options))
+        return self.processes[-1]
+
+    def voucher(self, *arguments):
+        """Who is watching, as `status` tells without indexing."""
+        return self.run_json("status", "--no-sync", *arguments)[0].get("voucher", {})
+
+    def watch(self, *arguments, **options):
+        """Runs `tagseek watch`, and waits until it is past its first scan."""
+        process = self.spawn("watch", *arguments, **options)
+        eventually(lambda: (voucher := self.voucher(*arguments)).get("pid") == process.pid
+                   and voucher.get("reason") != "is busy indexing")
+        return process
 
     def run(self, *arguments, cwd=None, status=0):
         done = subprocess.run([PROGRAM, *arguments], cwd=cwd or self.root, env=self.env, capture_output=True,
@@ -164,6 +183,10 @@ class Workspace:
         return key.touch
 
     def finish(self):
+        for process in [each for each in self.processes if each.returncode is None]:
+            process.terminate()
+            process.send_signal(signal.SIGCONT)
+            assert process.wait(PATIENCE) == 0
         statuses = [server.close() for server in self.servers]
         assert statuses == [server.expected_status for server in self.servers]
         for server in self.servers:
@@ -182,3 +205,5 @@ def workspace(tmp_path):
     finally:
         for server in workspace.servers:
             server.process.kill()
+        for process in workspace.processes:
+            process.kill()
