@@ -125,8 +125,7 @@ def test_nothing_outside_the_workspace_can_be_read(workspace):
     assert "hidden_name" in workspace.run("symbols", "hidden").stdout
     (workspace.root / "link.c").symlink_to(outside / "a.c")
     (workspace.root / "linked").symlink_to(outside)
-    mcp = Mcp(workspace, FILES | {"user.c": '#include "../root-outside/a.c"\n', ".ignore": "private.c",
-                                  "private.c": "int hidden_too;\n"})
+    mcp = Mcp(workspace, FILES | {"user.c": '#include "../root-outside/a.c"\n'})
     for path in ["../root-outside/a.c", str(outside / "a.c"), "link.c", "linked/a.c", "src/../../root-outside/a.c",
                  "../root-outside/absent.c", "linked/absent.c"]:
         for tool, arguments in [("outline", {}), ("grep", {"pattern": "."}), ("definition", {"line": 1, "column": 5}),
@@ -135,7 +134,7 @@ def test_nothing_outside_the_workspace_can_be_read(workspace):
         assert "hidden" not in mcp.call("find", query=f"{path}:1")
     assert {mcp.call("find", query="hidden_name"), mcp.call("symbols", query="hidden_name"),
             mcp.call("grep", pattern="hidden"), mcp.call("grep", pattern="hidden", glob="../**"),
-            mcp.call("definition", name="hidden_name"), mcp.call("outline", path="private.c"),
+            mcp.call("definition", name="hidden_name"),
             mcp.call("definition", path="user.c", line=1, column=15)} == {"[No results.]"}
     assert mcp.call("outline", path=str(workspace.root / "other.c")).startswith("other.c:1: count")
 

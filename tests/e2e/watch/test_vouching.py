@@ -50,7 +50,7 @@ def test_every_query_skips_the_walk_but_index_and_doctor_do_not(workspace):
     workspace.write(FILES)
     workspace.watch()
     workspace.run("saved", "add", "kept", "mark_a")
-    for command in ["find mark_a", "search mark_a", "grep mark_a", "def mark_a", "refs mark_a", "deps --order",
+    for command in ["find mark_a", "search mark_a", "grep mark_a", "def mark_a", "refs mark_a", "deps a.c --order",
                     "saved show kept", "status", "index", "doctor"]:
         log = workspace.run(*command.split(), "--log-file", "-").stderr
         assert ("round: " in log) == (command in ["index", "doctor"]), command

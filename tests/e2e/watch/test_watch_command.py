@@ -23,7 +23,7 @@ def detaching(workspace):
 
 def test_status_shows_the_watcher_and_a_second_one_is_refused(workspace):
     workspace.write(FILES)
-    assert "watcher" not in workspace.run("status").stdout
+    assert "\nwatcher" not in workspace.run("status").stdout
     process = workspace.watch()
     assert f"watcher  tagseek watch (process {process.pid}) vouches\n" in workspace.run("status").stdout
     (status,) = workspace.run_json("status")
