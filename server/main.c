@@ -1,8 +1,12 @@
 /* The program's entry point: parses the command line, and runs a command or the language server. */
 #include "index/base/os/log.h"
+#include "index/base/os/path.h"
 #include "server/cli/help.h"
 #include "server/cli/terminal.h"
+#include "server/cli/watch.h"
 #include "server/lsp/serve.h"
+#include "server/mcp/serve.h"
+#include "server/rg/ripgrep.h"
 #include "server/version.h"
 
 #include <fcntl.h>
@@ -24,6 +28,24 @@ static enum exit_status serve(const struct options *options, struct error *error
     free(index_folder);
     free(root);
     return (enum exit_status)status;
+}
+
+/* Runs watch or mcp. They find their workspace as other commands do, but open it on an event loop. */
+static enum exit_status host(const struct options *options, struct error *error) {
+    struct session session;
+    enum exit_status status = EXIT_ERROR;
+    char *data_folder = session_data_folder();
+    if (session_open(&session, options, error)) {
+        struct host_paths paths = {session.index_folder, data_folder, session.root};
+        session_close_engine(&session);
+        if (string_equal(options->command, "watch"))
+            status = command_watch(options, &paths, &session.settings, error);
+        else if (mcp_serve(&paths, terminal_warn, error))
+            status = EXIT_FOUND;
+    }
+    session_close(&session);
+    free(data_folder);
+    return status;
 }
 
 static enum exit_status generate(const struct options *options, struct error *error) {
@@ -67,6 +89,10 @@ static enum exit_status run(const struct options *options, struct error *error) 
         return options->values[OPTION_HELP] ? EXIT_FOUND : EXIT_ERROR;
     }
     const struct command_entry *entry = command_named(name, error);
+    if (string_equal(name, "rg")) {
+        error_format(error, ERROR_INVALID, "rg takes only ripgrep's flags, after its name");
+        return EXIT_ERROR;
+    }
     if (entry && options->values[OPTION_HELP]) {
         help_print_command(entry);
         return EXIT_FOUND;
@@ -76,8 +102,10 @@ static enum exit_status run(const struct options *options, struct error *error) 
     char *words = options_query(options, 0);
     int64_t began = clock_now();
     log_debug("command: tagseek " TAGSEEK_VERSION " %s %s", name, words);
-    enum exit_status status = entry->run ? command_run(entry, options, error)
-                                         : (string_equal(name, "serve") ? serve : generate)(options, error);
+    enum exit_status status = entry->run                       ? command_run(entry, options, error)
+                              : string_equal(name, "serve")    ? serve(options, error)
+                              : string_equal(name, "generate") ? generate(options, error)
+                                                               : host(options, error);
     log_debug("exit: status %d after %" PRId64 " ms", status, clock_now() - began);
     free(words);
     return status;
@@ -102,6 +130,11 @@ static void prepare_process(void) {
 
 int main(int count, char **arguments) {
     prepare_process();
+    /* ripgrep's flags are not ours, so they are parsed apart. */
+    if (count && string_equal(path_name(arguments[0]), "rg"))
+        return ripgrep_main(arguments + 1);
+    if (count > 1 && string_equal(arguments[1], "rg"))
+        return ripgrep_main(arguments + 2);
     struct options options;
     struct error error = {0};
     enum exit_status status =
