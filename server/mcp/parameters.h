@@ -10,8 +10,8 @@ enum parameter_type { PARAMETER_STRING, PARAMETER_INTEGER, PARAMETER_BOOLEAN };
 /* A list of these ends with a NULL name. */
 struct parameter {
     const char *name;
-    enum parameter_type type;
     const char *description;
+    enum parameter_type type;
     bool is_required;
     int min, max; /* of an integer */
 };

@@ -3,51 +3,50 @@
 enum { MAX_LIMIT = 1000, MAX_CONTEXT = 20, MAX_POSITION = 100000000 };
 
 #define LIMIT                                                                                                \
-    { "limit", PARAMETER_INTEGER, "The most results to list.", .min = 1, .max = MAX_LIMIT }
+    { "limit", "The most results to list.", .type = PARAMETER_INTEGER, .min = 1, .max = MAX_LIMIT }
 
 static const struct parameter find_parameters[] = {
-    {"query", PARAMETER_STRING, "Any text. `path:FOLDER/` and `lang:NAME` narrow it.", .is_required = true},
+    {"query", "Any text. `path:FOLDER/` and `lang:NAME` narrow it.", .type = PARAMETER_STRING,
+     .is_required = true},
     LIMIT,
     {0},
 };
 
 static const struct parameter symbols_parameters[] = {
-    {"query", PARAMETER_STRING,
+    {"query",
      "A name, a part or an abbreviation of one, or `Class::member`. `path:FOLDER/` and `lang:NAME` narrow "
      "it.",
-     .is_required = true},
+     .type = PARAMETER_STRING, .is_required = true},
     LIMIT,
     {0},
 };
 
 static const struct parameter grep_parameters[] = {
-    {"pattern", PARAMETER_STRING, "A regular expression, as for ripgrep. It matches within one line.",
+    {"pattern", "A regular expression, as for ripgrep. It matches within one line.", .type = PARAMETER_STRING,
      .is_required = true},
-    {"path", PARAMETER_STRING, .description = "Search only this file or folder of the workspace."},
-    {"glob", PARAMETER_STRING,
-     .description = "Search only such files, as in `*.c`. `!GLOB` leaves files out."},
-    {"literal", PARAMETER_BOOLEAN, .description = "The pattern is plain text."},
-    {"ignoreCase", PARAMETER_BOOLEAN, .description = "Ignore case."},
-    {"word", PARAMETER_BOOLEAN, .description = "A match is a whole word."},
-    {"filesOnly", PARAMETER_BOOLEAN, .description = "List only the paths of the files that match."},
-    {"context", PARAMETER_INTEGER, "Lines to show on either side of a match.", .max = MAX_CONTEXT},
+    {"path", "Search only this file or folder of the workspace.", .type = PARAMETER_STRING},
+    {"glob", "Search only such files, as in `*.c`. `!GLOB` leaves files out.", .type = PARAMETER_STRING},
+    {"literal", "The pattern is plain text.", .type = PARAMETER_BOOLEAN},
+    {"ignoreCase", "Ignore case.", .type = PARAMETER_BOOLEAN},
+    {"word", "A match is a whole word.", .type = PARAMETER_BOOLEAN},
+    {"filesOnly", "List only the paths of the files that match.", .type = PARAMETER_BOOLEAN},
+    {"context", "Lines to show on either side of a match.", .type = PARAMETER_INTEGER, .max = MAX_CONTEXT},
     LIMIT,
     {0},
 };
 
 static const struct parameter navigation_parameters[] = {
-    {"name", PARAMETER_STRING, .description = "The name, such as `parse` or `Parser::next`."},
-    {"path", PARAMETER_STRING,
-     .description = "A file that uses the name. With `line`, it tells namesakes apart."},
-    {"line", PARAMETER_INTEGER, "The line of that use, from 1.", .min = 1, .max = MAX_POSITION},
-    {"column", PARAMETER_INTEGER, "Its column, in bytes from 1. Needed only without `name`.", .min = 1,
-     .max = MAX_POSITION},
+    {"name", "The name, such as `parse` or `Parser::next`.", .type = PARAMETER_STRING},
+    {"path", "A file that uses the name. With `line`, it tells namesakes apart.", .type = PARAMETER_STRING},
+    {"line", "The line of that use, from 1.", .type = PARAMETER_INTEGER, .min = 1, .max = MAX_POSITION},
+    {"column", "Its column, in bytes from 1. Needed only without `name`.", .type = PARAMETER_INTEGER,
+     .min = 1, .max = MAX_POSITION},
     LIMIT,
     {0},
 };
 
 static const struct parameter outline_parameters[] = {
-    {"path", PARAMETER_STRING, "A file of the workspace.", .is_required = true},
+    {"path", "A file of the workspace.", .type = PARAMETER_STRING, .is_required = true},
     LIMIT,
     {0},
 };

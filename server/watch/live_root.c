@@ -1,7 +1,7 @@
 #include "server/watch/live_root.h"
 
-#include "index/base/os/log.h"
 #include "index/base/os/path.h"
+#include "server/watch/vouch_client.h"
 #include "server/watch/vouch_server.h"
 #include "server/watch/watcher.h"
 
@@ -250,9 +250,9 @@ static void start_vouching(struct live_root *live) {
                                     .closed = on_vouch_server_closed,
                                     .context = live};
     live->vouch_server = vouch_server_create(live->host.loop, &subject);
-    struct error error;
-    if (!live_root_listen(live, &error))
-        log_debug("vouch: %s: %s", live->root, error.message);
+    vouch_sweep(live->host.index_folder, live->root);
+    /* After a failure it is tried again, and logged, when the first scan has ended. */
+    live_root_listen(live, &(struct error){0});
 }
 
 bool live_root_open(struct live_root *live, const struct live_host *host, const char *root, const char *given,

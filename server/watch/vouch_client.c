@@ -157,6 +157,18 @@ enum vouch_outcome vouch_prefilter(const char *index_folder, const char *root, c
         .outcome;
 }
 
+void vouch_sweep(const char *index_folder, const char *root) {
+    struct socket_folder folder;
+    string_list names = list_sockets(&folder, index_folder, root);
+    for (size_t i = 0; i < names.count; i++) {
+        struct connection connection;
+        if (connect_to(&connection, &folder, names.items[i]))
+            close(connection.socket);
+    }
+    string_list_release(&names);
+    socket_folder_close(&folder);
+}
+
 int vouch_find_watch(const char *index_folder, const char *root, pid_t *process) {
     struct socket_folder folder;
     string_list names = list_sockets(&folder, index_folder, root);

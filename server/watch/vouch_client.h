@@ -25,6 +25,9 @@ struct voucher vouch_probe(const char *index_folder, const char *root, const str
 enum vouch_outcome vouch_prefilter(const char *index_folder, const char *root, const struct buffer *question,
                                    struct buffer *answer);
 
+/* Only deletes the sockets that the root's dead vouchers have left. It does not wait. */
+void vouch_sweep(const char *index_folder, const char *root);
+
 /* Connects to the root's `tagseek watch`, of any version, and sets `*process`. Returns the connection for the
  * caller to close, or -1 if none is running. */
 int vouch_find_watch(const char *index_folder, const char *root, pid_t *process);

@@ -43,7 +43,8 @@ struct vouch_server {
     VECTOR(struct client *) clients;
     unsigned references; /* from the owner, each listener and each client */
     uv_timer_t closing;
-    uint64_t slow_ticket; /* until this is reached, indexing is known to take too long for a prefilter */
+    bool has_logged_failure; /* only once: a line of the log can wake the loop, which would try again */
+    uint64_t slow_ticket;    /* until this is reached, indexing is known to take too long for a prefilter */
 };
 
 static void release_server(struct vouch_server *server) {
@@ -329,8 +330,11 @@ void vouch_server_follow_progress(struct vouch_server *server) {
             progress.finished >= server->clients.items[i]->ticket)
             conclude(server->clients.items[i], &progress);
     struct error error;
-    if (progress.stage == STAGE_IDLE && !progress.failure.code && !vouch_server_listen(server, &error))
-        log_debug("vouch: %s: %s", server->subject.root, error.message);
+    if (progress.stage != STAGE_IDLE || progress.failure.code || vouch_server_listen(server, &error) ||
+        server->has_logged_failure)
+        return;
+    server->has_logged_failure = true;
+    log_debug("vouch: %s: %s", server->subject.root, error.message);
 }
 
 static void on_closed(uv_handle_t *closing) {

@@ -3,8 +3,8 @@
 #include "protocol/rpc.h"
 #include "tests/fuzz/fuzz.h"
 
-static struct buffer read_all(const uint8_t *bytes, size_t size, size_t step) {
-    struct frame_reader reader = {0};
+static struct buffer read_all(enum framing framing, const uint8_t *bytes, size_t size, size_t step) {
+    struct frame_reader reader = {.framing = framing};
     struct buffer bodies = {0};
     for (size_t at = 0; at < size; at += step) {
         frame_reader_feed(&reader, (const char *)bytes + at, MINIMUM(step, size - at));
@@ -26,9 +26,12 @@ static struct buffer read_all(const uint8_t *bytes, size_t size, size_t step) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
-    struct buffer whole = read_all(bytes, size, size), cut = read_all(bytes, size, 1 + size % 23);
-    assert(whole.length == cut.length && memcmp(buffer_text(&whole), buffer_text(&cut), cut.length) == 0);
-    buffer_release(&whole);
-    buffer_release(&cut);
+    for (enum framing framing = FRAMING_HEADERS; framing <= FRAMING_LINES; framing++) {
+        struct buffer whole = read_all(framing, bytes, size, size),
+                      cut = read_all(framing, bytes, size, 1 + size % 23);
+        assert(whole.length == cut.length && memcmp(buffer_text(&whole), buffer_text(&cut), cut.length) == 0);
+        buffer_release(&whole);
+        buffer_release(&cut);
+    }
     return 0;
 }

@@ -23,6 +23,7 @@ struct database {
     /* Set from database_begin() to database_end(), even after SQLite has rolled back by itself. For
      * assertions. */
     bool in_transaction, in_write_transaction;
+    int64_t verified_identity; /* of the file's stamp when segment_files_verify_new() last read it; or 0 */
     bool is_frozen; /* opened as immutable, since its folder is not writable; it never sees later changes */
 };
 

@@ -11,7 +11,7 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-/* A database of up to this many bytes is read whole at each check. */
+/* A database of up to this many bytes is read whole when its file has been touched. */
 enum { SMALL_DATABASE = 16 * 1024 * 1024 };
 
 #define SEGMENT_TYPE(suffix, table)                                                                          \
@@ -127,11 +127,23 @@ static int64_t this_boot(void) {
     return boot;
 }
 
+/* Every command that a watcher vouches for comes through here, so an untouched file is not read again. */
+static void verify_pages(struct database *database, int64_t max_bytes) {
+    struct stat status;
+    bool exists = stat(database->path, &status) == 0;
+    int64_t identity = exists ? stamp_to_keep(&status).identity : 0;
+    if (identity && identity == database->verified_identity)
+        return;
+    if (exists && checksums_verify(database->connection, max_bytes))
+        database->verified_identity = identity;
+    else
+        database_damaged(database, "pages");
+}
+
 void segment_files_verify_new(struct database *database) {
     int64_t boot = this_boot();
     bool has_restarted = meta_get(database, META_VERIFIED_BOOT) != boot;
-    if (!checksums_verify(database->connection, has_restarted ? INT64_MAX : SMALL_DATABASE))
-        database_damaged(database, "pages");
+    verify_pages(database, has_restarted ? INT64_MAX : SMALL_DATABASE);
     for (enum segment_type type = 0; type < SEGMENT_TYPE_COUNT; type++) {
         for (sqlite3_stmt *rows = database_query(database, segment_types[type].list, "");
              database_step(database, rows);) {

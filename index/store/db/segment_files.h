@@ -27,6 +27,7 @@ void segment_files_link(struct database *database, const char *folder);
 void segment_files_sweep(struct database *database);
 /* Checks every listed segment against its checksum. */
 void segment_files_verify(struct database *database);
-/* For the writer: checks the segments whose files have been touched, and the database's pages if it is small.
- * Segments are written without fsync, so after the machine has restarted everything is checked. */
+/* For the writer: checks the segments whose files have been touched, and the database's pages if it is small
+ * and has been touched too. Segments are written without fsync, so after the machine has restarted everything
+ * is checked. */
 void segment_files_verify_new(struct database *database);

@@ -7,6 +7,8 @@ import signal
 import socket
 import stat
 import struct
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -163,6 +165,15 @@ def test_a_suspended_or_killed_watcher_is_passed_over(workspace):
     assert (ask(workspace), sockets(workspace)) == (({*"abcd"}, True, []), [])
 
 
+def test_a_new_watcher_deletes_the_socket_of_a_killed_one(workspace):
+    killed = workspace.watch()
+    killed.kill()
+    killed.wait()
+    (stale,) = sockets(workspace)
+    workspace.start()
+    assert len(sockets(workspace)) == 1 and not stale.exists()
+
+
 def test_a_watcher_that_has_lost_events_does_not_vouch_until_it_has_scanned(workspace):
     capacity = int(Path("/proc/sys/fs/inotify/max_queued_events").read_text())
     if capacity > 200000:
@@ -236,6 +247,20 @@ def test_sockets_are_private_and_are_not_used_in_a_folder_that_is_not(workspace)
     path.parent.chmod(0o755)
     assert ask(workspace) == ({"a", "b"}, True, [])
     assert "mode 0700" in workspace.run("watch", status=2).stderr
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can act as another user")
+def test_another_user_gets_no_reply_even_if_the_modes_let_them_connect(workspace):
+    def reply_size(user):
+        script = ("import socket, sys; client = socket.socket(socket.AF_UNIX); client.connect(sys.argv[1])\n"
+                  "try: client.sendall(bytes(32)); print(len(client.recv(8)))\nexcept ConnectionError: print(0)")
+        return int(subprocess.check_output([sys.executable, "-I", "-c", script, path.name], cwd=path.parent, user=user))
+
+    workspace.start(FILES)
+    (path,) = sockets(workspace)
+    path.parent.chmod(0o711)
+    path.chmod(0o666)
+    assert (reply_size(0), reply_size(65534)) == (8, 0)
 
 
 @pytest.mark.parametrize("sent", [b"", b"\1\2\3", b"\xff" * 32, struct.pack("QQQII", 0, 0, 0, 0, 0) * 100])
