@@ -96,6 +96,7 @@ struct index_settings {
     double refresh_interval; /* seconds after which a scan fetches the origin again; 0 for never */
     struct preparing preparing;
     string_list macros; /* of C and C++, each as in a compiler's -D option */
+    bool follows_links; /* that lead out of the root */
 };
 
 struct index_settings index_settings_default(void);
@@ -241,6 +242,22 @@ struct summary {
 /* Release the summary even after a failure. */
 bool workspace_summarize(struct workspace *workspace, struct summary *summary, struct error *error);
 void summary_release(struct summary *summary);
+
+/* Why a file or folder is or is not in the index. The strings may be NULL. */
+struct path_report {
+    bool is_indexed, is_folder;
+    const char *reason; /* the rule, limit or failure that keeps it out; or, if it is in, its symbols */
+    const char *language, *encoding, *analyzer;
+    int64_t symbols, members, files; /* of a text file; of an archive or a binary; below a folder */
+    struct arena arena;              /* for the caller to release, even after a failure */
+};
+
+bool workspace_explain(struct workspace *workspace, const char *path, struct path_report *report,
+                       struct error *error);
+/* The rule by which a workspace at `root` would ignore a root-relative folder, tracked or not, for the caller
+ * to free; or NULL. With `or_its_files`, a rule that ignores the files of any name there counts too. */
+char *workspace_rule_against(const char *root, const struct index_settings *settings, const char *folder,
+                             bool or_its_files);
 
 /* One workspace that a query runs on, and how to rank it. A result's `source` is an index into its request's
  * `sources`. */

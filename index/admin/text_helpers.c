@@ -1,5 +1,6 @@
 /* Lets the server decode text and fold words exactly as indexing does. */
 #include "index/analyze/tokens.h"
+#include "index/source/charset.h"
 #include "index/source/decode.h"
 #include "index/tagseek.h"
 
@@ -8,7 +9,7 @@ void text_decode(struct buffer *text) {
 }
 
 bool text_encoding_is_known(const char *name) {
-    return decode_knows(name);
+    return charset_is_known(name);
 }
 
 bool text_fold_word(struct buffer *out, const char *word) {

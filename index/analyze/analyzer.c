@@ -78,17 +78,29 @@ static bool notebook_analyzes(struct tagging *tagging, struct error *error) {
 
 /* The first analyzer that claims a file gets it. A file that none claims is plain text, with no symbols. */
 static const struct {
+    const char *name;
     bool (*claims)(const struct tagging *tagging);
     bool (*analyzes)(struct tagging *tagging, struct error *error);
 } analyzers[] = {
-    {listing_claims, listing_analyzes},
-    {component_claims, component_analyzes},
-    {notebook_claims, notebook_analyzes},
-    {tagging_is_objective_cpp, tag_objective_cpp},
-    {tagging_suits_tree_sitter, tag_with_tree_sitter},
-    {tagging_suits_preprocessing, tag_preprocessed},
-    {tagging_suits_ctags, tag_with_ctags},
+    {"ELF symbols", listing_claims, listing_analyzes},
+    {"embedded scripts", component_claims, component_analyzes},
+    {"notebook cells", notebook_claims, notebook_analyzes},
+    {"ctags", tagging_is_objective_cpp, tag_objective_cpp},
+    {"tree-sitter", tagging_suits_tree_sitter, tag_with_tree_sitter},
+    {"ctags with macro expansion", tagging_suits_preprocessing, tag_preprocessed},
+    {"ctags", tagging_suits_ctags, tag_with_ctags},
 };
+
+const char *analyzer_describe(const struct catalog *catalog, const char *path, const struct buffer *text) {
+    struct tagging tagging = {.catalog = catalog,
+                              .file_name = path_name(path),
+                              .text = text,
+                              .language = language_detect(catalog, path_name(path), text)};
+    for (size_t i = 0; i < COUNT_OF(analyzers); i++)
+        if (analyzers[i].claims(&tagging))
+            return analyzers[i].name;
+    return catalog ? "none (text only)" : "none (ctags is missing)";
+}
 
 int64_t analyzer_fingerprint(void) {
     char *versions =

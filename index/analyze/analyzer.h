@@ -34,5 +34,8 @@ struct analysis {
 bool analyzer_run(const struct analysis_request *request, struct analysis *analysis, struct error *error);
 void analysis_release(struct analysis *analysis);
 
+/* The name of the analyzer that claims a file, such as "ctags". */
+const char *analyzer_describe(const struct catalog *catalog, const char *path, const struct buffer *text);
+
 /* A hash that differs when our own code, or the presence of tree-sitter, could give a file other symbols. */
 int64_t analyzer_fingerprint(void);

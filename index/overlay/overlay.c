@@ -15,6 +15,7 @@ struct overlay {
     struct engine *engine;
     const char *root;
     struct readers *readers;
+    struct git_indexes *git_indexes;
     pthread_mutex_t mutex; /* guards the fields below, and the private fields of the buffers */
     struct index_settings settings;
     struct table unsaved_buffers;
@@ -27,6 +28,8 @@ struct overlay *overlay_create(struct engine *engine, const char *root, struct r
     overlay->engine = engine;
     overlay->root = root;
     overlay->readers = readers;
+    overlay->git_indexes = memory_allocate(1, sizeof *overlay->git_indexes);
+    git_indexes_init(overlay->git_indexes);
     overlay->settings = index_settings_copy(settings);
     pthread_mutex_init(&overlay->mutex, NULL);
     return overlay;
@@ -76,6 +79,8 @@ void overlay_destroy(struct overlay *overlay) {
     vector_release(&overlay->abandoned);
     index_settings_release(&overlay->settings);
     pthread_mutex_destroy(&overlay->mutex);
+    git_indexes_release(overlay->git_indexes);
+    free(overlay->git_indexes);
     free(overlay);
 }
 
@@ -97,7 +102,11 @@ static void analyze(struct job *job, const struct taggers *taggers) {
     const struct overlay *overlay = unsaved_buffer->overlay;
     struct tree tree = {.root = overlay->root,
                         .index_folder = engine_index_folder(overlay->engine),
-                        .exclude = &unsaved_buffer->settings.exclude};
+                        .exclude = &unsaved_buffer->settings.exclude,
+                        .git_indexes = overlay->git_indexes,
+                        .follows_links = unsaved_buffer->settings.follows_links};
+    string_list changed = git_indexes_refresh(overlay->git_indexes);
+    string_list_release(&changed);
     unsaved_buffer->admitted =
         unsaved_buffer->text.length <= (size_t)unsaved_buffer->settings.max_file_size &&
         (!overlay->root || unsaved_buffer->is_private || walk_admits(&tree, unsaved_buffer->path));

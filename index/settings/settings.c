@@ -77,6 +77,7 @@ int64_t index_settings_fingerprint(const struct index_settings *settings) {
 int64_t index_settings_scope(const struct index_settings *settings) {
     uint64_t scope =
         hash_bytes((int64_t[]){settings->max_file_size, settings->max_files}, 2 * sizeof(int64_t));
+    scope += 2 * (uint64_t)settings->follows_links;
     for (size_t i = 0; i < settings->exclude.count; i++)
         scope = scope * 31 + hash_bytes(settings->exclude.items[i], strlen(settings->exclude.items[i]));
     return (int64_t)(scope | 1);

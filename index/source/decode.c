@@ -2,10 +2,10 @@
 
 #include "index/base/memory.h"
 #include "index/base/utf8.h"
+#include "index/source/charset.h"
 
-#include <errno.h>
-#include <iconv.h>
-#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 struct charset {
     const char *name, *mark;
@@ -57,11 +57,29 @@ static const struct charset *evident_charset(const char *bytes, size_t length) {
     return looks_like_utf16((const uint8_t *)bytes, length, 0) ? &charsets[UTF16BE] : NULL;
 }
 
+/* Source code may have a NUL in a string. It then has lines, few NULs, and hardly another control code. */
+static bool has_nuls_only_in_strings(const char *bytes, size_t length) {
+    size_t nuls = 0, controls = 0, lines = 0;
+    bool follows_quote = false;
+    for (size_t i = 0; i < length; i++) {
+        unsigned char byte = (unsigned char)bytes[i];
+        if (!byte && !follows_quote)
+            return false;
+        follows_quote = byte != '\n' && (follows_quote || strchr("\"'`/", byte));
+        nuls += !byte;
+        lines += byte == '\n';
+        controls += byte && byte < ' ' && (byte < '\t' || byte > '\r');
+    }
+    return lines && (nuls + 4 * controls) * 8 <= length && utf8_valid_prefix(bytes, length) + 4 > length;
+}
+
 bool decode_is_binary(const char *bytes, size_t length) {
     for (size_t i = 0; i < COUNT_OF(binary_magic); i++)
         if (starts_with(bytes, length, binary_magic[i], strlen(binary_magic[i])))
             return true;
-    return memchr(bytes, 0, MINIMUM(length, (size_t)DECODE_SNIFF_SIZE)) && !evident_charset(bytes, length);
+    length = MINIMUM(length, (size_t)DECODE_SNIFF_SIZE);
+    return memchr(bytes, 0, length) && !evident_charset(bytes, length) &&
+           !has_nuls_only_in_strings(bytes, length);
 }
 
 static bool is_mostly_utf8(const char *bytes, size_t length) {
@@ -88,53 +106,22 @@ static void append_with_latin1_strays(struct buffer *out, const char *bytes, siz
     }
 }
 
-/* Opening and closing a converter loads and unloads its module, under a lock that ThreadSanitizer cannot see.
- */
-static pthread_mutex_t modules = PTHREAD_MUTEX_INITIALIZER;
-
-/* Opens a converter to UTF-8; NULL if the encoding's name is unknown. */
-static iconv_t open_converter(const char *name) {
-    pthread_mutex_lock(&modules);
-    iconv_t converter = iconv_open("UTF-8", name);
-    pthread_mutex_unlock(&modules);
-    return (intptr_t)converter == -1 ? NULL : converter;
-}
-
-static void close_converter(iconv_t converter) {
-    pthread_mutex_lock(&modules);
-    iconv_close(converter);
-    pthread_mutex_unlock(&modules);
-}
-
-static void convert(struct buffer *text, const struct charset *charset) {
+/* Replaces the text by its UTF-8, and copies the encoding's name to `used`. */
+static void convert(struct buffer *text, const char *name, size_t unit, char used[DECODE_NAME_SIZE]) {
     struct buffer out = {0};
-    iconv_t converter = charset == &charsets[UTF8] ? NULL : open_converter(charset->name);
-    if (!converter) {
+    if (name == charsets[UTF8].name ||
+        charset_convert(name, unit, text->data, text->length, &out) == SIZE_MAX)
         append_with_latin1_strays(&out, text->data, text->length);
-    } else {
-        char *from = text->data;
-        for (size_t left = text->length; left;) {
-            size_t space = MINIMUM(left, (size_t)1 << 20) + 16;
-            char *end = buffer_reserve(&out, space);
-            bool malformed = iconv(converter, &from, &left, &end, &space) == (size_t)-1 && errno != E2BIG;
-            buffer_resize(&out, (size_t)(end - out.data));
-            if (malformed) {
-                size_t skipped = MINIMUM(left, charset->unit);
-                buffer_append_text(&out, UTF8_REPLACEMENT);
-                from += skipped;
-                left -= skipped;
-            }
-        }
-        /* Some converters hold a letter back, in case an accent follows. */
-        size_t room = 16;
-        char *to = buffer_reserve(&out, room);
-        iconv(converter, NULL, NULL, &to, &room);
-        buffer_resize(&out, (size_t)(to - out.data));
-        close_converter(converter);
-    }
+    snprintf(used, DECODE_NAME_SIZE, "%s", name);
     buffer_release(text);
     *text = out;
     buffer_reserve(text, 0);
+}
+
+static void convert_legacy(struct buffer *text, const char *encoding, char used[DECODE_NAME_SIZE]) {
+    char *guess = encoding ? NULL : charset_guess(text->data, text->length);
+    convert(text, encoding ? encoding : guess ? guess : charsets[WINDOWS_1252].name, 1, used);
+    free(guess);
 }
 
 /* Returns whether the text had a carriage return. */
@@ -152,29 +139,23 @@ static bool normalize_line_ends(struct buffer *text) {
     return true;
 }
 
-bool decode_knows(const char *encoding) {
-    iconv_t converter = open_converter(encoding);
-    if (converter)
-        close_converter(converter);
-    return converter;
-}
-
 void decode_text(struct buffer *text) {
-    decode_text_from(text, NULL);
+    decode_text_from(text, NULL, (char[DECODE_NAME_SIZE]){0});
 }
 
-enum transcoding decode_text_from(struct buffer *text, const char *encoding) {
+enum transcoding decode_text_from(struct buffer *text, const char *encoding, char used[DECODE_NAME_SIZE]) {
     buffer_reserve(text, 0);
+    snprintf(used, DECODE_NAME_SIZE, "%s", charsets[UTF8].name);
     const struct charset *charset = evident_charset(text->data, text->length);
     if (charset && marked_charset(text->data, text->length))
         buffer_splice(text, 0, charset->mark_length, NULL, 0);
     bool is_malformed = utf8_valid_prefix(text->data, text->length) < text->length;
     if (charset && charset->unit > 1)
-        convert(text, charset);
+        convert(text, charset->name, charset->unit, used);
+    else if (is_malformed && (charset || is_mostly_utf8(text->data, text->length)))
+        convert(text, charsets[UTF8].name, 1, used);
     else if (is_malformed)
-        convert(text, charset || is_mostly_utf8(text->data, text->length) ? &charsets[UTF8]
-                      : encoding ? &(struct charset){encoding, "", 0, 1}
-                                 : &charsets[WINDOWS_1252]);
+        convert_legacy(text, encoding, used);
     enum transcoding transcoding = normalize_line_ends(text) ? TRANSCODING_LINE_ENDS : TRANSCODING_NONE;
     for (char *at = text->data; (at += strlen(at)) < text->data + text->length;) {
         *at = ' ';

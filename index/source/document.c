@@ -1,6 +1,5 @@
 #include "index/source/document.h"
 
-#include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/base/table.h"
 #include "index/source/unpack/unpack.h"
@@ -39,11 +38,12 @@ static enum document_state read_contents(struct document *document, int descript
 }
 
 void document_read(struct document *document, const char *root, const char *path, int64_t size_limit,
-                   const char *encoding) {
+                   const char *encoding, enum file_links links) {
     *document = (struct document){0};
     char *absolute = path_join(root, path);
     struct stat status;
-    int descriptor = file_open(absolute, FILE_REFUSE_LINKS, &status);
+    int descriptor = file_open(absolute, links, &status);
+    bool is_link = descriptor < 0 && errno == ELOOP;
     if (descriptor < 0) {
         document->state = file_is_absent(errno) ? DOCUMENT_ABSENT : DOCUMENT_UNREADABLE;
     } else {
@@ -52,10 +52,17 @@ void document_read(struct document *document, const char *root, const char *path
     }
     if (document->state == DOCUMENT_UNREADABLE)
         error_format(&document->problem, ERROR_FAILED, "cannot be read: %s", strerror(errno));
+    char *target = is_link ? realpath(absolute, NULL) : NULL;
+    if (target && !path_below(root, target)) {
+        document->state = DOCUMENT_UNREADABLE;
+        error_format(&document->problem, ERROR_FAILED,
+                     "a symbolic link out of the workspace, passed over; see the followLinks setting");
+    }
+    free(target);
     if (document->state == DOCUMENT_TOO_LARGE)
         error_format(&document->problem, ERROR_FAILED, "larger than the maxFileSize setting");
     if (document->state == DOCUMENT_TEXT) {
-        document->transcoding = decode_text_from(&document->text, encoding);
+        document->transcoding = decode_text_from(&document->text, encoding, document->encoding);
         document->hash = document_hash(&document->text);
     } else {
         buffer_release(&document->text);

@@ -3,6 +3,7 @@
 
 #include "index/base/buffer.h"
 #include "index/base/error.h"
+#include "index/base/os/file.h"
 #include "index/source/decode.h"
 #include "index/source/stamp.h"
 
@@ -22,12 +23,14 @@ struct document {
     struct buffer text; /* decoded; the caller releases it */
     int64_t hash;       /* of the text, or of a packed file's bytes; else 0 */
     enum transcoding transcoding;
-    struct error problem; /* why the file is too large or unreadable */
+    char encoding[DECODE_NAME_SIZE]; /* that the text was read in */
+    struct error problem;            /* why the file is too large or unreadable */
 };
 
-/* Reads the file at the root-relative `path`, without following a link. Any failure shows in the document's
- * `state`. `size_limit` is in bytes on disk, and `encoding` is as for decode_text_from(). */
+/* Reads the file at the root-relative `path`. A refused link that leaves the root is unreadable. Any failure
+ * shows in the document's `state`. `size_limit` is in bytes on disk, and `encoding` is as for
+ * decode_text_from(). */
 void document_read(struct document *document, const char *root, const char *path, int64_t size_limit,
-                   const char *encoding);
+                   const char *encoding, enum file_links links);
 /* The hash of a decoded text, as it is stored. Never 0. */
 int64_t document_hash(const struct buffer *text);

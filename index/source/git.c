@@ -2,13 +2,15 @@
 
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
+#include "index/source/glob.h"
 
 #include <strings.h>
 
-enum { INCLUDE_DEPTH = 4 };
+enum { INCLUDE_DEPTH = 4, MAX_CONFIG_FILES = 64 };
 
-/* Parses a path as git's configuration writes it, with quotes, a trailing comment or `~/`. */
-static char *parse_path(const char *text, const char *config_path) {
+/* Parses a path as git's configuration writes it, with quotes, a trailing comment or `~/`. A relative one
+ * starts at `folder`. */
+static char *parse_path(const char *text, const char *folder) {
     struct buffer value = {0};
     size_t kept = 0;
     bool quoted = false;
@@ -24,11 +26,9 @@ static char *parse_path(const char *text, const char *config_path) {
     }
     buffer_resize(&value, kept);
     const char *path = buffer_text(&value);
-    char *folder = path_parent(config_path);
     char *result = string_starts_with(path, "~/") && path_home()
                        ? path_join(path_home(), path + 2)
                        : path_join(*path == '/' ? "" : folder, path);
-    free(folder);
     buffer_release(&value);
     return result;
 }
@@ -42,18 +42,43 @@ static const char *value_of(const char *line, const char *key) {
     return *line == '=' ? line + 1 + strspn(line + 1, " \t") : NULL;
 }
 
-static void read_config(const char *path, int depth, char **ignore_path, string_list *consulted) {
+struct config_reader {
+    const char *top, *git_folder; /* NULL outside a repository */
+    char *ignore_path;
+    string_list *consulted;
+};
+
+/* Whether a section is [includeIf "gitdir:PATTERN"], with a pattern that the git folder matches. */
+static bool includes_by_folder(const struct config_reader *reader, const char *section, const char *folder) {
+    const char *start = strncasecmp(section, "[includeIf \"gitdir", 18) == 0 ? strchr(section, ':') : NULL;
+    if (!start || !reader->git_folder)
+        return false;
+    char *text = memory_copy(start + 1, strcspn(start + 1, "\"")),
+         *rooted = parse_path(string_without(text, "./"), *text == '.' ? folder : "");
+    char *pattern =
+        string_format("%s%s%s", *rooted == '/' ? "" : "**/", rooted, string_ends_with(text, "/") ? "**" : "");
+    bool matches = glob_match(string_without(pattern, "/"), reader->git_folder + 1,
+                              start[-1] == 'i' && start[-2] == '/' ? GLOB_ANY_CASE : GLOB_SAME_CASE);
+    free(pattern);
+    free(rooted);
+    free(text);
+    return matches;
+}
+
+static void read_config(struct config_reader *reader, const char *path, int depth) {
     struct buffer contents = {0};
     struct error error;
-    string_list_add(consulted, path);
+    if (reader->consulted->count >= MAX_CONFIG_FILES)
+        return;
+    string_list_add(reader->consulted, path);
     file_read_small(path, FILE_FOLLOW_LINKS, &contents, &error);
     bool in_core = false, in_include = false;
-    char *rest = contents.data;
+    char *rest = contents.data, *folder = path_parent(path);
     for (const char *line; (line = strsep(&rest, "\r\n"));) {
         line += strspn(line, " \t");
         if (*line == '[') {
             in_core = strncasecmp(line, "[core]", 6) == 0;
-            in_include = strncasecmp(line, "[include]", 9) == 0;
+            in_include = strncasecmp(line, "[include]", 9) == 0 || includes_by_folder(reader, line, folder);
             line = strchrnul(line, ']');
             line += strspn(line, "] \t");
         }
@@ -62,26 +87,38 @@ static void read_config(const char *path, int depth, char **ignore_path, string_
                                          : NULL;
         if (!value)
             continue;
-        char *named = parse_path(value, path);
+        char *named = parse_path(value, in_core && reader->top ? reader->top : folder);
         if (in_core)
-            string_replace(ignore_path, named);
+            string_replace(&reader->ignore_path, named);
         else if (depth < INCLUDE_DEPTH)
-            read_config(named, depth + 1, ignore_path, consulted);
+            read_config(reader, named, depth + 1);
         free(named);
     }
+    free(folder);
     buffer_release(&contents);
 }
 
-char *git_global_ignore_path(string_list *consulted) {
-    char *ignore_path = path_user("XDG_CONFIG_HOME", ".config", "git/ignore");
-    char *configs[] = {path_user("XDG_CONFIG_HOME", ".config", "git/config"),
-                       path_home() ? path_join(path_home(), ".gitconfig") : NULL};
+char *git_configured_ignore_path(const char *top, string_list *consulted) {
+    char *own = NULL, *shared = NULL;
+    bool has_folders = top && git_folders(top, &own, &shared);
+    const char *chosen = getenv("GIT_CONFIG_GLOBAL");
+    chosen = chosen && *chosen == '/' ? chosen : NULL;
+    struct config_reader reader = {top, own, path_user("XDG_CONFIG_HOME", ".config", "git/ignore"),
+                                   consulted};
+    char *configs[] = {chosen ? NULL : path_user("XDG_CONFIG_HOME", ".config", "git/config"),
+                       chosen        ? string_copy(chosen)
+                       : path_home() ? path_join(path_home(), ".gitconfig")
+                                     : NULL,
+                       has_folders ? git_resolve(top, shared, "config") : NULL,
+                       has_folders ? git_resolve(top, own, "config.worktree") : NULL};
     for (size_t i = 0; i < COUNT_OF(configs); i++) {
         if (configs[i])
-            read_config(configs[i], 0, &ignore_path, consulted);
+            read_config(&reader, configs[i], 0);
         free(configs[i]);
     }
-    return ignore_path;
+    free(own);
+    free(shared);
+    return reader.ignore_path;
 }
 
 /* The folder that the one-line file `folder`/`name` points to, after `label`; or NULL. */

@@ -4,9 +4,10 @@
 
 #include "index/base/strings.h"
 
-/* The path of the user's global ignore file, or NULL. Adds the configuration files that decide this to
- * `consulted`. A repository's own configuration is untrusted and has no say. */
-char *git_global_ignore_path(string_list *consulted);
+/* The path of the ignore file that core.excludesFile names, or of its default; or NULL. The configuration is
+ * that of the work tree at `top`, or with NULL only the user's. Adds the files that decide this to
+ * `consulted`. Nothing else is taken from a repository's own configuration, which is untrusted. */
+char *git_configured_ignore_path(const char *top, string_list *consulted);
 /* Whether a folder is the top of a repository, a work tree or a submodule. */
 bool git_is_repository(const char *folder);
 /* The path of the info/exclude file of the repository whose top is `folder`, or NULL. */

@@ -10,7 +10,8 @@ enum form { FORM_NAME, FORM_NAME_SUFFIX, FORM_NAME_GLOB, FORM_PATH_GLOB };
 
 struct rules {
     const struct rules *earlier;
-    const char *pattern;
+    const char *pattern, *written;
+    unsigned line;
     enum form form;
     enum glob_case letter_case;
     bool keeps, folders_only;
@@ -30,6 +31,7 @@ static const struct rules *add_rule(const struct rules *rules, const char *line,
     if (!length || *line == '#')
         return rules;
     struct rules rule = {.earlier = rules,
+                         .written = arena_copy(arena, line, length),
                          .letter_case = letter_case,
                          .keeps = *line == '!',
                          .folders_only = line[length - 1] == '/'};
@@ -77,9 +79,12 @@ const struct rules *rules_add_glob(const struct rules *rules, const char *glob, 
 
 const struct rules *rules_parse(const char *text, struct arena *arena) {
     const struct rules *rules = NULL;
-    while (*text) {
+    for (unsigned line = 1; *text; line++) {
         size_t length = strcspn(text, "\n");
+        const struct rules *earlier = rules;
         rules = rules_add(rules, text, length, arena);
+        if (rules != earlier)
+            ((struct rules *)rules)->line = line;
         text += length + (text[length] == '\n');
     }
     return rules;
@@ -98,12 +103,23 @@ static bool matches(const struct rules *rule, const char *path, const char *name
     }
 }
 
-enum verdict rules_judge(const struct rules *rules, const char *path, bool is_folder) {
+static const struct rules *find_rule(const struct rules *rules, const char *path, bool is_folder) {
     const char *name = path_name(path);
     char last = (char)(*name ? name[strlen(name) - 1] : 0);
     for (; rules; rules = rules->earlier)
         if ((!rules->last || rules->last == last) && (is_folder || !rules->folders_only) &&
             matches(rules, path, name))
-            return rules->keeps ? VERDICT_KEEP : VERDICT_IGNORE;
-    return VERDICT_NONE;
+            return rules;
+    return NULL;
+}
+
+const char *rules_explain(const struct rules *rules, const char *path, bool is_folder, unsigned *line) {
+    const struct rules *rule = find_rule(rules, path, is_folder);
+    *line = rule ? rule->line : 0;
+    return rule ? rule->written : NULL;
+}
+
+enum verdict rules_judge(const struct rules *rules, const char *path, bool is_folder) {
+    const struct rules *rule = find_rule(rules, path, is_folder);
+    return !rule ? VERDICT_NONE : rule->keeps ? VERDICT_KEEP : VERDICT_IGNORE;
 }

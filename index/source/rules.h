@@ -19,5 +19,8 @@ const struct rules *rules_add_glob(const struct rules *rules, const char *glob, 
                                    struct arena *arena);
 /* Makes a list of every line of `text`, in `arena`. */
 const struct rules *rules_parse(const char *text, struct arena *arena);
+/* The rule behind rules_judge()'s verdict as it was written, or NULL. `*line` counts from 1, and is 0 for a
+ * rule that is not from rules_parse(). */
+const char *rules_explain(const struct rules *rules, const char *path, bool is_folder, unsigned *line);
 /* What the last matching pattern says of `path`, which is relative to the rules' own folder. */
 enum verdict rules_judge(const struct rules *rules, const char *path, bool is_folder);

@@ -1,5 +1,6 @@
-/* Lists the regular files of a tree, in parallel. Symbolic links are never followed: what they point to
- * inside the tree is listed under its own name, and what is outside is not ours to read. */
+/* Lists the regular files of a tree, in parallel. What a symbolic link points to inside the tree is listed
+ * under its own name. What is outside is not ours to read, unless the tree follows links: then each target is
+ * listed once, under a link's name, and the only scope must be the root. */
 #pragma once
 
 #include "index/base/os/thread.h"
@@ -28,3 +29,6 @@ void listing_release(struct listing *listing);
 bool walk_admits(const struct tree *tree, const char *path);
 /* Whether the ignore rules would let a walk into a root-relative folder. */
 bool walk_enters(const struct tree *tree, const char *folder);
+/* The rule that ignores a root-relative path, or a folder on the way to it, for the caller to free; or NULL.
+ */
+char *walk_explain(const struct tree *tree, const char *path, bool is_folder);

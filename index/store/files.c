@@ -77,6 +77,52 @@ skipped_files files_list_skipped(struct database *database, size_t limit, struct
     return files;
 }
 
+/* Counts the text files whose paths start with `prefix`, which ends with a slash. */
+static int64_t count_below(struct database *database, const char *prefix) {
+    char *end = string_copy(prefix);
+    end[strlen(end) - 1]++;
+    int64_t count = database_ask(
+        database, "SELECT count(*) FROM files WHERE is_text AND path > ? AND path < ?", "pp", prefix, end);
+    free(end);
+    return count;
+}
+
+static const char *optional_text(sqlite3_stmt *row, int column, struct arena *arena) {
+    return sqlite3_column_type(row, column) == SQLITE_NULL
+               ? NULL
+               : arena_copy_text(arena, database_text(row, column));
+}
+
+struct file_facts files_describe(struct database *database, const char *path, struct arena *arena) {
+    sqlite3_stmt *row = database_query(
+        database, "SELECT is_text, language, problem, symbols FROM files WHERE path = ?", "p", path);
+    if (!database_step(database, row))
+        return (struct file_facts){0};
+    struct file_facts facts = {true,
+                               sqlite3_column_int(row, 0),
+                               optional_text(row, 1, arena),
+                               optional_text(row, 2, arena),
+                               sqlite3_column_int64(row, 3),
+                               0};
+    sqlite3_reset(row);
+    char *prefix = string_format("%s" MEMBER_MARK, path);
+    facts.members = count_below(database, prefix);
+    free(prefix);
+    return facts;
+}
+
+bool files_has_text(struct database *database, const char *path) {
+    return database_ask(database, "SELECT is_text FROM files WHERE path = ?", "p", path);
+}
+
+int64_t files_count_text(struct database *database, const char *path) {
+    char *prefix = string_format("%s/", path);
+    int64_t count = *path ? files_has_text(database, path) + count_below(database, prefix)
+                          : meta_get(database, META_FILES);
+    free(prefix);
+    return count;
+}
+
 bool files_find(struct database *database, const char *path, struct file_place *place) {
     sqlite3_stmt *row = database_query(
         database, "SELECT id, hash, segment, slot, symbols, member FROM files WHERE path = ?", "p", path);

@@ -74,6 +74,18 @@ int64_t files_count_skipped(struct database *database);
 /* Returns the first `limit` files, by path, that have a problem. Their strings live in `arena`. */
 skipped_files files_list_skipped(struct database *database, size_t limit, struct arena *arena);
 
+struct file_facts {
+    bool exists, is_text;
+    const char *language, *problem; /* may be NULL */
+    int64_t symbols, members;
+};
+
+/* What the index holds of a file. The strings live in `arena`. */
+struct file_facts files_describe(struct database *database, const char *path, struct arena *arena);
+bool files_has_text(struct database *database, const char *path);
+/* How many text files are at or below a root-relative path. */
+int64_t files_count_text(struct database *database, const char *path);
+
 /* A file's id, and where its symbols are. */
 struct file_place {
     int64_t id, hash, segment, slot, symbols;

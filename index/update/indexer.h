@@ -24,7 +24,9 @@ struct indexer {
     pthread_t thread;
     atomic_bool stopping;
 
-    struct passed_over passed_over; /* has a lock of its own */
+    /* These two have locks of their own. */
+    struct passed_over passed_over;
+    struct git_indexes git_indexes;
 
     /* Guarded by the mutex. */
     pthread_mutex_t mutex;

@@ -123,6 +123,7 @@ static void destroy(struct indexer *indexer) {
     writer_release(&indexer->writer);
     pending_work_release(&indexer->pending_work);
     pending_work_release(&indexer->unfinished_work);
+    git_indexes_release(&indexer->git_indexes);
     passed_over_release(&indexer->passed_over);
     free(indexer->damaged_generation);
     index_settings_release(&indexer->settings);
@@ -144,6 +145,7 @@ struct indexer *indexer_start(struct engine *engine, const char *root, const cha
     indexer->settings = index_settings_copy(settings);
     indexer->writer = (struct writer){.index_dir = index_dir, .root = root, .lock = -1};
     pthread_mutex_init(&indexer->mutex, NULL);
+    git_indexes_init(&indexer->git_indexes);
     passed_over_init(&indexer->passed_over);
     condition_init(&indexer->work_arrived);
     /* The mutex keeps the new thread from reading `thread` before it is set. */

@@ -2,6 +2,7 @@
 
 #include "index/analyze/analyzer.h"
 #include "index/analyze/tokens.h"
+#include "index/base/os/path.h"
 #include "index/settings/settings.h"
 #include "index/source/fetch/fetch.h"
 #include "index/store/db/meta.h"
@@ -93,7 +94,9 @@ static void round_init(struct round *round, struct indexer *indexer) {
                                 observer->consulting,
                                 observer->following,
                                 observer->context,
-                                &indexer->passed_over};
+                                &indexer->passed_over,
+                                &indexer->git_indexes,
+                                round->settings.follows_links};
     round->update = (struct update){.engine = indexer->engine,
                                     .readers = indexer->readers,
                                     .pool = engine_pool(indexer->engine),
@@ -244,9 +247,23 @@ static void fetch(struct round *round, bool is_forced) {
     update_log_stage(&round->update, "fetch", 1, "root", began);
 }
 
+/* Whether git has begun or ceased to track a file that it ignores. */
+static bool has_tracking_changed(const struct round *round) {
+    string_list changed = git_indexes_refresh(&round->indexer->git_indexes);
+    const struct tree untracked = {.root = round->tree.root, .exclude = round->tree.exclude};
+    bool matters = changed.count > FEW_PATHS;
+    for (size_t i = 0; !matters && i < changed.count; i++) {
+        const char *path = path_below(untracked.root, changed.items[i]);
+        matters = path && *path && !walk_admits(&untracked, path);
+    }
+    string_list_release(&changed);
+    return matters;
+}
+
 static bool run_stages(struct round *round, struct pending_work *pending_work, struct error *error) {
     struct indexer *indexer = round->indexer;
     struct writer *writer = &indexer->writer;
+    pending_work->scan_all |= has_tracking_changed(round);
     if (round->settings.origin && (pending_work->scan_all || pending_work->rebuild))
         fetch(round, pending_work->rebuild);
     if (!open_generations(round, pending_work, error) || !update_all_symbols(round, pending_work, error))

@@ -9,7 +9,8 @@ enum exit_status { EXIT_FOUND, EXIT_NOT_FOUND, EXIT_ERROR };
 typedef enum exit_status command(struct session *session, struct error *error);
 
 command command_find, command_index, command_status, command_doctor, command_symbols, command_search,
-    command_grep, command_saved, command_def, command_refs, command_deps, command_indexes, command_picks;
+    command_grep, command_saved, command_def, command_refs, command_deps, command_indexes, command_picks,
+    command_why;
 
 /* Reports faults in the settings, and updates the index as the options ask. */
 bool command_update(struct session *session, struct error *error);

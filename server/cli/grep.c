@@ -156,6 +156,11 @@ enum exit_status command_grep(struct session *session, struct error *error) {
     /* Paths name the workspace's own files. */
     if (request.paths.count)
         request.source_count = 1;
+    /* As ripgrep would, search an ignored folder that the user is in. */
+    if (!request.paths.count && session->is_base_ignored) {
+        string_list_add(&request.paths, "");
+        string_list_add(&request.paths, session->base);
+    }
     enum exit_status status = valid ? run_grep(session, &request, error) : EXIT_ERROR;
     string_list_release(&request.paths);
     return status;

@@ -107,6 +107,39 @@ static void add_extra_root(struct session *session, const struct layers *layers,
     settings_release(&settings);
 }
 
+static void resolve_settings(struct session *session, struct layers *layers) {
+    layers_read_files(layers, session->root, &session->problems);
+    session->settings = layers_resolve(layers, session->root);
+}
+
+/* A home folder that ignores the current one is no workspace of it, so that becomes its own. Within a
+ * project, the user may be in a build folder and still mean the project. */
+static void check_current_folder(struct session *session, struct layers *layers) {
+    bool is_home = path_holds_home(session->root);
+    char *rule = *session->base
+                     ? workspace_rule_against(session->root, &session->settings.index, session->base, is_home)
+                     : NULL;
+    if (rule && is_home) {
+        char *current = path_join(session->root, session->base);
+        free(session->root);
+        session->root = current;
+        string_replace(&session->base, "");
+        settings_release(&session->settings);
+        string_list_release(&session->problems);
+        layers_release(layers);
+        *layers = (struct layers){0};
+        resolve_settings(session, layers);
+    } else if (rule && !string_among_exactly("why grep", session->options->command,
+                                             strlen(session->options->command))) {
+        char *text =
+            string_format("the current folder is not searched, as %s. Pass --root . to search it", rule);
+        terminal_warn(text);
+        free(text);
+    }
+    session->is_base_ignored = rule && !is_home;
+    free(rule);
+}
+
 bool session_open(struct session *session, const struct options *options, struct error *error) {
     *session = (struct session){.options = options,
                                 .began = clock_wall(),
@@ -122,8 +155,8 @@ bool session_open(struct session *session, const struct options *options, struct
     if (!session->engine || !find_root(session, error))
         return false;
     struct layers layers = {0};
-    layers_read_files(&layers, session->root, &session->problems);
-    session->settings = layers_resolve(&layers, session->root);
+    resolve_settings(session, &layers);
+    check_current_folder(session, &layers);
     session->workspace = add_source(session, session->root, &session->settings.index, error);
     for (size_t i = 0; session->workspace && i < session->settings.roots.count; i++)
         add_extra_root(session, &layers, session->settings.roots.items[i]);

@@ -11,6 +11,7 @@ struct session {
     const struct options *options;
     char *index_folder, *root;
     char *base; /* the folder that printed paths are relative to, itself relative to the root */
+    bool is_base_ignored;
     struct settings settings;
     string_list problems; /* in the settings files */
     struct engine *engine;

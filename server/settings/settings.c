@@ -9,6 +9,7 @@ enum { DAY = 86400, MAX_FILE_SIZE = 1 << 30, MAX_BOOST = 1000 };
 
 static const struct setting known_settings[] = {
     {"exclude", set_strings, FIELD(index.exclude), 0, 0, NULL},
+    {"followLinks", set_boolean, FIELD(index.follows_links), 0, 0, "places outside it"},
     {"maxFileSize", set_integer, FIELD(index.max_file_size), 1, MAX_FILE_SIZE, NULL},
     {"maxFiles", set_integer, FIELD(index.max_files), 1, 1e9, NULL},
     {"ctagsPath", set_program, FIELD(index.ctags_path), 0, 0, "a program"},
@@ -64,9 +65,7 @@ struct settings settings_default(void) {
 }
 
 void settings_fit_root(struct settings *settings, const char *root) {
-    char *home = path_home() ? realpath(path_home(), NULL) : NULL;
-    const char *below = root && home ? path_below(root, home) : NULL;
-    if (below || string_equal(root, "/")) {
+    if ((root && path_holds_home(root)) || string_equal(root, "/")) {
         const char *const left_out[] = {".*/", "/proc/", "/sys/", "/dev/"};
         for (size_t i = 0; i < (string_equal(root, "/") ? COUNT_OF(left_out) : 1); i++)
             string_list_add(&settings->index.exclude, left_out[i]);
@@ -74,7 +73,6 @@ void settings_fit_root(struct settings *settings, const char *root) {
         settings->index.max_file_size = 1 << 20;
         settings->index.archives = settings->index.binaries = false;
     }
-    free(home);
 }
 
 void settings_release(struct settings *settings) {

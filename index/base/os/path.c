@@ -112,3 +112,10 @@ unsigned path_depth(const char *path) {
         depth++;
     return depth;
 }
+
+bool path_holds_home(const char *folder) {
+    char *home = path_home() ? realpath(path_home(), NULL) : NULL;
+    bool holds = home && path_below(folder, home);
+    free(home);
+    return holds;
+}

@@ -33,3 +33,6 @@ void path_normalize(char *path);
 char *path_user(const char *variable, const char *fallback, const char *name);
 /* $HOME, or NULL if that is unset or not absolute. */
 const char *path_home(void);
+/* Whether an absolute path without links is the home folder, or a folder above it. This does read the disk.
+ */
+bool path_holds_home(const char *folder);

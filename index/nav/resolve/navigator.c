@@ -84,7 +84,7 @@ static bool read_subject(struct navigator *navigator) {
                   *request->path == '/' ? ""
                   : root                ? root
                                         : "/",
-                  request->path, settings.max_file_size, settings.encoding);
+                  request->path, settings.max_file_size, settings.encoding, FILE_REFUSE_LINKS);
     index_settings_release(&settings);
     navigator->text = document.text;
     return document.state == DOCUMENT_TEXT;

@@ -1,6 +1,7 @@
 /* Runs one grep, from its patterns to a page of files. */
 #include "index/analyze/text/words.h"
 #include "index/query/grep/scope.h"
+#include "index/query/grep/unindexed.h"
 #include "index/query/page_cursor.h"
 #include "index/query/scan/scan.h"
 #include "index/saved/lookup/prepared_lookup.h"
@@ -154,6 +155,8 @@ static void grep_views(struct grep *grep, struct view *views) {
     const struct grep_request *request = grep->request;
     struct grep_summary *summary = grep->summary;
     int64_t began = clock_now();
+    for (size_t i = 0; i < request->source_count; i++)
+        unindexed_add_to_view(&views[i], &request->paths, grep->regex, request->cancel);
     struct corpus corpus;
     corpus_open(&corpus, views, request->sources, request->source_count, CORPUS_TEXT, request->cancel);
     file_set files = scope_select(&corpus, request);

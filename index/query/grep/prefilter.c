@@ -73,6 +73,7 @@ static bool covers_folders(const struct prefilter *prefilter, struct workspace *
                               .exclude = &prefilter->corpus.settings.exclude};
     const string_list *folders = &prefilter->question->folders;
     bool covers =
+        !prefilter->corpus.settings.follows_links &&
         !meta_get(prefilter->database, META_EXCEEDED_FILE_LIMIT) &&
         meta_get(prefilter->database, META_SCOPE) == index_settings_scope(&prefilter->corpus.settings) &&
         workspace_progress(workspace).reconciled;

@@ -44,6 +44,7 @@ struct download {
     size_t size;
     struct buffer start;
     const atomic_bool *cancel;
+    char *entity_tag, *modified, *date; /* the response's ETag, Last-Modified and Date, or NULL */
 };
 
 static size_t on_bytes(char *bytes, size_t one, size_t count, void *context) {
@@ -53,6 +54,24 @@ static size_t on_bytes(char *bytes, size_t one, size_t count, void *context) {
     return download->size <= UNPACK_MAX_BYTES && file_write_all(download->descriptor, bytes, one * count)
                ? count
                : 0;
+}
+
+static size_t on_header(char *line, size_t one, size_t count, void *context) {
+    static const char *const names[] = {"ETag:", "Last-Modified:", "Date:"};
+    struct download *download = context;
+    char **values[] = {&download->entity_tag, &download->modified, &download->date};
+    char *text = memory_copy(line, one * count);
+    text[strcspn(text, "\r\n")] = '\0';
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        size_t length = strlen(names[i]);
+        /* Each response of a chain of redirects starts anew. */
+        if (string_starts_with(text, "HTTP/"))
+            string_replace(values[i], NULL);
+        else if (strncasecmp(text, names[i], length) == 0)
+            string_replace(values[i], text + length + strspn(text + length, " \t"));
+    }
+    free(text);
+    return count;
 }
 
 static int on_progress(void *context, curl_off_t total, curl_off_t done, curl_off_t to_send,
@@ -65,7 +84,7 @@ static void start_libcurl(void) {
     libcurl.curl_global_init(CURL_GLOBAL_DEFAULT);
 }
 
-static void configure(CURL *curl, const char *url, struct download *download, const struct stat *known) {
+static void configure(CURL *curl, const char *url, struct download *download) {
     libcurl.curl_easy_setopt(curl, CURLOPT_URL, url);
     libcurl.curl_easy_setopt(curl, CURLOPT_USERAGENT, "tagseek");
     libcurl.curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
@@ -85,33 +104,62 @@ static void configure(CURL *curl, const char *url, struct download *download, co
     libcurl.curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, on_progress);
     libcurl.curl_easy_setopt(curl, CURLOPT_XFERINFODATA, download);
     libcurl.curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
-    /* The web's times are whole seconds, so the second in which the copy was made does not count. */
-    if (known) {
-        libcurl.curl_easy_setopt(curl, CURLOPT_TIMECONDITION, (long)CURL_TIMECOND_IFMODSINCE);
-        libcurl.curl_easy_setopt(curl, CURLOPT_TIMEVALUE_LARGE, (curl_off_t)known->st_mtim.tv_sec - 2);
-    }
+    libcurl.curl_easy_setopt(curl, CURLOPT_HEADERFUNCTION, on_header);
+    libcurl.curl_easy_setopt(curl, CURLOPT_HEADERDATA, download);
 }
 
-static bool transfer(const char *url, struct download *download, const char *partial, const char *path,
+/* The request header that asks whether the response's archive has been replaced, or "". */
+static char *make_condition(const struct download *download) {
+    if (download->entity_tag)
+        return string_format("If-None-Match: %s", download->entity_tag);
+    /* The web's times are whole seconds, so an archive from the second of the response may change unseen. */
+    return download->modified && !string_equal(download->modified, download->date)
+               ? string_format("If-Modified-Since: %s", download->modified)
+               : string_copy("");
+}
+
+static bool transfer(const char *url, struct download *download, const char *condition, bool *is_unchanged,
                      struct error *error) {
+    enum { NOT_MODIFIED = 304 };
     char reason[CURL_ERROR_SIZE] = "";
-    struct stat known;
-    long is_unchanged = 0;
+    long status = 0;
     CURL *curl = libcurl.curl_easy_init();
-    configure(curl, url, download, stat(path, &known) == 0 ? &known : NULL);
+    struct curl_slist header = {(char *)condition, NULL};
+    configure(curl, url, download);
+    libcurl.curl_easy_setopt(curl, CURLOPT_HTTPHEADER, *condition ? &header : NULL);
     libcurl.curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, reason);
     CURLcode code = libcurl.curl_easy_perform(curl);
-    libcurl.curl_easy_getinfo(curl, CURLINFO_CONDITION_UNMET, &is_unchanged);
+    libcurl.curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
     libcurl.curl_easy_cleanup(curl);
+    *is_unchanged = *condition && status == NOT_MODIFIED;
     if (download->size > UNPACK_MAX_BYTES)
         return error_set(error, ERROR_FAILED, "it is larger than %d MiB", UNPACK_MAX_BYTES >> 20);
     if (code != CURLE_OK)
         return error_set(error, code == CURLE_ABORTED_BY_CALLBACK ? ERROR_CANCELLED : ERROR_FAILED, "%s",
                          *reason ? reason : libcurl.curl_easy_strerror(code));
     /* A response that is no archive, such as a hotel's login page, must not replace the copy. */
-    if (!is_unchanged && !unpack_claims(buffer_text(&download->start), download->start.length))
-        return error_set(error, ERROR_FAILED, "what came is no archive");
-    return is_unchanged || rename(partial, path) == 0 || error_set_system(error, "replace", path);
+    return *is_unchanged || unpack_claims(buffer_text(&download->start), download->start.length) ||
+           error_set(error, ERROR_FAILED, "what came is no archive");
+}
+
+/* Downloads to `partial`, and moves that to `path` if it is new. */
+static bool refresh(const struct fetch_request *request, struct download *download, const char *partial,
+                    const char *path, struct error *error) {
+    char *kept = string_format("%s.condition", request->tree);
+    struct buffer condition = {0};
+    if (request->interval >= 0 && access(path, F_OK) == 0)
+        file_read_small(kept, FILE_REFUSE_LINKS, &condition, &(struct error){0});
+    bool is_unchanged;
+    bool done = transfer(request->origin, download, buffer_text(&condition), &is_unchanged, error) &&
+                (is_unchanged || rename(partial, path) == 0 || error_set_system(error, "replace", path));
+    if (done && !is_unchanged) {
+        char *next = make_condition(download);
+        file_write(kept, next, strlen(next), &(struct error){0});
+        free(next);
+    }
+    buffer_release(&condition);
+    free(kept);
+    return done;
 }
 
 static bool fetch(const struct fetch_request *request, const char *scratch, struct error *error) {
@@ -122,11 +170,14 @@ static bool fetch(const struct fetch_request *request, const char *scratch, stru
     struct download download = {open(partial, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600),
                                 .cancel = request->cancel};
     bool done = download.descriptor < 0 ? error_set_system(error, "create", partial)
-                                        : transfer(request->origin, &download, partial, path, error);
+                                        : refresh(request, &download, partial, path, error);
     if (download.descriptor >= 0)
         close(download.descriptor);
     unlink(partial);
     buffer_release(&download.start);
+    free(download.entity_tag);
+    free(download.modified);
+    free(download.date);
     free(partial);
     free(path);
     free(name);

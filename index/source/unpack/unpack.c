@@ -79,7 +79,7 @@ bool unpack_member(struct unpacking *unpacking, const struct container *containe
     } else if (is_on(unpacking, unpacker)) {
         done = open_nested(unpacking, unpacker, path, bytes, error);
     } else if (!unpacker && !decode_is_binary(buffer_text(bytes), bytes->length)) {
-        decode_text_from(bytes, unpacking->encoding);
+        decode_text_from(bytes, unpacking->encoding, (char[DECODE_NAME_SIZE]){0});
         unpacking->take(unpacking->context, path, bytes, NULL);
     }
     free(path);

@@ -69,7 +69,7 @@ static void unpack(struct file_job *file_job) {
                                   take_member,
                                   .context = file_job};
     char *absolute = path_join(file_job->update->tree->root, file_job->change.file.path);
-    int descriptor = file_open(absolute, FILE_REFUSE_LINKS, &(struct stat){0});
+    int descriptor = file_open(absolute, update_links(file_job->update), &(struct stat){0});
     struct error error;
     if (descriptor < 0 ? !error_set_system(&error, "read", "it")
                        : !unpack_file(&unpacking, descriptor, file_job->change.file.path, &error)) {
@@ -98,6 +98,12 @@ static void log_skipped(const struct change *change, enum document_state state) 
         log_skipped(&change->members.items[i], DOCUMENT_TEXT);
 }
 
+static bool is_named_like_source(const struct file_job *file_job) {
+    const char *name = path_name(file_job->change.file.path);
+    return *path_extension(name) &&
+           language_detect(file_job->update->catalog, name, &(struct buffer){0}).ctags_name;
+}
+
 static void run(struct job *job, const struct taggers *taggers) {
     struct file_job *file_job = (struct file_job *)job;
     const struct index_settings *settings = file_job->update->settings;
@@ -106,7 +112,7 @@ static void run(struct job *job, const struct taggers *taggers) {
     struct document document;
     file_job->taggers = taggers;
     document_read(&document, file_job->update->tree->root, change->file.path, settings->max_file_size,
-                  settings->encoding);
+                  settings->encoding, update_links(file_job->update));
     change->file.stamp = document.stamp;
     change->file.hash = document.hash;
     change->transcoding = document.transcoding;
@@ -117,6 +123,8 @@ static void run(struct job *job, const struct taggers *taggers) {
         change->file.problem = arena_copy_text(&file_job->arena, document.problem.message);
         change->file.stamp.identity = 0;
     }
+    if (document.state == DOCUMENT_BINARY && is_named_like_source(file_job))
+        change->file.problem = "binary, though it is named like source code";
     /* The next scan has to look at a header again unless the header pass read this very version. */
     if (header_macros_are_in(change->file.path) &&
         memcmp(&file_job->difference->learned, &document.stamp, sizeof document.stamp) != 0)

@@ -20,7 +20,7 @@ static void read_header(struct job *job, const struct taggers *taggers) {
         return;
     struct document document;
     document_read(&document, header->update->tree->root, header->difference->path, settings->max_file_size,
-                  settings->encoding);
+                  settings->encoding, update_links(header->update));
     header->difference->learned = document.stamp;
     if (document.state == DOCUMENT_TEXT)
         header->definitions = header_macros_extract(&document.text);

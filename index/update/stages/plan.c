@@ -61,23 +61,26 @@ static void keep_within_limit(struct plan *plan, const struct update *update, bo
 
 bool plan_make(struct plan *plan, const struct update *update, const string_list *scopes,
                struct error *error) {
+    /* Which of two links gets a target depends on the whole tree. */
+    const string_list *walked =
+        update->tree->follows_links && scopes->count ? &(string_list){(char *[]){""}, 1, 1} : scopes;
     *plan = (struct plan){
-        .listing = walk_list(update->tree, scopes, (size_t)update->settings->max_files, update->cancel)};
+        .listing = walk_list(update->tree, walked, (size_t)update->settings->max_files, update->cancel)};
     /* A walk that was cut short would read as a lot of deletions. */
     if (cancel_requested(update->cancel))
         return error_set(error, ERROR_CANCELLED, "cancelled");
     struct table forced = {0};
     database_begin(update->database, DATABASE_READ);
-    for (size_t i = 0; i < scopes->count; i++) {
-        files_list(update->database, scopes->items[i], &plan->stored, &plan->arena);
+    for (size_t i = 0; i < walked->count; i++)
+        files_list(update->database, walked->items[i], &plan->stored, &plan->arena);
+    for (size_t i = 0; i < scopes->count; i++)
         table_put(&forced, scopes->items[i], strlen(scopes->items[i]), scopes->items[i]);
-    }
     vector_sort(&plan->stored, compare_stored);
     compare(plan, update, &forced);
     table_release(&forced);
     if (!database_end(update->database, error))
         return false;
-    keep_within_limit(plan, update, scopes->count && !*scopes->items[0]);
+    keep_within_limit(plan, update, walked->count && !*walked->items[0]);
     return database_end(update->database, error);
 }
 

@@ -3,6 +3,7 @@
  * valid. */
 #pragma once
 
+#include "index/base/os/file.h"
 #include "index/base/os/log.h"
 #include "index/engine/pool.h"
 #include "index/source/walk.h"
@@ -55,6 +56,10 @@ bool update_importance(const struct update *update, enum importance_urgency urge
 bool update_history(const struct update *update, struct error *error);
 /* Merges segments and gives back free space: as much as is due or, with `thorough`, as much as possible. */
 bool update_merge(const struct update *update, bool thorough, struct error *error);
+
+static inline enum file_links update_links(const struct update *update) {
+    return update->settings->follows_links ? FILE_FOLLOW_LINKS : FILE_REFUSE_LINKS;
+}
 
 /* Writes a stage's line to the debug log, unless `count` is 0. `unit` names what was counted, as "files"
  * does, and `began` is a clock_now() value. */

@@ -84,7 +84,7 @@ bool filter_init(struct filter *filter, struct output *output, struct error *err
         filter->named = read_rules(filter, filter->named, path, &filter->arena);
     }
     string_list consulted = {0};
-    char *global = flags->no_ignore_global ? NULL : git_global_ignore_path(&consulted);
+    char *global = flags->no_ignore_global ? NULL : git_configured_ignore_path(NULL, &consulted);
     filter->global = read_rules(filter, NULL, global, &filter->arena);
     free(global);
     string_list_release(&consulted);

@@ -260,4 +260,7 @@ void rg_flags_print_help(void) {
             printf(" %s", flag->action <= RG_SIZE ? "NUMBER" : "TEXT");
         printf("%s%s\n", flag->negation ? ", --" : "", flag->negation ? flag->negation : "");
     }
+    puts("\nExamples:\n"
+         "  tagseek rg -n -tc 'kmalloc\\w*\\(' mm  search the C files of one folder\n"
+         "  tagseek rg --files --hidden          list the files that would be searched");
 }

@@ -85,12 +85,12 @@ def test_a_terminal_gets_no_raw_control_characters(workspace, command):
 
 
 def test_each_command_has_its_own_help_with_examples_that_run(workspace):
-    workspace.write({"src/main.c": '#include "a.h"\n', "src/a.h": "", "mm/slab.c": ""})
+    workspace.write({"src/main.c": '#include "a.h"\n', "src/a.h": "", "mm/slab.c": "", "build/config.h": ""})
     commands = re.findall(r"^  ([a-z]+)\b", workspace.run("--help").stdout, re.MULTILINE)
     assert len(commands) >= 13
     for command in commands:
         page = workspace.run(command, "--help").stdout
-        assert page.startswith(f"usage: tagseek {command}") and ("--vimgrep" in page) == (command in ["grep"])
+        assert page.startswith(f"usage: tagseek {command}") and ("--vimgrep" in page) == (command in ["grep", "rg"])
         examples = re.findall(r"^  tagseek (.*?)(?: \| .*|  .*)?$", page.partition("Examples:")[2], re.MULTILINE)
         assert examples
         for example in examples:

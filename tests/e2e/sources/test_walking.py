@@ -75,7 +75,7 @@ def test_links_fifos_and_binaries_are_passed_over(workspace):
     server.notify("workspace/didChangeWatchedFiles", {"changes": [{"uri": (workspace.root / "out/a.c").as_uri()}]})
     server.sync()
     assert server.files("marker") == ["real/a.c"]
-    assert (server.status()["files"], server.status()["skipped"]) == (1, [])
+    assert (server.status()["files"], sorted(server.skipped())) == (1, ["binary.c", "out", "zero.c"])
 
 
 def test_a_large_file_is_listed_as_skipped_until_the_limit_is_raised(workspace):
