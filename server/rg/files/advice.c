@@ -3,12 +3,30 @@
 #include "index/base/os/log.h"
 #include "index/base/os/path.h"
 #include "index/tagseek.h"
+#include "server/settings/layers.h"
+#include "server/watch/daemon.h"
 #include "server/watch/vouch_client.h"
 
 #include <sys/stat.h>
 
 /* Searching this many files takes about as long as opening the index. */
 enum { FEW_FILES = 600 };
+
+/* With the autoWatch setting, later commands get a watcher. A failure is no concern of ripgrep's output. */
+static void start_watcher_if_wanted(const struct advice *advice) {
+    struct layers layers = {0};
+    string_list problems = {0};
+    layers_read_files(&layers, advice->root, &problems);
+    struct settings settings = layers_resolve(&layers, advice->root);
+    struct daemon_launch launch = {advice->index_folder, advice->root, NULL, settings.watch_idle_timeout,
+                                   false};
+    struct error error;
+    if (settings.auto_watch && settings.watch && !daemon_start(&launch, &(pid_t){0}, &error))
+        log_debug("rg: %s", error.message);
+    settings_release(&settings);
+    string_list_release(&problems);
+    layers_release(&layers);
+}
 
 struct advice *advice_create(const struct pattern *pattern, const char *folder, enum prefilter_form form) {
     struct advice *advice = memory_allocate(1, sizeof *advice);
@@ -21,9 +39,11 @@ struct advice *advice_create(const struct pattern *pattern, const char *folder, 
         (struct prefilter_question){form, pattern->for_index, .may_match_return = pattern->may_match_return};
     string_list_add(&advice->question.folders, path_below(advice->root, folder));
     struct buffer question = prefilter_question_pack(&advice->question);
-    advice->is_ready =
-        vouch_prefilter(advice->index_folder, advice->root, &question, &advice->bytes) == VOUCHED &&
-        prefilter_answer_unpack(&advice->answer, &advice->bytes);
+    enum vouch_outcome outcome =
+        vouch_prefilter(advice->index_folder, advice->root, &question, &advice->bytes);
+    advice->is_ready = outcome == VOUCHED && prefilter_answer_unpack(&advice->answer, &advice->bytes);
+    if (outcome == VOUCH_NOBODY)
+        start_watcher_if_wanted(advice);
     buffer_release(&question);
     return advice;
 }

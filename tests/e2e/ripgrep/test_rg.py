@@ -115,6 +115,17 @@ def test_it_builds_no_index(workspace):
     assert not workspace.cache.exists()
 
 
+def test_auto_watch_starts_a_watcher_where_there_is_an_index(workspace):
+    workspace.write(FILES)
+    workspace.run("index")
+    run(workspace, "needle")
+    workspace.run("watch", "--stop", status=1)
+    workspace.set_for_user(autoWatch=True, watchIdleTimeout=60)
+    done = run(workspace, "-l", "Needle")
+    workspace.run("watch", "--stop")
+    assert (done.stdout, done.stderr) == ("a.c\n", "")
+
+
 def test_a_link_named_rg_and_the_configuration_file(workspace):
     workspace.write(FILES)
     link = workspace.folder / "rg"
