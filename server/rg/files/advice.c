@@ -4,7 +4,7 @@
 #include "index/base/os/path.h"
 #include "index/tagseek.h"
 #include "server/settings/layers.h"
-#include "server/watch/daemon.h"
+#include "server/watch/daemon_control.h"
 #include "server/watch/vouch_client.h"
 
 #include <sys/stat.h>
