@@ -131,7 +131,7 @@ class Workspace:
         """Runs `tagseek watch`, and waits until it is past its first scan."""
         process = self.spawn("watch", *arguments, **options)
         eventually(lambda: (voucher := self.voucher(*arguments)).get("pid") == process.pid
-                   and voucher.get("reason") != "is busy indexing")
+                   and voucher.get("reason") not in ("is busy indexing", "does not answer"))
         return process
 
     def run(self, *arguments, cwd=None, status=0):

@@ -1,6 +1,7 @@
 #include "server/mcp/answer.h"
 
 #include "index/base/memory.h"
+#include "server/mcp/confine.h"
 
 enum { MAX_TEXT_BYTES = 240, BYTES_BEFORE_FOCUS = 80 };
 
@@ -33,6 +34,8 @@ static void append_clipped(struct buffer *out, const struct answer_row *row) {
 }
 
 bool answer_add(struct answer *answer, const struct answer_row *row) {
+    if (!answer->cut && confine_is_outside(answer->root, row->path))
+        return true;
     if (!answer->cut && !row->is_context && answer->results == answer->limit)
         answer->cut = CUT_BY_LIMIT;
     if (answer->cut)

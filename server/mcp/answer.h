@@ -5,8 +5,9 @@
 
 enum { ANSWER_MAX_BYTES = 16 * 1024 }; /* of the rows */
 
-/* Start from zero, and set `limit`. */
+/* Start from zero, and set `root` and `limit`. */
 struct answer {
+    const char *root;
     struct buffer text;
     size_t limit, results;
     enum { CUT_NONE, CUT_BY_LIMIT, CUT_BY_SIZE } cut;
@@ -22,7 +23,8 @@ struct answer_row {
     bool is_context; /* it is shown as `path-line- text`, and is not a result */
 };
 
-/* Returns false, and marks the answer as cut, if the row is beyond the limit or the budget. */
+/* Returns false, and marks the answer as cut, if the row is beyond the limit or the budget. A row of a file
+ * outside the root is left out. */
 bool answer_add(struct answer *answer, const struct answer_row *row);
 /* Says that nothing was found, or that the answer is cut, where that is so. `caveat` is a further note about
  * the index, or NULL. */

@@ -67,7 +67,8 @@ static void finish(struct tool_call *call) {
 static void run_tool(uv_work_t *work) {
     struct tool_call *call = work->data;
     buffer_release(&call->answer.text);
-    call->answer = (struct answer){.limit = argument_number(call->arguments, "limit", call->tool->limit)};
+    call->answer = (struct answer){.root = call->request.root,
+                                   .limit = argument_number(call->arguments, "limit", call->tool->limit)};
     if (!call->tool->run(&call->request, &call->answer, &call->error))
         return;
     call->error.code = ERROR_NONE;
@@ -110,7 +111,8 @@ static void run(struct tool_call *call) {
                                            .boosts = live->settings.boosts,
                                            .uses_picks = live->settings.remembers_picks},
                                           call->arguments,
-                                          &call->cancel};
+                                          &call->cancel,
+                                          live->settings.index.follows_links};
     uv_queue_work(call->timer.loop, &call->work, run_tool, on_ran);
 }
 

@@ -19,3 +19,16 @@ char *confine_path(const char *root, const char *given, struct error *error) {
     free(joined);
     return relative;
 }
+
+bool confine_is_outside(const char *root, const char *path) {
+    char *existing = path_join(root, path), *resolved;
+    /* A member of an archive is not on the disk, but the archive is. */
+    while (!(resolved = realpath(existing, NULL)) && strlen(existing) > 1) {
+        char *slash = strrchr(existing, '/'), *mark = strrchr(slash, '!');
+        *(mark ? mark : slash) = '\0';
+    }
+    bool is_outside = !resolved || !path_below(root, resolved);
+    free(resolved);
+    free(existing);
+    return is_outside;
+}

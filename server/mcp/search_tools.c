@@ -1,6 +1,13 @@
-/* The find, symbols and grep tools. Each asks for one result beyond the limit, to learn whether it is cut. */
+/* The find, symbols and grep tools. */
 #include "server/mcp/confine.h"
 #include "server/mcp/tools.h"
+
+enum { SPARE_RESULTS = 1000 };
+
+/* One result beyond the limit tells that the answer is cut. More make up for those that are left out. */
+static size_t count_to_fetch(const struct tool_request *request, const struct answer *answer) {
+    return answer->limit + (request->follows_links ? SPARE_RESULTS : 1);
+}
 
 static char *describe_symbol(const char *name, enum kind kind, bool is_declaration, const char *container) {
     return string_format("%s (%s%s%s%s)", name, kind_name(kind), is_declaration ? " declaration" : "",
@@ -19,7 +26,7 @@ static void add_item(struct answer *answer, const struct find_item *item) {
 
 bool tool_find(const struct tool_request *request, struct answer *answer, struct error *error) {
     struct find_request search = {&request->source, 1, argument_text(request->arguments, "query"),
-                                  answer->limit + 1, .cancel = request->cancel};
+                                  count_to_fetch(request, answer), .cancel = request->cancel};
     struct find_items found;
     bool done = search_all(&search, &found, error);
     for (size_t i = 0; done && i < found.list.count; i++)
@@ -31,7 +38,7 @@ bool tool_find(const struct tool_request *request, struct answer *answer, struct
 
 bool tool_symbols(const struct tool_request *request, struct answer *answer, struct error *error) {
     struct symbol_request search = {&request->source, 1, argument_text(request->arguments, "query"),
-                                    answer->limit + 1, .cancel = request->cancel};
+                                    count_to_fetch(request, answer), .cancel = request->cancel};
     struct symbol_hits hits;
     bool done = search_symbols(&search, &hits, error);
     for (size_t i = 0; done && i < hits.list.count; i++) {
@@ -76,8 +83,8 @@ bool tool_grep(const struct tool_request *request, struct answer *answer, struct
                                       argument_flag(arguments, "ignoreCase") ? CASE_IGNORED : CASE_EXACT,
                                   .globs = {&glob, glob != NULL, 1},
                                   .paths = {&path, path != NULL, 1},
-                                  .limit = answer->limit + 1,
-                                  .max_lines_per_file = answer->limit + 1,
+                                  .limit = count_to_fetch(request, answer),
+                                  .max_lines_per_file = count_to_fetch(request, answer),
                                   .before = context,
                                   .after = context,
                                   .files_only = files_only,

@@ -10,6 +10,7 @@ struct tool_request {
     struct source source;    /* the workspace: its extra roots are never searched */
     const json_t *arguments; /* checked against the tool's parameters */
     const atomic_bool *cancel;
+    bool follows_links; /* so the index has files that the answer will leave out */
 };
 
 /* Adds the results to `answer`, whose limit is set. Blocks. */

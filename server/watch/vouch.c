@@ -62,6 +62,7 @@ static uint64_t mix_path(uint64_t hash, char *path) {
 uint64_t vouch_settings_digest(const struct index_settings *settings) {
     uint64_t hash = mix_path(index_settings_digest(settings), string_copy(path_home()));
     hash = mix_path(hash, path_user("XDG_CONFIG_HOME", ".config", "git"));
+    hash = mix_path(hash, string_copy(getenv("GIT_CONFIG_GLOBAL")));
     return mix_path(hash, path_user("XDG_DATA_HOME", ".local/share", "tagseek"));
 }
 

@@ -12,7 +12,10 @@
 #include <unistd.h>
 
 enum {
-    ACKNOWLEDGE_MILLISECONDS = 100,
+    /* A suspended voucher is noticed sooner, so these are for one that hangs or is starved. On a machine that
+     * is so busy, a walk is slow too; a scan by `tagseek rg` may not be. */
+    ACKNOWLEDGE_MILLISECONDS = 500,
+    PREFILTER_ACKNOWLEDGE_MILLISECONDS = 100,
     /* Only a voucher that hangs takes this long: a busy one says so sooner. */
     OUTCOME_MILLISECONDS = VOUCH_SYNC_MILLISECONDS + 1000,
     /* How often a silent voucher is checked for having been suspended. */
@@ -76,7 +79,8 @@ static bool receive_all(const struct connection *connection, void *bytes, size_t
 static enum vouch_outcome exchange(struct connection *connection, const struct buffer *request,
                                    struct buffer *answer) {
     struct vouch_reply reply;
-    connection->deadline = clock_now() + ACKNOWLEDGE_MILLISECONDS;
+    connection->deadline =
+        clock_now() + (answer ? PREFILTER_ACKNOWLEDGE_MILLISECONDS : ACKNOWLEDGE_MILLISECONDS);
     if (!send_all(connection, request) || !receive_all(connection, &reply, sizeof reply))
         return VOUCH_NO_ANSWER;
     connection->deadline = clock_now() + OUTCOME_MILLISECONDS;

@@ -118,21 +118,27 @@ def test_an_unfinished_index_is_told_and_a_waiting_call_can_be_cancelled(workspa
     assert mcp.process.communicate(timeout=PATIENCE)[0] == b"" and mcp.process.returncode == 0
 
 
-def test_nothing_outside_the_workspace_can_be_read(workspace):
+@pytest.mark.parametrize("follows_links", [False, True])
+def test_nothing_outside_the_workspace_can_be_read(workspace, follows_links):
     outside = workspace.folder / "root-outside"
     workspace.write({"a.c": "int hidden_name;\n"}, under=outside)
-    workspace.set_for_user(roots=[str(outside)])
+    workspace.set_for_user(roots=[str(outside)], followLinks=follows_links)
     assert "hidden_name" in workspace.run("symbols", "hidden").stdout
     (workspace.root / "link.c").symlink_to(outside / "a.c")
     (workspace.root / "linked").symlink_to(outside)
     mcp = Mcp(workspace, FILES | {"user.c": '#include "../root-outside/a.c"\n'})
+    (workspace.root / "packed.zip").symlink_to(
+        workspace.pack("made.zip", {"b.c": "int hidden_member;\n"}).rename(workspace.folder / "made.zip"))
+    assert ("packed.zip" in workspace.run("symbols", "hidden").stdout) == follows_links
+    workspace.pack("own.zip", {"c.c": "int own_member;\n"})
+    assert mcp.call("symbols", query="own_member").startswith("own.zip")
     for path in ["../root-outside/a.c", str(outside / "a.c"), "link.c", "linked/a.c", "src/../../root-outside/a.c",
                  "../root-outside/absent.c", "linked/absent.c"]:
         for tool, arguments in [("outline", {}), ("grep", {"pattern": "."}), ("definition", {"line": 1, "column": 5}),
                                 ("references", {"line": 1, "name": "hidden_name"})]:
             assert "outside the workspace" in mcp.call(tool, fails=True, path=path, **arguments)
         assert "hidden" not in mcp.call("find", query=f"{path}:1")
-    assert {mcp.call("find", query="hidden_name"), mcp.call("symbols", query="hidden_name"),
+    assert {mcp.call("find", query="hidden_name"), mcp.call("symbols", query="hidden"),
             mcp.call("grep", pattern="hidden"), mcp.call("grep", pattern="hidden", glob="../**"),
             mcp.call("definition", name="hidden_name"),
             mcp.call("definition", path="user.c", line=1, column=15)} == {"[No results.]"}
