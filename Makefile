@@ -138,16 +138,22 @@ test-threads:
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/tsan CFLAGS='-O1 -g -fsanitize=thread' test-e2e
 
 fuzz:
-	@tools/packages build fuzz
+	@tools/packages build node fuzz
+	@$(MAKE) --no-print-directory -j$(JOBS) GRAMMARS=yes grammars
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/fuzz CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
 	    $(FUZZ_TARGETS:%=fuzz-%)
 
 .PRECIOUS: $(BUILD)/%.fuzzer $(BUILD)/%.o
+$(BUILD)/ripgrep.fuzzer: $(filter $(BUILD)/server/rg/match/%,$(OBJECTS))
+$(BUILD)/tagger.fuzzer: $(filter-out %/main.o,$(TAGGER_OBJECTS)) $(PARSER_OBJECTS)
+$(BUILD)/tagger.fuzzer: LDLIBS += $(shell pkg-config --libs tree-sitter)
 $(BUILD)/%.fuzzer: $(BUILD)/tests/fuzz/%.o $(filter $(BUILD)/protocol/%,$(OBJECTS)) $(BUILD)/libtagseek.a
-	@$(CC) $(CFLAGS) -fsanitize=fuzzer -o $@ $^ $(LINK_FLAGS)
+	@$(CC) $(CFLAGS) -fsanitize=fuzzer -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LINK_FLAGS)
 
 fuzz-%: $(BUILD)/%.fuzzer
 	@mkdir -p $(BUILD)/$*.corpus
+	@sed -n 's/^$* //p' tests/fuzz/seeds | cat -n | while read -r number seed; do \
+	    env printf -- "$$seed" > $(BUILD)/$*.corpus/seed-$$number; done
 	@$< -max_total_time=$(FUZZ_SECONDS) -timeout=20 -dict=tests/fuzz/words.dict -artifact_prefix=$(BUILD)/$*- \
 	    $(BUILD)/$*.corpus > $(BUILD)/$*.log 2>&1 || { tail -40 $(BUILD)/$*.log; exit 1; }
 	@echo "$*: $$(tail -1 $(BUILD)/$*.log)"

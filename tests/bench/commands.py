@@ -10,7 +10,7 @@ from . import targets
 from .grep import PATTERNS
 from .measure import Report, await_rest
 
-RUNS = 5
+RUNS = 3
 
 
 class Commands:
