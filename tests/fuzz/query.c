@@ -24,7 +24,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     symbol_query_parse(&symbols, query);
     struct name_key name_key;
     name_key_init(&name_key, "tcp_v4Connect", strlen("tcp_v4Connect"));
-    struct leniency leniency = {.worst = TIER_TYPO_WORD};
+    struct leniency leniency = {.typos = TIER_TYPO_WORD};
     struct entry entry = {"tcp_v4Connect", query, strlen("tcp_v4Connect"), &name_key, KIND_FUNCTION};
     struct entry_match match;
     if (file_filters_accept(&symbols.filters, "net/tcp.c", "C") &&

@@ -1,27 +1,12 @@
 #include "index/analyze/macros/preprocess.h"
 
-#include "index/analyze/macros/declaration.h"
+#include "index/analyze/macros/directives.h"
 #include "index/analyze/macros/keyword.h"
-
-enum { MAX_SCOPES = 24, MAX_CONDITIONALS = 64 };
-
-/* The scopes that are open, the innermost at `top`. */
-struct position {
-    size_t top;
-    struct scope scopes[MAX_SCOPES];
-};
-
-/* Each branch of an #if starts from the same position, and the first branch decides the one after #endif. */
-struct conditional {
-    struct position before, after_first;
-    bool has_else;
-};
 
 struct scanner {
     struct rewriter rewriter;
     struct position position;
-    VECTOR(struct conditional) conditionals;
-    size_t untracked_conditionals; /* those nested too deeply to be tracked */
+    struct conditionals conditionals;
 };
 
 static struct pp_token peek(struct scanner *scanner, size_t index) {
@@ -50,79 +35,6 @@ static void enter(struct scanner *scanner, enum scope_kind kind, struct pp_token
 
 static void leave(struct scanner *scanner) {
     scanner->position.top -= scanner->position.top > 0;
-}
-
-static void copy_position(struct position *to, const struct position *from) {
-    to->top = from->top;
-    memcpy(to->scopes, from->scopes, (from->top + 1) * sizeof *from->scopes);
-}
-
-static bool opens_conditional(struct pp_token verb) {
-    return pp_is(verb, "if") || pp_is(verb, "ifdef") || pp_is(verb, "ifndef");
-}
-
-static bool starts_branch(struct pp_token verb) {
-    return verb.length >= 4 && (pp_is(verb, "else") || memcmp(verb.text, "elif", 4) == 0);
-}
-
-/* Moves past the branch of an `#if 0`, which ctags skips too. Returns whether another branch follows. */
-static bool skip_dead_branch(struct scanner *scanner) {
-    struct pp_lexer rest;
-    for (size_t depth = 0; peek(scanner, 0).type != PP_END;) {
-        struct pp_token token = peek(scanner, 0);
-        keep(scanner, 1);
-        struct pp_token verb =
-            token.type == PP_DIRECTIVE ? pp_directive_name(token, &rest) : (struct pp_token){0};
-        if (!depth && (starts_branch(verb) || pp_is(verb, "endif")))
-            return starts_branch(verb);
-        depth = depth + opens_conditional(verb) - pp_is(verb, "endif");
-    }
-    return false;
-}
-
-/* Whether a branch holds only whole declarations, so that the next one can be read as if it came after it. */
-static bool is_self_contained(const struct position *before, const struct position *after) {
-    const struct scope *first = &before->scopes[before->top], *last = &after->scopes[after->top];
-    return before->top == after->top && first->kind == last->kind && last->kind < SCOPE_PARAMETERS &&
-           !first->declaration.is_started && !last->declaration.is_started;
-}
-
-static void scan_directive(struct scanner *scanner, struct pp_token directive) {
-    struct pp_lexer rest;
-    struct pp_token verb = pp_directive_name(directive, &rest);
-    size_t count = scanner->conditionals.count;
-    struct conditional *last = count ? &scanner->conditionals.items[count - 1] : NULL;
-    /* Between braces ctags reads only the first branch, so the others are made part of that one. */
-    if (starts_branch(verb) && last && !scanner->untracked_conditionals && scanner->position.top &&
-        is_self_contained(&last->before, &scanner->position))
-        drop(scanner, 1);
-    else
-        keep(scanner, 1);
-    if (opens_conditional(verb)) {
-        if (pp_is(verb, "if") && pp_is(pp_next(&rest), "0") && !skip_dead_branch(scanner))
-            return;
-        if (count == MAX_CONDITIONALS) {
-            scanner->untracked_conditionals++;
-            return;
-        }
-        vector_reserve(&scanner->conditionals, count + 1);
-        last = &scanner->conditionals.items[scanner->conditionals.count++];
-        last->has_else = false;
-        copy_position(&last->before, &scanner->position);
-    } else if (starts_branch(verb) && last && !scanner->untracked_conditionals) {
-        if (!last->has_else)
-            copy_position(&last->after_first, &scanner->position);
-        last->has_else = true;
-        copy_position(&scanner->position, &last->before);
-    } else if (pp_is(verb, "endif") && scanner->untracked_conditionals) {
-        scanner->untracked_conditionals--;
-    } else if (pp_is(verb, "endif") && last) {
-        if (last->has_else)
-            copy_position(&scanner->position, &last->after_first);
-        scanner->conditionals.count--;
-    } else {
-        visible_macros_read(&scanner->rewriter.macros, directive);
-    }
 }
 
 /* What an expansion puts in a function's body or between an initializer's braces is dropped: it declares
@@ -490,7 +402,7 @@ static void scan(struct scanner *scanner) {
          (token = peek(scanner, 0)).type != PP_END && scanner->rewriter.stream.budget > 0;) {
         struct scope *scope = innermost(scanner);
         if (token.type == PP_DIRECTIVE)
-            scan_directive(scanner, token);
+            directives_scan(&scanner->conditionals, &scanner->position, &scanner->rewriter);
         else if (scope->kind == SCOPE_BODY)
             scan_body(scanner, scope, token);
         else if (scope->kind == SCOPE_INITIALIZER)
@@ -525,7 +437,7 @@ static bool attempt(const char *language, const struct buffer *text, const struc
     if (!is_sound || scanner.rewriter.stream.budget <= 0)
         preprocessed_release(result);
     visible_macros_release(&scanner.rewriter.macros);
-    vector_release(&scanner.conditionals);
+    vector_release(&scanner.conditionals.open);
     return is_sound;
 }
 
