@@ -4,6 +4,7 @@
 # make test-unit TEST=text, make test-e2e TEST=text   only the tests with that text in their name
 # make test-editors  the same for the editor packages, in VS Code, Neovim, Emacs and Vim
 # make test-newer-editors  the same in Helix and a newer Neovim, from Debian 13
+# make test-latest  build on Debian's SUITE (default: sid), and run the unit, end-to-end and editor tests there
 # make vsix       build the VS Code extension, build/tagseek.vsix
 # make lint       the formatters, linters and type checkers
 # make fuzz       run each libFuzzer target for FUZZ_SECONDS
@@ -55,10 +56,12 @@ MCP_CLIENT = build/mcp/client.mjs
 EXTENSION = build/vscode/node_modules/.package-lock.json
 WORKBENCH = build/workbench/installed
 NEWER_EDITORS = build/newer-editors/commands
+SUITE ?= sid
+LATEST = build/latest/$(SUITE)
 NPM_CI = npm ci --ignore-scripts --no-audit --no-fund
 
 .PHONY: all run test test-unit test-e2e test-threads test-editors test-newer-editors fuzz vsix lint format bench install \
-    uninstall deb clean libraries-present grammars tagger
+    uninstall deb clean test-latest test-in-suite libraries-present grammars tagger
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/tagseek tagger
@@ -183,6 +186,27 @@ $(NEWER_EDITORS): tests/editors/unpack-newer
 	$(RM) -r $(@D)
 	$< $(@D)
 
+test-latest: export ONLY = $(value TEST)
+test-latest:
+	@tools/packages build node latest
+	@$(MAKE) --no-print-directory -j$(JOBS) GRAMMARS=yes grammars $(MODEL) $(MCP_CLIENT) $(LATEST)/installed
+	tools/latest run $(LATEST)/root env ONLY="$$ONLY" make -j$(JOBS) JOBS=$(JOBS) BUILD=$(LATEST)/build \
+	    CFLAGS='-O2 -g -Werror' GRAMMARS=yes PYTEST_FLAGS='$(PYTEST_FLAGS)' test-in-suite
+
+# VS Code brings its own libraries, so its tests are the same in every suite.
+test-in-suite: all $(BUILD)/unit-tests
+	@dpkg-query -W gcc git neovim emacs-nox hx universal-ctags ripgrep libsqlite3-dev libexpat1-dev libgit2-dev \
+	    libtree-sitter-dev
+	$(BUILD)/unit-tests "$$ONLY"
+	TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q -n $(JOBS) -k "$$ONLY" \
+	    --ignore tests/editors/test_vscode.py $(PYTEST_FLAGS) tests/e2e tests/editors
+
+$(LATEST)/installed: tools/packages
+	$(RM) -r $(@D)
+	@mkdir -p $(@D)
+	tools/latest create $(SUITE) $(@D)/root
+	@touch $@
+
 $(WORKBENCH): tests/editors/vscode/install $(wildcard tests/editors/vscode/package*.json)
 	@mkdir -p $(@D)
 	cp $^ $(@D)
@@ -216,10 +240,11 @@ lint:
 	cd $(dir $(MODEL)) && npx eslint derive.ts
 	cd build/vscode && npm run --silent check
 	cp tests/editors/vscode/*.mjs tests/mcp/*.mjs build/vscode && cd build/vscode && npx eslint *.mjs
-	luacheck --quiet editors/neovim plugin tests/editors tests/bench
+	luacheck --quiet editors/neovim plugin lua lsp tests/editors tests/bench
 	emacs --batch -l tests/editors/emacs/lint.el editors/emacs/*.el tests/editors/emacs/*.el
 	tools/layers build/strict
-	shellcheck tools/packages tools/grammars tools/deb .ci/run tests/editors/vscode/install tests/editors/unpack-newer
+	shellcheck tools/packages tools/grammars tools/deb tools/latest .ci/run \
+	    tests/editors/vscode/install tests/editors/unpack-newer
 
 format:
 	@clang-format -i $(C_FILES)

@@ -1,3 +1,4 @@
+import re
 import subprocess
 
 import pytest
@@ -12,6 +13,8 @@ def play(project, scene):
                           env=project.env | {"PACKAGE": str(project.repository / "editors/emacs/tagseek.el")},
                           stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr[-4000:]
+    # Installing compiles the package, which warns of what is obsolete.
+    assert not re.findall(r".*tagseek\.el.*Warning.*|.*(?:obsolete|deprecated).*", done.stderr)
 
 
 @pytest.mark.parametrize("scene", ["pickers", "outside-edits", "eglot", "beside-clangd", "missing-program",

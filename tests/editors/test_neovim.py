@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 
@@ -13,9 +14,33 @@ def play(project, scene, plugin="."):
 
 
 @pytest.mark.parametrize("scene, plugin", [("pickers", "."), ("outside_edits", "editors/neovim"), ("selections", "."),
-                                           ("kept_lists", "."), ("beside_clangd", "."), ("help_and_health", ".")])
+                                           ("kept_lists", "."), ("beside_clangd", "."), ("help_and_health", "."),
+                                           ("defaults", "."), ("symbol_lists", ".")])
 def test_neovim(project, scene, plugin):
     play(project, scene, plugin)
+
+
+SET_UP = 'require("tagseek").setup({ settings = { exclude = { "*.h" } } })'
+
+
+@pytest.mark.parametrize("lines", [
+    SET_UP,
+    # As lazy.nvim does for `opts`: it takes the module from lua/ at the top, and sources plugin/ itself.
+    f"""vim.go.loadplugins = false
+        if vim.loader then vim.loader.enable() end
+        assert(vim.fn.filereadable(vim.env.PLUGIN .. "/lua/tagseek.lua") == 1)
+        vim.cmd("source " .. vim.env.PLUGIN .. "/plugin/tagseek.lua")
+        {SET_UP}""",
+    """vim.g.tagseek = { autostart = not vim.lsp.enable, settings = { exclude = { "*.h" } } }
+       if vim.lsp.enable then vim.lsp.enable("tagseek") end""",
+], ids=["setup", "plugin-manager", "enable"])
+def test_set_up_after_the_line_of_the_readme(project, lines):
+    (line,) = re.findall(r"^vim\.opt\.runtimepath.*", (project.repository / "README.md").read_text(), re.MULTILINE)
+    project.write({"init.lua": f"{line}\n{lines}\n"}, project.home)
+    (project.home / "src").mkdir()
+    (project.home / "src/tagseek").symlink_to(project.repository)
+    project.env["INIT"] = str(project.home / "init.lua")
+    play(project, "set_up")
 
 
 def test_the_one_box(project, sent):

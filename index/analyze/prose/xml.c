@@ -20,6 +20,12 @@ struct effects {
     struct text_mark start;
 };
 
+/* Expat 2.9 deprecates the functions whose results may be too narrow. */
+#if XML_MAJOR_VERSION == 2 && XML_MINOR_VERSION < 9
+#define XML_GetCurrentByteIndex64 XML_GetCurrentByteIndex
+#define XML_GetCurrentByteCount64 XML_GetCurrentByteCount
+#endif
+
 struct reader {
     struct text_builder *builder;
     XML_Parser parser;
@@ -29,7 +35,7 @@ struct reader {
 
 static const char *place(const struct reader *reader) {
     return reader->builder->source +
-           MINIMUM((size_t)XML_GetCurrentByteIndex(reader->parser), reader->builder->length);
+           MINIMUM((size_t)XML_GetCurrentByteIndex64(reader->parser), reader->builder->length);
 }
 
 static void apply(struct effects *effects, const char *name, size_t name_length, const char *value,
@@ -137,7 +143,7 @@ static void on_end(void *context, const char *full_name) {
 static void on_text(void *context, const char *text, int length) {
     struct reader *reader = context;
     const char *at = place(reader);
-    int count = XML_GetCurrentByteCount(reader->parser);
+    int count = (int)XML_GetCurrentByteCount64(reader->parser);
     if (reader->open.items[reader->open.count - 1].hidden)
         return;
     if (count == length && strncmp(at, text, (size_t)length) == 0) {

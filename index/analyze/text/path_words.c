@@ -35,7 +35,8 @@ static inline const char *find_initial(const char *at, const char *word) {
     unsigned char first = fold(*word), other = first == '_'                   ? '-'
                                                : first >= 'a' && first <= 'z' ? first ^ 0x20
                                                                               : 0;
-    return strpbrk(at, (const char[]){(char)first, (char)other, '\0'});
+    const char initials[] = {(char)first, (char)other, '\0'};
+    return strpbrk(at, initials);
 }
 
 struct word_place path_word_find(const char *text, const char *word, size_t length) {

@@ -1,8 +1,13 @@
 -- Types into a second Neovim, which has the plugin and nothing else. $SCENE names what to play.
 
+-- Also notes each call of a deprecated function, of which Neovim itself shows only the oldest.
+local before_all = [[lua
+  vim.notify = function(text) vim.g.told = text end
+  _G.deprecated = {}
+  vim.deprecate = function(name) table.insert(_G.deprecated, debug.traceback(name)) end]]
+local set_up = vim.env.INIT and { "-u", vim.env.INIT } or { "--cmd", "set runtimepath+=" .. vim.env.PLUGIN }
 local editor = vim.fn.jobstart({ "nvim", "--embed", "--headless", "--clean", "-n", "--cmd",
-  "set runtimepath+=" .. vim.env.PLUGIN, "--cmd", "lua vim.notify = function(text) vim.g.told = text end",
-  "main.c" }, { rpc = true })
+  (before_all:gsub("\n", " ")), set_up[1], set_up[2], "main.c" }, { rpc = true })
 
 local function lua(code)
   return vim.rpcrequest(editor, "nvim_exec_lua", code, {})
@@ -58,7 +63,12 @@ end
 
 local function ready()
   expect("#require('tagseek.client').all()", 1)
-  lua("require('tagseek.client').current().request_sync('tagseek/sync', {}, 60000)")
+  lua("require('tagseek.compat').call(require('tagseek.client').current(), 'request_sync', 'tagseek/sync', {}, 60000)")
+end
+
+local function attach_clangd()
+  lua("vim.lsp.buf_attach_client(0, require('tagseek.compat').start({ name = 'clangd', cmd = { 'clangd' }, "
+    .. "root_dir = '.' }))")
 end
 
 local scenes = {}
@@ -196,23 +206,60 @@ end
 function scenes.beside_clangd()
   local function answering(method)
     return ([[vim.tbl_map(function(id) return vim.lsp.get_client_by_id(id).name end, vim.tbl_keys(
-      vim.lsp.buf_request_sync(0, '%s', vim.tbl_extend('force', vim.lsp.util.make_position_params(),
+      vim.lsp.buf_request_sync(0, '%s', vim.tbl_extend('force', vim.lsp.util.make_position_params(0, 'utf-16'),
         { query = 'main', context = {} }), 60000)))]]):format(method)
   end
   ready()
   expect(answering("textDocument/definition"), { "tagseek" })
-  lua("vim.lsp.buf_attach_client(0, vim.lsp.start_client({ name = 'clangd', cmd = { 'clangd' }, root_dir = '.' }))")
+  attach_clangd()
   for _, method in ipairs({ "textDocument/definition", "textDocument/references", "workspace/symbol" }) do
     expect(answering(method), { "clangd" })
   end
   press(":Tagseek symbols<CR>tcpv4con<CR>")
   expect(place, "net/tcp.c:2:18 n")
   press(":edit tool.awk<CR>3Gfh")
-  expect("#vim.lsp.buf_get_clients(0)", 1)
+  expect("#require('tagseek.compat').clients(0)", 1)
   press(":lua vim.lsp.buf.definition()<CR>")
   expect(place, "tool.awk:2:10 n")
   press(":lua vim.lsp.buf.workspace_symbol('tcpv4con')<CR>")
   expect(quickfix, { "net/tcp.c:2:18", "net/tcp.h:1:5" })
+end
+
+local defaults = "{ vim.fn.maparg('K', 'n') ~= '', vim.bo.omnifunc, vim.bo.tagfunc, vim.bo.formatexpr }"
+local untouched = { false, "ccomplete#Complete", "", "" }
+local has_defaults = vim.fn.has("nvim-0.10") == 1
+
+function scenes.defaults()
+  ready()
+  expect("#require('tagseek.compat').clients(0)", 1)
+  expect(defaults, untouched)
+  attach_clangd()
+  expect(defaults, has_defaults and { true, "v:lua.vim.lsp.omnifunc", "v:lua.vim.lsp.tagfunc",
+    "v:lua.vim.lsp.formatexpr()" } or untouched)
+  lua("require('tagseek').setup({ lsp_defaults = true }); vim.cmd('edit log.c')")
+  expect("#require('tagseek.compat').clients(0)", 1)
+  expect(defaults, has_defaults and { true, "v:lua.vim.lsp.omnifunc", "v:lua.vim.lsp.tagfunc", "" } or untouched)
+end
+
+function scenes.symbol_lists()
+  ready()
+  if vim.fn.has("nvim-0.8") == 1 then
+    lua("vim.lsp.buf.workspace_symbol('tcpv4con', { on_list = function(list) _G.items = list.items end })")
+    expect("_G.items and { #_G.items, _G.items[1].lnum, _G.items[1].col }", { 2, 2, 18 })
+  end
+  lua("vim.lsp.handlers['workspace/symbol'] = function(_, symbols) _G.name = symbols[1].name end")
+  lua("vim.lsp.buf.workspace_symbol('cricle')")
+  expect("_G.name", "Circle")
+  expect(quickfix, {})
+end
+
+--- $INIT has excluded the headers.
+function scenes.set_up()
+  ready()
+  press(":Tagseek! symbols tcpv4con<CR>")
+  expect(quickfix, { "net/tcp.c:2:18" })
+  press(":cclose | help tagseek-options<CR>")
+  expect("{ vim.fn.expand('%:t'), vim.v.errmsg, #require('tagseek.client').all() }", { "tagseek.txt", "", 1 })
 end
 
 function scenes.help_and_health()
@@ -226,7 +273,11 @@ function scenes.help_and_health()
   expect("vim.g.told:match('make install')", "make install")
 end
 
-local succeeded, problem = xpcall(scenes[vim.env.SCENE], debug.traceback)
+local succeeded, problem = xpcall(function()
+  scenes[vim.env.SCENE]()
+  local deprecated = lua("return _G.deprecated")
+  assert(#deprecated == 0, "deprecated: " .. table.concat(deprecated, "\n"))
+end, debug.traceback)
 io.stderr:write(succeeded and "" or problem .. "\n" .. vim.inspect(lua("return { vim.v.errmsg, vim.g.told }")))
 vim.fn.jobstop(editor)
 vim.cmd(succeeded and "qall!" or "cquit!")

@@ -67,6 +67,35 @@ local function yield_to_others(client)
   end
 end
 
+local is_withholding = false
+
+--- On attaching, Neovim gives K, 'omnifunc' and 'tagfunc' to the server, and has no option against that. Putting them
+--- back would not do: they would then count as the user's own, and be denied to a server that attaches later.
+local function withhold_defaults()
+  local set_defaults = vim.lsp._set_defaults
+  if set_defaults and not is_withholding then
+    is_withholding = true
+    vim.lsp._set_defaults = function(client, ...)
+      if client.name ~= "tagseek" or config.get().lsp_defaults then
+        return set_defaults(client, ...)
+      end
+    end
+  end
+end
+
+--- Passes symbols on to Neovim's handler, or the user's. Before 0.11 that takes their columns for bytes.
+local function list_symbols(failure, symbols, ...)
+  if symbols and vim.fn.has("nvim-0.11") == 0 then
+    local columns = require("tagseek.places").byte_columns(require("tagseek.queries").symbol_hits(symbols))
+    for index, symbol in ipairs(symbols) do
+      local range = symbol.location.range
+      range["end"].character = range["end"].character + columns[index] - range.start.character
+      range.start.character = columns[index]
+    end
+  end
+  return vim.lsp.handlers["workspace/symbol"](failure, symbols, ...)
+end
+
 ---@param root? string
 ---@return table config for vim.lsp
 function M.describe(root)
@@ -80,13 +109,11 @@ function M.describe(root)
     capabilities = capabilities,
     init_options = config.get().settings,
     settings = { tagseek = config.get().settings },
-    handlers = vim.tbl_extend("error", messages.handlers, {
-      -- Older versions take a symbol's column for bytes.
-      ["workspace/symbol"] = function(_, symbols)
-        require("tagseek.places").to_quickfix("Symbols", require("tagseek.queries").symbol_hits(symbols or {}))
-      end,
-    }),
-    on_init = yield_to_others,
+    handlers = vim.tbl_extend("error", messages.handlers, { ["workspace/symbol"] = list_symbols }),
+    on_init = function(client)
+      yield_to_others(client)
+      withhold_defaults()
+    end,
     on_exit = vim.schedule_wrap(function(status, signal, id)
       messages.set_progress(id, nil)
       messages.note(("stopped, with status %d and signal %d"):format(status, signal))

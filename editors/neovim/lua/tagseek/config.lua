@@ -5,6 +5,7 @@ local M = {}
 ---@field program? string
 ---@field autostart? boolean
 ---@field yield_to_others? boolean
+---@field lsp_defaults? boolean
 ---@field settings? table the server's
 
 ---@type tagseek.Config
@@ -20,7 +21,7 @@ end
 
 ---@return tagseek.Config
 function M.get()
-  local defaults = { autostart = true, yield_to_others = true, settings = vim.empty_dict() }
+  local defaults = { autostart = true, yield_to_others = true, lsp_defaults = false, settings = vim.empty_dict() }
   return vim.tbl_extend("force", defaults, vim.g.tagseek or {}, given)
 end
 
