@@ -367,11 +367,12 @@ struct text_request {
 };
 
 struct text_summary {
-    char *query;       /* the query as it was parsed */
-    char *prepared;    /* the query whose prepared results were used, or NULL */
-    size_t total;      /* how many files match, on all pages */
-    bool complete;     /* false if some files could not be searched, as while the index is being built */
-    char *next_cursor; /* NULL on the last page */
+    char *query;            /* the query as it was parsed */
+    char *prepared;         /* the query whose prepared results were used, or NULL */
+    size_t total;           /* how many files match, on all pages */
+    bool complete;          /* false if some files could not be searched, as while the index is being built */
+    char *next_cursor;      /* NULL on the last page */
+    bool is_history_unread; /* `complete` is false since a log could not be read; check_history() says why */
     /* If nothing matched: the query with other spellings of its words. */
     string_list suggestions;
 };
@@ -706,6 +707,8 @@ bool workspace_import(struct workspace *workspace, const char *from, struct erro
 bool check_ctags(const struct index_settings *settings, struct buffer *report, struct error *error);
 bool check_grammars(const struct engine *engine, struct buffer *report, struct error *error);
 bool check_sqlite(struct buffer *report, struct error *error);
+bool check_history(const char *root, const struct index_settings *settings, struct buffer *report,
+                   struct error *error);
 bool check_index(struct workspace *workspace, struct buffer *report, struct error *error);
 
 /* ---- Text, treated as indexing treats it. ---- */

@@ -1,6 +1,7 @@
 /* The checks of `tagseek doctor`: of the taggers, of SQLite, and of a workspace's index. */
 #include "index/analyze/tree_sitter.h"
 #include "index/base/os/path.h"
+#include "index/source/history/history.h"
 #include "index/store/db/segment_files.h"
 #include "index/workspace/workspace.h"
 
@@ -51,6 +52,32 @@ bool check_sqlite(struct buffer *report, struct error *error) {
                          sqlite3_libversion());
     buffer_format(report, "SQLite %s with FTS5", sqlite3_libversion());
     return true;
+}
+
+static bool accept_any(void *context, const char *key) {
+    (void)context;
+    (void)key;
+    return true;
+}
+
+static bool report_commit(void *report, const struct commit *commit, const struct buffer *paths) {
+    (void)paths;
+    buffer_format(report, "the newest commit is %s", commit->key);
+    return true;
+}
+
+bool check_history(const char *root, const struct index_settings *settings, struct buffer *report,
+                   struct error *error) {
+    struct history_request request = {root,
+                                      MINIMUM(settings->history_depth, 1),
+                                      settings->history_from_servers,
+                                      .accepts = accept_any,
+                                      .take = report_commit,
+                                      .context = report};
+    bool done = history_read(&request, error);
+    if (!report->length)
+        buffer_append_text(report, request.depth ? "no commits" : "not read, as historyDepth is 0");
+    return done;
 }
 
 bool check_index(struct workspace *workspace, struct buffer *report, struct error *error) {

@@ -39,6 +39,7 @@ struct corpus {
     size_t live_count;
     uint64_t total_length;          /* of the live files' contents, in token positions */
     bool complete;                  /* false if files are missing, or could not be searched */
+    bool is_history_unread;         /* a filter needed a log that could not be read */
     size_t files_read;              /* how many files scans have read so far */
     struct index_settings settings; /* of the first source */
     const atomic_bool *cancel;

@@ -211,6 +211,26 @@ bool git_folders(const char *folder, char **own, char **shared) {
     return *own;
 }
 
+char *git_read_head(const char *own) {
+    char *path = path_join(own, "HEAD");
+    struct buffer text = {0};
+    file_read_small(path, FILE_REFUSE_LINKS, &text, &(struct error){0});
+    const char *name = string_without(buffer_text(&text), "ref: ");
+    char *head = memory_copy(name, strstr(name, "..") ? 0 : strcspn(name, "\r\n"));
+    buffer_release(&text);
+    free(path);
+    return head;
+}
+
+struct buffer git_read_file(const char *folder, const char *git_folder, const char *name) {
+    char *path = git_resolve(folder, git_folder, name);
+    struct buffer text = {0};
+    if (path)
+        file_read_small(path, FILE_REFUSE_LINKS, &text, &(struct error){0});
+    free(path);
+    return text;
+}
+
 char *git_exclude_path(const char *folder) {
     char *own, *shared,
         *result = git_folders(folder, &own, &shared) ? git_resolve(folder, shared, "info/exclude") : NULL;

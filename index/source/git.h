@@ -2,6 +2,7 @@
  * caller frees every `char *` result. */
 #pragma once
 
+#include "index/base/buffer.h"
 #include "index/base/strings.h"
 
 /* The path of the ignore file that core.excludesFile names, or of its default; or NULL. The configuration is
@@ -19,6 +20,10 @@ bool git_folders(const char *folder, char **own, char **shared);
 /* The real path of `name` in `git_folder`, which is from git_folders(); NULL if a link leads out of that
  * folder. */
 char *git_resolve(const char *folder, const char *git_folder, const char *name);
+/* The text of the file that git_resolve() finds, for the caller to release; empty if it cannot be read. */
+struct buffer git_read_file(const char *folder, const char *git_folder, const char *name);
+/* What the HEAD file in the git folder `own` has: "refs/heads/NAME" or a commit's id. */
+char *git_read_head(const char *own);
 /* Whether `folder`, which lies below `root`, is a second checkout made by `git worktree add`, while `root`
  * holds another checkout too. */
 bool git_is_linked_worktree(const char *folder, const char *root);

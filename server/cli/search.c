@@ -63,7 +63,10 @@ static void print_remarks(const struct printer *printer, const struct text_summa
     if (printer->printed < summary->total && !printer->session->options->values[OPTION_LIMIT])
         vector_push(&remarks, string_format("these are the best %zu of %zu files; --limit 0 gives all",
                                             printer->printed, summary->total));
-    if (!summary->complete)
+    if (summary->is_history_unread)
+        string_list_add(&remarks,
+                        "there may be more: the history could not be read, and `tagseek doctor` says why");
+    else if (!summary->complete)
         string_list_add(
             &remarks,
             "there may be more: the index is unfinished, or a term was too costly to follow through");

@@ -134,6 +134,10 @@ static bool diagnose_inotify(struct session *session, struct buffer *finding, st
     return done;
 }
 
+static bool diagnose_history(struct session *session, struct buffer *finding, struct error *error) {
+    return check_history(session->root, &session->settings.index, finding, error);
+}
+
 static bool diagnose_index(struct session *session, struct buffer *finding, struct error *error) {
     session->must_walk = true;
     if (!session_sync(session, error))
@@ -149,7 +153,8 @@ enum exit_status command_doctor(struct session *session, struct error *error) {
         bool (*diagnose)(struct session *session, struct buffer *finding, struct error *error);
     } checks[] = {{"ctags", diagnose_ctags},     {"grammars", diagnose_grammars},
                   {"sqlite", diagnose_sqlite},   {"settings", diagnose_settings},
-                  {"inotify", diagnose_inotify}, {"index", diagnose_index}};
+                  {"inotify", diagnose_inotify}, {"history", diagnose_history},
+                  {"index", diagnose_index}};
     (void)error;
     bool healthy = true;
     for (size_t i = 0; i < COUNT_OF(checks); i++) {

@@ -50,9 +50,7 @@ static string_list child_environment(const char *const *added) {
     return variables;
 }
 
-/* Finds a program on PATH, and returns its path for the caller to free, or NULL. Relative folders on PATH are
- * skipped: they would be looked for in the child's folder, which may be a workspace. */
-static char *find_program(const char *name) {
+char *process_find_program(const char *name) {
     char *folders = string_copy(getenv("PATH") ? getenv("PATH") : "/usr/bin:/bin"), *rest = folders,
          *found = strchr(name, '/') ? string_copy(name) : NULL;
     for (const char *folder; !found && (folder = strsep(&rest, ":"));) {
@@ -85,7 +83,7 @@ static int spawn(pid_t *id, const struct command_line *command, const int stream
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID | POSIX_SPAWN_SETSIGDEF);
 
     string_list variables = child_environment(command->variables);
-    char *program = find_program(command->arguments[0]);
+    char *program = process_find_program(command->arguments[0]);
     int number = program ? posix_spawn(id, program, &actions, &attributes, (char *const *)command->arguments,
                                        variables.items)
                          : ENOENT;

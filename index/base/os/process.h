@@ -15,6 +15,10 @@ struct process {
     size_t consumed; /* bytes of `received` that were returned as lines */
 };
 
+/* Finds a program on PATH, and returns its path for the caller to free, or NULL. Relative folders on PATH are
+ * skipped: they would be looked for in the child's folder, which may be a workspace. */
+char *process_find_program(const char *name);
+
 /* Starts a child. `arguments` ends with NULL; the first is a path, or a name on PATH. The child runs in
  * `folder`, which is also its TMPDIR, in a session of its own, and its stderr is discarded. A failure also
  * sets errno. */

@@ -93,6 +93,7 @@ static bool search_views(const struct text_request *request, struct view *views,
     if (!summary->total && !cancel_requested(request->cancel))
         summary->suggestions = spelling_suggest(&corpus, root, request->query);
     summary->complete = corpus.complete;
+    summary->is_history_unread = corpus.is_history_unread;
     summary->prepared = string_copy(prepared.text);
     if (!request->cursor)
         query_cost_record(&corpus, root, request->query,

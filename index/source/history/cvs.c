@@ -147,4 +147,4 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
     return done;
 }
 
-const struct history_system cvs_history = {"CVS/Root", list_state_files, read_log};
+const struct history_system cvs_history = {"CVS/Root", "cvs", list_state_files, read_log};

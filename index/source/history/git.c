@@ -6,7 +6,7 @@
 #include "index/base/os/library.h"
 #include "index/base/os/path.h"
 #include "index/base/table.h"
-#include "index/source/history/systems.h"
+#include "index/source/history/git_program.h"
 
 #include <git2.h>
 #include <git2/odb_backend.h>
@@ -32,28 +32,21 @@ enum {
     MAX_ENTRIES = 5000000
 };
 
-/* Reads HEAD: "refs/heads/NAME" or a commit's id, for the caller to free. */
-static char *read_head(const char *own) {
-    char *path = path_join(own, "HEAD");
-    struct buffer text = {0};
-    file_read_small(path, FILE_REFUSE_LINKS, &text, &(struct error){0});
-    const char *name = string_without(buffer_text(&text), "ref: ");
-    char *head = memory_copy(name, strstr(name, "..") ? 0 : strcspn(name, "\r\n"));
-    buffer_release(&text);
-    free(path);
-    return head;
-}
-
 static void list_state_files(const struct checkout *checkout, string_list *files) {
     char *own, *shared;
     if (!git_folders(checkout->top, &own, &shared))
         return;
-    char *head = read_head(own);
+    char *head = git_read_head(own);
     vector_push(files, path_join(own, "HEAD"));
     vector_push(files, path_join(shared, "packed-refs"));
     vector_push(files, path_join(shared, "shallow"));
-    if (string_starts_with(head, "refs/"))
+    /* With reftables, HEAD is a stub that names this branch. */
+    if (string_equal(head, "refs/heads/.invalid")) {
+        vector_push(files, path_join(own, "reftable/tables.list"));
+        vector_push(files, path_join(shared, "reftable/tables.list"));
+    } else if (string_starts_with(head, "refs/")) {
         vector_push(files, path_join(shared, head));
+    }
     free(head);
     free(shared);
     free(own);
@@ -160,20 +153,13 @@ static void start_libgit2(void) {
     git.git_libgit2_opts(GIT_OPT_SET_CACHE_MAX_SIZE, (ssize_t)CACHE_BYTES);
 }
 
-static struct buffer read_file(const struct checkout *checkout, const char *shared, const char *name) {
-    char *path = git_resolve(checkout->top, shared, name);
-    struct buffer text = {0};
-    if (path)
-        file_read_small(path, FILE_REFUSE_LINKS, &text, &(struct error){0});
-    free(path);
-    return text;
-}
-
 /* Finds the commit that HEAD names. Returns false for a branch that has no commit yet. */
 static bool find_head(const struct checkout *checkout, const char *own, const char *shared, git_oid *id) {
-    char *head = read_head(own), *listed = string_format(" %s\n", head);
-    struct buffer loose = read_file(checkout, shared, string_starts_with(head, "refs/") ? head : "HEAD"),
-                  packed = loose.length ? (struct buffer){0} : read_file(checkout, shared, "packed-refs");
+    char *head = git_read_head(own), *listed = string_format(" %s\n", head);
+    struct buffer loose =
+                      git_read_file(checkout->top, shared, string_starts_with(head, "refs/") ? head : "HEAD"),
+                  packed =
+                      loose.length ? (struct buffer){0} : git_read_file(checkout->top, shared, "packed-refs");
     const char *line = strstr(buffer_text(&packed), listed);
     const char *digits = !string_starts_with(head, "refs/")            ? head
                          : line && line - packed.data >= GIT_OID_HEXSZ ? line - GIT_OID_HEXSZ
@@ -205,12 +191,10 @@ static bool open_objects(struct walk *walk, const char *shared) {
     return done;
 }
 
-static bool read_log(const struct checkout *checkout, struct error *error) {
-    char *own, *shared;
+static bool read_with_library(const struct checkout *checkout, const char *own, const char *shared,
+                              struct error *error) {
     if (!library_load(&git_library, error))
         return false;
-    if (!git_folders(checkout->top, &own, &shared))
-        return true;
     struct walk walk = {.checkout = checkout};
     git_oid id;
     bool done = !find_head(checkout, own, shared, &id) || !open_objects(&walk, shared) ||
@@ -221,9 +205,18 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
     arena_release(&walk.arena);
     buffer_release(&walk.path);
     buffer_release(&walk.paths);
+    return done;
+}
+
+static bool read_log(const struct checkout *checkout, struct error *error) {
+    char *own, *shared;
+    if (!git_folders(checkout->top, &own, &shared))
+        return true;
+    bool done = (git_needs_program(checkout, shared) ? git_program_read : read_with_library)(checkout, own,
+                                                                                             shared, error);
     free(shared);
     free(own);
     return done;
 }
 
-const struct history_system git_history = {".git", list_state_files, read_log};
+const struct history_system git_history = {".git", "git", list_state_files, read_log};

@@ -1,4 +1,5 @@
 #include "index/base/os/path.h"
+#include "index/base/os/process.h"
 #include "index/base/table.h"
 #include "index/base/utf8.h"
 #include "index/source/history/systems.h"
@@ -37,7 +38,13 @@ int64_t history_state(const struct history_request *request) {
     string_list files = {0};
     if (system)
         system->list_state_files(&(struct checkout){request, top, path_below(top, request->root)}, &files);
-    uint64_t state = (uint64_t)request->depth * 2 + request->from_servers;
+    uint64_t state = (uint64_t)request->depth * 2 + request->from_servers + 1;
+    /* A log that could not be read is read once its client is installed or replaced. */
+    char *client = system ? process_find_program(system->client) : NULL;
+    struct stat installed = {0};
+    if (client && stat(client, &installed) == 0)
+        state = state * 31 + (uint64_t)installed.st_mtime;
+    free(client);
     for (size_t i = 0; i < files.count; i++) {
         struct stat status = {0};
         if (request->consulting)
@@ -54,9 +61,8 @@ int64_t history_state(const struct history_request *request) {
 bool history_read(const struct history_request *request, struct error *error) {
     char *top = NULL;
     const struct history_system *system = request->depth ? find_system(request->root, &top) : NULL;
-    bool done = !system ||
-                system->read(&(struct checkout){request, top, path_below(top, request->root)}, error) ||
-                error->code == ERROR_INVALID;
+    bool done =
+        !system || system->read(&(struct checkout){request, top, path_below(top, request->root)}, error);
     free(top);
     return done;
 }

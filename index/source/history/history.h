@@ -22,9 +22,9 @@ struct history_request {
     void *context;
 };
 
-/* A cheap fingerprint of the log, from the stamps of a few files. It is never 0, and differs when the log may
+/* A cheap fingerprint of the log, from the stamps of a few files. It is odd, and differs when the log may
  * differ. */
 int64_t history_state(const struct history_request *request);
-/* Reads the log, and calls the request's callbacks on this thread. With no version control, or without its
- * client, it succeeds with no commits. */
+/* Reads the log, and calls the request's callbacks on this thread. With no version control, it succeeds
+ * with no commits. ERROR_INVALID means that the client is not installed. */
 bool history_read(const struct history_request *request, struct error *error);

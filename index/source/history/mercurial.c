@@ -42,4 +42,4 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
     return done;
 }
 
-const struct history_system mercurial_history = {".hg", list_state_files, read_log};
+const struct history_system mercurial_history = {".hg", "hg", list_state_files, read_log};

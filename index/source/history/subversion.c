@@ -56,4 +56,4 @@ static bool read_log(const struct checkout *checkout, struct error *error) {
     return done;
 }
 
-const struct history_system subversion_history = {".svn", list_state_files, read_log};
+const struct history_system subversion_history = {".svn", "svn", list_state_files, read_log};

@@ -13,9 +13,10 @@ struct checkout {
 
 struct history_system {
     const char *marker; /* a path, such as ".git", that the top of a checkout has */
+    const char *client; /* the program that reading may need */
     /* Adds the files that change when the log does. */
     void (*list_state_files)(const struct checkout *checkout, string_list *files);
-    /* Reads the log, as history_read() does. ERROR_INVALID means that the client is not installed. */
+    /* Reads the log, as history_read() does. */
     bool (*read)(const struct checkout *checkout, struct error *error);
 };
 

@@ -23,7 +23,9 @@ enum meta_key {
     META_VERIFIED_BOOT,       /* a hash of the boot id under which every checksum was last verified */
     META_EDGES_REVISION,      /* grows when an edge of the import graph comes or goes */
     META_RESOLUTIONS,         /* how often a file's imports have been resolved */
-    META_HISTORY,             /* history_state() of the stored commits; 0 while they are being read */
+    /* history_state() of the stored commits; 0 while they are being read. If the log could not be read, the
+     * state with its lowest bit cleared. */
+    META_HISTORY,
     META_MACROS,              /* a hash of the macros table; 0 while that is empty */
     META_RECORDS_TRANSCODING, /* 1 if the transcoded table is as old as the generation */
     META_COMMITS,             /* how many transactions have changed something; see last_commit.h */

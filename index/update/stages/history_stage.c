@@ -57,7 +57,7 @@ bool update_history(const struct update *update, struct error *error) {
                                       &state};
     int64_t began = clock_now();
     int64_t wanted = history_state(&request);
-    if (meta_get(database, META_HISTORY) == wanted)
+    if ((meta_get(database, META_HISTORY) | 1) == wanted)
         return database_end(database, error);
     database_begin(database, DATABASE_WRITE);
     meta_set(database, META_HISTORY, 0);
@@ -69,8 +69,8 @@ bool update_history(const struct update *update, struct error *error) {
     /* Record even a failed read: a log that cannot be read must not hold up the round, nor be tried at every
      * save. */
     if (is_over)
-        meta_set(database, META_HISTORY, wanted);
-    if (is_over && !is_read) {
+        meta_set(database, META_HISTORY, is_read ? wanted : wanted & ~1);
+    if (is_over && !is_read && problem.code != ERROR_INVALID) {
         char *text = string_format("Cannot read the history of %s: %s", request.root, problem.message);
         engine_notice(update->engine, SEVERITY_WARNING, text);
         free(text);

@@ -7,15 +7,22 @@ import pytest
 from waiting import eventually
 
 
+def knows_reftables(workspace):
+    return [int(part) for part in workspace.git("version").split()[2].split(".")[:2]] >= [2, 45]
+
+
 def commit(workspace, message, files, author="Ann Example <ann@example.invalid>", cwd=None):
     workspace.write(files, under=cwd)
     workspace.git("add", "-A", cwd=cwd)
     workspace.git("commit", "-m", message, "--author", author, cwd=cwd)
 
 
-@pytest.fixture
-def repository(workspace):
-    workspace.git("init", "-b", "main")
+@pytest.fixture(params=["--object-format=sha1", "--object-format=sha256", "--ref-format=reftable"])
+def repository(workspace, request):
+    workspace.format = request.param
+    if "reftable" in request.param and not knows_reftables(workspace):
+        pytest.skip("git before 2.45 makes no reftables; `make test-latest` has a newer one")
+    workspace.git("init", "-b", "main", request.param)
     commit(workspace, "Add the parser", {"src/parse.c": "int parse;", "README": "hello"})
     commit(workspace, "Mend an overflow\n\nFound by fuzzing the café.", {"src/parse.c": "long parse;", "b.c": ""},
            "Bö Sample <bo@example.invalid>")
@@ -79,8 +86,73 @@ def test_a_repository_without_commits_or_with_damage_still_has_its_files_searche
         path.unlink()
         path.write_text("damaged")
     assert repository.start().found("hello or history:overflow") == ["README"]
-    repository.git("init", "../empty")
-    repository.run("index", "--root", "../empty")
+    repository.git("init", repository.format, "../empty")
+    assert "Cannot read" not in repository.run("index", "--root", "../empty").stderr
+
+
+def test_merges_empty_commits_odd_names_and_a_long_log(repository):
+    commit(repository, "Odd", {"\nline é.c": "", '"q".c': ""})
+    repository.git("switch", "-c", "side", "HEAD~")
+    commit(repository, "Aside", {"side.c": ""})
+    repository.git("commit", "--allow-empty", "--allow-empty-message", "-m", "")
+    repository.git("merge", "-m", "Joined", "main")
+    stream = "".join(f"commit refs/heads/side\ncommitter A <a@example.invalid> {4000000000 + n} +0000\ndata 4\nbulk\n"
+                     + ("" if n else "from refs/heads/side^0\n") + f"M 644 inline n{n}\ndata 0\n" for n in range(300))
+    repository.write({"../stream": stream})
+    repository.tool("sh", "-c", "git fast-import --quiet < ../stream && git reset --quiet --hard")
+    server = repository.start()
+    expected = {"odd": 2, "aside": 1, "joined": 0, "bulk": 300, "parser": 2}
+    assert {word: len(server.found(f"history:{word}")) for word in expected} == expected
+
+
+def test_neither_configuration_nor_alternates_have_a_say(repository):
+    trap, temporary = repository.folder / "trap", repository.folder / "temporary"
+    repository.write({trap: f"#!/bin/sh\n: > {trap}.sprung\n"})
+    trap.chmod(0o755)
+    repository.git("clone", "--shared", ".", "../borrower")
+    for key, value in {"core.fsmonitor": trap, "core.pager": trap, "gpg.program": trap, "log.showSignature": "true",
+                       "diff.orderFile": "missing", "i18n.logOutputEncoding": "UTF-16"}.items():
+        repository.git("config", key, value)
+    temporary.mkdir()
+    repository.env["TMPDIR"] = str(temporary)
+    assert len(repository.run_json("search", "history:overflow")) == 2
+    repository.run("search", "--root", "../borrower", "history:overflow", status=1)
+    assert not trap.with_suffix(".sprung").exists() and list(temporary.iterdir()) == []
+
+
+def why_history_is_unread(workspace):
+    assert "the history could not be read" in workspace.run("search", "history:first", status=1).stderr
+    assert "history" not in workspace.run("search", "found").stderr
+    (failed,) = [each for each in workspace.run_json("doctor", status=2) if not each["ok"]]
+    assert failed["check"] == "history"
+    return failed["detail"]
+
+
+@pytest.mark.parametrize("client", ["git", "hg"])
+def test_a_missing_client_is_named_and_used_once_it_is_there(workspace, client):
+    workspace.write({"a.c": "int found;"})
+    if client == "git":
+        workspace.git("init", "--object-format=sha256")
+        commit(workspace, "first", {})
+    else:
+        workspace.tool("hg", "init")
+        workspace.tool("hg", "commit", "-A", "-u", "test", "-m", "first")
+    programs = workspace.folder / "bin"
+    programs.mkdir()
+    (programs / "ctags").symlink_to(shutil.which("ctags"))
+    workspace.env["PATH"] = str(programs)
+    assert f"cannot run {client}" in why_history_is_unread(workspace)
+    (programs / client).symlink_to(shutil.which(client))
+    assert workspace.run("search", "history:first").stdout.startswith("a.c:")
+
+
+def test_reftables_that_git_cannot_read_are_named(workspace):
+    """An old git does not know the format, and a new one misses the table."""
+    workspace.git("init")
+    commit(workspace, "first", {"a.c": "int found;"})
+    workspace.write({".git/HEAD": "ref: refs/heads/.invalid\n", ".git/reftable/tables.list": "lost.ref\n",
+                     ".git/config": "[core]\nrepositoryformatversion = 1\n[extensions]\nrefStorage = reftable\n"})
+    assert "reftable repository is read by git 2.45" in why_history_is_unread(workspace)
 
 
 def start_subversion(workspace):

@@ -85,7 +85,9 @@ static void find_commits(struct collector *collector, const struct corpus_part *
     struct database *database = part->view->snapshot.database;
     bool by_author = collector->node->filter == FILTER_AUTHOR;
     sqlite3_stmt *rows = commits_with(database, by_author, collector->words);
-    collector->corpus->complete &= meta_get(database, META_HISTORY) != 0;
+    int64_t state = meta_get(database, META_HISTORY);
+    collector->corpus->complete &= (state & 1) != 0;
+    collector->corpus->is_history_unread |= state && !(state & 1);
     struct commit commit;
     for (struct buffer paths;
          !cancel_requested(collector->corpus->cancel) && commits_next(database, rows, &commit, &paths);) {
