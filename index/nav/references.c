@@ -3,6 +3,7 @@
 #include "index/analyze/embedded/notebook.h"
 #include "index/analyze/text/words.h"
 #include "index/base/os/path.h"
+#include "index/nav/aliases.h"
 #include "index/nav/locations.h"
 #include "index/nav/resolve/resolution.h"
 #include "index/query/scan/scan.h"
@@ -19,6 +20,7 @@ struct search {
     struct resolution resolution;
     const struct definition *target; /* the name's best definition, or NULL */
     struct corpus corpus;
+    struct aliases aliases;
     struct table definitions; /* every definition of the name, by place */
     /* The files that have a private definition of the name, other than the target. */
     struct table shadowing_files;
@@ -96,14 +98,28 @@ static bool is_textual(const char *language) {
     return system && system->textual;
 }
 
-static void add_from_code(struct search *search, struct code *code, const char *name) {
+static bool alias_holds_at(const struct alias *alias, const struct lexemes *lexemes, size_t index) {
+    size_t start = lexeme_at(lexemes, index)->start;
+    bool is_qualified = lexeme_is_member(lexemes, index) || lexeme_is(lexemes, index - 1, "::");
+    return start >= alias->start && start < alias->end &&
+           (alias->end != UINT32_MAX || is_qualified == alias->is_member);
+}
+
+/* `alias` is NULL unless `name` is one. */
+static void add_from_code(struct search *search, struct code *code, const char *name,
+                          const struct alias *alias) {
     struct name_uses name_uses = name_uses_find(code, name);
     const struct binding *local = search->resolution.is_local ? &search->resolution.binding : NULL;
     bool textual = is_textual(code->analysis->language);
     for (size_t i = 0; i < name_uses.words.count; i++) {
         const struct lexeme *word = lexeme_at(&code->lexemes, name_uses.words.items[i]);
         const struct binding *binding = name_uses_binding(&name_uses, code, name_uses.words.items[i]);
-        if (local ? !binding || binding->index != local->index : binding != NULL)
+        /* An import within a function binds a local, which is the alias itself. */
+        if (alias && binding &&
+            imports_around(&code->analysis->imports, lexeme_at(&code->lexemes, binding->index)->start))
+            binding = NULL;
+        if ((local ? !binding || binding->index != local->index : binding != NULL) ||
+            (alias && !alias_holds_at(alias, &code->lexemes, name_uses.words.items[i])))
             continue;
         struct location location = {code->source, code->path, code_span(code, word->start, word->end),
                                     MENTION_USE, NULL};
@@ -150,7 +166,7 @@ static void add_by_lexemes(struct search *search, size_t doc_id, const struct gr
     struct code code;
     corpus_read(&search->corpus, doc_id, &text, &analysis.symbols);
     code_init(&code, file->source, file->path, &text, &analysis);
-    add_from_code(search, &code, search->resolution.name);
+    add_from_code(search, &code, search->resolution.name, NULL);
     search->bytes_read += text.length;
     code_release(&code);
     symbols_release(&analysis.symbols);
@@ -209,12 +225,18 @@ static bool take_file(void *context, size_t doc_id, const struct grep_file *file
     struct search *search = context;
     struct navigator *navigator = search->navigator;
     const struct doc_info *listed = corpus_file(&search->corpus, doc_id);
-    if (navigator_is_subject(navigator, file->source, file->path) || !is_code(search, listed) ||
-        get(search, &search->shadowing_files, file->source, file->path, NULL))
+    if (!is_code(search, listed))
         return true;
     struct vertex *vertex =
         file->source == navigator->request->source ? graph_find(navigator->graph, file->path) : NULL;
     const struct imports *imports = vertex ? graph_imports(navigator->graph, vertex) : &(struct imports){0};
+    if (imports->list.count)
+        aliases_note_vertex(&search->aliases, vertex);
+    else
+        aliases_note_lines(&search->aliases, file, listed->language);
+    if (navigator_is_subject(navigator, file->source, file->path) ||
+        get(search, &search->shadowing_files, file->source, file->path, NULL))
+        return true;
     /* Only its lexemes tell a notebook's code from its text and outputs. */
     if (string_equal(listed->language, NOTEBOOK_LANGUAGE) ||
         (navigator->subject && search->bytes_read < MAX_BYTES_READ &&
@@ -312,6 +334,23 @@ static void add_other_files(struct search *search) {
     regex_destroy(regex);
 }
 
+static void add_aliases(struct search *search) {
+    struct navigator *navigator = search->navigator;
+    if (navigator->subject)
+        aliases_note_vertex(&search->aliases, navigator->vertex);
+    aliases_follow(&search->aliases);
+    for (size_t i = 0; i < search->aliases.list.count && search->found->list.count <= MAX_REFERENCES &&
+                       !cancel_requested(navigator->request->cancel);
+         i++) {
+        const struct alias *alias = &search->aliases.list.items[i];
+        struct code *code = navigator_is_subject(navigator, alias->source, alias->path)
+                                ? navigator->subject
+                                : navigator_code(navigator, alias->source, alias->path);
+        if (code)
+            add_from_code(search, code, alias->name, alias);
+    }
+}
+
 static int compare_locations(const void *left, const void *right) {
     const struct location *a = left, *b = right;
     int order = a->source != b->source ? ORDER(a->source, b->source)
@@ -331,6 +370,7 @@ static bool find(const struct navigation_request *request, bool everywhere, stru
     struct site site;
     struct search search = {.navigator = &navigator,
                             .found = found,
+                            .aliases = {&navigator, &search.resolution},
                             .resolution = resolution_of_request(&navigator, SOUGHT_DEFINITION, &site)};
     search.target = search.resolution.definitions.count && !search.resolution.is_module
                         ? &search.resolution.definitions.items[0]
@@ -348,15 +388,18 @@ static bool find(const struct navigation_request *request, bool everywhere, stru
     if (site.name && *site.name) {
         survey_definitions(&search);
         if (navigator.subject)
-            add_from_code(&search, navigator.subject, site.name);
+            add_from_code(&search, navigator.subject, site.name, NULL);
         if (navigator.subject && everywhere && !string_equal(site.name, search.resolution.name))
-            add_from_code(&search, navigator.subject, search.resolution.name);
-        if (everywhere && !search.resolution.is_local)
+            add_from_code(&search, navigator.subject, search.resolution.name, NULL);
+        if (everywhere && !search.resolution.is_local) {
             add_other_files(&search);
+            add_aliases(&search);
+        }
     }
     vector_sort_unique(&found->list, compare_locations);
     found->complete &= found->list.count <= MAX_REFERENCES && navigator_is_complete(&navigator);
     found->list.count = MINIMUM(found->list.count, (size_t)MAX_REFERENCES);
+    aliases_release(&search.aliases);
     resolution_release(&search.resolution);
     table_release(&search.definitions);
     table_release(&search.shadowing_files);

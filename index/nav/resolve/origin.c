@@ -16,7 +16,7 @@ static bool follow_import(struct trail *trail, struct vertex *from, const struct
 static bool defines(struct navigator *navigator, const char *path, const char *name) {
     const definition_list *list = navigator_look_up(navigator, name);
     for (const struct definition *each = list->items; each && each < list->items + list->count; each++)
-        if (each->source == navigator->subject->source && each->kind != KIND_IMPORT &&
+        if (each->source == navigator->request->source && each->kind != KIND_IMPORT &&
             each->kind != KIND_IMPLEMENTATION && strcmp(each->path, path) == 0 &&
             (!kind_is_member(each->kind) || *each->container == '\0' ||
              (dialect_of(each->language)->traits & DIALECT_BARE_MEMBERS) ||
@@ -86,6 +86,16 @@ static struct origin follow_own(struct navigator *navigator, const struct import
         whole.name = "";
         follow_import(&trail, navigator->vertex, &whole);
     }
+    return trail.origin;
+}
+
+struct origin origin_of_import(struct navigator *navigator, struct vertex *from,
+                               const struct import *import) {
+    struct trail trail = {navigator, {.type = ORIGIN_OUTSIDE, .name = import->name}, 0};
+    if (*import->module)
+        follow_import(&trail, from, import);
+    else
+        follow_name(&trail, from->path, import->name);
     return trail.origin;
 }
 

@@ -22,3 +22,5 @@ struct origin origin_of(struct navigator *navigator, const struct site *site);
 /* The origin of whatever is at `offset`, which lies in one of the subject's import statements. The site may
  * have no name. */
 struct origin origin_in_statement(struct navigator *navigator, const struct site *site, size_t offset);
+/* The origin of what an import of any file of the request's source names. */
+struct origin origin_of_import(struct navigator *navigator, struct vertex *from, const struct import *import);

@@ -84,6 +84,97 @@ def test_references_are_the_same_from_each_of_them(workspace, case, regex_index)
                 each for each in everything if each[0] == place[0]]
 
 
+ALIASES = {
+    "TypeScript": """
+        === a.ts
+        export function «a»load() {}
+        === b.ts
+        import { ‹a›load as ‹a›get } from "./a";
+        function load() {}
+        ‹a›get(x.get, load, (get) => get); // get
+        === index.ts
+        export { ‹a›load as ‹a›read } from "./a";
+        const read = 1;
+        === all.ts
+        export * from "./index";
+        === c.ts
+        import { ‹a›read as ‹a›take } from "./all";
+        import * as index from "./index";
+        ‹a›take(index.‹a›read, get);
+    """,
+    "a default export": """
+        === a.js
+        export default function «a»load() {}
+        === b.js
+        import ‹a›get from "./a";
+        ‹a›get();
+    """,
+    "Python": """
+        === m.py
+        def «a»load(): pass
+        === b.py
+        from m import ‹a›load as ‹a›get
+        ‹a›get(x.get)
+        def f(get): return get
+        === c.py
+        from b import ‹a›get
+        ‹a›get()
+        === d.py
+        def f():
+            from m import ‹a›load as ‹a›inner
+            return ‹a›inner()
+        === e.py
+        from elsewhere import get
+        get()
+    """,
+    "Rust": """
+        === Cargo.toml
+        [package]
+        name = "p"
+        === src/lib.rs
+        mod x;
+        mod y;
+        === src/x.rs
+        pub fn «a»load() {}
+        === src/y.rs
+        use crate::x::‹a›load as ‹a›get;
+        fn f() { ‹a›get(); Other::get(); }
+    """,
+    "PHP": """
+        === a.php
+        <?php namespace A; class «a»Loader {}
+        === b.php
+        <?php
+        use A\\‹a›Loader as ‹a›Getter;
+        new ‹a›Getter();
+    """,
+    "C#": """
+        === a.cs
+        namespace A { public class «a»Loader {} }
+        === b.cs
+        using ‹a›Getter = A.‹a›Loader;
+        class B { object o = new ‹a›Getter(); }
+    """,
+}
+
+
+@pytest.mark.parametrize("case", ALIASES)
+def test_references_follow_the_aliases_of_imports(workspace, case):
+    marked = Marked(ALIASES[case])
+    server = workspace.start(marked.files)
+    everything = sorted(marked.uses["a"] + marked.targets["a"])
+    # From an alias, only a language whose imports are resolved leads back to the definition.
+    for place in marked.targets["a"] + (marked.uses["a"][-1:] if case not in ("PHP", "C#") else []):
+        assert server.references(place) == everything
+
+
+def test_the_alias_of_another_definition_of_the_name_is_not_followed(workspace):
+    server = workspace.start({"a.py": "def load(): pass\n", "b.py": "def load(): pass\n",
+                              "c.py": "from b import load as get\nget()\n"})
+    assert ("c.py", 1, 0) in server.references(("b.py", 0, 4))
+    assert ("c.py", 1, 0) not in server.references(("a.py", 0, 4))
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_comments_and_strings_that_cross_blocks_are_left_out(workspace, seed):
     """Files of many blocks, against a lexer that is one regular expression."""
