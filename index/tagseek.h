@@ -29,6 +29,11 @@ struct engine_observer {
     void *context;
 };
 
+/* Returns the absolute path `preferred` or, if that folder is read-only or full, a private temporary folder
+ * that stands in for it in every process of the user. The caller frees it. An engine on a stand-in gives a
+ * notice. */
+char *index_folder_choose(const char *preferred);
+
 /* Indexes are kept under `index_folder`, and saved searches under `data_folder`, which may be NULL. Both are
  * absolute paths that need not exist yet. */
 struct engine *engine_create(const char *index_folder, const char *data_folder,
@@ -96,6 +101,7 @@ struct index_settings {
     double refresh_interval; /* seconds after which a scan fetches the origin again; 0 for never */
     struct preparing preparing;
     string_list macros; /* of C and C++, each as in a compiler's -D option */
+    int64_t cache_size; /* bytes, of all indexes and remote roots in the index folder */
     bool follows_links; /* that lead out of the root */
 };
 
@@ -160,6 +166,8 @@ struct workspace_observer {
     /* Files have begun to match a saved search. */
     void (*began_matching)(void *context, const struct saved_change *change);
     void *context;
+    bool reports_full_disk; /* the owner tells the user of a failure that `is_out_of_space`, so no notice does
+                             */
 };
 
 /* Opens a workspace and starts its indexing thread. The stored index can be searched at once; nothing is

@@ -51,16 +51,15 @@ void stored_indexes_release(struct stored_indexes *indexes) {
 bool stored_index_remove(const struct stored_index *index, struct error *error) {
     int lock = write_lock_open(index->location, index->root, error);
     enum lock_outcome outcome = lock < 0 ? LOCK_FAILED : write_lock_try(lock, error);
-    char *folder = path_parent(index->location);
-    if (outcome == LOCK_TAKEN) {
-        folder_remove(index->location);
-        rmdir(folder);
-    }
-    free(folder);
+    char *label = path_join(index->location, "root");
+    if (outcome == LOCK_TAKEN)
+        index_dir_remove(index->location);
+    bool is_gone = access(label, F_OK) != 0;
+    free(label);
     if (lock >= 0)
         close(lock);
     if (outcome == LOCK_BUSY)
         return error_set(error, ERROR_FAILED, "another tagseek is writing to %s", index->location);
-    return outcome == LOCK_TAKEN && (access(index->location, F_OK) != 0 ||
-                                     error_set(error, ERROR_FAILED, "cannot delete %s", index->location));
+    return outcome == LOCK_TAKEN &&
+           (is_gone || error_set(error, ERROR_FAILED, "cannot delete %s", index->location));
 }

@@ -1,6 +1,7 @@
 /* Opens and closes a workspace. This sits above the queries, because it hands the indexing thread the stage
  * that refreshes prepared results, and that stage runs queries. */
 #include "index/saved/refresh.h"
+#include "index/store/cache/stand_in.h"
 #include "index/update/indexer_thread.h"
 #include "index/workspace/workspace.h"
 
@@ -18,6 +19,10 @@ struct workspace *workspace_open(struct engine *engine, const char *root,
     order_cache_init(&workspace->order);
     if (!root)
         return workspace;
+    char *warning = stand_in_reason(engine_index_folder(engine));
+    if (warning)
+        engine_notice(engine, SEVERITY_WARNING, warning);
+    free(warning);
     workspace->data_folder =
         engine_data_folder(engine) ? index_dir_named_after(engine_data_folder(engine), root) : NULL;
     workspace->indexer =

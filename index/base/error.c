@@ -10,6 +10,7 @@ void error_format(struct error *error, enum error_code code, const char *format,
     va_start(arguments, format);
     error->code = code;
     error->column = 0;
+    error->is_out_of_space = false;
     vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
 }
@@ -17,5 +18,6 @@ void error_format(struct error *error, enum error_code code, const char *format,
 void error_format_system(struct error *error, const char *action, const char *subject) {
     int number = errno;
     error_format(error, ERROR_FAILED, "cannot %s %s: %s", action, subject, strerror(number));
+    error->is_out_of_space = number == ENOSPC || number == EDQUOT;
     errno = number;
 }

@@ -14,7 +14,8 @@ enum error_code {
 struct error {
     enum error_code code;
     char message[512];
-    unsigned column; /* where in a query the error is, in characters from 1; else 0 */
+    unsigned column;      /* where in a query the error is, in characters from 1; else 0 */
+    bool is_out_of_space; /* a disk or a quota is full */
 };
 
 /* Fills in `error`. A message that is too long is cut. */

@@ -387,8 +387,10 @@ static bool find(const struct navigation_request *request, bool everywhere, stru
     }
     if (site.name && *site.name) {
         survey_definitions(&search);
+        struct alias own = {.end = UINT32_MAX, .is_member = site.qualifier != NO_LEXEME};
         if (navigator.subject)
-            add_from_code(&search, navigator.subject, site.name, NULL);
+            add_from_code(&search, navigator.subject, site.name,
+                          string_equal(site.name, search.resolution.name) ? NULL : &own);
         if (navigator.subject && everywhere && !string_equal(site.name, search.resolution.name))
             add_from_code(&search, navigator.subject, search.resolution.name, NULL);
         if (everywhere && !search.resolution.is_local) {

@@ -26,6 +26,7 @@ struct index_settings index_settings_default(void) {
         .binaries = true,
         .prose = {.enabled = true, .folds_plurals = true, .chunk_size = 500, .chunk_overlap = 50},
         .history_depth = 5000,
+        .cache_size = (int64_t)10 << 30,
         .refresh_interval = 3600,
         .preparing = {.log_size = 1000,
                       .times = 3,

@@ -40,6 +40,8 @@ struct indexer {
 
     /* Only the indexing thread uses these. */
     struct writer writer;
+    int use_mark;         /* see in_use_mark() */
+    int64_t size_at_trim; /* of the index dir, when this thread began or last trimmed the cache */
     struct pending_work unfinished_work; /* taken from `pending_work`, and not done yet */
     bool next_is_filled;                 /* the generation being rebuilt has every file's symbols */
     int64_t analyzer;    /* our round_fingerprint(), once a generation in use has had it; else 0 */

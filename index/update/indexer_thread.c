@@ -1,11 +1,16 @@
 #include "index/update/indexer_thread.h"
 
+#include "index/base/os/file.h"
+#include "index/store/cache/in_use.h"
+#include "index/store/cache/stand_in.h"
+#include "index/store/cache/trim.h"
 #include "index/store/readers.h"
 #include "index/update/round.h"
 
 #include <assert.h>
 #include <errno.h>
 #include <poll.h>
+#include <unistd.h>
 
 enum {
     LOCK_RETRY_MILLISECONDS = 10,
@@ -15,6 +20,8 @@ enum {
      * least RETRY_RATIO times as long as the round did. */
     MAX_RETRY_MILLISECONDS = 60000,
     RETRY_RATIO = 5,
+    /* The cache is trimmed when an index has grown by this fraction of the cache's bound. */
+    GROWTH_DIVISOR = 256,
 };
 
 /* Waits for work until `deadline`, a clock_now() value or 0 for no limit. Returns whether there is work. */
@@ -52,6 +59,32 @@ static bool await_lock(struct indexer *indexer, struct error *error) {
     return outcome == LOCK_TAKEN;
 }
 
+static void mark_in_use(struct indexer *indexer) {
+    in_use_mark(engine_index_folder(indexer->engine), indexer->root, &indexer->use_mark);
+    cache_note_use(indexer->writer.index_dir);
+}
+
+/* Trimming measures every index, so it is done only when this one is new or has grown, and once an hour. */
+static void trim_cache(struct indexer *indexer) {
+    const char *index_folder = engine_index_folder(indexer->engine);
+    pthread_mutex_lock(&indexer->mutex);
+    int64_t max_size = indexer->settings.cache_size;
+    pthread_mutex_unlock(&indexer->mutex);
+    int64_t size = folder_size(indexer->writer.index_dir);
+    if (indexer->size_at_trim && size - indexer->size_at_trim <= max_size / GROWTH_DIVISOR &&
+        !cache_trim_is_due(index_folder, max_size))
+        return;
+    indexer->size_at_trim = size;
+    cache_trim(index_folder, max_size);
+}
+
+static void report_failure(struct indexer *indexer, const struct error *error) {
+    if (error->is_out_of_space)
+        stand_in_note_full(engine_index_folder(indexer->engine));
+    if (!error->is_out_of_space || !indexer->observer.reports_full_disk)
+        engine_notice(indexer->engine, SEVERITY_ERROR, error->message);
+}
+
 /* Runs rounds until one succeeds or fails, rather than being cancelled, and then publishes the outcome. */
 static void do_pending_work(struct indexer *indexer) {
     struct error error;
@@ -67,8 +100,11 @@ static void do_pending_work(struct indexer *indexer) {
     writer_unlock(&indexer->writer);
     if (indexer->stopping)
         return;
-    if (!done && !indexer->progress.failure.code)
-        engine_notice(indexer->engine, SEVERITY_ERROR, error.message);
+    mark_in_use(indexer);
+    if (done)
+        trim_cache(indexer);
+    else if (!indexer->progress.failure.code)
+        report_failure(indexer, &error);
 
     pthread_mutex_lock(&indexer->mutex);
     if (!done) {
@@ -121,6 +157,9 @@ static void *run(void *argument) {
 
 static void destroy(struct indexer *indexer) {
     writer_release(&indexer->writer);
+    cache_note_use(indexer->writer.index_dir);
+    if (indexer->use_mark >= 0)
+        close(indexer->use_mark);
     pending_work_release(&indexer->pending_work);
     pending_work_release(&indexer->unfinished_work);
     git_indexes_release(&indexer->git_indexes);
@@ -144,6 +183,9 @@ struct indexer *indexer_start(struct engine *engine, const char *root, const cha
     indexer->final_stage = final_stage;
     indexer->settings = index_settings_copy(settings);
     indexer->writer = (struct writer){.index_dir = index_dir, .root = root, .lock = -1};
+    indexer->use_mark = -1;
+    mark_in_use(indexer);
+    indexer->size_at_trim = folder_size(index_dir);
     pthread_mutex_init(&indexer->mutex, NULL);
     git_indexes_init(&indexer->git_indexes);
     passed_over_init(&indexer->passed_over);

@@ -181,8 +181,8 @@ const struct command_entry *command_named(const char *name, struct error *error)
     return NULL;
 }
 
-enum exit_status command_run(const struct command_entry *entry, const struct options *options,
-                             struct error *error) {
+static enum exit_status run_in_session(const struct command_entry *entry, const struct options *options,
+                                       struct error *error) {
     struct session session;
     enum exit_status status =
         session_open(&session, options, error) ? entry->run(&session, error) : EXIT_ERROR;
@@ -194,5 +194,22 @@ enum exit_status command_run(const struct command_entry *entry, const struct opt
             status = entry->run(&session, error);
     }
     session_close(&session);
+    return status;
+}
+
+enum exit_status command_run(const struct command_entry *entry, const struct options *options,
+                             struct error *error) {
+    char *first_folder = session_index_folder(options, &(struct error){0});
+    enum exit_status status = run_in_session(entry, options, error);
+    /* If the index has filled its disk, a temporary folder may stand in from now on. */
+    char *next_folder = status == EXIT_ERROR && error->is_out_of_space && !terminal_has_printed()
+                            ? session_index_folder(options, &(struct error){0})
+                            : NULL;
+    if (next_folder && !string_equal(next_folder, first_folder)) {
+        *error = (struct error){0};
+        status = run_in_session(entry, options, error);
+    }
+    free(next_folder);
+    free(first_folder);
     return status;
 }

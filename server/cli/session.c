@@ -10,7 +10,7 @@
 /* Work that is over this soon needs no progress bar. */
 enum { QUIET_MILLISECONDS = 300 };
 
-char *session_index_folder(const struct options *options, struct error *error) {
+static char *preferred_index_folder(const struct options *options, struct error *error) {
     const char *given = options->values[OPTION_INDEX_DIR];
     if (!given) {
         char *folder = path_user("XDG_CACHE_HOME", ".cache", "tagseek");
@@ -25,6 +25,30 @@ char *session_index_folder(const struct options *options, struct error *error) {
         error_format_system(error, "find", "the current folder");
     free(current);
     return folder;
+}
+
+static bool has_index_for(const char *index_folder, const struct options *options) {
+    char *start = realpath(options->values[OPTION_ROOT] ? options->values[OPTION_ROOT] : ".", NULL),
+         *root = start ? indexed_root_above(index_folder, start) : NULL;
+    bool found = root;
+    free(root);
+    free(start);
+    return found;
+}
+
+char *session_index_folder(const struct options *options, struct error *error) {
+    char *preferred = preferred_index_folder(options, error);
+    if (!preferred || string_equal(options->command, "indexes"))
+        return preferred;
+    char *chosen = index_folder_choose(preferred);
+    /* A command that only reads can do so in a folder that takes no writes. */
+    if (options->values[OPTION_NO_SYNC] && !options->values[OPTION_REBUILD] &&
+        !options->values[OPTION_OPTIMIZE] && !options->values[OPTION_IMPORT] &&
+        !string_equal(chosen, preferred) && !has_index_for(chosen, options) &&
+        has_index_for(preferred, options))
+        string_replace(&chosen, preferred);
+    free(preferred);
+    return chosen;
 }
 
 char *session_data_folder(void) {
@@ -78,12 +102,14 @@ static void on_progressed(void *context) {
 
 static struct workspace *add_source(struct session *session, const char *root,
                                     const struct index_settings *settings, struct error *error) {
-    struct source source = {
-        workspace_open(session->engine, root, settings,
-                       &(struct workspace_observer){.progressed = on_progressed, .context = session}, error),
-        session->settings.boosts,
-        {0},
-        session->settings.remembers_picks};
+    struct source source = {workspace_open(session->engine, root, settings,
+                                           &(struct workspace_observer){.progressed = on_progressed,
+                                                                        .context = session,
+                                                                        .reports_full_disk = true},
+                                           error),
+                            session->settings.boosts,
+                            {0},
+                            session->settings.remembers_picks};
     source.boosts.outside = session->sources.count;
     if (source.workspace) {
         vector_push(&session->sources, source);
@@ -216,6 +242,10 @@ static bool await_sources(struct session *session, const bool *is_vouched, struc
         struct progress progress = await_ticket(session, workspace, workspace_ticket(workspace));
         session->ctags_missing |= progress.ctags_missing;
         done &= !progress.failure.code;
+        if (progress.failure.is_out_of_space) {
+            *error = progress.failure;
+            return false;
+        }
     }
     /* The engine's notice has given the cause. */
     return done || error_set(error, ERROR_FAILED, "the index could not be brought up to date");

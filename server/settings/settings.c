@@ -20,6 +20,7 @@ static const struct setting known_settings[] = {
     {"roots", set_roots, FIELD(roots), 0, 0, "places outside it"},
     {"archives", set_boolean, FIELD(index.archives), 0, 0, NULL},
     {"binaries", set_boolean, FIELD(index.binaries), 0, 0, NULL},
+    {"cacheSize", set_integer, FIELD(index.cache_size), 0, 1e15, "a bound for other workspaces' indexes"},
     {"copyCacheSize", set_integer, FIELD(query.copies_size), 0, 1e15, NULL},
     {"prose", set_boolean, FIELD(index.prose.enabled), 0, 0, NULL},
     {"chunkSize", set_integer, FIELD(index.prose.chunk_size), 10, 100000, NULL},

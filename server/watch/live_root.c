@@ -264,8 +264,9 @@ bool live_root_open(struct live_root *live, const struct live_host *host, const 
     if (root)
         live->watcher = watcher_create(host->loop, live->root,
                                        &(struct watcher_observer){on_changed, on_outside_changed, live});
-    struct workspace_observer observer = {on_progressed,   on_entering,    on_consulting,     on_following,
-                                          on_scanning_all, on_scanned_all, on_began_matching, live};
+    struct workspace_observer observer = {
+        on_progressed,  on_entering,       on_consulting, on_following, on_scanning_all,
+        on_scanned_all, on_began_matching, live,          false};
     live->workspace = workspace_open(host->engine, root, &live->settings.index, &observer, error);
     if (live->workspace && root) {
         update_identity(live);

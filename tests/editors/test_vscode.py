@@ -21,13 +21,12 @@ def package_clangd(project):
     return project.folder / "clangd.vsix"
 
 
-def test_the_packaged_extension_in_a_workbench_with_two_folders(project, sent):
+def play(project, scenes, query, extensions=(), options=()):
+    """Runs a list of scenes of scenes.mjs in a workbench that has our extension."""
     installed = project.repository / "build/workbench"
     settings = {"workbench.startupEditor": "none", "workbench.colorTheme": "Default Dark Modern", "git.enabled": False,
-                "editor.unicodeHighlight.ambiguousCharacters": False}
-    project.write({"second/far.py": "class Far: pass\n", "data/User/settings.json": json.dumps(settings),
-                   "both.code-workspace": json.dumps({"folders": [{"path": "root"}, {"path": "second"}]})},
-                  project.folder)
+                "editor.unicodeHighlight.ambiguousCharacters": False, "security.workspace.trust.startupPrompt": "never"}
+    project.write({"data/User/settings.json": json.dumps(settings)}, project.folder)
     # The workbench takes its PATH from a login shell.
     project.write({".profile": f"PATH={shlex.quote(project.env['PATH'])}\n"}, project.home)
     env = project.env | {"EXTENSIONS_GALLERY": "{}", "SHELL": "/bin/sh", "CHROMIUM": shutil.which("chromium")}
@@ -35,18 +34,48 @@ def test_the_packaged_extension_in_a_workbench_with_two_folders(project, sent):
                "--disable-update-check", "--user-data-dir", project.folder / "data",
                "--extensions-dir", project.folder / "extensions"]
     subprocess.run([*command, "--install-extension", project.repository / "build/tagseek.vsix",
-                    "--install-extension", package_clangd(project)], env=env, check=True, capture_output=True)
-    with subprocess.Popen([*command, "--bind-addr", "127.0.0.1:0", "--auth", "none", "--disable-workspace-trust",
+                    *(f"--install-extension={each}" for each in extensions)], env=env, check=True, capture_output=True)
+    with subprocess.Popen([*command, "--bind-addr", "127.0.0.1:0", "--auth", "none", *options,
                            "--disable-proxy"], env=env, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True,
                           start_new_session=True) as workbench:
         try:
             address = next(found[0] for line in workbench.stdout if (found := re.search(r"http://127\S+", line)))
             done = subprocess.run(["node", project.repository / "tests/editors/vscode/scenes.mjs", installed,
-                                   f"{address}?workspace={quote(str(project.folder))}/both.code-workspace"],
+                                   f"{address}?{query}", scenes],
                                   cwd=project.root, env=env, capture_output=True, text=True, timeout=600)
         finally:
             os.killpg(workbench.pid, signal.SIGTERM)
     assert done.returncode == 0, done.stderr
+
+
+def test_an_untrusted_workspace_chooses_no_program_and_no_other_place(project, sent):
+    ran = project.folder / "ran"
+    for name, real in [("tagseek", project.folder / "bin/tagseek"), ("ctags", shutil.which("ctags"))]:
+        project.write({f"own/{name}": f'#!/bin/sh\nmkdir -p {ran}/{name}\nexec {real} "$@"\n'})
+        (project.root / "own" / name).chmod(0o755)
+    settings = {"path": str(project.root / "own/tagseek"), "ctagsPath": str(project.root / "own/ctags"),
+                "roots": [str(project.folder / "outside")], "exclude": ["shapes.py"]}
+    project.write({".vscode/settings.json": json.dumps({f"tagseek.{key}": each for key, each in settings.items()}),
+                   "../outside/far.py": "class Circle_outside: pass\n", "near.py": "class Circle_inside: pass\n"})
+    play(project, "trust", f"folder={quote(str(project.root))}")
+    # The scene ends by granting trust, which shows that these settings do work.
+    assert sorted(path.name for path in ran.iterdir()) == ["ctags", "tagseek"]
+
+
+def test_vs_code_restricts_whatever_a_workspaces_own_file_may_not_set(project):
+    manifest = json.loads((project.repository / "editors/vscode/package.json").read_text())
+    source = (project.repository / "server/settings/settings.c").read_text()
+    refused = {f"tagseek.{key}" for key in re.findall(r'\{"(\w+)", set_[^}]*"\}', source)}
+    restricted = manifest["capabilities"]["untrustedWorkspaces"]["restrictedConfigurations"]
+    assert set(restricted) == refused | {"tagseek.path"}
+
+
+def test_the_packaged_extension_in_a_workbench_with_two_folders(project, sent):
+    project.write({"second/far.py": "class Far: pass\n",
+                   "both.code-workspace": json.dumps({"folders": [{"path": "root"}, {"path": "second"}]})},
+                  project.folder)
+    play(project, "features", f"workspace={quote(str(project.folder))}/both.code-workspace",
+         [package_clangd(project)], ["--disable-workspace-trust"])
     uri = project.root.as_uri()
     assert {params.get("uri") for params in sent("tagseek/find")} >= {f"{uri}/tool.awk"}
     assert {params.get("uri") for params in sent("tagseek/symbols")} >= {f"{uri}/net/tcp.c"}

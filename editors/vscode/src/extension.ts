@@ -68,7 +68,8 @@ export function activate(context: vscode.ExtensionContext): void {
       vscode.commands.registerCommand(`tagseek.ui.${name}`, reportingErrors(action))),
     server.beganMatching.event((match) => announce(server, results, match)),
     vscode.workspace.onDidChangeConfiguration((change) => {
-      const needsRestart = ["path", "providers", "ctagsPath"].some((key) => change.affectsConfiguration(`tagseek.${key}`));
+      const needsRestart = ["path", "providers", "ctagsPath", "cacheSize"]
+        .some((key) => change.affectsConfiguration(`tagseek.${key}`));
       return needsRestart ? restart() : change.affectsConfiguration("tagseek") && server.sendSettings();
     }),
   );

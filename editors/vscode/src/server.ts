@@ -42,8 +42,8 @@ function chosenSettings(): Record<string, unknown> {
 }
 
 /** The rest follows at once, in a layer from which a setting can later be taken away again. */
-function onlyNeededAtStart({ providers, ctagsPath }: Record<string, unknown>): Record<string, unknown> {
-  return { providers, ctagsPath };
+function onlyNeededAtStart({ providers, ctagsPath, cacheSize }: Record<string, unknown>): Record<string, unknown> {
+  return { providers, ctagsPath, cacheSize };
 }
 
 function show(type: MessageType, text: string): void {

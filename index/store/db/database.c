@@ -37,12 +37,13 @@ static bool check(struct database *database, int status) {
         database_damaged(database, "pages");
     if (database_failed(database))
         return false;
-    return error_set(&database->error,
-                     primary == SQLITE_INTERRUPT ? ERROR_CANCELLED
-                     : damaged                   ? ERROR_DAMAGED
-                                                 : ERROR_FAILED,
-                     "%s: %s", database->path,
-                     number ? strerror(number) : sqlite3_errmsg(database->connection));
+    error_format(&database->error,
+                 primary == SQLITE_INTERRUPT ? ERROR_CANCELLED
+                 : damaged                   ? ERROR_DAMAGED
+                                             : ERROR_FAILED,
+                 "%s: %s", database->path, number ? strerror(number) : sqlite3_errmsg(database->connection));
+    database->error.is_out_of_space = primary == SQLITE_FULL || number == ENOSPC || number == EDQUOT;
+    return false;
 }
 
 void database_damaged(struct database *database, const char *what) {

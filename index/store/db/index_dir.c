@@ -5,6 +5,7 @@
 #include "index/base/table.h"
 
 #include <ctype.h>
+#include <fnmatch.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -70,4 +71,26 @@ void index_dir_sweep(const char *index_dir) {
     }
     string_list_release(&names);
     free(current);
+}
+
+void index_dir_remove(const char *index_dir) {
+    /* The link goes first, so that no reader finds half a generation; the label last, so that a removal that
+     * is interrupted can be finished. */
+    static const char *const patterns[] = {"current",    "next",         GENERATION_PREFIX "??????",
+                                           "queries.db", "queries.db-*", "moving.zip*",
+                                           "lock.next",  "lock",         "root"};
+    string_list names = folder_list(index_dir);
+    for (size_t i = 0; i < COUNT_OF(patterns); i++) {
+        for (size_t j = 0; j < names.count; j++) {
+            char *path = path_join(index_dir, names.items[j]);
+            if (fnmatch(patterns[i], names.items[j], 0) == 0)
+                folder_remove(path);
+            free(path);
+        }
+    }
+    char *folder = path_parent(index_dir);
+    rmdir(index_dir);
+    rmdir(folder);
+    free(folder);
+    string_list_release(&names);
 }

@@ -1,7 +1,7 @@
 /* Where a workspace's index lives:
  *
  *   INDEX_FOLDER/NAME-HASH/vFORMAT/
- *       root       the workspace's path
+ *       root       the workspace's path; its time is that of the index's last use
  *       lock       held by the process that is writing
  *       queries.db the log of costly queries
  *       current    a link to the generation in use
@@ -33,3 +33,5 @@ bool index_dir_publish(const char *index_dir, const char *generation, struct err
 /* Deletes every generation but the current one, and the indexes of older formats. Readers keep what they have
  * open. */
 void index_dir_sweep(const char *index_dir);
+/* Deletes the index. A file that tagseek did not put there stays, and so do the folders above it. */
+void index_dir_remove(const char *index_dir);

@@ -30,8 +30,9 @@ static void start_watcher_if_wanted(const struct advice *advice) {
 
 struct advice *advice_create(const struct pattern *pattern, const char *folder, enum prefilter_form form) {
     struct advice *advice = memory_allocate(1, sizeof *advice);
-    advice->index_folder =
-        pattern && pattern->for_index ? path_user("XDG_CACHE_HOME", ".cache", "tagseek") : NULL;
+    char *cache = pattern && pattern->for_index ? path_user("XDG_CACHE_HOME", ".cache", "tagseek") : NULL;
+    advice->index_folder = cache ? index_folder_choose(cache) : NULL;
+    free(cache);
     advice->root = advice->index_folder ? indexed_root_above(advice->index_folder, folder) : NULL;
     if (!advice->root)
         return advice;

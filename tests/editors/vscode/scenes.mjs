@@ -1,11 +1,12 @@
-// Drives a workbench in Chromium. Arguments: the folder that `install` ran in, and the workbench's address.
+// Drives a workbench in Chromium. Arguments: the folder that `install` ran in, the workbench's address, and
+// the name of a list of scenes.
 // With SCREENSHOTS set to a folder, it leaves a picture of each picker there.
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { isDeepStrictEqual } from "node:util";
 
-const [installed, address] = process.argv.slice(2);
+const [installed, address, list] = process.argv.slice(2);
 const { chromium } = createRequire(`${installed}/`)("playwright-core");
 const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM, args: ["--disable-background-networking", "--disable-component-update"],
@@ -189,11 +190,26 @@ async function besideClangd() {
   await expect(labels, ["tcp_v4_connect", "tcp_v4_connect"]);
 }
 
+async function untrusted() {
+  await expect(texts("[id='status.workspaceTrust']"), ["Restricted Mode"]);
+  await command("tagseek: Go to Symbol", "Circle");
+  await expect(labels, ["Circle_inside"]);
+  assert.equal(existsSync("../ran"), false);
+
+  await command("Workspaces: Manage Workspace Trust");
+  await page.locator(".workspace-trust-editor .monaco-button", { hasText: /^Trust/ }).first().click();
+  await expect(texts("[id='status.workspaceTrust']"), []);
+  await expect(() => existsSync("../ran/tagseek") && existsSync("../ran/ctags"), true);
+  await expect(labels, ["Circle_inside", "Circle_outside"], () => command("tagseek: Go to Symbol", "Circle"));
+}
+
+const lists = { features: [previews, pickers, outsideEdits, besideClangd, oneBox], trust: [untrusted] };
+
 try {
   await page.goto(address);
   await expect(async () => /\d+ files/.test(await page.locator("[id='tagseek.tagseek.tagseek.status']")
     .getAttribute("aria-label", { timeout: 90000 })), true);
-  for (const scene of [previews, pickers, outsideEdits, besideClangd, oneBox]) {
+  for (const scene of lists[list]) {
     await scene();
   }
 } catch (failure) {
