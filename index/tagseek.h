@@ -100,9 +100,10 @@ struct index_settings {
     char *origin;
     double refresh_interval; /* seconds after which a scan fetches the origin again; 0 for never */
     struct preparing preparing;
-    string_list macros; /* of C and C++, each as in a compiler's -D option */
-    int64_t cache_size; /* bytes, of all indexes and remote roots in the index folder */
-    bool follows_links; /* that lead out of the root */
+    string_list macros;   /* of C and C++, each as in a compiler's -D option */
+    int64_t query_budget; /* bytes of postings and text that one query may read */
+    int64_t cache_size;   /* bytes, of all indexes and remote roots in the index folder */
+    bool follows_links;   /* that lead out of the root */
 };
 
 struct index_settings index_settings_default(void);

@@ -328,7 +328,7 @@ static void add_other_files(struct search *search) {
         scan_run(&(struct scan){&search->corpus, regex, files, .wants_lines = wants_lines, .found = take_file,
                                 .context = search, .code_only = true, .found_reads = true},
                  &(struct grep_plan){0});
-    search->found->complete &= search->corpus.complete;
+    search->found->complete &= corpus_is_complete(&search->corpus);
     free(files);
     corpus_close(&search->corpus);
     regex_destroy(regex);

@@ -1,6 +1,7 @@
 #include "index/query/corpus.h"
 
 #include "index/base/os/path.h"
+#include "index/engine/engine.h"
 #include "index/store/docs/chunks.h"
 #include "index/store/docs/pages.h"
 
@@ -183,9 +184,32 @@ static void finish_opening(struct corpus *corpus, enum corpus_use use) {
     }
 }
 
+struct budget {
+    int64_t spent;
+    bool is_exceeded;
+};
+
+bool corpus_spend(const struct corpus *corpus, size_t bytes) {
+    struct budget *budget = corpus->budget;
+    if (!budget->is_exceeded && budget->spent >= corpus->settings.query_budget) {
+        budget->is_exceeded = true;
+        engine_notice(
+            corpus->parts.items->view->workspace->engine, SEVERITY_WARNING,
+            "A query stopped at its budget of work, so its answer is incomplete. Narrow it, or raise the "
+            "queryBudget setting.");
+    }
+    budget->spent += (int64_t)bytes;
+    return !budget->is_exceeded && !cancel_requested(corpus->cancel);
+}
+
+bool corpus_is_complete(const struct corpus *corpus) {
+    return corpus->complete && !corpus->budget->is_exceeded;
+}
+
 void corpus_open(struct corpus *corpus, struct view *views, const struct source *sources, size_t count,
                  enum corpus_use use, const atomic_bool *cancel) {
-    *corpus = (struct corpus){.complete = true, .cancel = cancel};
+    *corpus = (struct corpus){
+        .complete = true, .cancel = cancel, .budget = memory_allocate(1, sizeof(struct budget))};
     for (size_t i = 0; i < count; i++)
         add_part(corpus, &views[i], &sources[i].boosts, snapshot_doc_table(&views[i].snapshot));
     finish_opening(corpus, use);
@@ -193,7 +217,8 @@ void corpus_open(struct corpus *corpus, struct view *views, const struct source 
 
 void corpus_open_changed(struct corpus *corpus, struct view *view, const struct source *source, int64_t since,
                          const atomic_bool *cancel) {
-    *corpus = (struct corpus){.complete = true, .cancel = cancel};
+    *corpus = (struct corpus){
+        .complete = true, .cancel = cancel, .budget = memory_allocate(1, sizeof(struct budget))};
     /* A few files are tokenized faster than a common word's postings are read. */
     struct doc_table *doc_table = doc_table_load_changed(view->snapshot.database, since, false);
     if (!has_few_without_terms(doc_table)) {
@@ -213,4 +238,5 @@ void corpus_close(struct corpus *corpus) {
     vector_release(&corpus->parts);
     index_settings_release(&corpus->settings);
     free(corpus->live);
+    free(corpus->budget);
 }

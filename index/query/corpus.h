@@ -42,6 +42,7 @@ struct corpus {
     size_t files_read;              /* how many files scans have read so far */
     struct index_settings settings; /* of the first source */
     const atomic_bool *cancel;
+    struct budget *budget; /* see corpus_spend() */
 };
 
 /* Whether a search looks up terms, or only scans text and so needs no file tokenized. */
@@ -54,6 +55,12 @@ void corpus_open(struct corpus *corpus, struct view *views, const struct source 
 void corpus_open_changed(struct corpus *corpus, struct view *view, const struct source *source, int64_t since,
                          const atomic_bool *cancel);
 void corpus_close(struct corpus *corpus);
+
+/* Counts bytes of postings or text against the query's budget. Returns false, and they must not be read, if
+ * the budget is spent or the query is cancelled. For one thread at a time. */
+bool corpus_spend(const struct corpus *corpus, size_t bytes);
+/* `complete`, and false also if the budget has kept something from being read. */
+bool corpus_is_complete(const struct corpus *corpus);
 
 /* The doc id of a stored file, given its id in the database; SIZE_MAX if the part does not have the file. */
 static inline size_t corpus_part_find(const struct corpus_part *part, int64_t id) {
@@ -91,4 +98,10 @@ static inline size_t file_set_words(const struct corpus *corpus) {
 /* Loops over the doc ids in a set, in ascending order. The body may remove the current one. */
 #define FOR_EACH_FILE(doc_id, corpus, set)                                                                   \
     for (size_t doc_id = bitset_next(set, 0, (corpus)->count); (doc_id) < (corpus)->count;                   \
+         (doc_id) = bitset_next(set, (doc_id) + 1, (corpus)->count))
+
+/* The same for a costly body: it ends early if the query is cancelled. */
+#define FOR_EACH_FILE_UNTIL_CANCEL(doc_id, corpus, set)                                                      \
+    for (size_t doc_id = bitset_next(set, 0, (corpus)->count);                                               \
+         (doc_id) < (corpus)->count && !cancel_requested((corpus)->cancel);                                  \
          (doc_id) = bitset_next(set, (doc_id) + 1, (corpus)->count))

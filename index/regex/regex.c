@@ -1,6 +1,7 @@
 #include "index/regex/regex.h"
 
 #include "index/base/memory.h"
+#include "index/base/os/thread.h"
 #include "index/base/utf8.h"
 #include "index/regex/pcre.h"
 
@@ -9,6 +10,10 @@
 
 /* Bounds the backtracking from one place to some tens of milliseconds. */
 enum { MATCH_LIMIT = 10000000, MAX_STACK_SIZE = 8 * 1024 * 1024 };
+
+/* PCRE2 can be interrupted only in a callout, and callouts slow it down. So they are used only where a search
+ * can take long: after QUICK_MATCH_LIMIT steps from one place, and in a text that has a long line. */
+enum { QUICK_MATCH_LIMIT = 50000, LONG_LINE = 8192 };
 
 struct regex {
     pcre2_code *code;
@@ -19,6 +24,10 @@ struct regex {
     pcre2_match_data *data;
     pcre2_match_context *context;
     pcre2_jit_stack *stack;
+    const char *pattern; /* that `code` was compiled from */
+    const atomic_bool *cancel;
+    bool has_long_line, has_tried_callouts;
+    pcre2_code *with_callouts; /* compiled on demand; NULL if it would be too large */
 };
 
 static pcre2_code *compile(const char *pattern, size_t *fault, struct error *error) {
@@ -56,7 +65,6 @@ static struct regex *create_with_match_state(struct regex model) {
     regex->stack = pcre2_jit_stack_create(32 * 1024, MAX_STACK_SIZE, NULL);
     if (!regex->data || !regex->context)
         abort();
-    pcre2_set_match_limit(regex->context, MATCH_LIMIT);
     pcre2_set_heap_limit(regex->context, MAX_STACK_SIZE / 1024);
     pcre2_jit_stack_assign(regex->context, NULL, regex->stack);
     return regex;
@@ -73,6 +81,7 @@ struct regex *regex_compile(const char *pattern, size_t *fault, struct error *er
         pcre2_code_free(regex.code);
         regex.code = single_line;
     }
+    regex.pattern = arena_copy_text(&regex.arena, single_line ? parsed.single_line : pattern);
     regex.single_line = single_line;
     regex.expression = parsed.root;
     /* Where there is no JIT, the interpreter does the same, more slowly. */
@@ -84,12 +93,14 @@ struct regex *regex_share(const struct regex *regex) {
     return create_with_match_state((struct regex){.code = regex->code,
                                                   .single_line = regex->single_line,
                                                   .shared = true,
+                                                  .pattern = regex->pattern,
                                                   .expression = regex->expression});
 }
 
 void regex_destroy(struct regex *regex) {
     if (!regex)
         return;
+    pcre2_code_free(regex->with_callouts);
     pcre2_jit_stack_free(regex->stack);
     pcre2_match_context_free(regex->context);
     pcre2_match_data_free(regex->data);
@@ -111,10 +122,45 @@ const struct expression *regex_expression(const struct regex *regex) {
     return regex->expression;
 }
 
+static int on_callout(pcre2_callout_block *block, void *regex) {
+    (void)block;
+    return cancel_requested(((struct regex *)regex)->cancel) ? PCRE2_ERROR_CALLOUT : 0;
+}
+
+void regex_cancel_on(struct regex *regex, const atomic_bool *flag, const char *text, size_t length) {
+    regex->cancel = flag;
+    regex->has_long_line = false;
+    for (size_t at = 0; flag && at + LONG_LINE <= length && !regex->has_long_line; at += LONG_LINE)
+        regex->has_long_line = !memchr(text + at, '\n', LONG_LINE);
+    pcre2_set_callout(regex->context, on_callout, regex);
+}
+
+static const pcre2_code *interruptible_code(struct regex *regex) {
+    if (!regex->has_tried_callouts) {
+        regex->has_tried_callouts = true;
+        regex->with_callouts =
+            pcre2_compile((PCRE2_SPTR)regex->pattern, PCRE2_ZERO_TERMINATED,
+                          PCRE_OPTIONS | PCRE2_AUTO_CALLOUT, &(int){0}, &(size_t){0}, NULL);
+        if (regex->with_callouts)
+            pcre2_jit_compile(regex->with_callouts, PCRE2_JIT_COMPLETE);
+    }
+    return regex->with_callouts ? regex->with_callouts : regex->code;
+}
+
+static int match_within(struct regex *regex, const pcre2_code *code, uint32_t limit, const char *line,
+                        size_t length, size_t from) {
+    pcre2_set_match_limit(regex->context, limit);
+    return pcre2_match(code, (PCRE2_SPTR)line, length, from, PCRE2_NO_UTF_CHECK, regex->data, regex->context);
+}
+
 static enum regex_outcome run(struct regex *regex, const char *line, size_t length, size_t from,
                               struct regex_match *match) {
-    int status = pcre2_match(regex->code, (PCRE2_SPTR)line, length, from, PCRE2_NO_UTF_CHECK, regex->data,
-                             regex->context);
+    int status = regex->has_long_line
+                     ? PCRE2_ERROR_MATCHLIMIT
+                     : match_within(regex, regex->code, regex->cancel ? QUICK_MATCH_LIMIT : MATCH_LIMIT, line,
+                                    length, from);
+    if (status == PCRE2_ERROR_MATCHLIMIT && regex->cancel)
+        status = match_within(regex, interruptible_code(regex), MATCH_LIMIT, line, length, from);
     if (status < 0)
         return status == PCRE2_ERROR_NOMATCH ? REGEX_NOT_FOUND : REGEX_TOO_COSTLY;
     const PCRE2_SIZE *bounds = pcre2_get_ovector_pointer(regex->data);

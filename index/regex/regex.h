@@ -6,6 +6,8 @@
 #include "index/base/error.h"
 #include "index/regex/expression.h"
 
+#include <stdatomic.h>
+
 struct regex;
 
 /* Compiles a pattern. Returns NULL with ERROR_INVALID if it is wrong, and sets `*fault` to the byte offset of
@@ -22,6 +24,10 @@ void regex_destroy(struct regex *regex);
 void regex_append_quoted(struct buffer *pattern, const char *text);
 /* The pattern's tree, which lives as long as the regex. */
 const struct expression *regex_expression(const struct regex *regex);
+
+/* Call it before searching `text`. Raising the flag then ends a search that takes long, as REGEX_TOO_COSTLY.
+ */
+void regex_cancel_on(struct regex *regex, const atomic_bool *flag, const char *text, size_t length);
 
 enum regex_outcome { REGEX_FOUND, REGEX_NOT_FOUND, REGEX_TOO_COSTLY };
 

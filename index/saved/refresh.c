@@ -103,7 +103,7 @@ static void test_query(struct database *database, struct corpus *corpus, const s
             if (query->revision || bitset_has(evaluation.matches, doc_id))
                 prepared_set_match(database, query->id, corpus_file(corpus, doc_id)->id,
                                    bitset_has(evaluation.matches, doc_id));
-        prepared_set_tested(database, query->id, revision, corpus->complete);
+        prepared_set_tested(database, query->id, revision, corpus_is_complete(corpus));
         evaluation_release(&evaluation);
     }
     tree_release(&tree);

@@ -26,6 +26,7 @@ struct index_settings index_settings_default(void) {
         .binaries = true,
         .prose = {.enabled = true, .folds_plurals = true, .chunk_size = 500, .chunk_overlap = 50},
         .history_depth = 5000,
+        .query_budget = (int64_t)16 << 30,
         .cache_size = (int64_t)10 << 30,
         .refresh_interval = 3600,
         .preparing = {.log_size = 1000,
@@ -88,7 +89,8 @@ bool index_settings_equal(const struct index_settings *a, const struct index_set
     return index_settings_fingerprint(a) == index_settings_fingerprint(b) &&
            index_settings_scope(a) == index_settings_scope(b) && string_equal(a->ctags_path, b->ctags_path) &&
            a->ctags_timeout == b->ctags_timeout && a->regex_index == b->regex_index &&
-           a->history_depth == b->history_depth && a->history_from_servers == b->history_from_servers &&
+           a->query_budget == b->query_budget && a->history_depth == b->history_depth &&
+           a->history_from_servers == b->history_from_servers &&
            a->preparing.log_size == b->preparing.log_size && a->preparing.times == b->preparing.times &&
            a->preparing.days == b->preparing.days && a->preparing.max_queries == b->preparing.max_queries;
 }

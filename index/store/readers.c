@@ -164,7 +164,8 @@ bool snapshot_close(struct snapshot *snapshot, struct error *error) {
     bool done = database_end(database, error);
     struct readers *readers = snapshot->readers;
     pthread_mutex_lock(&readers->mutex);
-    bool kept = done && !database->is_frozen && string_equal(database->folder, readers->generation);
+    bool kept = (done || error->code == ERROR_CANCELLED) && !database->is_frozen &&
+                string_equal(database->folder, readers->generation);
     if (kept)
         vector_push(&readers->idle, database);
     pthread_mutex_unlock(&readers->mutex);

@@ -38,6 +38,7 @@ static const struct setting known_settings[] = {
     {"searchLimit", set_integer, FIELD(query.search_limit), 1, 100000, NULL},
     {"linesPerFile", set_integer, FIELD(query.lines_per_file), 0, 1000, NULL},
     {"regexIndex", set_boolean, FIELD(index.regex_index), 0, 0, NULL},
+    {"queryBudget", set_integer, FIELD(index.query_budget), 1, 1e15, NULL},
     {"queryLogSize", set_integer, FIELD(index.preparing.log_size), 0, 100000, NULL},
     {"prepareTimes", set_integer, FIELD(index.preparing.times), 1, 100000, NULL},
     {"prepareDays", set_number, FIELD(index.preparing.days), 0, 3650, NULL},

@@ -39,6 +39,7 @@ int regex_suite(void);
 int prose_suite(void);
 int lines_suite(void);
 int macros_suite(void);
+int cancel_suite(void);
 
 /* A number below `bound`, from a seeded sequence that is the same everywhere. */
 static inline uint32_t random_below(uint64_t *seed, size_t bound) {

@@ -185,7 +185,7 @@ static void grep_views(struct grep *grep, struct view *views) {
 
     summary->plan.prepared = prepared.known;
     summary->total = pager.total;
-    summary->complete = corpus.complete;
+    summary->complete = corpus_is_complete(&corpus);
     summary->next_cursor = pager.more ? page_cursor_print(&pager.last, grep->identity) : NULL;
     if (is_query && !request->cursor)
         query_cost_record(&corpus, tree.root, query,

@@ -63,7 +63,7 @@ static bool divide_files(struct prefilter *prefilter, const struct regex *regex)
              &(struct grep_plan){0});
     for (size_t i = 0; i < file_set_words(corpus); i++)
         prefilter->ruled_out[i] &= ~prefilter->to_read[i];
-    return corpus->complete;
+    return corpus_is_complete(corpus);
 }
 
 /* Whether the walks that filled the index went into each of the folders. */

@@ -57,7 +57,7 @@ file_set scope_select(const struct corpus *corpus, const struct grep_request *re
         any_selects |= *request->globs.items[i] != '!';
     }
     file_set selected = file_set_create(corpus);
-    FOR_EACH_FILE (doc_id, corpus, corpus->live) {
+    FOR_EACH_FILE_UNTIL_CANCEL (doc_id, corpus, corpus->live) {
         const struct doc_info *file = corpus_file(corpus, doc_id);
         if (!is_hidden(request, corpus_part_of(corpus, doc_id), file) && passes_lists(request, file) &&
             (!rules || passes_globs(rules, any_selects, file->path)))

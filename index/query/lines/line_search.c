@@ -141,7 +141,7 @@ bool line_search(const struct line_request *request, struct line_hits *hits) {
         context.query.term_count || request->regex ? NULL : compile_signs(request, &is_common);
     if (context.query.term_count || request->regex || signs)
         search(&context, signs ? signs : request->regex, is_common, hits);
-    hits->complete = context.corpus.complete;
+    hits->complete = corpus_is_complete(&context.corpus);
     regex_destroy(signs);
     line_context_release(&context);
     return !cancel_requested(request->cancel);

@@ -121,9 +121,11 @@ static void search(struct scanner *scanner, struct regex *regex, struct reader r
         reader.lexer = &lexer;
     }
     struct regex_match match;
+    regex_cancel_on(regex, scan->corpus->cancel, buffer_text(reader.text), reader.text->length);
     enum regex_outcome found = find(regex, &reader, 0, &match);
     outcome->matched |= found == REGEX_FOUND;
-    while (found == REGEX_FOUND && !is_full(scan, outcome, wants_lines)) {
+    while (found == REGEX_FOUND && !is_full(scan, outcome, wants_lines) &&
+           !cancel_requested(scan->corpus->cancel)) {
         skip_to(outcome, &reader, match.start, outcome->matching_lines ? scan->after : 0, scan->before);
         found = take_matches(outcome, &reader, regex, found, &match);
         outcome->matching_lines++;
@@ -244,7 +246,8 @@ static void report(void *context, size_t index) {
     struct grep_file file = {candidate->source, candidate->path, outcome->lines.items, outcome->lines.count};
     if (scan->found_reads)
         pthread_mutex_lock(&scanner->database_mutex);
-    if (outcome->matched && !scanner->ended && !scan->found(scan->context, candidate->doc_id, &file))
+    if (outcome->matched && !scanner->ended && !cancel_requested(scan->corpus->cancel) &&
+        !scan->found(scan->context, candidate->doc_id, &file))
         scanner->ended = true;
     if (scan->found_reads)
         pthread_mutex_unlock(&scanner->database_mutex);
@@ -263,8 +266,13 @@ static size_t candidate_size(const struct corpus *corpus, const struct candidate
 
 static void keep_within_budget(const struct scan *scan, struct candidates *candidates) {
     size_t count = 0;
-    for (size_t bytes = 0; count < candidates->list.count && bytes < scan->max_bytes; count++)
-        bytes += candidate_size(scan->corpus, &candidates->list.items[count]);
+    for (size_t bytes = 0; count < candidates->list.count && (!scan->max_bytes || bytes < scan->max_bytes);
+         count++) {
+        size_t size = candidate_size(scan->corpus, &candidates->list.items[count]);
+        if (!corpus_spend(scan->corpus, size))
+            break;
+        bytes += size;
+    }
     scan->corpus->complete &= count == candidates->list.count;
     candidates->list.count = count;
 }
@@ -272,8 +280,7 @@ static void keep_within_budget(const struct scan *scan, struct candidates *candi
 void scan_run(const struct scan *scan, struct grep_plan *plan) {
     struct scanner scanner = {.scan = scan, .database_mutex = PTHREAD_MUTEX_INITIALIZER};
     candidates_find(&scanner.candidates, scan->corpus, scan->regex, scan->files, plan);
-    if (scan->max_bytes)
-        keep_within_budget(scan, &scanner.candidates);
+    keep_within_budget(scan, &scanner.candidates);
     scanner.outcomes = memory_allocate(scanner.candidates.list.count, sizeof(struct outcome *));
     parallel_run(&(struct parallel_loop){scanner.candidates.list.count, verify, report, &scanner});
     scan->corpus->complete &= !scanner.failures;

@@ -146,7 +146,8 @@ static void list_hits(struct top_hits *top, struct symbol_search_options options
     size_t count;
     const struct scored_hit *best = top_hits_finish(top, &count);
     struct arena *arena = &hits->arena;
-    for (const struct scored_hit *each = best; each < best + count; each++) {
+    for (const struct scored_hit *each = best; each < best + count && !cancel_requested(options.cancel);
+         each++) {
         const struct segment *segment = each->searched->view.segment;
         struct symbol_hit hit = {
             .source = each->searched->source,
@@ -205,11 +206,10 @@ bool symbol_search(const struct searched_segments *segments, const char *text,
         hits->is_widened = true;
         run_query(search, options);
     }
-    bool done = !cancel_requested(options.cancel);
-    for (size_t i = 1; done && i < search->scanner_count; i++)
+    for (size_t i = 1; !cancel_requested(options.cancel) && i < search->scanner_count; i++)
         top_hits_merge(&search->scanners[0].top, &search->scanners[i].top);
-    if (done)
+    if (!cancel_requested(options.cancel))
         list_hits(&search->scanners[0].top, options, hits);
     search_destroy(search);
-    return done;
+    return !cancel_requested(options.cancel);
 }

@@ -26,7 +26,7 @@ static struct top_k rank(const struct scoring *scoring, const struct ranked *aft
                          size_t *total) {
     const struct corpus *corpus = scoring->evaluation->corpus;
     struct top_k best = top_k_create(wanted, sizeof(struct ranked), compare_ranked);
-    FOR_EACH_FILE (doc_id, corpus, scoring->evaluation->matches) {
+    FOR_EACH_FILE_UNTIL_CANCEL (doc_id, corpus, scoring->evaluation->matches) {
         struct ranked file = {scoring_score(scoring, doc_id), corpus_source_of(corpus, doc_id),
                               corpus_file(corpus, doc_id)->path, doc_id};
         ++*total;
@@ -92,7 +92,7 @@ static bool search_views(const struct text_request *request, struct view *views,
         present_page(request, &evaluation, page_cursor, summary, identity);
     if (!summary->total && !cancel_requested(request->cancel))
         summary->suggestions = spelling_suggest(&corpus, root, request->query);
-    summary->complete = corpus.complete;
+    summary->complete = corpus_is_complete(&corpus);
     summary->prepared = string_copy(prepared.text);
     if (!request->cursor)
         query_cost_record(&corpus, root, request->query,

@@ -226,6 +226,8 @@ sqlite3_stmt *database_query(struct database *database, const char *sql, const c
 bool database_step(struct database *database, sqlite3_stmt *statement) {
     if (database_failed(database))
         return false;
+    if (cancel_requested(database->cancel))
+        return error_set(&database->error, ERROR_CANCELLED, "cancelled");
     int status = sqlite3_step(statement);
     if (status != SQLITE_ROW && status != SQLITE_DONE)
         check(database, status);
@@ -272,6 +274,7 @@ static int is_cancelled(void *flag) {
 }
 
 void database_cancel_on(struct database *database, const atomic_bool *flag) {
+    database->cancel = flag;
     sqlite3_progress_handler(database->connection, STEPS_PER_CANCEL_CHECK, flag ? is_cancelled : NULL,
                              (void *)flag);
 }

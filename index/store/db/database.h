@@ -23,6 +23,7 @@ struct database {
     struct table statements; /* prepared statements, by their SQL */
     struct arena texts;      /* the keys of `statements` */
     struct error error;
+    const atomic_bool *cancel; /* see database_cancel_on() */
     /* Set from database_begin() to database_end(), even after SQLite has rolled back by itself. For
      * assertions. */
     bool in_transaction, in_write_transaction;
@@ -82,7 +83,8 @@ bool database_failed(const struct database *database);
  * earlier error is kept. */
 void database_damaged(struct database *database, const char *what);
 
-/* Until database_end(), raising the flag fails the statement under way with ERROR_CANCELLED. */
+/* Until database_end(), raising the flag fails the statement under way, or the next step, with
+ * ERROR_CANCELLED. */
 void database_cancel_on(struct database *database, const atomic_bool *flag);
 /* Outside a transaction: empties the write-ahead log, unless that means waiting more than `milliseconds` for
  * a reader. */

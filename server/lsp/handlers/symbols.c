@@ -84,7 +84,7 @@ static json_t *describe_hits(const struct call *call, struct symbol_hits *hits, 
         disambiguate(call, list.items, list.count, &hits->arena);
 
     json_t *symbols = json_array();
-    for (size_t i = 0; i < list.count; i++) {
+    for (size_t i = 0; i < list.count && !call->cancel; i++) {
         const struct symbol_hit *hit = list.items[i].hit;
         char *uri = call_uri(call, hit->source, hit->path);
         json_t *location = json_pack("{so so}", "uri", json_text(uri), "range",
@@ -118,6 +118,11 @@ static json_t *find(struct call *call, bool for_picker, struct error *error) {
     struct symbol_hits hits;
     json_t *result = search_symbols(&request, &hits, error) ? describe_hits(call, &hits, for_picker) : NULL;
     symbol_hits_release(&hits);
+    if (result && call->cancel) {
+        json_decref(result);
+        error_format(error, ERROR_CANCELLED, "cancelled");
+        return NULL;
+    }
     return result;
 }
 

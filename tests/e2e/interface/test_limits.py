@@ -64,6 +64,18 @@ def test_a_file_with_too_many_matching_lines_says_so(workspace, capped):
     assert (len(answer["results"][0]["matches"]), answer["complete"]) == (500_000, False)
 
 
+@pytest.mark.parametrize("command, query", [("search", "alpha OR beta"), ("search", '"alpha beta"'),
+                                            ("search", "/al.ha/"), ("grep", "alpha")])
+def test_a_query_past_its_budget_says_so(workspace, command, query):
+    server = workspace.start({f"{number}.c": "// alpha beta\n" for number in range(5)})
+    answer = getattr(server, command)(query)
+    assert (answer["total"], answer["complete"], server.shown()) == (5, True, [])
+    server.configure(queryBudget=1)
+    server.sync()
+    assert not getattr(server, command)(query)["complete"]
+    assert ["queryBudget" in message for message in server.shown()] == [True]
+
+
 def test_a_folder_of_100000_files(workspace, capped):
     workspace.write({"many/0": "needle"})
     for number in range(1, 100_000):

@@ -168,7 +168,7 @@ static enum cost cost_of(const struct node *node) {
 static void apply_filter(struct evaluation *evaluation, const struct node *node, const uint64_t *within,
                          file_set passed) {
     const struct corpus *corpus = evaluation->corpus;
-    FOR_EACH_FILE (doc_id, corpus, within) {
+    FOR_EACH_FILE_UNTIL_CANCEL (doc_id, corpus, within) {
         if (node->metadata_hits ? metadata_hits_in_file(node->metadata_hits, doc_id, &(size_t){0}) != NULL
                                 : filter_passes(node, corpus_file(corpus, doc_id)))
             bitset_add(passed, doc_id);

@@ -53,7 +53,7 @@ static bool keep(void *context, struct cursor list) {
 }
 
 static bool is_wanted(void *context) {
-    return !cancel_requested(((const struct loader *)context)->corpus->cancel);
+    return corpus_spend(((const struct loader *)context)->corpus, POSTINGS_LEAF_BYTES);
 }
 
 static bool is_empty(const struct loader *loader, const uint64_t *files) {

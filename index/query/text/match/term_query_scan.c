@@ -80,7 +80,7 @@ void term_query_scan(struct term_query *term_query, struct corpus *corpus, const
         scan_run(&(struct scan){corpus, term_query->regex, untried, MAX_COUNTED, .wants_lines = wants_lines,
                                 .found = count_line_hits, .context = &scan},
                  &(struct grep_plan){0});
-    FOR_EACH_FILE (doc_id, corpus, names ? untried : scan.matched) {
+    FOR_EACH_FILE_UNTIL_CANCEL (doc_id, corpus, names ? untried : scan.matched) {
         struct buffer text = {0};
         struct symbols symbols = {0};
         bool in_context = depends_on_place(term_query) && bitset_has(scan.matched, doc_id);

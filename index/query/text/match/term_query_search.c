@@ -96,7 +96,7 @@ static bool take_count(void *context, struct cursor list) {
 }
 
 static bool is_wanted(void *context) {
-    return !cancel_requested(((const struct pass *)context)->term_query->corpus->cancel);
+    return corpus_spend(((const struct pass *)context)->term_query->corpus, POSTINGS_LEAF_BYTES);
 }
 
 /* Counts hits straight from the postings, without loading positions. Only for a simple phrase query. */
