@@ -76,6 +76,41 @@ def test_a_query_past_its_budget_says_so(workspace, command, query):
     assert ["queryBudget" in message for message in server.shown()] == [True]
 
 
+def test_a_query_of_too_many_terms_is_refused(workspace):
+    server = workspace.start({"a.c": "int a1;"})
+    assert server.found(" OR ".join(f"a{number}" for number in range(256))) == ["a.c"]
+    with pytest.raises(RpcError, match="column"):
+        server.search(" OR ".join(f"a{number}" for number in range(257)))
+
+
+def test_a_long_name_is_cut(workspace):
+    assert workspace.start({"a.c": f"int {'n' * 2000};"}).names("") == ["n" * 1024]
+
+
+def test_a_settings_file_over_16_mib_is_not_read(workspace):
+    for padding, names in [(1000, []), (16 << 20, ["found"])]:
+        server = workspace.start({"a.c": "int found;", ".tagseek.json": '{"exclude": ["*"]}' + " " * padding},
+                                 settings={"maxFileSize": 100})
+        assert server.names("found") == names
+        server.close()
+
+
+def test_only_a_thousand_skipped_files_are_listed(workspace):
+    server = workspace.start({str(number): "too large" for number in range(1001)}, settings={"maxFileSize": 1})
+    assert len(server.skipped()) == 1000
+
+
+def test_a_fuzzy_word_with_too_many_spellings_says_so(workspace):
+    def is_complete(letters):
+        workspace.write({"a.c": " ".join(f"{word[:place]}{letter}{word[place + 1:]}"
+                                         for place in range(len(word)) for letter in letters)})
+        server.sync()
+        return server.search(f"{word}~")["complete"]
+
+    server, word = workspace.start(), "internationalize"
+    assert (is_complete("bcd"), is_complete("bcdfghjkmpqsuvwxy")) == (True, False)
+
+
 def test_a_folder_of_100000_files(workspace, capped):
     workspace.write({"many/0": "needle"})
     for number in range(1, 100_000):
