@@ -171,11 +171,22 @@ static void fail_for_loss(struct database *database, const char *what) {
                      what);
 }
 
+/* These two do not call meta.c, which is built on this file. */
+static int64_t count_commits(struct database *database) {
+    return database_ask(database, "SELECT value FROM facts WHERE id = ?", "i", (int64_t)META_COMMITS);
+}
+
+static int64_t count_this_commit(struct database *database) {
+    int64_t count = count_commits(database) + 1;
+    database_run(database, "REPLACE INTO facts VALUES (?, ?)", "ii", (int64_t)META_COMMITS, count);
+    return count;
+}
+
 void database_track(struct database *database) {
     assert(!database->in_transaction);
     /* The record is read first, since another process may commit in between. */
     int64_t recorded = last_commit_read(database->folder);
-    if (meta_get(database, META_COMMITS) < recorded)
+    if (count_commits(database) < recorded)
         fail_for_loss(database, "latest changes");
     for (size_t i = 0; i < DATABASE_FILE_COUNT; i++)
         database->inodes[i] = inode_of(database, i);
@@ -320,7 +331,7 @@ void database_begin(struct database *database, enum database_access access) {
 bool database_end(struct database *database, struct error *error) {
     bool has_changes = database->is_tracked && database->in_write_transaction &&
                        sqlite3_total_changes(database->connection) != database->changes_at_begin;
-    int64_t commit = has_changes ? meta_add(database, META_COMMITS, 1) : 0;
+    int64_t commit = has_changes ? count_this_commit(database) : 0;
     database->in_transaction = database->in_write_transaction = false;
     size_t position = 0;
     for (sqlite3_stmt *statement; (statement = table_next(&database->statements, &position));)
