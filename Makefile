@@ -193,13 +193,15 @@ test-latest:
 	tools/latest run $(LATEST)/root env ONLY="$$ONLY" make -j$(JOBS) JOBS=$(JOBS) BUILD=$(LATEST)/build \
 	    CFLAGS='-O2 -g -Werror' GRAMMARS=yes PYTEST_FLAGS='$(PYTEST_FLAGS)' test-in-suite
 
-# VS Code brings its own libraries, so its tests are the same in every suite.
+# VS Code brings its own libraries, so its tests are the same in every suite. pytest exits with 5 if TEST matches
+# nothing in a folder.
 test-in-suite: all $(BUILD)/unit-tests
 	@dpkg-query -W gcc git neovim emacs-nox hx universal-ctags ripgrep libsqlite3-dev libexpat1-dev libgit2-dev \
 	    libtree-sitter-dev
 	$(BUILD)/unit-tests "$$ONLY"
-	TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q -n $(JOBS) -k "$$ONLY" \
-	    --ignore tests/editors/test_vscode.py $(PYTEST_FLAGS) tests/e2e tests/editors
+	@failed=0; for tests in tests/e2e 'tests/editors --ignore tests/editors/test_vscode.py'; do \
+	    TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q -n $(JOBS) -k "$$ONLY" $(PYTEST_FLAGS) $$tests; \
+	    case $$? in 0) ;; 5) [ -n "$$ONLY" ] || failed=1 ;; *) failed=1 ;; esac; done; exit $$failed
 
 $(LATEST)/installed: tools/packages
 	$(RM) -r $(@D)

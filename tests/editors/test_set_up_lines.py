@@ -57,7 +57,7 @@ def test_helix(project, terminal):
     terminal.expect(r"method +area", ["Space", "s"])
     terminal.tmux("send-keys", "C-c")
     terminal.tmux("send-keys", "Space", "S")
-    terminal.expect(r"kind +name +path")
+    terminal.expect(r"kind +name +(container +)?path")
     # Helix's own matcher would reject this.
     terminal.tmux("send-keys", "hepler")
     terminal.expect(r"function +helper +tool\.awk")

@@ -17,10 +17,10 @@ static json_t *describe_summary(const struct text_summary *summary, bool explain
     json_t *suggestions = json_array();
     for (size_t i = 0; i < summary->suggestions.count; i++)
         json_array_append_new(suggestions, json_text(summary->suggestions.items[i]));
-    return json_pack("{sI sb ss* so ss* ss*}", "total", (json_int_t)summary->total, "complete",
-                     summary->complete, "nextCursor", summary->next_cursor, "suggestions", suggestions,
-                     "query", explain ? summary->query : NULL, "prepared",
-                     explain ? summary->prepared : NULL);
+    return json_pack("{sI sb so* ss* so ss* ss*}", "total", (json_int_t)summary->total, "complete",
+                     summary->complete, "historyUnread", summary->is_history_unread ? json_true() : NULL,
+                     "nextCursor", summary->next_cursor, "suggestions", suggestions, "query",
+                     explain ? summary->query : NULL, "prepared", explain ? summary->prepared : NULL);
 }
 
 static size_t lines_per_file(const struct call *call) {

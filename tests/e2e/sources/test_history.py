@@ -153,6 +153,7 @@ def test_reftables_that_git_cannot_read_are_named(workspace):
     workspace.write({".git/HEAD": "ref: refs/heads/.invalid\n", ".git/reftable/tables.list": "lost.ref\n",
                      ".git/config": "[core]\nrepositoryformatversion = 1\n[extensions]\nrefStorage = reftable\n"})
     assert "reftable repository is read by git 2.45" in why_history_is_unread(workspace)
+    assert workspace.start().search("history:first").items() >= {"complete": False, "historyUnread": True}.items()
 
 
 def start_subversion(workspace):

@@ -100,7 +100,8 @@ def test_a_build_goes_on_without_grammars_unless_they_are_required(workspace):
                     under=checkout)
     for part in ("Makefile", "tools", "index", "protocol", "server", "tagger", "tests"):
         (checkout / part).symlink_to(REPOSITORY / part)
-    env = {name: value for name, value in workspace.env.items() if not name.startswith(("MAKE", "GRAMMARS"))}
+    env = {name: value for name, value in workspace.env.items() if not name.startswith(
+           ("MAKE", "GRAMMARS", "BUILD"))}
 
     def make(*arguments):
         return subprocess.run(["make", "-o", "build/libtagseek.a", "tagger", *arguments], cwd=checkout, env=env,

@@ -246,6 +246,9 @@ function scenes.symbol_lists()
   if vim.fn.has("nvim-0.8") == 1 then
     lua("vim.lsp.buf.workspace_symbol('tcpv4con', { on_list = function(list) _G.items = list.items end })")
     expect("_G.items and { #_G.items, _G.items[1].lnum, _G.items[1].col }", { 2, 2, 18 })
+    lua("vim.lsp.buf.workspace_symbol('tcpv4con', { loclist = true })")
+    expect("vim.tbl_map(function(item) return item.col end, vim.fn.getloclist(0))", { 18, 5 })
+    lua("vim.cmd('lclose')")
   end
   lua("vim.lsp.handlers['workspace/symbol'] = function(_, symbols) _G.name = symbols[1].name end")
   lua("vim.lsp.buf.workspace_symbol('cricle')")

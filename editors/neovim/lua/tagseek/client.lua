@@ -83,17 +83,33 @@ local function withhold_defaults()
   end
 end
 
---- Passes symbols on to Neovim's handler, or the user's. Before 0.11 that takes their columns for bytes.
-local function list_symbols(failure, symbols, ...)
-  if symbols and vim.fn.has("nvim-0.11") == 0 then
-    local columns = require("tagseek.places").byte_columns(require("tagseek.queries").symbol_hits(symbols))
-    for index, symbol in ipairs(symbols) do
-      local range = symbol.location.range
-      range["end"].character = range["end"].character + columns[index] - range.start.character
-      range.start.character = columns[index]
+--- Passes symbols on to Neovim's handler, or the user's, and corrects their columns: before 0.11 Neovim takes them for
+--- bytes, and from then on it measures them in the current buffer, whatever file they are in.
+local function list_symbols(failure, symbols, context, options)
+  local columns = require("tagseek.places").byte_columns(require("tagseek.queries").symbol_hits(symbols or {}))
+  if vim.fn.has("nvim-0.11") == 0 then
+    for index, symbol in ipairs(symbols or {}) do
+      symbol.location.range.start.character = columns[index]
+    end
+    return vim.lsp.handlers["workspace/symbol"](failure, symbols, context, options)
+  end
+  options = options or {}
+  local function on_list(list)
+    for index, item in ipairs(list.items) do
+      item.col, item.end_lnum, item.end_col = columns[index] + 1, nil, nil
+    end
+    if options.on_list then
+      options.on_list(list)
+    elseif options.loclist then
+      vim.fn.setloclist(0, {}, " ", list)
+      vim.cmd("lopen")
+    else
+      vim.fn.setqflist({}, " ", list)
+      vim.cmd("botright copen")
     end
   end
-  return vim.lsp.handlers["workspace/symbol"](failure, symbols, ...)
+  return vim.lsp.handlers["workspace/symbol"](failure, symbols, context,
+    vim.tbl_extend("force", options, { on_list = on_list }))
 end
 
 ---@param root? string
