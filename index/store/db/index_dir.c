@@ -76,7 +76,7 @@ void index_dir_sweep(const char *index_dir) {
 void index_dir_remove(const char *index_dir) {
     /* The link goes first, so that no reader finds half a generation; the label last, so that a removal that
      * is interrupted can be finished. */
-    static const char *const patterns[] = {"current",    "next",         GENERATION_PREFIX "??????",
+    static const char *const patterns[] = {"current",    "next",         (GENERATION_PREFIX "??????"),
                                            "queries.db", "queries.db-*", "moving.zip*",
                                            "lock.next",  "lock",         "root"};
     string_list names = folder_list(index_dir);
