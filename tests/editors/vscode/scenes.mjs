@@ -40,10 +40,13 @@ const marked = () => page.locator(`${firstRow} .label-name .highlight`).allTextC
 const treeRows = texts(".sidebar .customview-tree .monaco-list-row");
 const shoot = async (name) => process.env.SCREENSHOTS && page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
 
+/** An editor that takes the focus late closes the box, so it is opened again until it has the text. */
 async function quickOpen(text) {
-  await page.keyboard.press("Escape");
-  await page.keyboard.press("F1");
-  await page.locator(".quick-input-box input").fill(text);
+  await expect(async () => {
+    await page.keyboard.press("Escape");
+    await page.keyboard.press("F1");
+    return page.locator(".quick-input-box input").fill(text, { timeout: 3000 }).then(() => true, () => false);
+  }, true);
 }
 
 async function command(title, typed = "") {
