@@ -2,6 +2,7 @@
 # make run        install what is missing, build, index DIR (default: here) and search it for QUERY
 # make test       install what is missing and run the tests, plain and under ASan and UBSan
 # make test-unit TEST=text, make test-e2e TEST=text   only the tests with that text in their name
+# make test-threads TEST=text   the end-to-end tests under TSan
 # make test-editors  the same for the editor packages, in VS Code, Neovim, Emacs and Vim
 # make test-newer-editors  the same in Helix and a newer Neovim, from Debian 13
 # make vsix       build the VS Code extension, build/tagseek.vsix
@@ -50,6 +51,8 @@ UNIT_OBJECTS := $(UNIT_SOURCES:%.c=$(BUILD)/%.o)
 C_FILES := $(sort $(shell find index protocol server tagger tests/unit tests/fuzz -name '*.[ch]'))
 FUZZ_TARGETS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZ_SECONDS ?= 600
+# With this empty, the sanitizers also get the large tests and every seed.
+SANITIZED_PYTEST_FLAGS ?= --brief
 MODEL = build/model/metaModel.json
 MCP_CLIENT = build/mcp/client.mjs
 EXTENSION = build/vscode/node_modules/.package-lock.json
@@ -125,7 +128,8 @@ test:
 	@$(MAKE) --no-print-directory -j$(JOBS) GRAMMARS=yes all $(BUILD)/unit-tests
 	@$(MAKE) --no-print-directory test-unit test-e2e
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/asan CFLAGS='$(SANITIZE)' all build/asan/unit-tests
-	@$(MAKE) --no-print-directory BUILD=build/asan CFLAGS='$(SANITIZE)' test-unit test-e2e
+	@$(MAKE) --no-print-directory BUILD=build/asan CFLAGS='$(SANITIZE)' PYTEST_FLAGS='$(SANITIZED_PYTEST_FLAGS) $(PYTEST_FLAGS)' \
+	    test-unit test-e2e
 
 test-unit test-e2e: export ONLY = $(value TEST)
 test-unit: $(BUILD)/unit-tests

@@ -19,6 +19,20 @@ from waiting import eventually
 PROGRAM = os.environ.get("TAGSEEK", str(Path(__file__).parent.parent / "build/tagseek"))
 
 
+def pytest_addoption(parser):
+    parser.addoption("--brief", action="store_true", help="for slow builds: one seed of each test, and no large tests")
+
+
+def pytest_collection_modifyitems(config, items):
+    def is_brief(item):
+        seed = item.callspec.params.get("seed", 0) if hasattr(item, "callspec") else 0
+        return seed == 0 and not item.get_closest_marker("large")
+
+    if config.getoption("brief"):
+        config.hook.pytest_deselected(items=[item for item in items if not is_brief(item)])
+        items[:] = filter(is_brief, items)
+
+
 def path_of(uri):
     return Path(unquote(uri.removeprefix("file://"), errors="surrogateescape"))
 

@@ -49,6 +49,7 @@ def test_a_file_of_64_mib_is_indexed_and_one_byte_more_is_listed(workspace, capp
     assert (server.found("needle*"), server.skipped()) == (["fits"], {"large": "larger than the maxFileSize setting"})
 
 
+@pytest.mark.large
 def test_a_minified_line_of_10_mb(workspace, capped):
     line = "".join(f"function f{number}(a){{return a+'é{'-' * 170}'}};" for number in range(50_000))
     server = workspace.start({"app.js": line}, wrapper=capped)
@@ -111,6 +112,7 @@ def test_a_fuzzy_word_with_too_many_spellings_says_so(workspace):
     assert (is_complete("bcd"), is_complete("bcdfghjkmpqsuvwxy")) == (True, False)
 
 
+@pytest.mark.large
 def test_a_folder_of_100000_files(workspace, capped):
     workspace.write({"many/0": "needle"})
     for number in range(1, 100_000):

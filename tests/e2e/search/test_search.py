@@ -294,6 +294,7 @@ def churn(workspace, seed):
                      for number in range(30)})
 
 
+@pytest.mark.large
 def test_the_index_does_not_grow_under_churn(workspace):
     churn(workspace, 0)
     workspace.run("index", "--optimize")

@@ -106,6 +106,7 @@ def test_git_init_brings_gitignore_into_force(workspace):
     eventually(lambda: server.files("marker"), [])
 
 
+@pytest.mark.large
 def test_a_checkout_of_5000_files(workspace):
     workspace.git("init")
     for version in ["before", "after"]:

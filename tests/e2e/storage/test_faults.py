@@ -65,7 +65,7 @@ def test_damage_under_a_running_server_gives_no_wrong_answer(workspace, pattern,
     server = workspace.start()
     right, symbols = answers(server), server.symbols("item_3_14")
     old = workspace.generation()
-    (path,) = old.glob(pattern)
+    path = max(old.glob(pattern), key=os.path.getsize)
     damage(path)
     assert all(answer in (None, wanted) for answer, wanted in zip(answers(server), right))
     server.sync()

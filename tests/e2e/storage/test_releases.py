@@ -84,6 +84,7 @@ def test_requests_keep_their_shapes(release, workspace):
             if each not in today[method]} == set()
 
 
+@pytest.mark.large
 def test_flags_are_still_taken(release, workspace):
     workspace.run("index", "--export", "../team.index")
     words = {"symbols": ["ring"], "search": ["ring"], "grep": ["src"], "def": ["ring"], "refs": ["ring"],

@@ -25,6 +25,7 @@ def test_when_the_writer_is_killed_the_other_server_takes_over(workspace):
     eventually(lambda: other.names(""), ["slow", "quick"])
 
 
+@pytest.mark.large
 def test_two_servers_and_a_command_stay_current_and_the_log_stays_small(workspace):
     servers = [workspace.start(), workspace.start()]
     filler = "".join(f"// {random.Random(number).random()}\n" for number in range(2000))
@@ -109,6 +110,7 @@ def test_a_writer_that_is_suspended_in_another_namespace_is_taken_over_from(work
         os.kill(inner, signal.SIGCONT)
 
 
+@pytest.mark.large
 def test_a_reader_that_never_ends_does_not_let_the_log_grow(workspace):
     server = workspace.start({f"old/{number}.c": "int line;\n" * 3000 for number in range(20)},
                              settings={"regexIndex": False})

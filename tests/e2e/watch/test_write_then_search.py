@@ -63,6 +63,7 @@ class Tree:
         return sorted((str(path.relative_to(self.root)), path.read_text()[4:-2]) for path in self.files())
 
 
+@pytest.mark.large
 def test_no_answer_is_stale(workspace):
     chance = random.Random(SEED)
     tree, log, counts = Tree(workspace.root, chance), workspace.folder / "log", Counter()
