@@ -49,7 +49,7 @@ def answers(server):
 def test_a_damaged_index_is_replaced_at_the_start(workspace, pattern, damage):
     workspace.write({"a.c": "int found;"})
     workspace.run("saved", "add", "mine", "found")
-    (path,) = workspace.generation().glob(pattern)
+    path = max(workspace.generation().glob(pattern), key=os.path.getsize)
     damage(path)
     assert "--rebuild" in workspace.run("doctor", "--no-sync", status=2).stdout
     server = workspace.start()

@@ -7,6 +7,8 @@ import re
 import shutil
 import signal
 import subprocess
+
+import pytest
 from collections import Counter
 
 from client import PATIENCE
