@@ -94,7 +94,7 @@ static void finish(struct call *call) {
               call->answer.length, call->failure.code ? ": " : "",
               call->failure.code ? call->failure.message : "");
     server_send_posted(server);
-    if (call->id)
+    if (call->id && !call->is_answered)
         transport_send(server->transport, call->answer);
     else
         buffer_release(&call->answer);
@@ -124,8 +124,12 @@ static void run_work(uv_work_t *request) {
     if (call->folders.count)
         engine_trim_copies(call->server->engine, call->settings.copies_size, began);
     /* Printed here, so that a large answer costs the loop nothing. */
-    if (result)
+    if (result && call->cancel && !call->has_effects) {
+        json_decref(result);
+        error_format(&call->failure, ERROR_CANCELLED, "cancelled");
+    } else if (result) {
         call->answer = rpc_result(call->id, result);
+    }
     if ((clock_wall() - began) / 1000000 >= TRIM_AFTER_MILLISECONDS)
         memory_trim();
 }
@@ -191,6 +195,12 @@ static void cancel(struct call *call) {
     call->cancel = true;
     if (call->is_running) {
         uv_cancel((uv_req_t *)&call->request);
+        /* The work may need a while to free what it has found, which the client need not wait for. */
+        if (call->id && !call->has_effects && !call->is_answered && call->server->phase != PHASE_EXITING) {
+            transport_send(call->server->transport,
+                           rpc_error(call->id, RPC_REQUEST_CANCELLED, "cancelled", NULL));
+            call->is_answered = true;
+        }
     } else {
         error_format(&call->failure, ERROR_CANCELLED, "cancelled");
         finish(call);

@@ -27,6 +27,7 @@ struct call {
 
     atomic_bool cancel;
     bool syncs_afterwards; /* once the work has succeeded, it waits for the folders and answers with null */
+    bool has_effects;      /* the work changes something, so a cancel has to wait for its outcome */
     struct buffer answer;  /* the whole message, if the work prints that itself and returns NULL */
 
     /* Private. */
@@ -34,7 +35,7 @@ struct call {
     const char *method;
     uint64_t began; /* uv_hrtime() */
     uv_work_t request;
-    bool is_running;
+    bool is_running, is_answered;
     struct error failure;
 };
 

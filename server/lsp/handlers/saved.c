@@ -92,6 +92,7 @@ static bool start(struct server *server, json_t *id, json_t *params,
     struct call *call = call_create(server, id, params, folder_is_own);
     /* Adding waits for the first results, so that any file which begins to match after the answer is
      * announced. */
+    call->has_effects = true;
     call->syncs_afterwards = work == add;
     call_run(call, work);
     return true;

@@ -118,11 +118,6 @@ static json_t *find(struct call *call, bool for_picker, struct error *error) {
     struct symbol_hits hits;
     json_t *result = search_symbols(&request, &hits, error) ? describe_hits(call, &hits, for_picker) : NULL;
     symbol_hits_release(&hits);
-    if (result && call->cancel) {
-        json_decref(result);
-        error_format(error, ERROR_CANCELLED, "cancelled");
-        return NULL;
-    }
     return result;
 }
 
