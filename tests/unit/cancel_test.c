@@ -147,7 +147,7 @@ TEST(no_query_reads_on_after_a_cancel) {
                 break;
             assert_int_equal(error.code, ERROR_CANCELLED);
             /* Opening a snapshot, which reads a row for each segment, is not interrupted. */
-            assert_in_range(rows, row, MAXIMUM(row, 8));
+            assert_true(rows >= row && rows <= MAXIMUM(row, 8));
         }
         assert_true(cancelled >= 2);
     }

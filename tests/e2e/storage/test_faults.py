@@ -49,7 +49,7 @@ def answers(server):
 def test_a_damaged_index_is_replaced_at_the_start(workspace, pattern, damage):
     workspace.write({"a.c": "int found;"})
     workspace.run("saved", "add", "mine", "found")
-    (path,) = workspace.generation().glob(pattern)
+    path = max(workspace.generation().glob(pattern), key=os.path.getsize)
     damage(path)
     assert "--rebuild" in workspace.run("doctor", "--no-sync", status=2).stdout
     server = workspace.start()
@@ -65,7 +65,7 @@ def test_damage_under_a_running_server_gives_no_wrong_answer(workspace, pattern,
     server = workspace.start()
     right, symbols = answers(server), server.symbols("item_3_14")
     old = workspace.generation()
-    (path,) = old.glob(pattern)
+    path = max(old.glob(pattern), key=os.path.getsize)
     damage(path)
     assert all(answer in (None, wanted) for answer, wanted in zip(answers(server), right))
     server.sync()

@@ -7,6 +7,8 @@ import re
 import shutil
 import signal
 import subprocess
+
+import pytest
 from collections import Counter
 
 from client import PATIENCE
@@ -63,6 +65,7 @@ class Tree:
         return sorted((str(path.relative_to(self.root)), path.read_text()[4:-2]) for path in self.files())
 
 
+@pytest.mark.large
 def test_no_answer_is_stale(workspace):
     chance = random.Random(SEED)
     tree, log, counts = Tree(workspace.root, chance), workspace.folder / "log", Counter()
