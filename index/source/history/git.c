@@ -132,8 +132,11 @@ static bool emit_commit(struct walk *walk, git_commit *commit, const char *key, 
 
 static bool walk_from(struct walk *walk, const git_oid *head, struct error *error) {
     const struct history_request *request = walk->checkout->request;
-    bool done = true;
     enqueue(walk, head);
+    bool done =
+        walk->waiting.count ||
+        error_set(error, ERROR_FAILED,
+                  "the commit at HEAD is damaged, or is in another repository: alternates are not followed");
     for (int64_t count = 0; walk->waiting.count; count++) {
         git_commit *commit = walk->waiting.items[--walk->waiting.count];
         char key[GIT_OID_HEXSZ + 1];
@@ -197,8 +200,11 @@ static bool read_with_library(const struct checkout *checkout, const char *own, 
         return false;
     struct walk walk = {.checkout = checkout};
     git_oid id;
-    bool done = !find_head(checkout, own, shared, &id) || !open_objects(&walk, shared) ||
-                walk_from(&walk, &id, error);
+    bool done = !find_head(checkout, own, shared, &id) ||
+                (open_objects(&walk, shared)
+                     ? walk_from(&walk, &id, error)
+                     : error_set(error, ERROR_FAILED, "%s/objects is missing, or has links or special files",
+                                 shared));
     git.git_repository_free(walk.repository);
     vector_release(&walk.waiting);
     table_release(&walk.seen);

@@ -166,6 +166,20 @@ static bool emit_commits(const struct mirror *mirror, const string_list *keys) {
     return done;
 }
 
+/* Checks that HEAD leads to no commit because its branch has none yet, and not because of damage. */
+static bool is_unborn(const struct mirror *mirror) {
+    struct buffer name = {0}, described = {0};
+    string_list branch = {0};
+    bool done = run(mirror, (const char *[]){"git", "symbolic-ref", "HEAD", NULL}, &branch, &name);
+    vector_push(&branch, memory_copy(buffer_text(&name), strcspn(buffer_text(&name), "\n")));
+    done = done && run(mirror, (const char *[]){"git", "for-each-ref", "--end-of-options", NULL}, &branch,
+                       &described);
+    string_list_release(&branch);
+    buffer_release(&described);
+    buffer_release(&name);
+    return done;
+}
+
 /* Lists the commits first, since finding their paths is the slow part, and most are stored already. */
 static bool read_mirror(const struct mirror *mirror) {
     const struct history_request *request = mirror->checkout->request;
@@ -174,6 +188,7 @@ static bool read_mirror(const struct mirror *mirror) {
     string_list keys = {0};
     bool done = run(mirror, (const char *[]){"git", "rev-list", limit, "--ignore-missing", "HEAD", NULL},
                     &keys, &listed);
+    done = done && (listed.length || is_unborn(mirror));
     for (char *rest = listed.data, *key; done && (key = strsep(&rest, "\n"));) {
         if (*key && request->accepts(request->context, key))
             string_list_add(&keys, key);

@@ -85,7 +85,9 @@ def test_a_repository_without_commits_or_with_damage_still_has_its_files_searche
     for path in (repository.root / ".git/objects").glob("??/*"):
         path.unlink()
         path.write_text("damaged")
-    assert repository.start().found("hello or history:overflow") == ["README"]
+    server = repository.start()
+    assert server.found("hello or history:overflow") == ["README"]
+    assert server.search("history:overflow")["historyUnread"]
     repository.git("init", repository.format, "../empty")
     assert "Cannot read" not in repository.run("index", "--root", "../empty").stderr
 
@@ -116,7 +118,7 @@ def test_neither_configuration_nor_alternates_have_a_say(repository):
     temporary.mkdir()
     repository.env["TMPDIR"] = str(temporary)
     assert len(repository.run_json("search", "history:overflow")) == 2
-    repository.run("search", "--root", "../borrower", "history:overflow", status=1)
+    assert "could not be read" in repository.run("search", "--root", "../borrower", "history:overflow", status=1).stderr
     assert not trap.with_suffix(".sprung").exists() and list(temporary.iterdir()) == []
 
 
