@@ -1,16 +1,18 @@
 import re
+import shutil
 import subprocess
 
 import pytest
 
 
 def play(project, scene):
-    """The package is installed as a user would install it."""
+    """The package is installed as a user would install it, from a copy, since Emacs 30 locks the file."""
+    package = shutil.copy(project.repository / "editors/emacs/tagseek.el", project.folder)
     install = '(progn (package-initialize) (package-install-file (getenv "PACKAGE")))'
     done = subprocess.run(["emacs", "--batch", "--eval", install,
                            "-l", project.repository / "tests/editors/emacs/scenes.el",
                            "--eval", f"(ert-run-tests-batch-and-exit 'tagseek-{scene})"], cwd=project.root,
-                          env=project.env | {"PACKAGE": str(project.repository / "editors/emacs/tagseek.el")},
+                          env=project.env | {"PACKAGE": str(package)},
                           stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr[-4000:]
     # Installing compiles the package, which warns of what is obsolete.
