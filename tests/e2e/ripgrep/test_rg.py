@@ -10,6 +10,8 @@ import subprocess
 
 import pytest
 
+from waiting import eventually
+
 RIPGREP = shutil.which("rg")
 FILES = {"a.c": "int needle;\nint Needle_2;\n", "sub/b.py": "x = 1\r\nneedle()\r\n", "hay.c": "int hay;\n",
          ".hidden.c": "needle\n", ".git/config": "needle\n", ".gitignore": "*.log\n", "x.log": "needle\n",
@@ -122,7 +124,7 @@ def test_auto_watch_starts_a_watcher_where_there_is_an_index(workspace):
     workspace.run("watch", "--stop", status=1)
     workspace.set_for_user(autoWatch=True, watchIdleTimeout=60)
     done = run(workspace, "-l", "Needle")
-    workspace.run("watch", "--stop")
+    eventually(lambda: run(workspace, "watch", "--stop", program=[workspace.program]).returncode == 0)
     assert (done.stdout, done.stderr) == ("a.c\n", "")
 
 
