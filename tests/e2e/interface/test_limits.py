@@ -148,7 +148,11 @@ def test_a_client_that_stops_reading_is_not_worked_for_until_it_goes_on(workspac
         server.stdin.write(frame({"jsonrpc": "2.0"} | message))
 
     def is_at_rest():
-        states = [path.read_text().rpartition(") ")[2][0] for path in Path(f"/proc/{server.pid}/task").glob("*/stat")]
+        try:
+            states = [path.read_text().rpartition(") ")[2][0]
+                      for path in Path(f"/proc/{server.pid}/task").glob("*/stat")]
+        except (FileNotFoundError, ProcessLookupError):
+            return False  # A thread has just ended.
         return set(states) == {"S"}
 
     workspace.write({f"{number}.data": ("x" * 1900 + "\n") * 100 for number in range(50)})
