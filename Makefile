@@ -161,7 +161,7 @@ fuzz-%: $(BUILD)/%.fuzzer
 	@mkdir -p $(BUILD)/$*.corpus
 	@sed -n 's/^$* //p' tests/fuzz/seeds | cat -n | while read -r number seed; do \
 	    env printf -- "$$seed" > $(BUILD)/$*.corpus/seed-$$number; done
-	@$< -max_total_time=$(FUZZ_SECONDS) -timeout=20 -dict=tests/fuzz/words.dict -artifact_prefix=$(BUILD)/$*- \
+	@$< -max_total_time=$(FUZZ_SECONDS) $(FUZZ_FLAGS) -timeout=20 -dict=tests/fuzz/words.dict -artifact_prefix=$(BUILD)/$*- \
 	    $(BUILD)/$*.corpus > $(BUILD)/$*.log 2>&1 || { tail -40 $(BUILD)/$*.log; exit 1; }
 	@echo "$*: $$(tail -1 $(BUILD)/$*.log)"
 

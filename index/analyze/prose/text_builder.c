@@ -30,6 +30,9 @@ static void begin_piece(struct text_builder *builder, const char *at, size_t rep
 
 void text_builder_take(struct text_builder *builder, const char *start, const char *end) {
     struct prose *prose = builder->prose;
+    /* White space at the end of a heading's line has been counted with the heading. */
+    while (start < end && start < builder->source + builder->counted && isspace((unsigned char)*start))
+        start++;
     while (start < end) {
         if (!prose->pieces.count || builder->copied != (size_t)(start - builder->source) ||
             prose->text.length - prose->pieces.items[prose->pieces.count - 1].at >= MAX_PIECE_LENGTH)
