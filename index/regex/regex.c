@@ -12,8 +12,9 @@
 enum { MATCH_LIMIT = 10000000, MAX_STACK_SIZE = 8 * 1024 * 1024 };
 
 /* PCRE2 can be interrupted only in a callout, and callouts slow it down. So they are used only where a search
- * can take long: after QUICK_MATCH_LIMIT steps from one place, and in a text that has a long line. */
-enum { QUICK_MATCH_LIMIT = 50000, LONG_LINE = 8192 };
+ * can take long: after QUICK_MATCH_LIMIT steps from one place, and in a text that has a very long line. With
+ * callouts, a pattern that starts with \w+ takes time in the square of a word's length. */
+enum { QUICK_MATCH_LIMIT = 50000, LONG_LINE = 256 * 1024 };
 
 struct regex {
     pcre2_code *code;

@@ -9,8 +9,11 @@
 
 #include <sys/stat.h>
 
-/* Searching this many files takes about as long as opening the index. */
-enum { FEW_FILES = 600 };
+/* Up to this many files, asking the index and comparing stamps costs as much as it saves. */
+enum { FEW_FILES = 10000 };
+/* An index that has not answered by this many files has met a pattern that it narrows badly, and only takes
+ * processors from the search. */
+enum { MAX_FILES_WAITED = 30000 };
 
 /* With the autoWatch setting, later commands get a watcher. A failure is no concern of ripgrep's output. */
 static void start_watcher_if_wanted(const struct advice *advice) {
@@ -82,7 +85,10 @@ static void *ask_index(void *argument) {
 
 bool advice_rules_out(struct advice *advice, struct entry_paths file) {
     if (!advice->is_ready) {
-        if (advice->root && ++advice->files_seen == FEW_FILES)
+        size_t seen = ++advice->files_seen;
+        if (seen == MAX_FILES_WAITED)
+            advice->cancel = true;
+        if (advice->root && seen == FEW_FILES)
             advice->has_thread = pthread_create(&advice->thread, NULL, ask_index, advice) == 0;
         return false;
     }

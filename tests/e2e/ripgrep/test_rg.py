@@ -98,6 +98,7 @@ def test_a_change_of_line_ends_alone_is_seen(workspace):
 
 
 def test_without_a_watcher_an_old_index_hides_nothing(workspace):
+    workspace.write({f"0/{i}": "" for i in range(10_000)})
     workspace.write({f"{i // 100}/{i}.txt": "hay\n" for i in range(900)} | {"9/old.txt": "needle\n"})
     workspace.run("index", "--optimize")
     workspace.write({"8/850.txt": "needle\n", "9/old.txt": "hay\n", "9/new.txt": "needle\n"})
