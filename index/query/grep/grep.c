@@ -110,11 +110,6 @@ static bool page_through(void *context, size_t doc_id, const struct grep_file *f
     return true;
 }
 
-static bool wants_no_lines(void *context, size_t source, const char *path) {
-    (void)context, (void)source, (void)path;
-    return false;
-}
-
 static bool note_match(void *matches, size_t doc_id, const struct grep_file *file) {
     (void)file;
     bitset_add(matches, doc_id);
@@ -131,8 +126,7 @@ static void narrow_to_prepared(struct scan *scan, const struct prepared_results 
         unknown[i] = files[i] & prepared->possible[i] & ~prepared->known[i];
         files[i] &= prepared->known[i];
     }
-    scan_run(&(struct scan){scan->corpus, scan->regex, unknown, .wants_lines = wants_no_lines,
-                            .found = note_match, .context = files},
+    scan_run(&(struct scan){scan->corpus, scan->regex, unknown, .found = note_match, .context = files},
              &(struct grep_plan){0});
     FOR_EACH_FILE (doc_id, corpus, files) {
         pager->total++;

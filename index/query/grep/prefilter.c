@@ -23,11 +23,6 @@ static bool is_in_folders(const string_list *folders, const char *path) {
     return false;
 }
 
-static bool wants_no_lines(void *context, size_t source, const char *path) {
-    (void)context, (void)source, (void)path;
-    return false;
-}
-
 static bool note_match(void *context, size_t doc_id, const struct grep_file *file) {
     (void)file;
     bitset_add(((struct prefilter *)context)->to_read, doc_id);
@@ -58,8 +53,7 @@ static bool divide_files(struct prefilter *prefilter, const struct regex *regex)
     }
     vector_release(&transcoded);
     corpus->complete = true;
-    scan_run(&(struct scan){corpus, regex, prefilter->ruled_out, .wants_lines = wants_no_lines,
-                            .found = note_match, .context = prefilter},
+    scan_run(&(struct scan){corpus, regex, prefilter->ruled_out, .found = note_match, .context = prefilter},
              &(struct grep_plan){0});
     for (size_t i = 0; i < file_set_words(corpus); i++)
         prefilter->ruled_out[i] &= ~prefilter->to_read[i];

@@ -209,7 +209,8 @@ static void verify(void *context, unsigned worker_index, size_t index) {
     struct outcome outcome = {
         .lines = worker->outcome.lines, .spans = worker->outcome.spans, .text = worker->outcome.text};
     outcome.lines.count = outcome.spans.count = outcome.text.length = 0;
-    bool wants_lines = scan->wants_lines(scan->context, candidate->source, candidate->path);
+    bool wants_lines =
+        scan->wants_lines && scan->wants_lines(scan->context, candidate->source, candidate->path);
     /* Context lines can lie in any block, so with context the blocks only tell whether the file is worth
      * reading. */
     bool needs_whole = wants_lines && (scan->before || scan->after);

@@ -11,8 +11,8 @@ struct scan {
     const uint64_t *files;
     size_t max_lines;       /* matching lines in each file; 0 for all */
     unsigned before, after; /* lines of context */
-    /* Called on any thread, some time before `found`. If it returns false, `found` gets the file without its
-     * lines. */
+    /* Called on any thread, some time before `found`. If it is NULL or returns false, `found` gets the file
+     * without its lines. */
     bool (*wants_lines)(void *context, size_t source, const char *path);
     /* Called on the calling thread for each file that matches. Returning false ends the scan. */
     bool (*found)(void *context, size_t doc_id, const struct grep_file *file);

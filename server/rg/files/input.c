@@ -2,11 +2,10 @@
 
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
-#include "index/base/utf8.h"
+#include "index/source/charset.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <iconv.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -57,21 +56,10 @@ bool input_open(struct input *input, const char *path, const struct rg_flags *fl
 static bool transcode_utf16(struct input *input, const char *start, size_t length) {
     struct buffer raw = {0};
     buffer_append(&raw, start, length);
-    iconv_t converter = iconv_open("UTF-8", *start == '\xff' ? "UTF-16LE" : "UTF-16BE");
-    bool is_open = (intptr_t)converter != -1,
-         done = is_open && file_read_until(input->descriptor, &raw, SIZE_MAX >> 1);
-    size_t left = raw.length - 2, room = raw.length * 2 + 8;
-    char *from = raw.data + 2, *to = buffer_reserve(&input->held, room);
-    while (done && iconv(converter, &from, &left, &to, &room) == (size_t)-1) {
-        size_t skipped = MINIMUM(left, (size_t)2);
-        to = stpcpy(to, UTF8_REPLACEMENT);
-        room -= strlen(UTF8_REPLACEMENT);
-        from += skipped;
-        left -= skipped;
-    }
-    buffer_resize(&input->held, (size_t)(to - input->held.data));
-    if (is_open)
-        iconv_close(converter);
+    buffer_reserve(&input->held, 0);
+    bool done = file_read_until(input->descriptor, &raw, SIZE_MAX >> 1) &&
+                charset_convert(*start == '\xff' ? "UTF-16LE" : "UTF-16BE", 2, raw.data + 2, raw.length - 2,
+                                &input->held) != SIZE_MAX;
     buffer_release(&raw);
     return done;
 }
