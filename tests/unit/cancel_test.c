@@ -160,12 +160,13 @@ TEST(no_query_reads_on_after_a_cancel) {
     free(index_folder);
 }
 
-/* Each text has a match at its end, which takes much work to reach. */
+/* Each text has a match at its end, which takes much work to reach: by backtracking from one place, or from
+ * every place in the shortest line that is always taken for a long one. */
 TEST(a_costly_regex_stops_within_its_text) {
     static const struct {
         const char *pattern;
         size_t letters;
-    } cases[] = {{"(a|aa)+\\d", 25}, {"a\\w{0,20}\\d", 100000}};
+    } cases[] = {{"(a|aa)+\\d", 25}, {"a\\w{0,20}\\d", 512 * 1024}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct buffer text = {0};
         while (text.length < cases[i].letters)
