@@ -142,26 +142,31 @@ static void add_files_without_terms(struct corpus *corpus, const struct corpus_p
     }
 }
 
-static void tokenize_unindexed(struct corpus *corpus, struct unindexed_file *unindexed) {
+struct tokens corpus_tokenize(const struct corpus *corpus, size_t doc_id) {
+    const struct doc_info *file = corpus_file(corpus, doc_id);
     struct buffer text = {0};
     struct symbols symbols = {0};
-    corpus_read(corpus, unindexed->doc_id, &text, &symbols);
     struct prose stored = {0};
-    tokens_make(&unindexed->tokens,
-                &(struct token_source){.path = unindexed->file.path,
-                                       .language = unindexed->file.language,
-                                       .text = &text,
-                                       .symbols = &symbols,
-                                       .prose = unindexed->file.prose
-                                                    ? corpus_read_prose(corpus, unindexed->doc_id, &stored)
-                                                    : NULL});
+    struct tokens tokens;
+    corpus_read(corpus, doc_id, &text, &symbols);
+    tokens_make(&tokens, &(struct token_source){
+                             .path = file->path,
+                             .language = file->language,
+                             .text = &text,
+                             .symbols = &symbols,
+                             .prose = file->prose ? corpus_read_prose(corpus, doc_id, &stored) : NULL});
     prose_release(&stored);
+    symbols_release(&symbols);
+    buffer_release(&text);
+    return tokens;
+}
+
+static void tokenize_unindexed(struct corpus *corpus, struct unindexed_file *unindexed) {
+    unindexed->tokens = corpus_tokenize(corpus, unindexed->doc_id);
     memcpy(unindexed->file.lengths, unindexed->tokens.lengths, sizeof unindexed->file.lengths);
     if (unindexed->file.prose)
         unindexed->file.lengths[FIELD_CONTENTS] = unindexed->file.prose_length;
     corpus->total_length += unindexed->file.lengths[FIELD_CONTENTS];
-    symbols_release(&symbols);
-    buffer_release(&text);
 }
 
 static void finish_opening(struct corpus *corpus, enum corpus_use use) {

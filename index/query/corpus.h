@@ -86,6 +86,9 @@ void corpus_read(const struct corpus *corpus, size_t doc_id, struct buffer *text
  * caller releases. */
 const struct prose *corpus_read_prose(const struct corpus *corpus, size_t doc_id, struct prose *stored);
 
+/* Reads and tokenizes a whole file. The caller releases the tokens. */
+struct tokens corpus_tokenize(const struct corpus *corpus, size_t doc_id);
+
 /* An empty set. */
 static inline file_set file_set_create(const struct corpus *corpus) {
     return bitset_create(corpus->count);

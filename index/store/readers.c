@@ -5,6 +5,7 @@
 #include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/db/sigbus_guard.h"
+#include "index/store/docs/doc_table_file.h"
 #include "index/store/macros.h"
 #include "index/store/schema.h"
 #include "index/store/symbols/segments.h"
@@ -175,18 +176,17 @@ bool snapshot_close(struct snapshot *snapshot, struct error *error) {
     return done;
 }
 
-struct doc_table *snapshot_doc_table(struct snapshot *snapshot) {
-    struct readers *readers = snapshot->readers;
-    struct database *database = snapshot->database;
-    if (!database)
-        return NULL;
+struct doc_table *readers_doc_table(struct readers *readers, struct database *database) {
     pthread_mutex_lock(&readers->mutex);
     struct doc_table *known =
         string_equal(database->folder, readers->generation) ? doc_table_retain(readers->doc_table) : NULL;
     pthread_mutex_unlock(&readers->mutex);
-    if (known && known->revision == meta_get(database, META_REVISION))
+    int64_t revision = meta_get(database, META_REVISION);
+    if (known && known->revision == revision)
         return known;
-    struct doc_table *doc_table = doc_table_load(database, known);
+    known = known ? known : doc_table_file_read(database->folder);
+    struct doc_table *doc_table =
+        known && known->revision == revision ? doc_table_retain(known) : doc_table_load(database, known);
     doc_table_drop(known);
     pthread_mutex_lock(&readers->mutex);
     if (!database_failed(database) && string_equal(database->folder, readers->generation)) {
@@ -195,6 +195,10 @@ struct doc_table *snapshot_doc_table(struct snapshot *snapshot) {
     }
     pthread_mutex_unlock(&readers->mutex);
     return doc_table;
+}
+
+struct doc_table *snapshot_doc_table(struct snapshot *snapshot) {
+    return snapshot->database ? readers_doc_table(snapshot->readers, snapshot->database) : NULL;
 }
 
 struct importance *readers_importance(struct readers *readers, const char *generation) {

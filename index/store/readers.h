@@ -18,6 +18,10 @@ void readers_destroy(struct readers *readers);
  * whatever is no longer part of the index. */
 void readers_trim(struct readers *readers);
 
+/* The doc table of `database`, with a reference for the caller to drop. Needs a transaction, or the write
+ * lock. */
+struct doc_table *readers_doc_table(struct readers *readers, struct database *database);
+
 /* The importance of a generation, with a reference for the caller to drop. Never NULL. */
 struct importance *readers_importance(struct readers *readers, const char *generation);
 

@@ -12,6 +12,7 @@
 #include "index/store/text/terms.h"
 #include "index/store/text/terms_merge.h"
 #include "index/update/stages/regex_pipeline.h"
+#include "index/update/stages/side_files_stage.h"
 #include "index/update/stages/update.h"
 
 #include <assert.h>
@@ -269,7 +270,11 @@ static bool run_stages(struct round *round, struct pending_work *pending_work, s
     pending_work->scan_all |= has_tracking_changed(round);
     if (round->settings.origin && (pending_work->scan_all || pending_work->rebuild))
         fetch(round, pending_work->rebuild);
-    if (!open_generations(round, pending_work, error) || !update_all_symbols(round, pending_work, error))
+    if (!open_generations(round, pending_work, error))
+        return false;
+    /* After a few saves, the side files wait for an idle moment. */
+    bool is_bulk = pending_work->scan_all || pending_work->optimize || writer->next;
+    if (!update_all_symbols(round, pending_work, error))
         return false;
     if (pending_work_changes_files(&indexer->unfinished_work) && writer->next)
         return error_set(error, ERROR_CANCELLED, "the rebuild has to catch up first");
@@ -278,6 +283,7 @@ static bool run_stages(struct round *round, struct pending_work *pending_work, s
         !update_terms_and_regex(&round->update, pending_work->optimize, error) ||
         !update_importance(&round->update, pending_work->optimize ? IMPORTANCE_NOW : IMPORTANCE_IF_DUE,
                            error) ||
+        (is_bulk && !update_side_files(&round->update, false, error)) ||
         (writer->next && !writer_finish_rebuild(writer, error)))
         return false;
     pending_work->optimize = false;
@@ -390,8 +396,9 @@ void round_tidy(struct indexer *indexer) {
     if (writer_is_current(&indexer->writer)) {
         round.update.database = indexer->writer.live;
         if (update_regex(&round.update, true, &error) && update_merge(&round.update, false, &error) &&
-            !terms_count_waiting(round.update.database))
-            update_importance(&round.update, IMPORTANCE_WHEN_IDLE, &error);
+            !terms_count_waiting(round.update.database) &&
+            update_importance(&round.update, IMPORTANCE_WHEN_IDLE, &error))
+            update_side_files(&round.update, true, &error);
     }
     round_release(&round);
 }

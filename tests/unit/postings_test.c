@@ -82,7 +82,8 @@ static int compare_occurrences(const void *left, const void *right) {
 static size_t check_token(struct fixture *fixture, const char *token, bool is_prefix) {
     struct postings postings;
     postings_open(&postings, fixture->database);
-    postings_scan(&postings, token, is_prefix, &(struct postings_visitor){accepts, take, fixture, NULL});
+    postings_scan(&postings, token, is_prefix,
+                  &(struct postings_visitor){accepts, take, fixture, NULL, NULL});
     postings_close(&postings);
     vector_sort(&fixture->found, compare_occurrences);
     char *last = string_format("%s%s", token, is_prefix ? "ÿ" : "");

@@ -40,6 +40,7 @@ int prose_suite(void);
 int lines_suite(void);
 int macros_suite(void);
 int cancel_suite(void);
+int text_search_suite(void);
 
 /* A number below `bound`, from a seeded sequence that is the same everywhere. */
 static inline uint32_t random_below(uint64_t *seed, size_t bound) {

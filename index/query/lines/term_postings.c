@@ -173,7 +173,7 @@ static void run_scan(struct loader *loader, struct postings *readers) {
         loader->part = &corpus->parts.items[i];
         if (readers[i].database)
             postings_scan(&readers[i], token, scan->word->is_prefix,
-                          &(struct postings_visitor){accepts, keep, loader, may_read_leaf});
+                          &(struct postings_visitor){accepts, keep, loader, may_read_leaf, NULL});
     }
     free(token);
     if (loader->is_cut) {

@@ -1,7 +1,7 @@
 #include "index/query/text/score.h"
 
 #include "index/query/text/match/filter.h"
-#include "index/query/text/match/nearness.h"
+#include "index/query/text/nearness.h"
 #include "index/settings/settings.h"
 
 #include <assert.h>

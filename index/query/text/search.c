@@ -1,10 +1,14 @@
 /* Runs one ranked search, from the query's text to a page of results: parse, evaluate, rank, present. */
+#include "index/base/os/parallel.h"
 #include "index/base/top_k.h"
-#include "index/query/text/match/nearness.h"
 #include "index/query/text/match/spelling.h"
+#include "index/query/text/nearness.h"
 #include "index/query/text/score.h"
 #include "index/query/text/snippets/matches.h"
 #include "index/saved/lookup/prepared_lookup.h"
+
+/* Files are scored on all cores, in batches of about this many matches. */
+enum { BATCH_MATCHES = 1024 };
 
 struct ranked {
     double score;
@@ -20,21 +24,48 @@ static int compare_ranked(const void *left, const void *right) {
     return a->source != b->source ? ORDER(a->source, b->source) : strcmp(a->path, b->path);
 }
 
+struct ranking {
+    const struct scoring *scoring;
+    const struct ranked *after;
+    size_t batch_files;
+    struct top_k best[PARALLEL_MAX_WORKERS];
+};
+
+static void rank_batch(void *context, unsigned worker, size_t batch) {
+    struct ranking *ranking = context;
+    const struct evaluation *evaluation = ranking->scoring->evaluation;
+    const struct corpus *corpus = evaluation->corpus;
+    size_t end = MINIMUM((batch + 1) * ranking->batch_files, corpus->count);
+    for (size_t doc_id = batch * ranking->batch_files;
+         (doc_id = bitset_next(evaluation->matches, doc_id, end)) < end && !cancel_requested(corpus->cancel);
+         doc_id++) {
+        struct ranked file = {scoring_score(ranking->scoring, doc_id), corpus_source_of(corpus, doc_id),
+                              corpus_file(corpus, doc_id)->path, doc_id};
+        if (!ranking->after || compare_ranked(&file, ranking->after) > 0)
+            top_k_offer(&ranking->best[worker], &file);
+    }
+}
+
 /* Returns the best `wanted` files (0 for all) that come after `after`, which may be NULL, best first. Counts
  * every matching file in `*total`. */
 static struct top_k rank(const struct scoring *scoring, const struct ranked *after, size_t wanted,
                          size_t *total) {
     const struct corpus *corpus = scoring->evaluation->corpus;
-    struct top_k best = top_k_create(wanted, sizeof(struct ranked), compare_ranked);
-    FOR_EACH_FILE_UNTIL_CANCEL (doc_id, corpus, scoring->evaluation->matches) {
-        struct ranked file = {scoring_score(scoring, doc_id), corpus_source_of(corpus, doc_id),
-                              corpus_file(corpus, doc_id)->path, doc_id};
-        ++*total;
-        if (!after || compare_ranked(&file, after) > 0)
-            top_k_offer(&best, &file);
+    for (size_t i = 0; i < file_set_words(corpus); i++)
+        *total += (size_t)__builtin_popcountll(scoring->evaluation->matches[i]);
+    size_t batch_count = 1 + *total / BATCH_MATCHES;
+    struct ranking ranking = {
+        .scoring = scoring, .after = after, .batch_files = corpus->count / batch_count + 1};
+    for (size_t i = 0; i < PARALLEL_MAX_WORKERS; i++)
+        ranking.best[i] = top_k_create(wanted, sizeof(struct ranked), compare_ranked);
+    parallel_run(&(struct parallel_loop){batch_count, rank_batch, NULL, &ranking});
+    for (struct top_k *other = ranking.best + 1; other < ranking.best + PARALLEL_MAX_WORKERS; other++) {
+        for (size_t i = 0; i < other->count; i++)
+            top_k_offer(ranking.best, (const struct ranked *)other->items + i);
+        top_k_release(other);
     }
-    top_k_sort(&best);
-    return best;
+    top_k_sort(ranking.best);
+    return ranking.best[0];
 }
 
 static void present(const struct text_request *request, const struct scoring *scoring,

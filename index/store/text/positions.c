@@ -1,5 +1,3 @@
-/* A position list is varints: a 1 and the column, unless the column is 0; and then each position less the one
- * before, plus 2. */
 #include "index/store/text/positions.h"
 
 #include "index/analyze/tokens.h"
@@ -7,10 +5,8 @@
 
 #include <assert.h>
 
-enum { COLUMN_FOLLOWS = 1, BIAS = 2 };
-
 static unsigned read_column(struct cursor *list) {
-    if (list->at == list->end || *list->at != COLUMN_FOLLOWS)
+    if (list->at == list->end || *list->at != POSITIONS_COLUMN_FOLLOWS)
         return COLUMN_CONTENTS;
     list->at++;
     return (unsigned)(positions_varint(list) % COLUMN_COUNT);
@@ -21,7 +17,7 @@ void positions_read(struct cursor list, position_list *positions) {
     vector_reserve(positions, positions->count + (size_t)(list.end - list.at));
     token_position *next = positions->items + positions->count;
     for (uint32_t position = 0; list.at < list.end;) {
-        position += (uint32_t)positions_varint(&list) - BIAS;
+        position += (uint32_t)positions_varint(&list) - POSITIONS_BIAS;
         *next++ = TOKEN_POSITION(column, position);
     }
     positions->count = (size_t)(next - positions->items);
@@ -29,7 +25,7 @@ void positions_read(struct cursor list, position_list *positions) {
 
 uint32_t positions_count(struct cursor list, token_position *first) {
     unsigned column = read_column(&list);
-    *first = TOKEN_POSITION(column, (uint32_t)positions_varint(&list) - BIAS);
+    *first = TOKEN_POSITION(column, (uint32_t)positions_varint(&list) - POSITIONS_BIAS);
     /* Each varint has one byte without the top bit. Such bytes are counted eight at a time. */
     const uint64_t ones = 0x0101010101010101;
     uint32_t count = !list.failed;

@@ -11,6 +11,10 @@ typedef VECTOR(token_position) position_list;
 #define TOKEN_POSITION(column, position) ((token_position)(column) << 32 | (position))
 #define TOKEN_POSITION_COLUMN(where) ((unsigned)((where) >> 32))
 
+/* A position list is varints: POSITIONS_COLUMN_FOLLOWS and the column, unless the column is 0; and then each
+ * position less the one before, plus POSITIONS_BIAS. */
+enum { POSITIONS_COLUMN_FOLLOWS = 1, POSITIONS_BIAS = 2 };
+
 /* Reads one of FTS5's varints: seven bits a byte, high bits first. None of ours needs the ninth byte, whose
  * format differs. */
 static inline uint64_t positions_varint(struct cursor *cursor) {

@@ -86,7 +86,24 @@ void postings_open(struct postings *postings, struct database *database) {
         database_damaged(database, "terms");
 }
 
+void postings_share(struct postings *shared, const struct postings *postings, pthread_mutex_t *mutex) {
+    *shared = (struct postings){.database = postings->database, .mutex = mutex};
+    for (size_t i = 0; i < postings->segments.count; i++)
+        vector_push(&shared->segments, postings->segments.items[i]);
+}
+
+static void lock_database(struct postings *postings) {
+    if (postings->mutex)
+        pthread_mutex_lock(postings->mutex);
+}
+
+static void unlock_database(struct postings *postings) {
+    if (postings->mutex)
+        pthread_mutex_unlock(postings->mutex);
+}
+
 void postings_close(struct postings *postings) {
+    buffer_release(&postings->leaf);
     vector_release(&postings->segments);
     buffer_release(&postings->key);
     buffer_release(&postings->continued);
@@ -101,9 +118,12 @@ static void set_key(struct postings *postings, const char *token) {
 /* Runs a query on `terms_idx` for a leaf's number; 0 if it finds none. A segment of one leaf, as a save
  * makes, is not worth asking about. */
 static int64_t find_leaf(struct postings *postings, const struct postings_segment *segment, const char *sql) {
-    return segment->first == segment->last
-               ? 0
-               : database_ask(postings->database, sql, "ib", segment->id, &postings->key);
+    if (segment->first == segment->last)
+        return 0;
+    lock_database(postings);
+    int64_t leaf = database_ask(postings->database, sql, "ib", segment->id, &postings->key);
+    unlock_database(postings);
+    return leaf;
 }
 
 /* The leaf that has the current key, if any leaf does. */
@@ -183,6 +203,11 @@ static void append_continuation(struct scan *scan, struct cursor bytes) {
 /* Reads the files of one term on one leaf. Returns false if they are malformed. */
 static bool read_files(struct scan *scan, struct cursor files) {
     for (uint64_t file = 0; scan->progress == INSIDE && cursor_has_more(&files);) {
+        if (scan->visitor->take_run) {
+            file = scan->visitor->take_run(scan->visitor->context, &files, file);
+            if (!cursor_has_more(&files))
+                break;
+        }
         file += positions_varint(&files);
         uint64_t size = positions_varint(&files) / 2, left = (uint64_t)(files.end - files.at);
         scan->wanted = size && scan->visitor->accepts(scan->visitor->context, (int64_t)file);
@@ -234,15 +259,34 @@ static bool read_leaf(struct scan *scan, struct cursor leaf) {
     return true;
 }
 
+/* Gets the leaf in one row of `terms_data`, unless the visitor ends the scan. */
+static bool fetch_leaf(const struct scan *scan, int64_t row, struct cursor *leaf) {
+    struct postings *postings = scan->postings;
+    lock_database(postings);
+    bool is_wanted = !scan->visitor->may_read_leaf || scan->visitor->may_read_leaf(scan->visitor->context);
+    *leaf = is_wanted ? read_row(postings->database, row) : cursor_over(NULL, 0);
+    if (postings->mutex) {
+        size_t size = (size_t)(leaf->end - leaf->at);
+        char *copy = buffer_reserve(&postings->leaf, size + POSTINGS_PADDING);
+        memset(mempcpy(copy, leaf->at, size), 0, POSTINGS_PADDING);
+        *leaf = cursor_over(copy, size);
+    }
+    unlock_database(postings);
+    return is_wanted;
+}
+
 /* Returns false if the scan must go no further: the visitor stopped it, or a leaf is damaged. */
 static bool scan_segment(struct scan scan, const struct postings_segment *segment) {
     struct postings *postings = scan.postings;
     for (int64_t leaf = leaf_at(postings, segment); leaf <= segment->last && scan.progress <= INSIDE;
          leaf++) {
-        if (scan.visitor->may_read_leaf && !scan.visitor->may_read_leaf(scan.visitor->context))
+        struct cursor bytes;
+        if (!fetch_leaf(&scan, (segment->id << SEGMENT_SHIFT) + leaf, &bytes))
             return false;
-        if (!read_leaf(&scan, read_row(postings->database, (segment->id << SEGMENT_SHIFT) + leaf))) {
+        if (!read_leaf(&scan, bytes)) {
+            lock_database(postings);
             database_damaged(postings->database, "terms");
+            unlock_database(postings);
             return false;
         }
         if (scan.progress == BEFORE) {
@@ -254,6 +298,13 @@ static bool scan_segment(struct scan scan, const struct postings_segment *segmen
         }
     }
     return scan.progress != STOPPED;
+}
+
+void postings_scan_segment(struct postings *postings, size_t segment, const char *prefix,
+                           const struct postings_visitor *visitor) {
+    set_key(postings, prefix);
+    scan_segment((struct scan){.postings = postings, .visitor = visitor, .is_prefix = true},
+                 &postings->segments.items[segment]);
 }
 
 void postings_scan(struct postings *postings, const char *token, bool is_prefix,

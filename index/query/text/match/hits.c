@@ -1,6 +1,10 @@
 #include "index/query/text/match/hits.h"
 
+#include "index/base/bitset.h"
+
 #include <assert.h>
+
+enum { MIN_MARK_WORDS = 64 };
 
 struct ordered {
     size_t index, size;
@@ -40,12 +44,12 @@ static void read_choice(const struct finding *finding, struct choice choice, uin
         const struct variant *variant = &finding->phrase_query->variants.items[index];
         size_t before = list->count;
         positions->count = 0;
-        finding->source->read(finding->source->context, variant->first_alike, positions);
+        finding->source->read(finding->source->context, variant->first_alike, true, positions);
         vector_reserve(list, before + positions->count);
         for (size_t i = 0; i < positions->count; i++)
             list->items[list->count++] =
                 (struct hit){positions->items[i], variant->compound ? compound_span : 1,
-                             (uint8_t)variant->grade, variant->compound, true};
+                             (uint8_t)variant->grade, variant->compound, 1};
         merge_halves(finding->finder, list, before);
     }
 }
@@ -62,26 +66,43 @@ static int compare_sizes(const void *a, const void *b) {
     return ORDER(((const struct ordered *)a)->size, ((const struct ordered *)b)->size);
 }
 
-/* Keeps the hits that have a variant of the choice exactly `offset` positions after their start. */
+/* A position's bit among the marks, which wrap around at `mask`. Columns share their bits. */
+static size_t mark_of(token_position position, size_t mask) {
+    return (size_t)position & mask;
+}
+
+/* Keeps the hits that have a variant of the choice exactly `offset` positions after their start. The hits are
+ * the fewer, so their places are marked and the variants' positions need no sorting. */
 static void keep_followed(const struct finding *finding, hit_list *hits, struct choice choice,
                           uint64_t offset) {
-    position_list *positions = &finding->finder->positions;
-    for (size_t i = 0; i < hits->count; i++)
-        hits->items[i].counts = false;
-    for (size_t variant = choice.first; variant < choice.first + choice.count; variant++) {
-        positions->count = 0;
+    struct hit_finder *finder = finding->finder;
+    position_list *positions = &finder->positions;
+    size_t words = MIN_MARK_WORDS;
+    while (words < hits->count)
+        words *= 2;
+    size_t mask = words * 64 - 1;
+    uint64_t *marks = memset(vector_reserve(&finder->marks, words), 0, words * sizeof *marks);
+    for (size_t i = 0; i < hits->count; i++) {
+        hits->items[i].count = 0;
+        bitset_add(marks, mark_of(hits->items[i].start + offset, mask));
+    }
+    positions->count = 0;
+    for (size_t variant = choice.first; variant < choice.first + choice.count; variant++)
         finding->source->read(finding->source->context,
-                              finding->phrase_query->variants.items[variant].first_alike, positions);
-        for (size_t i = 0, other = 0; i < hits->count && other < positions->count; i++) {
-            while (other < positions->count && positions->items[other] < hits->items[i].start + offset)
-                other++;
-            hits->items[i].counts |=
-                other < positions->count && positions->items[other] == hits->items[i].start + offset;
-        }
+                              finding->phrase_query->variants.items[variant].first_alike, false, positions);
+    for (size_t i = 0, index = 0; i < positions->count; i++) {
+        token_position position = positions->items[i];
+        if (!bitset_has(marks, mark_of(position, mask)))
+            continue;
+        /* One token's positions ascend, so the hit is often the one after the last. */
+        if (++index >= hits->count || hits->items[index].start + offset != position)
+            SEEK_FIRST(index, hits->count, hits->items[index].start + offset >= position);
+        if (index < hits->count && hits->items[index].start + offset == position)
+            hits->items[index].count = 1;
     }
     size_t kept = 0;
     for (size_t i = 0; i < hits->count; i++)
-        if (hits->items[i].counts)
+        if (hits->items[i].count)
             hits->items[kept++] = hits->items[i];
     hits->count = kept;
 }
@@ -104,7 +125,7 @@ static void find_sequence(const struct finding *finding, const struct phrase_wor
     for (size_t i = 0; i < finder->next.count; i++)
         if ((uint32_t)finder->next.items[i].start >= rarest)
             vector_push(sequence, (struct hit){finder->next.items[i].start - rarest,
-                                               (uint32_t)word->part_count, GRADE_PART, false, true});
+                                               (uint32_t)word->part_count, GRADE_PART, false, 1});
     for (size_t i = 1; i < word->part_count && sequence->count; i++)
         keep_followed(finding, sequence, word->parts[finder->order.items[i].index],
                       finder->order.items[i].index);
@@ -139,19 +160,31 @@ static void find_word(const struct finding *finding, const struct phrase_word *w
     merge_halves(finder, hits, wholes);
 }
 
-/* The index of the first of `hits` that starts at or after `start`. */
-static size_t first_from(const hit_list *hits, token_position start) {
-    size_t index;
-    SEEK_FIRST(index, hits->count, hits->items[index].start >= start);
-    return index;
+/* Returns the hits of the phrase's word at `index`. They are found only for the first of words that are
+ * alike, so the words must be asked for in order. */
+static hit_list *hits_of_word(const struct finding *finding, size_t index) {
+    const struct phrase_word *word = &finding->phrase_query->words.items[index];
+    hit_list *hits = &finding->finder->words.items[word->first_alike];
+    if (word->first_alike == index)
+        find_word(finding, word, hits);
+    return hits;
+}
+
+static void append_hits(hit_list *hits, const hit_list *added) {
+    vector_reserve(hits, hits->count + added->count);
+    if (added->count)
+        memcpy(hits->items + hits->count, added->items, added->count * sizeof *added->items);
+    hits->count += added->count;
 }
 
 static void find_phrase(const struct finding *finding) {
-    struct hit_finder *finder = finding->finder;
-    hit_list *hits = &finder->hits, *word = &finder->words.items[0];
-    find_word(finding, &finding->phrase_query->words.items[0], hits);
+    hit_list *hits = &finding->finder->hits;
+    if (finding->phrase_query->words.count == 1)
+        find_word(finding, finding->phrase_query->words.items, hits);
+    else
+        append_hits(hits, hits_of_word(finding, 0));
     for (size_t index = 1; index < finding->phrase_query->words.count && hits->count; index++) {
-        find_word(finding, &finding->phrase_query->words.items[index], word);
+        const hit_list *word = hits_of_word(finding, index);
         size_t kept = 0, next = 0;
         for (size_t i = 0; i < hits->count; i++) {
             struct hit hit = hits->items[i];
@@ -165,59 +198,27 @@ static void find_phrase(const struct finding *finding) {
                 continue;
             const struct hit *after = &word->items[next];
             hits->items[kept++] = (struct hit){hit.start, hit.span + after->span,
-                                               MINIMUM(hit.grade, after->grade), after->compound, true};
+                                               MINIMUM(hit.grade, after->grade), after->compound, 1};
         }
         hits->count = kept;
     }
 }
 
-static bool overlaps(const struct hit *hit, const struct hit *others, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (hit->start < others[i].start + others[i].span && others[i].start < hit->start + hit->span)
-            return true;
-    return false;
-}
-
-/* Tries for a proximity match that opens with `opening`, a hit of word `opener`. Each other word takes its
- * nearest hit that is still free. */
-static void try_window(const struct finding *finding, size_t opener, struct hit opening) {
-    struct hit_finder *finder = finding->finder;
-    hit_list *hits = &finder->hits;
-    size_t first = hits->count;
-    token_position end = opening.start + opening.span;
-    uint64_t covered = opening.span;
-    vector_push(hits, opening);
-    for (size_t index = 0; index < finding->phrase_query->words.count; index++) {
-        const hit_list *word = &finder->words.items[index];
-        size_t next = index == opener ? 0 : first_from(word, opening.start);
-        while (index != opener && next < word->count &&
-               overlaps(&word->items[next], hits->items + first, hits->count - first))
-            next++;
-        if (index == opener || next == word->count)
-            continue;
-        struct hit hit = word->items[next];
-        hit.counts = false;
-        vector_push(hits, hit);
-        hits->items[first].grade = MINIMUM(hits->items[first].grade, hit.grade);
-        end = MAXIMUM(end, hit.start + hit.span);
-        covered += hit.span;
-    }
-    if (hits->count - first < finding->phrase_query->words.count ||
-        end - opening.start - covered > (uint64_t)finding->phrase_query->distance ||
-        first_from(&finder->next, opening.start) != first_from(&finder->next, end))
-        hits->count = first;
-}
-
 static void find_near(const struct finding *finding) {
     struct hit_finder *finder = finding->finder;
-    size_t count = finding->phrase_query->words.count;
-    finder->hits.count = 0;
-    for (size_t i = 0; i < count; i++)
-        find_word(finding, &finding->phrase_query->words.items[i], &finder->words.items[i]);
-    read_choice(finding, finding->phrase_query->breaks, 1, &finder->next);
-    for (size_t opener = 0; opener < count; opener++)
-        for (size_t i = 0; i < finder->words.items[opener].count; i++)
-            try_window(finding, opener, finder->words.items[opener].items[i]);
+    const struct phrase_query *phrase_query = finding->phrase_query;
+    for (size_t i = 0; i < phrase_query->words.count; i++)
+        if (!hits_of_word(finding, i)->count)
+            return;
+    read_choice(finding, phrase_query->breaks, 1, &finder->next);
+    proximity_match(&finder->proximity, phrase_query, finder->words.items, &finder->next);
+    swap_lists(&finder->hits, &finder->words.items[0]);
+    for (size_t i = 1; i < phrase_query->words.count; i++) {
+        size_t before = finder->hits.count;
+        if (phrase_query->words.items[i].first_alike == i)
+            append_hits(&finder->hits, &finder->words.items[i]);
+        merge_halves(finder, &finder->hits, before);
+    }
 }
 
 void hits_find(struct hit_finder *finder, const struct phrase_query *phrase_query,
@@ -225,6 +226,7 @@ void hits_find(struct hit_finder *finder, const struct phrase_query *phrase_quer
     assert(phrase_query->words.count);
     while (finder->words.count < phrase_query->words.count)
         vector_push(&finder->words, (hit_list){0});
+    finder->hits.count = 0;
     struct finding finding = {finder, phrase_query, source};
     if (phrase_query->distance == PHRASE_IN_ORDER)
         find_phrase(&finding);
@@ -232,7 +234,8 @@ void hits_find(struct hit_finder *finder, const struct phrase_query *phrase_quer
         find_near(&finding);
 }
 
-static void read_collected(void *context, size_t variant, position_list *positions) {
+static void read_collected(void *context, size_t variant, bool sorted, position_list *positions) {
+    (void)sorted;
     const position_list *collected = (const position_list *)context + variant;
     for (size_t i = 0; i < collected->count; i++)
         vector_push(positions, collected->items[i]);
@@ -297,4 +300,6 @@ void hit_finder_release(struct hit_finder *finder) {
     vector_release(&finder->sequence);
     vector_release(&finder->next);
     vector_release(&finder->order);
+    vector_release(&finder->marks);
+    proximity_release(&finder->proximity);
 }

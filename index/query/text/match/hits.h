@@ -2,23 +2,13 @@
  * its variants. */
 #pragma once
 
-#include "index/query/text/match/phrase_query.h"
-
-/* One occurrence of a phrase query. `grade` is an enum grade. */
-struct hit {
-    token_position start;
-    uint32_t span; /* in token positions */
-    uint8_t grade;
-    bool compound; /* the hit is a whole compound identifier, whose span may fall short of its end */
-    bool counts; /* false for the later words of a proximity match, which are listed only to be highlighted */
-};
-typedef VECTOR(struct hit) hit_list;
+#include "index/query/text/match/proximity.h"
 
 /* Supplies one file's token positions. They are read only when needed, and only for the first of variants
  * that have the same token. */
 struct position_source {
-    /* Appends the variant's positions, in order. */
-    void (*read)(void *context, size_t variant, position_list *positions);
+    /* Appends the variant's positions: in order if `sorted`, which costs more for a prefix. */
+    void (*read)(void *context, size_t variant, bool sorted, position_list *positions);
     /* The cost of reading them; 0 only if the variant has none. */
     size_t (*size)(void *context, size_t variant);
     void *context;
@@ -33,9 +23,11 @@ struct hit_finder {
     hit_list scratch, sequence, next;
     VECTOR(hit_list) words;
     VECTOR(struct ordered) order;
+    VECTOR(uint64_t) marks; /* a bitset of positions */
+    struct proximity proximity;
 };
 
-/* Replaces the finder's `hits` with the phrase query's hits in one file. */
+/* Replaces the finder's `hits` with the phrase query's hits in one file, in order. */
 void hits_find(struct hit_finder *finder, const struct phrase_query *phrase_query,
                const struct position_source *source);
 /* As hits_find(), in a text that was tokenized in memory. */

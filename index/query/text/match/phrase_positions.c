@@ -66,7 +66,7 @@ static void scan(struct loader *loader, size_t index, const uint64_t *within, fi
     loader->within = within;
     loader->found = found;
     postings_scan(loader->postings, variant->token, variant->is_prefix,
-                  &(struct postings_visitor){accepts, keep, loader, is_wanted});
+                  &(struct postings_visitor){accepts, keep, loader, is_wanted, NULL});
 }
 
 /* Scans for a token that repeats, in every file where a later word could still need it. */
@@ -176,12 +176,12 @@ static const struct position_block *next_block(const struct position_block *bloc
     return block->previous && block->previous->variant == block->variant ? block->previous : NULL;
 }
 
-static void read_blocks(void *starts, size_t variant, position_list *positions) {
+static void read_blocks(void *starts, size_t variant, bool sorted, position_list *positions) {
     size_t first = positions->count, tokens = 0;
     for (const struct position_block *block = first_block(starts, variant); block;
          block = next_block(block), tokens++)
         positions_read(cursor_over(block->bytes, block->size), positions);
-    if (tokens > 1)
+    if (sorted && tokens > 1)
         positions_sort(positions, first);
 }
 
@@ -229,7 +229,7 @@ bool phrase_query_has_postings(const struct corpus *corpus, const struct corpus_
     for (size_t i = 0; i < phrase_query->variants.count && loader.within; i++)
         postings_scan(&postings, phrase_query->variants.items[i].token,
                       phrase_query->variants.items[i].is_prefix,
-                      &(struct postings_visitor){accepts, stop, &loader, NULL});
+                      &(struct postings_visitor){accepts, stop, &loader, NULL, NULL});
     postings_close(&postings);
     return !loader.within;
 }

@@ -164,6 +164,29 @@ static void find_repeats(struct phrase_query *phrase_query) {
     table_release(&firsts[1]);
 }
 
+static bool are_choices_alike(const struct variant *variants, struct choice a, struct choice b) {
+    bool alike = a.count == b.count;
+    for (size_t i = 0; alike && i < a.count; i++)
+        alike = variants[a.first + i].first_alike == variants[b.first + i].first_alike;
+    return alike;
+}
+
+static bool are_words_alike(const struct variant *variants, const struct phrase_word *a,
+                            const struct phrase_word *b) {
+    bool alike = a->part_count == b->part_count && are_choices_alike(variants, a->wholes, b->wholes) &&
+                 are_choices_alike(variants, a->ends, b->ends);
+    for (size_t i = 0; alike && i < a->part_count; i++)
+        alike = are_choices_alike(variants, a->parts[i], b->parts[i]);
+    return alike;
+}
+
+static void find_repeated_words(struct phrase_query *phrase_query) {
+    struct phrase_word *words = phrase_query->words.items;
+    for (size_t i = 0; i < phrase_query->words.count; i++)
+        while (!are_words_alike(phrase_query->variants.items, &words[words[i].first_alike], &words[i]))
+            words[i].first_alike++;
+}
+
 void phrase_queries_compile(phrase_query_list *phrases, const struct phrase_request *request,
                             struct arena *arena) {
     const struct {
@@ -180,6 +203,7 @@ void phrase_queries_compile(phrase_query_list *phrases, const struct phrase_requ
         if (steps[i].wanted)
             steps[i].compile(&compiler);
         find_repeats(&compiler.phrase_query);
+        find_repeated_words(&compiler.phrase_query);
         if (compiler.phrase_query.words.count)
             vector_push(phrases, compiler.phrase_query);
     }

@@ -39,6 +39,7 @@ struct phrase_word {
     struct choice *parts;
     size_t part_count;
     uint32_t plain_span; /* how many positions the word takes as a compound that only underscores divide */
+    size_t first_alike;  /* the index of the first word that has the same hits */
 };
 
 enum { PHRASE_IN_ORDER = -1 };
@@ -58,6 +59,18 @@ struct phrase_query {
     bool follows_parts;
     bool approximate; /* the query is for another spelling than the one typed */
 };
+
+/* One occurrence of a phrase query, or of one of its words. */
+struct hit {
+    token_position start;
+    uint32_t span; /* in token positions */
+    uint8_t grade; /* an enum grade */
+    bool compound; /* the hit is a whole compound identifier, whose span may fall short of its end */
+    /* How many matches start here. It is 0 for the later words of a proximity match, which are listed only to
+     * be highlighted, and can be above 1 where a proximity query repeats a word. */
+    uint16_t count;
+};
+typedef VECTOR(struct hit) hit_list;
 
 /* What to compile into phrase queries. */
 struct phrase_request {

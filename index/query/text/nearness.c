@@ -1,4 +1,4 @@
-#include "index/query/text/match/nearness.h"
+#include "index/query/text/nearness.h"
 
 #include "index/base/os/parallel.h"
 #include "index/query/text/match/phrase_positions.h"
