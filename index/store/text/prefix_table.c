@@ -34,8 +34,9 @@ static unsigned count_markers(unsigned group) {
 }
 
 static char marker_of(unsigned group, unsigned place) {
-    return group < TEXT_GROUPS ? token_marker(place, (enum role)group)
-                               : token_definition_marker((enum definition_role)(group - TEXT_GROUPS));
+    if (group < TEXT_GROUPS)
+        return token_marker(place, (enum role)group);
+    return token_definition_marker((enum definition_role)(group - TEXT_GROUPS));
 }
 
 static uint64_t checksum_of(const struct header *header) {
