@@ -1,21 +1,21 @@
 /* The layout of a suffix array on disk, in the machine's byte order, after a struct header:
  *
  *   superblocks  struct superblock, for each 65,536 rows
- *   offsets      uint32_t: where each section of 1,024 rows starts in `runs`, and one more for the end
+ *   offsets      uint32_t: where each section of 2,048 rows starts in `runs`, and one more for the end
  *   labels       uint16_t, for each row that starts with a newline, padded to 4 bytes
  *   runs         for each section: a uint16_t for each byte of its superblock's alphabet, which counts it in
- *                the superblock's earlier sections; then pairs of a byte and how often it repeats
+ *                the superblock's earlier sections; then its bytes, in the code of runs.c
  *
  * The text ends with a NUL here, which stands before its first byte in the transform. */
 #include "index/regex/suffixes.h"
 
 #include "index/base/vector.h"
 #include "index/regex/runs.h"
+#include "index/regex/suffix_sort.h"
 
 #include <assert.h>
-#include <divsufsort.h>
 
-enum { SECTION_ROWS = 1024, SUPERBLOCK_ROWS = 65536, MAX_RUN_LENGTH = 255 };
+enum { SECTION_ROWS = RUNS_MAX_ROWS, SUPERBLOCK_ROWS = 65536 };
 
 struct header {
     uint32_t row_count, label_count, runs_size;
@@ -29,70 +29,77 @@ struct superblock {
     uint32_t alphabet_size;
 };
 
-/* Appends the runs of one section, and adds each byte's occurrences to `counts` at its alphabet index. */
-static void write_section(struct buffer *runs, const uint8_t *bytes, size_t count,
-                          const uint8_t alphabet_index[256], uint16_t counts[256]) {
-    uint8_t *first = (uint8_t *)buffer_reserve(runs, 2 * count + 2), *run = first;
-    /* Without a branch: runs are short, and their ends cannot be foreseen. */
-    for (size_t at = 0, length = 0; at < count; at++) {
-        bool ends = ++length == MAX_RUN_LENGTH || (at + 1 == count) | (bytes[at] != bytes[at + 1]);
-        run[0] = bytes[at];
-        run[1] = (uint8_t)length;
-        run += 2 * ends;
-        length &= (size_t)ends - 1;
-    }
-    buffer_resize(runs, runs->length + (size_t)(run - first));
-    for (; first < run; first += 2)
-        counts[alphabet_index[first[0]]] = (uint16_t)(counts[alphabet_index[first[0]]] + first[1]);
-}
-
-/* Uses four sets of counters by turns, since an addition to a counter waits for the previous addition to
- * it. */
-static void count_bytes(const uint8_t *bytes, size_t count, uint32_t counts[256]) {
-    uint32_t counters[4][256] = {0};
+/* Sets the flag of each byte that occurs. */
+static void find_alphabet(const uint8_t *bytes, size_t count, uint8_t occurs[256]) {
     for (size_t i = 0; i < count; i++)
-        counters[i % 4][bytes[i]]++;
-    for (unsigned byte = 0; byte < 256; byte++)
-        counts[byte] += counters[0][byte] + counters[1][byte] + counters[2][byte] + counters[3][byte];
+        occurs[bytes[i]] = true;
 }
 
 struct builder {
-    struct buffer superblocks, offsets, runs;
-    uint32_t next[256]; /* for each byte, the row that its next occurrence maps to */
+    VECTOR(struct superblock) superblocks;
+    struct buffer offsets, runs;
+    uint32_t counts[256]; /* of each byte in the rows so far */
 };
 
+/* Leaves the start of each byte's bucket out of `before`, since that is not known yet. */
 static void write_superblock(struct builder *builder, const uint8_t *bytes, size_t count) {
     struct superblock superblock = {0};
-    uint16_t counts[256] = {0};
-    memcpy(superblock.before, builder->next, sizeof superblock.before);
-    count_bytes(bytes, count, builder->next);
+    uint8_t alphabet[256];
+    memcpy(superblock.before, builder->counts, sizeof superblock.before);
+    find_alphabet(bytes, count, superblock.alphabet_index);
     /* UTF-8 has far fewer than 255 different bytes. */
-    for (unsigned byte = 0; byte < 256; byte++)
-        if (builder->next[byte] != superblock.before[byte])
-            superblock.alphabet_index[byte] = (uint8_t)++superblock.alphabet_size;
-    buffer_append(&builder->superblocks, &superblock, sizeof superblock);
+    for (unsigned byte = 0; byte < 256; byte++) {
+        if (superblock.alphabet_index[byte]) {
+            alphabet[superblock.alphabet_size++] = (uint8_t)byte;
+            superblock.alphabet_index[byte] = (uint8_t)superblock.alphabet_size;
+        }
+    }
+    vector_push(&builder->superblocks, superblock);
     /* There is a section for the row after the last, too. */
     for (size_t start = 0; start <= count && start < SUPERBLOCK_ROWS; start += SECTION_ROWS) {
-        size_t length = MINIMUM(count - start, (size_t)SECTION_ROWS);
+        uint16_t counts[256];
+        for (size_t i = 0; i < superblock.alphabet_size; i++)
+            counts[i] = (uint16_t)(builder->counts[alphabet[i]] - superblock.before[alphabet[i]]);
         buffer_append(&builder->offsets, &(uint32_t){(uint32_t)builder->runs.length}, sizeof(uint32_t));
-        buffer_append(&builder->runs, counts + 1, superblock.alphabet_size * sizeof *counts);
-        write_section(&builder->runs, bytes + start, length, superblock.alphabet_index, counts);
+        buffer_append(&builder->runs, counts, superblock.alphabet_size * sizeof *counts);
+        runs_encode(&builder->runs, bytes + start, MINIMUM(count - start, (size_t)SECTION_ROWS),
+                    builder->counts);
     }
 }
 
-static uint16_t label_at(const struct label_range *ranges, size_t count, uint32_t position) {
-    size_t after;
-    SEEK_FIRST(after, count, ranges[after].start > position);
-    return after ? ranges[after - 1].label : 0;
+/* The first row that sorts with `prefix` or, with a `min` of 1, after it. */
+static uint32_t seek(const struct buffer *text, const int32_t *sorted, const char *prefix, size_t length,
+                     int min) {
+    size_t row;
+    SEEK_FIRST(row, text->length + 1, strncmp(text->data + sorted[row], prefix, length) >= min);
+    return (uint32_t)row;
 }
 
-/* The first row that sorts with the padding or, with a `min` of 1, after it. */
-static uint32_t seek_padding(const struct buffer *text, const saidx_t *sorted, int min) {
-    char padding[SUFFIXES_MAX_SPACES];
-    memset(padding, ' ', sizeof padding);
-    size_t row;
-    SEEK_FIRST(row, text->length + 1, strncmp(text->data + sorted[row], padding, sizeof padding) >= min);
-    return (uint32_t)row;
+static struct rows rows_starting_with(const struct buffer *text, const int32_t *sorted, char byte,
+                                      size_t times) {
+    char prefix[SUFFIXES_MAX_SPACES];
+    memset(prefix, byte, sizeof prefix);
+    return (struct rows){seek(text, sorted, prefix, times, 0), seek(text, sorted, prefix, times, 1)};
+}
+
+/* Returns the label of each of `count` suffixes that start with a newline, and a spare one. */
+static uint16_t *label_rows(const struct buffer *text, const struct label_range *ranges, size_t range_count,
+                            const int32_t *sorted, size_t count) {
+    enum { STRIDE = 64 };
+    /* For every STRIDE-th position, how many ranges start at or before it. */
+    uint32_t *started = memory_allocate(text->length / STRIDE + 1, sizeof *started);
+    for (size_t i = 0, range = 0; i <= text->length / STRIDE; started[i++] = (uint32_t)range)
+        while (range < range_count && ranges[range].start <= i * STRIDE)
+            range++;
+    uint16_t *labels = memory_allocate(count + 1, sizeof *labels);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t position = (uint32_t)sorted[i] + 1, range = started[position / STRIDE];
+        while (range < range_count && ranges[range].start <= position)
+            range++;
+        labels[i] = range ? ranges[range - 1].label : 0;
+    }
+    free(started);
+    return labels;
 }
 
 void suffixes_build(struct buffer *out, const struct buffer *text, const struct label_range *ranges,
@@ -102,39 +109,37 @@ void suffixes_build(struct buffer *out, const struct buffer *text, const struct 
     assert(!range_count || ranges[0].start == 1);
     const uint8_t *bytes = (const uint8_t *)text->data;
     struct header header = {.row_count = (uint32_t)text->length + 1};
-    saidx_t *sorted = memory_resize(NULL, header.row_count, sizeof *sorted);
-    /* It fails only for lack of memory. */
-    if (divsufsort(bytes, sorted, (saidx_t)header.row_count) != 0)
-        abort();
-    uint32_t counts[256] = {0};
-    count_bytes(bytes, header.row_count, counts);
-    for (unsigned byte = 0; byte < 256; byte++)
-        header.starts[byte + 1] = header.starts[byte] + counts[byte];
-    header.padding = (struct rows){seek_padding(text, sorted, 0), seek_padding(text, sorted, 1)};
-
-    header.label_count = (header.starts['\n' + 1] - header.starts['\n'] + 1) / 2 * 2;
-    uint16_t *labels = memory_allocate(header.label_count, sizeof *labels);
-    for (uint32_t row = header.starts['\n']; row < header.starts['\n' + 1]; row++)
-        labels[row - header.starts['\n']] = label_at(ranges, range_count, (uint32_t)sorted[row] + 1);
+    int32_t *sorted = memory_resize(NULL, header.row_count, sizeof *sorted);
+    suffix_sort(bytes, sorted, (int32_t)header.row_count);
+    header.padding = rows_starting_with(text, sorted, ' ', SUFFIXES_MAX_SPACES);
+    struct rows newlines = rows_starting_with(text, sorted, '\n', 1);
+    header.label_count = (newlines.end - newlines.first + 1) / 2 * 2;
+    uint16_t *labels =
+        label_rows(text, ranges, range_count, sorted + newlines.first, newlines.end - newlines.first);
     /* The transform overwrites the array from its start, where that has been read. */
     uint8_t *transform = (uint8_t *)sorted;
     for (uint32_t row = 0; row < header.row_count; row++)
         transform[row] = sorted[row] ? bytes[sorted[row] - 1] : 0;
 
     struct builder builder = {0};
-    buffer_reserve(&builder.runs, text->length);
-    memcpy(builder.next, header.starts, sizeof builder.next);
+    buffer_reserve(&builder.runs, text->length / 2);
+
     for (size_t start = 0; start <= header.row_count; start += SUPERBLOCK_ROWS)
         write_superblock(&builder, transform + start,
                          MINIMUM(header.row_count - start, (size_t)SUPERBLOCK_ROWS));
+    for (unsigned byte = 0; byte < 256; byte++) {
+        header.starts[byte + 1] = header.starts[byte] + builder.counts[byte];
+        for (size_t i = 0; i < builder.superblocks.count; i++)
+            builder.superblocks.items[i].before[byte] += header.starts[byte];
+    }
     header.runs_size = (uint32_t)builder.runs.length;
     buffer_append(out, &header, sizeof header);
-    buffer_append(out, builder.superblocks.data, builder.superblocks.length);
+    buffer_append(out, builder.superblocks.items, builder.superblocks.count * sizeof(struct superblock));
     buffer_append(out, builder.offsets.data, builder.offsets.length);
     buffer_append(out, &header.runs_size, sizeof header.runs_size);
     buffer_append(out, labels, header.label_count * sizeof *labels);
     buffer_append(out, builder.runs.data, builder.runs.length);
-    buffer_release(&builder.superblocks);
+    vector_release(&builder.superblocks);
     buffer_release(&builder.offsets);
     buffer_release(&builder.runs);
     free(labels);
@@ -162,7 +167,8 @@ bool suffixes_open(struct suffixes *suffixes, struct cursor *cursor) {
 /* The section that holds a row. */
 struct section {
     const struct superblock *superblock;
-    const uint8_t *counts, *runs, *end;
+    const uint8_t *counts;
+    struct cursor runs;
     uint32_t rows; /* of the section, before that row */
 };
 
@@ -173,29 +179,25 @@ static inline struct section section_of(const struct suffixes *suffixes, uint32_
     size_t start = MINIMUM((size_t)suffixes->offsets[row / SECTION_ROWS], end);
     size_t runs = MINIMUM(start + superblock->alphabet_size * sizeof(uint16_t), end);
     /* Prefetches the section's cache lines all at once, so that their misses overlap. */
-    for (size_t at = start; at < MINIMUM(end, start + 512); at += 64)
+    for (size_t at = start; at < MINIMUM(end, start + 768); at += 64)
         __builtin_prefetch(suffixes->runs + at);
-    return (struct section){superblock, suffixes->runs + start, suffixes->runs + runs, suffixes->runs + end,
-                            row % SECTION_ROWS};
+    return (struct section){superblock, suffixes->runs + start,
+                            cursor_over(suffixes->runs + runs, end - runs), row % SECTION_ROWS};
 }
 
 static inline uint32_t row_before_section(const struct section *section, uint8_t byte) {
     size_t place = section->superblock->alphabet_index[byte];
     uint16_t count = 0;
-    if (place && place * sizeof count <= (size_t)(section->runs - section->counts))
+    if (place && place * sizeof count <= (size_t)(section->runs.at - section->counts))
         memcpy(&count, section->counts + (place - 1) * sizeof count, sizeof count);
     return section->superblock->before[byte] + count;
-}
-
-static inline struct run_count count_in(const struct section *section, uint8_t byte) {
-    return runs_count(section->runs, section->end, section->rows, byte);
 }
 
 /* The LF mapping: the first row that starts with `byte` followed by a suffix at or after `row`. */
 static uint32_t lf_map(const struct suffixes *suffixes, uint32_t row, uint8_t byte) {
     struct section section = section_of(suffixes, row);
     return row_before_section(&section, byte) +
-           (section.superblock->alphabet_index[byte] ? count_in(&section, byte).count : 0);
+           (section.superblock->alphabet_index[byte] ? runs_rank(section.runs, section.rows, byte) : 0);
 }
 
 struct rows suffixes_prepend(const struct suffixes *suffixes, struct rows rows, uint8_t byte) {
@@ -208,11 +210,7 @@ static void lf_map_all(const struct suffixes *suffixes, uint32_t row, uint32_t r
     struct section section = section_of(suffixes, row);
     for (unsigned byte = 0; byte < 256; byte++)
         rows[byte] = row_before_section(&section, (uint8_t)byte);
-    for (const uint8_t *run = section.runs; section.rows && section.end - run >= 2; run += 2) {
-        uint32_t length = MINIMUM(section.rows, run[1]);
-        rows[run[0]] += length;
-        section.rows -= length;
-    }
+    runs_rank_all(section.runs, section.rows, rows);
 }
 
 void suffixes_prepend_all(const struct suffixes *suffixes, struct rows rows, uint32_t firsts[256],
@@ -225,10 +223,9 @@ uint16_t suffixes_label(const struct suffixes *suffixes, uint32_t row) {
     uint32_t first = suffixes->starts['\n'], end = suffixes->starts['\n' + 1];
     for (int steps = 0; steps <= SUFFIXES_MAX_LINE_LENGTH && (row < first || row >= end); steps++) {
         struct section section = section_of(suffixes, row);
-        /* The first pass finds the byte before, and counts it too if that is a tab. */
-        struct run_count tabs = count_in(&section, '\t');
-        row = row_before_section(&section, tabs.following) +
-              (tabs.following == '\t' ? tabs : count_in(&section, tabs.following)).count;
+        uint8_t byte;
+        row = runs_access(section.runs, section.rows, &byte);
+        row += row_before_section(&section, byte);
     }
     return row - first < suffixes->label_count ? suffixes->labels[row - first] : 0;
 }

@@ -6,6 +6,7 @@
 #include "index/regex/pcre.h"
 #include "index/regex/regex.h"
 #include "index/regex/runs.h"
+#include "index/regex/suffix_sort.h"
 #include "index/store/regex/regex_builder.h"
 #include "index/store/regex/regex_segment.h"
 
@@ -70,26 +71,55 @@ TEST(a_backward_search_finds_each_occurrence_and_its_line) {
     sample_release(&sample);
 }
 
-TEST(both_ways_of_counting_in_runs_agree_with_unpacking_them) {
+TEST(ranks_in_runs_agree_with_counting_the_bytes) {
     uint64_t seed = 6;
-    for (int round = 0; round < 3000; round++) {
-        uint8_t runs[400], wanted = (uint8_t)(random_below(&seed, 4) * 85);
-        size_t size = 2 + 2 * random_below(&seed, sizeof runs / 2);
-        struct buffer rows = {0};
-        for (size_t at = 0; at < size; at += 2) {
-            runs[at] = (uint8_t)(random_below(&seed, 4) * 85);
-            runs[at + 1] = (uint8_t)(1 + random_below(&seed, round % 2 ? 255 : 4));
-            memset(buffer_reserve(&rows, runs[at + 1]), runs[at], runs[at + 1]);
-            buffer_resize(&rows, rows.length + runs[at + 1]);
+    for (int round = 0; round < 2000; round++) {
+        uint8_t rows[RUNS_MAX_ROWS];
+        uint32_t size = 1 + random_below(&seed, sizeof rows), alphabet = 1 + random_below(&seed, 40);
+        uint32_t totals[256] = {0}, all[256] = {0}, naive[256] = {0}, row = random_below(&seed, size);
+        for (uint32_t at = 0, length; at < size; at += length) {
+            length = 1 + random_below(&seed, round % 4 ? 4 : 300);
+            memset(rows + at, (int)(random_below(&seed, alphabet) * 85), MINIMUM(length, size - at));
         }
-        uint32_t row = random_below(&seed, rows.length), count = 0;
+        struct buffer code = {0};
+        runs_encode(&code, rows, size, totals);
+        struct cursor runs = cursor_over(code.data, code.length);
         for (uint32_t i = 0; i < row; i++)
-            count += (uint8_t)rows.data[i] == wanted;
-        struct run_count found[] = {runs_count(runs, runs + size, row, wanted),
-                                    runs_count_portably(runs, runs + size, row, wanted)};
-        for (size_t i = 0; i < COUNT_OF(found); i++)
-            assert_true(found[i].count == count && found[i].following == (uint8_t)rows.data[row]);
-        buffer_release(&rows);
+            naive[rows[i]]++;
+        runs_rank_all(runs, row, all);
+        assert_memory_equal(all, naive, sizeof all);
+        for (int way = 0; way < 2; way++) {
+            runs_avoid_vectors = !way;
+            uint8_t byte, wanted = (uint8_t)(random_below(&seed, alphabet + 1) * 85);
+            assert_int_equal(runs_rank(runs, row, wanted), naive[wanted]);
+            assert_int_equal(runs_rank(runs, size, wanted), totals[wanted]);
+            assert_int_equal(runs_access(runs, row, &byte), naive[rows[row]]);
+            assert_int_equal(byte, rows[row]);
+        }
+        buffer_release(&code);
+    }
+}
+
+/* Few letters and repeated stretches make the sort recurse deeply; slopes make long LMS substrings. */
+TEST(sorted_suffixes_are_in_order) {
+    uint64_t seed = 9;
+    for (int round = 0; round < 3000; round++) {
+        uint32_t length = random_below(&seed, round % 50 ? 60 : 5000),
+                 letters = 1 + random_below(&seed, round % 3 ? 4 : 255);
+        uint8_t *text = memory_allocate(length + 1, 1);
+        int32_t *sorted = memory_allocate(length + 1, sizeof *sorted);
+        for (uint32_t at = 0, period = 1; at < length; at++) {
+            period = random_below(&seed, 20) ? period : random_below(&seed, at + 1);
+            text[at] = round % 2 && period && period <= at ? text[at - period]
+                                                           : (uint8_t)(255 - random_below(&seed, letters));
+        }
+        suffix_sort(text, sorted, (int32_t)length + 1);
+        for (uint32_t row = 0; row <= length; row++) {
+            assert_in_range(sorted[row], 0, length);
+            assert_true(!row || strcmp((char *)text + sorted[row - 1], (char *)text + sorted[row]) < 0);
+        }
+        free(text);
+        free(sorted);
     }
 }
 
@@ -310,8 +340,8 @@ TEST(a_parallel_loop_finishes_in_order) {
 }
 
 SUITE(regex_suite, cmocka_unit_test(a_backward_search_finds_each_occurrence_and_its_line),
-      cmocka_unit_test(both_ways_of_counting_in_runs_agree_with_unpacking_them),
-      cmocka_unit_test(no_random_pattern_loses_a_line),
+      cmocka_unit_test(ranks_in_runs_agree_with_counting_the_bytes),
+      cmocka_unit_test(sorted_suffixes_are_in_order), cmocka_unit_test(no_random_pattern_loses_a_line),
       cmocka_unit_test(merging_ranges_and_syntax_beyond_the_parser_lose_no_line),
       cmocka_unit_test(padding_and_repeated_lines_lose_no_block),
       cmocka_unit_test(a_damaged_regex_segment_is_never_read_out_of_bounds),
