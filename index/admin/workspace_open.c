@@ -2,6 +2,7 @@
  * that refreshes prepared results, and that stage runs queries. */
 #include "index/saved/refresh.h"
 #include "index/store/cache/stand_in.h"
+#include "index/store/migrate.h"
 #include "index/update/indexer_thread.h"
 #include "index/workspace/workspace.h"
 
@@ -19,6 +20,7 @@ struct workspace *workspace_open(struct engine *engine, const char *root,
     order_cache_init(&workspace->order);
     if (!root)
         return workspace;
+    index_migrate(workspace->index_dir, root);
     char *warning = stand_in_reason(engine_index_folder(engine));
     if (warning)
         engine_notice(engine, SEVERITY_WARNING, warning);

@@ -4,6 +4,7 @@
 #include "index/base/os/path.h"
 #include "index/store/db/index_dir.h"
 #include "index/store/docs/member_copies.h"
+#include "index/store/migrate.h"
 
 enum { MAX_NOTICES = 200 };
 
@@ -68,12 +69,16 @@ void engine_destroy(struct engine *engine) {
     free(engine);
 }
 
-bool engine_has_index(const struct engine *engine, const char *root) {
-    char *index_dir = index_dir_path(engine->index_folder, root), *generation = index_dir_current(index_dir);
-    bool found = generation;
-    free(generation);
+/* An index of an older format counts, and is migrated. */
+static bool has_index(const char *index_folder, const char *root) {
+    char *index_dir = index_dir_path(index_folder, root);
+    bool found = index_migrate(index_dir, root);
     free(index_dir);
     return found;
+}
+
+bool engine_has_index(const struct engine *engine, const char *root) {
+    return has_index(engine->index_folder, root);
 }
 
 struct pool *engine_pool(const struct engine *engine) {
@@ -159,11 +164,7 @@ int engine_hold_copy(struct engine *engine, const char *path) {
 
 char *indexed_root_above(const char *index_folder, const char *folder) {
     for (char *root = string_copy(folder);;) {
-        char *index_dir = index_dir_path(index_folder, root), *generation = index_dir_current(index_dir);
-        bool found = generation;
-        free(generation);
-        free(index_dir);
-        if (found)
+        if (has_index(index_folder, root))
             return root;
         char *parent = strlen(root) > 1 ? path_parent(root) : NULL;
         free(root);

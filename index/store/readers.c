@@ -11,6 +11,7 @@
 
 #include <assert.h>
 #include <pthread.h>
+#include <unistd.h>
 
 /* A writer may delete a segment between our reading of the list and our opening of the file. */
 enum { ATTEMPTS = 8 };
@@ -131,6 +132,16 @@ static void load_segments(struct snapshot *snapshot) {
     pthread_mutex_unlock(&readers->mutex);
 }
 
+/* Pins the snapshot's generation. A pin that comes after the generation has been replaced may be too late. */
+static void pin_generation(struct snapshot *snapshot) {
+    struct database *database = snapshot->database;
+    snapshot->pin = generation_pin(database->folder);
+    char *current = index_dir_current(snapshot->readers->index_dir);
+    if (!string_equal(current, database->folder))
+        error_format(&database->error, ERROR_FAILED, "the index in %s is being replaced", database->folder);
+    free(current);
+}
+
 bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct error *error) {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
         *snapshot = (struct snapshot){.readers = readers, .faults = sigbus_guard_fault_count()};
@@ -139,6 +150,7 @@ bool snapshot_open(struct snapshot *snapshot, struct readers *readers, struct er
         if (!snapshot->database)
             return true;
         readers->open_snapshots++;
+        pin_generation(snapshot);
         database_begin(snapshot->database, DATABASE_READ);
         database_check_files(snapshot->database);
         load_segments(snapshot);
@@ -162,6 +174,8 @@ bool snapshot_close(struct snapshot *snapshot, struct error *error) {
     if (snapshot->faults != sigbus_guard_fault_count())
         database_damaged(database, "segments");
     bool done = database_end(database, error);
+    if (snapshot->pin >= 0)
+        close(snapshot->pin);
     struct readers *readers = snapshot->readers;
     pthread_mutex_lock(&readers->mutex);
     bool kept = (done || error->code == ERROR_CANCELLED) && !database->is_frozen &&

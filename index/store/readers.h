@@ -37,6 +37,7 @@ struct snapshot {
     struct database *database; /* in a read transaction; NULL while there is no index */
     VECTOR(struct stored_segment) segments;
     struct readers *readers;
+    int pin;         /* see generation_pin() */
     unsigned faults; /* sigbus_guard_fault_count() when the snapshot was opened */
 };
 

@@ -93,8 +93,12 @@ static const char tables[] =
     "    WHERE id = old.regex_segment;"
     "  DELETE FROM regex_segments WHERE id = old.regex_segment AND live_files = 0; END;";
 
-/* Tables that an index or an export of this format may lack. The first writer adds them. */
+/* What has been added since format 1. The first writer adds it to an older database, which then has the very
+ * schema of a new one. */
 static const char added_tables[] =
+    /* See pages.h. */
+    "CREATE TABLE IF NOT EXISTS linked_pages (id INTEGER PRIMARY KEY, segment INTEGER, link BLOB, symbols "
+    "BLOB);"
     /* See macros.h. */
     "CREATE TABLE IF NOT EXISTS macros (path BLOB PRIMARY KEY, definitions BLOB);"
     "CREATE TABLE IF NOT EXISTS macro_uses (file INTEGER PRIMARY KEY, names BLOB);"
@@ -102,26 +106,41 @@ static const char added_tables[] =
     "CREATE TABLE IF NOT EXISTS transcoded (file INTEGER PRIMARY KEY, how INTEGER);"
     "CREATE INDEX IF NOT EXISTS files_without_text ON files (path) WHERE NOT is_text;";
 
-static void create_tables(struct database *database) {
+static void set_format(struct database *database) {
     char *version = string_format("PRAGMA user_version = %d", INDEX_FORMAT);
+    database_script(database, version);
+    free(version);
+}
+
+static void create_tables(struct database *database) {
     database_begin(database, DATABASE_WRITE);
     database_script(database, tables);
     terms_create(database);
     for (int64_t key = 0; key < META_COUNT; key++)
         database_run(database, "INSERT INTO facts VALUES (?, 0)", "i", key);
     meta_set(database, META_RECORDS_TRANSCODING, 1);
-    database_script(database, version);
-    free(version);
+    set_format(database);
 }
 
-struct database *schema_open(const char *generation, enum database_access access, struct error *error) {
+void schema_upgrade(struct database *database) {
+    if (database_ask(database, "PRAGMA user_version", "") == INDEX_FORMAT)
+        return;
+    /* Format 1 has regex segments of another layout, but they hold nothing that its pages do not. */
+    database_script(database,
+                    "UPDATE files SET regex_segment = 0 WHERE regex_segment; DELETE FROM regex_segments");
+    set_format(database);
+}
+
+static struct database *open_since(int64_t oldest_format, const char *generation, enum database_access access,
+                                   struct error *error) {
     struct database *database = database_open(generation, access, error);
     if (!database)
         return NULL;
     terms_register(database);
     if (access == DATABASE_CREATE)
         create_tables(database);
-    if (database_ask(database, "PRAGMA user_version", "") != INDEX_FORMAT)
+    int64_t format = database_ask(database, "PRAGMA user_version", "");
+    if (format < oldest_format || format > INDEX_FORMAT)
         database_damaged(database, "or foreign contents");
     if (access != DATABASE_READ)
         database_script(database, added_tables);
@@ -132,4 +151,12 @@ struct database *schema_open(const char *generation, enum database_access access
         return database;
     database_close(database);
     return NULL;
+}
+
+struct database *schema_open(const char *generation, enum database_access access, struct error *error) {
+    return open_since(INDEX_FORMAT, generation, access, error);
+}
+
+struct database *schema_open_any(const char *generation, struct error *error) {
+    return open_since(OLDEST_INDEX_FORMAT, generation, DATABASE_WRITE, error);
 }

@@ -20,7 +20,7 @@ enum {
     /* Up to this many touched paths are taken for a person's edits, and go ahead of bulk work. */
     FEW_PATHS = 64,
     MANY_SEGMENTS = 48,
-    MUCH_UNMERGED_TEXT = 64 * 1024 * 1024,
+    MUCH_UNMERGED_TEXT = 8 * TERMS_BATCH_BYTES,
 };
 
 struct round {
@@ -229,7 +229,7 @@ static bool update_terms_and_regex(struct update *update, bool thorough, struct 
     update_regex_begin(update);
     bool done = update_text(update, error) &&
                 (!(thorough || is_fragmented(update->database)) || update_merge(update, thorough, error)) &&
-                update_regex(update, thorough, error);
+                update_regex(update, thorough, error) && update_shrink(update, thorough, error);
     regex_pipeline_destroy(update->regex_pipeline);
     update->regex_pipeline = NULL;
     return done;
@@ -389,8 +389,11 @@ void round_tidy(struct indexer *indexer) {
     /* A failure here costs only speed and space, and the next update reports its cause. */
     if (writer_is_current(&indexer->writer)) {
         round.update.database = indexer->writer.live;
+        /* A query may have kept the last generation from going. */
+        if (!indexer->writer.next)
+            index_dir_sweep(indexer->writer.index_dir);
         if (update_regex(&round.update, true, &error) && update_merge(&round.update, false, &error) &&
-            !terms_count_waiting(round.update.database))
+            update_shrink(&round.update, false, &error) && !terms_count_waiting(round.update.database))
             update_importance(&round.update, IMPORTANCE_WHEN_IDLE, &error);
     }
     round_release(&round);

@@ -61,13 +61,11 @@ static bool put(struct database *database, const char *path, const char *name, e
                             .pages = pages_pack(&text, &symbols)};
     database_begin(database, DATABASE_WRITE);
     files_apply(database, &(const struct change *){&change}, 1);
-    struct word_counts words = {0};
-    for (struct terms_task task; terms_task_load(database, 0, &task); terms_task_release(&task)) {
-        terms_task_prepare(&task);
-        terms_task_apply(database, &task, &words);
-    }
-    vocabulary_update(database, &words);
-    word_counts_release(&words);
+    struct terms_batch batch;
+    terms_batch_load(database, &(int64_t){0}, &batch);
+    terms_batch_invert(&batch, NULL);
+    terms_batch_store(database, &batch);
+    terms_batch_release(&batch);
     pages_release(&change.pages);
     symbols_release(&symbols);
     buffer_release(&text);
@@ -122,11 +120,14 @@ TEST(a_snapshot_outlives_commits_and_a_rebuild) {
                 put(writer->next, "b", "second", KIND_CLASS, &fixture->error));
     assert_true(writer_finish_rebuild(writer, &fixture->error) &&
                 snapshot_open(&new, fixture->readers, &fixture->error));
-    assert_int_equal(stat(old.database->folder, &(struct stat){0}), -1);
+    char *replaced = string_copy(old.database->folder);
     assert_first_symbol(&old, "first");
     assert_text(old.database, "SELECT path FROM files", "a ");
     assert_first_symbol(&new, "second");
     assert_true(snapshot_close(&old, &fixture->error) && snapshot_close(&new, &fixture->error));
+    index_dir_sweep(fixture->index_dir);
+    assert_int_equal(stat(replaced, &(struct stat){0}), -1);
+    free(replaced);
 }
 
 TEST(an_update_that_fails_changes_nothing) {

@@ -144,6 +144,8 @@ void database_close(struct database *database) {
     for (sqlite3_stmt *statement; (statement = table_next(&database->statements, &position));)
         sqlite3_finalize(statement);
     table_release(&database->statements);
+    if (database->cached)
+        database->drop_cached(database->cached);
     arena_release(&database->texts);
     sqlite3_close(database->connection);
     free(database->folder);

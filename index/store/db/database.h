@@ -29,6 +29,8 @@ struct database {
     bool in_transaction, in_write_transaction;
     int64_t verified_identity; /* of the file's stamp when segment_files_verify_new() last read it; or 0 */
     bool is_frozen; /* opened as immutable, since its folder is not writable; it never sees later changes */
+    /* What page_link.c keeps for this connection, and the function that frees it; both may be NULL. */
+    void *cached, (*drop_cached)(void *cached);
     /* Set by database_track(). */
     bool is_tracked;
     uint64_t inodes[DATABASE_FILE_COUNT];

@@ -5,6 +5,7 @@
 #include "index/base/table.h"
 
 #include <ctype.h>
+#include <fcntl.h>
 #include <fnmatch.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -36,6 +37,23 @@ char *index_dir_current(const char *index_dir) {
     return found ? path_join(index_dir, name) : NULL;
 }
 
+int generation_pin(const char *generation) {
+    int descriptor = open(generation, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor >= 0)
+        fcntl(descriptor, F_OFD_SETLK, &(struct flock){.l_type = F_RDLCK});
+    return descriptor;
+}
+
+bool generation_is_pinned(const char *generation) {
+    struct flock probe = {.l_type = F_WRLCK};
+    int descriptor = open(generation, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    bool is_pinned =
+        descriptor >= 0 && fcntl(descriptor, F_OFD_GETLK, &probe) == 0 && probe.l_type != F_UNLCK;
+    if (descriptor >= 0)
+        close(descriptor);
+    return is_pinned;
+}
+
 char *index_dir_create_generation(const char *index_dir, struct error *error) {
     char *generation = path_join(index_dir, GENERATION_PREFIX "XXXXXX");
     if (mkdtemp(generation))
@@ -60,7 +78,8 @@ void index_dir_sweep(const char *index_dir) {
     string_list names = folder_list(index_dir);
     for (size_t i = 0; i < names.count; i++) {
         char *path = path_join(index_dir, names.items[i]);
-        if (string_starts_with(names.items[i], GENERATION_PREFIX) && !string_equal(path, current))
+        if (string_starts_with(names.items[i], GENERATION_PREFIX) && !string_equal(path, current) &&
+            !generation_is_pinned(path))
             folder_remove(path);
         free(path);
     }

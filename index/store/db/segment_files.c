@@ -5,9 +5,11 @@
 #include "index/base/os/thread.h"
 #include "index/source/stamp.h"
 #include "index/store/db/checksums.h"
+#include "index/store/db/index_dir.h"
 #include "index/store/db/meta.h"
 
 #include <assert.h>
+#include <errno.h>
 #include <inttypes.h>
 #include <unistd.h>
 
@@ -50,6 +52,17 @@ void segment_file_write(struct database *database, enum segment_type type, int64
     free(path);
 }
 
+int segment_file_open(struct database *database, enum segment_type type, int64_t id) {
+    char *path = segment_file_path(database->folder, type, id);
+    int descriptor = file_open(path, FILE_REFUSE_LINKS, &(struct stat){0});
+    if (descriptor < 0 && file_is_absent(errno))
+        database_damaged(database, "segments");
+    else if (descriptor < 0 && !database_failed(database))
+        error_format_system(&database->error, "read", path);
+    free(path);
+    return descriptor;
+}
+
 bool segment_file_map(const struct database *database, enum segment_type type, int64_t id,
                       struct segment_data *segment_data, struct error *error) {
     char *path = segment_file_path(database->folder, type, id);
@@ -89,11 +102,14 @@ void segment_files_link(struct database *database, const char *folder) {
 
 void segment_files_sweep(struct database *database) {
     assert(!database->in_transaction);
+    bool keeps_text =
+        generation_is_pinned(database->folder) || database_ask(database, "SELECT max(id) FROM retired", "");
     string_list names = folder_list(database->folder);
     for (size_t i = 0; i < names.count; i++) {
         for (enum segment_type type = 0; type < SEGMENT_TYPE_COUNT; type++) {
             int64_t id = strtoll(names.items[i], NULL, 10);
             if (!string_ends_with(names.items[i], segment_types[type].suffix) ||
+                (type == SEGMENT_OF_REGEX && keeps_text) ||
                 database_ask(database, segment_types[type].find, "i", id) || database_failed(database))
                 continue;
             char *path = path_join(database->folder, names.items[i]);

@@ -14,6 +14,8 @@ bool segment_file_has_name(const char *name);
  * write transaction. */
 void segment_file_write(struct database *database, enum segment_type type, int64_t id,
                         const struct buffer *segment_data);
+/* Returns a descriptor for reading, or -1. A file that is missing is ERROR_DAMAGED. */
+int segment_file_open(struct database *database, enum segment_type type, int64_t id);
 bool segment_file_map(const struct database *database, enum segment_type type, int64_t id,
                       struct segment_data *segment_data, struct error *error);
 /* Checks a mapped segment against its checksum if its file's identity is no longer the one that its row
@@ -23,7 +25,8 @@ void segment_file_check(struct database *database, enum segment_type type, int64
 /* Hard-links every segment file into `folder`. */
 void segment_files_link(struct database *database, const char *folder);
 
-/* Outside a transaction: deletes the files that no row lists. */
+/* Outside a transaction: deletes the files that no row lists. Regex segments stay while a snapshot or a
+ * retired file could need their text. */
 void segment_files_sweep(struct database *database);
 /* Checks every listed segment against its checksum. */
 void segment_files_verify(struct database *database);

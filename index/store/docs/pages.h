@@ -1,15 +1,25 @@
 /* A file's decoded text and its symbols, cut into separately compressed pages so that showing one line
  * of a huge file loads little. The stored text also lets a file's terms be made again, which is how they
- * are taken out of FTS5. */
+ * are taken out of FTS5.
+ *
+ * A new page is a row of `pages`. Once a regex segment has the same text, the page moves to `linked_pages`,
+ * which only points into that segment; see page_link.h. */
 #pragma once
 
 #include "index/analyze/lang/symbols.h"
-#include "index/store/db/database.h"
+#include "index/store/docs/page_link.h"
 
 struct page {
     struct buffer text, symbols; /* compressed; the symbols are those whose names start on the page */
+    struct buffer link;          /* empty unless `text` is from a regex segment */
 };
-typedef VECTOR(struct page) page_list;
+
+/* A vector of pages of one file. */
+typedef struct {
+    struct page *items;
+    size_t count, capacity;
+    struct dictionary *dictionary; /* of the linked pages' segment; or NULL */
+} page_list;
 
 /* The offset at which the page that starts at `start` ends: after a line if possible, and never inside a
  * word. */
@@ -41,3 +51,8 @@ page_list pages_load(struct database *database, int64_t file, int64_t first, int
 void pages_read(struct database *database, int64_t file, int64_t first, int64_t end, struct buffer *text,
                 struct symbols *symbols);
 void pages_delete(struct database *database, int64_t file);
+/* Replaces a file's stored pages with links into a regex segment. Each page must have its symbols and its
+ * link. */
+void pages_link(struct database *database, int64_t file, const page_list *pages, int64_t segment);
+/* Gives a file's pages their own text again, if they are linked. */
+void pages_unlink(struct database *database, int64_t file);

@@ -80,9 +80,10 @@ static void check_segments(struct database *database) {
 }
 
 bool audit_generation(const char *generation, struct error *error) {
-    struct database *database = schema_open(generation, DATABASE_WRITE, error);
+    struct database *database = schema_open_any(generation, error);
     if (database) {
         check_tables(database);
+        schema_upgrade(database);
         check_files(database);
         check_segments(database);
         database_script(database, "PRAGMA journal_mode = WAL; UPDATE files SET identity = 0");

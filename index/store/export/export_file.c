@@ -32,8 +32,8 @@ LIBRARY(libarchive, SONAME_archive, FUNCTIONS, NULL);
 enum { COPY_SIZE = 1024 * 1024 };
 
 /* The name of the zip's first member. It includes the byte order, since segments are in the machine's own. */
-static char *format_name(void) {
-    return string_format(FORMAT_PREFIX "%d-%s", INDEX_FORMAT,
+static char *format_name(int format) {
+    return string_format(FORMAT_PREFIX "%d-%s", format,
                          __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "le" : "be");
 }
 
@@ -78,7 +78,7 @@ bool export_file_write(struct database *database, const char *scratch, const cha
                        struct error *error) {
     if (!library_load(&libarchive_library, error) || !copy_database(database, scratch, error))
         return false;
-    char *format = format_name(), *partial = string_format("%s.partial-%d", file, (int)getpid());
+    char *format = format_name(INDEX_FORMAT), *partial = string_format("%s.partial-%d", file, (int)getpid());
     string_list names = folder_list(database->folder);
     int descriptor = open(partial, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     struct archive *zip = libarchive.archive_write_new();
@@ -123,6 +123,16 @@ static bool extract(struct archive *zip, const char *generation, const char *nam
     return done;
 }
 
+static bool names_readable_format(const char *name) {
+    bool found = false;
+    for (int format = OLDEST_INDEX_FORMAT; format <= INDEX_FORMAT; format++) {
+        char *known = format_name(format);
+        found |= string_equal(name, known);
+        free(known);
+    }
+    return found;
+}
+
 static bool names_older_format(const char *name) {
     if (!name || !string_starts_with(name, FORMAT_PREFIX))
         return false;
@@ -135,15 +145,16 @@ static bool extract_all(int descriptor, off_t room, const char *generation, bool
                         struct error *error) {
     struct archive *zip = libarchive.archive_read_new();
     struct archive_entry *entry;
-    char *format = format_name();
+
     libarchive.archive_read_support_format_zip_seekable(zip);
     const char *first = libarchive.archive_read_open_fd(zip, descriptor, COPY_SIZE) == ARCHIVE_OK &&
                                 libarchive.archive_read_next_header(zip, &entry) == ARCHIVE_OK
                             ? libarchive.archive_entry_pathname(entry)
                             : NULL;
-    *is_outdated = names_older_format(first);
+    bool is_readable = names_readable_format(first);
+    *is_outdated = !is_readable && names_older_format(first);
     bool done =
-        *is_outdated || string_equal(first, format) ||
+        *is_outdated || is_readable ||
         error_set(
             error, ERROR_INVALID,
             first && string_starts_with(first, FORMAT_PREFIX)
@@ -155,7 +166,6 @@ static bool extract_all(int descriptor, off_t room, const char *generation, bool
                    ? extract(zip, generation, libarchive.archive_entry_pathname(entry), &room, error)
                    : error_set(error, ERROR_INVALID, "it is damaged");
     libarchive.archive_read_free(zip);
-    free(format);
     return done;
 }
 

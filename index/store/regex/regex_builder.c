@@ -3,12 +3,13 @@
 #include "index/base/arena.h"
 #include "index/base/table.h"
 #include "index/base/utf8.h"
+#include "index/store/docs/pages.h"
 #include "index/store/regex/regex_format.h"
 
 #include <assert.h>
-#include <lz4.h>
+#include <lz4hc.h>
 
-enum { BLOCK_SIZE = 8192, SAMPLE_SIZE = 256, BYTES_PER_SAMPLE = 24 * 1024, MAX_SAMPLES = 200 };
+enum { BLOCK_SIZE = 8192, SAMPLE_SIZE = 256, BYTES_PER_SAMPLE = 18 * 1024, MAX_SAMPLES = 216 };
 
 void regex_builder_add(struct regex_builder *builder, int64_t id, const struct syntax *syntax,
                        const struct buffer *text) {
@@ -16,8 +17,10 @@ void regex_builder_add(struct regex_builder *builder, int64_t id, const struct s
     uint32_t first_block = (uint32_t)builder->blocks.count, line = 0;
     struct lexer lexer;
     lexer_init(&lexer, syntax, buffer_text(text), text->length);
-    for (size_t start = 0, end; start < text->length; start = end) {
-        end = (size_t)(strchrnul(text->data + MINIMUM(start + BLOCK_SIZE, text->length), '\n') - text->data);
+    for (size_t start = 0, page_end = 0, end; start < text->length; start = end) {
+        while (page_end <= start)
+            page_end = pages_cut(text, page_end);
+        end = (size_t)(strchrnul(text->data + MINIMUM(start + BLOCK_SIZE, page_end - 1), '\n') - text->data);
         end += end < text->length;
         vector_push(&builder->blocks,
                     (struct regex_block){.offset = (uint32_t)start,
@@ -127,20 +130,26 @@ static struct buffer pack_blocks(struct regex_builder *builder, struct regex_hea
     size_t samples = MINIMUM(builder->text.length / BYTES_PER_SAMPLE, (size_t)MAX_SAMPLES);
     for (size_t i = 0; i < samples; i++)
         buffer_append(&dictionary, text + builder->text.length / samples * i, SAMPLE_SIZE);
-    LZ4_stream_t primed, stream;
-    LZ4_initStream(&primed, sizeof primed);
-    LZ4_loadDict(&primed, buffer_text(&dictionary), (int)dictionary.length);
+    /* The lowest level of LZ4HC takes a quarter less room than plain LZ4, and decompresses faster. */
+    LZ4_streamHC_t *streams = memory_resize(NULL, 2, sizeof *streams), *primed = &streams[0],
+                   *stream = &streams[1];
+    LZ4_resetStreamHC_fast(LZ4_initStreamHC(primed, sizeof *primed), LZ4HC_CLEVEL_MIN);
+    /* Each block is compressed from straight after the dictionary, where LZ4 is fastest. */
+    char *window = buffer_reserve(&dictionary, 2 * (size_t)BLOCK_SIZE);
+    LZ4_loadDictHC(primed, dictionary.data, (int)dictionary.length);
     buffer_reserve(&bytes, builder->text.length / 2);
     buffer_append(&bytes, dictionary.data, dictionary.length);
     for (size_t i = 0; i < builder->blocks.count; text += builder->blocks.items[i++].size) {
         struct regex_block *block = &builder->blocks.items[i];
         int room = LZ4_compressBound((int)block->size);
-        stream = primed;
+        *stream = *primed;
+        const char *from = block->size <= 2 * BLOCK_SIZE ? memcpy(window, text, block->size) : text;
         block->packed_start = (uint32_t)(bytes.length - dictionary.length);
-        block->packed_size = (uint32_t)LZ4_compress_fast_continue(
-            &stream, text, buffer_reserve(&bytes, (size_t)room), (int)block->size, room, 1);
+        block->packed_size = (uint32_t)LZ4_compress_HC_continue(
+            stream, from, buffer_reserve(&bytes, (size_t)room), (int)block->size, room);
         buffer_resize(&bytes, bytes.length + block->packed_size);
     }
+    free(streams);
     header->dictionary_size = (uint32_t)dictionary.length;
     header->packed_size = (uint32_t)(bytes.length - dictionary.length);
     buffer_release(&dictionary);

@@ -15,7 +15,7 @@
 
 #include "index/store/db/segment_data.h"
 
-#define REGEX_SEGMENT_MAGIC 0x317867726b656573
+#define REGEX_SEGMENT_MAGIC 0x327867726b656573
 
 struct regex_header {
     struct segment_data_header segment_data;

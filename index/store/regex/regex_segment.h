@@ -23,7 +23,8 @@ struct regex_file {
     uint32_t first_block, end_block;
 };
 
-/* A block: consecutive whole lines of one file. */
+/* A block: consecutive whole lines of one file. Where a page of the file ends with a line, a block ends too.
+ */
 struct regex_block {
     uint32_t packed_start, packed_size;
     uint32_t offset, line, size; /* in its file */
@@ -39,10 +40,12 @@ struct regex_segment {
     struct suffixes suffixes;
     VECTOR(uint32_t) unsorted_blocks;
     struct segment_data segment_data;
+    const char *dictionary; /* of LZ4; the compressed blocks follow it */
+    uint32_t dictionary_size;
     /* Private. */
     const uint32_t *lists;
-    const char *dictionary, *packed;
-    uint32_t list_count, listed_count, dictionary_size, packed_size;
+    const char *packed;
+    uint32_t list_count, listed_count, packed_size;
     atomic_uint references;
 };
 

@@ -9,6 +9,7 @@ struct regex_task_file {
     int64_t id;
     const struct syntax *syntax;
     page_list pages;
+    bool is_linked; /* regex_task_build() has given every page a link into the segment */
 };
 
 /* The work of building one new segment: load it, build it, apply it and release it. */
@@ -16,7 +17,7 @@ struct regex_task {
     VECTOR(struct regex_task_file) files;
     int64_t bytes;
     /* Made by regex_task_build(). */
-    struct buffer segment_data;
+    struct regex_segment *segment;
     bool damaged;
 };
 
@@ -35,10 +36,11 @@ bool regex_task_load(struct database *database, int64_t *after, struct regex_tas
 void regex_task_build(struct regex_task *task);
 void regex_task_release(struct regex_task *task);
 
-/* Stores the built segment, and marks its files as covered. This function and those below need a write
- * transaction. */
+/* Stores the built segment, marks its files as covered, and links their pages to it. This function and those
+ * below need a write transaction. */
 void regex_task_apply(struct database *database, const struct regex_task *task);
 /* Deletes a much-changed segment, and small segments if there are uncovered files to merge them with. Their
  * files become uncovered, so the next segment takes them in. */
 void regex_segments_dissolve(struct database *database);
-void regex_segments_remove_all(struct database *database);
+/* Deletes any one segment. Returns false if there was none. */
+bool regex_segments_dissolve_any(struct database *database);

@@ -1,7 +1,9 @@
 #include "index/store/text/terms.h"
 
+#include "index/base/os/thread.h"
 #include "index/base/strings.h"
 #include "index/store/db/meta.h"
+#include "index/store/text/inverter.h"
 #include "index/store/text/page_marks.h"
 #include "index/store/text/postings.h"
 
@@ -36,112 +38,109 @@ int64_t terms_count_waiting(struct database *database) {
                         "");
 }
 
-bool terms_task_load(struct database *database, int64_t after, struct terms_task *task) {
-    sqlite3_stmt *row = database_query(
+bool terms_batch_load(struct database *database, int64_t *after, struct terms_batch *batch) {
+    enum { MAX_FILES = 16384 };
+    *batch = (struct terms_batch){0};
+    sqlite3_stmt *rows = database_query(
         database,
         "SELECT id, size, 1, path, language, prose FROM retired WHERE id > ?1 UNION ALL "
         "SELECT id, size, 0, path, language, prose FROM files INDEXED BY files_without_terms WHERE "
         "is_text AND content_tokens IS NULL AND id > ?1 "
-        "ORDER BY id LIMIT 1",
-        "i", after);
-    if (!database_step(database, row))
-        return false;
-    *task = (struct terms_task){
-        .file = sqlite3_column_int64(row, 0),
-        .size = sqlite3_column_int64(row, 1),
-        .retired = sqlite3_column_int(row, 2),
-        .path = string_copy(database_text(row, 3)),
-        .language = string_copy(database_text(row, 4)),
-        .is_prose = sqlite3_column_int(row, 5),
-    };
-    sqlite3_reset(row);
-    task->pages = pages_load(database, task->file, 0, PAGE_LIMIT, PAGE_BOTH);
-    if (task->is_prose)
-        task->chunks = chunks_load(database, task->file, 0, PAGE_LIMIT, true);
-    return true;
+        "ORDER BY id",
+        "i", *after);
+    while (batch->files.count < MAX_FILES && database_step(database, rows) &&
+           (!batch->bytes || batch->bytes + sqlite3_column_int64(rows, 1) <= TERMS_BATCH_BYTES)) {
+        struct terms_file file = {.id = *after = sqlite3_column_int64(rows, 0),
+                                  .size = sqlite3_column_int64(rows, 1),
+                                  .retired = sqlite3_column_int(rows, 2),
+                                  .path = string_copy(database_text(rows, 3)),
+                                  .language = string_copy(database_text(rows, 4)),
+                                  .is_prose = sqlite3_column_int(rows, 5)};
+        file.pages = pages_load(database, file.id, 0, PAGE_LIMIT, PAGE_BOTH);
+        if (file.is_prose)
+            file.chunks = chunks_load(database, file.id, 0, PAGE_LIMIT, true);
+        batch->bytes += file.size;
+        vector_push(&batch->files, file);
+    }
+    sqlite3_reset(rows);
+    return batch->files.count;
 }
 
-struct observer {
-    struct terms_task *task;
-    struct page_marker marker;
-};
-
-static void observe(void *context, const struct identifier *identifier) {
-    struct observer *observer = context;
-    if (!observer->task->is_prose)
-        page_marker_advance(&observer->marker, identifier->start, identifier->position);
-    word_counts_collect(&observer->task->words, identifier);
+static void mark_pages(void *marker, const struct identifier *identifier) {
+    page_marker_advance(marker, identifier->start, identifier->position);
 }
 
-void terms_task_prepare(struct terms_task *task) {
+/* Returns false if the file's pages are damaged. */
+static bool tokenize(struct terms_file *file, struct tokens *tokens) {
     struct buffer text = {0};
     struct symbols symbols = {0};
     struct prose prose = {0};
-    task->damaged = !pages_unpack(&task->pages, &text, &symbols) || !chunks_unpack(&task->chunks, &prose);
-    struct observer observer = {.task = task};
-    page_marker_init(&observer.marker, &text, task->language, &task->marks);
-    tokens_make(&task->tokens, &(struct token_source){task->path,
-                                                      task->language,
-                                                      &text,
-                                                      &symbols,
-                                                      observe,
-                                                      &observer,
-                                                      {0},
-                                                      task->is_prose ? &prose : NULL});
-    page_marker_advance(&observer.marker, text.length, task->tokens.lengths[FIELD_CONTENTS]);
-    pages_release(&task->pages);
+    bool done = pages_unpack(&file->pages, &text, &symbols) && chunks_unpack(&file->chunks, &prose);
+    pages_release(&file->pages);
+    chunks_release(&file->chunks);
+    struct page_marker marker;
+    page_marker_init(&marker, &text, file->language, &file->marks);
+    tokens_make(tokens, &(struct token_source){file->path, file->language, &text, &symbols,
+                                               file->is_prose ? NULL : mark_pages, &marker,
+                                               .prose = file->is_prose ? &prose : NULL});
+    page_marker_advance(&marker, text.length, tokens->lengths[FIELD_CONTENTS]);
+    memcpy(file->lengths, tokens->lengths, sizeof file->lengths);
     prose_release(&prose);
     symbols_release(&symbols);
     buffer_release(&text);
+    return done;
 }
 
-static void write_row(struct database *database, const struct terms_task *task) {
-    struct buffer sql = {0};
-    buffer_append_text(&sql, "INSERT INTO terms (terms, rowid, ");
-    append_columns(&sql);
-    buffer_append_text(&sql, ") VALUES (?, ?");
-    for (int i = 0; i < COLUMN_COUNT; i++)
-        buffer_append_text(&sql, ", ?");
-    buffer_append_byte(&sql, ')');
-    sqlite3_stmt *statement =
-        database_query(database, sql.data, "ti", task->retired ? "delete" : NULL, task->file);
-    for (int i = 0; statement && i < COLUMN_COUNT; i++)
-        sqlite3_bind_text(statement, 3 + i, buffer_text(&task->tokens.streams[i]), -1, SQLITE_STATIC);
-    database_number(database, statement);
-    buffer_release(&sql);
-}
-
-void terms_task_apply(struct database *database, const struct terms_task *task, struct word_counts *words) {
-    assert(database->in_write_transaction);
-    if (task->damaged)
-        database_damaged(database, "pages");
-    write_row(database, task);
-    word_counts_add(words, &task->words, task->retired ? -1 : 1);
-    meta_add(database, META_UNMERGED_BYTES, task->size);
-    meta_add(database, META_TERMS_BYTES, task->retired ? -task->size : task->size);
-    if (task->retired) {
-        meta_add(database, META_CHURN_BYTES, task->size + 1);
-        database_run(database, "DELETE FROM retired WHERE id = ?", "i", task->file);
-        pages_delete(database, task->file);
-        chunks_delete(database, task->file);
-        return;
+void terms_batch_invert(struct terms_batch *batch, const atomic_bool *cancel) {
+    struct inverter *inverter = inverter_create(&batch->words);
+    for (; batch->inverted < batch->files.count && !cancel_requested(cancel); batch->inverted++) {
+        struct terms_file *file = &batch->files.items[batch->inverted];
+        struct tokens tokens;
+        batch->damaged |= !tokenize(file, &tokens);
+        inverter_add(inverter, file->id, &tokens, file->retired);
+        tokens_release(&tokens);
     }
-    const uint32_t *lengths = task->tokens.lengths;
-    database_run(database,
-                 "UPDATE files SET name_tokens = ?, definition_tokens = ?, content_tokens = iif(prose, "
-                 "prose_length, ?), marks = ?, "
-                 "revision = ? WHERE id = ?",
-                 "iiibii", (int64_t)lengths[FIELD_NAME], (int64_t)lengths[FIELD_DEFINITIONS],
-                 (int64_t)lengths[FIELD_CONTENTS], &task->marks, meta_add(database, META_REVISION, 1),
-                 task->file);
+    inverter_finish(inverter, &batch->leaves);
 }
 
-void terms_task_release(struct terms_task *task) {
-    free(task->path);
-    free(task->language);
-    pages_release(&task->pages);
-    chunks_release(&task->chunks);
-    tokens_release(&task->tokens);
-    word_counts_release(&task->words);
-    buffer_release(&task->marks);
+void terms_batch_store(struct database *database, const struct terms_batch *batch) {
+    assert(database->in_write_transaction);
+    if (batch->damaged)
+        database_damaged(database, "pages");
+    int64_t revision = meta_add(database, META_REVISION, 1), added = 0, deleted = 0, retired = 0;
+    for (size_t i = 0; i < batch->inverted; i++) {
+        const struct terms_file *file = &batch->files.items[i];
+        *(file->retired ? &deleted : &added) += file->size;
+        retired += file->retired;
+        if (file->retired) {
+            database_run(database, "DELETE FROM retired WHERE id = ?", "i", file->id);
+            pages_delete(database, file->id);
+            chunks_delete(database, file->id);
+            continue;
+        }
+        database_run(database,
+                     "UPDATE files SET name_tokens = ?, definition_tokens = ?, content_tokens = iif(prose, "
+                     "prose_length, ?), marks = ?, revision = ? WHERE id = ?",
+                     "iiibii", (int64_t)file->lengths[FIELD_NAME], (int64_t)file->lengths[FIELD_DEFINITIONS],
+                     (int64_t)file->lengths[FIELD_CONTENTS], &file->marks, revision, file->id);
+    }
+    leaves_store(database, &batch->leaves);
+    vocabulary_update(database, &batch->words);
+    meta_add(database, META_UNMERGED_BYTES, added + deleted);
+    meta_add(database, META_TERMS_BYTES, added - deleted);
+    meta_add(database, META_CHURN_BYTES, deleted + retired);
+}
+
+void terms_batch_release(struct terms_batch *batch) {
+    for (size_t i = 0; i < batch->files.count; i++) {
+        struct terms_file *file = &batch->files.items[i];
+        free(file->path);
+        free(file->language);
+        pages_release(&file->pages);
+        chunks_release(&file->chunks);
+        buffer_release(&file->marks);
+    }
+    vector_release(&batch->files);
+    leaves_release(&batch->leaves);
+    word_counts_release(&batch->words);
 }

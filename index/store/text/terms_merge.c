@@ -1,6 +1,7 @@
 #include "index/store/text/terms_merge.h"
 
 #include "index/store/db/meta.h"
+#include "index/store/text/fts5_format.h"
 
 #include <assert.h>
 
@@ -11,7 +12,7 @@ enum { MERGE_PAGES = 256, CHURN_SHARE = 8, MAX_FULL_MERGES = 400 };
  * way, or merges a level that has grown. */
 static bool merge_pages(struct database *database, int64_t count) {
     int before = sqlite3_total_changes(database->connection);
-    database_run(database, "INSERT INTO terms (terms, rank) VALUES ('merge', ?)", "i", count);
+    database_run(database, FTS5_MERGE_COMMAND, "i", count);
     return sqlite3_total_changes(database->connection) - before >= 2;
 }
 

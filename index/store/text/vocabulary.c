@@ -1,5 +1,6 @@
 #include "index/store/text/vocabulary.h"
 
+#include "index/analyze/tokens.h"
 #include "index/base/vector.h"
 
 #include <assert.h>
@@ -16,8 +17,12 @@ static struct word_count *claim(struct word_counts *counts, const char *word, si
     return entry->value;
 }
 
+static bool is_worth_counting(const char *word, size_t length) {
+    return length >= MIN_WORD_LENGTH && length <= MAX_WORD_LENGTH && (*word < '0' || *word > '9');
+}
+
 static void collect_word(struct word_counts *counts, const char *word, size_t length) {
-    if (length >= MIN_WORD_LENGTH && length <= MAX_WORD_LENGTH && (*word < '0' || *word > '9'))
+    if (is_worth_counting(word, length))
         claim(counts, word, length)->files = 1;
 }
 
@@ -31,10 +36,12 @@ void word_counts_collect(struct word_counts *counts, const struct identifier *id
         collect_word(counts, identifier->folded, identifier->length);
 }
 
-void word_counts_add(struct word_counts *counts, const struct word_counts *file, int64_t amount) {
-    size_t position = 0;
-    for (const struct word_count *count; (count = table_next(&file->table, &position));)
-        claim(counts, count->word, count->length)->files += amount;
+struct word_count *word_counts_claim_token(struct word_counts *counts, const char *token, size_t length) {
+    unsigned marker = (unsigned)(*token - token_marker(0, 0)), place = marker / ROLE_COUNT,
+             role = marker % ROLE_COUNT;
+    bool is_word = place < PLACE_COUNT && place != PLACE_NAME && role != ROLE_COMPOUND &&
+                   is_worth_counting(token + 1, length - 1) && !memchr(token, '_', length);
+    return is_word ? claim(counts, token + 1, length - 1) : NULL;
 }
 
 void word_counts_release(struct word_counts *counts) {

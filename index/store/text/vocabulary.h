@@ -14,14 +14,15 @@ struct word_counts {
 struct word_count {
     int64_t files;
     uint32_t length;
+    uint32_t last_file; /* the inverter's, so that it counts each file once */
     char word[];
 };
 
 /* Adds to one file's words the parts of an identifier and, if it is camel case without an underscore, the
  * whole identifier. Numbers, and words that are very short or long, are left out. */
 void word_counts_collect(struct word_counts *counts, const struct identifier *identifier);
-/* Adds `amount` to `counts` for each word of `file`. */
-void word_counts_add(struct word_counts *counts, const struct word_counts *file, int64_t amount);
+/* The count of the word in a token of the term index; NULL unless word_counts_collect() takes that word. */
+struct word_count *word_counts_claim_token(struct word_counts *counts, const char *token, size_t length);
 void word_counts_release(struct word_counts *counts);
 
 /* Adds `changes`, which may be negative, to the stored counts. Needs a write transaction. */

@@ -4,14 +4,33 @@
 #include "index/store/text/terms_merge.h"
 #include "index/update/stages/regex_pipeline.h"
 
-/* Returns some of SQLite's free pages to the file system, if there are enough to bother. Returns whether it
- * did. */
-static bool shrink(struct database *database, bool thorough) {
+enum { VACUUM_STEP_PAGES = 256, FREE_SHARE = 16 };
+
+/* Returns SQLite's free pages to the file system, in short transactions, if there are more than `tolerated`.
+ */
+static bool shrink(const struct update *update, int64_t tolerated, struct error *error) {
+    struct database *database = update->database;
     int64_t free_pages = database_ask(database, "PRAGMA freelist_count", "");
-    if (free_pages <= (thorough ? 0 : database_ask(database, "PRAGMA page_count", "") / 16))
-        return false;
-    database_script(database, "PRAGMA incremental_vacuum(1024)");
-    return database_ask(database, "PRAGMA freelist_count", "") < free_pages;
+    if (free_pages <= tolerated)
+        return database_end(database, error);
+    char *step = string_format("PRAGMA incremental_vacuum(%d)", VACUUM_STEP_PAGES);
+    bool done = true;
+    for (; done && free_pages > 0; free_pages -= VACUUM_STEP_PAGES) {
+        database_begin(database, DATABASE_WRITE);
+        database_script(database, step);
+        done = database_end(database, error) && (update->proceed(update->context, STAGE_MERGING, 0, 0) ||
+                                                 error_set(error, ERROR_CANCELLED, "cancelled"));
+    }
+    free(step);
+    if (done)
+        database_checkpoint(database, 0);
+    return done;
+}
+
+bool update_shrink(const struct update *update, bool thorough, struct error *error) {
+    enum { FEW_PAGES = 16 };
+    int64_t pages = database_ask(update->database, "PRAGMA page_count", "");
+    return shrink(update, thorough ? 0 : MAXIMUM(pages / FREE_SHARE, FEW_PAGES), error);
 }
 
 bool update_merge(const struct update *update, bool thorough, struct error *error) {
@@ -23,7 +42,7 @@ bool update_merge(const struct update *update, bool thorough, struct error *erro
     for (bool more = true; done && more;) {
         database_begin(database, DATABASE_WRITE);
         regex_pipeline_advance(update->regex_pipeline);
-        more = segments_merge(database) || terms_merge(database, thorough) || shrink(database, thorough);
+        more = segments_merge(database) || terms_merge(database, thorough);
         steps += more;
         done = database_end(database, error) &&
                (!more || update->proceed(update->context, STAGE_MERGING, 0, 0) ||

@@ -40,21 +40,26 @@ void update_regex_begin(struct update *update) {
         update->regex_pipeline = regex_pipeline_create(update);
 }
 
-static bool remove_all(struct database *database, struct error *error) {
-    if (regex_segments_count(database)) {
+static bool remove_all(const struct update *update, struct error *error) {
+    struct database *database = update->database;
+    if (!regex_segments_count(database))
+        return database_end(database, error);
+    for (bool more = true; more;) {
         database_begin(database, DATABASE_WRITE);
-        regex_segments_remove_all(database);
+        more = regex_segments_dissolve_any(database);
         if (!database_end(database, error))
             return false;
-        segment_files_sweep(database);
+        if (more && !update->proceed(update->context, STAGE_REGEX, 0, 0))
+            return error_set(error, ERROR_CANCELLED, "cancelled");
     }
+    segment_files_sweep(database);
     return database_end(database, error);
 }
 
 bool update_regex(struct update *update, bool thorough, struct error *error) {
     struct database *database = update->database;
     if (!update->settings->regex_index)
-        return remove_all(database, error);
+        return remove_all(update, error);
     struct regex_pipeline *begun = update->regex_pipeline;
     update->regex_pipeline = NULL;
     if (begun && !drain_pipeline(update, begun, (size_t)regex_segments_uncovered(database).files, error))

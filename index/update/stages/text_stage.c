@@ -1,101 +1,114 @@
-/* The text stage: has workers tokenize the files that lack terms, and adds the terms to the full-text
- * index. */
+/* The text stage: has workers invert batches of the files that lack terms, and adds each batch to the
+ * full-text index as a segment. */
+#include "index/engine/engine.h"
 #include "index/store/text/terms.h"
 #include "index/update/stages/regex_pipeline.h"
 
 #include <assert.h>
 
 enum {
-    WINDOW = 256,
-    WINDOW_BYTES = 8 * 1024 * 1024, /* of text; its tokens take about three times that */
-    SLICE_BYTES = 48 * 1024 * 1024,
-    /* A slice works this long before it gives way, so that a stream of edits cannot starve the stage. */
-    SHORTEST_SLICE_MILLISECONDS = 50,
+    MAX_BATCHES = 4, /* with the workers at once; each takes up to four times its text in memory */
+    /* A larger batch goes to the spare workers, so that it never holds up another workspace's edits. */
+    SMALL_BATCH_BYTES = 1024 * 1024,
     POLL_MILLISECONDS = 10,
 };
 
-struct tokenize_job {
+struct batch_job {
     struct job job;
-    struct terms_task task;
+    struct pool *pool;
+    struct terms_batch batch;
 };
 
 struct stage_state {
     const struct update *update;
     size_t done, total;
-    /* A ring buffer of the files that are with the workers: `count` of them from `oldest`. */
-    struct tokenize_job window[WINDOW];
+    /* A ring buffer of the batches that are with the workers: `count` of them from `oldest`. */
+    struct batch_job window[MAX_BATCHES];
     size_t oldest, count;
-    int64_t window_bytes, last_file;
-    struct word_counts words;
+    int64_t last_file;
 };
 
-static void tokenize(struct job *job, const struct taggers *taggers) {
+static void invert(struct job *job, const struct taggers *taggers) {
     (void)taggers;
-    terms_task_prepare(&((struct tokenize_job *)job)->task);
+    terms_batch_invert(&((struct batch_job *)job)->batch, &job->cancel);
+}
+
+static struct batch_job *job_at(struct stage_state *state, size_t age) {
+    return &state->window[(state->oldest + age) % MAX_BATCHES];
 }
 
 static void fill_window(struct stage_state *state) {
-    while (state->count < WINDOW && (state->window_bytes < WINDOW_BYTES || state->count < 2)) {
-        struct tokenize_job *slot = &state->window[(state->oldest + state->count) % WINDOW];
-        if (!terms_task_load(state->update->database, state->last_file, &slot->task))
+    const struct update *update = state->update;
+    while (state->count < MINIMUM((size_t)thread_core_count(), (size_t)MAX_BATCHES)) {
+        struct batch_job *slot = job_at(state, state->count);
+        if (!terms_batch_load(update->database, &state->last_file, &slot->batch))
             return;
-        slot->job = (struct job){.run = tokenize};
-        state->last_file = slot->task.file;
-        state->window_bytes += slot->task.size;
+        bool is_small = slot->batch.bytes <= SMALL_BATCH_BYTES;
+        slot->job = (struct job){.run = invert};
+        slot->pool = is_small ? update->pool : engine_spare_pool(update->engine);
         state->count++;
-        pool_submit(state->update->pool, &slot->job, URGENCY_BULK);
+        /* Among the spare workers, terms go ahead of regex segments. */
+        pool_submit(slot->pool, &slot->job, is_small ? URGENCY_BULK : URGENCY_INTERACTIVE);
     }
 }
 
-static void drop_oldest(struct stage_state *state) {
+/* Takes the oldest batch from the workers and, with `stores`, stores as much of it as they have inverted. */
+static void take_oldest(struct stage_state *state, bool stores) {
     assert(state->count);
-    struct tokenize_job *slot = &state->window[state->oldest];
-    pool_withdraw(state->update->pool, &slot->job);
-    state->window_bytes -= slot->task.size;
-    terms_task_release(&slot->task);
-    state->oldest = (state->oldest + 1) % WINDOW;
+    struct batch_job *slot = job_at(state, 0);
+    pool_withdraw(slot->pool, &slot->job);
+    if (stores) {
+        terms_batch_store(state->update->database, &slot->batch);
+        state->done += slot->batch.inverted;
+    }
+    terms_batch_release(&slot->batch);
+    state->oldest = (state->oldest + 1) % MAX_BATCHES;
     state->count--;
 }
 
-/* Writes one transaction's worth of terms. Returns whether the stage should go on. */
-static bool write_slice(struct stage_state *state) {
+static size_t count_inverted(struct stage_state *state) {
+    size_t count = state->done;
+    for (size_t i = 0; i < state->count; i++)
+        count += job_at(state, i)->batch.inverted;
+    return count;
+}
+
+/* Does what is ready, in one transaction. Returns whether the stage should go on. */
+static bool advance(struct stage_state *state) {
     const struct update *update = state->update;
-    int64_t bytes = 0, may_yield = clock_now() + SHORTEST_SLICE_MILLISECONDS;
-    for (fill_window(state); state->count && bytes < SLICE_BYTES && !database_failed(update->database);
-         fill_window(state)) {
-        struct tokenize_job *oldest = &state->window[state->oldest];
-        if (pool_wait(update->pool, &oldest->job, clock_now() + POLL_MILLISECONDS)) {
-            terms_task_apply(update->database, &oldest->task, &state->words);
-            bytes += oldest->task.size;
-            state->done++;
-            drop_oldest(state);
-        }
-        regex_pipeline_advance(update->regex_pipeline);
-        bool proceeding = update->proceed(update->context, STAGE_TEXT, state->done, state->total);
-        if (!proceeding && ((bytes && clock_now() >= may_yield) || cancel_requested(update->cancel)))
-            return false;
+    fill_window(state);
+    regex_pipeline_advance(update->regex_pipeline);
+    if (!state->count)
+        return false;
+    struct batch_job *oldest = job_at(state, 0);
+    if (pool_wait(oldest->pool, &oldest->job, clock_now() + POLL_MILLISECONDS)) {
+        take_oldest(state, true);
+        fill_window(state);
     }
-    return state->count;
+    size_t inverted = count_inverted(state);
+    /* Some work is kept before giving way, so that a stream of edits cannot starve the stage. */
+    return (update->proceed(update->context, STAGE_TEXT, inverted, state->total) ||
+            (!inverted && !cancel_requested(update->cancel))) &&
+           state->count;
 }
 
 bool update_text(const struct update *update, struct error *error) {
-    struct stage_state *state = memory_allocate(1, sizeof *state);
+    struct stage_state state = {update, .total = (size_t)terms_count_waiting(update->database)};
     int64_t began = clock_now();
-    state->update = update;
-    state->total = (size_t)terms_count_waiting(update->database);
     bool done = database_end(update->database, error);
-    for (bool more = state->total; done && more;) {
+    for (bool more = state.total; done && more;) {
         database_begin(update->database, DATABASE_WRITE);
-        more = write_slice(state);
-        vocabulary_update(update->database, &state->words);
-        word_counts_release(&state->words);
+        more = advance(&state);
+        for (size_t i = 0; !more && i < state.count; i++)
+            job_at(&state, i)->job.cancel = true;
+        while (!more && state.count)
+            take_oldest(&state, !cancel_requested(update->cancel));
         done = database_end(update->database, error);
     }
-    if (done && state->done < state->total)
+    while (state.count)
+        take_oldest(&state, false);
+    if (done && state.done < state.total)
         done = error_set(error, ERROR_CANCELLED, "cancelled");
-    while (state->count)
-        drop_oldest(state);
-    update_log_stage(update, "text", state->done, "files", began);
-    free(state);
+    update_log_stage(update, "text", state.done, "files", began);
     return done;
 }

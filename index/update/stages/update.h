@@ -54,8 +54,11 @@ enum importance_urgency { IMPORTANCE_IF_DUE, IMPORTANCE_WHEN_IDLE, IMPORTANCE_NO
 bool update_importance(const struct update *update, enum importance_urgency urgency, struct error *error);
 /* Brings the stored commits in line with the version control log, if the log may have changed. */
 bool update_history(const struct update *update, struct error *error);
-/* Merges segments and gives back free space: as much as is due or, with `thorough`, as much as possible. */
+/* Merges segments: as many as are due or, with `thorough`, as many as possible. */
 bool update_merge(const struct update *update, bool thorough, struct error *error);
+
+/* Gives back the database's free space: if there is much or, with `thorough`, in any case. */
+bool update_shrink(const struct update *update, bool thorough, struct error *error);
 
 static inline enum file_links update_links(const struct update *update) {
     return update->settings->follows_links ? FILE_FOLLOW_LINKS : FILE_REFUSE_LINKS;
