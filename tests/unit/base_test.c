@@ -2,6 +2,7 @@
 #include "index/base/bitset.h"
 #include "index/base/compress.h"
 #include "index/base/os/path.h"
+#include "index/base/string_sort.h"
 #include "index/base/strings.h"
 #include "index/base/table.h"
 #include "index/base/top_k.h"
@@ -157,7 +158,28 @@ TEST(a_top_k_heap_agrees_with_sorting_everything) {
     }
 }
 
-SUITE(base_suite, cmocka_unit_test(a_bitset_agrees_with_an_array_of_flags),
+TEST(sorted_strings_are_in_order_and_keep_their_values) {
+    enum { COUNT = 3000, LONGEST = 27 };
+    static char texts[COUNT][LONGEST + 1];
+    static struct sort_entry entries[COUNT];
+    uint64_t seed = 8;
+    for (uint32_t i = 0; i < COUNT; i++) {
+        uint32_t length = random_below(&seed, LONGEST + 1);
+        for (uint32_t at = 0; at < length; at++)
+            texts[i][at] = random_below(&seed, 9) ? '\xff' : 'a';
+        entries[i] = (struct sort_entry){texts[i], length, i, 0};
+    }
+    string_sort(entries, COUNT);
+    bool seen[COUNT] = {0};
+    for (size_t i = 0; i < COUNT; i++) {
+        assert_true(entries[i].text == texts[entries[i].value] && !seen[entries[i].value]);
+        assert_true(!i || strcmp(entries[i - 1].text, entries[i].text) <= 0);
+        seen[entries[i].value] = true;
+    }
+}
+
+SUITE(base_suite, cmocka_unit_test(sorted_strings_are_in_order_and_keep_their_values),
+      cmocka_unit_test(a_bitset_agrees_with_an_array_of_flags),
       cmocka_unit_test(a_top_k_heap_agrees_with_sorting_everything),
       cmocka_unit_test(wide_scans_agree_with_a_loop_over_bytes),
       cmocka_unit_test(a_table_agrees_with_an_array),

@@ -3,10 +3,10 @@
 #include "tests/unit/unit.h"
 
 int main(int count, char **arguments) {
-    int (*const suites[])(void) = {base_suite,     source_suite,        words_suite, tags_suite,
-                                   match_suite,    symbol_search_suite, query_suite, store_suite,
-                                   postings_suite, protocol_suite,      regex_suite, prose_suite,
-                                   lines_suite,    macros_suite,        cancel_suite};
+    int (*const suites[])(void) = {base_suite,     source_suite,        words_suite,    tags_suite,
+                                   match_suite,    symbol_search_suite, query_suite,    store_suite,
+                                   postings_suite, inverter_suite,      protocol_suite, regex_suite,
+                                   prose_suite,    lines_suite,         macros_suite,   cancel_suite};
     char *filter = string_format("*%s*", count > 1 ? arguments[1] : "");
     cmocka_set_test_filter(filter);
     int failures = 0;

@@ -6,6 +6,7 @@
 #include "index/store/db/sigbus_guard.h"
 #include "index/store/files.h"
 #include "index/store/readers.h"
+#include "index/store/regex/regex_segments.h"
 #include "index/store/symbols/segments.h"
 #include "index/store/text/postings.h"
 #include "index/store/text/terms.h"
@@ -128,6 +129,122 @@ TEST(a_snapshot_outlives_commits_and_a_rebuild) {
     index_dir_sweep(fixture->index_dir);
     assert_int_equal(stat(replaced, &(struct stat){0}), -1);
     free(replaced);
+}
+
+static void cover_with_regex_segment(struct database *database, struct error *error) {
+    struct regex_task task;
+    database_begin(database, DATABASE_WRITE);
+    assert_true(regex_task_load(database, &(int64_t){0}, &task));
+    regex_task_build(&task);
+    regex_task_apply(database, &task);
+    regex_task_release(&task);
+    assert_true(database_end(database, error));
+}
+
+static void assert_stored_text(struct database *database, int64_t file, const char *expected) {
+    struct buffer text = {0};
+    pages_read(database, file, 0, PAGE_LIMIT, &text, NULL);
+    assert_false(database_failed(database));
+    assert_string_equal(buffer_text(&text), expected);
+    buffer_release(&text);
+}
+
+TEST(a_regex_segment_stays_while_a_snapshot_or_a_retired_file_needs_its_text) {
+    struct fixture *fixture = *state;
+    struct database *database = fixture->writer.live;
+    char *segment = path_join(database->folder, "1.regex");
+    struct snapshot snapshot;
+    assert_true(put(database, "a", "first", KIND_CLASS, &fixture->error));
+    cover_with_regex_segment(database, &fixture->error);
+    assert_text(database, "SELECT count(*) FROM pages", "0 ");
+    assert_true(snapshot_open(&snapshot, fixture->readers, &fixture->error));
+
+    database_begin(database, DATABASE_WRITE);
+    files_apply(database, &(const struct change *){&(struct change){CHANGE_REMOVE, .file.path = "a"}}, 1);
+    assert_true(database_end(database, &fixture->error));
+    assert_int_equal(regex_segments_count(database), 0);
+    assert_true(snapshot_close(&snapshot, &fixture->error));
+    segment_files_sweep(database);
+    assert_stored_text(database, 1, "first");
+
+    assert_true(snapshot_open(&snapshot, fixture->readers, &fixture->error));
+    assert_true(put(database, "b", "second", KIND_CLASS, &fixture->error));
+    segment_files_sweep(database);
+    assert_stored_text(snapshot.database, 1, "first");
+    assert_true(snapshot_close(&snapshot, &fixture->error));
+    segment_files_sweep(database);
+    assert_int_equal(access(segment, F_OK), -1);
+    free(segment);
+}
+
+/* Reads every page of each file, alone and with the rest. */
+static void assert_pages(struct database *database, const struct buffer *texts, int64_t count) {
+    for (int64_t file = 1; file <= count; file++) {
+        const struct buffer *text = &texts[file - 1];
+        assert_stored_text(database, file, buffer_text(text));
+        for (size_t start = 0, page = 0; start < text->length; start = pages_cut(text, start), page++) {
+            struct buffer found = {0};
+            pages_read(database, file, (int64_t)page, (int64_t)page + 1, &found, NULL);
+            assert_int_equal(found.length, pages_cut(text, start) - start);
+            assert_memory_equal(found.data, text->data + start, found.length);
+            buffer_release(&found);
+        }
+    }
+}
+
+TEST(pages_read_the_same_while_a_regex_segment_holds_them_and_afterwards) {
+    enum { FILES = 12 };
+    struct fixture *fixture = *state;
+    struct database *database = fixture->writer.live;
+    struct buffer texts[FILES] = {0};
+    uint64_t seed = 3;
+    database_begin(database, DATABASE_WRITE);
+    for (int i = 0; i < FILES; i++) {
+        char path[] = {(char)('a' + i), 0};
+        /* From an empty file, through lines of about a block, to lines that no page can hold. */
+        for (uint32_t words = i ? random_below(&seed, 30000) : 0; words; words--)
+            buffer_format(&texts[i], "w%u%c", random_below(&seed, 500),
+                          random_below(&seed, (size_t)8 << i) ? ' ' : '\n');
+        struct change change = {CHANGE_REPLACE,
+                                {.path = path, .hash = 1, .is_text = true},
+                                .pages = pages_pack(&texts[i], &(struct symbols){0})};
+        files_apply(database, &(const struct change *){&change}, 1);
+        pages_release(&change.pages);
+    }
+    assert_true(database_end(database, &fixture->error));
+    cover_with_regex_segment(database, &fixture->error);
+    assert_text(database, "SELECT count(*) > 0 FROM pages UNION ALL SELECT count(*) > 20 FROM linked_pages",
+                "1 1 ");
+    assert_pages(database, texts, FILES);
+    database_begin(database, DATABASE_WRITE);
+    assert_true(regex_segments_dissolve_any(database) && database_end(database, &fixture->error));
+    segment_files_sweep(database);
+    assert_text(database, "SELECT count(*) FROM linked_pages", "0 ");
+    assert_pages(database, texts, FILES);
+    for (int i = 0; i < FILES; i++)
+        buffer_release(&texts[i]);
+}
+
+TEST(damage_to_the_text_in_a_regex_segment_is_noticed) {
+    struct fixture *fixture = *state;
+    struct database *database = fixture->writer.live;
+    assert_true(put(database, "a", "first", KIND_CLASS, &fixture->error));
+    cover_with_regex_segment(database, &fixture->error);
+    char *path = path_join(database->folder, "1.regex");
+    int segment = open(path, O_WRONLY | O_CLOEXEC);
+    off_t size = lseek(segment, 0, SEEK_END);
+    for (int damage = 0; damage < 3; damage++) {
+        assert_true(damage == 0   ? pwrite(segment, "x", 1, size - 1) == 1
+                    : damage == 1 ? !ftruncate(segment, size - 1)
+                                  : !unlink(path));
+        struct buffer text = {0};
+        pages_read(database, 1, 0, PAGE_LIMIT, &text, NULL);
+        assert_true(!text.length && !database_end(database, &fixture->error));
+        assert_int_equal(fixture->error.code, ERROR_DAMAGED);
+        buffer_release(&text);
+    }
+    close(segment);
+    free(path);
 }
 
 TEST(an_update_that_fails_changes_nothing) {
@@ -305,6 +422,9 @@ SUITE(store_suite, cmocka_unit_test(only_a_bus_error_within_a_mapped_segment_is_
       ON_STORE(frames_that_a_transaction_overwrites_are_checked_too),
       ON_STORE(terms_are_tagged_and_broken_and_leave_with_their_file),
       ON_STORE(a_snapshot_outlives_commits_and_a_rebuild), ON_STORE(an_update_that_fails_changes_nothing),
+      ON_STORE(a_regex_segment_stays_while_a_snapshot_or_a_retired_file_needs_its_text),
+      ON_STORE(pages_read_the_same_while_a_regex_segment_holds_them_and_afterwards),
+      ON_STORE(damage_to_the_text_in_a_regex_segment_is_noticed),
       ON_STORE(merging_keeps_the_live_files_in_one_segment),
       ON_STORE(a_doc_table_finds_its_files_however_far_apart_their_ids_are),
       ON_STORE(updating_one_file_scans_no_table_that_grows_with_the_tree))

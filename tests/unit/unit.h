@@ -34,6 +34,7 @@ int symbol_search_suite(void);
 int query_suite(void);
 int store_suite(void);
 int postings_suite(void);
+int inverter_suite(void);
 int protocol_suite(void);
 int regex_suite(void);
 int prose_suite(void);

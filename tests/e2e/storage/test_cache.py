@@ -18,7 +18,7 @@ def index(workspace, name):
 
 
 def stored(workspace):
-    return sorted(Path(label.read_text()).name for label in workspace.cache.glob("*/v1/root"))
+    return sorted(Path(label.read_text()).name for label in workspace.cache.glob("*/v2/root"))
 
 
 def allow(workspace, count):
@@ -47,7 +47,7 @@ def test_the_index_of_a_vanished_workspace_goes_after_a_month(workspace):
         index(workspace, name)
     for name in ["long-gone", "just-gone"]:
         shutil.rmtree(workspace.folder / name)
-    for path in [*workspace.cache.glob("[li]*/v1/root"), workspace.cache / "trimmed"]:
+    for path in [*workspace.cache.glob("[li]*/v2/root"), workspace.cache / "trimmed"]:
         os.utime(path, (time.time() - 31 * 86400,) * 2)
     index(workspace, "new")
     assert stored(workspace) == ["idle", "just-gone", "new"]
@@ -93,7 +93,7 @@ def test_what_the_user_or_a_newer_version_made_stays(workspace):
     workspace.set_for_user(cacheSize=0)
     index(workspace, "other")
     assert [path.name for path in index_dir.iterdir()] == ["export.zip"]
-    assert all(path.exists() for path in [*own, workspace.cache / "backup/v1/current/index.db"])
+    assert all(path.exists() for path in [*own, workspace.cache / "backup/v2/current/index.db"])
     assert [each["name"] for each in workspace.run_json("saved", "list")] == ["mine"]
     assert "a.c" in workspace.run("picks").stdout
 
@@ -141,11 +141,11 @@ def test_a_temporary_folder_stands_in_with_one_warning(workspace, temporary, scr
         done = run(workspace, wrapper, "symbols", "found")
         assert "found" in done.stdout
         assert [cause in line and str(temporary) in line for line in done.stderr.splitlines()] == [True]
-        generations += temporary.glob("*/*/*/v1/g-*")
+        generations += temporary.glob("*/*/*/v2/g-*")
     server = workspace.start({"b.c": "int later;"}, wrapper=wrapper)
     assert (server.names(""), server.search("later")["complete"]) == (["found", "later"], True)
     assert [cause in message for message in server.shown()] == [True]
-    assert generations == list(temporary.glob("*/*/*/v1/g-*")) * 2 != []
+    assert generations == list(temporary.glob("*/*/*/v2/g-*")) * 2 != []
     assert [path.stat().st_mode & 0o777 for path in temporary.iterdir()] == [0o700]
 
 
@@ -176,7 +176,7 @@ def test_a_temporary_folder_that_another_could_read_is_not_used(workspace, tempo
         pytest.skip("only root can make another user's folder")
     for _ in range(2):
         assert "found" in workspace.run("symbols", "found").stdout
-    assert (list(taken.iterdir()), len(list(temporary.glob("*/*/*/v1/current")))) == ([], 1)
+    assert (list(taken.iterdir()), len(list(temporary.glob("*/*/*/v2/current")))) == ([], 1)
 
 
 def test_a_read_only_index_serves_commands_that_do_not_update_it(workspace, temporary):
@@ -184,7 +184,7 @@ def test_a_read_only_index_serves_commands_that_do_not_update_it(workspace, temp
     wrapper = mounted(workspace, READ_ONLY)
     assert "found" in run(workspace, wrapper, "symbols", "found", "--no-sync").stdout
     assert str(workspace.root) in run(workspace, wrapper, "indexes").stdout
-    assert list(temporary.glob("*/*/*/v1")) == []
+    assert list(temporary.glob("*/*/*/v2")) == []
 
 
 def test_with_no_temporary_folder_a_read_only_index_answers_and_says_that_it_may_be_behind(workspace, temporary):

@@ -1,6 +1,7 @@
 """The release promises: what a released commit stored still opens, and what was written against it still works.
 tests/releases/ has the recordings. Order and scores may improve, so answers are compared as sets of lines."""
 
+import fcntl
 import json
 import subprocess
 import tarfile
@@ -54,6 +55,19 @@ def test_a_server_takes_over_an_index(release, workspace):
     server = workspace.start()
     assert server.files("ring_push") == ["src/ring.c", "src/ring.h"] and server.found("box") == ["README.md"]
     assert server.shown() == []
+
+
+def test_an_index_is_migrated_unless_its_release_is_writing_to_it(release, workspace, run):
+    folder = restore(workspace, "index", ".cache/tagseek")
+    (old,) = folder.iterdir()
+    with open(old / "lock", "w") as lock:
+        fcntl.lockf(lock, fcntl.LOCK_EX)
+        subprocess.run([workspace.program, "status", "--no-sync"], cwd=workspace.root, env=workspace.env,
+                       capture_output=True)
+        assert (old / "current/index.db").exists()
+    check_answers(release, run, scenario.QUERIES, "--no-sync")
+    run("index")
+    assert not old.exists() and list(workspace.generation().glob("*.regex"))
 
 
 def test_an_export_is_imported(release, workspace, run):
