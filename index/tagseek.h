@@ -212,7 +212,8 @@ enum stage {
     STAGE_MERGING,
     STAGE_REGEX,
     STAGE_HISTORY,
-    STAGE_IMPORTANCE /* it comes before STAGE_HISTORY */
+    STAGE_IMPORTANCE, /* it comes before STAGE_HISTORY */
+    STAGE_UNPACKING   /* of archives and binaries, straight after STAGE_SYMBOLS */
 };
 
 struct progress {

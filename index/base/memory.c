@@ -20,13 +20,17 @@ void *memory_allocate(size_t count, size_t size) {
 }
 
 void *memory_resize(void *memory, size_t count, size_t size) {
-    enum { PAGE = 4096, WORTH_HUGE_PAGES = 16 * 1024 * 1024 };
+    enum { PAGE = 4096, WORTH_HUGE_PAGES = 4 * 1024 * 1024 };
     char *resized = require(reallocarray(memory, count ? count : 1, size));
     /* Without huge pages, filling a large block is mostly page faults. */
     size_t lead = (uintptr_t)resized % PAGE;
     if (count * size >= WORTH_HUGE_PAGES)
         madvise(resized - lead, malloc_usable_size(resized) + lead, MADV_HUGEPAGE);
     return resized;
+}
+
+void *memory_allocate_touched(size_t count, size_t size) {
+    return memset(memory_resize(NULL, count, size), 0, count * size);
 }
 
 void *memory_copy(const void *bytes, size_t length) {

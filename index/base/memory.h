@@ -10,6 +10,9 @@
 
 /* Returns zeroed memory for `count` items of `size` bytes, for the caller to free(). */
 void *memory_allocate(size_t count, size_t size) __attribute__((returns_nonnull));
+/* memory_allocate() for a hash table, which is read before it is written: each fresh page would fault twice.
+ */
+void *memory_allocate_touched(size_t count, size_t size) __attribute__((returns_nonnull));
 /* Like reallocarray(). Added memory is not zeroed. */
 void *memory_resize(void *memory, size_t count, size_t size) __attribute__((returns_nonnull));
 /* Returns a copy of `length` bytes with a NUL after them, for the caller to free(). */

@@ -26,7 +26,7 @@ void table_reserve(struct table *table, size_t count) {
         table->capacity = table->capacity ? table->capacity * 2 : 16;
     if (table->capacity == old.capacity)
         return;
-    table->entries = memory_allocate(table->capacity, sizeof *table->entries);
+    table->entries = memory_allocate_touched(table->capacity, sizeof *table->entries);
     for (size_t i = 0; i < old.capacity; i++)
         if (old.entries[i].key)
             *probe(table, old.entries[i].key, old.entries[i].length, old.entries[i].hash) = old.entries[i];

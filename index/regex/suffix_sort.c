@@ -38,7 +38,7 @@ SPECIALIZED void prefetch_symbol(struct string string, int32_t at) {
 
 /* Makes the buckets and lists the LMS suffixes, for finish() to free. `rows` is scratch space. */
 SPECIALIZED void prepare(struct string *string, int32_t *rows) {
-    int32_t *starts = memory_allocate(2 * (size_t)string->alphabet + 1, sizeof *starts);
+    int32_t *starts = memory_allocate_touched(2 * (size_t)string->alphabet + 1, sizeof *starts);
     int32_t *end = rows + string->length, *next = end - 1;
     starts[1] = 1;
     for (int32_t at = string->length - 2, after = 0, is_s = 1; at >= 0; at--) {
@@ -196,7 +196,7 @@ static inline int32_t *slot_of(const struct substrings *known, const struct subs
 static void grow(struct substrings *known) {
     free(known->slots);
     known->bits += 2;
-    known->slots = memory_allocate((size_t)1 << known->bits, sizeof *known->slots);
+    known->slots = memory_allocate_touched((size_t)1 << known->bits, sizeof *known->slots);
     for (size_t i = 0; i < known->list.count; i++)
         *slot_of(known, &known->list.items[i]) = (int32_t)i + 1;
 }

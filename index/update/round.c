@@ -66,9 +66,9 @@ static bool proceed(void *context, enum stage stage, size_t done, size_t total) 
     pthread_mutex_lock(&indexer->mutex);
     size_t touched = indexer->pending_work.touched.table.count;
     /* Symbols come first, so the later stages give way to any change. */
-    bool yields =
-        indexer->restart || (stage != STAGE_SYMBOLS && pending_work_changes_files(&indexer->pending_work));
-    if (stage == STAGE_SYMBOLS && round->may_overtake && touched && touched <= FEW_PATHS) {
+    bool is_early = stage == STAGE_SYMBOLS || stage == STAGE_UNPACKING;
+    bool yields = indexer->restart || (!is_early && pending_work_changes_files(&indexer->pending_work));
+    if (is_early && round->may_overtake && touched && touched <= FEW_PATHS) {
         urgent.touched = indexer->pending_work.touched;
         indexer->pending_work.touched = (struct path_set){0};
     }

@@ -177,6 +177,21 @@ TEST(a_regex_segment_stays_while_a_snapshot_or_a_retired_file_needs_its_text) {
     free(segment);
 }
 
+TEST(a_regex_segment_is_not_stored_for_a_file_that_has_gone_meanwhile) {
+    struct fixture *fixture = *state;
+    struct database *database = fixture->writer.live;
+    struct regex_task task;
+    assert_true(put(database, "a", "first", KIND_CLASS, &fixture->error) &&
+                regex_task_load(database, &(int64_t){0}, &task));
+    regex_task_build(&task);
+    assert_true(put(database, "a", "second", KIND_CLASS, &fixture->error));
+    database_begin(database, DATABASE_WRITE);
+    regex_task_apply(database, &task);
+    regex_task_release(&task);
+    assert_true(database_end(database, &fixture->error));
+    assert_text(database, "SELECT id FROM linked_pages UNION ALL SELECT id FROM regex_segments", "");
+}
+
 /* Reads every page of each file, alone and with the rest. */
 static void assert_pages(struct database *database, const struct buffer *texts, int64_t count) {
     for (int64_t file = 1; file <= count; file++) {
@@ -197,6 +212,7 @@ TEST(pages_read_the_same_while_a_regex_segment_holds_them_and_afterwards) {
     struct fixture *fixture = *state;
     struct database *database = fixture->writer.live;
     struct buffer texts[FILES] = {0};
+    const struct symbols no_symbols = {0};
     uint64_t seed = 3;
     database_begin(database, DATABASE_WRITE);
     for (int i = 0; i < FILES; i++) {
@@ -205,9 +221,12 @@ TEST(pages_read_the_same_while_a_regex_segment_holds_them_and_afterwards) {
         for (uint32_t words = i ? random_below(&seed, 30000) : 0; words; words--)
             buffer_format(&texts[i], "w%u%c", random_below(&seed, 500),
                           random_below(&seed, (size_t)8 << i) ? ' ' : '\n');
-        struct change change = {CHANGE_REPLACE,
-                                {.path = path, .hash = 1, .is_text = true},
-                                .pages = pages_pack(&texts[i], &(struct symbols){0})};
+        /* A page holds all of one word, however long that is. */
+        while (i == 1 && texts[i].length < 300000)
+            buffer_format(&texts[i], "%u", random_below(&seed, 1000000));
+        struct change change = {.type = CHANGE_REPLACE,
+                                .file = {.path = path, .hash = 1, .is_text = true},
+                                .pages = pages_pack(&texts[i], &no_symbols)};
         files_apply(database, &(const struct change *){&change}, 1);
         pages_release(&change.pages);
     }
@@ -425,6 +444,7 @@ SUITE(store_suite, cmocka_unit_test(only_a_bus_error_within_a_mapped_segment_is_
       ON_STORE(a_regex_segment_stays_while_a_snapshot_or_a_retired_file_needs_its_text),
       ON_STORE(pages_read_the_same_while_a_regex_segment_holds_them_and_afterwards),
       ON_STORE(damage_to_the_text_in_a_regex_segment_is_noticed),
+      ON_STORE(a_regex_segment_is_not_stored_for_a_file_that_has_gone_meanwhile),
       ON_STORE(merging_keeps_the_live_files_in_one_segment),
       ON_STORE(a_doc_table_finds_its_files_however_far_apart_their_ids_are),
       ON_STORE(updating_one_file_scans_no_table_that_grows_with_the_tree))

@@ -111,7 +111,34 @@ TEST(comments_and_strings_are_told_from_code) {
     assert_contexts("Unknown", "//\"x\"", ".....");
 }
 
-SUITE(words_suite, cmocka_unit_test(words_break_and_fold),
+/* The vectorized path needs 32 bytes, so a short text alone goes the general way. */
+TEST(an_identifier_reads_the_same_with_much_text_after_it) {
+    static const char *const pieces[] = {"a", "zz", "A", "ZZ", "_", "0", "9", "0x",       " ",
+                                         "@", "[",  "`", "{",  "/", ":", "é", "\xcc\x81", "語"};
+    uint64_t seed = 7;
+    for (int round = 0; round < 20000; round++) {
+        struct buffer text = {0};
+        for (uint32_t size = random_below(&seed, 29); text.length < size;)
+            buffer_append_text(&text, pieces[random_below(&seed, round % 2 ? COUNT_OF(pieces) : 5)]);
+        size_t length = text.length;
+        buffer_format(&text, "%32s", "");
+        struct identifier alone, followed;
+        identifier_rewind(&alone);
+        identifier_rewind(&followed);
+        while (identifier_next(&alone, text.data, length)) {
+            assert_true(identifier_next(&followed, text.data, text.length));
+            assert_memory_equal(&alone, &followed, offsetof(struct identifier, folded) + alone.length);
+            for (uint32_t i = 0; i < alone.part_count; i++)
+                assert_memory_equal(&alone.parts[i], &followed.parts[i],
+                                    offsetof(struct identifier_part, folded_end) + 1);
+        }
+        assert_false(identifier_next(&followed, text.data, text.length));
+        buffer_release(&text);
+    }
+}
+
+SUITE(words_suite, cmocka_unit_test(an_identifier_reads_the_same_with_much_text_after_it),
+      cmocka_unit_test(words_break_and_fold),
       cmocka_unit_test(the_quick_name_key_builder_agrees_with_the_general_rule),
       cmocka_unit_test(identifiers_break_where_name_keys_do),
       cmocka_unit_test(comments_and_strings_are_told_from_code))

@@ -102,8 +102,13 @@ bool process_start(struct process *process, char *const *arguments, const char *
         socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, input) == 0 && pipe2(output, O_CLOEXEC) == 0;
     pid_t id = 0;
     char *temporary = string_format("TMPDIR=%s", folder);
-    struct command_line command = {(const char *const *)arguments, (const char *[]){temporary, NULL}, folder,
-                                   0, NULL};
+    /* ctags frees and allocates its tokens in bursts, and is an eighth faster if glibc caches them all. */
+    const char *tunables =
+        getenv("GLIBC_TUNABLES")
+            ? NULL
+            : "GLIBC_TUNABLES=glibc.malloc.tcache_count=10000:glibc.malloc.trim_threshold=16000000";
+    struct command_line command = {(const char *const *)arguments,
+                                   (const char *[]){temporary, tunables, NULL}, folder, 0, NULL};
     int number = connected ? spawn(&id, &command, (int[]){input[0], output[1], -1}) : errno;
     free(temporary);
     int unused[] = {input[0], output[1], number ? input[1] : -1, number ? output[0] : -1};

@@ -7,7 +7,7 @@
 #include <lz4.h>
 #include <unistd.h>
 
-/* No page and no dictionary is larger. */
+/* No dictionary is larger, and no text of a link, compressed or not. */
 enum { MAX_BYTES = 64 * 1024 };
 
 struct dictionary {

@@ -4,6 +4,9 @@
 
 #include "index/store/db/database.h"
 
+/* The most text that a link can have. Only a very long word makes a larger page. */
+enum { PAGE_LINK_MAX_TEXT = 48 * 1024 };
+
 /* Where a segment's LZ4 dictionary lies in its file. The compressed blocks follow it. */
 struct dictionary_place {
     uint64_t offset, size;

@@ -49,15 +49,16 @@ struct page_summary {
 };
 typedef VECTOR(struct page_summary) page_summaries;
 
-/* Adds a summary of each page, and returns whether all pages end with a line, and so with a block. */
+/* Adds a summary of each page, and returns whether all can be linked: they must end with a line, and so with
+ * a block. */
 static bool summarize_pages(const struct buffer *text, page_summaries *summaries) {
-    bool ends_with_lines = true;
+    bool can_link = true;
     for (size_t start = 0, end; start < text->length; start = end) {
         end = pages_cut(text, start);
-        ends_with_lines &= end == text->length || text->data[end - 1] == '\n';
+        can_link &= (end == text->length || text->data[end - 1] == '\n') && end - start <= PAGE_LINK_MAX_TEXT;
         vector_push(summaries, (struct page_summary){end, hash_bytes(text->data + start, end - start)});
     }
-    return ends_with_lines;
+    return can_link;
 }
 
 static void link_pages(const struct regex_segment *segment, const struct regex_file *file,
@@ -111,6 +112,11 @@ void regex_task_apply(struct database *database, const struct regex_task *task) 
     assert(database->in_write_transaction);
     if (task->damaged)
         database_damaged(database, "pages");
+    /* A file may have been replaced since the task was loaded. The files then stay uncovered, for a later
+     * task. */
+    for (size_t i = 0; i < task->files.count; i++)
+        if (!database_ask(database, "SELECT 1 FROM files WHERE id = ?", "i", task->files.items[i].id))
+            return;
     database_run(database, "INSERT INTO regex_segments (bytes, live_bytes, live_files) VALUES (?1, ?1, ?2)",
                  "ii", task->bytes, (int64_t)task->files.count);
     int64_t id = sqlite3_last_insert_rowid(database->connection),

@@ -94,7 +94,7 @@ static inline bool is_term(const struct term *term, const struct token *token) {
 
 static void grow_slots(struct inverter *inverter) {
     size_t count = inverter->slot_count * 2;
-    struct slot *slots = memory_allocate(count, sizeof *slots);
+    struct slot *slots = memory_allocate_touched(count, sizeof *slots);
     for (const struct slot *old = inverter->slots; old < inverter->slots + inverter->slot_count; old++) {
         size_t index = old->hash;
         while (old->term && slots[index & (count - 1)].term)

@@ -1,6 +1,7 @@
 #include "index/store/text/vocabulary.h"
 
 #include "index/analyze/tokens.h"
+#include "index/base/string_sort.h"
 #include "index/base/vector.h"
 
 #include <assert.h>
@@ -49,32 +50,32 @@ void word_counts_release(struct word_counts *counts) {
     arena_release(&counts->arena);
 }
 
-static int compare_words(const void *left, const void *right) {
-    const struct word_count *a = *(struct word_count *const *)left, *b = *(struct word_count *const *)right;
-    return a->length != b->length ? ORDER(a->length, b->length) : memcmp(a->word, b->word, a->length);
+static void add_files(struct database *database, const char *word, int64_t files) {
+    database_run(
+        database,
+        "INSERT INTO vocabulary VALUES (length(?1), ?1, ?2) ON CONFLICT DO UPDATE SET files = files + ?2",
+        "ti", word, files);
+    if (files < 0)
+        database_run(database,
+                     "DELETE FROM vocabulary WHERE characters = length(?1) AND word = ?1 AND files <= 0", "t",
+                     word);
 }
 
 void vocabulary_update(struct database *database, const struct word_counts *changes) {
     assert(database->in_write_transaction);
     /* The words are written in about the table's own order, so that each of its pages is visited once. */
-    VECTOR(const struct word_count *) sorted = {0};
+    VECTOR(struct sort_entry) by_length[MAX_WORD_LENGTH + 1] = {0};
     size_t position = 0;
     for (const struct word_count *count; (count = table_next(&changes->table, &position));)
         if (count->files)
-            vector_push(&sorted, count);
-    vector_sort(&sorted, compare_words);
-    for (size_t i = 0; i < sorted.count; i++) {
-        const struct word_count *count = sorted.items[i];
-        database_run(
-            database,
-            "INSERT INTO vocabulary VALUES (length(?1), ?1, ?2) ON CONFLICT DO UPDATE SET files = files + ?2",
-            "ti", count->word, count->files);
-        if (count->files < 0)
-            database_run(database,
-                         "DELETE FROM vocabulary WHERE characters = length(?1) AND word = ?1 AND files <= 0",
-                         "t", count->word);
+            vector_push(&by_length[count->length],
+                        (struct sort_entry){count->word, count->length, (uint32_t)count->files, 0});
+    for (size_t length = 0; length <= MAX_WORD_LENGTH; length++) {
+        string_sort(by_length[length].items, by_length[length].count);
+        for (size_t i = 0; i < by_length[length].count; i++)
+            add_files(database, by_length[length].items[i].text, (int32_t)by_length[length].items[i].value);
+        vector_release(&by_length[length]);
     }
-    vector_release(&sorted);
 }
 
 int64_t vocabulary_count(struct database *database, const char *word) {

@@ -134,6 +134,9 @@ static void run(struct job *job, const struct taggers *taggers) {
     } else if (is_as_stored(file_job)) {
         bool same = memcmp(&stored->stamp, &change->file.stamp, sizeof(struct stamp)) == 0;
         change->type = same ? CHANGE_NONE : CHANGE_STAMP;
+    } else if (document.state == DOCUMENT_PACKED && file_job->defers_unpacking) {
+        file_job->is_deferred = true;
+        change->type = CHANGE_NONE;
     } else {
         change->type = CHANGE_REPLACE;
         file_job->failure_is_transient = change->file.is_text && analyze(file_job, change, &document.text);

@@ -9,6 +9,8 @@ struct file_job {
     const struct update *update;
     const struct difference *difference;
     const struct macro_table *macros;
+    bool defers_unpacking; /* the caller may set this before it submits the job */
+    bool is_deferred;      /* the file needs unpacking, so `change` changes nothing */
     struct change change;  /* the result, valid once the job is done */
     size_t symbols, bytes; /* how much `change` holds, including its members */
 

@@ -31,6 +31,13 @@ struct regex_pipeline *regex_pipeline_create(const struct update *update) {
     return regex_pipeline;
 }
 
+struct regex_pipeline *regex_pipeline_create_for_bulk(const struct update *update) {
+    return update->settings->regex_index &&
+                   regex_segments_uncovered(update->database).bytes > 2 * (int64_t)REGEX_SEGMENT_BYTES
+               ? regex_pipeline_create(update)
+               : NULL;
+}
+
 static void build(struct job *job, const struct taggers *taggers) {
     (void)taggers;
     regex_task_build(&((struct build_job *)job)->task);
@@ -62,6 +69,10 @@ void regex_pipeline_advance(struct regex_pipeline *regex_pipeline) {
             pool_submit(regex_pipeline->pool, &slot->job, URGENCY_BULK);
         }
     }
+}
+
+void regex_pipeline_close(struct regex_pipeline *regex_pipeline) {
+    regex_pipeline->is_exhausted = true;
 }
 
 bool regex_pipeline_await(struct regex_pipeline *regex_pipeline) {

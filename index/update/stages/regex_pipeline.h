@@ -7,6 +7,10 @@
 /* Never returns NULL. No file may be added to the index or removed from it until the pipeline is
  * destroyed. */
 struct regex_pipeline *regex_pipeline_create(const struct update *update);
+/* Returns NULL unless so much text is uncovered that building should begin beside an earlier stage. */
+struct regex_pipeline *regex_pipeline_create_for_bulk(const struct update *update);
+/* Starts no more segments. */
+void regex_pipeline_close(struct regex_pipeline *regex_pipeline);
 /* Stores the segments that are ready, and starts building others. Call it inside a write transaction. Never
  * waits. Does nothing for a NULL pipeline. */
 void regex_pipeline_advance(struct regex_pipeline *regex_pipeline);

@@ -35,9 +35,7 @@ static bool drain_pipeline(const struct update *update, struct regex_pipeline *r
 
 void update_regex_begin(struct update *update) {
     assert(!update->regex_pipeline);
-    if (update->settings->regex_index &&
-        regex_segments_uncovered(update->database).bytes > 2 * (int64_t)REGEX_SEGMENT_BYTES)
-        update->regex_pipeline = regex_pipeline_create(update);
+    update->regex_pipeline = regex_pipeline_create_for_bulk(update);
 }
 
 static bool remove_all(const struct update *update, struct error *error) {

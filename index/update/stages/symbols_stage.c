@@ -1,10 +1,12 @@
 /* The symbols stage: has workers read and analyze the files that differ from the index, and commits their
- * text and symbols in batches. */
+ * text and symbols in batches. Among many files, archives and binaries wait for a second pass, the unpacking
+ * stage, so that no source file waits for them. */
 #include "index/store/db/meta.h"
 #include "index/store/readers.h"
 #include "index/store/symbols/segment_builder.h"
 #include "index/update/stages/file_job.h"
 #include "index/update/stages/header_pass.h"
+#include "index/update/stages/regex_pipeline.h"
 
 enum {
     WINDOW = 4096, /* how many files may be with the workers: enough to keep them busy through a commit */
@@ -18,7 +20,10 @@ enum {
 
 struct stage_state {
     const struct update *update;
+    enum stage stage;
     struct plan plan;
+    VECTOR(struct difference) deferred;    /* to the unpacking stage */
+    struct regex_pipeline *regex_pipeline; /* for the cores that unpacking leaves idle; or NULL */
     struct macro_table *macros;
     /* A job for each difference; NULL before it is submitted and after it has joined the batch. */
     struct file_job **running;
@@ -33,6 +38,8 @@ static void submit(struct stage_state *state, enum urgency urgency) {
          state->submitted++) {
         const struct difference *difference = &state->plan.differences.items[state->submitted];
         struct file_job *file_job = file_job_create(state->update, difference, state->macros);
+        file_job->defers_unpacking =
+            state->stage == STAGE_SYMBOLS && state->plan.differences.count > MAX_INTERACTIVE_FILES;
         state->running[state->submitted] = file_job;
         if (difference->removed) {
             file_job->change.type = CHANGE_REMOVE;
@@ -53,6 +60,8 @@ static void collect(struct stage_state *state, bool overtake) {
     for (size_t i = state->oldest; i < state->submitted && !batch_is_full(state); i++) {
         struct file_job *file_job = state->running[i];
         if (file_job && file_job->job.done) {
+            if (file_job->is_deferred)
+                vector_push(&state->deferred, *file_job->difference);
             vector_push(&state->batch, file_job);
             state->batch_symbols += file_job->symbols;
             state->batch_bytes += file_job->bytes;
@@ -95,6 +104,14 @@ static bool commit(struct stage_state *state, struct error *error) {
     return database_end(update->database, error);
 }
 
+static bool advance_regex(const struct stage_state *state, struct error *error) {
+    if (!state->regex_pipeline)
+        return true;
+    database_begin(state->update->database, DATABASE_WRITE);
+    regex_pipeline_advance(state->regex_pipeline);
+    return database_end(state->update->database, error);
+}
+
 static bool run(struct stage_state *state, enum urgency urgency, struct error *error) {
     const struct update *update = state->update;
     size_t total = state->plan.differences.count, committed = 0;
@@ -105,7 +122,9 @@ static bool run(struct stage_state *state, enum urgency urgency, struct error *e
             pool_wait(update->pool, &state->running[state->oldest]->job, clock_now() + POLL_MILLISECONDS);
         /* The count stays short of the total until the last commit is through. */
         proceeding =
-            update->proceed(update->context, STAGE_SYMBOLS, MINIMUM(state->collected, total - 1), total);
+            update->proceed(update->context, state->stage, MINIMUM(state->collected, total - 1), total);
+        if (!advance_regex(state, error))
+            return false;
         bool due = clock_now() >= state->commit_due;
         collect(state, due);
         /* Do not commit after a cancellation: whoever cancelled is waiting, and a large commit takes
@@ -151,22 +170,53 @@ static bool prepare_macros(struct stage_state *state, enum urgency urgency, stru
     return database_end(update->database, error);
 }
 
+/* Runs the jobs of the plan's differences. */
+static bool run_pass(struct stage_state *state, enum urgency urgency, struct error *error) {
+    state->running = memory_allocate(state->plan.differences.count, sizeof(struct file_job *));
+    state->oldest = state->submitted = state->collected = 0;
+    state->commit_due = clock_now() + state->commit_interval;
+    bool done = run(state, urgency, error);
+    withdraw(state);
+    free(state->running);
+    return done;
+}
+
+static bool unpack_deferred(struct stage_state *state, struct error *error) {
+    const struct update *update = state->update;
+    int64_t began = clock_now();
+    state->stage = STAGE_UNPACKING;
+    state->plan.differences.count = 0;
+    for (size_t i = 0; i < state->deferred.count; i++)
+        vector_push(&state->plan.differences, state->deferred.items[i]);
+    state->regex_pipeline = regex_pipeline_create_for_bulk(update);
+    bool done = run_pass(state, URGENCY_BULK, error);
+    if (state->regex_pipeline)
+        regex_pipeline_close(state->regex_pipeline);
+    while (done && state->regex_pipeline && !cancel_requested(update->cancel) &&
+           regex_pipeline_await(state->regex_pipeline))
+        done = advance_regex(state, error);
+    regex_pipeline_destroy(state->regex_pipeline);
+    update_log_stage(update, "unpacking", state->collected, "files", began);
+    return done;
+}
+
 bool update_symbols(const struct update *update, const string_list *scopes, enum urgency urgency,
                     struct error *error) {
-    struct stage_state state = {.update = update, .commit_interval = FIRST_COMMIT_MILLISECONDS};
+    struct stage_state state = {
+        .update = update, .stage = STAGE_SYMBOLS, .commit_interval = FIRST_COMMIT_MILLISECONDS};
     int64_t began = clock_now();
     bool done = plan_make(&state.plan, update, scopes, error) && prepare_macros(&state, urgency, error);
     if (done) {
-        state.running = memory_allocate(state.plan.differences.count, sizeof(struct file_job *));
-        state.commit_due = clock_now() + state.commit_interval;
+
         /* One edit of a header can bring thousands of files into the plan. */
-        done =
-            run(&state, state.plan.differences.count > MAX_INTERACTIVE_FILES ? URGENCY_BULK : urgency, error);
-        withdraw(&state);
+        done = run_pass(&state, state.plan.differences.count > MAX_INTERACTIVE_FILES ? URGENCY_BULK : urgency,
+                        error);
+
         update_log_stage(update, "symbols", state.collected, "files", began);
     }
+    done = done && (!state.deferred.count || unpack_deferred(&state, error));
     macro_table_drop(state.macros);
-    free(state.running);
+    vector_release(&state.deferred);
     vector_release(&state.batch);
     plan_release(&state.plan);
     return done;
