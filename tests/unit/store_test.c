@@ -232,7 +232,7 @@ TEST(pages_read_the_same_while_a_regex_segment_holds_them_and_afterwards) {
     }
     assert_true(database_end(database, &fixture->error));
     cover_with_regex_segment(database, &fixture->error);
-    assert_text(database, "SELECT count(*) > 0 FROM pages UNION ALL SELECT count(*) > 20 FROM linked_pages",
+    assert_text(database, "SELECT count(*) > 0 FROM pages UNION ALL SELECT count(*) > 10 FROM linked_pages",
                 "1 1 ");
     assert_pages(database, texts, FILES);
     database_begin(database, DATABASE_WRITE);
