@@ -9,7 +9,7 @@ struct sort_entry {
     const char *text; /* has no NUL */
     uint32_t length;
     uint32_t value; /* the caller's */
-    uint64_t key;   /* private */
+    uint64_t key;   /* scratch space */
 };
 
 /* Sorts by the bytes of `text`. Entries with equal texts come out in any order. */

@@ -21,8 +21,7 @@ static void read_path(struct module_source *source, struct run statement, size_t
 
 static void read_module(struct module_source *source) {
     const struct lexemes *lexemes = &source->lexemes;
-    for (size_t i = 0; i < lexemes->list.count && !lexeme_is(lexemes, i, "func");
-         i = lexeme_skip(lexemes, i)) {
+    for (size_t i = 0; i < lexemes->list.count; i = lexeme_skip(lexemes, i)) {
         if (!lexeme_is(lexemes, i, "import"))
             continue;
         bool grouped = lexeme_is(lexemes, i + 1, "(");
@@ -127,4 +126,5 @@ const struct module_system go_modules = {
     .read_manifest = read_manifest,
     .resolve = resolve,
     .is_private_to_folder = is_private_to_folder,
+    .last_word = "func",
 };

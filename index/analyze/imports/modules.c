@@ -44,7 +44,8 @@ void modules_read(const char *path, const char *language, const struct buffer *t
     const char *private_words = dialect_of(language)->private_words;
     struct module_source source = {path, language, text, .imports = imports, .symbols = symbols};
     if ((system && !system->textual) || *private_words)
-        lexemes_read(&source.lexemes, language, text);
+        lexemes_read_until(&source.lexemes, language, text,
+                           system && !*private_words ? system->last_word : NULL);
     for (size_t i = 0; *private_words && i < symbols->list.count; i++)
         symbols->list.items[i].file_scope |= symbol_follows(&source, &symbols->list.items[i], private_words);
     if (system)

@@ -60,6 +60,8 @@ struct module_system {
     bool (*reexports)(const struct import *import);
     /* Optional: whether a name is hidden outside its folder. */
     bool (*is_private_to_folder)(const char *name);
+    /* Optional: a word outside brackets after which `read` needs nothing. */
+    const char *last_word;
 };
 
 /* The module system of a language; NULL if it has none. */

@@ -15,7 +15,9 @@ static const char brackets[] = "([{)]}";
 
 struct reader {
     struct lexemes *lexemes;
-    uint32_t open; /* the innermost bracket */
+    size_t limit;          /* of the lexemes */
+    const char *last_word; /* may be NULL */
+    uint32_t open;         /* the innermost bracket */
     uint32_t line;
     size_t counted; /* line ends before this are in `line` */
     bool line_is_new, in_directive;
@@ -85,11 +87,14 @@ static void end_line(struct reader *reader) {
 static void read_code(struct reader *reader, size_t at, size_t end) {
     const struct lexemes *lexemes = reader->lexemes;
     const char *text = lexemes->text;
-    while (at < end && lexemes->list.count < MAX_LEXEMES) {
+    while (at < end && lexemes->list.count < reader->limit) {
         size_t start = at;
         at = (unsigned char)text[at] <= ' ' ? at : name_skip(lexemes->names, text, end, start);
         if (at > start) {
             add(reader, LEXEME_WORD, start, at);
+            if (reader->last_word && reader->open == NO_LEXEME &&
+                lexeme_is(lexemes, lexemes->list.count - 1, reader->last_word))
+                reader->limit = 0;
         } else if (text[at] == '\\' && text[at + 1] == '\n') {
             at += 2;
         } else if (text[at] == '\n') {
@@ -109,7 +114,7 @@ static void read_code(struct reader *reader, size_t at, size_t end) {
 
 static void read_string(struct reader *reader, const struct lexer *lexer) {
     size_t at = lexer->start, start, end;
-    for (; reader->lexemes->list.count < MAX_LEXEMES && lexer_find_interpolation(lexer, at, &start, &end);
+    for (; reader->lexemes->list.count < reader->limit && lexer_find_interpolation(lexer, at, &start, &end);
          at = end) {
         add(reader, LEXEME_STRING, at, start);
         uint32_t open = reader->open;
@@ -120,18 +125,27 @@ static void read_string(struct reader *reader, const struct lexer *lexer) {
         add(reader, LEXEME_STRING, at, lexer->end);
 }
 
-void lexemes_read(struct lexemes *lexemes, const char *language, const struct buffer *text) {
+void lexemes_read_until(struct lexemes *lexemes, const char *language, const struct buffer *text,
+                        const char *last_word) {
     *lexemes = (struct lexemes){buffer_text(text),   text->length,           dialect_of(language),
                                 syntax_of(language), name_rule_of(language), {0}};
-    struct reader reader = {.lexemes = lexemes, .open = NO_LEXEME, .line_is_new = true};
+    struct reader reader = {.lexemes = lexemes,
+                            .limit = MAX_LEXEMES,
+                            .last_word = last_word,
+                            .open = NO_LEXEME,
+                            .line_is_new = true};
     struct lexer lexer;
     lexer_init(&lexer, lexemes->syntax, lexemes->text, lexemes->length);
-    while (lexemes->list.count < MAX_LEXEMES && lexer_next(&lexer)) {
+    while (lexemes->list.count < reader.limit && lexer_next(&lexer)) {
         if (lexer.context == CONTEXT_CODE)
             read_code(&reader, lexer.start, lexer.end);
         else if (lexer.context == CONTEXT_STRING)
             read_string(&reader, &lexer);
     }
+}
+
+void lexemes_read(struct lexemes *lexemes, const char *language, const struct buffer *text) {
+    lexemes_read_until(lexemes, language, text, NULL);
 }
 
 void lexemes_release(struct lexemes *lexemes) {

@@ -40,6 +40,9 @@ struct run {
 /* Cuts a text into lexemes, which the text must outlive. Of a huge text, only the first two million lexemes
  * are read. */
 void lexemes_read(struct lexemes *lexemes, const char *language, const struct buffer *text);
+/* The same, up to the first `last_word` outside brackets, unless that is NULL. */
+void lexemes_read_until(struct lexemes *lexemes, const char *language, const struct buffer *text,
+                        const char *last_word);
 void lexemes_release(struct lexemes *lexemes);
 
 /* The lexeme at `index`. Never NULL: out of range, its type is LEXEME_NONE. */

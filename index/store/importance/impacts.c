@@ -44,11 +44,11 @@ struct builder {
 static void add_block(struct builder *builder, const struct partition *partition, uint32_t block) {
     struct entry_reader reader;
     entry_reader_init(&reader, builder->view.segment, partition, block);
-    for (unsigned entry = 0; entry < BLOCK_ENTRIES && entry_reader_next(&reader); entry++) {
+    for (unsigned entry = 0; entry_reader_next(&reader); entry++) {
         struct prior_subject subject = {.name_hash = hash_bytes(reader.name, reader.length),
                                         .container_hash = prior_container_hash(reader.container),
                                         .kind = (enum kind)partition->kind};
-        uint8_t *impact = &builder->entries[(size_t)block * BLOCK_ENTRIES + entry];
+        uint8_t *impact = &builder->entries[(size_t)block * BLOCK_ENTRIES + entry % BLOCK_ENTRIES];
         for (struct occurrence found; segment_next_occurrence(&builder->view, &reader.occurrences, &found);) {
             subject.file = &builder->files[found.slot];
             subject.file_scope = found.file_scope;

@@ -7,7 +7,7 @@
  *   struct impacts_header
  *   files     a struct file_summary for each slot
  *   ranges    uint64_t for each block: a bit for each 64th of the slots in which it has an occurrence
- *   entries   BLOCK_ENTRIES bytes for each block
+ *   entries   BLOCK_ENTRIES bytes for each block; in a larger block, entries share them by turns
  *   blocks    a byte for each block
  *   groups    a byte for each 64 blocks
  *

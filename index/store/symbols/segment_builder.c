@@ -1,15 +1,20 @@
 #include "index/store/symbols/segment_builder.h"
 
 #include "index/base/compress.h"
+#include "index/base/string_sort.h"
 #include "index/base/table.h"
 #include "index/store/symbols/segment.h"
 #include "index/store/symbols/segment_format.h"
+
+/* Before each name are its kind and its traits, each plus one, so that one sort of strings orders all three.
+ */
+enum { PARTITION_BYTES = 2 };
 
 struct item {
     const char *name;
     uint32_t container;  /* in `strings` */
     uint32_t occurrence; /* in `occurrences` */
-    uint16_t occurrence_size, kind, traits;
+    uint16_t length, occurrence_size, kind, traits;
 };
 
 struct segment_builder {
@@ -64,7 +69,7 @@ uint32_t segment_builder_add(struct segment_builder *builder, const char *path, 
         if (symbol->kind == KIND_PARAMETER)
             continue;
         struct item item = {
-            .name = arena_copy_text(&builder->arena, symbol->name),
+            .length = (uint16_t)strlen(symbol->name),
             .container = *symbol->container ? add_container(builder, symbol->container) : 0,
             .occurrence = (uint32_t)builder->occurrences.length,
             .kind = (uint16_t)symbol->kind,
@@ -73,6 +78,10 @@ uint32_t segment_builder_add(struct segment_builder *builder, const char *path, 
                            (symbol->declaration ? TRAIT_DECLARATION : 0) |
                            file_class << TRAIT_FILE_CLASS_SHIFT | (*symbol->container ? TRAIT_CONTAINED : 0)),
         };
+        char *key = arena_allocate(&builder->arena, PARTITION_BYTES + item.length + 1U);
+        key[0] = (char)(item.kind + 1);
+        key[1] = (char)(item.traits + 1);
+        item.name = memcpy(key + PARTITION_BYTES, symbol->name, item.length + 1U);
         buffer_append_varint(&builder->occurrences, (uint64_t)slot << 1 | symbol->file_scope);
         span_write(&builder->occurrences, &symbol->span);
         item.occurrence_size = (uint16_t)(builder->occurrences.length - item.occurrence);
@@ -85,12 +94,40 @@ static int compare_partitions(const struct item *a, const struct item *b) {
     return a->kind != b->kind ? ORDER(a->kind, b->kind) : ORDER(a->traits, b->traits);
 }
 
-static int compare_items(const void *left, const void *right) {
-    const struct item *a = left, *b = right;
-    int order = compare_partitions(a, b);
-    if (!order)
-        order = strcmp(a->name, b->name);
-    return order ? order : ORDER(a->container, b->container);
+static bool is_same_entry(const struct item *a, const struct item *b) {
+    return a->name == b->name && a->container == b->container;
+}
+
+static int compare_keys(const void *a, const void *b) {
+    return ORDER(((const struct sort_entry *)a)->key, ((const struct sort_entry *)b)->key);
+}
+
+/* Sorts by partition, name and container, and else keeps the order. Items of one partition and name then
+ * share their `name` pointer. */
+static void sort_items(struct segment_builder *builder) {
+    size_t count = builder->items.count;
+    struct item *items = builder->items.items, *sorted = memory_resize(NULL, count, sizeof *sorted);
+    struct sort_entry *order = memory_resize(NULL, count, sizeof *order);
+    for (size_t i = 0; i < count; i++)
+        order[i] = (struct sort_entry){items[i].name - PARTITION_BYTES, items[i].length + PARTITION_BYTES,
+                                       (uint32_t)i, 0};
+    string_sort(order, count);
+    for (size_t first = 0, end; first < count; first = end) {
+        for (end = first; end < count && order[end].length == order[first].length &&
+                          memcmp(order[end].text, order[first].text, order[first].length) == 0;
+             end++)
+            order[end].key = (uint64_t)items[order[end].value].container << 32 | order[end].value;
+        if (end - first > 1)
+            qsort(order + first, end - first, sizeof *order, compare_keys);
+        for (size_t i = first; i < end; i++) {
+            sorted[i] = items[order[i].value];
+            sorted[i].name = sorted[first].name;
+        }
+    }
+    free(order);
+    free(items);
+    builder->items.items = sorted;
+    builder->items.capacity = count;
 }
 
 /* The parts of a segment while they are written. */
@@ -120,7 +157,7 @@ static void write_entry(struct layout *layout, const struct segment_builder *bui
                         const struct item *items, size_t count, const char *previous) {
     size_t block = layout->blocks.count - 1, size = 0;
     uint64_t *tile = layout->tiles.items[block / 64], bit = (uint64_t)1 << block % 64;
-    if (strcmp(previous, items->name) != 0) {
+    if (previous != items->name) {
         struct name_key name_key;
         name_key_init(&name_key, items->name, strlen(items->name));
         signature_add_name(tile, bit, items->name, &name_key);
@@ -141,15 +178,21 @@ static void write_entry(struct layout *layout, const struct segment_builder *bui
 
 static void write_entries(struct layout *layout, const struct segment_builder *builder) {
     const struct item *items = builder->items.items;
-    for (size_t first = 0, end = 0, in_block = 0; first < builder->items.count; first = end, in_block++) {
-        for (end = first + 1; end < builder->items.count && compare_items(&items[first], &items[end]) == 0;)
+    for (size_t first = 0, end = 0, entries = 0, names = 0; first < builder->items.count;
+         first = end, entries++) {
+        for (end = first + 1; end < builder->items.count && is_same_entry(&items[first], &items[end]);)
             end++;
         bool new_partition = !first || compare_partitions(&items[first - 1], &items[first]) != 0;
-        if (new_partition || in_block == BLOCK_ENTRIES) {
+        bool new_name = !first || items[first - 1].name != items[first].name;
+        bool is_full = KIND_BIT(items[first].kind) & MINOR_KINDS
+                           ? entries == MINOR_BLOCK_ENTRIES || (new_name && names == BLOCK_ENTRIES)
+                           : entries == BLOCK_ENTRIES;
+        if (new_partition || is_full) {
             start_block(layout, &items[first], new_partition);
-            in_block = 0;
+            entries = names = 0;
         }
-        write_entry(layout, builder, items + first, end - first, in_block ? items[first - 1].name : "");
+        names += new_name || !entries;
+        write_entry(layout, builder, items + first, end - first, entries ? items[first - 1].name : "");
     }
 }
 
@@ -166,7 +209,7 @@ static void append_rows(struct buffer *segment_data, struct layout *layout) {
 
 struct buffer segment_builder_finish(struct segment_builder *builder) {
     struct layout layout = {0};
-    vector_sort(&builder->items, compare_items);
+    sort_items(builder);
     write_entries(&layout, builder);
     struct segment_header header = {
         .segment_data.magic = SEGMENT_MAGIC,

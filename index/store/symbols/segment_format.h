@@ -6,7 +6,7 @@
  *   paths       uint32_t: where each file's path starts in `strings`; a file's index here is its slot
  *   shortest    uint8_t: the length of the shortest name key in each block
  *   strings     paths, each followed by its language, and containers; all end in a NUL; the first is empty
- *   entries     in blocks of up to BLOCK_ENTRIES, sorted by name within a partition
+ *   entries     in blocks, sorted by name within a partition
  *
  * An entry is one name in one container: the name, front-coded within its block; in a partition with
  * TRAIT_CONTAINED, a varint that says where the container starts in `strings`; and a varint with the size in
@@ -18,7 +18,9 @@
 
 #define SEGMENT_MAGIC 0x316d79736b656573
 
-enum { BLOCK_ENTRIES = 16 };
+/* Most of a segment is the signatures of its blocks. Locals have few names and are seldom searched for, so a
+ * block of a minor kind has up to BLOCK_ENTRIES names, in up to MINOR_BLOCK_ENTRIES entries. */
+enum { BLOCK_ENTRIES = 16, MINOR_BLOCK_ENTRIES = 96 };
 
 struct segment_header {
     struct segment_data_header segment_data;
