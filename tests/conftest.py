@@ -151,7 +151,7 @@ class Workspace:
     def run(self, *arguments, cwd=None, status=0):
         done = subprocess.run([PROGRAM, *arguments], cwd=cwd or self.root, env=self.env, capture_output=True,
                               text=True, errors="surrogateescape", timeout=PATIENCE, stdin=subprocess.DEVNULL)
-        assert done.returncode == status, done.stderr
+        assert done.returncode in ((0, 1) if status is None else (status,)), done.stderr
         return done
 
     def run_json(self, *arguments, **options):

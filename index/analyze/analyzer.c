@@ -131,7 +131,12 @@ bool analyzer_run(const struct analysis_request *request, struct analysis *analy
                               .macros = {request->path, request->macros, request->predefined_macros},
                               .language = language_detect(request->catalog, file_name, request->text)};
     bool done = true;
-    for (size_t i = 0; request->text->length && i < COUNT_OF(analyzers); i++) {
+    if (request->known) {
+        tagging.language.name = request->known->language;
+        tagging.symbols = request->known->symbols;
+        tagging.used_macros = request->known->used_macros;
+    }
+    for (size_t i = 0; !request->known && request->text->length && i < COUNT_OF(analyzers); i++) {
         if (analyzers[i].claims(&tagging)) {
             done = analyzers[i].analyzes(&tagging, error);
             break;

@@ -7,6 +7,13 @@
 #include "index/analyze/prose/prose.h"
 #include "index/analyze/tagging.h"
 
+/* What the analyzers found in the same file, with the same text and macros, before. */
+struct known_tags {
+    const char *language;
+    struct symbols symbols;
+    macro_names used_macros;
+};
+
 struct analysis_request {
     const char *path;
     const struct buffer *text;     /* decoded */
@@ -18,6 +25,8 @@ struct analysis_request {
     bool is_member;                       /* the file is in an archive or a binary */
     const struct macro_table *macros;     /* of the workspace's headers; may be NULL */
     const string_list *predefined_macros; /* may be NULL */
+    const struct known_tags
+        *known; /* if set, no tagger runs, and the analysis takes over the symbols and names */
 };
 
 struct analysis {

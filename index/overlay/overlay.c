@@ -125,7 +125,8 @@ static void analyze(struct job *job, const struct taggers *taggers) {
                                        &unsaved_buffer->settings.prose,
                                        false,
                                        macros,
-                                       &unsaved_buffer->settings.macros};
+                                       &unsaved_buffer->settings.macros,
+                                       NULL};
     /* Text that defeats ctags has no symbols, as it would have none on disk. */
     struct error ignored;
     analyzer_run(&request, &unsaved_buffer->analysis, &ignored);

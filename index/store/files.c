@@ -185,7 +185,7 @@ static void remove_members(struct batch *batch, const char *container) {
     free(to);
 }
 
-static void store_transcoding(struct database *database, const struct change *change) {
+void files_store_transcoding(struct database *database, const struct change *change) {
     if (change->transcoding)
         database_run(database, "INSERT OR REPLACE INTO transcoded SELECT id, ? FROM files WHERE path = ?",
                      "ip", (int64_t)change->transcoding, change->file.path);
@@ -252,7 +252,7 @@ void files_apply(struct database *database, const struct change *const *changes,
                          "WHERE path = ? AND hash = ?",
                          "iiiipi", file->stamp.size, file->stamp.modified, file->stamp.identity,
                          batch.revision, file->path, file->hash);
-        store_transcoding(database, changes[i]);
+        files_store_transcoding(database, changes[i]);
     }
     segment_writer_finish(database, &batch.segment_writer);
     meta_add(database, META_FILES, batch.files);

@@ -53,6 +53,9 @@ struct change {
 /* Applies the changes, and writes a segment for their symbols. Needs a write transaction. */
 void files_apply(struct database *database, const struct change *const *changes, size_t count);
 
+/* The part of files_apply() that records how a file's text differs from its bytes. */
+void files_store_transcoding(struct database *database, const struct change *change);
+
 /* The ids of the files whose text differs from their bytes by at least so much. */
 id_list files_list_transcoded(struct database *database, enum transcoding least);
 

@@ -53,6 +53,14 @@ void macro_uses_store(struct database *database, int64_t file, const macro_names
     buffer_release(&packed);
 }
 
+macro_names macro_uses_unpack(struct buffer packed) {
+    macro_names names = {0};
+    uint64_t name = 0;
+    for (struct cursor cursor = cursor_over(packed.data, packed.length); cursor_has_more(&cursor);)
+        vector_push(&names, (uint32_t)(name += cursor_varint(&cursor)));
+    return names;
+}
+
 void macro_uses_delete(struct database *database, int64_t file) {
     database_run(database, "DELETE FROM macro_uses WHERE file = ?", "i", file);
 }
@@ -69,7 +77,7 @@ static bool uses_any(struct buffer packed, const macro_names *names) {
     return false;
 }
 
-string_list macro_uses_invalidate(struct database *database, const macro_names *names) {
+string_list macro_uses_find(struct database *database, const macro_names *names) {
     id_list files = {0};
     sqlite3_stmt *rows =
         names->count ? database_query(database, "SELECT file, names FROM macro_uses", "") : NULL;
@@ -82,8 +90,14 @@ string_list macro_uses_invalidate(struct database *database, const macro_names *
             database_query(database, "SELECT path FROM files WHERE id = ?", "i", files.items[i]);
         if (database_step(database, row))
             string_list_add(&paths, database_text(row, 0));
-        database_run(database, "UPDATE files SET hash = 0, identity = 0 WHERE id = ?", "i", files.items[i]);
+        sqlite3_reset(row);
     }
     vector_release(&files);
     return paths;
+}
+
+void macro_uses_invalidate(struct database *database, const string_list *paths) {
+    for (size_t i = 0; i < paths->count; i++)
+        database_run(database, "UPDATE files SET hash = 0, identity = 0 WHERE path = ?", "p",
+                     paths->items[i]);
 }

@@ -15,7 +15,10 @@ void macros_store(struct database *database, const char *path, const struct buff
 struct macro_table *macros_load(struct database *database, struct macro_table *known);
 
 void macro_uses_store(struct database *database, int64_t file, const macro_names *used);
+/* Returns the names in a row of the macro_uses table, for the caller to release. */
+macro_names macro_uses_unpack(struct buffer packed);
 void macro_uses_delete(struct database *database, int64_t file);
-/* Marks the files that depend on any of the sorted `names` so that a scan analyzes them again, and returns
- * their paths. Needs a write transaction. */
-string_list macro_uses_invalidate(struct database *database, const macro_names *names);
+/* Returns the paths of the files that depend on any of the sorted `names`. */
+string_list macro_uses_find(struct database *database, const macro_names *names);
+/* Marks files so that a scan analyzes them again. Needs a write transaction. */
+void macro_uses_invalidate(struct database *database, const string_list *paths);

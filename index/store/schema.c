@@ -99,6 +99,9 @@ static const char added_tables[] =
     /* See pages.h. */
     "CREATE TABLE IF NOT EXISTS linked_pages (id INTEGER PRIMARY KEY, segment INTEGER, link BLOB, symbols "
     "BLOB);"
+    /* See analyses.h. */
+    "CREATE TABLE IF NOT EXISTS analyses (id INTEGER PRIMARY KEY, path BLOB, hash INTEGER, digest INTEGER,"
+    "  language TEXT, macros BLOB, symbols BLOB, UNIQUE (path, hash, digest));"
     /* See macros.h. */
     "CREATE TABLE IF NOT EXISTS macros (path BLOB PRIMARY KEY, definitions BLOB);"
     "CREATE TABLE IF NOT EXISTS macro_uses (file INTEGER PRIMARY KEY, names BLOB);"

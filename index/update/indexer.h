@@ -3,6 +3,7 @@
 #pragma once
 
 #include "index/engine/engine.h"
+#include "index/store/analyses.h"
 #include "index/update/pending_work.h"
 #include "index/update/stages/update.h"
 #include "index/update/writer.h"
@@ -40,6 +41,8 @@ struct indexer {
 
     /* Only the indexing thread uses these. */
     struct writer writer;
+    struct macro_digests macro_digests;
+    bool next_is_seeded;  /* the generation being rebuilt is a copy of a sibling's */
     int use_mark;         /* see in_use_mark() */
     int64_t size_at_trim; /* of the index dir, when this thread began or last trimmed the cache */
     struct pending_work unfinished_work; /* taken from `pending_work`, and not done yet */

@@ -164,6 +164,7 @@ static void destroy(struct indexer *indexer) {
     pending_work_release(&indexer->unfinished_work);
     git_indexes_release(&indexer->git_indexes);
     passed_over_release(&indexer->passed_over);
+    macro_digests_release(&indexer->macro_digests);
     free(indexer->damaged_generation);
     index_settings_release(&indexer->settings);
     pthread_cond_destroy(&indexer->work_arrived);

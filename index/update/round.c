@@ -11,6 +11,7 @@
 #include "index/store/text/postings.h"
 #include "index/store/text/terms.h"
 #include "index/store/text/terms_merge.h"
+#include "index/update/seed.h"
 #include "index/update/stages/regex_pipeline.h"
 #include "index/update/stages/side_files_stage.h"
 #include "index/update/stages/update.h"
@@ -32,6 +33,7 @@ struct round {
     /* Paths that overtake() has updated in the live generation during the current scan. */
     struct path_set overtaken;
     bool may_overtake;
+    bool has_met_damage;
     bool is_awaited; /* someone waits for a ticket */
 };
 
@@ -101,6 +103,7 @@ static void round_init(struct round *round, struct indexer *indexer) {
                                 round->settings.follows_links};
     round->update = (struct update){.engine = indexer->engine,
                                     .readers = indexer->readers,
+                                    .macro_digests = &indexer->macro_digests,
                                     .pool = engine_pool(indexer->engine),
                                     .settings = &round->settings,
                                     .tree = &round->tree,
@@ -123,6 +126,20 @@ int64_t round_fingerprint(const struct catalog *catalog, const struct index_sett
 
 static int64_t own_fingerprint(const struct round *round) {
     return round_fingerprint(round->update.catalog, &round->settings);
+}
+
+/* Copies a sibling's index if ours has no more than the few files that may go ahead of a first scan. */
+static bool seed_if_new(struct round *round, struct error *error) {
+    struct indexer *indexer = round->indexer;
+    struct writer *writer = &indexer->writer;
+    if (writer->next || round->has_met_damage || !own_fingerprint(round) || round->settings.origin ||
+        meta_get(writer->live, META_FULLY_SCANNED) || meta_get(writer->live, META_LISTED) > FEW_PATHS)
+        return true;
+    indexer_report(indexer, STAGE_SCANNING, 0, 0);
+    bool done = seed_from_sibling(writer, &round->update, own_fingerprint(round), error);
+    indexer->next_is_seeded = writer->next;
+    indexer->next_is_filled = false;
+    return done;
 }
 
 /* Opens the live generation, and starts a rebuild if one is asked for or the index is outdated. */
@@ -155,9 +172,11 @@ static bool open_generations(struct round *round, struct pending_work *pending_w
         return false;
     pending_work->scan_all |= created;
     if (!created && (pending_work->rebuild || outdated)) {
-        indexer->next_is_filled = false;
+        indexer->next_is_filled = indexer->next_is_seeded = false;
         if (!writer_begin_rebuild(writer, analyzer, error))
             return false;
+    } else if (!pending_work->rebuild && !seed_if_new(round, error)) {
+        return false;
     }
     pending_work->rebuild = false;
     return true;
@@ -278,6 +297,9 @@ static bool run_stages(struct round *round, struct pending_work *pending_work, s
         return false;
     if (pending_work_changes_files(&indexer->unfinished_work) && writer->next)
         return error_set(error, ERROR_CANCELLED, "the rebuild has to catch up first");
+    /* A seeded generation replaces an empty one, so it is published as soon as its files are ours. */
+    if (writer->next && indexer->next_is_seeded && !writer_finish_rebuild(writer, error))
+        return false;
     round->update.database = writer->next ? writer->next : writer->live;
     if (!update_imports(&round->update, error) ||
         !update_terms_and_regex(&round->update, pending_work->optimize, error) ||
@@ -304,6 +326,7 @@ static void replace_damaged(struct round *round, struct pending_work *pending_wo
     char *text = string_format("Indexing %s again: %s.", indexer->root, error->message);
     engine_notice(indexer->engine, SEVERITY_WARNING, text);
     free(text);
+    round->has_met_damage = true;
     pending_work->scan_all = true;
     pending_work->rebuild = false;
     if (writer_begin_rebuild(&indexer->writer, own_fingerprint(round), error) &&

@@ -23,7 +23,7 @@ struct entry {
     char *root;
     char *index_dir; /* NULL if there is only a copy */
     char *copy;      /* the folder in roots/ that holds `root`, or NULL */
-    int64_t size, used;
+    int64_t index_size, copy_size, used;
     bool has_vanished;
 };
 typedef VECTOR(struct entry) entry_list;
@@ -45,6 +45,22 @@ static bool is_real_folder(const char *path) {
     return lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
+/* The bytes at or below `path`. A file that several indexes share by hard links counts for each in part. */
+static int64_t share_of(const char *path) {
+    struct stat status;
+    if (lstat(path, &status) != 0)
+        return 0;
+    int64_t size = S_ISREG(status.st_mode) && status.st_nlink ? status.st_size / (int64_t)status.st_nlink : 0;
+    string_list names = S_ISDIR(status.st_mode) ? folder_list(path) : (string_list){0};
+    for (size_t i = 0; i < names.count; i++) {
+        char *inner = path_join(path, names.items[i]);
+        size += share_of(inner);
+        free(inner);
+    }
+    string_list_release(&names);
+    return size;
+}
+
 void cache_note_use(const char *index_dir) {
     char *path = path_join(index_dir, "root");
     int64_t now = clock_wall();
@@ -63,7 +79,7 @@ static void add_index(entry_list *entries, const char *index_folder, const char 
         is_real_folder(index_dir)) {
         struct stat status;
         vector_push(entries, (struct entry){string_copy(root.data), string_copy(index_dir), NULL,
-                                            folder_size(index_dir), time_of(index_dir, "root"),
+                                            share_of(index_dir), 0, time_of(index_dir, "root"),
                                             stat(root.data, &status) == 0 ? !S_ISDIR(status.st_mode)
                                                                           : file_is_absent(errno)});
     }
@@ -100,7 +116,7 @@ static void add_copy(entry_list *entries, const char *index_folder, const char *
         if (index == entries->count)
             vector_push(entries, (struct entry){.root = string_copy(root), .used = time_of(copy, "tree")});
         entries->items[index].copy = string_copy(copy);
-        entries->items[index].size += folder_size(copy);
+        entries->items[index].copy_size += folder_size(copy);
     }
     free(root);
 }
@@ -148,7 +164,8 @@ static bool remove_entry(const char *index_folder, const struct entry *entry) {
     if (is_free && entry->index_dir)
         index_dir_remove(entry->index_dir);
     if (is_free)
-        log_debug("cache: deleted %lld bytes for %s", (long long)entry->size, entry->root);
+        log_debug("cache: deleted %lld bytes for %s", (long long)entry->index_size + entry->copy_size,
+                  entry->root);
     if (lock >= 0)
         close(lock);
     if (exclusion >= 0)
@@ -173,20 +190,35 @@ bool cache_trim_is_due(const char *index_folder, int64_t max_size) {
     return is_due;
 }
 
+/* Measures the indexes again, since deleting one leaves its shared files to the others. */
+static int64_t measure_again(entry_list *entries) {
+    int64_t total = 0;
+    for (struct entry *entry = entries->items; entry < entries->items + entries->count; entry++) {
+        if (entry->index_size)
+            entry->index_size = share_of(entry->index_dir);
+        total += entry->index_size + entry->copy_size;
+    }
+    return total;
+}
+
 void cache_trim(const char *index_folder, int64_t max_size) {
     entry_list entries = list_entries(index_folder);
     int64_t total = 0;
     for (size_t i = 0; i < entries.count; i++)
-        total += entries.items[i].size;
+        total += entries.items[i].index_size + entries.items[i].copy_size;
     vector_sort(&entries, compare_entries);
     for (size_t i = 0; i < entries.count; i++) {
         struct entry *entry = &entries.items[i];
         bool has_expired = entry->has_vanished && clock_wall() - entry->used > KEEP_VANISHED_SECONDS * SECOND;
-        if ((total > max_size || has_expired) && remove_entry(index_folder, entry))
-            total -= entry->size;
-        free(entry->root);
-        free(entry->index_dir);
-        free(entry->copy);
+        if ((total > max_size || has_expired) && remove_entry(index_folder, entry)) {
+            entry->index_size = entry->copy_size = 0;
+            total = measure_again(&entries);
+        }
+    }
+    for (size_t i = 0; i < entries.count; i++) {
+        free(entries.items[i].root);
+        free(entries.items[i].index_dir);
+        free(entries.items[i].copy);
     }
     vector_release(&entries);
     char *path = path_join(index_folder, STAMP_NAME), *text = string_format("%lld", (long long)max_size);

@@ -11,7 +11,7 @@
 #include <assert.h>
 #include <errno.h>
 
-enum { BUSY_MILLISECONDS = 5000, STEPS_PER_CANCEL_CHECK = 1000 };
+enum { BUSY_MILLISECONDS = 5000, STEPS_PER_CANCEL_CHECK = 1000, PAGES_PER_COPY_STEP = 256 };
 
 /* Turns off SQLite's memory statistics, which cost a lock for each allocation. This has to run before any use
  * of SQLite. */
@@ -309,12 +309,15 @@ int64_t database_log_size(const struct database *database) {
 void database_copy_to(struct database *database, const char *folder) {
     assert(database->in_transaction);
     struct database *copy = connect_checked(folder, true, false);
-    database_script(copy, "PRAGMA journal_mode = OFF");
+    database_script(copy, "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
     sqlite3_backup *backup =
         database_failed(copy) || database_failed(database)
             ? NULL
             : sqlite3_backup_init(copy->connection, "main", database->connection, "main");
-    int status = backup ? sqlite3_backup_step(backup, -1) : SQLITE_ERROR;
+    int status = backup ? SQLITE_OK : SQLITE_ERROR;
+    while (status == SQLITE_OK)
+        status = cancel_requested(database->cancel) ? SQLITE_INTERRUPT
+                                                    : sqlite3_backup_step(backup, PAGES_PER_COPY_STEP);
     sqlite3_backup_finish(backup);
     if (!check(copy, status == SQLITE_DONE ? SQLITE_OK : status) && !database_failed(database))
         database->error = copy->error;

@@ -68,7 +68,8 @@ static bool copy_database(struct database *database, const char *scratch, struct
     struct database *copy =
         database_end(database, error) ? schema_open(scratch, DATABASE_WRITE, error) : NULL;
     if (copy)
-        database_script(copy, "PRAGMA secure_delete = ON; DELETE FROM prepared_files; DELETE FROM prepared");
+        database_script(copy, "PRAGMA secure_delete = ON; DELETE FROM prepared_files; DELETE FROM prepared;"
+                              "DELETE FROM analyses");
     bool done = copy && database_end(copy, error);
     database_close(copy);
     return done;

@@ -10,10 +10,27 @@
 #include <assert.h>
 #include <unistd.h>
 
+/* Takes the tags of an earlier version of the file, if one had this text. */
+static bool recall(struct file_job *file_job, int64_t hash, struct known_tags *known) {
+    for (size_t i = 0; i < file_job->earlier.count; i++) {
+        struct remembered *version = &file_job->earlier.items[i];
+        if (version->hash != hash ||
+            !symbols_unpack(&known->symbols, version->symbols.data, version->symbols.length))
+            continue;
+        known->language = version->language;
+        known->used_macros = version->used_macros;
+        version->used_macros = (macro_names){0};
+        return true;
+    }
+    return false;
+}
+
 /* Fills in `change` from the text. Returns whether the analysis failed for a transient reason, and so is
  * worth trying again at the next scan. */
 static bool analyze(struct file_job *file_job, struct change *change, const struct buffer *text) {
     const struct index_settings *settings = file_job->update->settings;
+    struct known_tags known = {0};
+    bool is_known = !change->is_member && recall(file_job, change->file.hash, &known);
     struct analysis_request request = {change->file.path,
                                        text,
                                        file_job->update->catalog,
@@ -23,7 +40,8 @@ static bool analyze(struct file_job *file_job, struct change *change, const stru
                                        &settings->prose,
                                        change->is_member,
                                        change->is_member ? NULL : file_job->macros,
-                                       &settings->macros};
+                                       &settings->macros,
+                                       is_known ? &known : NULL};
     struct analysis analysis;
     struct error error = {0};
     if (!analyzer_run(&request, &analysis, &error))
@@ -158,7 +176,22 @@ struct file_job *file_job_create(const struct update *update, const struct diffe
     file_job->difference = difference;
     file_job->macros = macros;
     file_job->change.file.path = difference->path;
+    if (!difference->removed)
+        file_job->earlier = analyses_recall(update->database, difference->path,
+                                            (struct macro_state){macros, update->macro_digests});
     return file_job;
+}
+
+void file_job_remember(const struct file_job *file_job) {
+    const struct update *update = file_job->update;
+    const char *path = file_job->change.file.path;
+    /* The row is read anew: its hash is 0 by now if a macro that it uses has changed. */
+    struct file_place place;
+    if (file_job->difference->stored &&
+        (file_job->change.type == CHANGE_REPLACE || file_job->change.type == CHANGE_REMOVE) &&
+        files_find(update->database, path, &place) && place.hash)
+        analyses_remember(update->database, path, place.hash,
+                          (struct macro_state){file_job->macros, update->macro_digests});
 }
 
 static void release_change(struct change *change) {
@@ -177,6 +210,7 @@ static void release_change(struct change *change) {
 void file_job_destroy(struct file_job *file_job) {
     assert(!file_job->job.queue);
     release_change(&file_job->change);
+    remembered_list_release(&file_job->earlier);
     arena_release(&file_job->arena);
     free(file_job);
 }

@@ -1,7 +1,8 @@
 /* The worker job of the symbols stage: reads and analyzes one file, and works out how the index has to change
- * for it. The job does not touch the database. */
+ * for it. The worker does not touch the database. */
 #pragma once
 
+#include "index/store/analyses.h"
 #include "index/update/stages/plan.h"
 
 struct file_job {
@@ -18,11 +19,15 @@ struct file_job {
     const struct taggers *taggers;
     /* The analysis failed through no fault of the file's, so the next scan tries again. */
     bool failure_is_transient;
+    remembered_list earlier; /* versions of the file whose symbols are known */
     struct arena arena;
 };
 
 /* Creates a job for the caller to submit to a pool. The arguments must outlive the job. */
 struct file_job *file_job_create(const struct update *update, const struct difference *difference,
                                  const struct macro_table *macros);
+/* Remembers the symbols of the version that a finished job replaces or removes. Call it in the transaction
+ * that applies the change, and before that. */
+void file_job_remember(const struct file_job *file_job);
 /* The job must not be in a pool. */
 void file_job_destroy(struct file_job *file_job);

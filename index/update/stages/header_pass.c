@@ -1,7 +1,9 @@
 #include "index/update/stages/header_pass.h"
 
 #include "index/source/document.h"
+#include "index/store/analyses.h"
 #include "index/store/macros.h"
+#include "index/store/readers.h"
 
 enum { POLL_MILLISECONDS = 10 };
 
@@ -47,14 +49,32 @@ static bool read_headers(const struct update *update, struct header_job *headers
     return proceeding;
 }
 
+/* Marks the users of the changed macros for a new analysis, and returns their paths. Their symbols are
+ * remembered first, as those for `before`, the macros as they were. */
+static string_list invalidate_users(const struct update *update, const macro_names *changed,
+                                    const struct macro_table *before) {
+    struct database *database = update->database;
+    string_list users = macro_uses_find(database, changed);
+    for (size_t i = 0; i < users.count; i++) {
+        struct file_place place;
+        if (files_find(database, users.items[i], &place) && place.hash)
+            analyses_remember(database, users.items[i], place.hash,
+                              (struct macro_state){before, update->macro_digests});
+    }
+    macro_uses_invalidate(database, &users);
+    return users;
+}
+
 static bool store(struct plan *plan, const struct update *update, const struct header_job *headers,
                   size_t count, struct error *error) {
     macro_names changed = {0};
     database_begin(update->database, DATABASE_WRITE);
+    struct macro_table *before = readers_macros(update->readers, update->database);
     for (size_t i = 0; i < count; i++)
         macros_store(update->database, headers[i].difference->path, &headers[i].definitions, &changed);
     macro_names_sort(&changed);
-    string_list users = macro_uses_invalidate(update->database, &changed);
+    string_list users = invalidate_users(update, &changed, before);
+    macro_table_drop(before);
     plan_add(plan, update, &users);
     string_list_release(&users);
     vector_release(&changed);

@@ -8,7 +8,7 @@
 enum {
     /* An index with fewer files, and less text, is searched fast enough without side files. */
     MANY_FILES = 16384,
-    MUCH_TEXT = 128 * 1024 * 1024,
+    MUCH_TEXT = 384 * 1024 * 1024,
     MIN_PREFIX_LEAVES = 1024,
     PREFIX_TABLE_SHARE = 110, /* the prefix table has at most one byte for this many of text */
 };

@@ -95,6 +95,8 @@ static bool commit(struct stage_state *state, struct error *error) {
     }
     if (changes.count) {
         database_begin(update->database, DATABASE_WRITE);
+        for (size_t i = 0; i < state->batch.count; i++)
+            file_job_remember(state->batch.items[i]);
         files_apply(update->database, changes.items, changes.count);
         if (replaces && !update->catalog)
             meta_set(update->database, META_ANALYZER, 0);

@@ -15,6 +15,7 @@ struct update {
     struct database *database;
     struct engine *engine;
     struct readers *readers;
+    struct macro_digests *macro_digests;
     struct pool *pool;
     const struct catalog *catalog; /* NULL while ctags is missing */
     const struct index_settings *settings;
