@@ -87,7 +87,7 @@ struct index_settings {
     string_list exclude;   /* gitignore patterns */
     int64_t max_file_size; /* bytes */
     int64_t max_files;
-    char *ctags_path;     /* NULL to look on PATH */
+    char *ctags_path;     /* NULL for the bundled ctags, or else that on PATH */
     double ctags_timeout; /* seconds for a small file */
     char *languages; /* the user's patterns for ctags, as analyze/ctags/patterns.h describes them; or NULL */
     char *encoding;  /* of files that are not Unicode, by iconv's name; NULL for Windows-1252 */
@@ -716,6 +716,7 @@ bool workspace_import(struct workspace *workspace, const char *from, struct erro
 bool check_ctags(const struct index_settings *settings, struct buffer *report, struct error *error);
 bool check_grammars(const struct engine *engine, struct buffer *report, struct error *error);
 bool check_sqlite(struct buffer *report, struct error *error);
+bool check_libraries(struct buffer *report, struct error *error);
 bool check_history(const char *root, const struct index_settings *settings, struct buffer *report,
                    struct error *error);
 bool check_index(struct workspace *workspace, struct buffer *report, struct error *error);

@@ -1,9 +1,15 @@
-/* The checks of `tagseek doctor`: of the taggers, of SQLite, and of a workspace's index. */
+/* The checks of `tagseek doctor`: of the taggers, of SQLite and other libraries, and of a workspace's index.
+ */
 #include "index/analyze/tree_sitter.h"
 #include "index/base/os/path.h"
+#include "index/source/charset.h"
+#include "index/source/fetch/certificates.h"
 #include "index/source/history/history.h"
 #include "index/store/db/segment_files.h"
 #include "index/workspace/workspace.h"
+
+#include <dlfcn.h>
+#include <unistd.h>
 
 bool check_ctags(const struct index_settings *settings, struct buffer *report, struct error *error) {
     struct catalog *catalog = catalog_probe(settings->ctags_path, NULL, NULL, error);
@@ -52,6 +58,30 @@ bool check_sqlite(struct buffer *report, struct error *error) {
                          sqlite3_libversion());
     buffer_format(report, "SQLite %s with FTS5", sqlite3_libversion());
     return true;
+}
+
+bool check_libraries(struct buffer *report, struct error *error) {
+    static const struct {
+        const char *soname, *use;
+    } libraries[] = {{SONAME_archive, "archives and exports"},
+                     {SONAME_git2, "reading Git's history"},
+                     {SONAME_curl, "downloads"},
+                     {SONAME_uchardet, "guessing encodings"}};
+    for (size_t i = 0; i < COUNT_OF(libraries); i++) {
+        if (dlopen(libraries[i].soname, RTLD_LAZY))
+            buffer_format(report, "%s; ", libraries[i].soname);
+        else
+            buffer_format(report, "no library for %s (%s); ", libraries[i].use, dlerror());
+    }
+    if (!charset_is_known("CP932"))
+        buffer_append_text(report,
+                           "no legacy encodings, as the C library's gconv modules are not installed; ");
+    char *certificates = certificates_file();
+    bool done = !certificates || access(certificates, R_OK) == 0 ||
+                error_set_system(error, "read the certificates in SSL_CERT_FILE,", certificates);
+    buffer_format(report, "HTTPS trusts %s", certificates ? certificates : "what libcurl does");
+    free(certificates);
+    return done;
 }
 
 static bool accept_any(void *context, const char *key) {

@@ -20,7 +20,7 @@ const char *uchardet_get_charset(void *detector);
 #define FUNCTIONS(X) \
     X(uchardet_new) X(uchardet_delete) X(uchardet_handle_data) X(uchardet_data_end) X(uchardet_get_charset)
 /* clang-format on */
-LIBRARY(libuchardet, "libuchardet.so.0", FUNCTIONS, NULL);
+LIBRARY(libuchardet, SONAME_uchardet, FUNCTIONS, NULL);
 
 enum { MAX_SAMPLE = 64 * 1024 };
 

@@ -3,6 +3,8 @@
 
 #include "index/base/buffer.h"
 
+#define SONAME_uchardet "libuchardet.so.0"
+
 /* Whether iconv knows an encoding of this name. */
 bool charset_is_known(const char *name);
 /* Appends the bytes as UTF-8, with U+FFFD for each malformed unit of `unit` bytes. Returns how many there

@@ -115,6 +115,11 @@ static bool diagnose_sqlite(struct session *session, struct buffer *finding, str
     return check_sqlite(finding, error);
 }
 
+static bool diagnose_libraries(struct session *session, struct buffer *finding, struct error *error) {
+    (void)session;
+    return check_libraries(finding, error);
+}
+
 static bool diagnose_settings(struct session *session, struct buffer *finding, struct error *error) {
     for (size_t i = 0; i < session->problems.count; i++)
         buffer_format(finding, "%s%s", i ? "; " : "", session->problems.items[i]);
@@ -151,10 +156,10 @@ enum exit_status command_doctor(struct session *session, struct error *error) {
     static const struct {
         const char *name;
         bool (*diagnose)(struct session *session, struct buffer *finding, struct error *error);
-    } checks[] = {{"ctags", diagnose_ctags},     {"grammars", diagnose_grammars},
-                  {"sqlite", diagnose_sqlite},   {"settings", diagnose_settings},
-                  {"inotify", diagnose_inotify}, {"history", diagnose_history},
-                  {"index", diagnose_index}};
+    } checks[] = {{"ctags", diagnose_ctags},       {"grammars", diagnose_grammars},
+                  {"sqlite", diagnose_sqlite},     {"runtime", diagnose_libraries},
+                  {"settings", diagnose_settings}, {"inotify", diagnose_inotify},
+                  {"history", diagnose_history},   {"index", diagnose_index}};
     (void)error;
     bool healthy = true;
     for (size_t i = 0; i < COUNT_OF(checks); i++) {

@@ -3,6 +3,7 @@
 #include "index/analyze/ctags/patterns.h"
 #include "index/analyze/lang/kind.h"
 #include "index/base/arena.h"
+#include "index/base/os/installed.h"
 #include "index/base/os/process.h"
 #include "index/base/table.h"
 
@@ -10,6 +11,7 @@
 #include <errno.h>
 #include <fnmatch.h>
 #include <strings.h>
+#include <unistd.h>
 
 enum { PROBE_MILLISECONDS = 30000, MAX_LINES = 100000 };
 
@@ -223,7 +225,9 @@ static void add_patterns(struct catalog *catalog, const char *patterns, bool is_
 struct catalog *catalog_probe(const char *program, const char *patterns, const atomic_bool *cancel,
                               struct error *error) {
     static const char *const other_names[] = {"ctags-universal", "universal-ctags", "uctags"};
-    struct catalog *catalog = probe_program(program ? program : "ctags", cancel, error);
+    char *bundled = program ? NULL : installed_file(INSTALLED_HELPERS "ctags", X_OK);
+    struct catalog *catalog = probe_program(program ? program : bundled ? bundled : "ctags", cancel, error);
+    free(bundled);
     for (size_t i = 0; !catalog && !program && error->code == ERROR_INVALID && i < COUNT_OF(other_names);
          i++) {
         struct error ignored;

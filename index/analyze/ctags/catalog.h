@@ -8,9 +8,9 @@
 
 struct catalog;
 
-/* Finds Universal Ctags: `program`, or with NULL, under its usual names on PATH. May take seconds. Returns
- * NULL on failure, with an error that says what to install. `patterns`, which may be NULL, are the user's;
- * see patterns.h. */
+/* Finds Universal Ctags: `program`, or with NULL, the one in libexec/tagseek that a relocatable archive has,
+ * or else one of the usual names on PATH. May take seconds. Returns NULL on failure, with an error that says
+ * what to install. `patterns`, which may be NULL, are the user's; see patterns.h. */
 struct catalog *catalog_probe(const char *program, const char *patterns, const atomic_bool *cancel,
                               struct error *error);
 void catalog_destroy(struct catalog *catalog);

@@ -3,6 +3,7 @@
 #include "index/base/os/library.h"
 #include "index/base/os/path.h"
 #include "index/source/decode.h"
+#include "index/source/fetch/certificates.h"
 #include "index/source/fetch/fetchers.h"
 #include "index/source/unpack/unpack.h"
 
@@ -106,6 +107,10 @@ static void configure(CURL *curl, const char *url, struct download *download) {
     libcurl.curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
     libcurl.curl_easy_setopt(curl, CURLOPT_HEADERFUNCTION, on_header);
     libcurl.curl_easy_setopt(curl, CURLOPT_HEADERDATA, download);
+    char *certificates = certificates_file();
+    if (certificates)
+        libcurl.curl_easy_setopt(curl, CURLOPT_CAINFO, certificates);
+    free(certificates);
 }
 
 /* The request header that asks whether the response's archive has been replaced, or "". */

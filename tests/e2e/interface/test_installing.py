@@ -1,6 +1,7 @@
 """make install, the manual page, and the completions in their shells."""
 
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -35,6 +36,23 @@ def test_it_works_where_it_is_installed_and_uninstalls_whole(workspace, prefix):
                                             re.M)
     workspace.make("uninstall")
     assert [path for path in prefix.rglob("*") if path.is_file()] == []
+
+
+def test_a_ctags_among_the_helpers_comes_before_path_but_after_the_setting(workspace, prefix):
+    bundled = prefix / "libexec/tagseek/ctags"
+    bundled.symlink_to(shutil.which("ctags"))
+    (workspace.folder / "link").symlink_to(prefix / "bin/tagseek")
+    assert f"({bundled})" in workspace.tool(workspace.folder / "link", "doctor")
+    workspace.set_for_user(ctagsPath="ctags")
+    assert "(ctags)" in workspace.tool(prefix / "bin/tagseek", "doctor")
+
+
+def test_doctor_names_the_certificates_and_fails_on_a_wrong_file(workspace):
+    workspace.env["SSL_CERT_FILE"] = str(workspace.root / "own.pem")
+    (failed,) = [each for each in workspace.run_json("doctor", status=2) if not each["ok"]]
+    assert "SSL_CERT_FILE" in failed["detail"] and "No such file" in failed["detail"]
+    workspace.write({"own.pem": ""})
+    assert f"HTTPS trusts {workspace.root}/own.pem" in workspace.run("doctor").stdout
 
 
 def test_the_manual_page_has_every_option_and_formats_cleanly(workspace, prefix):
