@@ -1,18 +1,26 @@
-# make            build build/tagseek, and build/tagseek-tagger if its grammars can be had (GRAMMARS=no: do not try)
-# make run        install what is missing, build, index DIR (default: here) and search it for QUERY
-# make test       install what is missing and run the tests, plain and under ASan and UBSan
-# make test-unit TEST=text, make test-e2e TEST=text   only the tests with that text in their name
-# make test-threads TEST=text   the end-to-end tests under TSan
-# make test-editors  the same for the editor packages, in VS Code, Neovim, Emacs and Vim
-# make test-newer-editors  the same in Helix and a newer Neovim, from Debian 13
-# make test-latest  build on Debian's SUITE (default: sid), and run the unit, end-to-end and editor tests there
-# make vsix       build the VS Code extension, build/tagseek.vsix
-# make lint       the formatters, linters and type checkers
-# make fuzz       run each libFuzzer target for FUZZ_SECONDS
-# make compile_commands.json   for clangd and other tools
-# make bench      measure on the Linux kernel; see docs/performance.md
-# make deb        build a Debian package, in build/
-# make install     into $(DESTDIR)$(PREFIX)
+# Build and install
+#   make              build/tagseek, and build/tagseek-tagger if its grammars can be had (GRAMMARS=no: do not try)
+#   make setup        install the packages that are missing, and build
+#   make run          the same, then index DIR (default: here) and search it for QUERY
+#   make install      into $(DESTDIR)$(PREFIX); make uninstall removes it
+#
+# Packages, in build/. PLATFORMS is linux-x64, linux-arm64 or both; see docs/installing.md
+#   make dist         a relocatable archive for each platform, with ctags and every library
+#   make vsix         the VS Code extension: one for each platform with the server inside, and one without
+#   make deb          a Debian package, checked by lintian
+#
+# Checks. TEST=text chooses the tests with that text in their name
+#   make test         the unit and end-to-end tests, plain and under ASan and UBSan
+#   make test-unit, make test-e2e   one of the two, plain
+#   make test-threads the end-to-end tests under TSan
+#   make test-editors the editor packages, in VS Code, Neovim, Emacs and Vim
+#   make test-newer-editors   the same in Helix and a newer Neovim, from Debian 13
+#   make test-latest  build on Debian's SUITE (default: sid), and run the unit, end-to-end and editor tests there
+#   make test-dist    each platform's archive in a bare root of each of DIST_SUITES, under qemu-user if need be
+#   make lint         the formatters, linters and type checkers; make format lays out the C code
+#   make fuzz         each libFuzzer target for FUZZ_SECONDS
+#   make bench        measure on the Linux kernel; see docs/performance.md
+#   make compile_commands.json   for clangd and other tools
 
 PREFIX ?= /usr/local
 ZSH_FUNCTIONS ?= site-functions
@@ -23,6 +31,10 @@ PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 JOBS ?= $(shell nproc)
 # yes: fail without the grammars of tree-sitter; auto: warn and go on; no: leave them out.
 GRAMMARS ?= auto
+HOST_PLATFORM := linux-$(subst x86_64,x64,$(subst aarch64,arm64,$(shell uname -m)))
+# A platform's files come from dpkg's packages, and another platform's from Debian's own.
+PLATFORMS ?= $(if $(shell grep -sx ID=debian /etc/os-release),linux-x64 linux-arm64, \
+    $(if $(wildcard /var/lib/dpkg/status),$(HOST_PLATFORM)))
 
 LINKED = libuv jansson sqlite3 libutf8proc libxxhash libzstd libpcre2-8 libdivsufsort liblz4 libelf expat \
     md4c md4c-html
@@ -44,9 +56,11 @@ SOURCES := $(sort $(shell find index protocol server -name '*.c'))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 ENGINE_OBJECTS := $(filter $(BUILD)/index/%,$(OBJECTS))
 TAGGER_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(sort $(shell find tagger -name '*.c')))
-# The folders of generated parsers, within the packages that tools/grammars fetches. All builds share their objects.
+# The folders of generated parsers, within the packages that tools/grammars fetches.
 PARSERS = c-sharp java javascript php/php python ruby rust typescript/typescript typescript/tsx
-PARSER_OBJECTS = $(PARSERS:%=build/grammars/%/parser.o)
+# All builds for one architecture share the parsers' objects.
+PARSER_BUILD ?= build/grammars
+PARSER_OBJECTS = $(PARSERS:%=$(PARSER_BUILD)/%/parser.o)
 UNIT_SOURCES := $(sort $(wildcard tests/unit/*.c))
 UNIT_OBJECTS := $(UNIT_SOURCES:%.c=$(BUILD)/%.o)
 C_FILES := $(sort $(shell find index protocol server tagger tests/unit tests/fuzz -name '*.[ch]'))
@@ -61,10 +75,11 @@ WORKBENCH = build/workbench/installed
 NEWER_EDITORS = build/newer-editors/commands
 SUITE ?= sid
 LATEST = build/latest/$(SUITE)
+PYTHON_TOOLS = tools/layers tools/compile-commands tools/bundle
 NPM_CI = npm ci --ignore-scripts --no-audit --no-fund
 
 .PHONY: all run test test-unit test-e2e test-threads test-editors test-newer-editors fuzz vsix lint format bench install \
-    uninstall deb clean test-latest test-in-suite libraries-present grammars tagger
+    uninstall deb clean test-latest test-in-suite libraries-present grammars tagger setup dist test-dist bundle-tools
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/tagseek tagger
@@ -80,10 +95,12 @@ tagger: grammars $(BUILD)/libtagseek.a
 	@if [ $(GRAMMARS) != no ] && [ -e build/grammars/ready ]; then \
 	    $(MAKE) --no-print-directory -s $(BUILD)/tagseek-tagger; else $(RM) $(BUILD)/tagseek-tagger; fi
 
-build/grammars/%/parser.o: build/grammars/%/src/parser.c
+$(PARSER_BUILD)/%/parser.o: build/grammars/%/src/parser.c
 	@echo "CC $<"
-	@for source in $(<D)/*.c; do $(CC) -std=gnu11 -O2 -w -I$(<D) -c -o "$${source%.c}.o" "$$source" || exit; done
-	@$(CC) -r -nostdlib -o $@ $(<D)/*.o
+	@mkdir -p $(@D)/src
+	@for source in $(<D)/*.c; do \
+	    $(CC) -std=gnu11 -O2 -w -I$(<D) -c -o "$(@D)/src/$$(basename "$$source" .c).o" "$$source" || exit; done
+	@$(CC) -r -nostdlib -o $@ $(@D)/src/*.o
 
 $(BUILD)/tagseek-tagger: $(TAGGER_OBJECTS) $(PARSER_OBJECTS) $(BUILD)/libtagseek.a
 	@echo "LD $@"
@@ -114,12 +131,15 @@ libraries-present:
 
 -include $(OBJECTS:.o=.d) $(TAGGER_OBJECTS:.o=.d) $(UNIT_OBJECTS:.o=.d)
 
+# The Neovim and Emacs packages run this target when they offer to build the server.
+setup:
+	@tools/packages build node
+	@$(MAKE) --no-print-directory -j$(JOBS) all
+
 # DIR and QUERY reach the shell as variables, so no character in them is special.
 run: export RUN_DIR = $(or $(value DIR),.)
 run: export RUN_QUERY = $(or $(value QUERY),$(if $(value DIR),init,workopen))
-run:
-	@tools/packages build node
-	@$(MAKE) --no-print-directory -j$(JOBS) all
+run: setup
 	@case "$$RUN_DIR" in "~"/*) RUN_DIR="$$HOME/$${RUN_DIR#??}";; esac; \
 	    $(BUILD)/tagseek index --root "$$RUN_DIR" && \
 	    printf '\n$$ tagseek symbols %s\n' "$$RUN_QUERY" && \
@@ -177,7 +197,8 @@ $(MCP_CLIENT): $(wildcard tests/mcp/*.*)
 
 test-editors:
 	@tools/packages build test editors
-	@$(MAKE) --no-print-directory -j$(JOBS) all vsix $(WORKBENCH) $(MODEL)
+	@$(MAKE) --no-print-directory -j$(JOBS) all build/tagseek.vsix $(WORKBENCH) $(MODEL)
+	@$(MAKE) --no-print-directory vsix PLATFORMS=$(HOST_PLATFORM)
 	TAGSEEK=$(abspath $(BUILD)/tagseek) $(PYTHON) -m pytest -q $(PYTEST_FLAGS) tests/editors
 
 test-newer-editors:
@@ -219,10 +240,6 @@ $(WORKBENCH): tests/editors/vscode/install $(wildcard tests/editors/vscode/packa
 	cd $(@D) && ./install
 	@touch $@
 
-vsix:
-	@tools/packages node
-	@$(MAKE) --no-print-directory build/tagseek.vsix
-
 $(EXTENSION): $(wildcard editors/vscode/package*.json)
 	@mkdir -p build/vscode
 	cp $^ build/vscode
@@ -240,17 +257,17 @@ lint:
 	@$(MAKE) --no-print-directory -j$(JOBS) BUILD=build/strict CFLAGS='-O2 -Werror' GRAMMARS=yes all
 	@printf '%s\n' $(filter %.c,$(C_FILES)) | \
 	    xargs -P$(JOBS) -I{} clang-tidy --quiet {} -- $(COMPILE_FLAGS) -fno-caret-diagnostics
-	$(PYTHON) -m flake8 tests tools/layers tools/compile-commands
+	$(PYTHON) -m flake8 tests $(PYTHON_TOOLS)
 	$(PYTHON) -m mypy --strict --scripts-are-modules --cache-dir build/mypy tests/bench/*.py tests/releases/*.py \
-	    tests/bench/languages/*.py tests/bench/languages/oracles/*.py tests/client.py tools/layers tools/compile-commands
+	    tests/bench/languages/*.py tests/bench/languages/oracles/*.py tests/client.py $(PYTHON_TOOLS)
 	cd $(dir $(MODEL)) && npx eslint derive.ts
 	cd build/vscode && npm run --silent check
 	cp tests/editors/vscode/*.mjs tests/mcp/*.mjs build/vscode && cd build/vscode && npx eslint *.mjs
 	luacheck --quiet editors/neovim plugin lua lsp tests/editors tests/bench
 	emacs --batch -l tests/editors/emacs/lint.el editors/emacs/*.el tests/editors/emacs/*.el
 	tools/layers build/strict
-	shellcheck tools/packages tools/grammars tools/deb tools/latest .ci/run \
-	    tests/editors/vscode/install tests/editors/unpack-newer
+	shellcheck tools/packages tools/grammars tools/deb tools/latest tools/sysroot .ci/run \
+	    tests/editors/vscode/install tests/editors/unpack-newer tests/dist/emulate tests/dist/enter
 
 format:
 	@clang-format -i $(C_FILES)
@@ -285,7 +302,7 @@ install: all
 	for each in $(NEOVIM_FILES); do \
 	    install -D -m 644 editors/neovim/$$each "$(DESTDIR)$(PREFIX)/$(NEOVIM)/opt/tagseek/$$each" || exit; done
 	install -D -m 644 editors/emacs/tagseek.el "$(DESTDIR)$(PREFIX)/$(EMACS_FILE)"
-	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/$(MANUAL)" README.md CONTRIBUTING.md LICENSE
+	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/$(MANUAL)" README.md CHANGELOG.md CONTRIBUTING.md LICENSE
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/$(MANUAL)/docs" docs/*
 	[ ! -e build/tagseek.vsix ] || install -D -m 644 -t "$(DESTDIR)$(PREFIX)/$(VSIX)" build/tagseek.vsix
 
@@ -299,6 +316,75 @@ deb:
 	$(RM) -r build/deb
 	$(MAKE) --no-print-directory install DESTDIR=build/deb/root PREFIX=/usr ZSH_FUNCTIONS=vendor-completions
 	tools/deb build/deb $(LOADED)
+	lintian --fail-on error --tag-display-limit 0 build/tagseek_$(VERSION)_$$(dpkg --print-architecture).deb
+
+VERSION := $(shell sed -n 's/.*TAGSEEK_VERSION "\(.*\)"/\1/p' server/version.h)
+# For each platform: its name in Debian, and its compiler's.
+ARCHITECTURE_linux-x64 = amd64
+ARCHITECTURE_linux-arm64 = arm64
+TRIPLET_linux-x64 = x86_64-linux-gnu
+TRIPLET_linux-arm64 = aarch64-linux-gnu
+# In the rules below, $* is a platform. Its folder has the bundle, and for a cross build the sysroot and the objects.
+BUNDLE = build/dist/$*/tagseek-$(VERSION)-$*
+SYSROOT = $(CURDIR)/build/dist/$*/sysroot
+DIST_SUITES ?= bookworm trixie
+# The end-to-end tests that each platform's bundle gets, besides those in tests/dist.
+SMOKE_TESTS = test_releases or test_symbols or test_grep or test_archives or test_grammars or test_positions
+
+dist: bundle-tools
+	@$(MAKE) --no-print-directory $(PLATFORMS:%=archive-%)
+
+vsix: $(if $(PLATFORMS),bundle-tools)
+	@tools/packages node
+	@$(MAKE) --no-print-directory build/tagseek.vsix $(PLATFORMS:%=vsix-%)
+
+test-dist: export ONLY = $(value TEST)
+test-dist: dist
+	@tools/packages test test-dist
+	@$(MAKE) --no-print-directory $(MODEL) $(MCP_CLIENT) $(PLATFORMS:%=test-archive-%)
+
+bundle-tools:
+	$(if $(PLATFORMS),,$(error There are no PLATFORMS: a bundle is made on Debian or Ubuntu))
+	$(foreach each,$(PLATFORMS),$(if $(TRIPLET_$(each)),,$(error PLATFORMS has $(each), not linux-x64 or linux-arm64)))
+	@tools/packages build node dist $(addprefix cross-,$(filter-out $(HOST_PLATFORM),$(PLATFORMS)))
+	@$(MAKE) --no-print-directory -j$(JOBS) GRAMMARS=yes all
+
+.PRECIOUS: build/dist/%/sysroot.ready
+build/dist/%/sysroot.ready: tools/sysroot tools/packages
+	$(RM) -r $(SYSROOT)
+	@mkdir -p $(@D)
+	tools/sysroot $(SYSROOT) '' $(ARCHITECTURE_$*) base-files ca-certificates $$(tools/packages --list libraries)
+	@touch $@
+
+programs-$(HOST_PLATFORM): ;
+programs-%: build/dist/%/sysroot.ready
+	@PKG_CONFIG_SYSROOT_DIR=$(SYSROOT) PKG_CONFIG_PATH= \
+	    PKG_CONFIG_LIBDIR=$(SYSROOT)/usr/lib/$(TRIPLET_$*)/pkgconfig:$(SYSROOT)/usr/share/pkgconfig \
+	    $(MAKE) --no-print-directory -j$(JOBS) GRAMMARS=yes BUILD=build/dist/$* PARSER_BUILD=build/dist/$*/grammars \
+	    CC='$(TRIPLET_$*)-gcc --sysroot=$(SYSROOT)' AR=$(TRIPLET_$*)-ar all
+
+# The manual page and the completions are printed by this machine's build, so every platform starts from its install.
+bundle-%: programs-%
+	@$(RM) -r $(BUNDLE)
+	@$(MAKE) --no-print-directory -s install DESTDIR=$(BUNDLE) PREFIX=
+	@$(RM) -r $(BUNDLE)/$(VSIX)
+	$(PYTHON) tools/bundle $(BUNDLE) $(if $(filter $*,$(HOST_PLATFORM)),$(BUILD) /,build/dist/$* $(SYSROOT)) $(TRIPLET_$*)
+
+archive-%: bundle-%
+	tar -czf build/$(notdir $(BUNDLE)).tar.gz --sort=name --owner=0 --group=0 --numeric-owner \
+	    -C $(dir $(BUNDLE)) $(notdir $(BUNDLE))
+
+vsix-%: bundle-% build/tagseek.vsix
+	cd build/vscode && node package-server.mjs $* ../../$(BUNDLE) ../tagseek-$*.vsix
+
+# A bare root has only Debian's essential packages.
+test-archive-%:
+	@for suite in $(DIST_SUITES); do root=build/dist/$*/$$suite; [ -e $$root.ready ] || { $(RM) -r $$root && \
+	    tools/sysroot $$root $$suite $(ARCHITECTURE_$*) '?essential' && touch $$root.ready; } || exit; done
+	TAGSEEK_ARCHIVE=build/$(notdir $(BUNDLE)).tar.gz TAGSEEK_ROOTS='$(DIST_SUITES:%=build/dist/$*/%)' \
+	    tests/dist/emulate $(TRIPLET_$*) $(PYTHON) -m pytest -q -k "$$ONLY" $(PYTEST_FLAGS) tests/dist
+	[ -n "$$ONLY" ] || TAGSEEK=$(abspath $(BUNDLE))/bin/tagseek QEMU_LD_PREFIX=$(SYSROOT) \
+	    tests/dist/emulate $(TRIPLET_$*) $(PYTHON) -m pytest -q -n $(JOBS) --brief -k '$(SMOKE_TESTS)' $(PYTEST_FLAGS) tests/e2e
 
 clean:
 	$(RM) -r build
