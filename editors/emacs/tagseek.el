@@ -23,10 +23,14 @@
 ;; mode that Eglot knows no server for, Eglot runs tagseek.  Elsewhere this
 ;; package keeps a connection of its own, which also serves Xref in the buffers
 ;; that Eglot does not manage.
+;;
+;; The server is the one built in the checkout that this package came from, or
+;; else that on PATH.  If there is neither, `tagseek-build' builds it.
 
 ;;; Code:
 
 (require 'cl-lib)
+(require 'compile)
 (require 'eglot)
 (require 'icomplete)
 (require 'jsonrpc)
@@ -40,9 +44,11 @@
   "Find any file, symbol or text in a project as you type."
   :group 'tools)
 
-(defcustom tagseek-program "tagseek"
-  "The server: a name on the variable `exec-path', or an absolute file name."
-  :type 'string
+(defcustom tagseek-program nil
+  "The server: a name on the variable `exec-path', or an absolute file name.
+With nil it is the one that this package's checkout built, or else
+`tagseek' on that path."
+  :type '(choice (const :tag "Find it" nil) string)
   :risky t)
 
 (defcustom tagseek-settings nil
@@ -65,6 +71,63 @@ They take effect at `tagseek-restart'."
 (defface tagseek-path '((t :inherit shadow))
   "The place of a candidate.")
 
+;;;; The program
+
+(eval-and-compile
+  (defun tagseek--checkout-of (file)
+    "Return the clone of tagseek's repository whose copy of this package is FILE.
+FILE may be compiled, or a symbolic link."
+    (when-let* ((source (and file (file-truename (concat (file-name-sans-extension file) ".el"))))
+                ((string-suffix-p "/editors/emacs/tagseek.el" source)))
+      (expand-file-name "../../" (file-name-directory source)))))
+
+(defconst tagseek--checkout
+  (or (tagseek--checkout-of load-file-name)
+      ;; `package-install-file' compiles a copy while it visits the original.
+      (eval-when-compile (and (bound-and-true-p byte-compile-current-file)
+                              (seq-some #'tagseek--checkout-of (mapcar #'buffer-file-name (buffer-list))))))
+  "The clone of tagseek's repository that this package came from, or nil.")
+
+(defun tagseek--buildable-p ()
+  "Return whether this package's checkout has the server's source."
+  (and tagseek--checkout (file-exists-p (expand-file-name "server/version.h" tagseek--checkout))))
+
+(defun tagseek--find-program ()
+  "Return the file name of the server, or nil."
+  (or (and (not tagseek-program) tagseek--checkout
+           (executable-find (expand-file-name "build/tagseek" tagseek--checkout)))
+      (executable-find (or tagseek-program "tagseek"))))
+
+;;;###autoload
+(defun tagseek-build ()
+  "Build the server in this package's checkout.
+On Debian and Ubuntu, first install the missing packages, with sudo."
+  (interactive)
+  (unless (tagseek--buildable-p)
+    (user-error "This package did not come from a checkout of tagseek, so it has nothing to build"))
+  (let ((default-directory tagseek--checkout)
+        (buffer (current-buffer)))
+    (with-current-buffer (compilation-start "make setup" t (lambda (_) "*tagseek build*"))
+      (add-hook 'compilation-finish-functions
+                (lambda (&rest _)
+                  (when (and (bound-and-true-p tagseek-mode) (buffer-live-p buffer) (tagseek--find-program))
+                    (with-current-buffer buffer (tagseek--start))))
+                nil t))))
+
+(defun tagseek--command (&optional offer)
+  "Return the command line of the server.
+If it is missing, signal an error; with OFFER, first ask whether to build it."
+  (list (cond ((tagseek--find-program))
+              (tagseek-program (user-error "The program %s was not found: correct `tagseek-program'" tagseek-program))
+              ((not (tagseek--buildable-p))
+               (user-error "The tagseek program was not found: install it, or set `tagseek-program'"))
+              ((or (get-buffer-process "*tagseek build*")
+                   (and offer (y-or-n-p "Build the tagseek server, and install the packages that it needs? ")
+                        (tagseek-build)))
+               (user-error "The tagseek server is being built: try again when that has finished"))
+              (t (user-error "The tagseek server is not built yet: run `M-x tagseek-build'")))
+        "--stdio"))
+
 ;;;; Connections
 
 (defclass tagseek--client ()
@@ -83,12 +146,6 @@ They take effect at `tagseek-restart'."
 
 (defvar tagseek--progress ""
   "What the mode line says of indexing.")
-
-(defun tagseek--command (&rest _)
-  "Return the command line of the server."
-  (list (or (executable-find tagseek-program)
-            (user-error "The tagseek program was not found: run `sudo make install' in its repository, or set `tagseek-program'"))
-        "--stdio"))
 
 (defun tagseek--settings ()
   "Return `tagseek-settings' as a JSON object."
@@ -131,7 +188,7 @@ They take effect at `tagseek-restart'."
 
 (defun tagseek--connect (root)
   "Start a server for ROOT, and return the connection."
-  (let* ((command (tagseek--command))
+  (let* ((command (tagseek--command t))
          (name (format "tagseek %s" (abbreviate-file-name root)))
          (connection
           (make-instance 'tagseek--connection
@@ -427,7 +484,7 @@ INTERRUPTIBLE is as for `tagseek--request'."
 
 (defun tagseek--xref-backend ()
   "Serve Xref in a project's files, unless a tags table does."
-  (and buffer-file-name (not tags-file-name) (not tags-table-list) (tagseek--root) (executable-find tagseek-program)
+  (and buffer-file-name (not tags-file-name) (not tags-table-list) (tagseek--root) (tagseek--find-program)
        'tagseek))
 
 (defun tagseek--add-lines (hits)
@@ -873,10 +930,11 @@ With LIST, the prefix argument, list all that match."
 (defun tagseek--start ()
   "Have the project of a file that has just been visited indexed."
   (when (and buffer-file-name (not (member (tagseek--root) (list nil "/" (expand-file-name "~/")))))
-    (with-demoted-errors "%S"
-      (if (and (tagseek--command) (tagseek--register-mode) tagseek-start-eglot)
-          (eglot-ensure)
-        (tagseek--current)))))
+    (condition-case failure
+        (if (and (tagseek--command) (tagseek--register-mode) tagseek-start-eglot)
+            (eglot-ensure)
+          (tagseek--current))
+      (error (message "%s" (error-message-string failure))))))
 
 ;;;###autoload
 (define-minor-mode tagseek-mode
@@ -894,4 +952,10 @@ Where Eglot runs another server, navigation is left to that."
       (tagseek--disconnect (cdr (pop tagseek--connections))))))
 
 (provide 'tagseek)
+
+;; Native compilation comes later than installing, and would lose the value of `tagseek--checkout'.
+;; Local Variables:
+;; no-native-compile: t
+;; End:
+
 ;;; tagseek.el ends here

@@ -1,6 +1,7 @@
 import json
 import os
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
@@ -26,6 +27,48 @@ def project(workspace):
     workspace.env |= {"PATH": f"{Path(workspace.program).parent}:{os.environ['PATH']}", "LANG": "C.UTF-8"}
     workspace.repository = Path(__file__).resolve().parents[2]
     return workspace
+
+
+@pytest.fixture
+def checkout(project):
+    """A clone of the editors' packages at the README's ~/src/tagseek, in which nothing is built. Its `make setup`
+    stands in for the real one, which takes minutes: it links to the server that is being tested."""
+    folder = project.home / "src/tagseek"
+    for name in ["plugin", "lua", "lsp", "editors/neovim", "editors/emacs"]:
+        shutil.copytree(project.repository / name, folder / name)
+    assert "\nsetup:" in (project.repository / "Makefile").read_text()
+    project.write({"server/version.h": (project.repository / "server/version.h").read_text(),
+                   "Makefile": f"setup:\n\t! test -e broken\n\tmkdir build\n\tln -s {project.program} build/tagseek\n"},
+                  folder)
+    return folder
+
+
+@pytest.fixture
+def without_server(project):
+    """Leaves all programs on PATH but tagseek and ctags, and returns that one folder."""
+    folder = project.folder / "path"
+    folder.mkdir()
+    programs = {path.name: path for each in reversed(os.get_exec_path()) for path in Path(each).glob("*")}
+    for name, path in programs.items():
+        if "tagseek" not in name and "ctags" not in name:
+            (folder / name).symlink_to(path)
+    project.env["PATH"] = str(folder)
+    return folder
+
+
+@pytest.fixture
+def unbuilt(checkout, without_server):
+    """The checkout, on a system that has ctags and no tagseek."""
+    (without_server / "ctags").symlink_to(shutil.which("ctags"))
+    return checkout
+
+
+@pytest.fixture
+def built(project, unbuilt, without_server):
+    """The checkout after `make setup`, with a tagseek on PATH that cannot serve."""
+    project.tool("make", "setup", cwd=unbuilt)
+    (without_server / "tagseek").symlink_to(shutil.which("false"))
+    return unbuilt
 
 
 @pytest.fixture

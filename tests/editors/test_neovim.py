@@ -4,11 +4,13 @@ import subprocess
 
 import pytest
 
+pytestmark = pytest.mark.usefixtures("checkout")
+
 
 def play(project, scene, plugin="."):
     script = project.repository / "tests/editors/neovim/scenes.lua"
     done = subprocess.run(["nvim", "--headless", "--clean", "-n", "-c", f"luafile {script}"], cwd=project.root,
-                          env=project.env | {"SCENE": scene, "PLUGIN": str(project.repository / plugin)},
+                          env=project.env | {"SCENE": scene, "PLUGIN": str(project.home / "src/tagseek" / plugin)},
                           stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
 
@@ -37,10 +39,23 @@ SET_UP = 'require("tagseek").setup({ settings = { exclude = { "*.h" } } })'
 def test_set_up_after_the_line_of_the_readme(project, lines):
     (line,) = re.findall(r"^vim\.opt\.runtimepath.*", (project.repository / "README.md").read_text(), re.MULTILINE)
     project.write({"init.lua": f"{line}\n{lines}\n"}, project.home)
-    (project.home / "src").mkdir()
-    (project.home / "src/tagseek").symlink_to(project.repository)
     project.env["INIT"] = str(project.home / "init.lua")
     play(project, "set_up")
+
+
+@pytest.mark.parametrize("plugin", [".", "editors/neovim", "../../linked"])
+def test_the_server_of_the_checkout_comes_before_that_on_path(project, built, plugin):
+    project.tool("cp", "-rs", built / "editors/neovim", project.home / "linked")
+    play(project, "finds_a_symbol", plugin)
+
+
+def test_it_offers_to_build_the_server(project, unbuilt):
+    play(project, "build")
+
+
+def test_outside_a_checkout_it_says_to_install_the_server(project, unbuilt):
+    shutil.copytree(unbuilt / "editors/neovim", project.home / "copied")
+    play(project, "nothing_to_build", "../../copied")
 
 
 def test_the_one_box(project, sent):

@@ -1,5 +1,6 @@
 import json
 import os
+import platform
 import re
 import shlex
 import shutil
@@ -21,7 +22,7 @@ def package_clangd(project):
     return project.folder / "clangd.vsix"
 
 
-def play(project, scenes, query, extensions=(), options=()):
+def play(project, scenes, query, extensions=(), options=(), package="tagseek.vsix"):
     """Runs a list of scenes of scenes.mjs in a workbench that has our extension."""
     installed = project.repository / "build/workbench"
     settings = {"workbench.startupEditor": "none", "workbench.colorTheme": "Default Dark Modern", "git.enabled": False,
@@ -33,8 +34,11 @@ def play(project, scenes, query, extensions=(), options=()):
     command = ["node", installed / "node_modules/code-server/out/node/entry.js", "--disable-telemetry",
                "--disable-update-check", "--user-data-dir", project.folder / "data",
                "--extensions-dir", project.folder / "extensions"]
-    subprocess.run([*command, "--install-extension", project.repository / "build/tagseek.vsix",
+    subprocess.run([*command, "--install-extension", project.repository / "build" / package,
                     *(f"--install-extension={each}" for each in extensions)], env=env, check=True, capture_output=True)
+    # Some ways of unpacking a .vsix drop the execute bits.
+    for path in project.folder.glob("extensions/*/server/**/*"):
+        path.chmod(0o755 if path.is_dir() else 0o644)
     with subprocess.Popen([*command, "--bind-addr", "127.0.0.1:0", "--auth", "none", *options,
                            "--disable-proxy"], env=env, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True,
                           start_new_session=True) as workbench:
@@ -60,6 +64,18 @@ def test_an_untrusted_workspace_chooses_no_program_and_no_other_place(project, s
     play(project, "trust", f"folder={quote(str(project.root))}")
     # The scene ends by granting trust, which shows that these settings do work.
     assert sorted(path.name for path in ran.iterdir()) == ["ctags", "tagseek"]
+
+
+def test_a_platforms_package_needs_nothing_else_and_the_setting_wins(project, without_server):
+    project.write({"box.ts": "class Box { constructor(private width: number) {} }\n"})
+    chosen = project.folder / "chosen"
+    chosen.write_text(f'#!/bin/sh\ntouch {chosen}.ran\nexec {project.program} "$@"\n')
+    chosen.chmod(0o755)
+    project.env["CHOSEN"] = str(chosen)
+    architecture = {"x86_64": "x64", "aarch64": "arm64"}[platform.machine()]
+    play(project, "bundled", f"folder={quote(str(project.root))}", options=["--disable-workspace-trust"],
+         package=f"tagseek-linux-{architecture}.vsix")
+    assert (project.folder / "chosen.ran").exists()
 
 
 def test_vs_code_restricts_whatever_a_workspaces_own_file_may_not_set(project):

@@ -43,7 +43,7 @@ function reportingErrors(action: (query?: string) => unknown): (query?: unknown)
 }
 
 export function activate(context: vscode.ExtensionContext): void {
-  const server = running = new Server();
+  const server = running = new Server(context.extensionPath);
   const results = new Results(server);
   const restart = reportingErrors(() => server.restart());
   const commands: Record<string, (query?: string) => unknown> = {

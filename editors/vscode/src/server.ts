@@ -1,34 +1,16 @@
 /** The one tagseek process of a window, which serves all of its folders. */
-import { accessSync, constants } from "node:fs";
-import { homedir } from "node:os";
-import { delimiter, isAbsolute, join } from "node:path";
 import * as vscode from "vscode";
 import { LanguageClient, type LanguageClientOptions, MessageType, RevealOutputChannelOn, ShowMessageNotification,
   type WorkDoneProgressBegin, type WorkDoneProgressEnd, type WorkDoneProgressReport } from "vscode-languageclient/node";
 import { Neighbours } from "./neighbours";
+import { checkBundled, findProgram } from "./program";
 import type { SavedMatch } from "./protocol";
-import { asMessage } from "./text";
+import { asMessage, messageOf } from "./text";
 
 export type Progress = WorkDoneProgressBegin | WorkDoneProgressReport | WorkDoneProgressEnd;
 
 const EDITOR_ONLY = ["path", "yieldToOtherServers"];
-const INSTALL_ADVICE = "The tagseek program was not found. Install it with `sudo make install` in its " +
-  "repository, or set tagseek.path.";
-
-function findProgram(): string | undefined {
-  const given = vscode.workspace.getConfiguration("tagseek").get<string>("path") || "tagseek";
-  const name = given.replace(/^~(?=\/)/, homedir());
-  // A relative folder on PATH would be looked for in the workspace.
-  const places = isAbsolute(name) ? [name] : (process.env.PATH ?? "").split(delimiter).map((each) => join(each, name));
-  return places.filter(isAbsolute).find((place) => {
-    try {
-      accessSync(place, constants.X_OK);
-      return true;
-    } catch {
-      return false;
-    }
-  });
-}
+const LOOK_AGAIN_MILLISECONDS = 1000;
 
 /** Only what the user has set: a default that was sent would outrank tagseek's own settings files. */
 function chosenSettings(): Record<string, unknown> {
@@ -57,6 +39,11 @@ export class Server implements vscode.Disposable {
   readonly beganMatching = new vscode.EventEmitter<SavedMatch>();
   private readonly neighbours = new Neighbours(this);
   private client: Promise<LanguageClient | undefined> = Promise.resolve(undefined);
+  /** While the program is missing: why, and the timer that looks for it. */
+  private problem = "The server has not started.";
+  private lookout?: NodeJS.Timeout;
+
+  constructor(private readonly extensionFolder: string) {}
 
   /** Starts it, or starts it again. */
   restart(): Promise<unknown> {
@@ -65,13 +52,14 @@ export class Server implements vscode.Disposable {
 
   async stop(): Promise<void> {
     const client = await this.client.catch(() => undefined);
+    clearInterval(this.lookout);
     await client?.dispose().catch(() => undefined);
   }
 
   async request<Result>(method: string, params: object = {}, token?: vscode.CancellationToken): Promise<Result> {
     const client = await this.client;
     if (!client) {
-      throw new Error(INSTALL_ADVICE);
+      throw new Error(this.problem);
     }
     return token ? client.sendRequest(method, params, token) : client.sendRequest(method, params);
   }
@@ -89,9 +77,16 @@ export class Server implements vscode.Disposable {
   }
 
   private async start(): Promise<LanguageClient | undefined> {
-    const command = findProgram();
-    if (!command) {
-      void vscode.window.showErrorMessage(INSTALL_ADVICE, "Open Settings").then(
+    const bundled = await checkBundled(this.extensionFolder);
+    const { command, problem } = findProgram(bundled);
+    if (command === undefined) {
+      this.problem = problem;
+      this.lookout = setInterval(() => {
+        if (findProgram(bundled).command) {
+          this.restart().catch((error) => show(MessageType.Error, `tagseek: ${messageOf(error)}`));
+        }
+      }, LOOK_AGAIN_MILLISECONDS);
+      void vscode.window.showErrorMessage(asMessage(problem), "Open Settings").then(
         (choice) => choice && vscode.commands.executeCommand("workbench.action.openSettings", "tagseek.path"));
       return undefined;
     }

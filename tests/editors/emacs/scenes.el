@@ -175,6 +175,31 @@ Return the input, the prompt's note and the first candidate's marked letters."
 
 (ert-deftest tagseek-missing-program ()
   (let ((tagseek-program "no-such-program"))
-    (should (string-search "make install" (cadr (should-error (tagseek-symbols) :type 'user-error))))))
+    (should (string-search "no-such-program" (cadr (should-error (tagseek-symbols) :type 'user-error))))))
+
+(ert-deftest tagseek-finds-a-symbol ()
+  (scenes-visit "main.c")
+  (scenes-type #'tagseek-symbols "tcpv4con")
+  (should (equal (scenes-place) '("net/tcp.c" 2 "tcp_v4_connect"))))
+
+(defun scenes-refusal (answer)
+  "Return the error of a search without a server, whose question gets ANSWER."
+  (cl-letf (((symbol-function 'y-or-n-p) (lambda (_) answer)))
+    (cadr (should-error (tagseek-symbols) :type 'user-error))))
+
+(ert-deftest tagseek-builds ()
+  (tagseek-mode)
+  (find-file "main.c")
+  (should (string-search "M-x tagseek-build" (scenes-refusal nil)))
+  (should-not (get-buffer "*tagseek build*"))
+  (should (string-search "being built" (scenes-refusal t)))
+  (with-timeout (60 (ert-fail "No server started after the build"))
+    (while (not tagseek--connections)
+      (accept-process-output nil 0.01)))
+  (funcall (ert-test-body (ert-get-test 'tagseek-finds-a-symbol))))
+
+(ert-deftest tagseek-nothing-to-build ()
+  (should (string-search "install it" (scenes-refusal t)))
+  (should-error (tagseek-build) :type 'user-error))
 
 ;;; scenes.el ends here

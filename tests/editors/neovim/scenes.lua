@@ -273,7 +273,37 @@ function scenes.help_and_health()
   expect("{ vim.fn.search('OK:* ctags') > 0, vim.fn.search('ERROR') }", { true, 0 })
   lua("require('tagseek').setup({ program = 'no-such-program' })")
   press(":Tagseek<CR>")
-  expect("vim.g.told:match('make install')", "make install")
+  expect("vim.g.told:match('no%-such%-program was not found')", "no-such-program was not found")
+end
+
+function scenes.finds_a_symbol()
+  ready()
+  press(":Tagseek! symbols tcpv4con<CR>")
+  expect(quickfix, { "net/tcp.c:2:18", "net/tcp.h:1:5" })
+end
+
+function scenes.build()
+  local broken = vim.env.PLUGIN .. "/broken"
+  expect("vim.g.told", "tagseek: The server is not built yet. Run :Tagseek build.")
+  lua("vim.ui.select = function(items, options, choose) _G.asked = options.prompt choose(items[1], _G.answer) end")
+  press(":Tagseek<CR>")
+  expect("{ _G.asked or '', vim.fn.winnr('$') }", { "The tagseek server is not built yet.", 1 })
+
+  vim.fn.writefile({}, broken)
+  press(":Tagseek build<CR>")
+  expect("{ vim.g.told:match('failed') or '', vim.bo.buftype }", { "failed", "terminal" })
+  vim.fn.delete(broken)
+
+  lua("_G.answer = 1")
+  press(":close | Tagseek<CR>")
+  expect("{ vim.g.told, vim.fn.winnr('$') }", { "tagseek: the server is built", 1 })
+  scenes.finds_a_symbol()
+end
+
+function scenes.nothing_to_build()
+  expect("(vim.g.told or ''):match('not on PATH')", "not on PATH")
+  press(":Tagseek build<CR>")
+  expect("vim.g.told:match('nothing to build')", "nothing to build")
 end
 
 local succeeded, problem = xpcall(function()

@@ -2,7 +2,7 @@
 // the name of a list of scenes.
 // With SCREENSHOTS set to a folder, it leaves a picture of each picker there.
 import assert from "node:assert/strict";
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { isDeepStrictEqual } from "node:util";
 
@@ -206,7 +206,30 @@ async function untrusted() {
   await expect(labels, ["Circle_inside", "Circle_outside"], () => command("tagseek: Go to Symbol", "Circle"));
 }
 
-const lists = { features: [previews, pickers, outsideEdits, besideClangd, oneBox], trust: [untrusted] };
+/** ctags finds the first symbol, and only the tree-sitter tagger finds the second. */
+async function bundledServer() {
+  await command("tagseek: Go to Symbol", "tcpv4con");
+  await expect(labels, ["tcp_v4_connect", "tcp_v4_connect"]);
+  await page.locator(".quick-input-box input").fill("Box.width");
+  await expect(labels, ["width"]);
+}
+
+/** $CHOSEN is a server, which is installed only after the setting has named its place. */
+async function serverInstalledLater() {
+  const status = () => page.locator("[id='tagseek.tagseek.tagseek.status']").getAttribute("aria-label");
+  mkdirSync(".vscode");
+  writeFileSync(".vscode/settings.json", JSON.stringify({ "tagseek.path": "~/later/tagseek" }));
+  await expect(async () => /later\/tagseek, which tagseek.path names, was not found/.test(await status()), true);
+  mkdirSync(`${process.env.HOME}/later`);
+  symlinkSync(process.env.CHOSEN, `${process.env.HOME}/later/tagseek`);
+  await expect(async () => /\d+ files/.test(await status()), true);
+}
+
+const lists = {
+  features: [previews, pickers, outsideEdits, besideClangd, oneBox],
+  trust: [untrusted],
+  bundled: [bundledServer, serverInstalledLater],
+};
 
 try {
   await page.goto(address);

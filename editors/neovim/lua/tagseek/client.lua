@@ -163,23 +163,28 @@ function M.attach(buffer)
     vim.lsp.buf_attach_client(buffer, id)
   elseif is_file and not has_advised then
     has_advised = true
-    messages.tell(config.install_advice, vim.log.levels.WARN)
+    messages.tell(config.advice(), vim.log.levels.WARN)
   end
   return id
 end
 
---- That of the current buffer, once it is ready; nil, with a message, if there can be none.
+--- That of the current buffer, once it is ready; nil, with a message or an offer to build the server, if there
+--- can be none.
 ---@return tagseek.Client?
 function M.current()
+  if not config.program() then
+    require("tagseek.build").offer(M.restart)
+    return nil
+  end
   local buffer = vim.api.nvim_get_current_buf()
-  local id = config.program() and (M.attach(buffer) or start(root_of(buffer)))
+  local id = M.attach(buffer) or start(root_of(buffer))
   local client = id and vim.lsp.get_client_by_id(id)
   if client and vim.wait(PATIENCE, function()
     return client.initialized or compat.call(client, "is_stopped")
   end, 5) and client.initialized then
     return client
   end
-  messages.tell(id and "the server did not start; see :Tagseek log" or config.install_advice, vim.log.levels.ERROR)
+  messages.tell("the server did not start; see :Tagseek log", vim.log.levels.ERROR)
 end
 
 --- The current buffer's URI, if it is a file's.

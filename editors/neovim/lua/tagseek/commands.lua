@@ -136,6 +136,9 @@ local commands = {
     end)
   end,
   restart = client.restart,
+  build = function()
+    require("tagseek.build").start(client.restart)
+  end,
   log = function()
     vim.cmd("botright new | setlocal buftype=nofile bufhidden=wipe noswapfile")
     vim.api.nvim_buf_set_lines(0, 0, -1, false, messages.log)
@@ -143,7 +146,7 @@ local commands = {
 }
 
 --- With more words after it, each of these begins a query.
-local takes_no_arguments = { "word", "resume", "status", "rebuild", "restart", "log" }
+local takes_no_arguments = { "word", "resume", "status", "rebuild", "restart", "build", "log" }
 
 ---@param command table as nvim_create_user_command passes it
 function M.run(command)
@@ -159,7 +162,7 @@ end
 function M.complete(line)
   local words = vim.split(line:match("Tags%a*!?%s+(.*)") or "", "%s+")
   local names = #words == 1 and commands or {}
-  if #words == 2 and (words[1] == "saved" or words[1] == "unsave") then
+  if #words == 2 and require("tagseek.config").program() and (words[1] == "saved" or words[1] == "unsave") then
     local listed = false
     list_saved(function()
       listed = true

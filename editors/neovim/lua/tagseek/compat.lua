@@ -40,6 +40,17 @@ function M.supports(client, method, buffer)
   return M.call(client, "supports_method", method, vim.fn.has("nvim-0.11") == 1 and buffer or { bufnr = buffer })
 end
 
+--- Runs a command in a terminal, in the current buffer.
+---@param command string[]
+---@param options table as for jobstart()
+---@return integer job
+function M.terminal(command, options)
+  if vim.fn.has("nvim-0.11") == 1 then
+    return vim.fn.jobstart(command, vim.tbl_extend("error", options, { term = true }))
+  end
+  return vim.fn.termopen(command, options)
+end
+
 ---@return table<"start"|"ok"|"warn"|"error", fun(text: string)>
 function M.health()
   local health, found = vim.health or require("health"), {}

@@ -10,9 +10,7 @@ local M = {}
 
 ---@type tagseek.Config
 local given = {}
-
-M.install_advice = "The tagseek program was not found. Run `make` in the plugin's folder, or `sudo make install` in "
-  .. "a clone of its repository, or set `program` (:help tagseek-options)."
+local this_file = vim.fn.fnamemodify(debug.getinfo(1, "S").source:sub(2), ":p")
 
 ---@param options tagseek.Config
 function M.set(options)
@@ -25,16 +23,34 @@ function M.get()
   return vim.tbl_extend("force", defaults, vim.g.tagseek or {}, given)
 end
 
---- The one that was chosen, or else that on PATH, or else one that was built beside the plugin.
+--- The clone of tagseek's repository that holds this plugin, even if a plugin manager has linked to the plugin's files.
+---@return string?
+function M.checkout()
+  local top = vim.fn.fnamemodify(vim.fn.resolve(this_file), ":h:h:h:h:h")
+  return vim.fn.filereadable(top .. "/server/version.h") == 1 and top or nil
+end
+
+--- The server that was chosen, or else the one that the checkout built, or else that on PATH.
 ---@return string?
 function M.program()
-  local beside = vim.fn.fnamemodify(debug.getinfo(1, "S").source:sub(2), ":p:h:h:h:h:h") .. "/build/tagseek"
-  local chosen = M.get().program
-  for _, name in ipairs(chosen and { (chosen:gsub("^~", vim.env.HOME or "~")) } or { "tagseek", beside }) do
+  local chosen, checkout = M.get().program, M.checkout()
+  local names = chosen and { (chosen:gsub("^~", vim.env.HOME or "~")) }
+    or checkout and { checkout .. "/build/tagseek", "tagseek" } or { "tagseek" }
+  for _, name in ipairs(names) do
     if vim.fn.executable(name) == 1 then
       return vim.fn.exepath(name)
     end
   end
+end
+
+--- What to do when program() finds none.
+---@return string
+function M.advice()
+  if M.get().program then
+    return ("The program %s was not found. Correct `program` (:help tagseek-options)."):format(M.get().program)
+  end
+  return M.checkout() and "The server is not built yet. Run :Tagseek build."
+    or "The tagseek program is not on PATH. Install it, or set `program` (:help tagseek-options)."
 end
 
 return M

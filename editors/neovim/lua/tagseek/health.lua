@@ -8,7 +8,7 @@ function M.check()
   local health, program = require("tagseek.compat").health(), config.program()
   health.start("The program")
   if not program then
-    return health.error(config.install_advice)
+    return health.error(config.advice())
   end
   health.ok(("%s (%s)"):format(vim.trim(vim.fn.system({ program, "--version" })), program))
   local roots = vim.tbl_map(function(each)
