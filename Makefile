@@ -326,7 +326,7 @@ TRIPLET_linux-x64 = x86_64-linux-gnu
 TRIPLET_linux-arm64 = aarch64-linux-gnu
 # In the rules below, $* is a platform. Its folder has the bundle, and for a cross build the sysroot and the objects.
 BUNDLE = build/dist/$*/tagseek-$(VERSION)-$*
-SYSROOT = $(CURDIR)/build/dist/$*/sysroot
+SYSROOT = build/dist/$*/sysroot
 DIST_SUITES ?= bookworm trixie
 # The end-to-end tests that each platform's bundle gets, besides those in tests/dist.
 SMOKE_TESTS = test_releases or test_symbols or test_grep or test_archives or test_grammars or test_positions
@@ -383,7 +383,7 @@ test-archive-%:
 	    tools/sysroot $$root $$suite $(ARCHITECTURE_$*) '?essential' && touch $$root.ready; } || exit; done
 	TAGSEEK_ARCHIVE=build/$(notdir $(BUNDLE)).tar.gz TAGSEEK_ROOTS='$(DIST_SUITES:%=build/dist/$*/%)' \
 	    tests/dist/emulate $(TRIPLET_$*) $(PYTHON) -m pytest -q -k "$$ONLY" $(PYTEST_FLAGS) tests/dist
-	[ -n "$$ONLY" ] || TAGSEEK=$(abspath $(BUNDLE))/bin/tagseek QEMU_LD_PREFIX=$(SYSROOT) \
+	[ -n "$$ONLY" ] || TAGSEEK="$$PWD/$(BUNDLE)/bin/tagseek" QEMU_LD_PREFIX="$$PWD/$(SYSROOT)" \
 	    tests/dist/emulate $(TRIPLET_$*) $(PYTHON) -m pytest -q -n $(JOBS) --brief -k '$(SMOKE_TESTS)' $(PYTEST_FLAGS) tests/e2e
 
 clean:
