@@ -15,7 +15,7 @@ from pathlib import Path
 from client import Client
 
 from . import (clangd, clangd_kernel, commands, demand, files, grep, indexing, known_item, messages, navigation, peers,
-               plot, search, soak, trees, wanted_django, wanted_go, wanted_kernel, wanted_rxjs)
+               plot, reuse, search, soak, trees, wanted_django, wanted_go, wanted_kernel, wanted_rxjs)
 from .languages import score
 from .languages.corpora import LANGUAGES
 from .measure import Report, await_rest
@@ -75,14 +75,15 @@ def measure_part(subject: Subject, whole: Path, step: int, work: Path) -> dict[s
     return report.figures
 
 
-def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
+def measure(subject: Subject, work: Path, keeps_index: bool, report: Report) -> None:
     root = subject.prepare(work)
+    reuse.remove_repository(root, work)
     index_folder = work / f"{root.name}.index"
     tags = trees.Tags(work / f"{root.name}.tags")
     print(root.name, flush=True)
     start = partial(start_server, root, work)
     ctags_seconds = 0.0
-    if not reuse:
+    if not keeps_index:
         shutil.rmtree(index_folder, ignore_errors=True)
         trees.warm(root)
         ctags_seconds = tags.run_ctags(root)
@@ -91,28 +92,44 @@ def measure(subject: Subject, work: Path, reuse: bool, report: Report) -> None:
     names = known_item.names_of(root, tags)
     queries = known_item.keystrokes(names)
     defined = search.sample_defined(tags.names(), tags)
+    tags.forget_names()
 
-    client = start() if reuse else indexing.measure_first_index(start, root, ctags_seconds, queries[26:], report)
+    client = start() if keeps_index else indexing.measure_first_index(start, root, ctags_seconds, queries[26:], report)
     client.sync()
     known_item.measure_typing(client, queries, report)
     known_item.measure_recall(client, names, report)
     search.measure_definitions_first(client, root, defined, report)
     search.measure_latency(client, list(defined), report)
-    if not reuse:
+    search.measure_costly(client, report)
+    if not keeps_index:
         peers.build_indexes(root, work, report)
-    if subject.saved_file.endswith(".c"):
-        peers.measure_global(root, work, names[:100], report)
-    speedups = grep.measure(client, root, work, report)
+    grep.measure(client, root, report)
     navigation.measure_definitions(client, root, Path(subject.saved_file).suffix, report)
     navigation.measure_references(client, root, root / subject.saved_file, subject.called, report)
     indexing.measure_saving(client, root, root / subject.saved_file, report)
     indexing.measure_idle(client, report)
     client.close()
     indexing.measure_restart(start, names[0], report)
+    search.measure_first(start, subject.called, report)
     indexing.check_neovim(root, index_folder, subject.typed, subject.meant, report)
-    if report.has_targets and not reuse:
-        plot.draw(work / "performance.svg", [*(measure_part(subject, root, step, work) for step in [10, 3]),
-                                             report.figures], speedups)
+    if not keeps_index:
+        report.has_targets = True
+        reuse.measure(lambda tree: start_server(tree, work), root, work, report.figures["time"],
+                      Path(subject.saved_file).suffix, report)
+
+
+def measure_commands(name: str, work: Path, report: Report) -> list[tuple[float, float]]:
+    root, is_kernel = LIBRARIES[name].prepare(work), name == "kernel"
+    rare_names = known_item.names_of(root, trees.Tags(work / f"{root.name}.tags"))[:100] if is_kernel else []
+    return commands.measure(root, work, SUBJECTS[name].called if name in SUBJECTS else "filter", rare_names, is_kernel,
+                            report)
+
+
+def draw_plot(work: Path, whole: dict[str, float], speedups: list[tuple[float, float]]) -> None:
+    """Indexes a tenth and a third of the kernel. `whole` has the figures of all of it."""
+    subject = SUBJECTS["kernel"]
+    parts = [measure_part(subject, subject.prepare(work), step, work) for step in [10, 3]]
+    plot.draw(work / "performance.svg", [*parts, whole], speedups)
 
 
 def settle(client: Client) -> None:
@@ -176,16 +193,21 @@ def main() -> int:
                         help="where trees and indexes go; about 10 GB")
     parser.add_argument("--reuse", action="store_true", help="skip indexing, and use what the last run left")
     parser.add_argument("--no-clangd", action="store_true", help="leave clangd out of demand")
+    parser.add_argument("--no-plot", action="store_true",
+                        help="leave out the plot, which needs kernel and commands, and two more trees indexed")
     arguments = parser.parse_args()
     arguments.work.mkdir(mode=0o700, parents=True, exist_ok=True)
     # A collection in this process would be timed as if it were the server's.
     gc.disable()
     report = Report()
     work = arguments.work.resolve()
+    figures: dict[str, dict[str, float]] = {}
+    speedups: dict[str, list[tuple[float, float]]] = {}
     for name in arguments.part or [*SUBJECTS, "demand", "find", "commands", "built", "languages"]:
         report.has_targets = name != "go"
         if name in SUBJECTS:
             measure(SUBJECTS[name], work, arguments.reuse, report)
+            figures[name], report.figures = report.figures, {}
         elif name == "demand":
             for tree in arguments.tree or LIBRARIES:
                 measure_demand(tree, work, not arguments.no_clangd, report)
@@ -194,8 +216,7 @@ def main() -> int:
                 measure_find(tree, work, report)
         elif name == "commands":
             for tree in arguments.tree or LIBRARIES:
-                symbol = SUBJECTS[tree].called if tree in SUBJECTS else "filter"
-                commands.measure(LIBRARIES[tree].prepare(work), work, symbol, tree == "kernel", report)
+                speedups[tree] = measure_commands(tree, work, report)
         elif name == "languages":
             for language in arguments.language or LANGUAGES:
                 score.measure(language, work, report)
@@ -207,6 +228,8 @@ def main() -> int:
         else:
             print(name, flush=True)
             (soak.measure if name == "soak" else clangd.measure)(work, lambda root: start_server(root, work), report)
+    if not arguments.no_plot and "time" in figures.get("kernel", {}) and speedups.get("kernel"):
+        draw_plot(work, figures["kernel"], speedups["kernel"])
     return 1 if report.missed else 0
 
 

@@ -1,4 +1,4 @@
-"""Regex search, side by side with ripgrep and codesearch: the same lines, and how much sooner?"""
+"""Regex search in a running server, beside the ripgrep command: the same lines, and how much sooner?"""
 
 import os
 import statistics
@@ -59,10 +59,8 @@ def ask(client: Client, root: Path, pattern: str) -> tuple[float, set[tuple[str,
     return (client.last_arrival - began) * 1000, lines
 
 
-def measure(client: Client, root: Path, work: Path, report: Report) -> list[tuple[float, float]]:
-    """Returns, for each pattern, how many times faster we are than ripgrep and than codesearch."""
-    env = os.environ | {"CSEARCHINDEX": str(work / f"{root.name}.csearch")}
-    against_ripgrep, against_codesearch, differing = [], [], []
+def measure(client: Client, root: Path, report: Report) -> None:
+    against_ripgrep, differing = [], []
     for pattern in PATTERNS:
         expected = ripgrep_lines(root, pattern)
         ours = []
@@ -72,21 +70,15 @@ def measure(client: Client, root: Path, work: Path, report: Report) -> list[tupl
             differing += [pattern] if lines != expected else []
         tagseek = statistics.median(ours)
         rg = statistics.median(milliseconds(lambda: ripgrep(root, "-e", pattern)) for _ in range(RUNS))
-        csearch = milliseconds(lambda: run(["csearch", "-n", pattern], root, env))
         against_ripgrep.append(rg / tagseek)
-        against_codesearch.append(csearch / tagseek)
-        report.note(f"  {pattern[:33]}",
-                    f"{len(expected):8} lines {tagseek:7.1f} ms; rg {rg:5.0f}, csearch {csearch:5.0f} ms")
+        report.note(f"  {pattern[:33]}", f"{len(expected):8} lines {tagseek:7.1f} ms; rg {rg:5.0f} ms")
     report.check("grep gives ripgrep's lines", f"differs on {sorted(set(differing))}" if differing else
                  f"on all {len(PATTERNS)}", "all", not differing)
     mean, worst = statistics.geometric_mean(against_ripgrep), min(against_ripgrep)
-    report.hold("grep against ripgrep", f"mean {mean:.1f} x, worst {worst:.2f} x",
+    report.hold("running server against command rg", f"mean {mean:.1f} x, worst {worst:.2f} x",
                 (targets.REGEX_MEAN, mean), (targets.REGEX_WORST, worst))
-    report.note("grep against codesearch",
-                f"mean {statistics.geometric_mean(against_codesearch):.1f} x, worst {min(against_codesearch):.2f} x")
     index = Path(client.request("tagseek/status")["folders"][0]["index"])
     size = sum(path.stat().st_size for path in index.rglob("*.regex"))
     share = size / size_of(root)
     report.hold("regex segments on disk", f"{size / MEGABYTE:.0f} MB, {share:.2f} x the source",
                 (targets.REGEX_SIZE, share))
-    return list(zip(against_ripgrep, against_codesearch))

@@ -38,5 +38,6 @@ def measure_references(client: Client, root: Path, path: Path, name: str, report
         times.append((client.last_arrival - began) * 1000)
     ours = statistics.median(times)
     rg = statistics.median(milliseconds(lambda: ripgrep(root, "-w", name)) for _ in range(5))
-    report.hold(f"references to {name}", f"{count} in {ours:.0f} ms; rg -w {rg:.0f} ms, {rg / ours:.1f} x",
+    report.hold(f"references to {name}",
+                f"{count} in {ours:.0f} ms in a running server; command rg -w {rg:.0f} ms, {rg / ours:.1f} x",
                 (targets.REFERENCES, rg / ours))

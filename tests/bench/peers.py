@@ -41,11 +41,12 @@ def measure_finding(peer: str, find: Callable[[str], list[str]], names: list[str
     report.note(f"{peer}: a query", spread(times))
 
 
-def measure_global(root: Path, work: Path, names: list[str], report: Report) -> None:
-    """It completes a prefix, in any case, and each query is a process."""
+def measure_global(root: Path, work: Path, names: list[str], ours: Callable[[str], list[str]], report: Report) -> None:
+    """Command against command. GNU Global completes a prefix, in any case."""
     env = global_environment(root, work)
-    measure_finding("GNU Global", lambda query: run(["global", "-ic", query], root, env).decode().split(),
+    measure_finding("global -ic", lambda query: run(["global", "-ic", query], root, env).decode().split(),
                     names, report)
+    measure_finding("tagseek symbols", ours, names, report)
 
 
 def measure_server(peer: str, client: Client, names: list[str], report: Report) -> None:

@@ -1,6 +1,8 @@
 """Ranked search: is the defining file first, and how soon do the top 20 come?"""
 
 import random
+from collections.abc import Callable
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +14,9 @@ from .measure import Report, milliseconds, percentile, spread
 from .trees import Tags
 
 COMMON = ["struct", "return", "int i", '"int i"', "if", "define", "static void", "error", "for", "const char"]
-PREFIXES = ["s*", "re*", "dev*", "get*", "sock*", "tcp_c*", "spin_lo*", "getS*"]
+PREFIXES = ["re*", "e*", "con*", "dev*", "get*", "sock*", "tcp_c*", "spin_lo*", "getS*"]
+REPEATED = '"0 0 0 0 0 0 0 0"~20'
+PHRASES = ['"0 0 0 0 0 0 0 0"', '"define mask shift"~10', '"struct int"~3', '"the the"~4']
 OPERATORS = [
     "mutex lock -spin", "socket or pipe", '"out of memory"', '"lock held"~3', "function:probe", "kind:struct device",
     "in:comment deadlock", "timeout path:net/ lang:c", "parameter:depth", "kmall*", "interupt~", "size > 2000",
@@ -41,7 +45,7 @@ def measure_latency(client: Client, names: list[str], report: Report) -> None:
         "words of such names": [f'"{chance.choice(words(name))}"' for name in names[100:150]],
         "common words": COMMON,
         "operators and filters": OPERATORS,
-        "misspelt names": [f'"{swap_letters(name, chance)}"' for name in names[150:175] if len(name) > 1],
+        "misspelt names": [swap_letters(name, chance) for name in names[150:175] if len(name) > 1],
     }
     timed = {label: [(milliseconds(partial(client.search, query, limit=20)), query) for query in queries * 3]
              for label, queries in groups.items()}
@@ -50,6 +54,27 @@ def measure_latency(client: Client, names: list[str], report: Report) -> None:
                 (targets.RANKED_TAIL, percentile(times, 0.99)))
     for label, group in timed.items():
         report.note(f"  {label}", f"{spread([time for time, _ in group])}; slowest {max(group)[1][:40]}")
-    report.note("short prefixes", ", ".join(
-        f"{query} {percentile([milliseconds(partial(client.search, query, limit=20)) for _ in range(3)], 0.5):.0f} ms"
-        for query in PREFIXES))
+    corrected = [bool(client.search(query, limit=20)["suggestions"]) for query in groups["misspelt names"]]
+    report.note("  of those, with a suggestion", f"{sum(corrected)} of {len(corrected)}")
+
+
+def measure_costly(client: Client, report: Report) -> None:
+    """The queries with the most postings."""
+    def median(query: str) -> float:
+        return percentile([milliseconds(partial(client.search, query, limit=20)) for _ in range(5)], 0.5)
+
+    for query, target, others in [("s*", targets.SHORT_PREFIX, PREFIXES), (REPEATED, targets.REPEATED_WORDS, PHRASES)]:
+        taken = median(query)
+        report.hold(query, f"{taken:.0f} ms", (target, taken))
+        report.note("  others of its kind", ", ".join(f"{other} {median(other):.0f} ms" for other in others))
+
+
+def measure_first(start: Callable[[], Client], name: str, report: Report) -> None:
+    """The search is sent as soon as the server is initialized, while it compares the disk with the index."""
+    times, totals = [], set()
+    for _ in range(9):
+        with closing(start()) as client:
+            times.append(milliseconds(lambda: totals.add(client.search(name, limit=20)["total"])))
+    if 0 in totals:
+        raise RuntimeError(f"after a restart, {name} was not found")
+    report.hold("first ranked search after a start", spread(times), (targets.FIRST_SEARCH, percentile(times, 0.5)))

@@ -64,6 +64,7 @@ class Tags:
     """The independent record of what is defined where."""
 
     path: Path
+    known_names: list[str] | None = None
 
     def run_ctags(self, root: Path) -> float:
         start = time.perf_counter()
@@ -73,10 +74,16 @@ class Tags:
 
     def names(self) -> list[str]:
         """The distinct names that are identifiers, sorted."""
-        with self.path.open("rb") as lines:
-            names = {line[:line.index(b"\t")] for line in lines}
-        texts = (name.decode("ascii", "replace") for name in names)
-        return sorted(name for name in texts if name.isidentifier() and not name.startswith(("__anon", "Anonymous")))
+        if self.known_names is None:
+            with self.path.open("rb") as lines:
+                names = {line[:line.index(b"\t")] for line in lines}
+            texts = (name.decode("ascii", "replace") for name in names)
+            self.known_names = sorted(name for name in texts
+                                      if name.isidentifier() and not name.startswith(("__anon", "Anonymous")))
+        return self.known_names
+
+    def forget_names(self) -> None:
+        self.known_names = None
 
     def files_defining(self, names: list[str]) -> dict[str, set[str]]:
         files: dict[bytes, set[str]] = {name.encode(): set() for name in names}
