@@ -36,7 +36,7 @@ HOST_PLATFORM := linux-$(subst x86_64,x64,$(subst aarch64,arm64,$(shell uname -m
 PLATFORMS ?= $(if $(shell grep -sx ID=debian /etc/os-release),linux-x64 linux-arm64, \
     $(if $(wildcard /var/lib/dpkg/status),$(HOST_PLATFORM)))
 
-LINKED = libuv jansson sqlite3 libutf8proc libxxhash libzstd libpcre2-8 libdivsufsort liblz4 libelf expat \
+LINKED = libuv jansson sqlite3 libutf8proc libxxhash libzstd libpcre2-8 liblz4 libelf expat \
     md4c md4c-html
 # These are loaded when they are needed; see index/base/os/library.h.
 LOADED = archive git2 curl

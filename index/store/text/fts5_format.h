@@ -1,4 +1,4 @@
-/* The constants of FTS5's format that its reader, postings.c, and its writer, leaves.c, share. */
+/* The constants of FTS5's format that our readers and writers of the term index share. */
 #pragma once
 
 #include <stdint.h>

@@ -2,6 +2,7 @@
 
 #include "index/base/string_sort.h"
 #include "index/store/text/fts5_format.h"
+#include "index/store/text/positions.h"
 
 #include <assert.h>
 #include <endian.h>
@@ -135,9 +136,6 @@ static inline uint32_t claim_term(struct inverter *inverter, struct token token)
     }
 }
 
-/* A position is stored as its distance from the one before, plus this; see positions.c. */
-enum { POSITION_BIAS = 2, COLUMN_FOLLOWS = 1 };
-
 /* Fills `tokens` and `present`, and measures each term's position list. */
 static void measure_column(struct inverter *inverter, struct buffer *stream, unsigned column) {
     uint32_t file = (uint32_t)inverter->files.count, position = UINT32_MAX;
@@ -155,7 +153,7 @@ static void measure_column(struct inverter *inverter, struct buffer *stream, uns
             vector_push(&inverter->present, number);
         }
         position += advances;
-        term->size += (uint32_t)(38 - __builtin_clz(position - term->position + POSITION_BIAS)) / 7;
+        term->size += (uint32_t)(38 - __builtin_clz(position - term->position + POSITIONS_BIAS)) / 7;
         term->position = position;
         vector_push(&inverter->tokens, number * 2 + advances);
         at += token.length + 1;
@@ -175,7 +173,7 @@ static void add_postings(struct inverter *inverter, unsigned column, bool delete
         term->position = 0;
         term->size = offset + sizeof *posting;
         if (column && size) {
-            inverter->postings.data[term->size++] = COLUMN_FOLLOWS;
+            inverter->postings.data[term->size++] = POSITIONS_COLUMN_FOLLOWS;
             inverter->postings.data[term->size++] = (char)column;
         }
         buffer_resize(&inverter->postings, offset + bytes);
@@ -194,7 +192,7 @@ static void write_positions(struct inverter *inverter) {
         struct term *term = term_at(inverter, *token / 2);
         position += *token & 1;
         term->size =
-            (uint32_t)(fts5_write_varint(bytes + term->size, position - term->position + POSITION_BIAS) -
+            (uint32_t)(fts5_write_varint(bytes + term->size, position - term->position + POSITIONS_BIAS) -
                        bytes);
         term->position = position;
     }

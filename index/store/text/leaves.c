@@ -87,7 +87,7 @@ void leaves_add_file(struct leaves *leaves, int64_t file, const uint8_t *positio
     leaves->file = file;
     for (size_t part; size > (part = room(leaves)); positions += part, size -= part) {
         /* No varint is split, and a column's number stays with the byte that announces it. */
-        while (part && (positions[part - 1] >= 0x80 || (part == 1 && *positions == 1)))
+        while (part && (positions[part - 1] >= 0x80 || (part == 1 && *positions == POSITIONS_COLUMN_FOLLOWS)))
             part--;
         buffer_append(&leaves->bytes, positions, part);
         begin_leaf(leaves);

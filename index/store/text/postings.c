@@ -11,17 +11,12 @@
  * No id is used twice, so segments need no merging: what a newer one deletes is a file that nobody wants. */
 #include "index/store/text/postings.h"
 
+#include "index/store/text/fts5_format.h"
+
 enum {
     KNOWN_VERSION = 4, /* 5 is that of FTS5's secure-delete option, which edits leaves in place */
-    STRUCTURE_ROW = 10,
-    COOKIE_BYTES = 4,
-    HEADER_BYTES = 4,
-    SEGMENT_SHIFT = 37,                    /* in the id of a leaf's row */
-    MAIN_INDEX = '0',                      /* begins each term */
     LEAF_BOUND = POSTINGS_LEAF_BYTES + 32, /* FTS5 overfills a leaf rather than split a varint */
 };
-
-#define ROW_QUERY "SELECT block FROM terms_data WHERE id = ?"
 
 struct postings_segment {
     int64_t id, first, last;
@@ -29,7 +24,7 @@ struct postings_segment {
 
 /* The block in one row of `terms_data`, valid until the next call. */
 static struct cursor read_row(struct database *database, int64_t id) {
-    sqlite3_stmt *row = database_query(database, ROW_QUERY, "i", id);
+    sqlite3_stmt *row = database_query(database, FTS5_ROW_QUERY, "i", id);
     struct buffer block = database_step(database, row) ? database_blob(row, 0) : (struct buffer){0};
     return cursor_over(block.data, block.length);
 }
@@ -37,8 +32,8 @@ static struct cursor read_row(struct database *database, int64_t id) {
 /* Returns row 10 from after its cookie. An unknown format fails the database with `code`. */
 static struct cursor read_structure(struct database *database, enum error_code code) {
     int64_t version = database_ask(database, "SELECT v FROM terms_config WHERE k = 'version'", "");
-    struct cursor record = read_row(database, STRUCTURE_ROW);
-    cursor_bytes(&record, COOKIE_BYTES);
+    struct cursor record = read_row(database, FTS5_STRUCTURE_ROW);
+    cursor_bytes(&record, FTS5_COOKIE_BYTES);
     /* Later layouts of the row, such as that of the contentless_delete option, keep the version. They begin
      * with a byte that no count of levels does. */
     bool is_extended = cursor_has_more(&record) && *record.at == 0xff;
@@ -53,7 +48,7 @@ static struct cursor read_structure(struct database *database, enum error_code c
 
 static void check_format(struct database *database, enum error_code code) {
     read_structure(database, code);
-    sqlite3_reset(database_query(database, ROW_QUERY, ""));
+    sqlite3_reset(database_query(database, FTS5_ROW_QUERY, ""));
 }
 
 void postings_check_format(struct database *database) {
@@ -111,7 +106,7 @@ void postings_close(struct postings *postings) {
 
 static void set_key(struct postings *postings, const char *token) {
     buffer_resize(&postings->key, 0);
-    buffer_append_byte(&postings->key, MAIN_INDEX);
+    buffer_append_byte(&postings->key, FTS5_MAIN_INDEX);
     buffer_append_text(&postings->key, token);
 }
 
@@ -227,17 +222,17 @@ static bool read_files(struct scan *scan, struct cursor files) {
 /* Returns false if the leaf is malformed. */
 static bool read_leaf(struct scan *scan, struct cursor leaf) {
     const uint8_t *start = leaf.at;
-    if (!cursor_bytes(&leaf, HEADER_BYTES))
+    if (!cursor_bytes(&leaf, FTS5_HEADER_BYTES))
         return false;
     size_t first_file = (size_t)(start[0] << 8 | start[1]), end = (size_t)(start[2] << 8 | start[3]);
-    if (end < HEADER_BYTES || end > (size_t)(leaf.end - start))
+    if (end < FTS5_HEADER_BYTES || end > (size_t)(leaf.end - start))
         return false;
     struct cursor footer = {start + end, leaf.end, false};
     uint64_t term = cursor_has_more(&footer) ? positions_varint(&footer) : end;
     if (term > end || first_file > term)
         return false;
     if (scan->remaining && scan->wanted)
-        append_continuation(scan, cursor_over(leaf.at, end - HEADER_BYTES));
+        append_continuation(scan, cursor_over(leaf.at, end - FTS5_HEADER_BYTES));
     if (!scan->wanted)
         scan->remaining = 0;
     if (first_file && !read_files(scan, cursor_over(start + first_file, term - first_file)))
@@ -281,7 +276,7 @@ static bool scan_segment(struct scan scan, const struct postings_segment *segmen
     for (int64_t leaf = leaf_at(postings, segment); leaf <= segment->last && scan.progress <= INSIDE;
          leaf++) {
         struct cursor bytes;
-        if (!fetch_leaf(&scan, (segment->id << SEGMENT_SHIFT) + leaf, &bytes))
+        if (!fetch_leaf(&scan, fts5_leaf_row(segment->id, leaf), &bytes))
             return false;
         if (!read_leaf(&scan, bytes)) {
             lock_database(postings);

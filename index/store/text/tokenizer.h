@@ -1,5 +1,5 @@
 /* The FTS5 tokenizer "tagseek". It breaks no words: it only reads back the token streams that tokens_make()
- * wrote on a worker thread. */
+ * wrote. FTS5 needs it to open the table, and tests insert rows through it to check inverter.c. */
 #pragma once
 
 #include "index/store/db/database.h"

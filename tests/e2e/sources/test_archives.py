@@ -4,6 +4,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import tarfile
 import zipfile
 
@@ -145,3 +146,13 @@ def test_navigation_leads_into_a_member_and_on_from_its_copy(workspace):
     server.open(base, base.read_text())
     assert [path_of(each["uri"]).name for each in server.at("definition", (base, 0, 14))] == ["Helper.java"]
     assert server.names("Base") == ["Base"]
+
+
+def test_among_many_files_an_archive_is_unpacked_after_the_source(workspace):
+    workspace.write({f"src/{number}.c": f"int source_{number};" for number in range(300)} |
+                    {"a.c.gz": gzip.compress(b"int packed_away;")})
+    log = workspace.folder / "debug.log"
+    workspace.run("index", "--log-file", str(log))
+    assert re.findall(r"stage: (symbols|unpacking): (\d+)", log.read_text()) == [("symbols", "301"), ("unpacking", "1")]
+    for flags in (["--no-sync"], []):
+        assert workspace.run("symbols", "packed_away", *flags).stdout.startswith("a.c.gz/!/a.c:1:5:")
