@@ -15,11 +15,11 @@ from pathlib import Path
 from client import Client
 
 from . import (clangd, clangd_kernel, commands, demand, files, grep, indexing, known_item, messages, navigation, peers,
-               plot, reuse, search, soak, trees, wanted_django, wanted_go, wanted_kernel, wanted_rxjs)
+               plot, reuse, search, soak, trees)
 from .languages import score
 from .languages.corpora import LANGUAGES
 from .measure import Report, await_rest
-from .wanted import Wanted, most_wanted
+from .wanted import Wanted, django, go, kernel, most_wanted, rxjs
 
 
 @dataclass
@@ -45,10 +45,10 @@ class Library:
 
 
 LIBRARIES = {
-    "kernel": Library(trees.unpack_kernel, wanted_kernel.find, ".c"),
-    "go": Library(trees.copy_go, wanted_go.find, ".go"),
-    "django": Library(trees.fetch_django, wanted_django.find, ".py"),
-    "rxjs": Library(trees.fetch_rxjs, wanted_rxjs.find, ".ts"),
+    "kernel": Library(trees.unpack_kernel, kernel.find, ".c"),
+    "go": Library(trees.copy_go, go.find, ".go"),
+    "django": Library(trees.fetch_django, django.find, ".py"),
+    "rxjs": Library(trees.fetch_rxjs, rxjs.find, ".ts"),
 }
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from .downloads import unpack_debs
-from .wanted import Wanted
+from ..downloads import unpack_debs
+from . import Wanted
 
 USERS = ["python3-djangorestframework", *(f"python3-django-{name}" for name in """
     allauth axes celery-beat compressor contrib-comments debug-toolbar extensions filters formtools guardian haystack

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from .wanted import Wanted, tags_in
+from . import Wanted, tags_in
 
 FOLDERS = ["include/linux", "include/net", "kernel", "mm", "lib", "block", "net/core"]
 

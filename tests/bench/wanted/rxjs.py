@@ -5,8 +5,8 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from .downloads import unpack_npm
-from .wanted import Wanted
+from ..downloads import unpack_npm
+from . import Wanted
 
 USERS = [
     *(f"@angular/{name}@17.3.12" for name in ["common", "core", "forms", "router", "service-worker"]),
