@@ -12,7 +12,7 @@ from . import demand
 from .clangd import start_clangd
 from .measure import Report
 from .wanted import Wanted, split_namesakes
-from .wanted_kernel import FOLDERS, defining_files
+from .wanted.kernel import FOLDERS, defining_files
 
 
 def make(root: Path, build: Path, *arguments: str) -> str:
