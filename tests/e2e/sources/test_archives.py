@@ -155,4 +155,4 @@ def test_among_many_files_an_archive_is_unpacked_after_the_source(workspace):
     workspace.run("index", "--log-file", str(log))
     assert re.findall(r"stage: (symbols|unpacking): (\d+)", log.read_text()) == [("symbols", "301"), ("unpacking", "1")]
     for flags in (["--no-sync"], []):
-        assert workspace.run("symbols", "packed_away", *flags).stdout.startswith("a.c.gz/!/a.c:1:5:")
+        assert "/a.c.gz/a.c:1:5:" in workspace.run("symbols", "packed_away", *flags).stdout
