@@ -14,6 +14,7 @@ FILES = {
     "lock.h": "#define DECLARE(name) int name##_lock\n",
     "other.h": "#define OTHER(name) int name\n",
     "user.c": '#include "lock.h"\nDECLARE(table);\n',
+    "late.c": "LATE(thing);\n",
     "same.c": "static int same(int depth) { return depth; }\n",
     "edited.c": "int before;\n",
     "gone.c": "int gone;\n",
@@ -109,9 +110,9 @@ def test_a_sibling_that_is_stuck_within_a_round_gives_no_wrong_macros(workspace,
     open_gate = workspace.gate()
     server = workspace.start()
     other = repository.worktree("main")
-    # The sibling stores the macros of these headers, and then waits for ctags.
-    workspace.write({"gate.h": "#define DECLARE(name) int name##_gated\n"})
-    eventually(lambda: server.status()["folders"][0]["stage"] == "symbols")
+    # The sibling stores this header's macros, but the header itself waits for ctags.
+    workspace.write({"gate.h": "#define LATE(name) int name##_gated\n"})
+    eventually(lambda: "thing_gated" in server.names("thing_gated"))
     log = workspace.run("index", "--log-file", "-", cwd=other).stderr
     open_gate()
     assert "copied the index" in log
