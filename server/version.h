@@ -1,3 +1,3 @@
 #pragma once
 
-#define TAGSEEK_VERSION "0.1.0"
+#define TAGSEEK_VERSION "0.2.0"

@@ -1,6 +1,6 @@
 ;;; tagseek.el --- Find any file, symbol or text as you type  -*- lexical-binding: t; -*-
 
-;; Version: 0.1.0
+;; Version: 0.2.0
 ;; Package-Requires: ((emacs "28.1") (eglot "1.9"))
 ;; Keywords: tools, matching
 ;; SPDX-License-Identifier: MIT

@@ -15,7 +15,7 @@ from pathlib import Path
 from client import Client
 
 from . import (clangd, clangd_kernel, commands, demand, files, grep, indexing, known_item, messages, navigation, peers,
-               plot, reuse, search, soak, trees)
+               plot, reuse, search, soak, targets, trees)
 from .languages import score
 from .languages.corpora import LANGUAGES
 from .measure import Report, await_rest
@@ -50,6 +50,9 @@ LIBRARIES = {
     "django": Library(trees.fetch_django, django.find, ".py"),
     "rxjs": Library(trees.fetch_rxjs, rxjs.find, ".ts"),
 }
+
+
+DEFAULT_PARTS = [*SUBJECTS, "indexing", "demand", "find", "commands", "built", "languages"]
 
 
 def start_server(root: Path, work: Path) -> Client:
@@ -118,6 +121,14 @@ def measure(subject: Subject, work: Path, keeps_index: bool, report: Report) -> 
                       Path(subject.saved_file).suffix, report)
 
 
+def measure_small_trees(work: Path, report: Report) -> None:
+    for root, goals in [(trees.copy_go(work), targets.GO_INDEXING),
+                        (trees.copy_kernel_core(work), targets.CORE_INDEXING)]:
+        print(f"indexing: {root.name}", flush=True)
+        reuse.remove_repository(root, work)
+        indexing.measure_against_ctags(partial(start_server, root, work), root, work, goals, report)
+
+
 def measure_commands(name: str, work: Path, report: Report) -> list[tuple[float, float]]:
     root, is_kernel = LIBRARIES[name].prepare(work), name == "kernel"
     rare_names = known_item.names_of(root, trees.Tags(work / f"{root.name}.tags"))[:100] if is_kernel else []
@@ -184,7 +195,7 @@ def measure_find(name: str, work: Path, report: Report) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench", description=__doc__)
     parser.add_argument("--part", action="append",
-                        choices=[*SUBJECTS, "demand", "find", "commands", "built", "languages", "known-item", "soak"],
+                        choices=[*DEFAULT_PARTS, "known-item", "soak"],
                         help="default: all but soak; known-item is a piece of kernel and of go")
     parser.add_argument("--tree", choices=LIBRARIES, action="append",
                         help="for demand, find, commands and known-item, which reuse indexes; default: all")
@@ -203,11 +214,13 @@ def main() -> int:
     work = arguments.work.resolve()
     figures: dict[str, dict[str, float]] = {}
     speedups: dict[str, list[tuple[float, float]]] = {}
-    for name in arguments.part or [*SUBJECTS, "demand", "find", "commands", "built", "languages"]:
+    for name in arguments.part or DEFAULT_PARTS:
         report.has_targets = name != "go"
         if name in SUBJECTS:
             measure(SUBJECTS[name], work, arguments.reuse, report)
             figures[name], report.figures = report.figures, {}
+        elif name == "indexing":
+            measure_small_trees(work, report)
         elif name == "demand":
             for tree in arguments.tree or LIBRARIES:
                 measure_demand(tree, work, not arguments.no_clangd, report)

@@ -2,6 +2,8 @@
 
 import itertools
 import os
+import shutil
+import statistics
 import subprocess
 import tempfile
 import time
@@ -14,7 +16,7 @@ from client import Client
 from . import targets
 from .measure import (MEGABYTE, PeakMemory, Report, await_rest, background_share, milliseconds, percentile,
                       private_bytes, spread, wakings)
-from .trees import size_of
+from .trees import Tags, size_of, warm
 
 Start = Callable[[], Client]
 
@@ -58,6 +60,42 @@ def measure_first_index(start: Start, root: Path, ctags_seconds: float, queries:
                 (targets.INDEX_SIZE, size / source))
     report.figures |= {"source": source / MEGABYTE, "time": seconds, "memory": peak, "index": size / MEGABYTE}
     return client
+
+
+def time_stages(start: Start) -> tuple[float, float]:
+    """The seconds until the symbols of all source files can be searched, and until every stage is done."""
+    began = time.perf_counter()
+    client = start()
+    symbols_seconds = 0.0
+    while (stage := stage_of(client)) != "idle":
+        if stage not in ("scanning", "symbols") and not symbols_seconds:
+            symbols_seconds = time.perf_counter() - began
+        time.sleep(0.05)
+    seconds = time.perf_counter() - began
+    await_rest(client.process.pid, 1.5)
+    client.close()
+    return symbols_seconds, seconds
+
+
+def measure_against_ctags(start: Start, root: Path, work: Path, goals: dict[str, targets.Target],
+                          report: Report) -> None:
+    """For a tree that takes seconds, and so varies much: the medians of three builds, by turns with ctags."""
+    index_folder = work / f"{root.name}.index"
+    runs = []
+    for _ in range(3):
+        shutil.rmtree(index_folder, ignore_errors=True)
+        warm(root)
+        runs.append((Tags(work / f"{root.name}.tags").run_ctags(root), *time_stages(start)))
+    ctags, symbols, whole = map(statistics.median, zip(*runs))
+    size = size_of(index_folder)
+    report.note("one serial ctags -R", f"{ctags:.1f} s")
+    for label, figure, ratio in [("symbols", f"{symbols:.1f} s", symbols / ctags),
+                                 ("every stage", f"{whole:.1f} s", whole / ctags),
+                                 ("size", f"{size / MEGABYTE:.0f} MB", size / size_of(root))]:
+        if label in goals:
+            report.hold(label, f"{figure}, {ratio:.2f} x", (goals[label], ratio))
+        else:
+            report.note(label, f"{figure}, {ratio:.2f} x")
 
 
 def measure_idle(client: Client, report: Report) -> None:

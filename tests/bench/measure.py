@@ -25,6 +25,14 @@ def spread(values: Sequence[float]) -> str:
            f"max {max(values):.1f} ms over {len(values)}"
 
 
+def is_before_exec(child: int, parent: int) -> bool:
+    """Until its exec, a child of posix_spawn() runs in its parent's memory, and reports that as its own."""
+    try:
+        return os.readlink(f"/proc/{child}/exe") == os.readlink(f"/proc/{parent}/exe")
+    except OSError:
+        return False
+
+
 def private_bytes(process: int) -> int:
     """Anonymous and shared-memory pages of a process and its children. Mapped index files do not count."""
     total = 0
@@ -33,7 +41,8 @@ def private_bytes(process: int) -> int:
             if line.startswith(("RssAnon:", "RssShmem:", "VmSwap:")):
                 total += int(line.split()[1]) * 1024
         for children in Path(f"/proc/{process}/task").glob("*/children"):
-            total += sum(private_bytes(int(child)) for child in children.read_text().split())
+            total += sum(private_bytes(int(child)) for child in children.read_text().split()
+                         if not is_before_exec(int(child), process))
     except OSError:
         pass  # It has just ended.
     return total

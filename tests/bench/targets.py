@@ -19,10 +19,13 @@ class Target:
 
 
 SYMBOLS_SEARCHABLE = Target("{} x", 1.25, 0.7)
-EVERY_STAGE = Target("{} x", 2.5, 1.5)
-INDEX_SIZE = Target("{} x", 2, 1)
+EVERY_STAGE = Target("{} x", 1.8, 1.3)
+INDEX_SIZE = Target("{} x", 1.5, 1)
+# Ordinary code gives ctags far less to do than the kernel's generated headers.
+GO_INDEXING = {"symbols": Target("{} x", 1.5, 1), "every stage": Target("{} x", 4, 2.5)}
+CORE_INDEXING = {"every stage": Target("{} x", 3, 2.5), "size": Target("{} x", 1.6, 1.1)}
 REGEX_SIZE = Target("{} x", 1)
-PEAK_MEMORY = Target("{} MB", 1000, 400)
+PEAK_MEMORY = Target("{} MB", 543, 400)
 IDLE_MEMORY = Target("{} MB", 100, 40)
 IDLE_WAKINGS = Target("{}", 0)
 RESTART = Target("{} ms", 200, 30)

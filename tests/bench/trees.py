@@ -30,6 +30,17 @@ def copy_go(work: Path) -> Path:
     return root
 
 
+def copy_kernel_core(work: Path) -> Path:
+    """The kernel's fs, net, kernel and mm: C without generated headers."""
+    root = work / "linux-core"
+    if not root.exists():
+        for name in ["fs", "net", "kernel", "mm"]:
+            shutil.copytree(unpack_kernel(work) / name, work / "unpacking" / root.name / name, symlinks=True,
+                            dirs_exist_ok=True)
+        (work / "unpacking" / root.name).rename(root)
+    return root
+
+
 def fetch_django(work: Path) -> Path:
     root = work / "django"
     if not root.exists():
