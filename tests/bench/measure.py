@@ -1,5 +1,6 @@
 """Timing, memory, and the printing of figures."""
 
+import os
 import threading
 import time
 from collections.abc import Callable, Sequence
