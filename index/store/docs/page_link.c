@@ -13,6 +13,7 @@ enum { MAX_BYTES = 64 * 1024 };
 struct dictionary {
     atomic_uint references;
     int64_t segment;
+    uint64_t offset; /* tells a segment from one whose id was rolled back */
     struct buffer bytes;
 };
 
@@ -71,12 +72,13 @@ static struct buffer read_at(struct database *database, int descriptor, uint64_t
 static struct dictionary *load_dictionary(struct database *database, int descriptor, int64_t segment,
                                           struct dictionary_place place) {
     struct dictionary *dictionary = database->cached;
-    if (!dictionary || dictionary->segment != segment) {
+    if (!dictionary || dictionary->segment != segment || dictionary->offset != place.offset) {
         dictionary_drop(dictionary);
         database->cached = dictionary = memory_allocate(1, sizeof *dictionary);
         database->drop_cached = drop_cached;
         dictionary->bytes = read_at(database, descriptor, place.offset, place.size);
         dictionary->segment = database_failed(database) ? 0 : segment;
+        dictionary->offset = place.offset;
         dictionary->references = 1;
     }
     dictionary->references++;
