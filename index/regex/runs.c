@@ -85,7 +85,7 @@ struct run_count {
     unsigned following; /* the index of the row after those that were counted */
 };
 
-#define EACH_BYTE 0x0101010101010101
+#define EACH_BYTE UINT64_C(0x0101010101010101)
 
 static inline uint32_t sum_of_bytes(uint64_t bytes) {
     const uint64_t lanes = 0x0001000100010001;
