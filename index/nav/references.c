@@ -370,7 +370,7 @@ static bool find(const struct navigation_request *request, bool everywhere, stru
     struct site site;
     struct search search = {.navigator = &navigator,
                             .found = found,
-                            .aliases = {&navigator, &search.resolution},
+                            .aliases = {.navigator = &navigator, .resolution = &search.resolution},
                             .resolution = resolution_of_request(&navigator, SOUGHT_DEFINITION, &site)};
     search.target = search.resolution.definitions.count && !search.resolution.is_module
                         ? &search.resolution.definitions.items[0]

@@ -182,7 +182,8 @@ static inline struct section section_of(const struct suffixes *suffixes, uint32_
     for (size_t at = start; at < MINIMUM(end, start + 768); at += 64)
         __builtin_prefetch(suffixes->runs + at);
     return (struct section){superblock, suffixes->runs + start,
-                            cursor_over(suffixes->runs + runs, end - runs), row % SECTION_ROWS};
+                            (struct cursor){suffixes->runs + runs, suffixes->runs + end, false},
+                            row % SECTION_ROWS};
 }
 
 static inline uint32_t row_before_section(const struct section *section, uint8_t byte) {

@@ -115,6 +115,10 @@ void analyses_remember(struct database *database, const char *path, int64_t hash
     buffer_release(&names);
 }
 
+void analyses_clear(struct database *database) {
+    database_run(database, "DELETE FROM analyses", "");
+}
+
 remembered_list analyses_recall(struct database *database, const char *path, struct macro_state macros) {
     remembered_list list = {0};
     for (sqlite3_stmt *rows = database_query(

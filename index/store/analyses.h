@@ -26,6 +26,9 @@ struct macro_state {
  * for `macros`. Needs a write transaction. */
 void analyses_remember(struct database *database, const char *path, int64_t hash, struct macro_state macros);
 
+/* Empties the table. Needs a write transaction. */
+void analyses_clear(struct database *database);
+
 struct remembered {
     int64_t hash; /* of the text */
     char *language;

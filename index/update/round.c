@@ -5,6 +5,7 @@
 #include "index/base/os/path.h"
 #include "index/settings/settings.h"
 #include "index/source/fetch/fetch.h"
+#include "index/store/analyses.h"
 #include "index/store/db/meta.h"
 #include "index/store/db/segment_files.h"
 #include "index/store/symbols/segments.h"
@@ -283,6 +284,12 @@ static bool has_tracking_changed(const struct round *round) {
     return matters;
 }
 
+static bool clear_analyses(struct database *database, struct error *error) {
+    database_begin(database, DATABASE_WRITE);
+    analyses_clear(database);
+    return database_end(database, error);
+}
+
 static bool run_stages(struct round *round, struct pending_work *pending_work, struct error *error) {
     struct indexer *indexer = round->indexer;
     struct writer *writer = &indexer->writer;
@@ -301,7 +308,8 @@ static bool run_stages(struct round *round, struct pending_work *pending_work, s
     if (writer->next && indexer->next_is_seeded && !writer_finish_rebuild(writer, error))
         return false;
     round->update.database = writer->next ? writer->next : writer->live;
-    if (!update_imports(&round->update, error) ||
+    if ((pending_work->optimize && !clear_analyses(round->update.database, error)) ||
+        !update_imports(&round->update, error) ||
         !update_terms_and_regex(&round->update, pending_work->optimize, error) ||
         !update_importance(&round->update, pending_work->optimize ? IMPORTANCE_NOW : IMPORTANCE_IF_DUE,
                            error) ||

@@ -59,7 +59,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     for (size_t i = 0; i < 2 * COUNT_OF(tokens); i++) {
         postings_extent(&postings, tokens[i / 2], i % 2);
         postings_scan(&postings, tokens[i / 2], i % 2,
-                      &(struct postings_visitor){accepts, take, &positions, NULL});
+                      &(struct postings_visitor){.accepts = accepts, .take = take, .context = &positions});
     }
     assert(size >= 3 || positions.count);
     postings_close(&postings);

@@ -3,6 +3,7 @@
 import math
 import random
 import sqlite3
+from contextlib import closing
 
 import pytest
 
@@ -288,6 +289,12 @@ def index_size(workspace):
     return sum(path.stat().st_size for path in workspace.generation().iterdir() if path.name != "index.db-shm")
 
 
+def remembered_size(workspace):
+    """The bytes that hold the symbols of earlier versions, which have a bound of their own."""
+    with closing(sqlite3.connect(f"file:{workspace.generation()}/index.db?mode=ro", uri=True)) as database:
+        return database.execute("SELECT total(length(symbols)) FROM analyses").fetchone()[0]
+
+
 def churn(workspace, seed):
     chance = random.Random(seed)
     workspace.write({f"{number}.c": "".join(f"int name_{chance.getrandbits(40):x};\n" for _ in range(300))
@@ -311,7 +318,7 @@ def test_the_index_does_not_grow_under_churn(workspace):
 
     def is_compact():
         try:
-            return index_size(workspace) < fresh * 1.2
+            return index_size(workspace) - remembered_size(workspace) < fresh * 1.2
         except FileNotFoundError:
             return False
 
