@@ -1,5 +1,6 @@
 #include "index/engine/engine.h"
 
+#include "index/analyze/ctags/tagger_folder.h"
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/store/db/index_dir.h"
@@ -40,7 +41,7 @@ struct engine *engine_create(const char *index_folder, const char *data_folder,
     if (!engine->index_folder)
         engine->index_folder = string_copy(index_folder);
     char *scratch_folder = path_join(engine->index_folder, "scratch");
-    tagger_sweep(scratch_folder);
+    tagger_folder_sweep(scratch_folder);
     engine->pool = pool_create(scratch_folder, PRIORITY_LOW, error);
     engine->spare_pool = engine->pool ? pool_create(scratch_folder, PRIORITY_LOWER, error) : NULL;
     free(scratch_folder);

@@ -1,11 +1,10 @@
 #include "index/analyze/ctags/tagger.h"
 
+#include "index/analyze/ctags/tagger_folder.h"
 #include "index/base/os/file.h"
 #include "index/base/os/path.h"
 #include "index/base/os/process.h"
 
-#include <errno.h>
-#include <signal.h>
 #include <stdio.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -50,25 +49,9 @@ void tagger_destroy(struct tagger *tagger) {
     free(tagger);
 }
 
-void tagger_sweep(const char *scratch_folder) {
-    string_list names = folder_list(scratch_folder);
-    for (size_t i = 0; i < names.count; i++) {
-        long owner = strtol(names.items[i], NULL, 10);
-        if (owner > 0 && kill((pid_t)owner, 0) != 0 && errno == ESRCH) {
-            char *path = path_join(scratch_folder, names.items[i]);
-            folder_remove(path);
-            free(path);
-        }
-    }
-    string_list_release(&names);
-}
-
 static bool prepare_folder(struct tagger *tagger, struct error *error) {
-    if (!folder_create(tagger->scratch_folder, error))
+    if (!(tagger->folder = tagger_folder_create(tagger->scratch_folder, error)))
         return false;
-    tagger->folder = string_format("%s/%d-XXXXXX", tagger->scratch_folder, (int)getpid());
-    if (!mkdtemp(tagger->folder))
-        return error_set_system(error, "create a folder in", tagger->scratch_folder);
     tagger->contents = memfd_create("tagseek", MFD_CLOEXEC);
     /* Our process id as /proc knows it, which in a container may not be getpid(). */
     char self[32] = "";

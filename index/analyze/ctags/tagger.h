@@ -13,11 +13,9 @@
 
 struct tagger;
 
-/* The child is started by the first tagger_run(). Its folder is made under `scratch_folder`. */
+/* The child is started by the first tagger_run(). For `scratch_folder`, see tagger_folder.h. */
 struct tagger *tagger_create(const char *scratch_folder);
 void tagger_destroy(struct tagger *tagger);
-/* Removes what killed processes left under `scratch_folder`. */
-void tagger_sweep(const char *scratch_folder);
 
 struct tagger_request {
     const char *name;           /* of the tagger, for messages */

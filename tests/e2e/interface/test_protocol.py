@@ -3,9 +3,11 @@
 import io
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -43,6 +45,10 @@ def test_the_lifecycle_and_its_error_codes(workspace):
     assert server.wait_for_exit() == 0
 
 
+def tagger_folders(workspace, pid):
+    return [*(workspace.cache / "scratch").glob(f"{pid}-*"), *Path("/dev/shm").glob(f"tagseek-tagger-{pid}-*")]
+
+
 @pytest.mark.parametrize("end", [
     lambda server: server.notify("exit"),
     lambda server: server.process.stdin.close(),
@@ -55,7 +61,27 @@ def test_ending_without_shutdown_exits_with_1_even_while_ctags_hangs(workspace, 
     end(server)
     server.expected_status = server.wait_for_exit()
     assert server.expected_status == 1
-    assert list((workspace.cache / "scratch").glob("*")) == []
+    assert tagger_folders(workspace, server.process.pid) == []
+
+
+def test_the_folders_of_a_killed_server_are_removed_by_the_next(workspace):
+    server = workspace.start({"a.c": "int x;"})
+    assert [folder.stat().st_mode & 0o777 for folder in tagger_folders(workspace, server.process.pid)][:1] == [0o700]
+    server.process.kill()
+    server.expected_status = server.wait_for_exit()
+    workspace.run("index")
+    assert tagger_folders(workspace, server.process.pid) == []
+
+
+def test_a_tagger_whose_folder_was_deleted_starts_again(workspace):
+    server = workspace.start({f"{number}.c": "int x;" for number in range(20)})
+    folders = tagger_folders(workspace, server.process.pid)
+    assert folders
+    for folder in folders:
+        shutil.rmtree(folder)
+    workspace.write({f"{number}.c": "int written_later;" for number in range(20)})
+    server.sync()
+    assert len(server.symbols("written_later")) == 20
 
 
 def test_it_exits_when_the_editor_dies(workspace):
