@@ -42,8 +42,11 @@ static void *work(void *argument) {
         pthread_mutex_unlock(&pool->mutex);
         job->run(job, &taggers);
         pthread_mutex_lock(&pool->mutex);
+        /* Once it is done, the job may be freed. */
+        bool is_awaited = job->is_awaited;
         job->done = true;
-        pthread_cond_broadcast(&pool->finished);
+        if (is_awaited)
+            pthread_cond_broadcast(&pool->finished);
     }
     pthread_mutex_unlock(&pool->mutex);
     taggers_release(&taggers);
@@ -103,6 +106,7 @@ void pool_submit(struct pool *pool, struct job *job, enum urgency urgency) {
 
 bool pool_wait(struct pool *pool, struct job *job, int64_t deadline) {
     pthread_mutex_lock(&pool->mutex);
+    job->is_awaited = true;
     while (!job->done && condition_wait_until(&pool->finished, &pool->mutex, deadline)) {
     }
     bool done = job->done;
@@ -113,6 +117,7 @@ bool pool_wait(struct pool *pool, struct job *job, int64_t deadline) {
 void pool_withdraw(struct pool *pool, struct job *job) {
     pthread_mutex_lock(&pool->mutex);
     job->cancel = true;
+    job->is_awaited = true;
     if (job->queue) {
         unqueue(job);
         job->done = true;

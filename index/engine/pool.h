@@ -16,6 +16,7 @@ struct job {
     /* Private. */
     TAILQ_ENTRY(job) link;
     struct job_queue *queue;
+    bool is_awaited; /* only then does its end wake anyone */
 };
 
 /* Workers take every interactive job before any bulk job. */

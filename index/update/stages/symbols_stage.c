@@ -11,6 +11,7 @@
 enum {
     WINDOW = 4096, /* how many files may be with the workers: enough to keep them busy through a commit */
     POLL_MILLISECONDS = 10,
+    AWAITED_AT_ONCE = 64,
     MAX_INTERACTIVE_FILES = 256,
     /* The first commit comes soon, for early results. Later ones are rarer, since each makes a segment. */
     FIRST_COMMIT_MILLISECONDS = 100,
@@ -114,20 +115,32 @@ static bool advance_regex(const struct stage_state *state, struct error *error) 
     return database_end(state->update->database, error);
 }
 
+/* Waits for several of the oldest jobs at once: waking for each would cost a good part of a small file's
+ * work. */
+static void await_oldest(const struct stage_state *state) {
+    for (size_t i = MINIMUM(state->oldest + AWAITED_AT_ONCE, state->submitted); i-- > state->oldest;) {
+        if (state->running[i] && !state->running[i]->job.done) {
+            pool_wait(state->update->pool, &state->running[i]->job, clock_now() + POLL_MILLISECONDS);
+            return;
+        }
+    }
+}
+
 static bool run(struct stage_state *state, enum urgency urgency, struct error *error) {
     const struct update *update = state->update;
     size_t total = state->plan.differences.count, committed = 0;
+    /* The workers are idle during the last commit, so one more shortly before keeps it small. */
+    size_t near_end = total > MAX_INTERACTIVE_FILES ? total - total / 8 : 0;
     bool proceeding = true;
     while (proceeding && committed < total) {
         submit(state, urgency);
-        if (state->oldest < state->submitted)
-            pool_wait(update->pool, &state->running[state->oldest]->job, clock_now() + POLL_MILLISECONDS);
+        await_oldest(state);
         /* The count stays short of the total until the last commit is through. */
         proceeding =
             update->proceed(update->context, state->stage, MINIMUM(state->collected, total - 1), total);
         if (!advance_regex(state, error))
             return false;
-        bool due = clock_now() >= state->commit_due;
+        bool due = clock_now() >= state->commit_due || (committed < near_end && state->collected >= near_end);
         collect(state, due);
         /* Do not commit after a cancellation: whoever cancelled is waiting, and a large commit takes
          * seconds. */
@@ -209,11 +222,9 @@ bool update_symbols(const struct update *update, const string_list *scopes, enum
     int64_t began = clock_now();
     bool done = plan_make(&state.plan, update, scopes, error) && prepare_macros(&state, urgency, error);
     if (done) {
-
         /* One edit of a header can bring thousands of files into the plan. */
         done = run_pass(&state, state.plan.differences.count > MAX_INTERACTIVE_FILES ? URGENCY_BULK : urgency,
                         error);
-
         update_log_stage(update, "symbols", state.collected, "files", began);
     }
     done = done && (!state.deferred.count || unpack_deferred(&state, error));
