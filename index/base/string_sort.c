@@ -70,3 +70,7 @@ void string_sort(struct sort_entry *entries, size_t count) {
     if (count)
         sort_from(entries, count, 0, &(uint64_t){1});
 }
+
+void string_sort_by_key(struct sort_entry *entries, size_t count) {
+    sort_keys(entries, count, &(uint64_t){1});
+}

@@ -37,16 +37,26 @@ void *table_get(const struct table *table, const void *key, size_t length) {
     return table->count ? probe(table, key, length, (uint32_t)hash_bytes(key, length))->value : NULL;
 }
 
-struct table_entry *table_claim(struct table *table, const void *key, size_t length) {
+uint32_t table_prefetch(const struct table *table, const void *key, size_t length) {
+    uint32_t hash = (uint32_t)hash_bytes(key, length);
+    if (table->capacity)
+        __builtin_prefetch(&table->entries[hash & (table->capacity - 1)]);
+    return hash;
+}
+
+struct table_entry *table_claim_hashed(struct table *table, const void *key, size_t length, uint32_t hash) {
     if (table->count * 3 >= table->capacity * 2)
         table_reserve(table, table->count);
-    uint32_t hash = (uint32_t)hash_bytes(key, length);
     struct table_entry *entry = probe(table, key, length, hash);
     if (!entry->key) {
         *entry = (struct table_entry){key, NULL, (uint32_t)length, hash};
         table->count++;
     }
     return entry;
+}
+
+struct table_entry *table_claim(struct table *table, const void *key, size_t length) {
+    return table_claim_hashed(table, key, length, (uint32_t)hash_bytes(key, length));
 }
 
 void *table_put(struct table *table, const void *key, size_t length, void *value) {

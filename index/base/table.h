@@ -24,6 +24,10 @@ void *table_get(const struct table *table, const void *key, size_t length);
 /* The entry for `key`, added with a NULL value if it is new. The caller may point `key` at an equal,
  * longer-lived copy. Valid until the table next changes. */
 struct table_entry *table_claim(struct table *table, const void *key, size_t length);
+/* table_claim() in two steps, so that the cache misses of several keys overlap: the first returns the `hash`
+ * for the second. */
+uint32_t table_prefetch(const struct table *table, const void *key, size_t length);
+struct table_entry *table_claim_hashed(struct table *table, const void *key, size_t length, uint32_t hash);
 /* Sets both the key and the value of an entry. Returns the previous value, or NULL. */
 void *table_put(struct table *table, const void *key, size_t length, void *value);
 /* Removes the entry for `key`. Returns its value, or NULL if there was none. */

@@ -8,6 +8,7 @@
  */
 #include "index/regex/suffix_sort.h"
 
+#include "index/base/string_sort.h"
 #include "index/base/table.h"
 #include "index/base/vector.h"
 
@@ -159,36 +160,39 @@ static void sort_names(const int32_t *names, int32_t *rows, int32_t length, int3
     finish(string, rows, name_by_inducing(string, rows));
 }
 
-/* A distinct LMS substring of the bytes. */
-struct substring {
-    uint64_t head; /* the first eight bytes, big-endian, filled up with 0xff */
-    const uint8_t *bytes;
-    int32_t length, number;
-};
-
 /* A substring that another begins with sorts after it, since its last symbol is an S where that has an L. */
 static int compare_substrings(const void *left, const void *right) {
-    const struct substring *a = left, *b = right;
-    int order = a->head != b->head ? ORDER(a->head, b->head)
-                                   : memcmp(a->bytes, b->bytes, (size_t)MINIMUM(a->length, b->length));
+    const struct sort_entry *a = left, *b = right;
+    int order = memcmp(a->text, b->text, MINIMUM(a->length, b->length));
     return order ? order : ORDER(b->length, a->length);
 }
 
+static void sort_substrings(struct sort_entry *list, size_t count) {
+    string_sort_by_key(list, count);
+    for (size_t first = 0, end; first < count; first = end) {
+        for (end = first + 1; end < count && list[end].key == list[first].key;)
+            end++;
+        if (end - first > 1)
+            qsort(list + first, end - first, sizeof *list, compare_substrings);
+    }
+}
+
+/* The distinct LMS substrings of the bytes. Of each, `value` is its number, and `key` its first eight bytes,
+ * big-endian, filled up with 0xff. */
 struct substrings {
-    VECTOR(struct substring) list;
+    VECTOR(struct sort_entry) list;
     int32_t *slots; /* open addressing: a number in `list`, plus one */
     unsigned bits;
 };
 
-static inline int32_t *slot_of(const struct substrings *known, const struct substring *substring) {
-    uint64_t hash = substring->length <= 8 ? substring->head * 0x9e3779b97f4a7c15
-                                           : hash_bytes(substring->bytes, (size_t)substring->length);
+static inline int32_t *slot_of(const struct substrings *known, const struct sort_entry *substring) {
+    uint64_t hash = substring->length <= 8 ? substring->key * 0x9e3779b97f4a7c15
+                                           : hash_bytes(substring->text, substring->length);
     for (size_t index = hash >> (64 - known->bits);; index++) {
         int32_t *slot = &known->slots[index & (((size_t)1 << known->bits) - 1)];
-        const struct substring *found = *slot ? &known->list.items[*slot - 1] : NULL;
-        if (!found ||
-            (found->head == substring->head && found->length == substring->length &&
-             (found->length <= 8 || !memcmp(found->bytes, substring->bytes, (size_t)found->length))))
+        const struct sort_entry *found = *slot ? &known->list.items[*slot - 1] : NULL;
+        if (!found || (found->key == substring->key && found->length == substring->length &&
+                       (found->length <= 8 || !memcmp(found->text, substring->text, found->length))))
             return slot;
     }
 }
@@ -208,24 +212,24 @@ static int32_t name_by_hashing(struct string string, int32_t *rows) {
     for (int32_t i = 0; i < count; i++) {
         if (known.list.count * 3 >= (size_t)1 << known.bits || !known.slots)
             grow(&known);
-        struct substring substring = {0, (const uint8_t *)string.symbols + string.lms[i],
-                                      lms_length(string, i), (int32_t)known.list.count};
+        struct sort_entry substring = {(const char *)string.symbols + string.lms[i],
+                                       (uint32_t)lms_length(string, i), (uint32_t)known.list.count, 0};
         if (string.lms[i] + 8 <= string.length)
-            memcpy(&substring.head, substring.bytes, 8);
+            memcpy(&substring.key, substring.text, 8);
         else
-            memcpy(&substring.head, substring.bytes, (size_t)substring.length);
-        substring.head = be64toh(substring.head) | UINT64_MAX >> 8 >> 8 * (MINIMUM(substring.length, 8) - 1);
+            memcpy(&substring.key, substring.text, substring.length);
+        substring.key = be64toh(substring.key) | UINT64_MAX >> 8 >> 8 * (MINIMUM(substring.length, 8U) - 1);
         int32_t *slot = slot_of(&known, &substring);
         if (!*slot) {
             vector_push(&known.list, substring);
-            *slot = substring.number + 1;
+            *slot = (int32_t)substring.value + 1;
         }
         numbers[i] = *slot - 1;
     }
-    vector_sort(&known.list, compare_substrings);
+    sort_substrings(known.list.items, known.list.count);
     int32_t alphabet = (int32_t)known.list.count, *names = known.slots;
     for (int32_t name = 0; name < alphabet; name++)
-        names[known.list.items[name].number] = name;
+        names[known.list.items[name].value] = name;
     for (int32_t i = 0; i < count; i++)
         numbers[i] = names[numbers[i]];
     vector_release(&known.list);

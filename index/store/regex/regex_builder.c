@@ -75,15 +75,20 @@ static bool add_block(struct lines *lines, struct known_line *line, uint16_t blo
     return true;
 }
 
-static void add_line(struct lines *lines, const char *text, size_t length, uint16_t block) {
-    struct table_entry *entry = table_claim(&lines->known, text, length);
+struct hashed_line {
+    const char *text;
+    uint32_t length, hash;
+};
+
+static void add_line(struct lines *lines, struct hashed_line added, uint16_t block) {
+    struct table_entry *entry = table_claim_hashed(&lines->known, added.text, added.length, added.hash);
     struct known_line *line = entry->value;
     if (line && (line->last_block == block || add_block(lines, line, block)))
         return;
     line = entry->value = line ? line : arena_allocate(&lines->arena, sizeof *line);
     *line = (struct known_line){(uint32_t)lines->ranges.count, block};
     vector_push(&lines->ranges, (struct label_range){(uint32_t)lines->text.length, block});
-    append_squeezed(&lines->text, text, length);
+    append_squeezed(&lines->text, added.text, added.length);
 }
 
 static void gather_lines(struct regex_builder *builder, struct lines *lines) {
@@ -92,17 +97,24 @@ static void gather_lines(struct regex_builder *builder, struct lines *lines) {
     buffer_append_byte(&lines->text, '\n');
     vector_reserve(&lines->ranges, count_line_ends(line, builder->text.length));
     table_reserve(&lines->known, lines->ranges.capacity * 3 / 4);
+    VECTOR(struct hashed_line) in_block = {0};
     for (size_t i = 0; i < builder->blocks.count; i++) {
         struct regex_block *block = &builder->blocks.items[i];
+        in_block.count = 0;
         for (const char *end = line + block->size, *line_end; line < end;
              line = line_end + (line_end < end)) {
             line_end = memchr(line, '\n', (size_t)(end - line));
             line_end = line_end ? line_end : end;
             bool fits = line_end - line <= SUFFIXES_MAX_LINE_LENGTH;
             block->unsorted |= !fits;
-            add_line(lines, line, fits ? (size_t)(line_end - line) : 0, (uint16_t)i);
+            uint32_t length = fits ? (uint32_t)(line_end - line) : 0;
+            vector_push(&in_block,
+                        (struct hashed_line){line, length, table_prefetch(&lines->known, line, length)});
         }
+        for (size_t j = 0; j < in_block.count; j++)
+            add_line(lines, in_block.items[j], (uint16_t)i);
     }
+    vector_release(&in_block);
     table_release(&lines->known);
     arena_release(&lines->arena);
 }

@@ -7,11 +7,11 @@
 #include <assert.h>
 #include <endian.h>
 
-enum { WORD = sizeof(uint64_t), INITIAL_SLOTS = 1024, PREFETCH_DISTANCE = 8 };
+enum { WORD = sizeof(uint64_t), INITIAL_SLOTS = 1024, PREFETCH_DISTANCE = 16, LOOKAHEAD = 64 };
 
 /* A distinct token. Its number is its offset in `terms`, in words. */
 struct term {
-    uint32_t first, last;    /* its oldest and newest posting, as offsets in `postings`; 0 for none */
+    uint32_t posting_count;
     uint32_t file;           /* the latest that had it, counted from 1 */
     uint32_t position, size; /* in that file: the latest position, and the bytes of the list so far */
     uint32_t length;
@@ -21,7 +21,7 @@ struct term {
 
 /* One term in one file. Its position list follows, padded to 4 bytes. */
 struct posting {
-    uint32_t next, file, size;
+    uint32_t term, file, size;
 };
 
 struct slot {
@@ -31,7 +31,7 @@ struct slot {
 struct inverter {
     struct buffer terms, postings;
     struct slot *slots; /* open addressing */
-    size_t slot_count, term_count;
+    size_t slot_count, term_count, posting_count;
     id_list files;
     struct word_counts *words;
     /* Of the current column: each token, as twice its term's number plus 1 if it takes the next position; and
@@ -43,8 +43,7 @@ struct inverter *inverter_create(struct word_counts *words) {
     struct inverter *inverter = memory_allocate(1, sizeof *inverter);
     inverter->slots = memory_allocate(inverter->slot_count = INITIAL_SLOTS, sizeof *inverter->slots);
     inverter->words = words;
-    buffer_append(&inverter->terms, &(uint64_t){0}, WORD);
-    buffer_append(&inverter->postings, &(uint64_t){0}, WORD);
+    buffer_append(&inverter->terms, &(uint64_t){0}, WORD); /* so that no term has the number 0 */
     return inverter;
 }
 
@@ -136,40 +135,62 @@ static inline uint32_t claim_term(struct inverter *inverter, struct token token)
     }
 }
 
+/* Reads up to LOOKAHEAD tokens from `*at`, and prefetches their terms, so that the cache misses overlap. */
+static size_t read_ahead(const struct inverter *inverter, const char **at, const char *end,
+                         struct token *tokens) {
+    size_t count = 0, mask = inverter->slot_count - 1;
+    for (; count < LOOKAHEAD && *at < end; *at += tokens[count++].length + 1) {
+        tokens[count] = read_token(*at + 1);
+        __builtin_prefetch(&inverter->slots[tokens[count].hash & mask]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const struct term *term = term_at(inverter, inverter->slots[tokens[i].hash & mask].term);
+        __builtin_prefetch(term);
+        __builtin_prefetch(term->text);
+    }
+    return count;
+}
+
 /* Fills `tokens` and `present`, and measures each term's position list. */
 static void measure_column(struct inverter *inverter, struct buffer *stream, unsigned column) {
     uint32_t file = (uint32_t)inverter->files.count, position = UINT32_MAX;
     memset(buffer_reserve(stream, WORD), 0, WORD);
     inverter->tokens.count = inverter->present.count = 0;
+    struct token ahead[LOOKAHEAD];
     for (const char *at = stream->data, *end = at + stream->length; at < end;) {
-        bool advances = *at == TOKEN_NEXT;
-        struct token token = read_token(at + 1);
-        uint32_t number = claim_term(inverter, token);
-        struct term *term = term_at(inverter, number);
-        if (term->file != file) {
-            term->file = file;
-            term->position = 0;
-            term->size = column ? 2 : 0;
-            vector_push(&inverter->present, number);
+        for (size_t i = 0, count = read_ahead(inverter, &at, end, ahead); i < count; i++) {
+            bool advances = ahead[i].text[-1] == TOKEN_NEXT;
+            uint32_t number = claim_term(inverter, ahead[i]);
+            struct term *term = term_at(inverter, number);
+            if (term->file != file) {
+                term->file = file;
+                term->position = 0;
+                term->size = column ? 2 : 0;
+                vector_push(&inverter->present, number);
+                __builtin_prefetch(term->word);
+            }
+            position += advances;
+            term->size += (uint32_t)(38 - __builtin_clz(position - term->position + POSITIONS_BIAS)) / 7;
+            term->position = position;
+            vector_push(&inverter->tokens, number * 2 + advances);
         }
-        position += advances;
-        term->size += (uint32_t)(38 - __builtin_clz(position - term->position + POSITIONS_BIAS)) / 7;
-        term->position = position;
-        vector_push(&inverter->tokens, number * 2 + advances);
-        at += token.length + 1;
     }
+}
+
+static inline size_t posting_size(uint32_t positions_size) {
+    return sizeof(struct posting) + ((size_t)positions_size + 3) / 4 * 4;
 }
 
 /* Gives each present term a posting, and makes its `size` the offset of the posting's next position. */
 static void add_postings(struct inverter *inverter, unsigned column, bool deletes) {
+    inverter->posting_count += inverter->present.count;
     for (size_t i = 0; i < inverter->present.count; i++) {
         struct term *term = term_at(inverter, inverter->present.items[i]);
         uint32_t offset = (uint32_t)inverter->postings.length, size = deletes ? 0 : term->size;
-        size_t bytes = sizeof(struct posting) + ((size_t)size + 3) / 4 * 4;
+        size_t bytes = posting_size(size);
         struct posting *posting = (void *)buffer_reserve(&inverter->postings, bytes);
-        *posting = (struct posting){0, term->file, size};
-        *(term->last ? &posting_at(inverter, term->last)->next : &term->first) = offset;
-        term->last = offset;
+        *posting = (struct posting){inverter->present.items[i], term->file, size};
+        term->posting_count++;
         term->position = 0;
         term->size = offset + sizeof *posting;
         if (column && size) {
@@ -211,6 +232,26 @@ void inverter_add(struct inverter *inverter, int64_t file, struct tokens *tokens
     }
 }
 
+/* Returns the offsets of all postings, by term in the order of `sorted`, and then by file: a counting sort.
+ * Each entry's `value` is a term's number before, and the end of the term's offsets after. */
+static uint32_t *order_postings(struct inverter *inverter, struct sort_entry *sorted) {
+    size_t count = inverter->term_count;
+    for (uint32_t i = 0, end = 0; i < count; i++) {
+        __builtin_prefetch(
+            term_at(inverter, sorted[MINIMUM(i + (size_t)PREFETCH_DISTANCE, count - 1)].value));
+        struct term *term = term_at(inverter, sorted[i].value);
+        term->position = end;
+        sorted[i].value = end += term->posting_count;
+    }
+    uint32_t *offsets = memory_resize(NULL, inverter->posting_count, sizeof *offsets);
+    for (uint32_t offset = 0; offset < inverter->postings.length;) {
+        const struct posting *posting = posting_at(inverter, offset);
+        offsets[term_at(inverter, posting->term)->position++] = offset;
+        offset += (uint32_t)posting_size(posting->size);
+    }
+    return offsets;
+}
+
 void inverter_finish(struct inverter *inverter, struct leaves *leaves) {
     free(inverter->slots);
     vector_release(&inverter->tokens);
@@ -219,23 +260,23 @@ void inverter_finish(struct inverter *inverter, struct leaves *leaves) {
     struct sort_entry *sorted = memory_resize(NULL, count, sizeof *sorted);
     for (uint32_t i = 0, number = 1; i < count; i++) {
         const struct term *term = term_at(inverter, number);
-        sorted[i] = (struct sort_entry){(const char *)term->text, term->length, term->first, 0};
+        sorted[i] = (struct sort_entry){(const char *)term->text, term->length, number, 0};
         number += (uint32_t)(term_size(term->length) / WORD);
     }
     string_sort(sorted, count);
-    for (size_t i = 0; i < count; i++) {
-        const struct sort_entry *ahead = &sorted[MINIMUM(i + PREFETCH_DISTANCE, count - 1)];
-        __builtin_prefetch(ahead->text);
-        __builtin_prefetch(posting_at(inverter, ahead->value));
+    uint32_t *offsets = order_postings(inverter, sorted);
+    for (size_t i = 0, next = 0; i < count; i++) {
+        __builtin_prefetch(sorted[MINIMUM(i + PREFETCH_DISTANCE, count - 1)].text);
         leaves_add_term(leaves, sorted[i].text, sorted[i].length);
-        for (uint32_t offset = sorted[i].value; offset;) {
-            const struct posting *posting = posting_at(inverter, offset);
-            offset = posting->next;
-            __builtin_prefetch(posting_at(inverter, offset));
+        for (; next < sorted[i].value; next++) {
+            __builtin_prefetch(posting_at(
+                inverter, offsets[MINIMUM(next + PREFETCH_DISTANCE, inverter->posting_count - 1)]));
+            const struct posting *posting = posting_at(inverter, offsets[next]);
             leaves_add_file(leaves, inverter->files.items[posting->file - 1], (const uint8_t *)(posting + 1),
                             posting->size);
         }
     }
+    free(offsets);
     leaves_finish(leaves);
     free(sorted);
     buffer_release(&inverter->terms);
