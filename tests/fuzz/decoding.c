@@ -13,7 +13,7 @@ static void read_as(const char *language, const struct buffer *text) {
     struct tokens tokens;
     modules_read("a/b", language, text, &symbols, &imports);
     bool is_prose = prose_render(&prose, language, text, &settings);
-    chunk_list chunks = is_prose ? chunks_pack(&prose, &settings) : (chunk_list){0};
+    chunk_list chunks = is_prose ? chunks_pack(&prose) : (chunk_list){0};
     assert(chunks_unpack(&chunks, &stored) && stored.text.length <= prose.text.length);
     assert(utf8_valid_prefix(buffer_text(&prose.text), prose.text.length) == prose.text.length);
     tokens_make(&tokens,

@@ -8,8 +8,8 @@
 /* Moves `*at` on to the next mark that ends a sentence, and returns the offset after that mark and its
  * closing quotes; 0 if there is no such mark. */
 size_t english_sentence_end(const char *text, size_t *at);
-/* Returns the stop words as the keys of a table, for the caller to release. The keys are borrowed from the
- * settings. */
+/* Returns the stop words as both the keys and the values of a table, for the caller to release. They are
+ * borrowed from the settings. */
 struct table english_stop_words(const struct prose_settings *settings);
 /* The other forms, singular and plural, that a folded word could have, for the caller to release. Some may
  * not be real words. */

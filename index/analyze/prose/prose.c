@@ -40,13 +40,14 @@ enum prose_type prose_type_of(const struct prose *prose) {
 void prose_keep_labels(struct prose *from, struct prose *to) {
     assert(!to->text.data && !to->labels.count);
     *to = (struct prose){.labels = from->labels, .length = from->length, .arena = from->arena};
-    *from = (struct prose){from->text, from->pieces, from->gaps, .position = 0};
+    *from = (struct prose){from->text, from->pieces, from->gaps, .chunks = from->chunks};
 }
 
 void prose_release(struct prose *prose) {
     buffer_release(&prose->text);
     vector_release(&prose->pieces);
     vector_release(&prose->gaps);
+    vector_release(&prose->chunks);
     vector_release(&prose->labels);
     arena_release(&prose->arena);
     *prose = (struct prose){0};

@@ -41,6 +41,18 @@ struct label {
     struct span span;                  /* where the file has the text */
 };
 
+/* The place where a chunk starts or ends: an offset in the text, and a token position. */
+struct prose_edge {
+    uint32_t at, position;
+};
+
+/* A chunk: the words from `start` up to `end`. The next chunk may start before that end. */
+struct prose_chunk {
+    struct prose_edge start, end;
+};
+
+enum { PROSE_MAX_CHUNKS = 1 << 20 };
+
 /* A whole document, or some consecutive chunks of one. A zeroed struct is empty. */
 struct prose {
     struct buffer text;
@@ -48,6 +60,7 @@ struct prose {
     VECTOR(struct prose_gap) gaps;
     uint32_t position; /* the token position at the start of the text */
     /* Only prose_render() fills in the fields below; stored chunks do not have them. */
+    VECTOR(struct prose_chunk) chunks;
     VECTOR(struct label) labels;
     uint32_t length; /* in positions, without stop words and gaps */
     struct arena arena;

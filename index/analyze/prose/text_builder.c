@@ -174,7 +174,36 @@ static int compare_bounds(const void *a, const void *b) {
     return ORDER(**(uint32_t *const *)a, **(uint32_t *const *)b);
 }
 
-/* Each bound of a label becomes the position of the first word at or after it. */
+/* Cuts a document into chunks, as its words go by. */
+struct chunker {
+    size_t step, overlap; /* in words */
+    size_t words, next_start, next_end, ended;
+};
+
+static struct chunker chunker_of(const struct text_builder *builder) {
+    const struct prose_settings *settings = builder->settings;
+    /* A word takes at least two bytes. */
+    size_t overlap = (size_t)MINIMUM(settings->chunk_overlap, settings->chunk_size / 2),
+           step = MAXIMUM((size_t)settings->chunk_size - overlap,
+                          builder->prose->text.length / PROSE_MAX_CHUNKS + 1);
+    return (struct chunker){step, overlap, .next_end = step + overlap};
+}
+
+static inline void chunker_add(struct chunker *chunker, struct prose *prose, const struct identifier *word) {
+    struct prose_edge edge = {word->start, word->position};
+    if (chunker->words == chunker->next_start) {
+        vector_push(&prose->chunks,
+                    (struct prose_chunk){.start = chunker->words ? edge : (struct prose_edge){0}});
+        chunker->next_start += chunker->step;
+    }
+    if (chunker->words++ == chunker->next_end) {
+        prose->chunks.items[chunker->ended++].end = edge;
+        chunker->next_end += chunker->step;
+    }
+}
+
+/* Finds the length and the chunks. Each bound of a label becomes the position of the first word at or after
+ * it. */
 static void count_words(struct text_builder *builder) {
     struct prose *prose = builder->prose;
     VECTOR(uint32_t *) bounds = {0};
@@ -184,14 +213,27 @@ static void count_words(struct text_builder *builder) {
     }
     vector_sort(&bounds, compare_bounds);
     struct table stop_words = english_stop_words(builder->settings);
+    /* For each first byte, a bit for each length of a stop word, modulo 32. It spares most words the lookup.
+     */
+    uint32_t stop_lengths[256] = {0};
+    size_t position = 0;
+    for (const char *word; (word = table_next(&stop_words, &position));)
+        stop_lengths[(uint8_t)*word] |= 1U << strcspn(word, " ") % 32;
+    struct chunker chunker = chunker_of(builder);
     struct prose_reader reader;
     size_t next = 0;
     for (prose_reader_init(&reader, prose); prose_reader_next(&reader);) {
         for (; next < bounds.count && *bounds.items[next] <= reader.word.start; next++)
             *bounds.items[next] = reader.word.position;
-        prose->length +=
-            table_get(&stop_words, reader.word.folded, reader.word.length) ? 0 : reader.word.part_count;
+        const struct identifier *word = &reader.word;
+        if (!(stop_lengths[(uint8_t)*word->folded] >> word->length % 32 & 1) ||
+            !table_get(&stop_words, word->folded, word->length))
+            prose->length += word->part_count;
+        chunker_add(&chunker, prose, word);
     }
+    while (chunker.ended < prose->chunks.count)
+        prose->chunks.items[chunker.ended++].end =
+            (struct prose_edge){(uint32_t)prose->text.length, reader.word.position};
     while (next < bounds.count)
         *bounds.items[next++] = reader.word.position;
     table_release(&stop_words);

@@ -8,9 +8,7 @@
 
 #include <assert.h>
 
-struct edge {
-    uint32_t at, position;
-};
+_Static_assert((int)PROSE_MAX_CHUNKS <= (int)PAGE_LIMIT, "a chunk is numbered like a page");
 
 struct packer {
     const struct prose *prose;
@@ -56,32 +54,15 @@ static struct buffer pack(struct packer *packer, uint32_t start, uint32_t own_en
     return packed;
 }
 
-chunk_list chunks_pack(const struct prose *prose, const struct prose_settings *settings) {
-    /* A chunk's number has to stay below PAGE_LIMIT, and a word takes at least two bytes. */
-    size_t overlap = (size_t)MINIMUM(settings->chunk_overlap, settings->chunk_size / 2),
-           step = MAXIMUM((size_t)settings->chunk_size - overlap, prose->text.length / PAGE_LIMIT + 1),
-           count = 0;
-    VECTOR(struct edge) starts = {0}, ends = {0};
-    struct prose_reader reader;
-    vector_push(&starts, (struct edge){0});
-    for (prose_reader_init(&reader, prose); prose_reader_next(&reader); count++) {
-        if (count && count % step == 0)
-            vector_push(&starts, (struct edge){reader.word.start, reader.word.position});
-        if (count >= step + overlap && (count - overlap) % step == 0)
-            vector_push(&ends, (struct edge){reader.word.start, reader.word.position});
-    }
-    struct edge last = {(uint32_t)prose->text.length, reader.word.position};
+chunk_list chunks_pack(const struct prose *prose) {
     struct packer packer = {prose, 0, 0};
     chunk_list chunks = {0};
-    for (size_t i = 0; count && i < starts.count; i++) {
-        struct edge end = i < ends.count ? ends.items[i] : last;
-        vector_push(&chunks,
-                    (struct chunk){starts.items[i].position, end.position,
-                                   pack(&packer, starts.items[i].at,
-                                        i + 1 < starts.count ? starts.items[i + 1].at : last.at, end.at)});
+    for (size_t i = 0; i < prose->chunks.count; i++) {
+        const struct prose_chunk *chunk = &prose->chunks.items[i];
+        uint32_t own_end = i + 1 < prose->chunks.count ? chunk[1].start.at : (uint32_t)prose->text.length;
+        vector_push(&chunks, (struct chunk){chunk->start.position, chunk->end.position,
+                                            pack(&packer, chunk->start.at, own_end, chunk->end.at)});
     }
-    vector_release(&starts);
-    vector_release(&ends);
     return chunks;
 }
 

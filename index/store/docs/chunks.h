@@ -13,8 +13,8 @@ struct chunk {
 
 typedef VECTOR(struct chunk) chunk_list;
 
-/* Cuts a rendered document into chunks, for the caller to release. Needs no database. */
-chunk_list chunks_pack(const struct prose *prose, const struct prose_settings *settings);
+/* Packs the chunks of a rendered document, for the caller to release. Needs no database. */
+chunk_list chunks_pack(const struct prose *prose);
 /* Unpacks consecutive chunks into an empty `prose`. Returns false, leaving it empty, if they are damaged. */
 bool chunks_unpack(const chunk_list *chunks, struct prose *prose);
 void chunks_release(chunk_list *chunks);

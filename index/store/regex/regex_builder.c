@@ -10,6 +10,7 @@
 #include <lz4hc.h>
 
 enum { BLOCK_SIZE = 8192, SAMPLE_SIZE = 256, BYTES_PER_SAMPLE = 18 * 1024, MAX_SAMPLES = 216 };
+enum { MAX_RESERVED_LINES = 300000 };
 
 void regex_builder_add(struct regex_builder *builder, int64_t id, const struct syntax *syntax,
                        const struct buffer *text) {
@@ -96,7 +97,8 @@ static void gather_lines(struct regex_builder *builder, struct lines *lines) {
     buffer_reserve(&lines->text, builder->text.length + builder->files.count + 1);
     buffer_append_byte(&lines->text, '\n');
     vector_reserve(&lines->ranges, count_line_ends(line, builder->text.length));
-    table_reserve(&lines->known, lines->ranges.capacity * 3 / 4);
+    /* A file of data may repeat a few lines millions of times. */
+    table_reserve(&lines->known, MINIMUM(lines->ranges.capacity * 3 / 4, (size_t)MAX_RESERVED_LINES));
     VECTOR(struct hashed_line) in_block = {0};
     for (size_t i = 0; i < builder->blocks.count; i++) {
         struct regex_block *block = &builder->blocks.items[i];

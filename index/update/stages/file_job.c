@@ -54,7 +54,7 @@ static bool analyze(struct file_job *file_job, struct change *change, const stru
     change->vertex = (struct vertex_data){string_copy(analysis.imports.label), exports_hash(&analysis),
                                           imports_pack(&analysis.imports)};
     change->prose_type = prose_type_of(&analysis.prose);
-    change->chunks = change->prose_type ? chunks_pack(&analysis.prose, &settings->prose) : (chunk_list){0};
+    change->chunks = change->prose_type ? chunks_pack(&analysis.prose) : (chunk_list){0};
     prose_keep_labels(&analysis.prose, &change->prose);
     if (!change->is_member) {
         change->used_macros = analysis.used_macros;
