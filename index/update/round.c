@@ -246,9 +246,9 @@ static bool is_fragmented(struct database *database) {
            meta_get(database, META_UNMERGED_BYTES) >= MUCH_UNMERGED_TEXT;
 }
 
-static bool update_terms_and_regex(struct update *update, bool thorough, struct error *error) {
+static bool update_imports_terms_and_regex(struct update *update, bool thorough, struct error *error) {
     update_regex_begin(update);
-    bool done = update_text(update, error) &&
+    bool done = update_imports(update, error) && update_text(update, error) &&
                 (!(thorough || is_fragmented(update->database)) || update_merge(update, thorough, error)) &&
                 update_regex(update, thorough, error) && update_shrink(update, thorough, error);
     regex_pipeline_destroy(update->regex_pipeline);
@@ -309,8 +309,7 @@ static bool run_stages(struct round *round, struct pending_work *pending_work, s
         return false;
     round->update.database = writer->next ? writer->next : writer->live;
     if ((pending_work->optimize && !clear_analyses(round->update.database, error)) ||
-        !update_imports(&round->update, error) ||
-        !update_terms_and_regex(&round->update, pending_work->optimize, error) ||
+        !update_imports_terms_and_regex(&round->update, pending_work->optimize, error) ||
         !update_importance(&round->update, pending_work->optimize ? IMPORTANCE_NOW : IMPORTANCE_IF_DUE,
                            error) ||
         (is_bulk && !update_side_files(&round->update, false, error)) ||

@@ -1,7 +1,7 @@
 /* The imports stage: resolves the imports of stale files, dependencies first, a slice to a transaction. */
 #include "index/graph/order.h"
 #include "index/store/db/meta.h"
-#include "index/update/stages/update.h"
+#include "index/update/stages/regex_pipeline.h"
 
 enum { SLICE_FILES = 2000 };
 
@@ -26,6 +26,7 @@ bool update_imports(const struct update *update, struct error *error) {
     struct graph *graph = graph_create(database);
     while (done && count && settled < total) {
         database_begin(database, DATABASE_WRITE);
+        regex_pipeline_advance(update->regex_pipeline);
         settled += count = settle_slice(graph, database);
         done = database_end(database, error) &&
                (settled >= total || update->proceed(update->context, STAGE_IMPORTS, settled, total) ||
