@@ -5,6 +5,7 @@
 #include "index/analyze/ctags/long_lines.h"
 #include "index/analyze/ctags/patterns.h"
 #include "index/analyze/lang/positions.h"
+#include "index/analyze/macros/constant_header.h"
 #include "index/analyze/macros/expanded_symbols.h"
 #include "index/analyze/macros/preprocess.h"
 #include "index/analyze/tree_sitter.h"
@@ -14,6 +15,7 @@ enum {
     BYTES_PER_TIMEOUT = 4 * 1024 * 1024, /* a text gets the timeout once more for each this many bytes */
     /* A syntax tree takes up to a hundred times the memory of its text, so a larger text goes to ctags. */
     MAX_TREE_SITTER_BYTES = 12 * 1024 * 1024,
+    MIN_CONSTANT_HEADER_BYTES = 16 * 1024,
 };
 
 /* The kinds that ctags rarely gives to anything but a definition, even in broken code. */
@@ -88,6 +90,10 @@ bool tag_with_ctags(struct tagging *tagging, struct error *error) {
 
 bool tag_preprocessed(struct tagging *tagging, struct error *error) {
     const struct buffer *original = tagging->text;
+    if (original->length >= MIN_CONSTANT_HEADER_BYTES &&
+        string_ends_with(tagging->language.ctags_name, ".h") &&
+        constant_header_tag(original, TAGGER_MAX_TAGS, &tagging->symbols))
+        return true;
     struct preprocessed preprocessed;
     preprocess(tagging->language.name, original, &tagging->macros, &preprocessed, &tagging->used_macros);
     if (preprocessed.text.length)

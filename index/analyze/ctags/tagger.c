@@ -10,7 +10,6 @@
 #include <unistd.h>
 
 enum {
-    MAX_TAGS = 2000000,
     /* A child keeps the memory that a file this large made it take, so it is restarted afterwards. */
     RESTART_FILE_SIZE = 1024 * 1024,
     RESTART_FILE_COUNT = 1000, /* ctags also keeps a little memory for every file */
@@ -112,8 +111,9 @@ static enum process_outcome collect(struct tagger *tagger, const struct tagger_r
     free(command);
     int64_t deadline = clock_now() + request->milliseconds;
     for (size_t count = 0; outcome == PROCESS_LINE; count++) {
-        outcome = count > MAX_TAGS ? PROCESS_LATE
-                                   : process_read_line(&tagger->process, deadline, request->cancel, &line);
+        outcome = count > TAGGER_MAX_TAGS
+                      ? PROCESS_LATE
+                      : process_read_line(&tagger->process, deadline, request->cancel, &line);
         if (outcome != PROCESS_LINE || strcmp(line, TAGS_END_OF_FILE) == 0)
             break;
         tag_reader_add(reader, line);
@@ -129,8 +129,8 @@ static bool attempt(struct tagger *tagger, const struct tagger_request *request,
     *outcome = collect(tagger, request, reader);
     if (*outcome == PROCESS_CANCELLED)
         return error_set(error, ERROR_CANCELLED, "cancelled");
-    if (*outcome == PROCESS_LATE && reader->symbols->list.count > MAX_TAGS)
-        return error_set(error, ERROR_INVALID, "has more than %d symbols", MAX_TAGS);
+    if (*outcome == PROCESS_LATE && reader->symbols->list.count > TAGGER_MAX_TAGS)
+        return error_set(error, ERROR_INVALID, "has more than %d symbols", TAGGER_MAX_TAGS);
     if (*outcome == PROCESS_LATE)
         return error_set(error, ERROR_INVALID, "%s timed out on it, after %.1f s", request->name,
                          (double)request->milliseconds / 1000);

@@ -11,6 +11,8 @@
 #include "index/base/os/thread.h"
 #include "index/base/strings.h"
 
+enum { TAGGER_MAX_TAGS = 2000000 }; /* of one text */
+
 struct tagger;
 
 /* The child is started by the first tagger_run(). For `scratch_folder`, see tagger_folder.h. */

@@ -1,5 +1,7 @@
 """C and C++: the names that macros define or hide."""
 
+import random
+
 import pytest
 
 LOCKS = "#define DEFINE_LOCK(name) lock_t name = LOCK_INITIALIZER(name)\n"
@@ -140,3 +142,31 @@ def test_macros_without_end_cost_no_other_symbol(workspace):
         "circle.c": "#define A(x) B(x)\n#define B(x) A(x)\nA(a);\nint after_circle;\n",
         "open.c": "int before_open;\n" + "A(" * 20000})
     assert set(server.names("kind:variable")) == {"after_doubling", "after_circle", "before_open"}
+
+
+CONSTANT_LINES = ["#define N 0x1f", "#define N", "  #  define\tN (1 << 3) /* #define hidden 1 */", "#define N // é",
+                  "/* é */ #define N \"/*\"", "#define /* a */ N -1", "#define $N 'a'", "#define N\r", "#undef N", "",
+                  "/* a\n#define N 1\n*/", "// #define N", "#if 1\n#define N 1\n#else\n#define N 2\n#endif",
+                  "#ifdef A\n#define N 1\n#elif B\n#define N 2\n#endif", "#include <N.h>", "#pragma once"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_header_of_constants_has_the_symbols_of_ctags_without_running_it(workspace, seed):
+    chance = random.Random(seed)
+    text = "".join(chance.choice(CONSTANT_LINES).replace("N", f"REG_{number}") + "\n" for number in range(1000))
+    endings = {"plain.h": "", "code.h": "int last;", "call.h": "#define last(a) a", "long.h": "#define last \\\n1",
+               "off.h": "#if 0\n#define off 1\n#else\n#define last 1\n#endif"}
+    log = workspace.folder / "log"
+    workspace.fake_ctags(on_file=f'echo "$file" >> {log}')
+    workspace.write({path: text + ending for path, ending in endings.items()})
+    symbols = workspace.run_json("symbols", "", "--limit", "0")
+
+    def symbols_of(path):
+        return sorted((each["line"], each["column"], each["name"], each["kind"], each["container"])
+                      for each in symbols if each["path"] == path)
+
+    assert len(symbols_of("plain.h")) > 500
+    for path in ["code.h", "call.h", "long.h", "off.h"]:
+        assert [each for each in symbols_of(path) if each[0] <= text.count("\n")] == symbols_of("plain.h")
+        assert [each[2] for each in symbols_of(path) if each[0] > text.count("\n")] == ["last"]
+    assert len(log.read_text().split()) == 4
