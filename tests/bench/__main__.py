@@ -71,8 +71,9 @@ def measure_part(subject: Subject, whole: Path, step: int, work: Path) -> dict[s
     report.has_targets = False
     print(root.name, flush=True)
     shutil.rmtree(work / f"{root.name}.index", ignore_errors=True)
-    seconds = trees.Tags(work / f"{root.name}.tags").run_ctags(root)
-    client = indexing.measure_first_index(partial(start_server, root, work), root, seconds, [subject.typed], report)
+    tags = trees.Tags(work / f"{root.name}.tags")
+    client = indexing.measure_first_index(partial(start_server, root, work), root, tags, tags.run_ctags(root),
+                                          [subject.typed], report)
     indexing.measure_saving(client, root, whole / subject.saved_file, report)
     client.close()
     return report.figures
@@ -90,14 +91,14 @@ def measure(subject: Subject, work: Path, keeps_index: bool, report: Report) -> 
         shutil.rmtree(index_folder, ignore_errors=True)
         trees.warm(root)
         ctags_seconds = tags.run_ctags(root)
-        report.note("one serial ctags -R", f"{ctags_seconds:.1f} s")
         trees.warm(root)
     names = known_item.names_of(root, tags)
     queries = known_item.keystrokes(names)
     defined = search.sample_defined(tags.names(), tags)
     tags.forget_names()
 
-    client = start() if keeps_index else indexing.measure_first_index(start, root, ctags_seconds, queries[26:], report)
+    client = (start() if keeps_index else
+              indexing.measure_first_index(start, root, tags, ctags_seconds, queries[26:], report))
     client.sync()
     known_item.measure_typing(client, queries, report)
     known_item.measure_recall(client, names, report)

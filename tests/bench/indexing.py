@@ -25,8 +25,10 @@ def stage_of(client: Client) -> str:
     return str(client.request("tagseek/status")["folders"][0]["stage"])
 
 
-def measure_first_index(start: Start, root: Path, ctags_seconds: float, queries: list[str], report: Report) -> Client:
-    """Someone types a key every quarter of a second while the index is built."""
+def measure_first_index(start: Start, root: Path, tags: Tags, ctags_before: float, queries: list[str],
+                        report: Report) -> Client:
+    """Someone types a key every quarter of a second while the index is built. A shared machine's speed drifts, so
+    ctags is timed again afterwards."""
     began = time.perf_counter()
     client = start()
     memory = PeakMemory(client.process.pid)
@@ -43,17 +45,19 @@ def measure_first_index(start: Start, root: Path, ctags_seconds: float, queries:
         time.sleep(0.25)
     status = client.request("tagseek/status")
     report.note("indexed", f"{status['files']} files, {status['symbols']} symbols, {status['skippedCount']} skipped")
-    ratio = symbols_seconds / ctags_seconds
-    report.hold("symbols searchable", f"{symbols_seconds:.1f} s, {ratio:.2f} x ctags",
-                (targets.SYMBOLS_SEARCHABLE, ratio))
-    ratio = seconds / ctags_seconds
-    report.hold("every stage done", f"{seconds:.1f} s, {ratio:.2f} x ctags", (targets.EVERY_STAGE, ratio))
     report.hold("symbol query while indexing", spread(times),
                 (targets.KEYSTROKE_WHILE_INDEXING, percentile(times, 0.99)))
     report.note("CPU time at low priority", f"{background_share(client.process.pid):.1%}")
     report.note("merging, in the background", f"{await_rest(client.process.pid):.0f} s more")
     peak = memory.stop() / MEGABYTE
     report.hold("private memory, peak", f"{peak:.0f} MB", (targets.PEAK_MEMORY, peak))
+    warm(root)
+    ctags_after = tags.run_ctags(root)
+    report.note("one serial ctags -R", f"{ctags_before:.1f} s before, {ctags_after:.1f} s after")
+    for label, target, taken in [("symbols searchable", targets.SYMBOLS_SEARCHABLE, symbols_seconds),
+                                 ("every stage done", targets.EVERY_STAGE, seconds)]:
+        ratio = taken / statistics.mean([ctags_before, ctags_after])
+        report.hold(label, f"{taken:.1f} s, {ratio:.2f} x ctags", (target, ratio))
     size = size_of(Path(status["folders"][0]["index"]))
     source = size_of(root)
     report.hold("index on disk", f"{size / MEGABYTE:.0f} MB, {size / source:.2f} x the source",
