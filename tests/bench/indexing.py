@@ -56,7 +56,7 @@ def measure_first_index(start: Start, root: Path, tags: Tags, ctags_before: floa
     report.note("one serial ctags -R", f"{ctags_before:.1f} s before, {ctags_after:.1f} s after")
     for label, target, taken in [("symbols searchable", targets.SYMBOLS_SEARCHABLE, symbols_seconds),
                                  ("every stage done", targets.EVERY_STAGE, seconds)]:
-        ratio = taken / statistics.mean([ctags_before, ctags_after])
+        ratio = taken / statistics.fmean([ctags_before, ctags_after])
         report.hold(label, f"{taken:.1f} s, {ratio:.2f} x ctags", (target, ratio))
     size = size_of(Path(status["folders"][0]["index"]))
     source = size_of(root)
