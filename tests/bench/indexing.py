@@ -90,7 +90,7 @@ def measure_against_ctags(start: Start, root: Path, work: Path, goals: dict[str,
         shutil.rmtree(index_folder, ignore_errors=True)
         warm(root)
         runs.append((Tags(work / f"{root.name}.tags").run_ctags(root), *time_stages(start)))
-    ctags, symbols, whole = map(statistics.median, zip(*runs))
+    ctags, symbols, whole = (statistics.median(run[column] for run in runs) for column in range(3))
     size = size_of(index_folder)
     report.note("one serial ctags -R", f"{ctags:.1f} s")
     for label, figure, ratio in [("symbols", f"{symbols:.1f} s", symbols / ctags),
