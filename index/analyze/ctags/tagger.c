@@ -13,12 +13,13 @@ enum {
     /* A child keeps the memory that a file this large made it take, so it is restarted afterwards. */
     RESTART_FILE_SIZE = 1024 * 1024,
     RESTART_FILE_COUNT = 1000, /* ctags also keeps a little memory for every file */
+    MAX_LOSSES = 2,            /* of the folder, for one text */
 };
 
 struct tagger {
     char *scratch_folder;
     char *folder, *link; /* NULL until prepared */
-    int contents, files;
+    int folder_lock, contents, files;
     const char *program;
     struct process process;
 };
@@ -26,7 +27,7 @@ struct tagger {
 struct tagger *tagger_create(const char *scratch_folder) {
     struct tagger *tagger = memory_allocate(1, sizeof *tagger);
     tagger->scratch_folder = string_copy(scratch_folder);
-    tagger->contents = -1;
+    tagger->folder_lock = tagger->contents = -1;
     return tagger;
 }
 
@@ -34,11 +35,13 @@ static void stop(struct tagger *tagger) {
     process_stop(&tagger->process);
     if (tagger->folder)
         folder_remove(tagger->folder);
+    if (tagger->folder_lock >= 0)
+        close(tagger->folder_lock);
     if (tagger->contents >= 0)
         close(tagger->contents);
     string_replace(&tagger->folder, NULL);
     string_replace(&tagger->link, NULL);
-    tagger->contents = -1;
+    tagger->folder_lock = tagger->contents = -1;
     tagger->files = 0;
 }
 
@@ -49,7 +52,7 @@ void tagger_destroy(struct tagger *tagger) {
 }
 
 static bool prepare_folder(struct tagger *tagger, struct error *error) {
-    if (!(tagger->folder = tagger_folder_create(tagger->scratch_folder, error)))
+    if (!(tagger->folder = tagger_folder_create(tagger->scratch_folder, &tagger->folder_lock, error)))
         return false;
     tagger->contents = memfd_create("tagseek", MFD_CLOEXEC);
     /* Our process id as /proc knows it, which in a container may not be getpid(). */
@@ -141,10 +144,16 @@ bool tagger_run(struct tagger *tagger, const struct tagger_request *request, str
                 struct error *error) {
     if (tagger->program != request->program)
         stop(tagger);
-    for (;;) {
+    for (int losses = 0;;) {
         bool fresh = !tagger->process.id;
         enum process_outcome outcome;
         bool done = attempt(tagger, request, reader, &outcome, error);
+        /* If something deleted the folder, the child had no input, and said nothing of it. */
+        bool is_lost = (done ? !reader->symbols->list.count : outcome == PROCESS_ENDED) &&
+                       tagger->process.id && lstat(tagger->link, &(struct stat){0}) != 0;
+        if (is_lost)
+            done =
+                error_set(error, ERROR_FAILED, "%s was deleted while %s ran", tagger->folder, request->name);
         if (!done || request->text->length > RESTART_FILE_SIZE || ++tagger->files == RESTART_FILE_COUNT)
             stop(tagger);
         if (done)
@@ -152,7 +161,7 @@ bool tagger_run(struct tagger *tagger, const struct tagger_request *request, str
         symbols_release(reader->symbols);
         *reader = (struct tag_reader){.symbols = reader->symbols};
         /* A used child may have died of something else, so only a fresh one's death is the file's fault. */
-        if (fresh || outcome != PROCESS_ENDED)
+        if (is_lost ? ++losses > MAX_LOSSES : fresh || outcome != PROCESS_ENDED)
             return false;
     }
 }

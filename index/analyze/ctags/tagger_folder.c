@@ -5,7 +5,9 @@
 #include "index/base/strings.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
+#include <sys/file.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
@@ -22,7 +24,7 @@ static char *create_in(const char *parent, const char *prefix) {
     return folder;
 }
 
-char *tagger_folder_create(const char *scratch_folder, struct error *error) {
+static char *create(const char *scratch_folder, struct error *error) {
     struct statvfs memory;
     char *folder =
         statvfs(MEMORY_FOLDER, &memory) == 0 && (uint64_t)memory.f_bavail * memory.f_frsize >= AMPLE_BYTES
@@ -35,6 +37,26 @@ char *tagger_folder_create(const char *scratch_folder, struct error *error) {
     return folder;
 }
 
+char *tagger_folder_create(const char *scratch_folder, int *lock, struct error *error) {
+    char *folder = create(scratch_folder, error);
+    /* On a file system without locks, the process id alone protects the folder. */
+    if (folder && (*lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC)) >= 0)
+        flock(*lock, LOCK_SH | LOCK_NB);
+    return folder;
+}
+
+/* Whether `path` is a folder of this user that no process has locked. */
+static bool is_own_and_unlocked(const char *path) {
+    int folder = open(path, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+    if (folder < 0)
+        return false;
+    struct stat status;
+    bool is_free = fstat(folder, &status) == 0 && status.st_uid == geteuid() &&
+                   (flock(folder, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK);
+    close(folder);
+    return is_free;
+}
+
 static void sweep(const char *parent, const char *prefix) {
     string_list names = folder_list(parent);
     for (size_t i = 0; i < names.count; i++) {
@@ -42,9 +64,7 @@ static void sweep(const char *parent, const char *prefix) {
                          ? strtol(names.items[i] + strlen(prefix), NULL, 10)
                          : 0;
         char *path = path_join(parent, names.items[i]);
-        struct stat status;
-        if (owner > 0 && kill((pid_t)owner, 0) != 0 && errno == ESRCH && lstat(path, &status) == 0 &&
-            S_ISDIR(status.st_mode) && status.st_uid == geteuid())
+        if (owner > 0 && kill((pid_t)owner, 0) != 0 && errno == ESRCH && is_own_and_unlocked(path))
             folder_remove(path);
         free(path);
     }

@@ -5,7 +5,8 @@
 
 #include "index/base/error.h"
 
-/* Returns the path of a new folder, for the caller to free, or NULL. */
-char *tagger_folder_create(const char *scratch_folder, struct error *error);
+/* Returns the path of a new folder, for the caller to free, or NULL. `*lock` gets a descriptor, for the
+ * caller to close, that keeps a sweep away: a process id means nothing in another pid namespace. */
+char *tagger_folder_create(const char *scratch_folder, int *lock, struct error *error);
 /* Removes the folders that this user's killed processes left, in both places. */
 void tagger_folder_sweep(const char *scratch_folder);

@@ -73,6 +73,35 @@ def test_the_folders_of_a_killed_server_are_removed_by_the_next(workspace):
     assert tagger_folders(workspace, server.process.pid) == []
 
 
+def start_and_hold_ctags(workspace):
+    """Returns a server whose ctags has been asked for a file but has not opened it, and a function to let it go on."""
+    asked, key = workspace.folder / "asked", workspace.folder / "key"
+    workspace.fake_ctags(on_file=f"touch {asked}; until [ -e {key} ]; do sleep 0.02; done")
+    server = workspace.start({"a.c": "int late;"}, sync=False, settings={"ctagsTimeout": 600})
+    eventually(asked.exists)
+    return server, key.touch
+
+
+def test_a_file_is_tagged_again_if_the_folder_is_deleted_under_ctags(workspace):
+    server, release = start_and_hold_ctags(workspace)
+    [folder] = tagger_folders(workspace, server.process.pid)
+    shutil.rmtree(folder)
+    release()
+    server.sync()
+    assert len(server.symbols("late")) == 1
+
+
+def test_a_folder_in_use_is_not_swept_though_its_process_id_is_unknown(workspace):
+    server, release = start_and_hold_ctags(workspace)
+    [folder] = tagger_folders(workspace, server.process.pid)
+    foreign = folder.rename(folder.with_name(folder.name.replace(str(server.process.pid), "99999999", 1)))
+    workspace.write({"../other/empty.c": ""})
+    workspace.run("index", "--root", str(workspace.folder / "other"))
+    assert foreign.exists()
+    foreign.rename(folder)
+    release()
+
+
 def test_a_tagger_whose_folder_was_deleted_starts_again(workspace):
     server = workspace.start({f"{number}.c": "int x;" for number in range(20)})
     folders = tagger_folders(workspace, server.process.pid)
