@@ -123,7 +123,8 @@ TEST(segments_are_merged_before_their_ids_run_out) {
         tokens_release(&tokens);
         store(database, inverter);
     }
-    assert_in_range(database_ask(database, "SELECT count(DISTINCT segid) FROM terms_idx", ""), 1, 200);
+    int64_t segments = database_ask(database, "SELECT count(DISTINCT segid) FROM terms_idx", "");
+    assert_true(segments >= 1 && segments <= 200);
     assert_int_equal(database_ask(database, "SELECT count(*) FROM instances", ""), 450);
     word_counts_release(&words);
     database_close(database);

@@ -115,7 +115,7 @@ TEST(sorted_suffixes_are_in_order) {
         }
         suffix_sort(text, sorted, (int32_t)length + 1);
         for (uint32_t row = 0; row <= length; row++) {
-            assert_in_range(sorted[row], 0, length);
+            assert_true((uint32_t)sorted[row] <= length);
             assert_true(!row || strcmp((char *)text + sorted[row - 1], (char *)text + sorted[row]) < 0);
         }
         free(text);
