@@ -15,6 +15,7 @@ enum {
     BYTES_PER_TIMEOUT = 4 * 1024 * 1024, /* a text gets the timeout once more for each this many bytes */
     /* A syntax tree takes up to a hundred times the memory of its text, so a larger text goes to ctags. */
     MAX_TREE_SITTER_BYTES = 12 * 1024 * 1024,
+    /* A smaller header costs ctags too little to be worth a second way of tagging. */
     MIN_CONSTANT_HEADER_BYTES = 16 * 1024,
 };
 

@@ -233,7 +233,8 @@ void inverter_add(struct inverter *inverter, int64_t file, struct tokens *tokens
 }
 
 /* Returns the offsets of all postings, by term in the order of `sorted`, and then by file: a counting sort.
- * Each entry's `value` is a term's number before, and the end of the term's offsets after. */
+ * Each entry's `value` is a term's number before, and the end of the term's offsets after. A term's
+ * `position` becomes the place of its next offset. */
 static uint32_t *order_postings(struct inverter *inverter, struct sort_entry *sorted) {
     size_t count = inverter->term_count;
     for (uint32_t i = 0, end = 0; i < count; i++) {
